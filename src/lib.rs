@@ -1,1 +1,6 @@
-//! purelens
+//! Incremental purity and data-flow analysis.
+
+mod base;
+mod effects;
+mod ir;
+mod lang;

@@ -1,0 +1,173 @@
+//! The salsa database, and the one door through which files enter it.
+
+use std::any::Any;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
+
+use dashmap::DashMap;
+use parking_lot::Mutex;
+use rustc_hash::FxBuildHasher;
+use salsa::{Durability, Setter};
+
+use super::{Contents, File, Language, Project};
+
+#[salsa::db]
+pub(crate) trait Db: salsa::Database {
+    fn project(&self) -> Project;
+
+    /// The file at `path`, read on first use.
+    fn file(&self, path: &Path) -> File;
+
+    /// A file that never changes, so that nothing which reads it is ever revalidated. Without
+    /// `embedded` text it is read on first use.
+    fn fixed_file(&self, path: &Path, embedded: Option<&str>) -> File;
+
+    /// How many threads a whole-project question may use.
+    fn jobs(&self) -> usize;
+
+    /// Another handle to this database, for another thread.
+    fn fork(&self) -> Database;
+
+    /// The changes made since the last call, for the one consumer that keeps state beside salsa.
+    fn take_changes(&self) -> Vec<Change>;
+
+    /// A slot for that consumer's state.
+    fn side_state(&self) -> &OnceLock<Box<dyn Any + Send + Sync>>;
+}
+
+/// Where the text of a file comes from when a query first asks for it.
+pub(crate) trait FileSource: Send + Sync {
+    fn read(&self, path: &Path) -> Contents;
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Change {
+    Text(File),
+    /// A file appeared or vanished, or the [`Project`] changed.
+    Structure,
+}
+
+#[salsa::db]
+#[derive(Clone)]
+pub(crate) struct Database {
+    storage: salsa::Storage<Self>,
+    shared: Arc<Shared>,
+}
+
+struct Shared {
+    source: Arc<dyn FileSource>,
+    files: DashMap<PathBuf, File, FxBuildHasher>,
+    fixed_files: DashMap<PathBuf, File, FxBuildHasher>,
+    project: OnceLock<Project>,
+    jobs: usize,
+    changes: Mutex<Vec<Change>>,
+    side_state: OnceLock<Box<dyn Any + Send + Sync>>,
+}
+
+type EventListener = Box<dyn Fn(salsa::Event) + Send + Sync>;
+
+impl Database {
+    /// A database with an empty project. A `listener` slows every query a little.
+    pub(crate) fn new(source: Arc<dyn FileSource>, jobs: usize, listener: Option<EventListener>) -> Database {
+        let shared = Shared {
+            source,
+            files: DashMap::default(),
+            fixed_files: DashMap::default(),
+            project: OnceLock::new(),
+            jobs,
+            changes: Mutex::default(),
+            side_state: OnceLock::new(),
+        };
+        Database { storage: salsa::Storage::new(listener), shared: Arc::new(shared) }
+    }
+
+    /// The file at `path`, if anything has asked for it yet.
+    pub(crate) fn loaded_file(&self, path: &Path) -> Option<File> {
+        self.shared.files.get(path).map(|file| *file)
+    }
+
+    /// Every file that may change and has been asked for, missing ones included, in no order.
+    pub(crate) fn loaded_files(&self) -> Vec<File> {
+        self.shared.files.iter().map(|file| *file).collect()
+    }
+
+    /// Replaces a file's contents, and tells whether they differed. If so, running queries are
+    /// cancelled, and the call waits until every other handle has been dropped.
+    pub(crate) fn set_contents(&mut self, file: File, contents: Contents) -> bool {
+        if *file.contents(self) == contents {
+            return false;
+        }
+        let exists = contents != Contents::Missing;
+        file.set_contents(self).to(contents);
+        if file.exists(self) == exists {
+            self.note_change(Change::Text(file));
+        } else {
+            file.set_exists(self).to(exists);
+            self.note_change(Change::Structure);
+        }
+        true
+    }
+
+    /// Must follow every write to the [`Project`], and to a file's language.
+    pub(crate) fn note_change(&mut self, change: Change) {
+        let mut changes = self.shared.changes.lock();
+        if !changes.contains(&change) {
+            changes.push(change);
+        }
+    }
+
+    fn new_file(&self, path: &Path, contents: Contents, durability: Durability) -> File {
+        let language = Language::from_path(path).unwrap_or(Language::Rust);
+        let exists = contents != Contents::Missing;
+        File::builder(path.to_owned(), language, contents, exists)
+            .durability(durability)
+            .path_durability(Durability::NEVER_CHANGE)
+            .language_durability(durability.max(Durability::MEDIUM))
+            .exists_durability(durability.max(Durability::MEDIUM))
+            .new(self)
+    }
+}
+
+#[salsa::db]
+impl salsa::Database for Database {}
+
+#[salsa::db]
+impl Db for Database {
+    fn project(&self) -> Project {
+        *self.shared.project.get_or_init(|| {
+            Project::builder(Vec::new(), Vec::new(), Vec::new(), Vec::new(), Vec::new())
+                .durability(Durability::MEDIUM)
+                .new(self)
+        })
+    }
+
+    fn file(&self, path: &Path) -> File {
+        self.loaded_file(path).unwrap_or_else(|| {
+            let entry = self.shared.files.entry(path.to_owned());
+            *entry.or_insert_with(|| self.new_file(path, self.shared.source.read(path), Durability::LOW))
+        })
+    }
+
+    fn fixed_file(&self, path: &Path, embedded: Option<&str>) -> File {
+        *self.shared.fixed_files.entry(path.to_owned()).or_insert_with(|| {
+            let contents = embedded.map_or_else(|| self.shared.source.read(path), |text| Contents::Text(text.into()));
+            self.new_file(path, contents, Durability::NEVER_CHANGE)
+        })
+    }
+
+    fn jobs(&self) -> usize {
+        self.shared.jobs
+    }
+
+    fn fork(&self) -> Database {
+        self.clone()
+    }
+
+    fn take_changes(&self) -> Vec<Change> {
+        std::mem::take(&mut self.shared.changes.lock())
+    }
+
+    fn side_state(&self) -> &OnceLock<Box<dyn Any + Send + Sync>> {
+        &self.shared.side_state
+    }
+}

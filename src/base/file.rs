@@ -1,0 +1,78 @@
+//! Files as inputs. A file that is missing or unreadable is an input like any other.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+/// A language that purelens reads.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Language {
+    /// Rust: every analysis.
+    Rust,
+    /// Python: the per-function analyses.
+    Python,
+    /// TypeScript and TSX: the per-function analyses.
+    TypeScript,
+    /// JavaScript and JSX: the per-function analyses.
+    JavaScript,
+    /// Go: the per-function analyses.
+    Go,
+}
+
+impl Language {
+    /// The language that the file's ending stands for, if any.
+    pub fn from_path(path: &Path) -> Option<Language> {
+        Some(match path.extension()?.to_str()? {
+            "rs" => Language::Rust,
+            "py" | "pyi" | "pyw" => Language::Python,
+            "ts" | "tsx" | "mts" | "cts" => Language::TypeScript,
+            "js" | "jsx" | "mjs" | "cjs" => Language::JavaScript,
+            "go" => Language::Go,
+            _ => return None,
+        })
+    }
+}
+
+/// One path. Get it from [`super::Db::file`], which keeps one `File` for each.
+#[salsa::input(debug)]
+pub(crate) struct File {
+    /// Absolute, without `.` or `..`.
+    #[returns(deref)]
+    pub(crate) path: PathBuf,
+    #[returns(copy)]
+    pub(crate) language: Language,
+    pub(crate) contents: Contents,
+    /// False for [`Contents::Missing`]. Reading this does not depend on the text.
+    #[returns(copy)]
+    pub(crate) exists: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Contents {
+    /// Decoded, without a byte-order mark. Lines end in `\n` or `\r\n`.
+    Text(Arc<str>),
+    Missing,
+    /// Why it cannot be read, and what to do about that.
+    Unreadable(Arc<str>),
+}
+
+impl Contents {
+    /// The text, which is empty if there is none.
+    pub(crate) fn text(&self) -> &str {
+        match self {
+            Contents::Text(text) => text,
+            Contents::Missing | Contents::Unreadable(_) => "",
+        }
+    }
+}
+
+/// A reason why part of a file was not analysed.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct FileDiagnostic {
+    pub(crate) file: File,
+    pub(crate) line: u32,
+    pub(crate) message: String,
+}

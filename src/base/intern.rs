@@ -1,0 +1,104 @@
+//! Process-wide interning, so that names, types and paths are four bytes and compare by identity.
+//!
+//! These values are too many and too small for salsa's interning, which records a dependency for each
+//! read. They are never freed; their number follows the distinct spellings seen, not the edits made.
+
+use std::hash::Hash;
+use std::num::NonZeroU32;
+
+use dashmap::DashMap;
+use rustc_hash::FxBuildHasher;
+
+/// Gives equal values one id. Ids depend on thread timing, so output must never be ordered by them.
+pub(crate) struct Interner<T: ?Sized + 'static> {
+    ids: DashMap<&'static T, NonZeroU32, FxBuildHasher>,
+    values: boxcar::Vec<&'static T>,
+}
+
+impl<T: ?Sized + Eq + Hash + 'static> Interner<T> {
+    pub(crate) fn new() -> Self {
+        Self { ids: DashMap::with_hasher_and_shard_amount(FxBuildHasher, 64), values: boxcar::Vec::new() }
+    }
+
+    pub(crate) fn intern(&self, value: &T, own: impl FnOnce() -> Box<T>) -> NonZeroU32 {
+        if let Some(id) = self.ids.get(value) {
+            return *id;
+        }
+        let owned: &'static T = Box::leak(own());
+        *self.ids.entry(owned).or_insert_with(|| NonZeroU32::MIN.saturating_add(self.values.push(owned) as u32))
+    }
+
+    #[inline]
+    pub(crate) fn get(&self, id: u32) -> &'static T {
+        self.values[id as usize - 1]
+    }
+}
+
+/// Declares a `Copy` handle to an interned slice. The empty slice needs no lookup.
+macro_rules! interned_list {
+    ($(#[$doc:meta])* $name:ident, $item:ty, $table:ident) => {
+        static $table: std::sync::LazyLock<$crate::base::intern::Interner<[$item]>> =
+            std::sync::LazyLock::new($crate::base::intern::Interner::new);
+
+        $(#[$doc])*
+        #[derive(Clone, Copy, PartialEq, Eq, Hash, Default)]
+        pub(crate) struct $name(u32);
+
+        impl $name {
+            pub(crate) const EMPTY: Self = Self(0);
+
+            pub(crate) fn new(items: &[$item]) -> Self {
+                if items.is_empty() { Self::EMPTY } else { Self($table.intern(items, || items.into()).get()) }
+            }
+
+            #[inline]
+            pub(crate) fn as_slice(self) -> &'static [$item] {
+                if self.0 == 0 { &[] } else { $table.get(self.0) }
+            }
+        }
+
+        impl std::ops::Deref for $name {
+            type Target = [$item];
+
+            #[inline]
+            fn deref(&self) -> &[$item] {
+                self.as_slice()
+            }
+        }
+
+        impl FromIterator<$item> for $name {
+            fn from_iter<I: IntoIterator<Item = $item>>(items: I) -> Self {
+                Self::new(&items.into_iter().collect::<smallvec::SmallVec<[$item; 8]>>())
+            }
+        }
+
+        impl std::fmt::Debug for $name {
+            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                self.as_slice().fmt(f)
+            }
+        }
+    };
+}
+
+/// Declares a small typed index into an arena.
+macro_rules! index_type {
+    ($(#[$doc:meta])* $name:ident) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+        pub(crate) struct $name(pub(crate) u32);
+
+        impl $name {
+            #[inline]
+            pub(crate) fn new(index: usize) -> Self {
+                Self(index as u32)
+            }
+
+            #[inline]
+            pub(crate) fn index(self) -> usize {
+                self.0 as usize
+            }
+        }
+    };
+}
+
+pub(crate) use {index_type, interned_list};

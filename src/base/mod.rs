@@ -1,0 +1,22 @@
+//! What every layer shares: the query database, files, crates, names and positions.
+//!
+//! Nothing here knows about disks, Cargo or any language's syntax.
+
+mod crates;
+mod db;
+mod def;
+mod file;
+pub(crate) mod intern;
+pub(crate) mod limits;
+mod parallel;
+mod position;
+mod symbol;
+
+pub(crate) use crates::{CfgFlag, Crate, CrateOrigin, Dependency, Edition, Project};
+pub(crate) use db::{Change, Database, Db, FileSource};
+pub(crate) use def::{Def, DefKind};
+pub use file::Language;
+pub(crate) use file::{Contents, File, FileDiagnostic};
+pub(crate) use parallel::{grow_stack, parallel_map};
+pub(crate) use position::{Location, Pos, SourceMap};
+pub(crate) use symbol::{Symbol, sym};

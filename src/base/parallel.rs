@@ -1,0 +1,52 @@
+//! Running work on several threads, and deep recursion on any thread.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use super::{Database, Db};
+
+const WORKER_STACK_BYTES: usize = 16 << 20;
+
+/// Maps `items` on up to [`Db::jobs`] threads, keeping their order. Never call it inside a query:
+/// what the other threads read would not count as that query's dependencies.
+pub(crate) fn parallel_map<T: Sync, R: Send>(
+    db: &dyn Db,
+    items: &[T],
+    work: impl Fn(&dyn Db, &T) -> R + Sync,
+) -> Vec<R> {
+    let threads = db.jobs().min(items.len());
+    if threads <= 1 {
+        return items.iter().map(|item| work(db, item)).collect();
+    }
+    let batch = (items.len() / (threads * 64)).clamp(1, 32);
+    let next = AtomicUsize::new(0);
+    let drain = |db: &dyn Db| {
+        let mut done = Vec::new();
+        loop {
+            let start = next.fetch_add(batch, Ordering::Relaxed);
+            let Some(rest) = items.get(start..).filter(|rest| !rest.is_empty()) else { return done };
+            done.push((start, rest.iter().take(batch).map(|item| work(db, item)).collect::<Vec<R>>()));
+        }
+    };
+    let mut batches = std::thread::scope(|scope| {
+        // If the system has no more threads to give, this one does their share.
+        let spawn = |fork: Database| {
+            let builder = std::thread::Builder::new().stack_size(WORKER_STACK_BYTES);
+            builder.spawn_scoped(scope, move || drain(&fork)).ok()
+        };
+        let workers: Vec<_> = (1..threads).filter_map(|_| spawn(db.fork())).collect();
+        let mut batches = drain(db);
+        for worker in workers {
+            // Cancellation travels as a panic, and must keep its payload.
+            batches.extend(worker.join().unwrap_or_else(|payload| std::panic::resume_unwind(payload)));
+        }
+        batches
+    });
+    batches.sort_unstable_by_key(|(start, _)| *start);
+    batches.into_iter().flat_map(|(_, results)| results).collect()
+}
+
+/// Wraps each level of a recursion over syntax, so that it is safe on a thread with a small stack.
+#[inline]
+pub(crate) fn grow_stack<R>(work: impl FnOnce() -> R) -> R {
+    stacker::maybe_grow(256 << 10, 4 << 20, work)
+}

@@ -1,0 +1,31 @@
+//! Positions that survive edits elsewhere, and the map that turns them into lines and columns.
+
+/// A token's index, counted from its function's first token. It grows in source order, and comments
+/// and white space do not count, so a graph that holds these stays equal when its function moves.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Pos(pub(crate) u32);
+
+/// Where a token stands. Lines and columns start at 1, and columns and lengths count characters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Location {
+    pub(crate) line: u32,
+    pub(crate) column: u32,
+    pub(crate) length: u32,
+}
+
+/// The location of each [`Pos`] of one function, in the current text of its file.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct SourceMap {
+    pub(crate) tokens: Vec<Location>,
+}
+
+impl SourceMap {
+    pub(crate) fn locate(&self, pos: Pos) -> Location {
+        let token = self.tokens.get(pos.0 as usize).or(self.tokens.last());
+        token.copied().unwrap_or(Location { line: 1, column: 1, length: 0 })
+    }
+
+    pub(crate) fn line(&self, pos: Pos) -> u32 {
+        self.locate(pos).line
+    }
+}

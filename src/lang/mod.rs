@@ -1,0 +1,60 @@
+//! The front ends, behind the few questions that the analyses ask of every language.
+
+pub(crate) mod rust;
+
+use crate::base::{Db, Def, File, FileDiagnostic, Language, Location, SourceMap, Symbol};
+use crate::ir::{Builder, Cfg, Ty};
+
+/// A function with a body, and where it stands in its file's current text.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct FunctionInfo {
+    pub(crate) def: Def,
+    /// Qualified, with the function's own name last.
+    pub(crate) name: Symbol,
+    /// Its name.
+    pub(crate) location: Location,
+    /// The line of its first token, which may be an attribute's or a decorator's.
+    pub(crate) start_line: u32,
+    pub(crate) end_line: u32,
+}
+
+/// Every file that is reported on, in path order: the workspace's Rust modules and the other languages' files.
+pub(crate) fn source_files(db: &dyn Db) -> Vec<File> {
+    let mut files = [rust::source_files(db), db.project().other_files(db)].concat();
+    files.sort_by_key(|file| file.path(db));
+    files
+}
+
+/// The functions written in `file`, nested ones included, in source order.
+pub(crate) fn functions(db: &dyn Db, file: File) -> &[FunctionInfo] {
+    match file.language(db) {
+        Language::Rust => rust::functions(db, file),
+        _ => &[],
+    }
+}
+
+/// Why parts of `file` could not be read, parsed or analysed.
+pub(crate) fn diagnostics(db: &dyn Db, file: File) -> Vec<FileDiagnostic> {
+    match file.language(db) {
+        Language::Rust => rust::diagnostics(db, file),
+        _ => Vec::new(),
+    }
+}
+
+/// The control-flow graph of a function. It is rebuilt only when the function's own tokens change, or
+/// the meaning of a name that it uses.
+#[salsa::tracked]
+pub(crate) fn cfg(db: &dyn Db, function: Def) -> Cfg {
+    match function.file(db).language(db) {
+        Language::Rust => rust::lower(db, function),
+        language => Builder::new(language, Ty::UNKNOWN).finish(),
+    }
+}
+
+/// Where the positions in a function's graph stand now. Ask only when showing a result.
+pub(crate) fn source_map(db: &dyn Db, function: Def) -> SourceMap {
+    match function.file(db).language(db) {
+        Language::Rust => rust::source_map(db, function),
+        _ => SourceMap::default(),
+    }
+}
