@@ -1,0 +1,25 @@
+//! The `Error` trait and boxed errors.
+use crate::borrow::Cow;
+use crate::fmt::{Debug, Display};
+use crate::sync::Arc;
+
+pub trait Error: Debug + Display {
+    #[calls()] fn source(&self) -> Option<&(dyn Error + 'static)>;
+    #[calls()] fn description(&self) -> &str;
+    fn cause(&self) -> Option<&dyn Error>;
+}
+impl<'a, T: Error + ?Sized> Error for &'a T { fn source(&self) -> Option<&(dyn Error + 'static)>; }
+impl<T: Error> Error for Box<T> { fn source(&self) -> Option<&(dyn Error + 'static)>; }
+impl<T: Error + ?Sized> Error for Arc<T> { fn source(&self) -> Option<&(dyn Error + 'static)>; }
+
+// Auto traits hold for every type, so these also serve `dyn Error + Send + Sync`.
+impl dyn Error {
+    #[calls()] pub fn is<T: Error + 'static>(&self) -> bool;
+    #[calls()] pub fn downcast_ref<T: Error + 'static>(&self) -> Option<&T>;
+    #[calls()] #[writes()] pub fn downcast_mut<T: Error + 'static>(&mut self) -> Option<&mut T>;
+    #[calls()] pub fn downcast<T: Error + 'static>(self: Box<Self>) -> Result<Box<T>, Box<dyn Error>>;
+}
+impl<'a, E: Error + 'a> From<E> for Box<dyn Error + 'a> { #[calls()] fn from(err: E) -> Self; }
+impl<'a> From<&str> for Box<dyn Error + 'a> { fn from(err: &str) -> Self; }
+impl<'a> From<String> for Box<dyn Error + 'a> { fn from(err: String) -> Self; }
+impl<'a, 'b> From<Cow<'b, str>> for Box<dyn Error + 'a> { fn from(err: Cow<'b, str>) -> Self; }
