@@ -1,0 +1,5 @@
+//! Default values.
+
+pub trait Default: Sized {
+    fn default() -> Self;
+}
