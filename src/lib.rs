@@ -1,6 +1,7 @@
 //! Incremental purity and data-flow analysis.
 
 mod base;
+mod dataflow;
 mod effects;
 mod ir;
 mod lang;

@@ -7,6 +7,7 @@
 mod builder;
 mod captures;
 mod place;
+pub(crate) mod pretty;
 mod statement;
 mod ty;
 mod visit;

@@ -190,7 +190,29 @@ pub(crate) enum Case {
     Other,
 }
 
+/// One way out of a block.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Edge {
+    Goto,
+    /// A branch whose condition is true, or false.
+    Branch(bool),
+    /// The case of a switch at this index. No earlier case matched.
+    Case(usize),
+    Otherwise,
+    Unwind,
+}
+
 impl Terminator {
+    /// [`Terminator::successors`], each with the way to it.
+    pub(crate) fn edges(&self) -> impl Iterator<Item = (Edge, BlockId)> + '_ {
+        self.successors().enumerate().map(move |(index, target)| match self {
+            Terminator::Branch { .. } => (Edge::Branch(index == 0), target),
+            Terminator::Switch { cases, .. } if index < cases.len() => (Edge::Case(index), target),
+            Terminator::Switch { .. } => (Edge::Otherwise, target),
+            _ => (Edge::Goto, target),
+        })
+    }
+
     /// The blocks that may run next, leaving out the exception edge.
     pub(crate) fn successors(&self) -> impl DoubleEndedIterator<Item = BlockId> + '_ {
         let (cases, first, second): (&[(Case, BlockId)], _, _) = match self {
