@@ -1,7 +1,13 @@
 //! Incremental purity and data-flow analysis.
 
+mod api;
 mod base;
 mod dataflow;
 mod effects;
 mod ir;
 mod lang;
+mod workspace;
+
+pub use api::*;
+pub use base::Language;
+pub use effects::{EffectKind, Level};

@@ -23,6 +23,16 @@ pub(crate) struct Project {
     pub(crate) assumptions: Vec<(String, Vec<String>)>,
 }
 
+/// The fields of a [`Project`], as plain data.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct ProjectData {
+    pub(crate) members: Vec<Crate>,
+    pub(crate) loose_rust_files: Vec<File>,
+    pub(crate) other_files: Vec<File>,
+    pub(crate) loose_cfg: Vec<CfgFlag>,
+    pub(crate) assumptions: Vec<(String, Vec<String>)>,
+}
+
 /// One compilation unit. A change to any field makes it another crate.
 #[salsa::interned(unsafe(no_lifetime), revisions = usize::MAX, debug)]
 pub(crate) struct Crate {

@@ -9,7 +9,7 @@ use parking_lot::Mutex;
 use rustc_hash::FxBuildHasher;
 use salsa::{Durability, Setter};
 
-use super::{Contents, File, Language, Project};
+use super::{Contents, File, Language, Project, ProjectData};
 
 #[salsa::db]
 pub(crate) trait Db: salsa::Database {
@@ -108,6 +108,32 @@ impl Database {
         true
     }
 
+    /// Writes the fields that differ. Before any query has read the project, this starts no new revision.
+    pub(crate) fn set_project(&mut self, data: ProjectData) {
+        let project = *self.shared.project.get_or_init(|| self.new_project(data.clone()));
+        macro_rules! update {
+            ($($field:ident $setter:ident),*) => {$(
+                if project.$field(self) != data.$field {
+                    project.$setter(self).to(data.$field);
+                    self.note_change(Change::Structure);
+                }
+            )*};
+        }
+        update!(
+            members set_members,
+            loose_rust_files set_loose_rust_files,
+            other_files set_other_files,
+            loose_cfg set_loose_cfg,
+            assumptions set_assumptions
+        );
+    }
+
+    /// Reads `path` as `language`, whatever its ending. Call it before anything asks for the file.
+    pub(crate) fn declare_language(&self, path: &Path, language: Language) {
+        let file = self.new_file(path, Some(language), self.shared.source.read(path), Durability::LOW);
+        self.shared.files.insert(path.to_owned(), file);
+    }
+
     /// Must follow every write to the [`Project`], and to a file's language.
     pub(crate) fn note_change(&mut self, change: Change) {
         let mut changes = self.shared.changes.lock();
@@ -116,8 +142,14 @@ impl Database {
         }
     }
 
-    fn new_file(&self, path: &Path, contents: Contents, durability: Durability) -> File {
-        let language = Language::from_path(path).unwrap_or(Language::Rust);
+    fn new_project(&self, data: ProjectData) -> Project {
+        Project::builder(data.members, data.loose_rust_files, data.other_files, data.loose_cfg, data.assumptions)
+            .durability(Durability::MEDIUM)
+            .new(self)
+    }
+
+    fn new_file(&self, path: &Path, language: Option<Language>, contents: Contents, durability: Durability) -> File {
+        let language = language.or(Language::from_path(path)).unwrap_or(Language::Rust);
         let exists = contents != Contents::Missing;
         File::builder(path.to_owned(), language, contents, exists)
             .durability(durability)
@@ -134,24 +166,20 @@ impl salsa::Database for Database {}
 #[salsa::db]
 impl Db for Database {
     fn project(&self) -> Project {
-        *self.shared.project.get_or_init(|| {
-            Project::builder(Vec::new(), Vec::new(), Vec::new(), Vec::new(), Vec::new())
-                .durability(Durability::MEDIUM)
-                .new(self)
-        })
+        *self.shared.project.get_or_init(|| self.new_project(ProjectData::default()))
     }
 
     fn file(&self, path: &Path) -> File {
         self.loaded_file(path).unwrap_or_else(|| {
             let entry = self.shared.files.entry(path.to_owned());
-            *entry.or_insert_with(|| self.new_file(path, self.shared.source.read(path), Durability::LOW))
+            *entry.or_insert_with(|| self.new_file(path, None, self.shared.source.read(path), Durability::LOW))
         })
     }
 
     fn fixed_file(&self, path: &Path, embedded: Option<&str>) -> File {
         *self.shared.fixed_files.entry(path.to_owned()).or_insert_with(|| {
             let contents = embedded.map_or_else(|| self.shared.source.read(path), |text| Contents::Text(text.into()));
-            self.new_file(path, contents, Durability::NEVER_CHANGE)
+            self.new_file(path, None, contents, Durability::NEVER_CHANGE)
         })
     }
 

@@ -36,6 +36,18 @@ impl Language {
     }
 }
 
+impl std::fmt::Display for Language {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(match self {
+            Language::Rust => "Rust",
+            Language::Python => "Python",
+            Language::TypeScript => "TypeScript",
+            Language::JavaScript => "JavaScript",
+            Language::Go => "Go",
+        })
+    }
+}
+
 /// One path. Get it from [`super::Db::file`], which keeps one `File` for each.
 #[salsa::input(debug)]
 pub(crate) struct File {

@@ -12,7 +12,7 @@ mod parallel;
 mod position;
 mod symbol;
 
-pub(crate) use crates::{CfgFlag, Crate, CrateOrigin, Dependency, Edition, Project};
+pub(crate) use crates::{CfgFlag, Crate, CrateOrigin, Dependency, Edition, Project, ProjectData};
 pub(crate) use db::{Change, Database, Db, FileSource};
 pub(crate) use def::{Def, DefKind};
 pub use file::Language;

@@ -1,0 +1,18 @@
+//! All that is public: the host, its snapshots, and plain results.
+//!
+//! Each analysis adds its result types and an `impl Snapshot` in a file of its own. Such a method runs
+//! inside `Snapshot::query`, and finds its function with `Snapshot::resolve`.
+
+mod diagnostic;
+mod error;
+mod functions;
+mod host;
+mod options;
+mod snapshot;
+
+pub use diagnostic::Diagnostic;
+pub use error::{Error, Result};
+pub use functions::Function;
+pub use host::Host;
+pub use options::Options;
+pub use snapshot::Snapshot;

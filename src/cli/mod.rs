@@ -1,0 +1,53 @@
+//! The command line: arguments in, text or JSON out.
+//!
+//! A subcommand is a module with an `Args` struct and a `run` function, plus a variant of [`Command`]
+//! and its arm in [`Command::run`].
+
+mod args;
+mod completions;
+mod failure;
+mod output;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+pub(crate) use failure::{Failure, Outcome};
+
+/// Finds which functions are pure, and exactly why the others are not.
+#[derive(Parser)]
+#[command(name = "purelens", version, after_help = EXAMPLES)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+const EXAMPLES: &str = "\
+Examples:
+  purelens purity                   A verdict for every function under this folder
+  purelens explain . Cart::total    Why one function has its verdict
+  purelens watch                    The verdicts that change, after each save
+
+Exit status: 0 done, 1 `check` found something, 2 the command could not do its job.
+PURELENS_LOG=purelens=debug logs each step and its time to stderr.";
+
+#[derive(Subcommand)]
+enum Command {
+    Completions(completions::Args),
+}
+
+impl Command {
+    fn run(self) -> Outcome {
+        match self {
+            Command::Completions(args) => completions::run(args),
+        }
+    }
+}
+
+pub(crate) fn run() -> ExitCode {
+    let command = Cli::parse().command;
+    let outcome = std::panic::catch_unwind(|| command.run()).unwrap_or_else(|_| {
+        Err(purelens::Error::Internal("the command panicked (RUST_BACKTRACE=1 shows where)".into()).into())
+    });
+    outcome.unwrap_or_else(Failure::report)
+}

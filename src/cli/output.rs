@@ -1,0 +1,75 @@
+//! Writing results. Never use `println!`, which panics on a closed pipe.
+
+use std::borrow::Cow;
+use std::io::{self, BufWriter, Write};
+
+use anstyle::{AnsiColor, Style};
+use purelens::Diagnostic;
+use serde::Serialize;
+
+// Written as `{BOLD}text{BOLD:#}`.
+pub(crate) const BOLD: Style = Style::new().bold();
+pub(crate) const DIM: Style = Style::new().dimmed();
+pub(crate) const GREEN: Style = AnsiColor::Green.on_default();
+pub(crate) const CYAN: Style = AnsiColor::Cyan.on_default();
+pub(crate) const YELLOW: Style = AnsiColor::Yellow.on_default();
+pub(crate) const RED: Style = AnsiColor::Red.on_default();
+pub(crate) const WARNING: Style = YELLOW.bold();
+pub(crate) const ERROR: Style = RED.bold();
+
+const BUFFER_BYTES: usize = 64 << 10;
+
+/// Runs `write` on a buffered stdout, which drops styles unless it is a terminal, and flushes it.
+pub(crate) fn print_text(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
+    let mut text = Vec::new();
+    write(&mut text)?;
+    let mut out = anstream::stdout().lock();
+    if out.current_choice() == anstream::ColorChoice::Never {
+        // Stripped up front, the text goes out in one write and not in one for each line.
+        text = anstream::adapter::strip_bytes(&text).into_vec();
+    }
+    out.write_all(&text)?;
+    out.flush()
+}
+
+/// Prints `value` as one flushed line of JSON.
+pub(crate) fn print_json(value: &impl Serialize) -> io::Result<()> {
+    let mut out = BufWriter::with_capacity(BUFFER_BYTES, io::stdout().lock());
+    serde_json::to_writer(&mut out, value)?;
+    out.write_all(b"\n")?;
+    out.flush()
+}
+
+/// Prints the fields of `value` after `"schema": 1`.
+pub(crate) fn print_json_with_schema(value: &impl Serialize) -> io::Result<()> {
+    #[derive(Serialize)]
+    struct Versioned<T> {
+        schema: u32,
+        #[serde(flatten)]
+        value: T,
+    }
+    print_json(&Versioned { schema: 1, value })
+}
+
+/// Prints diagnostics to stderr, for the formats that have no place for them.
+pub(crate) fn print_diagnostics(diagnostics: &[Diagnostic]) {
+    let mut out = anstream::stderr().lock();
+    for Diagnostic { file, line, message, .. } in diagnostics {
+        let _ = writeln!(out, "{WARNING}warning:{WARNING:#} {}:{line}: {}", escape(file), escape(message));
+    }
+}
+
+/// Makes users' text safe for a terminal: characters that steer it, or reorder text, are spelled out.
+pub(crate) fn escape(text: &str) -> Cow<'_, str> {
+    let steers =
+        |c: char| c.is_control() && c != '\t' || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    if !text.contains(steers) {
+        return text.into();
+    }
+    text.chars().map(|c| if steers(c) { c.escape_default().to_string() } else { c.to_string() }).collect()
+}
+
+/// `1 file`, `2 files`.
+pub(crate) fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}

@@ -1,0 +1,112 @@
+//! All reading of files and folders: unsaved text first, then the disk, if there is one.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+use std::{fs, ops};
+
+use parking_lot::RwLock;
+
+use super::decode;
+use crate::base::{Contents, FileSource, limits};
+
+pub(crate) struct Files {
+    on_disk: bool,
+    /// [`Contents::Missing`] here hides a file on the disk.
+    overlays: RwLock<BTreeMap<PathBuf, Contents>>,
+}
+
+impl Files {
+    pub(crate) fn new(on_disk: bool) -> Files {
+        Files { on_disk, overlays: RwLock::default() }
+    }
+
+    pub(crate) fn on_disk(&self) -> bool {
+        self.on_disk
+    }
+
+    /// Makes `path` read as `text`, or as missing, whatever the disk holds.
+    pub(crate) fn set_overlay(&self, path: &Path, text: Option<&str>) {
+        let contents = match text {
+            Some(text) if text.len() > limits::FILE_BYTES => too_large(),
+            Some(text) => decode::from_text(text),
+            None => Contents::Missing,
+        };
+        self.overlays.write().insert(path.to_owned(), contents);
+    }
+
+    pub(crate) fn clear_overlay(&self, path: &Path) {
+        self.overlays.write().remove(path);
+    }
+
+    /// The unsaved files at or under `path`.
+    pub(super) fn overlays_under(&self, path: &Path) -> Vec<PathBuf> {
+        let overlays = self.overlays.read();
+        let from_here = overlays.range::<Path, _>((ops::Bound::Included(path), ops::Bound::Unbounded));
+        let under = from_here.take_while(|(file, _)| file.starts_with(path));
+        under.filter(|(_, contents)| **contents != Contents::Missing).map(|(file, _)| file.clone()).collect()
+    }
+
+    pub(super) fn is_hidden(&self, path: &Path) -> bool {
+        self.overlays.read().get(path) == Some(&Contents::Missing)
+    }
+
+    pub(super) fn is_file(&self, path: &Path) -> bool {
+        match self.overlays.read().get(path) {
+            Some(contents) => *contents != Contents::Missing,
+            None => self.on_disk && fs::metadata(path).is_ok_and(|found| !found.is_dir()),
+        }
+    }
+
+    /// What is directly inside `folder`, in path order.
+    pub(super) fn children(&self, folder: &Path) -> BTreeSet<PathBuf> {
+        let unsaved = self.overlays_under(folder);
+        let mut children: BTreeSet<PathBuf> = unsaved
+            .iter()
+            .filter_map(|file| Some(folder.join(file.strip_prefix(folder).ok()?.iter().next()?)))
+            .collect();
+        if self.on_disk {
+            children.extend(fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path()));
+        }
+        children
+    }
+}
+
+impl FileSource for Files {
+    fn read(&self, path: &Path) -> Contents {
+        if let Some(contents) = self.overlays.read().get(path) {
+            return contents.clone();
+        }
+        if !self.on_disk {
+            return Contents::Missing;
+        }
+        read_from_disk(path).unwrap_or_else(|error| match error.kind() {
+            io::ErrorKind::NotFound | io::ErrorKind::NotADirectory => Contents::Missing,
+            _ => {
+                Contents::Unreadable(format!("cannot read this file: {error}; check its permissions and links").into())
+            }
+        })
+    }
+}
+
+fn read_from_disk(path: &Path) -> io::Result<Contents> {
+    // Opening a pipe would wait for a writer, so look first.
+    let metadata = fs::metadata(path)?;
+    if metadata.is_dir() {
+        return Ok(Contents::Missing);
+    }
+    if !metadata.is_file() {
+        return Ok(Contents::Unreadable("this is a pipe, socket or device; save the code in an ordinary file".into()));
+    }
+    if metadata.len() > limits::FILE_BYTES as u64 {
+        return Ok(too_large());
+    }
+    let mut bytes = Vec::with_capacity(metadata.len() as usize + 1);
+    fs::File::open(path)?.take(limits::FILE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+    Ok(if bytes.len() > limits::FILE_BYTES { too_large() } else { decode::decode(&bytes) })
+}
+
+fn too_large() -> Contents {
+    let mebibytes = limits::FILE_BYTES >> 20;
+    Contents::Unreadable(format!("this file is over the limit of {mebibytes} MiB; split it into smaller files").into())
+}
