@@ -3,6 +3,8 @@
 use crate::error::Error;
 use crate::fmt::{self, Display, Formatter};
 
+pub mod binary_heap;
+
 pub use self::binary_heap::BinaryHeap;
 pub use self::btree_map::BTreeMap;
 pub use self::btree_set::BTreeSet;
@@ -475,49 +477,4 @@ pub mod linked_list {
     }
     pub struct ExtractIf<'a, T, F>(&'a mut T, F);
     impl<'a, T, F: FnMut(&mut T) -> bool> Iterator for ExtractIf<'a, T, F> { type Item = T; fn next(&mut self) -> Option<T>; }
-}
-
-pub mod binary_heap {
-    use crate::iter::FromIterator;
-    use crate::ops::{Deref, DerefMut};
-
-    #[derive(Clone, Debug)] pub struct BinaryHeap<T>(T);
-    elements!(double_ended_iterators [T] BinaryHeap<T>);
-    capacity!([T] BinaryHeap<T>);
-    impl<T> BinaryHeap<T> {
-        pub fn new() -> BinaryHeap<T>;
-        pub fn with_capacity(capacity: usize) -> BinaryHeap<T>;
-        pub fn capacity(&self) -> usize;
-        pub fn peek(&self) -> Option<&T>;
-        pub fn as_slice(&self) -> &[T];
-        pub fn into_vec(self) -> Vec<T>;
-        pub fn reserve_exact(&mut self, additional: usize);
-        pub fn try_reserve_exact(&mut self, additional: usize) -> Result<(), super::TryReserveError>;
-        pub fn drain(&mut self) -> Drain<'_, T>;
-    }
-    impl<T: Ord> BinaryHeap<T> {
-        // Stands for the comparisons that restore the order when the guard is dropped.
-        #[writes()] pub fn peek_mut(&mut self) -> Option<PeekMut<'_, T>>;
-        pub fn push(&mut self, value: T);
-        pub fn pop(&mut self) -> Option<T>;
-        pub fn append(&mut self, other: &mut Self);
-        pub fn into_sorted_vec(self) -> Vec<T>;
-        #[drops(T, F)] pub fn retain<F: FnMut(&T) -> bool>(&mut self, f: F);
-    }
-    impl<T> Default for BinaryHeap<T> { fn default() -> Self; }
-    impl<T: Ord> From<Vec<T>> for BinaryHeap<T> { fn from(items: Vec<T>) -> BinaryHeap<T>; }
-    impl<T: Ord, const N: usize> From<[T; N]> for BinaryHeap<T> { fn from(items: [T; N]) -> BinaryHeap<T>; }
-    impl<T> From<BinaryHeap<T>> for Vec<T> { fn from(heap: BinaryHeap<T>) -> Vec<T>; }
-    impl<T: Ord> FromIterator<T> for BinaryHeap<T> { fn from_iter<I: IntoIterator<Item = T>>(iter: I) -> Self; }
-    impl<T: Ord> Extend<T> for BinaryHeap<T> { fn extend<I: IntoIterator<Item = T>>(&mut self, iter: I); }
-    impl<'a, T: Ord + Copy + 'a> Extend<&'a T> for BinaryHeap<T> { fn extend<I: IntoIterator<Item = &'a T>>(&mut self, iter: I); }
-
-    pub struct PeekMut<'a, T: Ord>(&'a mut T);
-    impl<'a, T: Ord> PeekMut<'a, T> {
-        #[writes(this)] pub fn pop(this: PeekMut<'a, T>) -> T;
-    }
-    impl<'a, T: Ord> Deref for PeekMut<'a, T> { type Target = T; #[calls()] fn deref(&self) -> &T; }
-    impl<'a, T: Ord> DerefMut for PeekMut<'a, T> { #[writes()] fn deref_mut(&mut self) -> &mut T; }
-    pub struct Drain<'a, T>(&'a mut T, T);
-    double_ended_iterators! { ['a, T] Drain<'a, T> => T; }
 }

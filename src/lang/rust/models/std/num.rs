@@ -136,6 +136,28 @@ macro_rules! arithmetic {
     )*};
 }
 arithmetic!(Wrapping Saturating);
+impl<T: Integer> Saturating<T> {
+    pub const MIN: Self;
+    pub const MAX: Self;
+    pub const BITS: u32;
+    pub fn count_ones(self) -> u32;
+    pub fn count_zeros(self) -> u32;
+    pub fn leading_zeros(self) -> u32;
+    pub fn trailing_zeros(self) -> u32;
+    pub fn pow(self, n: u32) -> Self;
+    pub fn rotate_left(self, n: u32) -> Self;
+    pub fn rotate_right(self, n: u32) -> Self;
+    pub fn abs(self) -> Self;
+    pub fn signum(self) -> Self;
+    pub fn swap_bytes(self) -> Self;
+    pub fn to_be(self) -> Self;
+    pub fn to_le(self) -> Self;
+    pub fn from_be(value: Self) -> Self;
+    pub fn from_le(value: Self) -> Self;
+    pub fn is_negative(self) -> bool;
+    pub fn is_positive(self) -> bool;
+    pub fn is_power_of_two(self) -> bool;
+}
 impl<T: Integer> Shl<usize> for Wrapping<T> { type Output = Self; fn shl(self, n: usize) -> Self; }
 impl<T: Integer> Shr<usize> for Wrapping<T> { type Output = Self; fn shr(self, n: usize) -> Self; }
 impl<T: Integer> ShlAssign<usize> for Wrapping<T> { fn shl_assign(&mut self, n: usize); }

@@ -85,6 +85,8 @@ macro_rules! integers {
             pub fn strict_mul(self, rhs: $t) -> $t;
             #[panics] pub fn strict_div(self, rhs: $t) -> $t;
             #[panics] pub fn strict_rem(self, rhs: $t) -> $t;
+            #[panics] pub fn strict_div_euclid(self, rhs: $t) -> $t;
+            #[panics] pub fn strict_rem_euclid(self, rhs: $t) -> $t;
             pub fn strict_neg(self) -> $t;
             pub fn strict_shl(self, n: u32) -> $t;
             pub fn strict_shr(self, n: u32) -> $t;
@@ -122,6 +124,10 @@ macro_rules! by_sign {
             pub fn saturating_neg(self) -> $i;
             pub fn saturating_add_unsigned(self, rhs: $u) -> $i;
             pub fn saturating_sub_unsigned(self, rhs: $u) -> $i;
+            pub fn strict_abs(self) -> $i;
+            pub fn strict_add_unsigned(self, rhs: $u) -> $i;
+            pub fn strict_sub_unsigned(self, rhs: $u) -> $i;
+            pub unsafe fn unchecked_neg(self) -> $i;
             pub fn wrapping_abs(self) -> $i;
             pub fn wrapping_add_unsigned(self, rhs: $u) -> $i;
             pub fn wrapping_sub_unsigned(self, rhs: $u) -> $i;
@@ -144,6 +150,8 @@ macro_rules! by_sign {
             pub fn checked_signed_diff(self, rhs: $u) -> Option<$i>;
             pub fn saturating_add_signed(self, rhs: $i) -> $u;
             pub fn saturating_sub_signed(self, rhs: $i) -> $u;
+            pub fn strict_add_signed(self, rhs: $i) -> $u;
+            pub fn strict_sub_signed(self, rhs: $i) -> $u;
             pub fn wrapping_add_signed(self, rhs: $i) -> $u;
             pub fn wrapping_sub_signed(self, rhs: $i) -> $u;
             pub fn overflowing_add_signed(self, rhs: $i) -> ($u, bool);
