@@ -5,6 +5,7 @@ use crate::cmp::Ordering;
 use crate::error::Error;
 use crate::fmt::{self, Display, Formatter};
 use crate::iter::FusedIterator;
+use crate::mem::MaybeUninit;
 use crate::ops::{Bound, Index, IndexMut, Range, RangeBounds, RangeFrom, RangeFull, RangeInclusive, RangeTo, RangeToInclusive};
 use crate::str::Utf8Chunks;
 
@@ -24,7 +25,7 @@ impl<T> [T] {
     pub fn as_ptr(&self) -> *const T;
     pub fn as_ptr_range(&self) -> Range<*const T>;
     pub fn as_array<const N: usize>(&self) -> Option<&[T; N]>;
-    pub fn element_offset(&self, element: &T) -> Option<usize>;
+    #[panics] pub fn element_offset(&self, element: &T) -> Option<usize>;
     pub fn iter(&self) -> Iter<'_, T>;
     #[panics] pub fn windows(&self, size: usize) -> Windows<'_, T>;
     #[panics] pub fn array_windows<const N: usize>(&self) -> ArrayWindows<'_, T, N>;
@@ -109,12 +110,13 @@ impl<T> [T] {
     #[calls()] #[panics] pub fn copy_from_slice(&mut self, source: &[T]) where T: Copy;
     #[calls(R)] #[panics] pub fn copy_within<R: RangeBounds<usize>>(&mut self, source: R, dest: usize) where T: Copy;
     #[panics] pub fn swap_with_slice(&mut self, other: &mut [T]);
+    // A sort panics only if the order is not total. `Ord` promises that it is; a closure does not.
     pub fn sort(&mut self) where T: Ord;
-    pub fn sort_by<F: FnMut(&T, &T) -> Ordering>(&mut self, compare: F);
+    #[panics] pub fn sort_by<F: FnMut(&T, &T) -> Ordering>(&mut self, compare: F);
     #[drops(K, F)] pub fn sort_by_key<K: Ord, F: FnMut(&T) -> K>(&mut self, f: F);
     #[drops(K, F)] pub fn sort_by_cached_key<K: Ord, F: FnMut(&T) -> K>(&mut self, f: F);
     pub fn sort_unstable(&mut self) where T: Ord;
-    pub fn sort_unstable_by<F: FnMut(&T, &T) -> Ordering>(&mut self, compare: F);
+    #[panics] pub fn sort_unstable_by<F: FnMut(&T, &T) -> Ordering>(&mut self, compare: F);
     #[drops(K, F)] pub fn sort_unstable_by_key<K: Ord, F: FnMut(&T) -> K>(&mut self, f: F);
     #[panics] pub fn select_nth_unstable(&mut self, index: usize) -> (&mut [T], &mut T, &mut [T]) where T: Ord;
     #[panics] pub fn select_nth_unstable_by<F: FnMut(&T, &T) -> Ordering>(&mut self, index: usize, compare: F) -> (&mut [T], &mut T, &mut [T]);
@@ -129,6 +131,13 @@ impl<T> [T] {
 impl<T, const N: usize> [[T; N]] {
     pub fn as_flattened(&self) -> &[T];
     #[writes()] pub fn as_flattened_mut(&mut self) -> &mut [T];
+}
+impl<T> [MaybeUninit<T>] {
+    pub unsafe fn assume_init_ref(&self) -> &[T];
+    #[writes()] pub unsafe fn assume_init_mut(&mut self) -> &mut [T];
+    #[drops(T)] pub unsafe fn assume_init_drop(&mut self);
+    #[panics] pub fn write_clone_of_slice(&mut self, source: &[T]) -> &mut [T] where T: Clone;
+    #[calls()] #[panics] pub fn write_copy_of_slice(&mut self, source: &[T]) -> &mut [T] where T: Copy;
 }
 impl [u8] {
     pub fn is_ascii(&self) -> bool;
