@@ -87,7 +87,7 @@ macro_rules! guards {
     ($($Guard:ident)*) => {$(
         impl<T: ?Sized> Deref for $Guard<'_, T> { type Target = T; fn deref(&self) -> &T; }
         impl<T: ?Sized + Display> Display for $Guard<'_, T> { fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result; }
-        #[doc(hidden)] impl<T: ?Sized> Drop for $Guard<'_, T> { #[writes()] fn drop(&mut self); }
+        impl<T: ?Sized> Drop for $Guard<'_, T> { #[writes()] fn drop(&mut self); }
     )*};
 }
 guards!(Ref RefMut);

@@ -45,7 +45,7 @@ impl File { pub fn options() -> OpenOptions; }
     pub fn try_lock_shared(&self) -> crate::result::Result<(), TryLockError>;
     pub fn unlock(&self) -> Result<()>;
 }
-#[doc(hidden)] impl Drop for File { #[effect(io)] #[writes()] fn drop(&mut self); }
+impl Drop for File { #[effect(io)] #[writes()] fn drop(&mut self); }
 #[derive(Debug)] pub enum TryLockError { Error(io::Error), WouldBlock }
 impl Display for TryLockError { fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result; }
 impl crate::error::Error for TryLockError {}

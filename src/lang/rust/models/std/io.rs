@@ -121,7 +121,7 @@ macro_rules! streams {
         #[derive(Debug)] pub struct $Stream(());
         impl $Stream { #[effect(io)] pub fn lock(&self) -> $Lock<'static>; }
         #[derive(Debug)] pub struct $Lock<'a>(&'a ());
-        #[doc(hidden)] impl Drop for $Lock<'_> { #[writes()] fn drop(&mut self); }
+        impl Drop for $Lock<'_> { #[writes()] fn drop(&mut self); }
     )*};
 }
 streams!(stdin Stdin StdinLock stdout Stdout StdoutLock stderr Stderr StderrLock);
@@ -238,7 +238,7 @@ impl<W: ?Sized + Write> BufWriter<W> {
     #[calls()] pub fn capacity(&self) -> usize;
 }
 impl<W: ?Sized + Write> Drop for BufWriter<W> { fn drop(&mut self); }
-#[doc(hidden)] impl<W: ?Sized + Write> Drop for LineWriter<W> { fn drop(&mut self); }
+impl<W: ?Sized + Write> Drop for LineWriter<W> { fn drop(&mut self); }
 #[derive(Debug)] pub struct IntoInnerError<W>(W, Error);
 impl<W> IntoInnerError<W> {
     pub fn error(&self) -> &Error;

@@ -10,7 +10,7 @@ macro_rules! ends {
     ($($End:ident)*) => {$(
         #[cell] #[shared] pub struct $End<T>(T);
         impl<T> Debug for $End<T> { fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result; }
-        #[doc(hidden)] impl<T> Drop for $End<T> { #[channel(self)] #[writes()] fn drop(&mut self); }
+        impl<T> Drop for $End<T> { #[channel(self)] #[writes()] fn drop(&mut self); }
     )*};
 }
 ends!(Sender SyncSender Receiver);
