@@ -120,6 +120,8 @@ impl Owner {
         let kind = if matches!(sig.safety, Safety::Unsafe(_)) { "unsafe" } else { "call" };
         let call = format_ident!("{kind}_{}", names.len());
         let (output, body) = match output {
+            // It is no ordinary function: it takes only types whose sizes are known to be equal.
+            _ if sig.ident == "transmute" => return TokenStream::new(),
             Type::Never(_) => (quote!(!), quote!(unsafe { #path(#(#names),*) })),
             _ => (quote!((#output,)), quote!(crate::support::#call(#(#names,)* #path))),
         };
@@ -250,8 +252,13 @@ pub fn placeholder_type(item: &DeriveInput) -> TokenStream {
 
 pub fn placeholder_trait(item: &syn::ItemTrait) -> TokenStream {
     let (name, generics, supertraits) = (&item.ident, &item.generics, &item.supertraits);
-    let types = item.items.iter().filter(|it| matches!(it, syn::TraitItem::Type(_)));
-    quote!(pub trait #name #generics: #supertraits { #(#types)* })
+    let members = item.items.iter().filter_map(|member| match member {
+        syn::TraitItem::Type(ty) => Some(quote!(#ty)),
+        syn::TraitItem::Const(constant) => Some(quote!(#constant)),
+        syn::TraitItem::Fn(syn::TraitItemFn { sig, .. }) => Some(quote!(#sig;)),
+        _ => None,
+    });
+    quote!(pub trait #name #generics: #supertraits { #(#members)* })
 }
 
 /// For each generic parameter, a type that mentions it.
@@ -294,7 +301,7 @@ fn with_named_lifetimes(sig: &Signature) -> (Generics, Vec<Type>, Type) {
     };
     let only = (elided.named.len() == 1).then(|| elided.named[0].clone());
     if let Some(lifetime) = of_receiver.or(only) {
-        Elided { fixed: Some(lifetime), ..Elided::fresh("") }.visit_type_mut(&mut output);
+        Elided { fixed: Some(lifetime), ..Elided::fresh("result") }.visit_type_mut(&mut output);
     }
     let mut generics = sig.generics.clone();
     elided.declare_in(&mut generics);
