@@ -453,7 +453,8 @@ pub mod vec_deque {
         #[panics] pub fn drain<R: RangeBounds<usize>>(&mut self, range: R) -> Drain<'_, T>;
         #[drops(T)] pub fn truncate(&mut self, len: usize);
         #[drops(T)] pub fn resize(&mut self, len: usize, value: T) where T: Clone;
-        #[drops(T, F)] pub fn resize_with<F: FnMut() -> T>(&mut self, len: usize, f: F);
+        // The body is there because `drops` cannot name the type of the closure.
+        pub fn resize_with(&mut self, len: usize, mut f: impl FnMut() -> T) { self.truncate(len); self.push_back(f()) }
         #[drops(T, F)] pub fn retain<F: FnMut(&T) -> bool>(&mut self, f: F);
         #[drops(T, F)] pub fn retain_mut<F: FnMut(&mut T) -> bool>(&mut self, f: F);
     }

@@ -33,12 +33,14 @@ impl ParseIntError {
 
 #[derive(Clone, Copy, Debug, Hash, PartialEq, Eq, PartialOrd, Ord)] pub struct NonZero<T: Integer>(T);
 impl<T: Integer> NonZero<T> {
-    pub const MIN: Self;
-    pub const MAX: Self;
-    pub const BITS: u32;
     pub fn new(value: T) -> Option<Self>;
     pub unsafe fn new_unchecked(value: T) -> Self;
     pub fn get(self) -> T;
+}
+#[doc(hidden)] impl<T: Integer> NonZero<T> {
+    pub const MIN: Self;
+    pub const MAX: Self;
+    pub const BITS: u32;
     pub fn count_ones(self) -> NonZero<u32>;
     pub fn leading_zeros(self) -> u32;
     pub fn trailing_zeros(self) -> u32;
@@ -68,7 +70,6 @@ impl<T: Integer> NonZero<T> {
     pub fn is_negative(self) -> bool;
 }
 impl<T: Integer> FromStr for NonZero<T> { type Err = ParseIntError; fn from_str(text: &str) -> Result<Self, ParseIntError>; }
-impl<T: Integer> TryFrom<T> for NonZero<T> { type Error = TryFromIntError; fn try_from(value: T) -> Result<Self, TryFromIntError>; }
 impl<T: Integer> BitOr for NonZero<T> { type Output = Self; fn bitor(self, rhs: Self) -> Self; }
 impl<T: Integer> BitOr<T> for NonZero<T> { type Output = Self; fn bitor(self, rhs: T) -> Self; }
 impl<T: Integer> Neg for NonZero<T> { type Output = Self; fn neg(self) -> Self; }
@@ -88,6 +89,8 @@ macro_rules! by_width {
         }
         impl From<NonZero<$i>> for $i { fn from(value: NonZero<$i>) -> $i; }
         impl From<NonZero<$u>> for $u { fn from(value: NonZero<$u>) -> $u; }
+        impl TryFrom<$i> for NonZero<$i> { type Error = TryFromIntError; fn try_from(value: $i) -> Result<Self, TryFromIntError>; }
+        impl TryFrom<$u> for NonZero<$u> { type Error = TryFromIntError; fn try_from(value: $u) -> Result<Self, TryFromIntError>; }
         impl Div<NonZero<$u>> for $u { type Output = $u; fn div(self, rhs: NonZero<$u>) -> $u; }
         impl Rem<NonZero<$u>> for $u { type Output = $u; fn rem(self, rhs: NonZero<$u>) -> $u; }
     )*};
@@ -113,7 +116,7 @@ macro_rules! operators {
 macro_rules! arithmetic {
     ($($name:ident)*) => {$(
         #[derive(Clone, Copy, Debug, Default, Hash, PartialEq, Eq, PartialOrd, Ord)] pub struct $name<T>(pub T);
-        impl<T: Integer> $name<T> {
+        #[doc(hidden)] impl<T: Integer> $name<T> {
             pub fn reverse_bits(self) -> Self;
         }
         impl<T: Integer> Neg for $name<T> { type Output = Self; fn neg(self) -> Self; }
@@ -136,7 +139,7 @@ macro_rules! arithmetic {
     )*};
 }
 arithmetic!(Wrapping Saturating);
-impl<T: Integer> Saturating<T> {
+#[doc(hidden)] impl<T: Integer> Saturating<T> {
     pub const MIN: Self;
     pub const MAX: Self;
     pub const BITS: u32;

@@ -32,8 +32,8 @@ impl<T: ?Sized> Deref for &T { type Target = T; fn deref(&self) -> &T; }
 impl<T: ?Sized> Deref for &mut T { type Target = T; fn deref(&self) -> &T; }
 impl<T: ?Sized> DerefMut for &mut T { #[writes()] fn deref_mut(&mut self) -> &mut T; }
 
-pub trait Index<Idx: ?Sized> { type Output: ?Sized; fn index(&self, index: Idx) -> &Self::Output; }
-pub trait IndexMut<Idx: ?Sized>: Index<Idx> { #[writes()] fn index_mut(&mut self, index: Idx) -> &mut Self::Output; }
+pub trait Index<Idx: ?Sized> { type Output: ?Sized; fn index(&self, index: Idx) -> &Self::Output where Idx: Sized; }
+pub trait IndexMut<Idx: ?Sized>: Index<Idx> { #[writes()] fn index_mut(&mut self, index: Idx) -> &mut Self::Output where Idx: Sized; }
 
 pub trait Drop { fn drop(&mut self); }
 

@@ -8,8 +8,8 @@ use crate::pin::Pin;
 impl<T> Option<T> {
     pub fn is_some(&self) -> bool;
     pub fn is_none(&self) -> bool;
-    #[drops(F)] pub fn is_some_and<F: FnOnce(T) -> bool>(self, f: F) -> bool;
-    #[drops(F)] pub fn is_none_or<F: FnOnce(T) -> bool>(self, f: F) -> bool;
+    pub fn is_some_and(self, f: impl FnOnce(T) -> bool) -> bool;
+    pub fn is_none_or(self, f: impl FnOnce(T) -> bool) -> bool;
     pub fn as_ref(&self) -> Option<&T>;
     #[writes()] pub fn as_mut(&mut self) -> Option<&mut T>;
     pub fn as_pin_ref<'a>(self: Pin<&'a Self>) -> Option<Pin<&'a T>>;
