@@ -62,7 +62,8 @@ impl<T> [T] {
     pub fn to_vec(&self) -> Vec<T> where T: Clone;
     pub fn into_vec(self: Box<Self>) -> Vec<T>;
     #[calls()] pub fn repeat(&self, n: usize) -> Vec<T> where T: Copy;
-    pub fn concat<Item: ?Sized>(&self) -> <[T] as Concat<Item>>::Output where [T]: Concat<Item>;
+    // Real, but left out of the comparison with std: rustc 1.95 crashes on a call that lacks the unstable bound.
+    #[doc(hidden)] pub fn concat<Item: ?Sized>(&self) -> <[T] as Concat<Item>>::Output where [T]: Concat<Item>;
     pub fn join<Separator>(&self, separator: Separator) -> <[T] as Join<Separator>>::Output where [T]: Join<Separator>;
     pub fn connect<Separator>(&self, separator: Separator) -> <[T] as Join<Separator>>::Output where [T]: Join<Separator>;
 
