@@ -14,7 +14,7 @@ mod visit;
 
 use std::ops::{Index, Range};
 
-pub(crate) use builder::Builder;
+pub(crate) use builder::{Builder, Suspended};
 pub(crate) use place::{Constant, Literal, Operand, Path, Place, Pointer, Projection};
 pub(crate) use statement::*;
 pub(crate) use ty::{Bound, Bounds, FloatTy, IntTy, Mutability, Ty, TyKind, Tys};

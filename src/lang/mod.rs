@@ -1,9 +1,36 @@
 //! The front ends, behind the few questions that the analyses ask of every language.
 
+#[cfg(feature = "python")]
+mod python;
 pub(crate) mod rust;
+#[cfg(any(feature = "python", feature = "typescript", feature = "go"))]
+mod tree;
+
+/// Answers for the other languages in a build that has none of them.
+#[cfg(not(any(feature = "python", feature = "typescript", feature = "go")))]
+mod tree {
+    use super::{Cfg, Db, Def, File, FileDiagnostic, FunctionInfo, SourceMap};
+    use crate::ir::{Builder, Ty};
+
+    pub(super) fn functions(_: &dyn Db, _: File) -> &[FunctionInfo] {
+        &[]
+    }
+
+    pub(super) fn diagnostics(db: &dyn Db, file: File) -> Vec<FileDiagnostic> {
+        vec![FileDiagnostic { file, line: 1, message: super::left_out(file.language(db)) }]
+    }
+
+    pub(super) fn lower(db: &dyn Db, function: Def) -> Cfg {
+        Builder::new(function.file(db).language(db), Ty::UNKNOWN).finish()
+    }
+
+    pub(super) fn source_map(_: &dyn Db, _: Def) -> SourceMap {
+        SourceMap::default()
+    }
+}
 
 use crate::base::{Db, Def, File, FileDiagnostic, Language, Location, SourceMap, Symbol};
-use crate::ir::{Builder, Cfg, Ty};
+use crate::ir::Cfg;
 
 /// A function with a body, and where it stands in its file's current text.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -29,7 +56,7 @@ pub(crate) fn source_files(db: &dyn Db) -> Vec<File> {
 pub(crate) fn functions(db: &dyn Db, file: File) -> &[FunctionInfo] {
     match file.language(db) {
         Language::Rust => rust::functions(db, file),
-        _ => &[],
+        _ => tree::functions(db, file),
     }
 }
 
@@ -37,7 +64,7 @@ pub(crate) fn functions(db: &dyn Db, file: File) -> &[FunctionInfo] {
 pub(crate) fn diagnostics(db: &dyn Db, file: File) -> Vec<FileDiagnostic> {
     match file.language(db) {
         Language::Rust => rust::diagnostics(db, file),
-        _ => Vec::new(),
+        _ => tree::diagnostics(db, file),
     }
 }
 
@@ -47,7 +74,7 @@ pub(crate) fn diagnostics(db: &dyn Db, file: File) -> Vec<FileDiagnostic> {
 pub(crate) fn cfg(db: &dyn Db, function: Def) -> Cfg {
     match function.file(db).language(db) {
         Language::Rust => rust::lower(db, function),
-        language => Builder::new(language, Ty::UNKNOWN).finish(),
+        _ => tree::lower(db, function),
     }
 }
 
@@ -55,6 +82,25 @@ pub(crate) fn cfg(db: &dyn Db, function: Def) -> Cfg {
 pub(crate) fn source_map(db: &dyn Db, function: Def) -> SourceMap {
     match function.file(db).language(db) {
         Language::Rust => rust::source_map(db, function),
-        _ => SourceMap::default(),
+        _ => tree::source_map(db, function),
     }
+}
+
+#[cfg(any(feature = "python", feature = "typescript", feature = "go"))]
+fn front_end(language: Language) -> Option<&'static tree::FrontEnd> {
+    match language {
+        #[cfg(feature = "python")]
+        Language::Python => Some(&python::FRONT_END),
+        _ => None,
+    }
+}
+
+/// The diagnostic for a file whose front end is not part of this build.
+fn left_out(language: Language) -> String {
+    let feature = match language {
+        Language::Python => "python",
+        Language::Go => "go",
+        Language::Rust | Language::TypeScript | Language::JavaScript => "typescript",
+    };
+    format!("this build of purelens cannot read {language:?}; build it with the Cargo feature `{feature}`")
 }

@@ -1,0 +1,177 @@
+//! What the tree-sitter front ends share: parsing, the function table, positions and the tools for lowering.
+//!
+//! [`parse`] runs on every edit of a file. A graph reads only its function's [`Excerpt`] and the meaning of
+//! each module-level name that it uses. Neither holds a position, so other graphs are not rebuilt.
+
+// Each language uses its own part of these tools.
+#![cfg_attr(not(all(feature = "python", feature = "typescript", feature = "go")), allow(dead_code, unused_imports))]
+
+mod expressions;
+#[cfg(test)]
+pub(crate) mod fixture;
+mod grammar;
+mod jumps;
+mod kind;
+mod lines;
+pub(crate) mod literals;
+mod lowering;
+mod outline;
+mod scopes;
+mod syntax;
+
+use rustc_hash::FxHashMap;
+
+pub(crate) use expressions::{Lower, Outcome, binary_operator};
+pub(crate) use grammar::Grammar;
+pub(crate) use jumps::Jump;
+pub(crate) use kind::{Field, Kind};
+pub(crate) use lowering::{Lowering, Value};
+pub(crate) use outline::{Item, Meaning, Names};
+pub(crate) use syntax::{Node, Tree, holds};
+
+use self::lines::Lines;
+use self::outline::Outline;
+use self::syntax::Span;
+use super::FunctionInfo;
+use crate::base::{Contents, Db, Def, File, FileDiagnostic, Language, SourceMap, Symbol, limits};
+use crate::ir::{Builder, Cfg, GapKind, Ty};
+
+/// More syntax errors than this in one file say nothing new.
+const REPORTED_FAULTS: usize = 10;
+
+/// What a language supplies.
+pub(crate) struct FrontEnd {
+    pub(crate) grammar: fn(&std::path::Path, Language) -> &'static Grammar,
+    /// Describes a node that is a function or holds one, given its ancestors with the parent last.
+    pub(crate) item: for<'t> fn(Node<'t>, &[Node<'t>]) -> Option<Item<'t>>,
+    /// The names that a module or a function binds.
+    pub(crate) names: fn(Node<'_>) -> Names,
+    pub(crate) lower: for<'t> fn(Lowering<'t>, Node<'t>) -> Cfg,
+}
+
+#[derive(Debug)]
+pub(crate) struct Parsed {
+    pub(crate) tree: Tree,
+    lines: Lines,
+    outline: Outline,
+}
+
+/// All that a function's graph is made from, apart from the names of the module.
+#[derive(Debug, PartialEq, Eq)]
+struct Excerpt {
+    tree: Tree,
+    is_method: bool,
+    enclosing: FxHashMap<Symbol, Meaning>,
+}
+
+/// The syntax of a file, or why there is none.
+#[salsa::tracked(no_eq)]
+pub(crate) fn parse(db: &dyn Db, file: File) -> Result<Parsed, String> {
+    let language = file.language(db);
+    let front = super::front_end(language).ok_or_else(|| super::left_out(language))?;
+    let text = match file.contents(db) {
+        Contents::Text(text) => text,
+        Contents::Missing => return Err("the file does not exist; check its path".into()),
+        Contents::Unreadable(reason) => return Err(reason.to_string()),
+    };
+    if text.len() > limits::FILE_BYTES {
+        return Err(format!("the file is larger than {} MiB; split it or exclude it", limits::FILE_BYTES >> 20));
+    }
+    let tree = (front.grammar)(file.path(db), language).parse(text.clone());
+    let tree = tree.ok_or("the parser gave up on this file; check its language, or exclude it")?;
+    Ok(Parsed { lines: Lines::new(text), outline: Outline::new(db, file, front, &tree), tree })
+}
+
+#[salsa::tracked(returns(deref))]
+pub(crate) fn functions(db: &dyn Db, file: File) -> Vec<FunctionInfo> {
+    let Ok(parsed) = parse(db, file) else { return Vec::new() };
+    let mut locate = parsed.lines.locator(&parsed.tree.text);
+    let describe = |function: &outline::Function| FunctionInfo {
+        def: function.def,
+        name: function.name,
+        location: locate(parsed.token(parsed.tree.node(function.name_node).pos().0)),
+        start_line: parsed.line(parsed.tree.node(function.whole)),
+        end_line: parsed.lines.line(parsed.token(parsed.tree.node(function.node).last_pos().0).end.saturating_sub(1)),
+    };
+    parsed.outline.functions.iter().map(describe).collect()
+}
+
+pub(crate) fn diagnostics(db: &dyn Db, file: File) -> Vec<FileDiagnostic> {
+    let parsed = match parse(db, file) {
+        Ok(parsed) => parsed,
+        Err(message) => return vec![FileDiagnostic { file, line: 1, message: message.clone() }],
+    };
+    let root = parsed.tree.root();
+    let below = root.walk(|node| node.holds(holds::ERROR | holds::TOO_DEEP));
+    let is_innermost = |node: Node<'_>| !node.all_children().any(|child| child.holds(holds::ERROR));
+    let mut found: Vec<FileDiagnostic> = Vec::new();
+    for node in std::iter::once(root).chain(below) {
+        let (line, message) = if node.is(Kind::TooDeep) {
+            let limit = limits::NESTING;
+            (parsed.line(node), format!("code nested more than {limit} levels deep is not analysed; split it up"))
+        } else if node.holds(holds::ERROR) && is_innermost(node) {
+            // A token that is missing belongs on the line of the one before it.
+            let token = parsed.token(node.pos().0.min(node.last_pos().0));
+            (parsed.lines.line(token.start), "syntax error: the code here is not analysed until it is fixed".into())
+        } else {
+            continue;
+        };
+        if found.last().is_none_or(|last| last.line != line) {
+            found.push(FileDiagnostic { file, line, message });
+        }
+        if found.len() == REPORTED_FAULTS {
+            break;
+        }
+    }
+    found
+}
+
+pub(crate) fn lower(db: &dyn Db, function: Def) -> Cfg {
+    let file = function.file(db);
+    let language = file.language(db);
+    let (Some(front), Some(excerpt)) = (super::front_end(language), excerpt(db, function)) else {
+        return Builder::new(language, Ty::UNKNOWN).finish();
+    };
+    let (mut lowering, root) = (Lowering::new(db, file, excerpt), excerpt.tree.root());
+    if root.holds(holds::TOO_DEEP) {
+        lowering.skip(root, GapKind::Limit, "code that is nested too deeply");
+        return lowering.graph.finish();
+    }
+    (front.lower)(lowering, root)
+}
+
+pub(crate) fn source_map(db: &dyn Db, function: Def) -> SourceMap {
+    let Ok(parsed) = parse(db, function.file(db)) else { return SourceMap::default() };
+    let Some(function) = parsed.outline.function(function) else { return SourceMap::default() };
+    let tokens = &parsed.tree.tokens[parsed.tree.node(function.node).tokens()];
+    SourceMap { tokens: tokens.iter().copied().map(parsed.lines.locator(&parsed.tree.text)).collect() }
+}
+
+#[salsa::tracked]
+fn excerpt(db: &dyn Db, function: Def) -> Option<Excerpt> {
+    let file = function.file(db);
+    let (parsed, front) = (parse(db, file).as_ref().ok()?, super::front_end(file.language(db))?);
+    let function = parsed.outline.function(function)?;
+    Some(Excerpt {
+        tree: parsed.tree.node(function.node).excerpt(),
+        is_method: function.is_method,
+        enclosing: parsed.outline.enclosing_names(function, front, &parsed.tree),
+    })
+}
+
+#[salsa::tracked(returns(copy))]
+fn module_meaning(db: &dyn Db, file: File, name: Symbol) -> Option<Meaning> {
+    let (parsed, front) = (parse(db, file).as_ref().ok()?, super::front_end(file.language(db))?);
+    parsed.outline.module_names(front, &parsed.tree).get(name)
+}
+
+impl Parsed {
+    fn token(&self, index: u32) -> Span {
+        let tokens = &self.tree.tokens;
+        tokens.get(index as usize).or(tokens.last()).copied().unwrap_or(Span { start: 0, end: 0 })
+    }
+
+    fn line(&self, node: Node<'_>) -> u32 {
+        self.lines.line(self.token(node.pos().0).start)
+    }
+}
