@@ -10,4 +10,5 @@ mod workspace;
 
 pub use api::*;
 pub use base::Language;
+pub use dataflow::TaintSource;
 pub use effects::{EffectKind, Level};

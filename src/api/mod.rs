@@ -3,6 +3,8 @@
 //! Each analysis adds its result types and an `impl Snapshot` in a file of its own. Such a method runs
 //! inside `Snapshot::query`, and finds its function with `Snapshot::resolve`.
 
+mod cfg;
+mod dataflow;
 mod diagnostic;
 mod error;
 mod functions;
@@ -10,6 +12,10 @@ mod host;
 mod options;
 mod snapshot;
 
+pub use cfg::{Block, BlockStatement, ControlFlowGraph, Edge, EdgeKind, GraphBody, ReachingDefinition};
+pub use dataflow::{
+    Capture, CaptureMode, Closure, DataFlow, DataFlowReport, DeadStore, Definition, Taint, TaintedVariable,
+};
 pub use diagnostic::Diagnostic;
 pub use error::{Error, Result};
 pub use functions::Function;

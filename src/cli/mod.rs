@@ -4,7 +4,9 @@
 //! and its arm in [`Command::run`].
 
 mod args;
+mod cfg;
 mod completions;
+mod dataflow;
 mod failure;
 mod output;
 
@@ -33,12 +35,16 @@ PURELENS_LOG=purelens=debug logs each step and its time to stderr.";
 
 #[derive(Subcommand)]
 enum Command {
+    Dataflow(dataflow::Args),
+    Cfg(cfg::Args),
     Completions(completions::Args),
 }
 
 impl Command {
     fn run(self) -> Outcome {
         match self {
+            Command::Dataflow(args) => dataflow::run(args),
+            Command::Cfg(args) => cfg::run(args),
             Command::Completions(args) => completions::run(args),
         }
     }

@@ -2,7 +2,27 @@
 //!
 //! Nothing here knows about syntax trees or about other functions.
 
+mod aliases;
+mod bits;
+mod calls;
+mod control;
+mod escape;
+mod exposure;
+mod first_stores;
+pub(crate) mod liveness;
 mod order;
+pub(crate) mod reaching;
+mod runs;
+mod slots;
 pub(crate) mod solver;
+mod steps;
+mod taint;
 
+pub(crate) use bits::Bits;
+pub(crate) use calls::{CallEffect, CallEffects};
+pub(crate) use escape::{Escape, Mutations};
+pub(crate) use liveness::Liveness;
 pub(crate) use order::Order;
+pub(crate) use slots::{Slot, Slots};
+pub(crate) use taint::Taint;
+pub use taint::TaintSource;

@@ -1,0 +1,63 @@
+//! Tells a variable's first assignment, which is no mutation, from a reassignment.
+
+use super::Bits;
+use super::liveness::stored_variable;
+use super::solver::{Analysis, Direction, solve};
+use crate::base::Language;
+use crate::ir::{BlockId, BodyId, Cfg, LocalKind, Statement, StatementId, Store};
+
+/// The assignments that no other store to their variable comes before, as a set of statements.
+pub(super) fn first_stores(cfg: &Cfg) -> Bits {
+    let stores = || cfg.statements.iter().filter_map(|statement| stored_variable(cfg, statement));
+    // A declaration with a value comes before every assignment, except where scopes are whole functions.
+    let has_value = |store: Store| matches!(store, Store::Declare | Store::Bind) && cfg.language == Language::Rust;
+    let declared: Bits = stores().filter(|(_, store)| has_value(*store)).map(|(dest, _)| dest.local.index()).collect();
+    let mut first = Bits::default();
+    if !stores().any(|(dest, store)| {
+        store == Store::Assign && cfg[dest.local].kind == LocalKind::Variable && !declared.contains(dest.local.index())
+    }) {
+        return first;
+    }
+    let analysis = MaybeAssigned(cfg);
+    for body in cfg.body_ids() {
+        let solution = solve(cfg, body, &analysis);
+        for &block in solution.order().blocks() {
+            solution.replay(cfg, &analysis, block, |assigned, id, statement| {
+                if let Some((dest, Store::Assign)) = stored_variable(cfg, statement)
+                    && (cfg[dest.local].kind, cfg[dest.local].body) == (LocalKind::Variable, body)
+                    && !assigned.contains(dest.local.index())
+                {
+                    first.insert(id.index());
+                }
+            });
+        }
+    }
+    first
+}
+
+struct MaybeAssigned<'a>(&'a Cfg);
+
+impl Analysis for MaybeAssigned<'_> {
+    type State = Bits;
+
+    const DIRECTION: Direction = Direction::Forward;
+
+    fn initial(&self, _body: BodyId) -> Bits {
+        Bits::default()
+    }
+
+    fn join(&self, assigned: &mut Bits, other: &Bits) -> bool {
+        assigned.union(other)
+    }
+
+    /// A loop's next round does not count: the variable is declared anew, or used as if it were.
+    fn widen(&self, _assigned: &mut Bits, _other: &Bits, _head: BlockId, _round: usize) -> bool {
+        false
+    }
+
+    fn statement(&self, assigned: &mut Bits, _id: StatementId, statement: &Statement) {
+        if let Some((dest, _)) = stored_variable(self.0, statement).filter(|(_, store)| *store != Store::Hidden) {
+            assigned.insert(dest.local.index());
+        }
+    }
+}

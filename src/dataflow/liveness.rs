@@ -1,0 +1,194 @@
+//! Which variables may still be read, and the stores that nothing reads.
+
+use rustc_hash::FxHashMap;
+
+use super::Bits;
+use super::exposure::Exposure;
+use super::solver::{Analysis, Direction, solve};
+use crate::base::{Db, Def, Language, Pos};
+use crate::ir::*;
+use crate::lang;
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Liveness {
+    /// The ones to report, in source order.
+    pub(crate) dead_stores: Box<[DeadStore]>,
+    /// Every store to a variable that nothing reads, reported or not, in order.
+    unread: Box<[StatementId]>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct DeadStore {
+    /// The variable's name in the store.
+    pub(crate) pos: Pos,
+    pub(crate) local: Local,
+}
+
+/// The variables that are live at the two ends of a block.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct LiveSets {
+    pub(crate) live_in: Vec<Local>,
+    pub(crate) live_out: Vec<Local>,
+}
+
+#[salsa::tracked]
+pub(crate) fn liveness(db: &dyn Db, function: Def) -> Liveness {
+    Liveness::new(lang::cfg(db, function))
+}
+
+impl Liveness {
+    pub(crate) fn new(cfg: &Cfg) -> Liveness {
+        if !cfg.gaps.is_empty() || !cfg.statements.iter().any(|statement| stored_variable(cfg, statement).is_some()) {
+            return Liveness::default();
+        }
+        let analysis = LiveVariables::new(cfg);
+        let mut unread = Vec::new();
+        // Macros and `finally` blocks copy code, and each copy of a `let` has a local of its own.
+        let mut copies: FxHashMap<_, Option<DeadStore>> = FxHashMap::default();
+        for body in cfg.body_ids() {
+            let solution = solve(cfg, body, &analysis);
+            for &block in solution.order().blocks() {
+                solution.replay(cfg, &analysis, block, |live, id, statement| {
+                    let Some((Place { local, pos, .. }, store)) = stored_variable(cfg, statement) else { return };
+                    let is_own = cfg[local].body == body && cfg[local].kind != LocalKind::Outer;
+                    let is_unread = is_own && !live.contains(local.index());
+                    unread.extend(is_unread.then_some(id));
+                    let dead = (is_unread && analysis.is_reported(local, store)).then_some(DeadStore { pos, local });
+                    let verdict = copies.entry((cfg[local].name, pos)).or_insert(dead);
+                    *verdict = verdict.and(dead);
+                });
+            }
+        }
+        let mut dead_stores: Vec<DeadStore> = copies.into_values().flatten().collect();
+        dead_stores.sort_unstable();
+        unread.sort_unstable();
+        Liveness { dead_stores: dead_stores.into(), unread: unread.into() }
+    }
+
+    pub(super) fn is_unread(&self, store: StatementId) -> bool {
+        self.unread.binary_search(&store).is_ok()
+    }
+}
+
+/// The sets of each block, empty where it is unreachable. They are too large to memoize.
+pub(crate) fn live_sets(cfg: &Cfg) -> Vec<LiveSets> {
+    let analysis = LiveVariables::new(cfg);
+    let list = |live: Option<&Bits>| live.into_iter().flat_map(Bits::iter).map(Local::new).collect();
+    let mut sets = vec![LiveSets::default(); cfg.blocks.len()];
+    for body in cfg.body_ids() {
+        let solution = solve(cfg, body, &analysis);
+        for &block in solution.order().blocks() {
+            let live_out = list(solution.end(cfg, &analysis, block).as_ref());
+            sets[block.index()] = LiveSets { live_in: list(solution.start(block)), live_out };
+        }
+    }
+    sets
+}
+
+/// The variable that the statement replaces as a whole, if it does.
+pub(super) fn stored_variable(cfg: &Cfg, statement: &Statement) -> Option<(Place, Store)> {
+    let StatementKind::Assign { dest, store, .. } = statement.kind else { return None };
+    cfg[dest.as_local()?].name.map(|_| (dest, store))
+}
+
+/// Tracks named locals only.
+struct LiveVariables<'a> {
+    cfg: &'a Cfg,
+    exposure: Exposure,
+    /// The closure that a local was given, whose borrowed captures are read wherever the local is.
+    closures: FxHashMap<Local, BodyId>,
+    /// Locals whose destructor does something. It also runs during a panic, which has no edge.
+    guards: Bits,
+}
+
+impl<'a> LiveVariables<'a> {
+    fn new(cfg: &'a Cfg) -> LiveVariables<'a> {
+        let (mut closures, mut guards) = (FxHashMap::default(), Bits::default());
+        for statement in &cfg.statements {
+            match statement.kind {
+                StatementKind::Assign { dest, value: Rvalue::Closure(body), .. } if !cfg[body].is_move => {
+                    closures.insert(dest.local, body);
+                }
+                StatementKind::Assign {
+                    dest, value: Rvalue::Use(Operand::Move(from) | Operand::Copy(from)), ..
+                } => {
+                    if let Some(&body) = closures.get(&from.local) {
+                        closures.insert(dest.local, body);
+                    }
+                }
+                StatementKind::Drop(place, _) if !place.is_indirect() => guards.insert(place.local.index()),
+                _ => {}
+            }
+        }
+        LiveVariables { cfg, exposure: Exposure::new(cfg), closures, guards }
+    }
+
+    fn is_reported(&self, local: Local, store: Store) -> bool {
+        let variable = &self.cfg[local];
+        // A value of unknown type may be a guard that is held for its destructor.
+        let may_be_guard = self.cfg.language == Language::Rust && variable.ty.has_unknown();
+        matches!(store, Store::Declare | Store::Assign | Store::Compound)
+            && variable.name.is_some_and(|name| !name.as_str().starts_with('_'))
+            && !variable.from_macro
+            && !may_be_guard
+            && !self.guards.contains(local.index())
+    }
+
+    fn read(&self, live: &mut Bits, local: Local) {
+        if self.cfg[local].name.is_some() {
+            live.insert(local.index());
+        }
+        if let Some(&closure) = self.closures.get(&local) {
+            let borrowed = self.cfg[closure].captures.iter().filter(|capture| capture.mode != CaptureMode::Value);
+            self.read_captures(live, borrowed);
+        }
+    }
+
+    fn read_captures<'c>(&self, live: &mut Bits, captures: impl IntoIterator<Item = &'c Capture>) {
+        let named = captures.into_iter().filter(|capture| self.cfg[capture.local].name.is_some());
+        named.for_each(|capture| live.insert(capture.local.index()));
+    }
+}
+
+impl Analysis for LiveVariables<'_> {
+    type State = Bits;
+
+    const DIRECTION: Direction = Direction::Backward;
+
+    fn initial(&self, _body: BodyId) -> Bits {
+        Bits::default()
+    }
+
+    fn join(&self, live: &mut Bits, other: &Bits) -> bool {
+        live.union(other)
+    }
+
+    fn statement(&self, live: &mut Bits, id: StatementId, statement: &Statement) {
+        if let Some((dest, _)) = stored_variable(self.cfg, statement) {
+            live.remove(dest.local.index());
+        }
+        statement.for_each_place(|place, access| {
+            if access != Access::Write || place.as_local().is_none() {
+                self.read(live, place.local);
+            }
+        });
+        if let StatementKind::Assign { value: Rvalue::Closure(body), .. } = statement.kind {
+            self.read_captures(live, &self.cfg[body].captures);
+        }
+        if let Some(exposed) = self.exposure.before(id) {
+            live.union(exposed);
+        }
+    }
+
+    fn terminator(&self, live: &mut Bits, block: BlockId) {
+        let Block { terminator, body, .. } = &self.cfg[block];
+        terminator.for_each_place(|place, _| self.read(live, place.local));
+        if *terminator == Terminator::Return {
+            // The enclosing body or the closure's next run may read what it leaves behind.
+            self.read_captures(live, self.cfg[*body].captures.iter().filter(|capture| capture.mutated));
+        }
+        if let Some(exposed) = self.exposure.at_end(block) {
+            live.union(exposed);
+        }
+    }
+}

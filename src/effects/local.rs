@@ -1,0 +1,21 @@
+//! The queries that join a function's own data flow with what its callees do.
+
+use crate::base::{Db, Def};
+use crate::dataflow::liveness::liveness;
+use crate::dataflow::{CallEffects, Escape, Taint};
+use crate::lang;
+
+#[salsa::tracked]
+pub(crate) fn call_effects(db: &dyn Db, function: Def) -> CallEffects {
+    CallEffects::assumed(lang::cfg(db, function))
+}
+
+#[salsa::tracked]
+pub(crate) fn escape(db: &dyn Db, function: Def) -> Escape {
+    Escape::new(db, lang::cfg(db, function), liveness(db, function), call_effects(db, function))
+}
+
+#[salsa::tracked]
+pub(crate) fn taint(db: &dyn Db, function: Def) -> Taint {
+    Taint::new(db, lang::cfg(db, function), call_effects(db, function), || escape(db, function).mutations)
+}
