@@ -54,6 +54,9 @@ pub enum Error {
     /// An argument makes no sense for this code, such as a line outside the function.
     #[error("{0}")]
     InvalidArgument(String),
+    /// The system refuses to watch the files.
+    #[error("cannot watch for changes: {0}")]
+    Watch(String),
     /// An analysis panicked. The host and its snapshots stay usable.
     #[error("internal error: {0}; this is a bug in purelens, please report it")]
     Internal(String),

@@ -1,46 +1,70 @@
 //! The owner of the database: it loads code, takes edits and hands out snapshots.
 
-use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::{fmt, io};
 
+use super::queries::Recorder;
 use super::snapshot::View;
 use super::{Error, Options, Result, Snapshot};
-use crate::base::{Database, Db, FileSource, Language};
-use crate::workspace::{self, Files, paths};
+use crate::base::{Database, Db, Language};
+use crate::workspace::{Files, MANIFEST, Settings, Workspace, paths};
 
-/// Holds the code and all that has been computed from it.
+/// The root of a host whose files are all in memory.
+const MEMORY_ROOT: &str = "/memory";
+
+/// Holds the code and all that has been computed from it, so that an edit costs only what it affects.
+///
+/// Questions go to a [`Snapshot`]. An edit that changes anything cancels the running questions and
+/// makes the earlier snapshots stale. Paths are absolute, or relative to [`Snapshot::root`].
 pub struct Host {
     db: Database,
-    files: Arc<Files>,
-    target: PathBuf,
-    view: Arc<View>,
+    pub(super) workspace: Workspace,
+    pub(super) recorder: Recorder,
     current: Snapshot,
 }
 
 impl Host {
     /// Loads a Cargo workspace, a package, a plain folder or one file.
+    ///
+    /// A file or folder inside a package has the package as its context, and only its own functions are
+    /// reported. Nothing is built, run, downloaded or written. A broken manifest, a missing dependency
+    /// or an unreadable file is no error, but one of [`Snapshot::diagnostics`].
     pub fn load(path: impl AsRef<Path>, options: &Options) -> Result<Host> {
         let path = path.as_ref();
         let fail = |reason: String| Error::Path { path: path.to_owned(), reason };
-        let target = path.canonicalize().map_err(|error| fail(format!("{error}; check the path")))?;
-        let is_file = !target.is_dir();
-        if is_file && options.language.or(Language::from_path(&target)).is_none() {
-            return Err(fail("cannot tell the language from the ending".into()));
+        let mut target = paths::real_path(path).map_err(|error| match error.kind() {
+            io::ErrorKind::NotFound => fail("there is no such file or folder; check the path".into()),
+            _ => fail(format!("cannot open it: {error}; check the path and its permissions")),
+        })?;
+        if target.ends_with(MANIFEST) {
+            target.pop();
         }
-        Ok(Host::new(Files::new(true), target, is_file, options))
+        if !target.is_dir() && options.language.or(Language::from_path(&target)).is_none() {
+            let known = "Rust, Python, TypeScript, JavaScript or Go";
+            return Err(fail(format!("this is not the ending of a {known} file; name its language (--lang)")));
+        }
+        Host::new(Files::new(true), target, options)
     }
 
     /// Takes files from memory, as pairs of a relative path and a text, and never reads the disk.
+    ///
+    /// They are read like a folder: with a `Cargo.toml` among them, as a package or a workspace.
     pub fn from_files<P: AsRef<Path>, T: AsRef<str>>(
         files: impl IntoIterator<Item = (P, T)>,
         options: &Options,
     ) -> Result<Host> {
-        let (root, memory) = (PathBuf::from("/memory"), Files::new(false));
+        let (root, memory) = (PathBuf::from(MEMORY_ROOT), Files::new(false));
         for (path, text) in files {
-            memory.set_overlay(&paths::normalize(&root.join(path)), Some(text.as_ref()));
+            let absolute = paths::normalize(&root.join(&path));
+            if absolute == root || !absolute.starts_with(&root) {
+                let reason = "a file in memory needs a relative path without `..`, such as src/lib.rs".into();
+                return Err(Error::Path { path: path.as_ref().to_owned(), reason });
+            }
+            memory.set_overlay(&absolute, Some(text.as_ref()));
         }
-        Ok(Host::new(memory, root, false, options))
+        Host::new(memory, root, options)
     }
 
     /// The code as it is now.
@@ -50,40 +74,75 @@ impl Host {
 
     /// Gives a file, new or not, this text in place of what the disk holds.
     pub fn set_text(&mut self, path: impl AsRef<Path>, text: &str) {
-        self.edit(path.as_ref(), Some(text));
+        self.edit(path.as_ref(), |files, path| files.set_overlay(path, Some(text)));
     }
 
     /// Treats a file as deleted. The disk is not touched.
     pub fn remove_file(&mut self, path: impl AsRef<Path>) {
-        self.edit(path.as_ref(), None);
+        self.edit(path.as_ref(), |files, path| files.set_overlay(path, None));
     }
 
-    fn edit(&mut self, path: &Path, text: Option<&str>) {
-        let path = paths::normalize(&self.view.root.join(path));
-        self.current.retire();
-        self.files.set_overlay(&path, text);
-        let file = self.db.file(&path);
-        self.db.set_contents(file, self.files.read(&path));
-        self.db.set_project(workspace::discover(&self.db, &self.files, &self.target));
-        self.current = Snapshot::new(self.db.clone(), self.view.clone());
+    /// Undoes [`Host::set_text`] and [`Host::remove_file`], so that the file is as the disk has it.
+    pub fn revert_file(&mut self, path: impl AsRef<Path>) {
+        self.edit(path.as_ref(), Files::clear_overlay);
     }
 
-    fn new(files: Files, target: PathBuf, is_file: bool, options: &Options) -> Host {
-        let files = Arc::new(files);
+    /// Reads files and folders from the disk again; `["."]` is everything under the root. They may have been
+    /// created, changed or deleted. Text from [`Host::set_text`] stays in force.
+    ///
+    /// The result lists the project's files among `paths`, and those that turned out to have changed.
+    /// If it is empty, nothing changed.
+    pub fn reload<P: AsRef<Path>>(&mut self, paths: impl IntoIterator<Item = P>) -> Vec<String> {
+        let root = self.workspace.root.clone();
+        let paths: Vec<PathBuf> = paths.into_iter().map(|path| paths::absolute(&root, path.as_ref())).collect();
+        let touched = self.workspace.refresh(&mut self.db, &paths, || self.current.retire());
+        if self.current.is_stale() {
+            self.current = Snapshot::new(self.db.clone(), view(&self.db, &self.workspace, self.current.view().host));
+        }
+        touched.iter().map(|path| paths::relative(&root, path)).collect()
+    }
+
+    fn edit(&mut self, path: &Path, change: impl FnOnce(&Files, &Path)) {
+        let path = paths::absolute(&self.workspace.root, path);
+        // Pins the old text, which is what the present snapshot must go on seeing.
+        self.db.file(&path);
+        change(&self.workspace.files, &path);
+        self.reload([path]);
+    }
+
+    fn new(files: Files, target: PathBuf, options: &Options) -> Result<Host> {
+        static HOSTS: AtomicU64 = AtomicU64::new(0);
+        let (files, recorder) = (Arc::new(files), Recorder::default());
         let jobs = options.jobs.or_else(|| std::thread::available_parallelism().ok()).map_or(1, usize::from);
-        let mut db = Database::new(files.clone(), jobs, None);
-        if let Some(language) = options.language.filter(|_| is_file) {
+        let mut db = Database::new(files.clone(), jobs, options.record_queries.then(|| recorder.listener()));
+        if let Some(language) = options.language.filter(|_| files.is_file(&target)) {
             db.declare_language(&target, language);
         }
-        db.set_project(workspace::discover(&db, &files, &target));
-        let root = target.parent().filter(|_| is_file).unwrap_or(&target).to_owned();
-        let view = Arc::new(View { root, file: is_file.then(|| db.file(&target)), ..View::default() });
-        Host { current: Snapshot::new(db.clone(), view.clone()), db, files, target, view }
+        let &Options { all_features, no_default_features, tests, .. } = options;
+        let settings = Settings { features: options.features.clone(), all_features, no_default_features, tests };
+        let workspace = Workspace::load(&mut db, files, target, settings);
+        if let Some(feature) = workspace.layout.unknown_features.first() {
+            return Err(Error::InvalidArgument(format!(
+                "none of the analysed packages has the feature `{feature}`; see [features] in {MANIFEST}"
+            )));
+        }
+        let current = Snapshot::new(db.clone(), view(&db, &workspace, HOSTS.fetch_add(1, Ordering::Relaxed)));
+        Ok(Host { db, workspace, recorder, current })
+    }
+}
+
+fn view(db: &dyn Db, workspace: &Workspace, host: u64) -> View {
+    View {
+        host,
+        root: workspace.root.clone(),
+        file: workspace.is_file.then(|| db.file(&workspace.target)),
+        focus: workspace.layout.is_inside_package.then(|| workspace.target.clone()),
+        diagnostics: workspace.layout.diagnostics.clone(),
     }
 }
 
 impl fmt::Debug for Host {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Host").field("root", &self.view.root).finish_non_exhaustive()
+        f.debug_struct("Host").field("path", &self.workspace.target).finish_non_exhaustive()
     }
 }

@@ -4,15 +4,20 @@
 //! inside `Snapshot::query`, and finds its function with `Snapshot::resolve`.
 
 mod cfg;
+mod changes;
 mod dataflow;
 mod diagnostic;
 mod error;
 mod functions;
 mod host;
 mod options;
+mod purity;
+mod queries;
 mod snapshot;
+mod watcher;
 
 pub use cfg::{Block, BlockStatement, ControlFlowGraph, Edge, EdgeKind, GraphBody, ReachingDefinition};
+pub use changes::{PurityChange, PurityTracker, PurityUpdate};
 pub use dataflow::{
     Capture, CaptureMode, Closure, DataFlow, DataFlowReport, DeadStore, Definition, Taint, TaintedVariable,
 };
@@ -21,4 +26,7 @@ pub use error::{Error, Result};
 pub use functions::Function;
 pub use host::Host;
 pub use options::Options;
+pub use purity::{Effect, Purity, PurityReport, UnknownCall};
+pub use queries::ExecutedQuery;
 pub use snapshot::Snapshot;
+pub use watcher::Watcher;

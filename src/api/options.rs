@@ -26,6 +26,7 @@ pub struct Options {
     pub language: Option<Language>,
     /// How many threads one question may use. The default is one for each core.
     pub jobs: Option<NonZeroUsize>,
-    /// Records the queries that run, which slows each a little.
+    /// Records the queries that run, until [`Host::take_query_counts`](super::Host::take_query_counts) takes
+    /// the record. This slows each a little.
     pub record_queries: bool,
 }

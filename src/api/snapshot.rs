@@ -26,12 +26,13 @@ pub struct Snapshot {
 struct Revision {
     /// Taken away by the next edit, because salsa waits for every handle to go before it writes.
     db: Mutex<Option<Database>>,
-    view: Arc<View>,
+    view: View,
 }
 
 /// What loading found out besides the inputs of the database.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(super) struct View {
+    /// Tells the snapshots of one host from another's.
+    pub(super) host: u64,
     pub(super) root: PathBuf,
     /// The path that was loaded, if it is one file.
     pub(super) file: Option<File>,
@@ -67,7 +68,7 @@ impl Snapshot {
         })
     }
 
-    pub(super) fn new(db: Database, view: Arc<View>) -> Snapshot {
+    pub(super) fn new(db: Database, view: View) -> Snapshot {
         Snapshot { revision: Arc::new(Revision { db: Mutex::new(Some(db)), view }) }
     }
 
@@ -130,7 +131,7 @@ impl Snapshot {
     }
 
     fn absolute(&self, path: &Path) -> PathBuf {
-        paths::normalize(&self.root().join(path))
+        paths::absolute(self.root(), path)
     }
 }
 

@@ -9,6 +9,9 @@ mod completions;
 mod dataflow;
 mod failure;
 mod output;
+mod purity;
+mod verdict;
+mod watch;
 
 use std::process::ExitCode;
 
@@ -37,6 +40,8 @@ PURELENS_LOG=purelens=debug logs each step and its time to stderr.";
 enum Command {
     Dataflow(dataflow::Args),
     Cfg(cfg::Args),
+    Purity(purity::Args),
+    Watch(watch::Args),
     Completions(completions::Args),
 }
 
@@ -45,6 +50,8 @@ impl Command {
         match self {
             Command::Dataflow(args) => dataflow::run(args),
             Command::Cfg(args) => cfg::run(args),
+            Command::Purity(args) => purity::run(args),
+            Command::Watch(args) => watch::run(args),
             Command::Completions(args) => completions::run(args),
         }
     }

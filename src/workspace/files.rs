@@ -5,7 +5,8 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::{fs, ops};
 
-use parking_lot::RwLock;
+use parking_lot::{Mutex, RwLock};
+use rustc_hash::FxHashSet;
 
 use super::decode;
 use crate::base::{Contents, FileSource, limits};
@@ -14,11 +15,19 @@ pub(crate) struct Files {
     on_disk: bool,
     /// [`Contents::Missing`] here hides a file on the disk.
     overlays: RwLock<BTreeMap<PathBuf, Contents>>,
+    visits: Mutex<Visits>,
+}
+
+/// The paths on the disk that results rest on, and whether each is a folder. A watcher follows this list.
+#[derive(Default)]
+struct Visits {
+    seen: FxHashSet<(PathBuf, bool)>,
+    in_order: Vec<(PathBuf, bool)>,
 }
 
 impl Files {
     pub(crate) fn new(on_disk: bool) -> Files {
-        Files { on_disk, overlays: RwLock::default() }
+        Files { on_disk, overlays: RwLock::default(), visits: Mutex::default() }
     }
 
     pub(crate) fn on_disk(&self) -> bool {
@@ -47,11 +56,11 @@ impl Files {
         under.filter(|(_, contents)| **contents != Contents::Missing).map(|(file, _)| file.clone()).collect()
     }
 
-    pub(super) fn is_hidden(&self, path: &Path) -> bool {
+    pub(super) fn is_removed(&self, path: &Path) -> bool {
         self.overlays.read().get(path) == Some(&Contents::Missing)
     }
 
-    pub(super) fn is_file(&self, path: &Path) -> bool {
+    pub(crate) fn is_file(&self, path: &Path) -> bool {
         match self.overlays.read().get(path) {
             Some(contents) => *contents != Contents::Missing,
             None => self.on_disk && fs::metadata(path).is_ok_and(|found| !found.is_dir()),
@@ -70,6 +79,22 @@ impl Files {
         }
         children
     }
+
+    pub(super) fn note_folder(&self, folder: &Path) {
+        self.note_visit(folder, true);
+    }
+
+    /// The visited paths after the first `known`.
+    pub(super) fn visits_since(&self, known: usize) -> Vec<(PathBuf, bool)> {
+        self.visits.lock().in_order[known..].to_vec()
+    }
+
+    fn note_visit(&self, path: &Path, is_folder: bool) {
+        let mut visits = self.visits.lock();
+        if visits.seen.insert((path.to_owned(), is_folder)) {
+            visits.in_order.push((path.to_owned(), is_folder));
+        }
+    }
 }
 
 impl FileSource for Files {
@@ -80,6 +105,7 @@ impl FileSource for Files {
         if !self.on_disk {
             return Contents::Missing;
         }
+        self.note_visit(path, false);
         read_from_disk(path).unwrap_or_else(|error| match error.kind() {
             io::ErrorKind::NotFound | io::ErrorKind::NotADirectory => Contents::Missing,
             _ => {

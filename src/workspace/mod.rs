@@ -1,22 +1,157 @@
-//! From a path to a project: reading files, asking Cargo, and watching for changes.
+//! From a path to a project: reading files and Cargo's manifests, and keeping up with changes.
 //!
-//! Nothing here knows about the analyses, and nothing writes into the analysed tree.
+//! Nothing here knows about the analyses, uses the network, or writes into the analysed tree.
 
+mod cargo;
+mod config;
 mod decode;
+mod discover;
 mod files;
 pub(crate) mod paths;
 mod walk;
+mod watch;
 
+use std::collections::BTreeSet;
+use std::panic::{self, AssertUnwindSafe};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
+pub(crate) use discover::Layout;
 pub(crate) use files::Files;
+pub(crate) use walk::MANIFEST;
+pub(crate) use watch::Watch;
 
-use crate::base::{Database, Db, Language, ProjectData};
+use crate::base::{Contents, Database, Db, File, FileSource, Language, parallel_map};
+use crate::lang;
 
-/// Finds the project at `target`.
-pub(crate) fn discover(db: &Database, files: &Files, target: &Path) -> ProjectData {
-    let paths: Vec<PathBuf> = if files.is_file(target) { vec![target.to_owned()] } else { walk::walk(files, target) };
-    let sources = paths.iter().filter(|path| !path.ends_with(walk::MANIFEST)).map(|path| db.file(path));
-    let (loose_rust_files, other_files) = sources.partition(|file| file.language(db) == Language::Rust);
-    ProjectData { loose_rust_files, other_files, ..ProjectData::default() }
+/// The flags of `cargo check` that change what is compiled.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Settings {
+    pub(crate) features: Vec<String>,
+    pub(crate) all_features: bool,
+    pub(crate) no_default_features: bool,
+    pub(crate) tests: bool,
+}
+
+/// Keeps a database's inputs equal to what a fresh load of one path would give.
+pub(crate) struct Workspace {
+    pub(crate) files: Arc<Files>,
+    /// The path that was loaded.
+    pub(crate) target: PathBuf,
+    pub(crate) is_file: bool,
+    /// The target, or its folder if it is a file.
+    pub(crate) root: PathBuf,
+    pub(crate) layout: Layout,
+    settings: Settings,
+    located: cargo::Located,
+}
+
+impl Workspace {
+    /// Fills an empty database that reads from `files`.
+    pub(crate) fn load(db: &mut Database, files: Arc<Files>, target: PathBuf, settings: Settings) -> Workspace {
+        let is_file = files.is_file(&target);
+        let root = target.parent().filter(|_| is_file).unwrap_or(&target).to_owned();
+        let (layout, located) = Default::default();
+        let mut workspace = Workspace { files, target, is_file, root, layout, settings, located };
+        workspace.files.note_folder(&workspace.root);
+        workspace.layout = workspace.discover(db, workspace.files.on_disk() && db.jobs() > 1);
+        workspace.publish(db);
+        workspace
+    }
+
+    /// Reads files and folders again. `before_write` runs before the database is changed, if it is.
+    /// The result names the project's files among `paths`, and the other files that changed.
+    pub(crate) fn refresh(
+        &mut self,
+        db: &mut Database,
+        paths: &[PathBuf],
+        before_write: impl Fn(),
+    ) -> BTreeSet<PathBuf> {
+        let _span = tracing::debug_span!("refresh", paths = paths.len()).entered();
+        let is_known =
+            |path: &&PathBuf| self.is_found(path) || db.loaded_file(path).is_some_and(|file| file.exists(db));
+        let mut touched: BTreeSet<PathBuf> = paths.iter().filter(is_known).cloned().collect();
+        let mut must_discover = paths.iter().any(|path| self.may_move_files(db, path));
+        let changed = self.changed_files(db, paths);
+        let mut must_publish = !changed.is_empty() && !self.layout.maybe_loose.is_empty();
+        for (file, contents) in changed {
+            before_write();
+            let path = file.path(db).to_owned();
+            if is_settings(&path) {
+                self.located = cargo::Located::default();
+            }
+            must_discover |= is_settings(&path) || file.exists(db) != (contents != Contents::Missing);
+            db.set_contents(file, contents);
+            touched.insert(path);
+        }
+        if must_discover {
+            let layout = self.discover(db, false);
+            if layout != self.layout {
+                before_write();
+                let [old, new] = [&self.layout, &layout].map(|layout| BTreeSet::from_iter(&layout.found));
+                touched.extend(old.symmetric_difference(&new).map(|&path| path.clone()));
+                if touched.is_empty() {
+                    touched.insert(self.root.join(MANIFEST));
+                }
+                self.layout = layout;
+                must_publish = true;
+            }
+        }
+        if must_publish {
+            self.publish(db);
+        }
+        touched
+    }
+
+    /// The loaded files at or under `paths` that now read differently.
+    fn changed_files(&self, db: &Database, paths: &[PathBuf]) -> Vec<(File, Contents)> {
+        let paths: BTreeSet<&Path> = paths.iter().map(PathBuf::as_path).collect();
+        let files: Vec<File> = if paths
+            .iter()
+            .all(|path| self.files.is_file(path) && db.loaded_file(path).is_some_and(|file| file.exists(db)))
+        {
+            paths.iter().filter_map(|path| db.loaded_file(path)).collect()
+        } else {
+            let is_named = |file: &File| file.path(db).ancestors().any(|above| paths.contains(above));
+            db.loaded_files().into_iter().filter(is_named).collect()
+        };
+        let source = &self.files;
+        let read = |db: &dyn Db, &file: &File| {
+            Some((file, source.read(file.path(db)))).filter(|(_, new)| new != file.contents(db))
+        };
+        parallel_map(db, &files, read).into_iter().flatten().collect()
+    }
+
+    /// Whether a change at `path` can add a file to the project or take one away.
+    fn may_move_files(&self, db: &Database, path: &Path) -> bool {
+        if !self.files.is_file(path) || walk::is_ignore_file(path) {
+            return true;
+        }
+        let is_unseen =
+            if path.starts_with(&self.target) { !self.is_found(path) } else { db.loaded_file(path).is_none() };
+        is_unseen && (Language::from_path(path).is_some() || is_settings(path))
+    }
+
+    fn is_found(&self, path: &Path) -> bool {
+        self.layout.found.binary_search_by(|found| found.as_path().cmp(path)).is_ok()
+    }
+
+    /// Gives the database the project.
+    fn publish(&self, db: &mut Database) {
+        let (mut project, candidates) = (self.layout.project.clone(), &self.layout.maybe_loose);
+        db.set_project(project.clone());
+        let is_candidate = |file: &File| candidates.binary_search_by(|path| path.as_path().cmp(file.path(db))).is_ok();
+        let reaches_any = AssertUnwindSafe(|| lang::rust::source_files(db).iter().any(is_candidate));
+        if !candidates.is_empty() && !panic::catch_unwind(reaches_any).unwrap_or(false) {
+            project.loose_rust_files = discover::load_all(db, candidates);
+            db.set_project(project);
+        }
+    }
+}
+
+/// Whether this file says how the others are read.
+fn is_settings(path: &Path) -> bool {
+    [MANIFEST, "Cargo.lock", ".cargo/config", ".cargo/config.toml", config::CONFIG]
+        .iter()
+        .any(|name| path.ends_with(name))
 }

@@ -1,6 +1,30 @@
-//! Path arithmetic that never touches the disk.
+//! One spelling for each path, and the short one that results show.
 
+use std::io;
 use std::path::{Component, Path, PathBuf};
+
+/// An existing `path` with the links among its folders resolved. A file keeps the name that it was given.
+pub(crate) fn real_path(path: &Path) -> io::Result<PathBuf> {
+    let real = path.canonicalize()?;
+    Ok(if real.is_dir() { real } else { in_real_folder(&std::path::absolute(path)?).unwrap_or(real) })
+}
+
+/// `path` as the database spells it, given relative to `root` or absolute, perhaps through a link to `root`.
+pub(crate) fn absolute(root: &Path, path: &Path) -> PathBuf {
+    let path = normalize(&root.join(path));
+    if path.starts_with(root) {
+        return path;
+    }
+    let through_link = path.ancestors().find_map(|above| {
+        let real = above.canonicalize().ok().filter(|real| real.starts_with(root) && real.is_dir())?;
+        Some(normalize(&real.join(path.strip_prefix(above).ok()?)))
+    });
+    through_link.unwrap_or(path)
+}
+
+fn in_real_folder(file: &Path) -> Option<PathBuf> {
+    Some(file.parent()?.canonicalize().ok()?.join(file.file_name()?))
+}
 
 /// `path` without `.` and `..`.
 pub(crate) fn normalize(path: &Path) -> PathBuf {

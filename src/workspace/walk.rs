@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::Files;
 use crate::base::Language;
 
-pub(super) const MANIFEST: &str = "Cargo.toml";
+pub(crate) const MANIFEST: &str = "Cargo.toml";
 
 /// The source files and Cargo manifests under `folder` that no ignore file hides, in path order.
 /// Links to folders are not followed, so that no file is found twice and no loop is entered.
@@ -16,11 +16,15 @@ pub(super) fn walk(files: &Files, folder: &Path) -> Vec<PathBuf> {
         walker.require_git(false).git_global(false).filter_entry(|entry| {
             entry.depth() == 0 || !entry.file_type().is_some_and(|kind| kind.is_dir()) || !is_generated(entry.path())
         });
-        let entries = walker.build().flatten().filter(|entry| entry.file_type().is_some_and(|kind| !kind.is_dir()));
-        let entries = entries.filter(|entry| !entry.path_is_symlink() || entry.path().is_file());
-        found.extend(entries.map(ignore::DirEntry::into_path));
+        for entry in walker.build().flatten() {
+            if entry.file_type().is_some_and(|kind| kind.is_dir()) {
+                files.note_folder(entry.path());
+            } else if !entry.path_is_symlink() || entry.path().is_file() {
+                found.push(entry.into_path());
+            }
+        }
     }
-    found.retain(|path| (Language::from_path(path).is_some() || path.ends_with(MANIFEST)) && !files.is_hidden(path));
+    found.retain(|path| (Language::from_path(path).is_some() || path.ends_with(MANIFEST)) && !files.is_removed(path));
     found.sort();
     found.dedup();
     found
@@ -33,4 +37,12 @@ pub(super) fn is_generated(folder: &Path) -> bool {
         Some("target") => !folder.join("mod.rs").exists() && !folder.with_extension("rs").exists(),
         _ => folder.join("CACHEDIR.TAG").exists() || folder.join("pyvenv.cfg").exists(),
     }
+}
+
+pub(super) fn is_hidden(path: &Path) -> bool {
+    path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))
+}
+
+pub(super) fn is_ignore_file(path: &Path) -> bool {
+    path.ends_with(".gitignore") || path.ends_with(".ignore")
 }

@@ -1,0 +1,176 @@
+//! Purity verdicts, with positions and names put back in.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use rustc_hash::FxHashSet;
+use serde::{Deserialize, Serialize};
+
+use super::functions::functions_of;
+use super::snapshot::isolate;
+use super::{Diagnostic, Error, Function, Result, Snapshot};
+use crate::base::{Db, Def, SourceMap, parallel_map};
+use crate::effects::{self, EffectKind, Level, Verdict};
+use crate::lang::{self, FunctionInfo};
+
+/// The verdict on one Rust function.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Purity {
+    /// Which function it is about.
+    #[serde(flatten)]
+    pub function: Function,
+    /// What its known effects make it.
+    pub level: Level,
+    /// Whether `depends_on` and `unknown_calls` are both empty. A function that is certainly pure has no effect.
+    pub certain: bool,
+    /// From 0 to 1, and above 0.85 for every certain verdict.
+    pub confidence: f32,
+    /// Whether it may panic, other than by arithmetic overflow or failed allocation.
+    pub may_panic: bool,
+    /// Its own effects and those of its callees, in source order.
+    pub effects: Vec<Effect>,
+    /// The parameters that it calls through. The verdict holds if those arguments are pure.
+    pub depends_on: Vec<String>,
+    /// What it may call that could not be resolved, in source order.
+    pub unknown_calls: Vec<UnknownCall>,
+    /// The call sites in it.
+    pub calls: u32,
+    /// How many of those were resolved.
+    pub calls_resolved: u32,
+}
+
+/// An effect, at the line where the function has it or calls what has it.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Effect {
+    /// What it does.
+    pub kind: EffectKind,
+    /// Starts at 1.
+    pub line: u32,
+    /// The qualified name of the callee that it comes through, or `None` for the function's own.
+    pub via: Option<String>,
+}
+
+/// A call or macro that could not be resolved, in the function itself or in a callee.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct UnknownCall {
+    /// What was called.
+    pub name: String,
+    /// The line of the function's own call.
+    pub line: u32,
+}
+
+/// The verdicts on all reported Rust functions.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct PurityReport {
+    /// In file and line order.
+    pub functions: Vec<Purity>,
+    /// What could not be read or analysed.
+    pub diagnostics: Vec<Diagnostic>,
+    /// How many Rust files were reported on.
+    pub files: usize,
+}
+
+impl Snapshot {
+    /// The verdict on one Rust function. Only the function and what it may call are analysed.
+    pub fn purity(&self, function: &Function) -> Result<Purity> {
+        self.query(|db| {
+            let info = self.resolve(db, function)?;
+            self.require_rust(db, info.def.file(db))?;
+            prepare(db, &[info], &|| {});
+            Ok(self.judge(db, info, effects::purity).0)
+        })
+    }
+
+    /// The verdicts on all reported Rust functions, computed in parallel.
+    pub fn purity_report(&self) -> Result<PurityReport> {
+        self.purity_report_with_progress(|_, _| {})
+    }
+
+    /// Like [`Snapshot::purity_report`]. `progress` gets the number of functions done and the total, from
+    /// any thread. It must not edit the host, which would wait for this very call.
+    pub fn purity_report_with_progress(&self, progress: impl Fn(usize, usize) + Sync) -> Result<PurityReport> {
+        self.query(|db| self.report(db, &progress, effects::purity))
+    }
+
+    fn report(&self, db: &dyn Db, progress: &(dyn Fn(usize, usize) + Sync), analyse: Analyse) -> Result<PurityReport> {
+        let files = tracing::debug_span!("files").in_scope(|| self.reported_rust_files(db))?;
+        let infos = tracing::debug_span!("functions").in_scope(|| functions_of(db, &files));
+        let done = AtomicUsize::new(0);
+        prepare(db, &infos, &|| progress(done.fetch_add(1, Ordering::Relaxed) + 1, infos.len()));
+        let _span = tracing::debug_span!("report").entered();
+        let (functions, panics): (Vec<_>, Vec<_>) =
+            parallel_map(db, &infos, |db, info| self.judge(db, info, analyse)).into_iter().unzip();
+        let diagnostics = self.diagnostics_of(db, &files, panics.into_iter().flatten().collect());
+        Ok(PurityReport { functions, diagnostics, files: files.len() })
+    }
+
+    /// If the analysis panics, the verdict is uncertain and comes with a diagnostic.
+    pub(super) fn judge(&self, db: &dyn Db, info: &FunctionInfo, analyse: Analyse) -> (Purity, Option<Diagnostic>) {
+        let function = self.describe(db, info);
+        match isolate(|| present(db, info.def, function.clone(), analyse(db, info.def))) {
+            Ok(purity) => (purity, None),
+            Err(error) => {
+                let message = format!("`{}` was not analysed: {error}", function.name);
+                let diagnostic = Diagnostic { file: function.file.clone(), line: function.line, message };
+                (not_analysed(function, &error), Some(diagnostic))
+            }
+        }
+    }
+}
+
+/// [`effects::purity`], unless a test puts a faulty analysis in its place.
+type Analyse = for<'db> fn(&'db dyn Db, Def) -> &'db Verdict;
+
+/// Analyses `functions` in parallel. A panic here shows again when the function to blame is asked for.
+pub(super) fn prepare(db: &dyn Db, functions: &[&FunctionInfo], progress: &(dyn Fn() + Sync)) {
+    let _span = tracing::debug_span!("analyse", functions = functions.len()).entered();
+    let defs: Vec<Def> = functions.iter().map(|info| info.def).collect();
+    let _ = isolate(|| effects::prepare(db, &defs, progress));
+}
+
+fn present(db: &dyn Db, def: Def, function: Function, verdict: &Verdict) -> Purity {
+    let has_positions = !verdict.effects.is_empty() || !verdict.unknown_calls.is_empty();
+    let map = if has_positions { lang::source_map(db, def) } else { SourceMap::default() };
+    let effects =
+        distinct(verdict.effects.iter().map(|site| {
+            (site.kind, map.line(site.pos), site.via.map(|callee| lang::rust::qualified_name(db, callee)))
+        }));
+    let unknown_calls = distinct(verdict.unknown_calls.iter().map(|&(name, pos)| (name, map.line(pos))));
+    Purity {
+        function,
+        level: verdict.level,
+        certain: verdict.is_certain(),
+        confidence: verdict.confidence,
+        may_panic: verdict.may_panic,
+        effects: effects
+            .map(|(kind, line, via)| Effect { kind, line, via: via.map(|name| name.to_string()) })
+            .collect(),
+        depends_on: verdict.depends_on.iter().map(ToString::to_string).collect(),
+        unknown_calls: unknown_calls.map(|(name, line)| UnknownCall { name: name.to_string(), line }).collect(),
+        calls: verdict.calls,
+        calls_resolved: verdict.calls_resolved,
+    }
+}
+
+fn not_analysed(function: Function, error: &Error) -> Purity {
+    Purity {
+        level: Level::StrictlyPure,
+        certain: false,
+        confidence: 0.0,
+        may_panic: true,
+        effects: Vec::new(),
+        depends_on: Vec::new(),
+        unknown_calls: vec![UnknownCall { name: error.to_string(), line: function.line }],
+        calls: 0,
+        calls_resolved: 0,
+        function,
+    }
+}
+
+fn distinct<T: Copy + Eq + std::hash::Hash>(items: impl Iterator<Item = T>) -> impl Iterator<Item = T> {
+    let mut seen = FxHashSet::default();
+    items.filter(move |item| seen.insert(*item))
+}

@@ -1,0 +1,244 @@
+//! `purelens purity`.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::io::{self, IsTerminal, Write};
+use std::path::PathBuf;
+use std::process::ExitCode;
+use std::time::{Duration, Instant};
+
+use indicatif::{ProgressBar, ProgressStyle};
+use purelens::{Diagnostic, Level, Purity, PurityReport, Snapshot};
+use serde::Serialize;
+
+use super::args::{Format, LoadArgs};
+use super::output::{self, BOLD, DIM, count, escape};
+use super::{Outcome, verdict};
+
+/// A run shows its progress once it has taken this long.
+const PROGRESS_DELAY: Duration = Duration::from_millis(400);
+/// A longer name pushes its own reasons to the right, and not everyone's.
+const NAME_WIDTH: usize = 48;
+
+/// Give a purity verdict for every Rust function
+#[derive(clap::Args)]
+#[command(after_help = "\
+Verdicts:
+  pure            no effect, and no mutation that matters
+  locally pure    no effect, but it mutates values that it owns
+  pure if f is    pure, provided that its argument `f` is
+  pure?           no effect was found, but some call could not be resolved
+  read-only       it reads shared state, the environment or a clock
+  impure          any other effect
+
+Examples:
+  purelens purity
+  purelens purity src/cart.rs --level impure
+  purelens purity --function Cart::total --format json
+  purelens purity --unknown-calls=10")]
+pub(super) struct Args {
+    /// A Cargo workspace, a package, a folder or one file
+    #[arg(default_value = ".")]
+    path: PathBuf,
+    /// Report only the functions of these levels
+    #[arg(long, value_delimiter = ',', ignore_case = true)]
+    level: Vec<LevelFilter>,
+    /// Report only this function: `total`, `Cart::total` or `total@LINE`
+    #[arg(long)]
+    function: Option<String>,
+    /// List the N unknown calls that put the most functions in doubt [default: 20]
+    #[arg(long, value_name = "N", num_args = 0..=1, require_equals = true, default_missing_value = "20")]
+    unknown_calls: Option<usize>,
+    /// The form of the output
+    #[arg(long, default_value = "text")]
+    format: Format,
+    #[command(flatten)]
+    load: LoadArgs,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+#[value(rename_all = "snake_case")]
+enum LevelFilter {
+    Pure,
+    #[value(alias = "strictly-pure")]
+    StrictlyPure,
+    #[value(alias = "locally-pure")]
+    LocallyPure,
+    #[value(alias = "read-only")]
+    ReadOnly,
+    Impure,
+}
+
+#[derive(Serialize)]
+struct Output<'a> {
+    functions: &'a [Purity],
+    diagnostics: &'a [Diagnostic],
+    stats: Stats,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    unknown_calls: Option<Vec<Frequency<'a>>>,
+}
+
+#[derive(Clone, Copy, Serialize)]
+pub(super) struct Stats {
+    files: usize,
+    functions: usize,
+    calls: u64,
+    calls_resolved: u64,
+}
+
+/// How many functions list an unknown call, and the first place where one does.
+#[derive(Serialize)]
+struct Frequency<'a> {
+    name: &'a str,
+    functions: usize,
+    file: &'a str,
+    line: u32,
+}
+
+pub(super) fn run(args: Args) -> Outcome {
+    let started = Instant::now();
+    let snapshot = args.load.snapshot(&args.path)?;
+    let (mut functions, diagnostics, files) = match &args.function {
+        Some(name) => (vec![snapshot.purity(&snapshot.find_function(name)?)?], snapshot.diagnostics()?, 1),
+        None => {
+            let PurityReport { functions, diagnostics, files, .. } = report_with_progress(&snapshot, started)?;
+            (functions, diagnostics, files)
+        }
+    };
+    if files == 0 && diagnostics.is_empty() {
+        return Err(no_rust_files(&snapshot, &args.path));
+    }
+    functions.retain(|purity| args.level.is_empty() || args.level.iter().any(|filter| filter.accepts(purity.level)));
+    let stats = Stats::of(&functions, files);
+    let unknown_calls = args.unknown_calls.map(|limit| most_frequent_unknown_calls(&functions, limit));
+    if args.format == Format::Json {
+        output::print_json_with_schema(&Output {
+            functions: &functions,
+            diagnostics: &diagnostics,
+            stats,
+            unknown_calls,
+        })?;
+        return Ok(ExitCode::SUCCESS);
+    }
+    output::print_text(|out| {
+        match &unknown_calls {
+            Some(calls) => write_unknown_calls(out, calls)?,
+            None => write_functions(out, &functions)?,
+        }
+        write_summary(out, &functions, stats)
+    })?;
+    output::print_diagnostics(&diagnostics);
+    Ok(ExitCode::SUCCESS)
+}
+
+pub(super) fn report_with_progress(snapshot: &Snapshot, started: Instant) -> purelens::Result<PurityReport> {
+    if !io::stderr().is_terminal() {
+        return snapshot.purity_report();
+    }
+    let style = ProgressStyle::with_template("analysing {bar:30} {pos}/{len} functions");
+    let bar = ProgressBar::no_length().with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
+    let report = snapshot.purity_report_with_progress(|done, total| {
+        if done % 64 == 0 && started.elapsed() > PROGRESS_DELAY {
+            bar.set_length(total as u64);
+            bar.set_position(done as u64);
+        }
+    });
+    bar.finish_and_clear();
+    report
+}
+
+fn no_rust_files(snapshot: &Snapshot, path: &std::path::Path) -> super::Failure {
+    let advice = match snapshot.files() {
+        Ok(files) if !files.is_empty() => "purity is for Rust only; `dataflow` and `check` read the other languages",
+        _ => "check the path, and that no .gitignore hides them",
+    };
+    super::Failure::Message(format!("there are no Rust files in {}; {advice}", path.display()))
+}
+
+impl LevelFilter {
+    fn accepts(self, level: Level) -> bool {
+        match self {
+            LevelFilter::Pure => level.is_pure(),
+            LevelFilter::StrictlyPure => level == Level::StrictlyPure,
+            LevelFilter::LocallyPure => level == Level::LocallyPure,
+            LevelFilter::ReadOnly => level == Level::ReadOnly,
+            LevelFilter::Impure => level == Level::Impure,
+        }
+    }
+}
+
+impl Stats {
+    pub(super) fn of(functions: &[Purity], files: usize) -> Stats {
+        let sum = |field: fn(&Purity) -> u32| functions.iter().map(|purity| u64::from(field(purity))).sum();
+        Stats {
+            files,
+            functions: functions.len(),
+            calls: sum(|it| it.calls),
+            calls_resolved: sum(|it| it.calls_resolved),
+        }
+    }
+}
+
+fn most_frequent_unknown_calls(functions: &[Purity], limit: usize) -> Vec<Frequency<'_>> {
+    let mut by_name = BTreeMap::new();
+    for purity in functions {
+        let mut seen = BTreeSet::new();
+        for call in purity.unknown_calls.iter().filter(|call| seen.insert(&call.name)) {
+            let first = Frequency { name: &call.name, functions: 0, file: &purity.function.file, line: call.line };
+            by_name.entry(&call.name).or_insert(first).functions += 1;
+        }
+    }
+    let mut calls: Vec<Frequency<'_>> = by_name.into_values().collect();
+    calls.sort_by_key(|call| std::cmp::Reverse(call.functions));
+    calls.truncate(limit);
+    calls
+}
+
+fn write_functions(out: &mut dyn Write, functions: &[Purity]) -> io::Result<()> {
+    for in_file in functions.chunk_by(|a, b| a.function.file == b.function.file) {
+        writeln!(out, "{BOLD}{}{BOLD:#}", escape(&in_file[0].function.file))?;
+        let widths = in_file.iter().map(|purity| purity.function.name.chars().count());
+        let width = widths.filter(|&width| width <= NAME_WIDTH).max().unwrap_or(0);
+        for purity in in_file {
+            let (line, name) = (purity.function.line, escape(&purity.function.name));
+            let ((headline, style), reasons) = (verdict::headline(purity), verdict::reasons(purity));
+            let gap = if reasons.is_empty() { "" } else { "  " };
+            writeln!(out, "{DIM}{line:>6}{DIM:#}  {name:width$}  {style}{headline}{style:#}{gap}{reasons}")?;
+        }
+        writeln!(out)?;
+    }
+    Ok(())
+}
+
+fn write_unknown_calls(out: &mut dyn Write, calls: &[Frequency<'_>]) -> io::Result<()> {
+    if calls.is_empty() {
+        return writeln!(out, "No unknown calls.\n");
+    }
+    writeln!(out, "{BOLD}functions  unknown call{BOLD:#}")?;
+    for Frequency { name, functions, file, line } in calls {
+        writeln!(out, "{functions:>9}  {}  {DIM}{}:{line}{DIM:#}", escape(name), escape(file))?;
+    }
+    writeln!(out)
+}
+
+pub(super) fn write_summary(out: &mut dyn Write, functions: &[Purity], stats: Stats) -> io::Result<()> {
+    let Stats { files, calls, calls_resolved, .. } = stats;
+    let (all, files) = (count(functions.len(), "function"), count(files, "file"));
+    writeln!(out, "{BOLD}{all} in {files}{BOLD:#}, {calls_resolved} of {} resolved", count(calls as usize, "call"))?;
+    let mut rows = BTreeMap::new();
+    for purity in functions {
+        let (place, (label, style)) = match purity.level {
+            level if !level.is_pure() => ((level, 0), verdict::label(level, false)),
+            level if purity.certain => ((level, 0), verdict::label(level, false)),
+            _ if purity.unknown_calls.is_empty() => {
+                ((Level::LocallyPure, 1), ("pure if an argument is", output::YELLOW))
+            }
+            _ => ((Level::LocallyPure, 2), verdict::label(Level::StrictlyPure, true)),
+        };
+        rows.entry(place).or_insert((label, style, 0_usize)).2 += 1;
+    }
+    for (label, style, number) in rows.into_values() {
+        let share = 100.0 * number as f64 / functions.len() as f64;
+        writeln!(out, "{number:>6}  {DIM}{share:>3.0}%{DIM:#}  {style}{label}{style:#}")?;
+    }
+    Ok(())
+}

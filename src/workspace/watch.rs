@@ -1,0 +1,262 @@
+//! Waiting for saves.
+//!
+//! Each folder that loading looked into is watched by itself. So `target/` and ignored folders cost
+//! nothing, and files outside the root, such as a path dependency's, are covered.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::mem;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::mpsc::{self, Receiver};
+use std::time::{Duration, Instant};
+
+use notify::event::{AccessKind, CreateKind, ModifyKind, RenameMode};
+use notify::{ErrorKind, Event, EventKind, EventKindMask, RecommendedWatcher, RecursiveMode, Watcher};
+use rustc_hash::FxHashSet;
+
+use super::{Files, cargo, is_settings, walk};
+use crate::base::Language;
+
+/// A batch of events ends after this much quiet.
+const QUIET: Duration = Duration::from_millis(10);
+/// The quiet needed if a file has gone, because some editors move it away before they write it.
+const QUIET_AFTER_REMOVAL: Duration = Duration::from_millis(50);
+/// The quiet needed while a file is still open for writing.
+const QUIET_WHILE_WRITING: Duration = Duration::from_millis(250);
+/// A batch ends after this long, however busy the folder is.
+const LONGEST_BATCH: Duration = Duration::from_secs(1);
+/// How often a root that has been removed is looked for.
+const ROOT_POLL: Duration = Duration::from_millis(250);
+/// Only inotify tells when a writer has closed its file.
+const REPORTS_CLOSE: bool = cfg!(target_os = "linux");
+
+pub(crate) struct Watch {
+    files: Arc<Files>,
+    root: PathBuf,
+    watcher: RecommendedWatcher,
+    events: Receiver<notify::Result<Event>>,
+    /// How many of the paths that `files` visited have been taken in.
+    visited: usize,
+    read_files: FxHashSet<PathBuf>,
+    /// The folders to watch, each with its real path while it is watched.
+    folders: BTreeMap<PathBuf, Option<PathBuf>>,
+    folders_changed: bool,
+    /// From a real path to the links by which the project knows it.
+    links: BTreeMap<PathBuf, BTreeSet<PathBuf>>,
+    changed: BTreeSet<PathBuf>,
+    being_written: BTreeSet<PathBuf>,
+}
+
+impl Watch {
+    pub(crate) fn new(files: Arc<Files>, root: PathBuf) -> notify::Result<Watch> {
+        let (sender, events) = mpsc::channel();
+        let config = notify::Config::default().with_event_kinds(EventKindMask::CORE | EventKindMask::ACCESS_CLOSE);
+        let watcher = RecommendedWatcher::new(sender, config)?;
+        let (visited, read_files, folders, folders_changed, links, changed, being_written) = Default::default();
+        let mut watch = Watch {
+            files,
+            root,
+            watcher,
+            events,
+            visited,
+            read_files,
+            folders,
+            folders_changed,
+            links,
+            changed,
+            being_written,
+        };
+        watch.update_watches()?;
+        Ok(watch)
+    }
+
+    /// The files and folders that may have changed. There are none only when `timeout` has passed.
+    pub(crate) fn wait(&mut self, timeout: Option<Duration>) -> notify::Result<Vec<PathBuf>> {
+        let deadline = timeout.and_then(|timeout| Instant::now().checked_add(timeout));
+        self.update_watches()?;
+        while self.changed.is_empty() {
+            let left = deadline.map_or(Duration::MAX, |deadline| deadline.saturating_duration_since(Instant::now()));
+            let has_root = self.folders.get(&self.root).is_none_or(Option::is_some);
+            match self.events.recv_timeout(if has_root { left } else { left.min(ROOT_POLL) }) {
+                Ok(event) => _ = self.take_in(event),
+                Err(mpsc::RecvTimeoutError::Disconnected) => return Err(notify::Error::generic("the watcher stopped")),
+                Err(mpsc::RecvTimeoutError::Timeout) => self.folders_changed |= !has_root,
+            }
+            self.update_watches()?;
+            if left.is_zero() && self.changed.is_empty() {
+                return Ok(Vec::new());
+            }
+        }
+        self.finish_batch();
+        self.update_watches()?;
+        self.being_written.clear();
+        Ok(mem::take(&mut self.changed).into_iter().collect())
+    }
+
+    /// Takes in events until the save, or the branch switch, looks complete.
+    fn finish_batch(&mut self) {
+        let started = Instant::now();
+        let mut last_event = started;
+        while started.elapsed() < LONGEST_BATCH {
+            let until = |quiet: Duration| self.events.recv_timeout(quiet.saturating_sub(last_event.elapsed())).ok();
+            let is_removal = |path: &PathBuf| self.read_files.contains(path) && !path.exists();
+            let next = until(QUIET)
+                .or_else(|| (!self.being_written.is_empty()).then(|| until(QUIET_WHILE_WRITING))?)
+                .or_else(|| self.changed.iter().any(is_removal).then(|| until(QUIET_AFTER_REMOVAL))?);
+            let Some(event) = next else { return };
+            if self.take_in(event) {
+                last_event = Instant::now();
+            }
+        }
+    }
+
+    /// Notes what an event touches, and tells whether that matters.
+    fn take_in(&mut self, event: notify::Result<Event>) -> bool {
+        tracing::trace!(?event);
+        let Some(event) = event.ok().filter(|event| !event.need_rescan()) else {
+            self.start_over();
+            return true;
+        };
+        let moves = match event.kind {
+            // It repeats the two events before it.
+            EventKind::Modify(ModifyKind::Name(RenameMode::Both)) if REPORTS_CLOSE => return false,
+            EventKind::Modify(ModifyKind::Data(_) | ModifyKind::Metadata(_)) | EventKind::Access(_) => false,
+            _ => true,
+        };
+        let mut matters = false;
+        for path in event.paths.iter().flat_map(|path| self.names_of(path)).collect::<Vec<_>>() {
+            if moves && (self.folders.contains_key(&path) || self.is_source_folder(&path)) {
+                self.forget_watches(&path);
+            } else if self.is_source_file(&path) {
+                self.note_link(&path);
+                match event.kind {
+                    EventKind::Create(CreateKind::File) | EventKind::Modify(ModifyKind::Data(_)) if REPORTS_CLOSE => {
+                        self.being_written.insert(path.clone());
+                    }
+                    EventKind::Access(AccessKind::Close(_)) | EventKind::Remove(_) => {
+                        self.being_written.remove(&path);
+                    }
+                    _ => {}
+                }
+            } else {
+                continue;
+            }
+            self.changed.insert(path);
+            matters = true;
+        }
+        matters
+    }
+
+    /// After lost events nothing is known, not even which folders still exist.
+    fn start_over(&mut self) {
+        self.changed.extend(self.folders.keys().cloned());
+        self.forget_watches(Path::new(""));
+    }
+
+    fn is_source_file(&self, path: &Path) -> bool {
+        let has_source_name = Language::from_path(path).is_some() && !walk::is_hidden(path);
+        has_source_name || self.read_files.contains(path) || is_settings(path) || walk::is_ignore_file(path)
+    }
+
+    fn is_source_folder(&self, path: &Path) -> bool {
+        path.starts_with(&self.root) && !walk::is_hidden(path) && path.is_dir() && !walk::is_generated(path)
+    }
+
+    /// `real`, and the paths that lead to it through a link.
+    fn names_of(&self, real: &Path) -> Vec<PathBuf> {
+        let links = |path: &Path| self.links.get(path).into_iter().flatten();
+        let through_folder = real.parent().zip(real.file_name()).into_iter();
+        let through_folder = through_folder.flat_map(|(folder, name)| links(folder).map(move |link| link.join(name)));
+        links(real).cloned().chain(through_folder).chain([real.to_owned()]).collect()
+    }
+
+    fn note_link(&mut self, file: &Path) {
+        if let Some(real) = file.is_symlink().then(|| file.canonicalize().ok()).flatten() {
+            self.want_folder(real.parent().unwrap_or(&real));
+            self.links.entry(real).or_default().insert(file.to_owned());
+        }
+    }
+
+    /// A folder may not exist yet, so those that lead to it from the root are watched too.
+    fn want_folder(&mut self, folder: &Path) {
+        for above in folder.ancestors().take_while(|above| *above == folder || above.starts_with(&self.root)) {
+            if !self.folders.contains_key(above) {
+                self.folders.insert(above.to_owned(), None);
+                self.folders_changed = true;
+            }
+        }
+    }
+
+    /// A watch follows its folder when that moves, so those at or under `top` are made anew.
+    fn forget_watches(&mut self, top: &Path) {
+        self.folders_changed = true;
+        let under = self.folders.range_mut(top.to_owned()..).take_while(|(folder, _)| folder.starts_with(top));
+        let forgotten: BTreeSet<PathBuf> = under.filter_map(|(_, real)| real.take()).collect();
+        for real in &forgotten {
+            let _ = self.watcher.unwatch(real);
+        }
+        if !self.links.is_empty() {
+            self.folders.values_mut().for_each(|real| drop(real.take_if(|real| forgotten.contains(real))));
+        }
+    }
+
+    /// Watches the folders that have been looked into, or have appeared, since the last call.
+    fn update_watches(&mut self) -> notify::Result<()> {
+        let visits = self.files.visits_since(self.visited);
+        self.visited += visits.len();
+        let cargo_home = (!visits.is_empty()).then(cargo::cargo_home).flatten();
+        for (path, is_folder) in visits {
+            let is_cached = cargo_home.as_ref().is_some_and(|home| path.starts_with(home));
+            if !path.starts_with(&self.root) && (is_cached || !path.exists()) {
+                continue;
+            }
+            self.want_folder(path.parent().filter(|_| !is_folder).unwrap_or(&path));
+            if !is_folder {
+                self.note_link(&path);
+                self.read_files.insert(path);
+            }
+        }
+        if !mem::take(&mut self.folders_changed) {
+            return Ok(());
+        }
+        for (folder, watched) in self.folders.iter_mut().filter(|(_, watched)| watched.is_none()) {
+            let Some(real) = folder.canonicalize().ok().filter(|real| real.is_dir()) else { continue };
+            match self.watcher.watch(&real, RecursiveMode::NonRecursive) {
+                Err(error) if matches!(error.kind, ErrorKind::MaxFilesWatch) => return Err(error),
+                Err(error) => tracing::debug!(%error, "not watched"),
+                Ok(()) => {
+                    if real != *folder {
+                        self.links.entry(real.clone()).or_default().insert(folder.clone());
+                    }
+                    *watched = Some(real);
+                    // It may have changed between being read and being watched.
+                    self.changed.insert(folder.clone());
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use notify::event::Flag;
+
+    use super::*;
+
+    #[test]
+    fn lost_events_rescan_every_folder_and_watching_goes_on() {
+        let folder = tempfile::tempdir().unwrap();
+        let root = folder.path().canonicalize().unwrap();
+        let files = Arc::new(Files::new(true));
+        files.note_folder(&root);
+        let mut watch = Watch::new(files, root.clone()).unwrap();
+        assert_eq!(watch.wait(None).unwrap(), [root.as_path()]);
+        assert!(watch.wait(Some(Duration::ZERO)).unwrap().is_empty());
+
+        watch.take_in(Ok(Event::new(EventKind::Other).set_flag(Flag::Rescan)));
+        assert_eq!(watch.wait(Some(Duration::ZERO)).unwrap(), [root.as_path()]);
+        std::fs::write(root.join("new.rs"), "").unwrap();
+        assert_eq!(watch.wait(Some(Duration::from_secs(30))).unwrap(), [root.join("new.rs")]);
+    }
+}
