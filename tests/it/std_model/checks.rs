@@ -39,6 +39,8 @@ pub struct Owner {
     generics: Generics,
     self_type: Option<TokenStream>,
     trait_: Option<syn::Path>,
+    /// The trait with its lifetimes still elided, so that a method's own can fill them.
+    trait_as_written: Option<syn::Path>,
     /// In an impl, the associated types that it declares. Any other is a supertrait's.
     own_types: Option<Vec<String>>,
 }
@@ -49,13 +51,15 @@ impl Owner {
         let trait_: syn::Path = parse_quote!(#name #arguments);
         let mut generics = item.generics.clone();
         generics.params.push(parse_quote!(This: #trait_));
-        Owner { generics, self_type: Some(quote!(This)), trait_: Some(trait_), own_types: None }
+        let (trait_as_written, trait_) = (Some(trait_.clone()), Some(trait_));
+        Owner { generics, self_type: Some(quote!(This)), trait_, trait_as_written, own_types: None }
     }
 
     pub fn of_impl(item: &syn::ItemImpl, own_types: Vec<String>) -> Owner {
         let mut elided = Elided::fresh("owner");
         let mut ty = (*item.self_ty).clone();
-        let mut trait_ = item.trait_.as_ref().map(|(path, _)| path.clone());
+        let trait_as_written = item.trait_.as_ref().map(|(path, _)| path.clone());
+        let mut trait_ = trait_as_written.clone();
         elided.visit_type_mut(&mut ty);
         trait_.iter_mut().for_each(|path| elided.visit_path_mut(path));
         let mut generics = item.generics.clone();
@@ -67,7 +71,7 @@ impl Owner {
             Type::TraitObject(_) => quote!((#ty)),
             _ => quote!(#ty),
         };
-        Owner { generics, self_type: Some(self_type), trait_, own_types: Some(own_types) }
+        Owner { generics, self_type: Some(self_type), trait_, trait_as_written, own_types: Some(own_types) }
     }
 
     fn of_type(name: &Ident, generics: &Generics) -> Owner {
@@ -103,7 +107,7 @@ impl Owner {
     pub fn constant(&self, name: &Ident, ty: &Type) -> TokenStream {
         let path = self.path_to(name);
         self.within(quote! {
-            fn check() { let _: crate::support::Is<#ty> = crate::support::type_of(unsafe { &#path }); }
+            fn check() { let _: crate::support::Is<#ty> = unsafe { crate::support::type_of(&#path) }; }
         })
     }
 
@@ -130,7 +134,7 @@ impl Owner {
     }
 
     fn path_to(&self, name: &Ident) -> TokenStream {
-        match (&self.self_type, &self.trait_) {
+        match (&self.self_type, &self.trait_as_written) {
             (None, _) => quote!(self::#name),
             (Some(_), None) => quote!(<Self>::#name),
             (Some(_), Some(trait_)) => quote!(<Self as #trait_>::#name),
