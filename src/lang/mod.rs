@@ -5,6 +5,8 @@ mod python;
 pub(crate) mod rust;
 #[cfg(any(feature = "python", feature = "typescript", feature = "go"))]
 mod tree;
+#[cfg(feature = "typescript")]
+mod typescript;
 
 /// Answers for the other languages in a build that has none of them.
 #[cfg(not(any(feature = "python", feature = "typescript", feature = "go")))]
@@ -91,6 +93,8 @@ fn front_end(language: Language) -> Option<&'static tree::FrontEnd> {
     match language {
         #[cfg(feature = "python")]
         Language::Python => Some(&python::FRONT_END),
+        #[cfg(feature = "typescript")]
+        Language::TypeScript | Language::JavaScript => Some(&typescript::FRONT_END),
         _ => None,
     }
 }

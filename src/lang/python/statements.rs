@@ -270,20 +270,15 @@ impl<'t> Python<'t> {
 
     fn try_statement(&mut self, node: Node<'t>) {
         let Some(finally) = node.child(Kind::FinallyClause).present() else { return self.try_except(node) };
-        let [raised, after] = self.cx.blocks();
-        self.cx.enter_cleanup(finally.pos());
-        let outer = self.cx.graph.set_handler(Some(raised));
+        let guarded = self.cx.begin_guarded(finally.pos());
         self.try_except(node);
-        self.cx.graph.set_handler(outer);
-        self.cx.complete_through_cleanup(after, raised, finally.pos());
-        if let Some(cleanup) = self.cx.run_cleanup() {
-            self.block(finally.child(Kind::Block));
-            self.cx.finish_cleanup(cleanup);
-        }
-        self.cx.graph.switch_to(after);
+        self.finally(guarded, |this| this.block(finally.child(Kind::Block)));
     }
 
     fn try_except(&mut self, node: Node<'t>) {
+        if node.child(Kind::ExceptClause).is(Kind::Absent) {
+            return self.block(node.field(Field::Body));
+        }
         let [raised, after] = self.cx.blocks();
         let outer = self.cx.graph.set_handler(Some(raised));
         self.block(node.field(Field::Body));

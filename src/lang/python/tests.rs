@@ -14,7 +14,46 @@ def f(page, n: int):
             total += page.size * 2
     return total
 ";
-    check_graph("/a.py", source, expect![[]]);
+    check_graph(
+        "/a.py",
+        source,
+        expect![[r#"
+        function(page, n):
+          bb0:
+            total = 0
+            _5 = n as int
+            _6 = 1
+            goto -> bb4
+          bb1:
+            return _0
+          bb2:
+            goto -> bb3
+          bb3:
+            _0 = total
+            goto -> bb1
+          bb4:
+            _7 = _6 < _5
+            if _7 -> true: bb6, false: bb2
+          bb5:
+            _6 = _6 + 1
+            goto -> bb4
+          bb6:
+            i = _6
+            _8 = page is not None
+            if _8 -> true: bb10, false: bb8
+          bb7:
+            goto -> bb5
+          bb8:
+            goto -> bb7
+          bb9:
+            _10 = page.size * 2
+            total = total + _10
+            goto -> bb7
+          bb10:
+            _9 = page.size > i
+            if _9 -> true: bb9, false: bb8
+    "#]],
+    );
 }
 
 #[test]
@@ -26,5 +65,43 @@ def f(log):
     finally:
         log()
 ";
-    check_graph("/a.py", source, expect![[]]);
+    check_graph(
+        "/a.py",
+        source,
+        expect![[r#"
+        function(log):
+          bb0:
+            goto -> bb5
+          bb1:
+            return _0
+          bb2:
+            _2 = 2
+            goto -> bb4
+          bb3:
+            _0 = None
+            goto -> bb1
+          bb4:
+            _3 = log()
+            match _2 -> 0: bb10, 1: bb11, 2: bb12
+          bb5 (unwind bb2):
+            goto -> bb8
+          bb6 (unwind bb2):
+            diverge
+          bb7 (unwind bb2):
+            goto -> bb9
+          bb8 (unwind bb6):
+            _0 = 1
+            _2 = 0
+            goto -> bb4
+          bb9:
+            _2 = 1
+            goto -> bb4
+          bb10:
+            goto -> bb1
+          bb11:
+            goto -> bb3
+          bb12:
+            diverge
+    "#]],
+    );
 }

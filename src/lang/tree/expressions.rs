@@ -1,5 +1,6 @@
 //! Order of evaluation and short circuits, which work alike in each language.
 
+use super::jumps::Guarded;
 use super::{Field, Kind, Lowering, Node, Value, holds};
 use crate::base::{Pos, grow_stack};
 use crate::ir::{BinaryOp, BlockId, Literal, Operand, Place, Store, Ty};
@@ -121,6 +122,17 @@ pub(crate) trait Lower<'t>: Sized {
         })
     }
 
+    /// Ends the guarded code, and lowers the `finally` block that every way out of it runs.
+    fn finally(&mut self, guarded: Guarded, block: impl FnOnce(&mut Self)) {
+        let [after] = self.lowering().blocks();
+        self.lowering().end_guarded(guarded, after);
+        if let Some(cleanup) = self.lowering().run_cleanup() {
+            block(self);
+            self.lowering().finish_cleanup(cleanup);
+        }
+        self.lowering().graph.switch_to(after);
+    }
+
     /// A conditional expression.
     fn choose(&mut self, condition: Node<'t>, then: Node<'t>, otherwise: Node<'t>) -> Value {
         let result = self.lowering().temporary(Ty::UNKNOWN, condition.pos());
@@ -140,8 +152,11 @@ pub(crate) trait Lower<'t>: Sized {
 impl Lowering<'_> {
     /// Branches on the truth of a value.
     pub(crate) fn decide(&mut self, value: Value, yes: Outcome, no: Outcome) {
-        if let Some(result) = yes.result.filter(|_| yes == no) {
-            self.store(result, value, Store::Temporary);
+        if yes == no {
+            match yes.result {
+                Some(result) => self.store(result, value, Store::Temporary),
+                None => self.discard(value),
+            }
             return self.graph.goto(yes.block);
         }
         let pos = value.pos;

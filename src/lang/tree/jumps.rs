@@ -27,6 +27,14 @@ pub(crate) enum Jump {
     Continue,
 }
 
+/// A `try` with a `finally`, whose other parts are being lowered.
+#[must_use]
+pub(crate) struct Guarded {
+    raised: BlockId,
+    outer_handler: Option<BlockId>,
+    pos: Pos,
+}
+
 /// A cleanup whose code is being lowered.
 #[must_use]
 pub(crate) struct RunningCleanup {
@@ -108,10 +116,18 @@ impl<'t> Lowering<'t> {
         self.frames.push(Frame::Cleanup { entry: self.graph.new_block(), selector, exits: Vec::new() });
     }
 
-    /// Sends the current block to `after`, and what is raised to `handler` onwards, through the cleanup.
-    pub(crate) fn complete_through_cleanup(&mut self, after: BlockId, handler: BlockId, pos: Pos) {
+    /// From here on, exceptions pass through the cleanup too, up to [`super::Lower::finally`].
+    pub(crate) fn begin_guarded(&mut self, pos: Pos) -> Guarded {
+        let [raised] = self.blocks();
+        self.enter_cleanup(pos);
+        Guarded { raised, outer_handler: self.graph.set_handler(Some(raised)), pos }
+    }
+
+    /// Sends the current block to `after`, and what has been raised onwards, through the cleanup.
+    pub(super) fn end_guarded(&mut self, Guarded { raised, outer_handler, pos }: Guarded, after: BlockId) {
         self.through_cleanup(Exit::To(after, self.frames.len().saturating_sub(1)), pos);
-        self.graph.switch_to(handler);
+        self.graph.set_handler(outer_handler);
+        self.graph.switch_to(raised);
         self.through_cleanup(Exit::Raise, pos);
     }
 

@@ -9,6 +9,9 @@ use std::sync::Arc;
 use super::{Field, Kind};
 use crate::base::{Pos, Symbol};
 
+/// How far back a decorator is looked for, so that a class with many methods takes linear time.
+const DECORATOR_NODES: usize = 512;
+
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) struct Tree {
     /// Each node before its children. The last is the one [`Kind::Absent`].
@@ -181,6 +184,12 @@ impl<'t> Node<'t> {
 
     pub(crate) fn fields(self, field: Field) -> impl Iterator<Item = Node<'t>> + Clone {
         self.children().filter(move |child| child.role() == field)
+    }
+
+    /// The decorator among its children that ends where `child` starts.
+    pub(crate) fn decorator_before(self, child: Node<'t>) -> Option<Node<'t>> {
+        let before = (self.index + 1..child.index).rev().map(|index| self.tree.node(index));
+        before.take(DECORATOR_NODES).find(|node| node.end() == child.index && node.is(Kind::Decorator))
     }
 
     pub(crate) fn has_token(self, text: &str) -> bool {

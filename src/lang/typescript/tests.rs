@@ -1,0 +1,1 @@
+//! The shapes of the graphs of TypeScript and JavaScript that the analyses rely on.
