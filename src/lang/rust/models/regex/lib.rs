@@ -76,7 +76,8 @@ macro_rules! searching {
         pub trait Replacer { fn replace_append(&mut self, caps: &Captures<'_>, dst: &mut $Owned); }
         impl<F: FnMut(&Captures<'_>) -> T, T: AsRef<$Text>> Replacer for F { fn replace_append(&mut self, caps: &Captures<'_>, dst: &mut $Owned); }
         #[derive(Clone, Debug)] pub struct NoExpand<'s>(pub &'s $Text);
-        templates!($Owned: &$Text, $Owned, &$Owned, Cow<'_, $Text>, &Cow<'_, $Text>, NoExpand<'_>);
+        impl<'a> Replacer for &'a Cow<'a, $Text> { #[writes(dst)] fn replace_append(&mut self, caps: &Captures<'_>, dst: &mut $Owned); }
+        templates!($Owned: &$Text, $Owned, &$Owned, Cow<'_, $Text>, NoExpand<'_>);
 
         #[derive(Clone, Debug, Default)] pub struct RegexSet(String);
         impl RegexSet {

@@ -38,6 +38,7 @@ impl Ipv4Addr {
     pub const BITS: u32;
     pub fn new(a: u8, b: u8, c: u8, d: u8) -> Ipv4Addr;
     pub fn from_bits(bits: u32) -> Ipv4Addr;
+    pub fn from_octets(octets: [u8; 4]) -> Ipv4Addr;
     pub fn to_bits(self) -> u32;
     pub fn octets(&self) -> [u8; 4];
     pub fn to_ipv6_compatible(&self) -> Ipv6Addr;
@@ -49,6 +50,8 @@ impl Ipv6Addr {
     pub const BITS: u32;
     pub fn new(a: u16, b: u16, c: u16, d: u16, e: u16, f: u16, g: u16, h: u16) -> Ipv6Addr;
     pub fn from_bits(bits: u128) -> Ipv6Addr;
+    pub fn from_octets(octets: [u8; 16]) -> Ipv6Addr;
+    pub fn from_segments(segments: [u16; 8]) -> Ipv6Addr;
     pub fn to_bits(self) -> u128;
     pub fn segments(&self) -> [u16; 8];
     pub fn octets(&self) -> [u8; 16];

@@ -73,6 +73,7 @@ impl PathBuf {
     pub fn capacity(&self) -> usize;
     pub fn clear(&mut self);
     pub fn reserve(&mut self, additional: usize);
+    pub fn reserve_exact(&mut self, additional: usize);
     pub fn shrink_to_fit(&mut self);
 }
 impl Deref for PathBuf { type Target = Path; fn deref(&self) -> &Path; }

@@ -31,6 +31,9 @@ impl<T: ?Sized> Rc<T> {
     #[drops(T)] pub unsafe fn decrement_strong_count(ptr: *const T);
 }
 impl Rc<dyn crate::any::Any> { #[calls()] pub fn downcast<T: crate::any::Any>(self) -> Result<Rc<T>, Self>; }
+impl<T> Rc<[T]> { pub fn new_uninit_slice(len: usize) -> Rc<[MaybeUninit<T>]>; }
+impl<T> Rc<MaybeUninit<T>> { pub unsafe fn assume_init(self) -> Rc<T>; }
+impl<T> Rc<[MaybeUninit<T>]> { pub unsafe fn assume_init(self) -> Rc<[T]>; }
 impl<T: ?Sized> Clone for Rc<T> { fn clone(&self) -> Self; }
 impl<T: ?Sized> Deref for Rc<T> { type Target = T; fn deref(&self) -> &T; }
 impl<T: ?Sized> AsRef<T> for Rc<T> { fn as_ref(&self) -> &T; }

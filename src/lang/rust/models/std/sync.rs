@@ -36,6 +36,9 @@ impl<T: ?Sized> Arc<T> {
     #[drops(T)] pub unsafe fn decrement_strong_count(ptr: *const T);
 }
 impl Arc<dyn crate::any::Any + Send + Sync> { #[calls()] pub fn downcast<T: crate::any::Any + Send + Sync>(self) -> Result<Arc<T>, Self>; }
+impl<T> Arc<[T]> { pub fn new_uninit_slice(len: usize) -> Arc<[MaybeUninit<T>]>; }
+impl<T> Arc<MaybeUninit<T>> { pub unsafe fn assume_init(self) -> Arc<T>; }
+impl<T> Arc<[MaybeUninit<T>]> { pub unsafe fn assume_init(self) -> Arc<[T]>; }
 impl<T: ?Sized> Clone for Arc<T> { fn clone(&self) -> Self; }
 impl<T: ?Sized> Deref for Arc<T> { type Target = T; fn deref(&self) -> &T; }
 impl<T: ?Sized> AsRef<T> for Arc<T> { fn as_ref(&self) -> &T; }

@@ -26,6 +26,7 @@ impl Builder {
     pub fn stack_size(self, size: usize) -> Builder;
     #[effect(thread)] pub fn spawn<F: FnOnce() -> T + Send + 'static, T: Send + 'static>(self, f: F) -> io::Result<JoinHandle<T>>;
     #[effect(thread)] pub fn spawn_scoped<'scope, 'env, F: FnOnce() -> T + Send + 'scope, T: Send + 'scope>(self, scope: &'scope Scope<'scope, 'env>, f: F) -> io::Result<ScopedJoinHandle<'scope, T>>;
+    #[effect(thread)] pub unsafe fn spawn_unchecked<F: FnOnce() -> T + Send, T: Send>(self, f: F) -> io::Result<JoinHandle<T>>;
 }
 
 #[derive(Clone, Debug)] pub struct Thread(ThreadId);

@@ -12,6 +12,7 @@ macro_rules! atomic {
         impl$(<$T>)? $Atomic$(<$T>)? {
             pub fn new(v: $Value) -> Self;
             pub fn into_inner(self) -> $Value;
+            pub unsafe fn from_ptr<'a>(ptr: *mut $Value) -> &'a Self;
             #[writes()] pub fn get_mut(&mut self) -> &mut $Value;
             #[reads(self)] pub fn as_ptr(&self) -> *mut $Value;
             #[reads(self)] pub fn load(&self, order: Ordering) -> $Value;
@@ -42,3 +43,4 @@ atomic!(AtomicPtr<T>, *mut T,);
 impl AtomicBool { #[reads(self)] #[writes(self)] pub fn fetch_not(&self, order: Ordering) -> bool; }
 pub const ATOMIC_BOOL_INIT: AtomicBool;
 pub const ATOMIC_USIZE_INIT: AtomicUsize;
+pub const ATOMIC_ISIZE_INIT: AtomicIsize;
