@@ -3,6 +3,8 @@ use crate::fmt::{self, Debug, Formatter};
 use crate::marker::PhantomData;
 use crate::ops::{Deref, DerefMut};
 
+pub use crate::__offset_of as offset_of;
+
 pub fn drop<T>(value: T);
 #[drops()] pub fn forget<T>(value: T);
 pub fn swap<T>(x: &mut T, y: &mut T);

@@ -2,6 +2,8 @@
 use crate::fmt::{self, Display, Formatter};
 use crate::ops::{Deref, DerefMut};
 
+pub use crate::__pin as pin;
+
 #[derive(Clone, Copy, Debug)] pub struct Pin<Ptr>(Ptr);
 impl<Ptr: Deref> Pin<Ptr> {
     #[calls()] pub fn new(pointer: Ptr) -> Pin<Ptr> where Ptr::Target: Unpin;

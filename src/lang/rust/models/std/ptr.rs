@@ -2,6 +2,8 @@
 use crate::fmt::{self, Formatter};
 use crate::hash::Hasher;
 
+pub use crate::{__addr_of as addr_of, __addr_of_mut as addr_of_mut};
+
 pub fn null<T>() -> *const T;
 pub fn null_mut<T>() -> *mut T;
 pub fn dangling<T>() -> *const T;

@@ -1,6 +1,8 @@
 //! Polling and waking. Waking runs the executor's code, which cannot be seen from the call.
 use crate::sync::Arc;
 
+pub use crate::__ready as ready;
+
 #[derive(Clone, Copy, Debug, Hash, PartialEq, Eq, PartialOrd, Ord)] pub enum Poll<T> { Ready(T), Pending }
 impl<T> Poll<T> {
     pub fn map<U, F: FnOnce(T) -> U>(self, f: F) -> Poll<U>;
