@@ -3,6 +3,8 @@
 //! Each analysis adds its result types and an `impl Snapshot` in a file of its own. Such a method runs
 //! inside `Snapshot::query`, and finds its function with `Snapshot::resolve`.
 
+mod abstract_value;
+mod available;
 mod cfg;
 mod changes;
 mod dataflow;
@@ -11,11 +13,15 @@ mod error;
 mod functions;
 mod host;
 mod options;
+mod points;
 mod purity;
 mod queries;
 mod snapshot;
+mod values;
 mod watcher;
 
+pub use abstract_value::{AbstractValue, Constant, Nullable, Number};
+pub use available::{AvailableAtLine, AvailableExpressions, Expression, ExpressionCheck, RedundantComputation};
 pub use cfg::{Block, BlockStatement, ControlFlowGraph, Edge, EdgeKind, GraphBody, ReachingDefinition};
 pub use changes::{PurityChange, PurityTracker, PurityUpdate};
 pub use dataflow::{
@@ -29,4 +35,5 @@ pub use options::Options;
 pub use purity::{Effect, Purity, PurityReport, UnknownCall};
 pub use queries::ExecutedQuery;
 pub use snapshot::Snapshot;
+pub use values::{AbstractValues, PotentialFault, ValuesAtLine, Variables};
 pub use watcher::Watcher;

@@ -3,7 +3,9 @@
 //! A subcommand is a module with an `Args` struct and a `run` function, plus a variant of [`Command`]
 //! and its arm in [`Command::run`].
 
+mod abstract_interp;
 mod args;
+mod available;
 mod cfg;
 mod completions;
 mod dataflow;
@@ -40,6 +42,8 @@ PURELENS_LOG=purelens=debug logs each step and its time to stderr.";
 enum Command {
     Dataflow(dataflow::Args),
     Cfg(cfg::Args),
+    Available(available::Args),
+    AbstractInterp(abstract_interp::Args),
     Purity(purity::Args),
     Watch(watch::Args),
     Completions(completions::Args),
@@ -50,6 +54,8 @@ impl Command {
         match self {
             Command::Dataflow(args) => dataflow::run(args),
             Command::Cfg(args) => cfg::run(args),
+            Command::Available(args) => available::run(args),
+            Command::AbstractInterp(args) => abstract_interp::run(args),
             Command::Purity(args) => purity::run(args),
             Command::Watch(args) => watch::run(args),
             Command::Completions(args) => completions::run(args),

@@ -3,6 +3,7 @@
 //! Nothing here knows about syntax trees or about other functions.
 
 mod aliases;
+pub(crate) mod available;
 mod bits;
 mod calls;
 mod control;
@@ -10,13 +11,17 @@ mod escape;
 mod exposure;
 mod first_stores;
 pub(crate) mod liveness;
+mod operands;
 mod order;
 pub(crate) mod reaching;
 mod runs;
 mod slots;
 pub(crate) mod solver;
+mod sparse;
+pub(crate) mod spelling;
 mod steps;
 mod taint;
+pub(crate) mod values;
 
 pub(crate) use bits::Bits;
 pub(crate) use calls::{CallEffect, CallEffects};

@@ -8,6 +8,7 @@ mod builder;
 mod captures;
 mod place;
 pub(crate) mod pretty;
+mod semantics;
 mod statement;
 mod ty;
 mod visit;
@@ -16,6 +17,7 @@ use std::ops::{Index, Range};
 
 pub(crate) use builder::{Builder, Suspended};
 pub(crate) use place::{Constant, Literal, Operand, Path, Place, Pointer, Projection};
+pub(crate) use semantics::*;
 pub(crate) use statement::*;
 pub(crate) use ty::{Bound, Bounds, FloatTy, IntTy, Mutability, Ty, TyKind, Tys};
 pub(crate) use visit::Access;

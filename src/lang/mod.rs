@@ -3,6 +3,7 @@
 #[cfg(feature = "python")]
 mod python;
 pub(crate) mod rust;
+mod semantics;
 #[cfg(any(feature = "python", feature = "typescript", feature = "go"))]
 mod tree;
 #[cfg(feature = "typescript")]
@@ -30,6 +31,8 @@ mod tree {
         SourceMap::default()
     }
 }
+
+pub(crate) use semantics::semantics;
 
 use crate::base::{Db, Def, File, FileDiagnostic, Language, Location, SourceMap, Symbol};
 use crate::ir::Cfg;
