@@ -1,5 +1,7 @@
 //! The front ends, behind the few questions that the analyses ask of every language.
 
+#[cfg(feature = "go")]
+mod go;
 #[cfg(feature = "python")]
 mod python;
 pub(crate) mod rust;
@@ -98,6 +100,8 @@ fn front_end(language: Language) -> Option<&'static tree::FrontEnd> {
         Language::Python => Some(&python::FRONT_END),
         #[cfg(feature = "typescript")]
         Language::TypeScript | Language::JavaScript => Some(&typescript::FRONT_END),
+        #[cfg(feature = "go")]
+        Language::Go => Some(&go::FRONT_END),
         _ => None,
     }
 }

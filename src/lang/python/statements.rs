@@ -261,7 +261,9 @@ impl<'t> Python<'t> {
     /// Continues in the loop's body with its target bound, and gives the block that starts the next round.
     pub(super) fn open_loop(&mut self, header: Node<'t>, source: Source, done: BlockId) -> BlockId {
         let (next_round, item) = match source {
-            Source::Items(items) => self.cx.iterate(items, header.has_token("async"), done, header.pos()),
+            Source::Items(items) => {
+                self.cx.iterate(items, header.has_token("async").then_some("await"), done, header.pos())
+            }
             Source::Range(ends, step) => self.cx.count(ends, step, integer_type(), done, header.pos()),
         };
         self.assign(header.field(Field::Left), item, Store::Bind);

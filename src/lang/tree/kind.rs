@@ -77,7 +77,7 @@ names! {
         DefaultCase DeferStatement ExpressionSwitchStatement FallthroughStatement FloatLiteral ForClause FuncLiteral
         FunctionType GenericType GoStatement GotoStatement ImaginaryLiteral ImplicitLengthArrayType
         ImportDeclaration ImportSpec IncStatement IndexExpression IntLiteral InterfaceType InterpretedStringLiteral
-        Iota KeyedElement LiteralElement LiteralValue MapType MethodDeclaration Nil ParameterDeclaration
+        Iota KeyedElement LiteralElement LiteralValue MapType MethodDeclaration Nil PackageIdentifier ParameterDeclaration
         ParameterList ParenthesizedType PointerType QualifiedType RangeClause RawStringLiteral ReceiveStatement
         RuneLiteral SelectStatement SelectorExpression SendStatement ShortVarDeclaration SliceExpression SliceType
         StatementList StructType TypeAlias TypeAssertionExpression TypeConversionExpression TypeDeclaration

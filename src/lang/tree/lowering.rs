@@ -301,12 +301,13 @@ impl<'t> Lowering<'t> {
     }
 
     /// Opens a loop over the items of `source`. Gives the block that starts each round, and the item.
-    pub(crate) fn iterate(&mut self, source: Operand, is_async: bool, done: BlockId, pos: Pos) -> (BlockId, Value) {
+    /// `runs` names the code that is known to run for each item, if there is any.
+    pub(crate) fn iterate(&mut self, source: Operand, runs: Option<&str>, done: BlockId, pos: Pos) -> (BlockId, Value) {
         let header = self.graph.new_block();
         self.continue_in(header);
         // A lazy iterator may run one of this function's closures for each item.
-        if is_async || !self.shared_names.is_empty() {
-            self.keep_hidden(Value::foreign(if is_async { "await" } else { "next" }, [source], pos));
+        if runs.is_some() || !self.shared_names.is_empty() {
+            self.keep_hidden(Value::foreign(runs.unwrap_or("next"), [source], pos));
         }
         self.require(Value::unknown([source], pos), done);
         (header, Value::unknown([source], pos))

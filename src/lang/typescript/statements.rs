@@ -145,7 +145,7 @@ impl<'t> Script<'t> {
             self.declare_new(target, Ty::UNKNOWN, target.pos());
         }
         let [after] = self.cx.blocks();
-        let (next_round, item) = self.cx.iterate(source, node.has_token("await"), after, node.pos());
+        let (next_round, item) = self.cx.iterate(source, node.has_token("await").then_some("await"), after, node.pos());
         let item = if node.field(Field::Operator).text() == "in" {
             Value::aggregate("str", [source], node.pos())
         } else {

@@ -1,0 +1,1 @@
+//! The shapes of Go's graphs that the analyses rely on.
