@@ -1,4 +1,5 @@
 //! The integration tests: one binary, with a module for each topic.
 
+mod soundness;
 mod std_model;
 mod support;

@@ -1,0 +1,161 @@
+//! Soundness by execution: random programs are analysed and then run for real.
+//!
+//! Every value that a run shows must lie inside the reported one, every zero divisor must have a warning,
+//! and every redundant computation must give the value that it gave before. `PURELENS_SEED` and
+//! `PURELENS_PROGRAMS` widen the search.
+
+mod programs;
+
+use std::collections::HashMap;
+use std::env;
+use std::io::{ErrorKind, Write};
+use std::process::Command;
+
+use programs::{Dialect, Program, signature};
+use purelens::{AbstractValue, Constant, Nullable, Number, ValuesAtLine};
+
+use crate::support::{Folder, snapshot};
+
+#[test]
+#[cfg(feature = "python")]
+fn python_runs_stay_inside_the_analysis() {
+    check(Dialect::Python, 120, |folder, file| output(Command::new("python3").arg(folder.path(file))));
+}
+
+#[test]
+#[cfg(feature = "typescript")]
+fn javascript_runs_stay_inside_the_analysis() {
+    check(Dialect::JavaScript, 120, |folder, file| output(Command::new("node").arg(folder.path(file))));
+}
+
+#[test]
+fn rust_runs_stay_inside_the_analysis() {
+    check(Dialect::Rust, 60, |folder, file| {
+        let binary = folder.path(&format!("programs{}", env::consts::EXE_SUFFIX));
+        // Wrapping goes on where checked arithmetic would stop, so it shows every value of either.
+        let flags = ["--edition=2021", "--cap-lints=allow", "-Coverflow-checks=off", "-o"];
+        let rustc = env::var_os("RUSTC").unwrap_or("rustc".into());
+        output(Command::new(rustc).args(flags).arg(&binary).arg(folder.path(file)))?;
+        output(&mut Command::new(binary))
+    });
+}
+
+/// What the tool prints, or `None` if it is not installed.
+fn output(command: &mut Command) -> Option<String> {
+    let tool = command.get_program().to_string_lossy().into_owned();
+    match command.output() {
+        Err(error) if error.kind() == ErrorKind::NotFound => {
+            assert!(env::var_os("PURELENS_REQUIRE_TOOLS").is_none(), "`{tool}` is not installed");
+            // Written directly, because the test harness hides what `eprintln!` prints.
+            writeln!(std::io::stderr(), "skipped: soundness by execution with `{tool}`, which is not installed")
+                .unwrap();
+            None
+        }
+        result => {
+            let output = result.unwrap();
+            assert!(output.status.success(), "{tool}: {}", String::from_utf8_lossy(&output.stderr));
+            Some(String::from_utf8(output.stdout).unwrap())
+        }
+    }
+}
+
+fn check(dialect: Dialect, count: u64, run: impl Fn(&Folder, &str) -> Option<String>) {
+    let setting = |name, default| env::var(name).map_or(default, |value| value.parse().unwrap());
+    let (seed, count) = (setting("PURELENS_SEED", 0), setting("PURELENS_PROGRAMS", count));
+    let programs: Vec<_> = (seed..seed + count).map(|seed| Program::new(dialect, seed)).collect();
+    let file = dialect.file_name();
+    let Some(log) = run(&Folder::new(&[(file, &dialect.harness(&programs))]), file) else { return };
+    let mut tally = Tally::default();
+    let logs: Vec<_> = log.split("program\n").skip(1).collect();
+    assert_eq!(logs.len(), programs.len());
+    for (program, log) in programs.iter().zip(logs) {
+        if let Err(failure) = check_program(dialect, program, log, &mut tally) {
+            let lines = program.source.lines().zip(1..).map(|(text, line)| format!("{line:3} {text}"));
+            panic!("seed {}: {failure}\n{}", program.seed, lines.collect::<Vec<_>>().join("\n"));
+        }
+    }
+    println!("{dialect:?}: {tally:?}");
+    // An analysis that claims nothing would pass all of the above.
+    assert!(tally.bounded * 8 > tally.values && tally.repeats > 0 && tally.zero_divisors > 0, "{tally:?}");
+}
+
+#[derive(Debug, Default)]
+struct Tally {
+    values: usize,
+    /// Those whose reported range is short.
+    bounded: usize,
+    repeats: usize,
+    zero_divisors: usize,
+}
+
+fn check_program(dialect: Dialect, program: &Program, log: &str, tally: &mut Tally) -> Result<(), String> {
+    let snapshot = snapshot(dialect.file_name(), &program.source);
+    assert_eq!(snapshot.diagnostics().unwrap(), [], "{}", program.source);
+    let function = snapshot.find_function("subject").unwrap();
+    let redundant = snapshot.redundant_computations(&function).unwrap();
+    let warnings = snapshot.abstract_values(&function, Some("x")).unwrap().potential_div_zero;
+    let mut states: HashMap<u32, ValuesAtLine> = HashMap::new();
+    let mut earlier: HashMap<&str, &str> = HashMap::new();
+    for event in log.lines() {
+        let [kind, line, name, value] = event.splitn(4, ' ').collect::<Vec<_>>()[..] else {
+            earlier.clear();
+            continue;
+        };
+        let line = line.parse().unwrap();
+        match kind {
+            "value" => {
+                let at = states.entry(line).or_insert_with(|| snapshot.values_at_line(&function, line, None).unwrap());
+                let reported = at.state.get(name);
+                if !at.reachable || reported.is_some_and(|reported| !allows(reported, value, dialect)) {
+                    return Err(format!("before line {line}, {name} is {value}, and not {reported:?}"));
+                }
+                let range = reported.and_then(|reported| reported.range.clone()).and_then(|(low, high)| low.zip(high));
+                tally.bounded += usize::from(range.is_some_and(|(low, high)| high.as_f64() - low.as_f64() < 100.0));
+                tally.values += 1;
+            }
+            "zero" if warnings.iter().any(|warning| warning.line == line) => tally.zero_divisors += 1,
+            "zero" => return Err(format!("line {line} divides by zero without a warning")),
+            _ => {
+                let before = earlier.insert(name, value);
+                let is_claimed =
+                    redundant.iter().any(|found| found.redundant_at == line && signature(&found.expr) == name);
+                if is_claimed && program.identifies(line, name) {
+                    tally.repeats += 1;
+                    if before != Some(value) {
+                        return Err(format!("line {line} computes {value} for what was {before:?}: {redundant:?}"));
+                    }
+                }
+            }
+        }
+    }
+    Ok(())
+}
+
+/// `seen` is JSON, `NaN`, `Infinity` or `-Infinity`.
+fn allows(reported: &AbstractValue, seen: &str, dialect: Dialect) -> bool {
+    let (low, high) = reported.range.clone().unwrap_or((None, None));
+    let is = |names: &[&str]| reported.type_name.as_deref().is_none_or(|name| names.contains(&name));
+    let Ok(constant) = serde_json::from_str::<Constant>(seen) else {
+        let fits = match seen {
+            "NaN" => low.is_none() && high.is_none(),
+            "Infinity" => high.is_none(),
+            _ => low.is_none(),
+        };
+        return fits && is(&["float"]) && reported.constant.is_none() && reported.nullable != Nullable::Always;
+    };
+    if reported.constant.as_ref().is_some_and(|claimed| *claimed != constant) {
+        return false;
+    }
+    let (size, has_type) = match constant {
+        Constant::Bool(truth) => (Number::from(i128::from(truth)), is(&["bool"])),
+        Constant::Str(text) => (Number::from(text.len() as i128), is(&["str"])),
+        Constant::Number(number) if reported.nonzero && number == Number::from(0) => return false,
+        Constant::Number(number) if seen.contains(['.', 'e']) => (number, is(&["float"])),
+        Constant::Number(number) => (number, is(&["int"]) || dialect == Dialect::JavaScript && is(&["float"])),
+        _ => return reported.nullable != Nullable::Never,
+    };
+    has_type
+        && reported.nullable != Nullable::Always
+        && low.is_none_or(|low| low <= size)
+        && high.is_none_or(|high| size <= high)
+}
