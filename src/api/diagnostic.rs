@@ -2,8 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Result, Snapshot};
+use super::{Function, Result, Snapshot};
 use crate::base::{Db, File, FileDiagnostic, parallel_map};
+use crate::ir::Gap;
 use crate::lang;
 
 /// A reason why some of the code was not analysed, or was analysed with less context.
@@ -22,6 +23,23 @@ impl Snapshot {
     /// What went wrong in loading the project and in reading the reported files, in file and line order.
     pub fn diagnostics(&self) -> Result<Vec<Diagnostic>> {
         self.query(|db| Ok(self.diagnostics_of(db, &self.reported_files(db), Vec::new())))
+    }
+
+    /// The code in one function that its graph does not hold, in line order. The analyses assume the worst of it.
+    pub fn gaps(&self, function: &Function) -> Result<Vec<Diagnostic>> {
+        self.query(|db| {
+            let def = self.resolve(db, function)?.def;
+            let (gaps, map) = (&lang::cfg(db, def).gaps, lang::source_map(db, def));
+            let describe = |gap: &Gap| Diagnostic {
+                file: function.file.clone(),
+                line: map.line(gap.pos),
+                message: format!("not analysed: {}", gap.what),
+            };
+            let mut all: Vec<_> = gaps.iter().map(describe).collect();
+            all.sort();
+            all.dedup();
+            Ok(all)
+        })
     }
 
     /// The diagnostics of loading and of `files`, with `more`, sorted.

@@ -1,5 +1,7 @@
 //! From a line or a block to a point in a function's graph, and what each name means there.
 
+use std::cell::OnceCell;
+
 use rustc_hash::FxHashMap;
 
 use super::{Error, Result};
@@ -14,8 +16,8 @@ pub(super) struct Points<'db> {
     pub(super) cfg: &'db Cfg,
     pub(super) map: SourceMap,
     info: &'db FunctionInfo,
-    /// The function's own lines, from `info.start_line` on.
-    lines: Vec<&'db str>,
+    text: &'db str,
+    lines: OnceCell<Vec<&'db str>>,
     /// The locals that the user can name, in the order in which they become visible.
     by_name: FxHashMap<Symbol, Vec<Local>>,
     /// By body, the last position at which its outermost variables are visible.
@@ -42,15 +44,7 @@ impl<'db> Points<'db> {
             ends[local.body.index()] = ends[local.body.index()].max(local.visible_to.min(last));
         }
         by_name.values_mut().for_each(|locals| locals.sort_by_key(|&local| cfg[local].visible_from));
-        let lines = info.def.file(db).contents(db).text().lines().take(info.end_line as usize);
-        Points {
-            cfg,
-            map,
-            info,
-            lines: lines.skip(info.start_line.saturating_sub(1) as usize).collect(),
-            by_name,
-            ends,
-        }
+        Points { cfg, map, info, text: info.def.file(db).contents(db).text(), lines: OnceCell::new(), by_name, ends }
     }
 
     /// The function's own name, without its path.
@@ -119,7 +113,7 @@ impl<'db> Points<'db> {
     /// Whether a `*` stands right before the token.
     pub(super) fn is_starred(&self, pos: Pos) -> bool {
         let location = self.map.locate(pos);
-        let line = location.line.checked_sub(self.info.start_line).and_then(|index| self.lines.get(index as usize));
+        let line = self.lines.get_or_init(|| self.text.lines().collect()).get(location.line as usize - 1);
         line.zip(location.column.checked_sub(2))
             .is_some_and(|(line, before)| line.chars().nth(before as usize) == Some('*'))
     }

@@ -67,9 +67,14 @@ pub(crate) fn run(args: Args) -> Outcome {
     Ok(ExitCode::SUCCESS)
 }
 
-/// What could not be read in the function's file.
+/// What could not be read in the function's file, or analysed in the function.
 pub(super) fn diagnostics_for(snapshot: &Snapshot, function: &Function) -> purelens::Result<Vec<Diagnostic>> {
-    Ok(snapshot.diagnostics()?.into_iter().filter(|diagnostic| diagnostic.file == function.file).collect())
+    let (mut all, mut gaps) = (snapshot.diagnostics()?, snapshot.gaps(function)?);
+    all.retain(|diagnostic| diagnostic.file == function.file);
+    gaps.retain(|gap| all.iter().all(|diagnostic| diagnostic.line != gap.line));
+    all.extend(gaps);
+    all.sort();
+    Ok(all)
 }
 
 pub(super) fn write_heading(out: &mut dyn Write, Function { name, file, line, .. }: &Function) -> io::Result<()> {

@@ -105,15 +105,11 @@ pub(crate) fn lent_locals(cfg: &Cfg, semantics: &Semantics) -> FixedBitSet {
     lent
 }
 
-/// The place that `value` makes writable through a pointer. A Go method takes its receiver's address unseen.
+/// The place that `value` makes writable through a pointer.
 pub(crate) fn lends(semantics: &Semantics, value: &Rvalue) -> Option<Place> {
     match value {
         Rvalue::Borrow(Mutability::Mutable, place) => Some(*place),
         Rvalue::Borrow(_, place) if !semantics.exclusive_borrows => Some(*place),
-        Rvalue::Call(call) if semantics.enforces_types() && !semantics.exclusive_borrows => match call.callee {
-            Callee::Value(Operand::Copy(method)) if !method.path.is_empty() && !method.is_indirect() => Some(method),
-            _ => None,
-        },
         _ => None,
     }
 }

@@ -79,7 +79,6 @@ static PYTHON: Semantics = Semantics {
     number_annotations: &["int", "float", "complex", "bool", "Decimal", "Fraction", "Number", "Real"],
     open_annotations: &["Any", "object"],
     known_calls: &[
-        ("len", KnownCall::Len),
         ("min", KnownCall::Min),
         ("max", KnownCall::Max),
         ("abs", KnownCall::Abs),
@@ -174,7 +173,7 @@ static GO: Semantics = Semantics {
     compound_mutates: false,
     number_annotations: &["complex64", "complex128", "time.Duration"],
     open_annotations: &[],
-    known_calls: &[("len", KnownCall::Len), ("cap", KnownCall::Len)],
+    known_calls: &[],
     notation: Notation {
         precedence: &[
             &[Or],

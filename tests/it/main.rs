@@ -3,3 +3,4 @@
 mod soundness;
 mod std_model;
 mod support;
+mod values;

@@ -12,9 +12,10 @@ use std::io::{ErrorKind, Write};
 use std::process::Command;
 
 use programs::{Dialect, Program, signature};
-use purelens::{AbstractValue, Constant, Nullable, Number, ValuesAtLine};
+use purelens::ValuesAtLine;
 
 use crate::support::{Folder, snapshot};
+use crate::values::allows;
 
 #[test]
 #[cfg(feature = "python")]
@@ -106,7 +107,7 @@ fn check_program(dialect: Dialect, program: &Program, log: &str, tally: &mut Tal
             "value" => {
                 let at = states.entry(line).or_insert_with(|| snapshot.values_at_line(&function, line, None).unwrap());
                 let reported = at.state.get(name);
-                if !at.reachable || reported.is_some_and(|reported| !allows(reported, value, dialect)) {
+                if !at.reachable || reported.is_some_and(|reported| !allows(reported, value)) {
                     return Err(format!("before line {line}, {name} is {value}, and not {reported:?}"));
                 }
                 let range = reported.and_then(|reported| reported.range.clone()).and_then(|(low, high)| low.zip(high));
@@ -129,33 +130,4 @@ fn check_program(dialect: Dialect, program: &Program, log: &str, tally: &mut Tal
         }
     }
     Ok(())
-}
-
-/// `seen` is JSON, `NaN`, `Infinity` or `-Infinity`.
-fn allows(reported: &AbstractValue, seen: &str, dialect: Dialect) -> bool {
-    let (low, high) = reported.range.clone().unwrap_or((None, None));
-    let is = |names: &[&str]| reported.type_name.as_deref().is_none_or(|name| names.contains(&name));
-    let Ok(constant) = serde_json::from_str::<Constant>(seen) else {
-        let fits = match seen {
-            "NaN" => low.is_none() && high.is_none(),
-            "Infinity" => high.is_none(),
-            _ => low.is_none(),
-        };
-        return fits && is(&["float"]) && reported.constant.is_none() && reported.nullable != Nullable::Always;
-    };
-    if reported.constant.as_ref().is_some_and(|claimed| *claimed != constant) {
-        return false;
-    }
-    let (size, has_type) = match constant {
-        Constant::Bool(truth) => (Number::from(i128::from(truth)), is(&["bool"])),
-        Constant::Str(text) => (Number::from(text.len() as i128), is(&["str"])),
-        Constant::Number(number) if reported.nonzero && number == Number::from(0) => return false,
-        Constant::Number(number) if seen.contains(['.', 'e']) => (number, is(&["float"])),
-        Constant::Number(number) => (number, is(&["int"]) || dialect == Dialect::JavaScript && is(&["float"])),
-        _ => return reported.nullable != Nullable::Never,
-    };
-    has_type
-        && reported.nullable != Nullable::Always
-        && low.is_none_or(|low| low <= size)
-        && high.is_none_or(|high| size <= high)
 }

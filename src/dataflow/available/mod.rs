@@ -16,7 +16,7 @@ use crate::ir::{BinaryOp, BlockId, BodyId, Cfg, Place, Rvalue, Statement, Statem
 use crate::lang;
 
 /// The available expressions of a function and of its closures, each of which starts with none.
-#[salsa::tracked(no_eq)]
+#[salsa::tracked(no_eq, lru = 64)]
 pub(crate) fn available(db: &dyn Db, function: Def) -> Available {
     Available::new(lang::cfg(db, function))
 }

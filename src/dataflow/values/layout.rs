@@ -80,9 +80,6 @@ impl Layout {
             let Block { statements, .. } = block;
             layout.block_starts[statements.start as usize..statements.end as usize].fill(statements.start);
         }
-        if semantics.untyped_constants {
-            layout.infer_shapes(cfg);
-        }
         layout.find_parts(cfg, semantics);
         layout.find_scratch(cfg);
         layout
@@ -183,28 +180,6 @@ impl Layout {
     /// The statements before `end` in its block, up to [`WINDOW`] of them.
     pub(super) fn window(&self, end: StatementId) -> std::ops::Range<u32> {
         self.block_starts[end.index()].max(end.0.saturating_sub(WINDOW))..end.0
-    }
-
-    /// Gives a type to each temporary and each `x := value` whose value shows one.
-    fn infer_shapes(&mut self, cfg: &Cfg) {
-        for (dest, value, store) in cfg.statements.iter().filter_map(assignment) {
-            let Some(local) = dest.as_local().filter(|&local| cfg[local].ty == Ty::UNKNOWN) else { continue };
-            let is_temporary = cfg[local].kind == LocalKind::Temporary;
-            if !(is_temporary && self.stores.is_set_once(local) || !is_temporary && store == Store::Declare) {
-                continue;
-            }
-            let shape = match value {
-                Rvalue::Unary(UnaryOp::Len, _) => Shape::Int(IntTy::Isize),
-                Rvalue::Unary(_, operand) | Rvalue::Use(operand) => self.operand_shape(cfg, *operand),
-                Rvalue::Binary(op, ..) if super::compare::is_comparison(*op) => Shape::Bool,
-                Rvalue::Binary(op, left, right) => self.operator_shape(cfg, *op, *left, *right),
-                Rvalue::Cast(_, ty) => Shape::of(*ty),
-                _ => Shape::Any,
-            };
-            if is_temporary || shape.is_definite() {
-                self.shapes[local.index()] = shape;
-            }
-        }
     }
 
     fn find_parts(&mut self, cfg: &Cfg, semantics: &Semantics) {

@@ -32,7 +32,7 @@ use crate::ir::*;
 use crate::lang;
 
 /// The states of a function and of its closures.
-#[salsa::tracked(no_eq)]
+#[salsa::tracked(no_eq, lru = 64)]
 pub(crate) fn values(db: &dyn Db, function: Def) -> Values {
     Values::new(lang::cfg(db, function))
 }
