@@ -38,10 +38,13 @@ impl Analysis for Interpreter<'_> {
 
     fn initial(&self, body: BodyId) -> State {
         let mut state = State::new(self.layout.slot_count);
-        // A Go receiver is a parameter like any other, and may be nil.
-        for &param in self.cfg[body].params.iter().filter(|_| !self.semantics.enforces_types()) {
-            if self.cfg[param].kind == LocalKind::Receiver {
-                self.set(&mut state, Spot::whole(param), Value::not_null());
+        for &param in &self.cfg[body].params {
+            let spot = Spot::whole(param);
+            // A Go receiver is a parameter like any other, and may be nil.
+            if self.cfg[param].kind == LocalKind::Receiver && !self.semantics.enforces_types() {
+                self.set(&mut state, spot, Value::not_null());
+            } else if !self.layout.stores.is_set_once(param) {
+                self.set(&mut state, spot, self.layout.shape(self.cfg, spot).all(self.semantics));
             }
         }
         self.captured.iter().for_each(|(local, value)| self.set(&mut state, Spot::whole(*local), value.clone()));
@@ -121,7 +124,9 @@ impl Interpreter<'_> {
     pub(super) fn set(&self, state: &mut State, spot: Spot, value: Value) {
         let Some(slot) = self.layout.slot(spot) else { return };
         let map = state.zone_mut(self.zone(spot));
-        if value.is_nothing() || value.objects.is_some() && value == Value::unknown(self.semantics) {
+        // A reassigned local keeps even an unknown value, or a join would lose that the other side supplies a null.
+        let may_be_joined = spot.path.is_empty() && !self.layout.stores.is_set_once(spot.local);
+        if value.is_nothing() || !may_be_joined && value.objects.is_some() && value == Value::unknown(self.semantics) {
             map.remove(slot);
         } else if map.get(slot).is_none_or(|known| **known != value) {
             map.insert(slot, Arc::new(value));

@@ -22,7 +22,7 @@ export function overflowsToInfinity(rounds: number[]): number {
   for (const _ of rounds) {
     size *= 2;
   }
-  return size; //~ value size type float; value size range 1 _
+  return size; //~ value size type float; value size covers 1 Infinity
 }
 
 export function fallback(count: number): number {
