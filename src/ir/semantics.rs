@@ -9,6 +9,11 @@ pub(crate) struct Semantics {
     pub(crate) operands: Operands,
     /// At most two. Empty if nothing is ever null.
     pub(crate) null_words: &'static [&'static str],
+    /// The members that null itself has, so that reading one neither fails nor proves anything.
+    pub(crate) null_members: &'static [&'static str],
+    /// The classes of error that a division by zero and an access to null raise, if a handler can name them.
+    pub(crate) division_errors: &'static [&'static str],
+    pub(crate) null_errors: &'static [&'static str],
     pub(crate) truthiness: Truthiness,
     pub(crate) string_unit: StringUnit,
     pub(crate) float_division_raises: bool,

@@ -190,7 +190,8 @@ mod commands {
                 out  a + b, a > 0
               line 10: `a + b` was already computed on line 4
             4 expressions, 1 redundant computation
-        "#]].assert_eq(&stdout("available demo.py example --format text"));
+        "#]]
+        .assert_eq(&stdout("available demo.py example --format text"));
         expect![[r#"
             {"schema":1,"expression":"a + b","available_in_blocks":[1,2,3,4],"is_redundant":true,"line":9,"reachable":true,"available_expressions":["a + b","a > 0"],"diagnostics":[]}
         "#]].assert_eq(&stdout("available script example --lang python --check (b+a) --at-line 9"));
@@ -201,7 +202,8 @@ mod commands {
               available before line 10:
                 a + b
                 a > 0
-        "#]].assert_eq(&stdout("available demo.py example --check b+a --at-line 10 --format text"));
+        "#]]
+        .assert_eq(&stdout("available demo.py example --check b+a --at-line 10 --format text"));
     }
 
     #[test]
@@ -225,7 +227,8 @@ mod commands {
                 step: int, 0 to 5
               line 10: the divisor `step` may be zero
               line 10: the object `user` may be null
-        "#]].assert_eq(&stdout("abstract-interp demo.py example --line 10 --format text"));
+        "#]]
+        .assert_eq(&stdout("abstract-interp demo.py example --line 10 --format text"));
         expect![[r#"
             example  demo.py:1
               bb1
@@ -239,7 +242,8 @@ mod commands {
               constant at every exit: none
               line 10: the divisor `step` may be zero
               line 10: the object `user` may be null
-        "#]].assert_eq(&stdout("abstract-interp demo.py example --var step --format text"));
+        "#]]
+        .assert_eq(&stdout("abstract-interp demo.py example --var step --format text"));
     }
 
     #[test]

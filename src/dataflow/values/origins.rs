@@ -14,7 +14,7 @@ use super::state::State;
 use super::transfer::Interpreter;
 use super::value::Value;
 use super::{Hazard, HazardKind};
-use crate::base::Pos;
+use crate::base::{Pos, Symbol};
 use crate::dataflow::operands::assignment;
 use crate::dataflow::solver::{Analysis, Solution};
 use crate::ir::*;
@@ -23,6 +23,8 @@ use crate::ir::*;
 const BUDGET: usize = 400_000;
 /// A condition computed from more locals than this is taken to depend on everything.
 const MAX_INPUTS: usize = 48;
+/// How many clauses of a handler are read.
+const MAX_CLAUSES: usize = 8;
 
 /// How free a branch is to go either way.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -31,8 +33,8 @@ enum Freedom {
     Open,
     /// It tests what the function computed, such as a flag, or what a call gave.
     Computed,
-    /// An earlier branch tests one of its inputs.
-    Retested,
+    /// An earlier branch tests one of its inputs, or the source has no such test, as when a `with` swallows an error.
+    Decided,
 }
 
 pub(super) struct Tracer<'a> {
@@ -66,6 +68,12 @@ impl<'a> Tracer<'a> {
 
     /// Where the function supplies the value that makes the hazard fail, if it does.
     pub(super) fn origin(&mut self, hazard: &Hazard) -> Option<Pos> {
+        let (cfg, semantics) = (self.interpreter.cfg, self.interpreter.semantics);
+        let errors =
+            if hazard.kind == HazardKind::DivisionByZero { semantics.division_errors } else { semantics.null_errors };
+        if caught_classes(cfg, hazard.block).iter().any(|class| errors.contains(&class.as_str())) {
+            return None;
+        }
         let state = self.state_before(hazard.block, hazard.before)?;
         let value = self.interpreter.operand(&state, hazard.subject);
         let is_certain = hazard.kind.is_certain(&value);
@@ -74,7 +82,7 @@ impl<'a> Tracer<'a> {
         let (mut pending, mut seen) = (vec![start], FxHashSet::default());
         while let Some(point) = pending.pop().filter(|_| self.budget > 0) {
             if seen.insert(point)
-                && let Some(origin) = self.step_back(point, hazard.kind, &mut pending)
+                && let Some(origin) = self.step_back(point, hazard, &mut pending)
             {
                 return Some(origin);
             }
@@ -83,8 +91,8 @@ impl<'a> Tracer<'a> {
     }
 
     /// Goes back to the store of the value, or else to the blocks before this one.
-    fn step_back(&mut self, point: Point, kind: HazardKind, pending: &mut Vec<Point>) -> Option<Pos> {
-        let (interpreter, cfg) = (self.interpreter, self.interpreter.cfg);
+    fn step_back(&mut self, point: Point, hazard: &Hazard, pending: &mut Vec<Point>) -> Option<Pos> {
+        let (interpreter, cfg, kind) = (self.interpreter, self.interpreter.cfg, hazard.kind);
         let value_in = |state: &State| interpreter.read(state, Spot::whole(point.local));
         let mut statements = self.spend(cfg[point.block].statements.start..point.before)?.rev().map(StatementId);
         let stores =
@@ -109,6 +117,13 @@ impl<'a> Tracer<'a> {
             return None;
         }
         for (block, edge) in self.predecessors.get(&point.block).cloned().unwrap_or_default() {
+            // A `try` whose handler fills the variable may be there because its body always raises.
+            if edge != Edge::Unwind
+                && cfg[block].unwind != cfg[hazard.block].unwind
+                && !caught_classes(cfg, block).is_empty()
+            {
+                continue;
+            }
             let is_call = |id: &u32| matches!(assignment(&cfg[StatementId(*id)]), Some((_, Rvalue::Call(_), _)));
             // An exception is only believed to come from a call.
             let before = if edge == Edge::Unwind {
@@ -131,7 +146,7 @@ impl<'a> Tracer<'a> {
             let is_doubtful = match self.freedom.get(&block).filter(|_| edge != Edge::Unwind) {
                 None | Some(Freedom::Open) => point.is_doubtful,
                 Some(Freedom::Computed) if is_certain => true,
-                Some(Freedom::Computed | Freedom::Retested) => continue,
+                Some(Freedom::Computed | Freedom::Decided) => continue,
             };
             pending.push(Point { block, before, local: point.local, is_doubtful });
         }
@@ -171,6 +186,27 @@ impl HazardKind {
     }
 }
 
+/// The names that the nearest handler of the block tests an exception against.
+fn caught_classes(cfg: &Cfg, block: BlockId) -> Vec<Symbol> {
+    let next_clause = |&block: &BlockId| match cfg[block].terminator {
+        Terminator::Branch { otherwise, .. } => Some(otherwise),
+        _ => None,
+    };
+    let clauses = std::iter::successors(cfg[block].unwind, next_clause).take(MAX_CLAUSES);
+    let statements = clauses.filter(|block| next_clause(block).is_some()).flat_map(|block| cfg.statements_of(block));
+    let mut classes = Vec::new();
+    for (_, value, _) in statements.filter_map(|(_, statement)| assignment(statement)) {
+        value.for_each_operand(|operand| {
+            if let (Rvalue::Unknown(_) | Rvalue::Aggregate(_), Operand::Const(constant)) = (value, operand)
+                && let Literal::Opaque(name) = constant.literal()
+            {
+                classes.push(name);
+            }
+        });
+    }
+    classes
+}
+
 /// The freedom of each block that ends in a choice.
 fn classify(interpreter: &Interpreter<'_>, solution: &Solution<State>) -> FxHashMap<BlockId, Freedom> {
     let (cfg, order) = (interpreter.cfg, solution.order());
@@ -202,8 +238,11 @@ fn classify(interpreter: &Interpreter<'_>, solution: &Solution<State>) -> FxHash
         let is_parameter = |local: &Local| matches!(cfg[*local].kind, LocalKind::Parameter | LocalKind::Receiver);
         let is_open = !is_computed && inputs.iter().any(is_parameter);
         let repeats = inputs.iter().filter(|&&local| !tested.insert(local)).count();
+        let tested_value = inputs.first().and_then(|&local| interpreter.layout.stores.only_value(cfg, local));
+        let is_unwritten =
+            matches!(tested_value, Some(Rvalue::Call(call)) if matches!(call.callee, Callee::Foreign(_)));
         let kind = if is_open { Freedom::Open } else { Freedom::Computed };
-        freedom.insert(block, if repeats > 0 { Freedom::Retested } else { kind });
+        freedom.insert(block, if repeats > 0 || is_unwritten { Freedom::Decided } else { kind });
     }
     freedom
 }

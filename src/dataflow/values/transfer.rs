@@ -194,6 +194,11 @@ impl Interpreter<'_> {
     fn follow_pointers(&self, state: &mut State, place: Place, window: std::ops::Range<u32>, sink: &mut Sink<'_>) {
         let path = place.path.as_slice();
         for end in (0..path.len()).filter(|&end| path[end] == Projection::Deref(Pointer::Object)) {
+            if let Some(Projection::Field(name)) = path.get(end + 1)
+                && self.semantics.null_members.contains(&name.as_str())
+            {
+                continue;
+            }
             let object = Spot { local: place.local, path: &path[..end] };
             if self.expected(state, object, window.clone()).nulls != 0
                 && let Some(hazards) = sink

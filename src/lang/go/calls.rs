@@ -103,6 +103,11 @@ impl<'t> Go<'t> {
         if let Some(result) = self.builtin(written, arguments) {
             return result;
         }
+        // These look at their argument's type, and do not evaluate it.
+        if matches!(written.text(), "unsafe.Sizeof" | "unsafe.Alignof" | "unsafe.Offsetof") {
+            self.mention_variables(arguments);
+            return self.with_type(Value::unknown([], pos), types::builtin("uintptr").unwrap_or(Type::Unknown));
+        }
         let callee = self.callee(node);
         let function = self.cx.operand(callee.value);
         let call = Value::call(Callee::Value(function), self.operand_list(arguments.children()), pos);

@@ -1,6 +1,8 @@
 // Zeros and nils that the function itself supplies.
 package cases
 
+import "unsafe"
+
 type person struct{ name string }
 
 func (p *person) label() string { return "" }
@@ -42,4 +44,9 @@ func withAnError(find func() (*person, error), cached bool) string {
 		return ""
 	}
 	return found.name
+}
+
+func sizeIsNotEvaluated() uintptr {
+	var nobody *person
+	return unsafe.Sizeof(*nobody) + unsafe.Offsetof(nobody.name)
 }

@@ -74,3 +74,32 @@ def helper_raises(parser, page):
 def formats(translate):
     count = 0
     return translate("%d files") % count
+
+
+def class_of_none():
+    value = None
+    return value.__class__
+
+
+def catches_the_error(module, wanted):
+    chosen = module if wanted else None
+    try:
+        return chosen.entry
+    except (KeyError, AttributeError):
+        return None
+
+
+def filled_by_a_handler(fail):
+    error = None
+    try:
+        fail()
+    except ValueError as caught:
+        error = caught
+    return error.args
+
+
+def manager_may_not_swallow(lock, read):
+    value = None
+    with lock:
+        value = read()
+    return value.name

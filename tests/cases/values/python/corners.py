@@ -126,3 +126,8 @@ def unrelated_calls(a, b, out):
 
 def annotated_text(head: str, tail: str):  #~ once tail + head; repeats head + tail
     return head + tail, tail + head, head + tail
+
+
+def none_has_a_class(value):
+    kind = value.__class__  #~ no-null-deref
+    return kind, value.name  #~ null-deref
