@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::{Access, BodyId, Capture, CaptureMode, Cfg, Local, LocalKind, Mutability, Place, Pointer, Projection};
+use crate::base::Language;
 
 pub(super) fn fill_captures(cfg: &mut Cfg) {
     if cfg.bodies.len() == 1 {
@@ -13,7 +14,7 @@ pub(super) fn fill_captures(cfg: &mut Cfg) {
         let body = cfg[id].body;
         let mut note = |place: Place, access: Access| {
             if cfg[place.local].body != body && cfg[place.local].kind != LocalKind::Outer {
-                strengthen(&mut needs[body.index()], capture_for(place, access));
+                strengthen(&mut needs[body.index()], capture_for(place, access, cfg.language));
             }
         };
         cfg.statements_of(id).for_each(|(_, statement)| statement.for_each_place(&mut note));
@@ -39,14 +40,15 @@ pub(super) fn fill_captures(cfg: &mut Cfg) {
     }
 }
 
-fn capture_for(place: Place, access: Access) -> Capture {
+fn capture_for(place: Place, access: Access, language: Language) -> Capture {
     let crosses = |pointers: &[Pointer]| {
         place.path.iter().any(|step| matches!(step, Projection::Deref(pointer) if pointers.contains(pointer)))
     };
     let writes = matches!(access, Access::Write | Access::Borrow(Mutability::Mutable));
     let mode = if crosses(&[Pointer::Shared, Pointer::Raw, Pointer::Object]) {
         CaptureMode::Ref
-    } else if writes {
+    } else if access == Access::Write || writes && language == Language::Rust {
+        // In Go, taking an address is not yet an assignment.
         CaptureMode::MutRef
     } else if access == Access::Move {
         CaptureMode::Value

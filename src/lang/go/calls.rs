@@ -74,6 +74,8 @@ impl<'t> Go<'t> {
                 address.project(Projection::Deref(Pointer::Raw))
             }
             Type::Pointer(_) | Type::Unknown => place.project(Projection::Deref(Pointer::Object)),
+            // The method gets a copy.
+            _ if is_method => self.cx.keep(Value::copy(place)),
             _ => place,
         };
         self.with_type(Value::copy(holder.project(Projection::Field(name.symbol()))), ty)

@@ -1,5 +1,7 @@
 //! Constant expressions. Go computes them exactly, so one that does not fit an `i128` or a double has no value here.
 
+use std::cell::Cell;
+
 use super::package::{Entity, Scope};
 use super::types::{self, Type, float64, int};
 use crate::base::{Language, Symbol, grow_stack};
@@ -49,8 +51,22 @@ impl ConstantSpec<'_> {
 
 /// `None` if `node` is not known to be constant.
 pub(super) fn evaluate(node: Node<'_>, scope: &dyn Scope, iota: Option<i128>) -> Option<Constant> {
+    evaluate_or_blame(node, scope, iota, &Cell::new(None))
+}
+
+/// If a part of `node` is what keeps it from being constant, the innermost such part is left in `culprit`.
+pub(super) fn evaluate_or_blame<'t>(
+    node: Node<'t>,
+    scope: &dyn Scope,
+    iota: Option<i128>,
+    culprit: &Cell<Option<Node<'t>>>,
+) -> Option<Constant> {
     let untyped = |value, ty| Some(Constant { value, ty: Type::Untyped(ty) });
-    let part = |node| grow_stack(|| evaluate(node, scope, iota));
+    let part = |part| {
+        let constant = grow_stack(|| evaluate_or_blame(part, scope, iota, culprit));
+        culprit.set(culprit.get().or(constant.is_none().then_some(part)));
+        constant
+    };
     let quoted = || node.text().get(1..node.text().len().checked_sub(1)?);
     let string = |text: Option<String>| untyped(text.map(|text| Literal::Str(Symbol::new(&text))), Ty::STR);
     match node.kind() {

@@ -3,6 +3,8 @@
 //! Go leaves open whether a variable is read before or after the calls in its statement, and its
 //! compiler reads it after them. So no operand is copied to guard it against a call.
 
+use std::cell::Cell;
+
 use super::Go;
 use super::constants::{self, is_comparison, is_shift};
 use super::package::{Entity, Scope};
@@ -42,14 +44,17 @@ impl<'t> Go<'t> {
     }
 
     pub(super) fn typed(&mut self, node: Node<'t>) -> Typed {
-        grow_stack(|| match constants::evaluate(node, self, None) {
-            Some(constant) => {
+        // Each link of a long chain would otherwise walk down to the same variable again.
+        if !node.contains(self.last_variable_part) {
+            let culprit = Cell::new(None);
+            if let Some(constant) = constants::evaluate_or_blame(node, self, None, &culprit) {
                 let value =
                     constant.value.map_or(Value::unknown([], node.pos()), |value| Value::literal(value, node.pos()));
-                self.with_type(value, constant.ty)
+                return self.with_type(value, constant.ty);
             }
-            None => self.computed(node),
-        })
+            self.last_variable_part = culprit.get().unwrap_or(node);
+        }
+        grow_stack(|| self.computed(node))
     }
 
     /// With its last step done, so that what comes next is evaluated after it.

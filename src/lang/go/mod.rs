@@ -34,6 +34,8 @@ struct Go<'t> {
     /// The names that are compared with `nil`, and so are no struct or number whatever their type.
     nilable: FxHashSet<&'t str>,
     function: Function<'t>,
+    /// The expression that was last found not to be constant.
+    last_variable_part: Node<'t>,
 }
 
 fn lower<'t>(cx: Lowering<'t>, function: Node<'t>) -> Cfg {
@@ -41,7 +43,13 @@ fn lower<'t>(cx: Lowering<'t>, function: Node<'t>) -> Cfg {
         .descendants()
         .filter(|node| node.is(Kind::BinaryExpression) && node.child(Kind::Nil).present().is_some());
     let nilable = with_nil.map(|comparison| comparison.child(Kind::Identifier).text()).collect();
-    let mut go = Go { cx, entities: FxHashMap::default(), nilable, function: Function::default() };
+    let mut go = Go {
+        cx,
+        entities: FxHashMap::default(),
+        nilable,
+        function: Function::default(),
+        last_variable_part: function.absent(),
+    };
     go.function_body(function);
     go.cx.graph.finish()
 }

@@ -2,7 +2,7 @@
 
 use expect_test::expect;
 
-use crate::lang::tree::fixture::check_graph;
+use crate::lang::tree::fixture::{Fixture, check_graph};
 
 #[test]
 fn counting_loop_with_a_short_circuit() {
@@ -69,39 +69,47 @@ def f(log):
         "/a.py",
         source,
         expect![[r#"
-        function(log):
-          bb0:
-            goto -> bb5
-          bb1:
-            return _0
-          bb2:
-            _2 = 2
-            goto -> bb4
-          bb3:
-            _0 = None
-            goto -> bb1
-          bb4:
-            _3 = log()
-            match _2 -> 0: bb10, 1: bb11, 2: bb12
-          bb5 (unwind bb2):
-            goto -> bb8
-          bb6 (unwind bb2):
-            diverge
-          bb7 (unwind bb2):
-            goto -> bb9
-          bb8 (unwind bb6):
-            _0 = 1
-            _2 = 0
-            goto -> bb4
-          bb9:
-            _2 = 1
-            goto -> bb4
-          bb10:
-            goto -> bb1
-          bb11:
-            goto -> bb3
-          bb12:
-            diverge
-    "#]],
+            function(log):
+              bb0:
+                goto -> bb4
+              bb1:
+                return _0
+              bb2:
+                _2 = 1
+                goto -> bb3
+              bb3:
+                _3 = log()
+                match _2 -> 0: bb6, 1: bb7
+              bb4 (unwind bb2):
+                _0 = 1
+                _2 = 0
+                goto -> bb3
+              bb5:
+                _0 = None
+                goto -> bb1
+              bb6:
+                goto -> bb1
+              bb7:
+                diverge
+        "#]],
     );
+}
+
+#[test]
+fn functions_have_dotted_names() {
+    let source = "
+class Cart:
+    class Line:
+        def total(self): pass
+
+    @property
+    def size(self):
+        def count(key=lambda: 0): pass
+        return sorted([], key=lambda item: item)
+
+double = lambda n: n * 2
+def walk(order=lambda: 1): pass
+";
+    let names = ["Cart.Line.total", "Cart.size", "Cart.size.count", "double", "walk", "<anonymous>"];
+    assert_eq!(Fixture::new("/a.py", source).names(), names);
 }

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use tree_sitter::{Parser, TreeCursor};
 
+use super::brackets::missing_closers;
 use super::syntax::{NodeData, Span, Tree, holds};
 use super::{Field, Kind};
 use crate::base::limits;
@@ -31,11 +32,28 @@ impl Grammar {
     pub(super) fn parse(&self, text: Arc<str>) -> Option<Tree> {
         let mut parser = Parser::new();
         parser.set_language(&self.language).ok()?;
-        let parsed = parser.parse(text.as_bytes(), None)?;
-        Some(self.flatten(parsed.walk(), text))
+        let tree = self.flatten(parser.parse(text.as_bytes(), None)?.walk(), text.clone(), &[]);
+        let closers = if tree.root().holds(holds::ERROR) { missing_closers(&tree) } else { Vec::new() };
+        if closers.is_empty() {
+            return Some(tree);
+        }
+        let (mut completed, mut inserted, mut copied) = (String::new(), Vec::new(), 0);
+        for (offset, closer) in closers {
+            completed.push_str(&text[copied..offset]);
+            inserted.push(completed.len());
+            completed.push_str(closer);
+            copied = offset;
+        }
+        completed.push_str(&text[copied..]);
+        let mended = self.flatten(parser.parse(completed, None)?.walk(), text, &inserted);
+        let functions = |tree: &Tree| tree.root().descendants().filter(|node| node.kind().is_function()).count();
+        let is_better = mended.root().holds(holds::ERROR) && functions(&mended) >= functions(&tree);
+        Some(if is_better { mended } else { tree })
     }
 
-    fn flatten(&self, mut cursor: TreeCursor<'_>, text: Arc<str>) -> Tree {
+    /// The parser has read `text` with one byte more at each of the offsets `inserted`. Those become missing tokens.
+    fn flatten(&self, mut cursor: TreeCursor<'_>, text: Arc<str>, inserted: &[usize]) -> Tree {
+        let original = |offset: usize| offset - inserted.partition_point(|&at| at < offset);
         let has_errors = cursor.node().has_error();
         let mut nodes: Vec<NodeData> = Vec::with_capacity(cursor.node().descendant_count() + 1);
         let mut tokens = Vec::new();
@@ -60,10 +78,13 @@ impl Grammar {
                 if kind != Kind::TooDeep && !kind.is_one_token() && cursor.goto_first_child() {
                     continue;
                 }
+                let bytes = node.byte_range();
                 let (start, end) =
-                    (text.floor_char_boundary(node.start_byte()), text.ceil_char_boundary(node.end_byte()));
+                    (text.floor_char_boundary(original(bytes.start)), text.ceil_char_boundary(original(bytes.end)));
                 if start < end {
                     tokens.push(Span { start: start as u32, end: end as u32 });
+                } else if let Some(missing) = nodes.last_mut().filter(|_| !bytes.is_empty()) {
+                    missing.holds |= holds::ERROR;
                 }
                 close(&mut nodes, &mut open);
             }

@@ -6,6 +6,9 @@
 // Each language uses its own part of these tools.
 #![cfg_attr(not(all(feature = "python", feature = "typescript", feature = "go")), allow(dead_code, unused_imports))]
 
+mod brackets;
+#[cfg(test)]
+mod corpus;
 mod expressions;
 #[cfg(test)]
 pub(crate) mod fixture;
@@ -18,6 +21,8 @@ mod lowering;
 mod outline;
 mod scopes;
 mod syntax;
+#[cfg(test)]
+mod tests;
 
 use rustc_hash::FxHashMap;
 
@@ -105,8 +110,14 @@ pub(crate) fn diagnostics(db: &dyn Db, file: File) -> Vec<FileDiagnostic> {
     let below = root.walk(|node| node.holds(holds::ERROR | holds::TOO_DEEP));
     let is_innermost = |node: Node<'_>| !node.all_children().any(|child| child.holds(holds::ERROR));
     let mut found: Vec<FileDiagnostic> = Vec::new();
+    let mut deep_declaration = root.absent();
     for node in std::iter::once(root).chain(below) {
         let (line, message) = if node.is(Kind::TooDeep) {
+            // One for each top-level declaration, however many of its branches go too deep.
+            if deep_declaration.contains(node) {
+                continue;
+            }
+            deep_declaration = root.all_children().find(|child| child.contains(node)).unwrap_or(root);
             let limit = limits::NESTING;
             (parsed.line(node), format!("code nested more than {limit} levels deep is not analysed; split it up"))
         } else if node.holds(holds::ERROR) && is_innermost(node) {
