@@ -22,7 +22,10 @@ func f(log func(int)) (n int) {
 	defer log(n)
 	return 2
 }";
-    check_graph("/a.go", source, expect![[r#"
+    check_graph(
+        "/a.go",
+        source,
+        expect![[r#"
         function(log):
           bb0:
             n = 0
@@ -43,7 +46,8 @@ func f(log func(int)) (n int) {
           bb5:
             _6 = _3(_4)
             goto -> bb4
-    "#]]);
+    "#]],
+    );
 }
 
 #[test]
@@ -51,7 +55,10 @@ fn only_pointers_are_dereferenced() {
     let source = "package p
 type point struct{ x int }
 func f(value point, pointer *point, list []point) int { return value.x + pointer.x + list[0].x }";
-    check_graph("/a.go", source, expect![[r#"
+    check_graph(
+        "/a.go",
+        source,
+        expect![[r#"
         function(value, pointer, list):
           bb0:
             _4 = value.x + pointer.x
@@ -60,5 +67,6 @@ func f(value point, pointer *point, list []point) int { return value.x + pointer
             goto -> bb1
           bb1:
             return _0
-    "#]]);
+    "#]],
+    );
 }

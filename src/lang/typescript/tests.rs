@@ -31,7 +31,10 @@ export default function () {}
 
 #[test]
 fn optional_chain_and_default() {
-    check_graph("/a.ts", "function f(user, { size = 1 }) { return user?.page.at(size); }", expect![[r#"
+    check_graph(
+        "/a.ts",
+        "function f(user, { size = 1 }) { return user?.page.at(size); }",
+        expect![[r#"
         function(user, _3):
           bb0:
             read _3
@@ -56,7 +59,8 @@ fn optional_chain_and_default() {
           bb6:
             _0 = _7
             goto -> bb1
-    "#]]);
+    "#]],
+    );
 }
 
 #[test]
@@ -64,7 +68,10 @@ fn jsx_reads_components_and_expressions() {
     let source =
         "function f(Row, ui, div, rest, n) { return <div id='a' {...rest}><Row at={n + 1} />text<ui.Cell /></div>; }";
     for path in ["/a.tsx", "/a.jsx"] {
-        check_graph(path, source, expect![[r#"
+        check_graph(
+            path,
+            source,
+            expect![[r#"
             function(Row, ui, div, rest, n):
               bb0:
                 _6 = from(rest)
@@ -73,16 +80,8 @@ fn jsx_reads_components_and_expressions() {
                 goto -> bb1
               bb1:
                 return _0
-        "#]
-            function(Row, ui, div, rest, n):
-              bb0:
-                _6 = from(rest)
-                _7 = n + 1
-                _0 = object(_6, Row, _7, ui.Cell)
-                goto -> bb1
-              bb1:
-                return _0
-        "#]]);
+        "#]],
+        );
     }
 }
 
