@@ -40,7 +40,7 @@ pub(crate) trait Analysis {
         Some(Cow::Borrowed(state))
     }
 
-    /// Forward only: stands in for `join` on an edge that closes a loop, and must settle after finitely
+    /// With narrowing passes only: stands in for `join` on an edge that closes a loop, and must settle after finitely
     /// many changes. `round` counts the passes over the outermost loop, from 0.
     fn widen(&self, state: &mut Self::State, other: &Self::State, _head: BlockId, _round: usize) -> bool {
         self.join(state, other)
@@ -150,37 +150,60 @@ impl<S: Clone> Solution<S> {
         for (part, is_loop) in self.order.parts(cfg) {
             if is_loop && A::NARROWING_PASSES > 0 {
                 let entering = self.starts[part.clone()].to_vec();
-                self.ascend(cfg, analysis, part.clone(), false);
+                self.widen(cfg, analysis, part.clone(), &entering);
                 self.narrow(cfg, analysis, part, &entering);
             } else {
-                self.ascend(cfg, analysis, part, true);
+                self.ascend(cfg, analysis, part);
             }
         }
     }
 
     /// Sweeps over the blocks whose state changed until none is left. Whole sweeps, unlike always taking
     /// the earliest block, stay linear when thousands of arms jump back to one head.
-    fn ascend<A: Analysis<State = S>>(&mut self, cfg: &Cfg, analysis: &A, part: Range<usize>, follow_exits: bool) {
+    fn ascend<A: Analysis<State = S>>(&mut self, cfg: &Cfg, analysis: &A, part: Range<usize>) {
         let Solution { order, starts, .. } = self;
         let mut pending: smallvec::SmallVec<[bool; 16]> = smallvec::smallvec![true; part.len()];
-        let mut round = 0;
         while pending.contains(&true) {
             for rank in part.clone() {
                 if !std::mem::take(&mut pending[rank - part.start]) {
                     continue;
                 }
                 run_block(cfg, analysis, order, rank, starts[rank].clone(), |target, state| {
-                    let changed = match &mut starts[target] {
-                        _ if target >= part.end && !follow_exits => false,
-                        Some(known) if target <= rank => analysis.widen(known, &state, order.blocks()[target], round),
-                        known => merge(analysis, known, state),
-                    };
+                    let changed = merge(analysis, &mut starts[target], state);
                     if changed && target < part.end {
                         pending[target - part.start] = true;
                     }
                 });
             }
-            round += 1;
+        }
+    }
+
+    /// Settles a loop. Only its heads keep their state from round to round: the other blocks start afresh,
+    /// so that each shares most of its state with its neighbours and not with an outdated one of its own.
+    fn widen<A: Analysis<State = S>>(&mut self, cfg: &Cfg, analysis: &A, part: Range<usize>, entering: &[Option<S>]) {
+        let Solution { order, starts, .. } = self;
+        let mut is_head = vec![false; part.len()];
+        for round in 0.. {
+            let mut changed = false;
+            for rank in part.clone() {
+                run_block(cfg, analysis, order, rank, starts[rank].clone(), |target, state| {
+                    if target <= rank {
+                        is_head[target - part.start] = true;
+                        changed |= match &mut starts[target] {
+                            Some(known) => analysis.widen(known, &state, order.blocks()[target], round),
+                            unreached => merge(analysis, unreached, state),
+                        };
+                    } else if target < part.end {
+                        merge(analysis, &mut starts[target], state);
+                    }
+                });
+            }
+            if !changed {
+                return;
+            }
+            for index in (0..part.len()).filter(|&index| !is_head[index]) {
+                starts[part.start + index].clone_from(&entering[index]);
+            }
         }
     }
 

@@ -60,7 +60,7 @@ impl<V: Clone> SparseMap<V> {
         self.remove_all(&[key]);
     }
 
-    /// `keys` must be sorted. Runs of them that the map lacks are skipped.
+    /// `keys` must be sorted and distinct. Runs of them that the map lacks are skipped.
     pub(crate) fn remove_all(&mut self, keys: &[u32]) {
         if holds_any(&self.root, self.shift, keys) {
             self.absorbed = None;
@@ -109,7 +109,8 @@ fn holds_any<V>(link: &Link<V>, shift: u32, keys: &[u32]) -> bool {
 }
 
 fn remove_all<V: Clone>(link: &mut Link<V>, shift: u32, keys: &[u32]) {
-    let Some(node) = link else { return };
+    let covers_subtree = keys.len() as u64 == (WIDTH as u64) << shift;
+    let Some(node) = link.as_mut().filter(|_| !covers_subtree) else { return *link = None };
     let node = Arc::make_mut(node);
     match node {
         Node::Leaf(values) => keys.iter().for_each(|&key| values[digit(key, 0)] = None),
@@ -203,7 +204,8 @@ mod tests {
                 match rng.u8(..12) {
                     0 => (*map, *model) = (other, other_model),
                     1 => {
-                        let doomed: Vec<u32> = (0..keys).filter(|_| rng.u8(..4) == 0).collect();
+                        let (start, share) = (rng.u32(..keys), rng.u8(1..=4));
+                        let doomed: Vec<u32> = (start..keys).filter(|_| rng.u8(..4) < share).collect();
                         map.remove_all(&doomed);
                         model.retain(|key, _| !doomed.contains(key));
                     }

@@ -108,7 +108,7 @@ impl Table {
             body: BodyId::FUNCTION,
             now: 0,
         };
-        let mut ids = FxHashMap::default();
+        let (mut ids, mut inputs) = (FxHashMap::default(), Vec::new());
         for block in cfg.block_ids() {
             (builder.terms, builder.body) = (FxHashMap::default(), cfg[block].body);
             for (id, statement) in cfg.statements_of(block) {
@@ -119,7 +119,9 @@ impl Table {
                 {
                     if matches!(value, Rvalue::Binary(..)) && !term.operands.is_empty() {
                         let next = ids.len() as u32;
-                        table.record(cfg, id, *ids.entry((term.shape, builder.body)).or_insert(next), &term);
+                        let expression = *ids.entry((term.shape, builder.body)).or_insert(next);
+                        inputs.extend((expression == next).then(|| term.inputs.clone()));
+                        table.record(cfg, id, expression, &term);
                     }
                     let is_temporary =
                         |&local: &Local| cfg[local].kind == LocalKind::Temporary && stores.is_set_once(local);
@@ -129,6 +131,7 @@ impl Table {
                 builder.last_change.extend(table.changed[id.index()].iter().map(|&input| (input, id.0)));
             }
         }
+        table.number(&inputs);
         table
     }
 
@@ -148,11 +151,26 @@ impl Table {
         match self.expressions.get_mut(id as usize) {
             Some(known) if cfg[statement].pos < cfg[known.statement].pos => *known = expression,
             Some(_) => {}
-            None => {
-                self.expressions.push(expression);
-                term.inputs.iter().for_each(|&input| self.dependents.entry(input).or_default().push(id));
-            }
+            None => self.expressions.push(expression),
         }
+    }
+
+    /// Gives neighbouring numbers to the expressions whose most often changed input is the same, so that a
+    /// store skips the ones that are already gone all at once.
+    fn number(&mut self, inputs: &[SmallVec<[Input; 4]>]) {
+        let mut changes: FxHashMap<Input, (usize, usize)> = FxHashMap::default();
+        for (index, &input) in self.changed.iter().flatten().enumerate() {
+            changes.entry(input).or_insert((0, index)).0 += 1;
+        }
+        let mut order: Vec<usize> = (0..inputs.len()).collect();
+        order.sort_by_cached_key(|&old| inputs[old].iter().filter_map(|input| changes.get(input)).max());
+        let mut numbers = vec![0; order.len()];
+        for (number, &old) in (0..).zip(&order) {
+            numbers[old] = number;
+            inputs[old].iter().for_each(|&input| self.dependents.entry(input).or_default().push(number));
+        }
+        self.expressions = order.iter().map(|&old| self.expressions[old].clone()).collect();
+        self.computed.iter_mut().flatten().for_each(|id| *id = numbers[*id as usize]);
     }
 }
 
