@@ -53,7 +53,9 @@ impl Liveness {
                     let is_own = cfg[local].body == body && cfg[local].kind != LocalKind::Outer;
                     let is_unread = is_own && !live.contains(local.index());
                     unread.extend(is_unread.then_some(id));
-                    let dead = (is_unread && analysis.is_reported(local, store)).then_some(DeadStore { pos, local });
+                    let is_dead =
+                        is_unread && analysis.is_reported(local, store) && !analysis.may_update_in_place(statement);
+                    let dead = is_dead.then_some(DeadStore { pos, local });
                     let verdict = copies.entry((cfg[local].name, pos)).or_insert(dead);
                     *verdict = verdict.and(dead);
                 });
@@ -99,13 +101,21 @@ struct LiveVariables<'a> {
     closures: FxHashMap<Local, BodyId>,
     /// Locals whose destructor does something. It also runs during a panic, which has no edge.
     guards: Bits,
+    /// Locals that are given a literal somewhere, and so are taken to hold numbers or strings.
+    scalars: Bits,
 }
 
 impl<'a> LiveVariables<'a> {
     fn new(cfg: &'a Cfg) -> LiveVariables<'a> {
         let (mut closures, mut guards) = (FxHashMap::default(), Bits::default());
+        let mut scalars = Bits::default();
         for statement in &cfg.statements {
             match statement.kind {
+                StatementKind::Assign { dest, value: Rvalue::Use(Operand::Const(constant)), .. }
+                    if !matches!(constant.literal(), Literal::Null(_) | Literal::Opaque(_)) =>
+                {
+                    scalars.insert(dest.local.index())
+                }
                 StatementKind::Assign { dest, value: Rvalue::Closure(body), .. } if !cfg[body].is_move => {
                     closures.insert(dest.local, body);
                 }
@@ -120,7 +130,7 @@ impl<'a> LiveVariables<'a> {
                 _ => {}
             }
         }
-        LiveVariables { cfg, exposure: Exposure::new(cfg), closures, guards }
+        LiveVariables { cfg, exposure: Exposure::new(cfg), closures, guards, scalars }
     }
 
     fn is_reported(&self, local: Local, store: Store) -> bool {
@@ -132,6 +142,21 @@ impl<'a> LiveVariables<'a> {
             && !variable.from_macro
             && !may_be_guard
             && !self.guards.contains(local.index())
+    }
+
+    /// Python's `items += more` changes a list that others may hold, whether or not `items` is read again.
+    fn may_update_in_place(&self, statement: &Statement) -> bool {
+        use BinaryOp::{Add, BitAnd, BitOr, BitXor, Sub};
+        let StatementKind::Assign { dest, value: Rvalue::Binary(op, _, right), store: Store::Compound } =
+            statement.kind
+        else {
+            return false;
+        };
+        let ty = self.cfg[dest.local].ty;
+        lang::semantics(self.cfg.language).compound_mutates
+            && matches!(op, Add | Sub | BitOr | BitAnd | BitXor)
+            && right.place().is_some()
+            && !(ty.is_scalar() || ty == Ty::STR || self.scalars.contains(dest.local.index()))
     }
 
     fn read(&self, live: &mut Bits, local: Local) {

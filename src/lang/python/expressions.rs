@@ -39,6 +39,7 @@ impl<'t> Lower<'t> for Python<'t> {
             Kind::Ellipsis => Value::literal(Literal::Opaque(node.symbol()), pos),
             Kind::String => self.string(node, &[node]),
             Kind::ConcatenatedString => self.string(node, &node.children().collect::<Vec<_>>()),
+            Kind::Attribute if self.is_submodule(node) => Value::literal(Literal::Opaque(node.symbol()), pos),
             Kind::Attribute => {
                 let object = self.value(node.field(Field::Object));
                 Value::copy(self.cx.member(object, node.field(Field::Attribute)))
@@ -172,6 +173,12 @@ impl<'t> Python<'t> {
         name.is(Kind::Identifier)
             && self.cx.lookup(name.text()).is_none()
             && self.cx.meaning(name.symbol()) == Some(Meaning::Fixed)
+    }
+
+    /// Whether an attribute is `os.path`, or the `a.b` of an `import a.b`.
+    fn is_submodule(&self, attribute: Node<'t>) -> bool {
+        self.is_fixed(attribute.field(Field::Object))
+            && (attribute.text() == "os.path" || self.cx.meaning(attribute.symbol()) == Some(Meaning::Fixed))
     }
 
     /// The arguments of `call`, if it calls the builtin `name` and passes each by position.

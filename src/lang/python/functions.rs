@@ -17,13 +17,10 @@ impl<'t> Python<'t> {
                 && (is_method || name.text() == "self")
                 && parameter.field(Field::Value).present().is_none();
             let kind = if is_receiver { LocalKind::Receiver } else { LocalKind::Parameter };
-            let local = self.cx.declare(name, kind, names::annotation(parameter), start);
-            if !is_plain {
-                let stars = parameter.text().starts_with("**");
-                let place = Place::new(local, name.pos());
-                let collected =
-                    Value::aggregate(if stars { "dict" } else { "tuple" }, [Operand::Copy(place)], name.pos());
-                self.cx.store(place, collected, Store::Hidden);
+            if is_plain {
+                self.cx.declare(name, kind, names::annotation(parameter), start);
+            } else {
+                self.cx.declare_rest(name, if parameter.text().starts_with("**") { "dict" } else { "tuple" }, start);
             }
         }
         self.declare_bindings(body, start);

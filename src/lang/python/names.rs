@@ -27,6 +27,11 @@ pub(super) fn names(scope: Node<'_>) -> Names {
             Binder::Global | Binder::Nonlocal => {}
         }
     }
+    // `import a.b` makes `a.b` an import too.
+    for import in scope.walk(|node| !node.kind().is_function()).filter(|node| node.is(Kind::ImportStatement)) {
+        let dotted = import.children().filter(|path| path.is(Kind::DottedName) && path.children().count() == 2);
+        dotted.for_each(|path| names.add(path.symbol(), Meaning::Fixed));
+    }
     let rebinding = if is_function { Kind::NonlocalStatement } else { Kind::GlobalStatement };
     for name in scope.descendants().filter(|node| node.is(rebinding)).flat_map(Node::children) {
         if !matches!(names.get(name.symbol()), Some(Meaning::Variable(_))) {

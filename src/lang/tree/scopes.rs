@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 
 use super::{Lowering, Meaning, Node, Value, module_meaning};
 use crate::base::{Pos, Symbol};
-use crate::ir::{Literal, Local, LocalKind, Place, Ty};
+use crate::ir::{Literal, Local, LocalKind, Operand, Place, Store, Ty};
 
 #[derive(Default)]
 pub(super) struct Scopes<'t> {
@@ -49,6 +49,15 @@ impl<'t> Lowering<'t> {
         self.graph.locals[local.index()].visible_from = visible_from;
         self.bind(name.text(), local);
         local
+    }
+
+    /// Declares a parameter that collects the remaining arguments, and so is never null.
+    pub(crate) fn declare_rest(&mut self, name: Node<'t>, type_name: &str, visible_from: Pos) -> Place {
+        let pos = name.pos();
+        let arguments = Place::new(self.graph.declare(None, LocalKind::Parameter, Ty::UNKNOWN, pos), pos);
+        let variable = Place::new(self.declare(name, LocalKind::Variable, Ty::UNKNOWN, visible_from), pos);
+        self.store(variable, Value::aggregate(type_name, [Operand::Copy(arguments)], pos), Store::Bind);
+        variable
     }
 
     pub(crate) fn bind(&mut self, name: &'t str, local: Local) {

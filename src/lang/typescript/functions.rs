@@ -65,33 +65,27 @@ impl<'t> Script<'t> {
             Kind::AssignmentPattern => (parameter.field(Field::Left), parameter.field(Field::Right)),
             _ => (parameter, parameter.absent()),
         };
-        let name = if pattern.is(Kind::RestPattern) { pattern.first() } else { pattern };
-        let local = if name.is(Kind::Identifier) {
-            self.cx.declare(name, LocalKind::Parameter, names::annotation(parameter), start)
+        self.mention_types(parameter.field(Field::Type));
+        if pattern.is(Kind::RestPattern) && pattern.first().is(Kind::Identifier) {
+            return (self.cx.declare_rest(pattern.first(), "array", start), pattern.first(), default);
+        }
+        let local = if pattern.is(Kind::Identifier) {
+            self.cx.declare(pattern, LocalKind::Parameter, names::annotation(parameter), start)
         } else {
             for name in bound_names(pattern) {
                 self.cx.declare(name, LocalKind::Variable, Ty::UNKNOWN, start);
             }
             self.cx.graph.declare(None, LocalKind::Parameter, Ty::UNKNOWN, pattern.pos())
         };
-        self.mention_types(parameter.field(Field::Type));
-        (Place::new(local, name.pos()), pattern, default)
+        (Place::new(local, pattern.pos()), pattern, default)
     }
 
     fn initialise_parameter(&mut self, argument: Place, pattern: Node<'t>, default: Node<'t>) {
         if let Some(default) = default.present() {
             self.apply_default(argument, default, Store::Bind);
         }
-        match pattern.kind() {
-            Kind::Identifier => {}
-            Kind::RestPattern if pattern.first().is(Kind::Identifier) => {
-                self.cx.store(
-                    argument,
-                    Value::aggregate("array", [Operand::Copy(argument)], argument.pos),
-                    Store::Hidden,
-                );
-            }
-            _ => self.assign(pattern, Value::copy(argument), Store::Bind),
+        if !pattern.is(Kind::Identifier) {
+            self.assign(pattern, Value::copy(argument), Store::Bind);
         }
     }
 

@@ -13,3 +13,7 @@ def class_body_is_hidden(size):
 
 def default_is_not_captured(step):
     return lambda n, step=step: n + step  #~ captures none
+
+
+def starred(*args):  #~ uses args +1
+    return args

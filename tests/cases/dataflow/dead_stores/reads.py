@@ -75,3 +75,10 @@ def later_generator(items):
     scaled = (item * factor for item in items)
     factor = 2
     return list(scaled)
+
+
+def updated_in_place(items, more, count: int):
+    items += more
+    count += len(more)  #~ dead count
+    total = 0
+    total += len(more)  #~ dead total

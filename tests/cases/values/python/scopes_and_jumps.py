@@ -1,6 +1,8 @@
 """Scopes, jumps and orders of evaluation."""
 
+import os
 import sys
+import urllib.parse
 
 limit = 3
 
@@ -172,3 +174,9 @@ def strings():
 def formatted(name):
     text = f"{name}!"
     return text.upper() % name  #~ value text type str
+
+
+def submodules_are_imports(name):
+    path = os.path.abspath(name)  #~ no-null-deref
+    url = urllib.parse.quote(path)  #~ no-null-deref
+    sys.stdout.write(url)  #~ null-deref
