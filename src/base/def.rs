@@ -39,8 +39,12 @@ pub(crate) enum DefKind {
     Const,
     Static,
     Macro,
-    /// A macro call in item position: the parent of the items that it produces.
+    /// A macro call in item position.
     MacroCall,
+    /// What this macro makes of the call that is its parent. It is the parent of the items produced.
+    Expansion(Def),
+    /// Items that a macro produces inside a body. They have no other identity than their interned tokens.
+    Generated(u32),
     /// A block in a body: the parent of the items declared in it.
     Block,
 }

@@ -7,3 +7,15 @@ pub(crate) const FILE_BYTES: usize = 64 << 20;
 /// How deep expressions, statements, patterns and types may nest. Each link of an `else if` ladder,
 /// an operator chain or a method chain is a level.
 pub(crate) const NESTING: usize = 4_000;
+
+/// Macro calls inside macro calls.
+pub(crate) const MACRO_DEPTH: usize = 256;
+
+/// Tokens that one macro call may produce, and that the calls in one function may produce together.
+pub(crate) const MACRO_TOKENS: usize = 2_000_000;
+
+/// Tokens that all the calls in item position of one crate may produce together.
+pub(crate) const CRATE_MACRO_TOKENS: usize = 10_000_000;
+
+/// How many types one type may be made of.
+pub(crate) const TYPE_SIZE: usize = 2_000;

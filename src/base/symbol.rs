@@ -76,7 +76,31 @@ macro_rules! symbols {
 }
 
 symbols! {
-    std core alloc
+    Add AddAssign Arguments AsyncFn AsyncFnMut AsyncFnOnce Binary BitAnd BitAndAssign BitOr BitOrAssign BitXor
+    BitXorAssign Box Break CStr CharTryFromError Clone Continue ControlFlow Copy Debug Default Deref DerefMut
+    Deserialize Display Div DivAssign Drop Eq Err Error Fn FnMut FnOnce From FromStr Future Hash Index IndexMut
+    Infallible IntoFuture IntoIter IntoIterator Item Iterator LowerExp LowerHex ManuallyDrop MaybeUninit Mul
+    MulAssign Neg None Not Octal Ok Option Ord Output ParseBoolError ParseCharError ParseFloatError ParseIntError
+    PartialEq PartialOrd PhantomData Pin Pointer Poll Range RangeFrom RangeFull RangeInclusive RangeTo
+    RangeToInclusive Ready RefUnwindSafe Rem RemAssign Result Send Serialize Shl ShlAssign Shr ShrAssign Sized Some
+    String Sub SubAssign Sync Target TryFrom TryFromIntError Unpin UnwindSafe UpperExp UpperHex Vec __asm add
+    add_assign all alloc allow any array auto bench bitand bitand_assign bitor bitor_assign bitxor bitxor_assign
+    bool builtin cell cfg cfg_attr cfg_select char concat core default deprecated deref deref_mut derive div
+    div_assign doc end env eq error f32 f64 file fmt format_args from ge gt i128 i16 i32 i64 i8 include include_str
+    index index_mut inline into_future into_iter isize le lt macro_export macro_rules macro_use module_path mul
+    mul_assign must_use ne neg next not open path poll raw rem rem_assign safe serde shared shl shl_assign shr
+    shr_assign start std str stringify sub sub_assign test u128 u16 u32 u64 u8 union usize
     ;
     empty = ""
+    dollar_crate = "$crate"
+    self_value = "self"
+    self_type = "Self"
+    super_module = "super"
+    crate_root = "crate"
+    underscore = "_"
+    static_lifetime = "'static"
+    block_with_items = "{items}"
+    unreadable_code = "code that could not be read"
+    inline_assembly = "inline assembly"
+    unknown_type = "unknown type"
 }

@@ -162,6 +162,25 @@ impl Builder {
         self.terminate(Terminator::Branch { condition, then, otherwise });
     }
 
+    /// How a call borrows a closure that has been ended. `None` if the call consumes it.
+    pub(crate) fn capture_access(&self, closure: BodyId) -> Option<Mutability> {
+        let mut touched = Vec::new();
+        let Some(entry) = self.bodies.get(closure.index()).map(|body| body.entry) else {
+            return Some(Mutability::Shared);
+        };
+        let is_inside = |body: BodyId| {
+            std::iter::successors(Some(body), |inner| self.bodies[inner.index()].parent).any(|outer| outer == closure)
+        };
+        for (block, statement) in self.statements.iter().filter(|(block, _)| *block >= entry) {
+            if is_inside(self.blocks[block.index()].body) {
+                statement.for_each_place(|place, access| touched.push((place, access)));
+            }
+        }
+        super::captures::call_access(
+            touched.into_iter().filter(|(place, _)| self.locals[place.local.index()].body < closure),
+        )
+    }
+
     pub(crate) fn gap(&mut self, pos: Pos, kind: GapKind, what: &str) {
         self.gaps.push(Gap { pos, kind, what: Symbol::new(what) });
     }

@@ -63,3 +63,12 @@ fn strengthen(needs: &mut BTreeMap<Local, Capture>, capture: Capture) {
     known.mode = known.mode.max(capture.mode);
     known.mutated |= capture.mutated;
 }
+
+/// How calling a closure borrows it, from the places that its code touches. `None` if that consumes it.
+pub(super) fn call_access(places: impl Iterator<Item = (Place, Access)>) -> Option<Mutability> {
+    match places.map(|(place, access)| capture_for(place, access, Language::Rust).mode).max() {
+        Some(CaptureMode::Value) => None,
+        Some(CaptureMode::MutRef) => Some(Mutability::Mutable),
+        Some(CaptureMode::Ref) | None => Some(Mutability::Shared),
+    }
+}

@@ -54,7 +54,7 @@ pub(crate) struct FunctionInfo {
 
 /// Every file that is reported on, in path order: the workspace's Rust modules and the other languages' files.
 pub(crate) fn source_files(db: &dyn Db) -> Vec<File> {
-    let mut files = [rust::source_files(db), db.project().other_files(db)].concat();
+    let mut files = [&rust::source_files(db), db.project().other_files(db)].concat();
     files.sort_by_key(|file| file.path(db));
     files
 }

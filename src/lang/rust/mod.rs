@@ -1,33 +1,28 @@
-//! The Rust front end. It is being built: these entry points answer as for an empty project.
+//! The Rust front end: from files to graphs in which every call names its callee.
+//!
+//! Each folder uses only those before it: `syntax`, `macros`, `items`, `names`, `types`, `body`,
+//! `infer`, `lower`. `calls` then tells the effect analysis what runs behind a call or a drop.
 
-use super::FunctionInfo;
-use crate::base::{Db, Def, File, FileDiagnostic, Language, SourceMap};
-use crate::ir::{Builder, Cfg, Ty};
+mod body;
+mod calls;
+mod infer;
+mod items;
+mod lower;
+mod macros;
+mod models;
+mod names;
+mod report;
+mod syntax;
+mod types;
+
+pub(crate) use calls::{call_target, type_name};
+pub(crate) use items::qualified_name;
+pub(crate) use lower::lower;
+pub(crate) use report::{diagnostics, functions, source_files, source_map};
+
+use crate::base::{Db, File};
 
 /// Parses a file ahead of need. It does not depend on the crate graph.
-pub(crate) fn prefetch(_db: &dyn Db, _file: File) {}
-
-pub(crate) fn source_files(_db: &dyn Db) -> &[File] {
-    &[]
-}
-
-pub(crate) fn functions(_db: &dyn Db, _file: File) -> &[FunctionInfo] {
-    &[]
-}
-
-pub(crate) fn diagnostics(_db: &dyn Db, _file: File) -> Vec<FileDiagnostic> {
-    Vec::new()
-}
-
-pub(crate) fn lower(_db: &dyn Db, _function: Def) -> Cfg {
-    Builder::new(Language::Rust, Ty::UNKNOWN).finish()
-}
-
-pub(crate) fn source_map(_db: &dyn Db, _function: Def) -> SourceMap {
-    SourceMap::default()
-}
-
-/// The full name of any item, such as `shop::cart::<Cart as Display>::fmt`.
-pub(crate) fn qualified_name(db: &dyn Db, def: Def) -> crate::base::Symbol {
-    def.name(db)
+pub(crate) fn prefetch(db: &dyn Db, file: File) {
+    syntax::parse(db, file);
 }

@@ -1,0 +1,114 @@
+//! `format_args!`: which values are shown, and through which trait.
+
+use smallvec::SmallVec;
+
+use super::*;
+use crate::lang::rust::names::{Meaning, Namespace, Resolver, SimplePath};
+use crate::lang::rust::syntax::{Node, T, Token};
+
+/// One use of an argument in a template.
+struct Placeholder<'t> {
+    /// A name or an index. Empty for the next in order.
+    argument: &'t str,
+    /// `None` for a width or a precision.
+    trait_: Option<Symbol>,
+}
+
+impl BodyBuilder<'_> {
+    pub(super) fn format_args(&mut self, args: &[Node<'_>]) -> Option<Expr> {
+        let Some((&template, args)) = args.split_first() else { return Some(Expr::Format(Vec::new())) };
+        let template_expr = self.expr(template);
+        let mut shown: Vec<(ExprId, SmallVec<[Symbol; 2]>)> = Vec::new();
+        let mut names: Vec<(Symbol, usize)> = Vec::new();
+        for &arg in args {
+            let value = match arg.tokens() {
+                [name, equals, ..] if name.is_word() && equals.kind == T![=] && arg.own_tokens().count() == 1 => {
+                    names.push((name.text, shown.len()));
+                    arg.exprs().nth(1)?
+                }
+                _ => arg,
+            };
+            shown.push((self.expr(value), SmallVec::new()));
+        }
+        let Expr::Literal(Literal::Str(text), _) = self.body[template_expr].expr else {
+            // The template is out of sight, or it is the payload of an old-style `panic!`.
+            shown.iter_mut().for_each(|(_, traits)| traits.extend([sym::Display, sym::Debug]));
+            shown.insert(0, (template_expr, SmallVec::new()));
+            return Some(Expr::Format(shown));
+        };
+        let mut next = 0..;
+        for Placeholder { argument, trait_ } in placeholders(text.as_str()) {
+            let index = if argument.is_empty() { next.next() } else { argument.parse().ok() };
+            let index = index.or_else(|| {
+                let name = Symbol::new(argument);
+                if names.iter().all(|(known, _)| *known != name) {
+                    let captured = self.captured(Token { text: name, ..template.last() })?;
+                    names.push((name, shown.len()));
+                    shown.push((captured, SmallVec::new()));
+                }
+                names.iter().find(|(known, _)| *known == name).map(|(_, index)| *index)
+            });
+            if let Some((_, traits)) = index.and_then(|index| shown.get_mut(index)) {
+                traits.extend(trait_.filter(|trait_| !traits.contains(trait_)));
+            }
+        }
+        Some(Expr::Format(shown))
+    }
+
+    /// The variable, constant or static that `{name}` shows.
+    fn captured(&mut self, name: Token) -> Option<ExprId> {
+        if let Some(binding) = self.variable(name) {
+            return Some(self.use_variable(binding, name.pos));
+        }
+        let path = SimplePath { segments: [name.text].into_iter().collect(), ..SimplePath::default() };
+        let value = match Resolver::new(self.db).prefix(self.types.scope, &path, Namespace::Values)?.0 {
+            Meaning::Def(def) => ValuePath::Item(def, Tys::EMPTY),
+            _ => ValuePath::Unresolved { name: name.text, in_unsafe: self.in_unsafe },
+        };
+        Some(self.add(Expr::Path(value), name.pos))
+    }
+}
+
+/// The names in a text that may be a template.
+pub(super) fn named_arguments(text: &str) -> impl Iterator<Item = Symbol> + '_ {
+    placeholders(text).into_iter().filter(|found| !found.argument.is_empty()).map(|found| Symbol::new(found.argument))
+}
+
+fn placeholders(mut rest: &str) -> Vec<Placeholder<'_>> {
+    let mut found = Vec::new();
+    while let Some((_, after)) = rest.split_once('{') {
+        if let Some(after) = after.strip_prefix('{') {
+            rest = after;
+            continue;
+        }
+        let Some((inside, after)) = after.split_once('}') else { break };
+        let (argument, spec) = inside.split_once(':').unwrap_or((inside, ""));
+        if spec.contains(".*") {
+            found.push(Placeholder { argument: "", trait_: None });
+        }
+        found.push(Placeholder { argument: argument.trim(), trait_: Some(trait_of(spec.trim_end())) });
+        for (end, _) in spec.match_indices('$') {
+            let before = spec[..end].trim_end_matches(|letter: char| letter.is_alphanumeric() || letter == '_');
+            let count = &spec[before.len()..end];
+            // A leading zero asks for padding.
+            let argument = count.strip_prefix('0').filter(|rest| !rest.is_empty()).unwrap_or(count);
+            found.extend((!argument.is_empty()).then_some(Placeholder { argument, trait_: None }));
+        }
+        rest = after;
+    }
+    found
+}
+
+fn trait_of(spec: &str) -> Symbol {
+    match spec.chars().last() {
+        Some('?') => sym::Debug,
+        Some('x') => sym::LowerHex,
+        Some('X') => sym::UpperHex,
+        Some('o') => sym::Octal,
+        Some('b') => sym::Binary,
+        Some('e') => sym::LowerExp,
+        Some('E') => sym::UpperExp,
+        Some('p') => sym::Pointer,
+        _ => sym::Display,
+    }
+}

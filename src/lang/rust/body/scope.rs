@@ -1,0 +1,279 @@
+//! The builder of a [`Body`]: its scopes, and the blocks and statements that open them.
+
+use std::rc::Rc;
+
+use super::*;
+use crate::base::CfgFlag;
+use crate::lang::rust::items::{cfg_flags, generated_items};
+use crate::lang::rust::macros::Rules;
+use crate::lang::rust::syntax::{Node, T, Token};
+use crate::lang::rust::types::TyLowering;
+
+pub(super) struct BodyBuilder<'a> {
+    pub(super) db: &'a dyn Db,
+    pub(super) owner: Def,
+    pub(super) body: Body,
+    pub(super) flags: &'a [CfgFlag],
+    /// Its `scope` is the innermost module or block.
+    pub(super) types: TyLowering<'a>,
+    blocks: &'a [(u32, Def)],
+    /// The variables in scope, innermost last.
+    pub(super) variables: Vec<(Symbol, Hygiene, BindingId)>,
+    /// By binding, how often it has been named.
+    pub(super) uses: Vec<u32>,
+    pub(super) labels: Vec<Label>,
+    pub(super) macros: Vec<LocalMacro>,
+    pub(super) marks: Vec<Mark>,
+    /// The positions of the macro calls that are being expanded.
+    pub(super) expanding: Vec<u32>,
+    pub(super) expanded_tokens: usize,
+    pub(super) label_count: usize,
+    pub(super) closure_count: usize,
+    pub(super) in_unsafe: bool,
+    /// Counts of the expressions so far that write, and that leave.
+    pub(super) writes: u32,
+    pub(super) leaves: u32,
+}
+
+pub(super) struct Label {
+    pub(super) id: LabelId,
+    pub(super) name: Option<Token>,
+    pub(super) is_loop: bool,
+}
+
+pub(super) struct LocalMacro {
+    pub(super) name: Symbol,
+    pub(super) rules: Rc<Rules>,
+    /// How many variables were in scope where it is defined.
+    pub(super) visible: usize,
+}
+
+/// One expansion's stamp on the tokens that had the hygiene `parent` in the macro's definition.
+pub(super) struct Mark {
+    pub(super) parent: Hygiene,
+    /// How many of the variables in scope those tokens could see there.
+    pub(super) visible: usize,
+}
+
+/// Hygienes below this come from macros in item position, and are the depth of their expansion.
+pub(super) const FIRST_MARK: u32 = 1 << 16;
+
+impl<'a> BodyBuilder<'a> {
+    pub(super) fn new(db: &'a dyn Db, owner: Def, blocks: &'a [(u32, Def)]) -> Self {
+        let mut types = TyLowering::for_inside(db, owner);
+        types.in_body = true;
+        BodyBuilder {
+            db,
+            owner,
+            body: Body::default(),
+            flags: cfg_flags(db, owner),
+            types,
+            blocks,
+            variables: Vec::new(),
+            uses: Vec::new(),
+            labels: Vec::new(),
+            macros: Vec::new(),
+            marks: Vec::new(),
+            expanding: Vec::new(),
+            expanded_tokens: 0,
+            label_count: 0,
+            closure_count: 0,
+            in_unsafe: false,
+            writes: 0,
+            leaves: 0,
+        }
+    }
+
+    /// Reads a function, `const` or `static`.
+    pub(super) fn item(&mut self, tree: &Tree) {
+        if let Some((pos, message)) = &tree.error {
+            self.gap(Pos(*pos), GapKind::SyntaxError, &format!("syntax error: {message}"));
+        }
+        let Some(item) = tree.root().children().next() else { return };
+        self.in_unsafe = item.has(T![unsafe]);
+        self.body.exprs.reserve(item.tokens().len() / 3);
+        for param in item.child(K::PARAM_LIST).iter().flat_map(|list| list.children()) {
+            let pat = match param.kind() {
+                _ if !param.is_enabled(self.flags) => continue,
+                K::SELF_PARAM => {
+                    let name = param.child(K::NAME).map_or(param.last(), |name| name.first());
+                    let binding = self.new_binding(name, param.has(T![mut]));
+                    self.bring_into_scope(&[(name, binding)], name.pos);
+                    self.add_pat(Pat::Bind { binding, by_ref: None, inner: None }, name.pos)
+                }
+                K::PARAM => self.binding_pattern(param.patterns().next(), param.last().pos),
+                _ => continue,
+            };
+            self.body.params.push(pat);
+        }
+        self.body.root = item.exprs().last().map(|root| self.expr(root));
+    }
+
+    pub(super) fn gap(&mut self, pos: Pos, kind: GapKind, what: &str) {
+        if self.body.gaps.iter().all(|gap| gap.kind != kind) {
+            self.body.gaps.push(Gap { pos, kind, what: Symbol::new(what) });
+        }
+    }
+
+    pub(super) fn add(&mut self, expr: Expr, pos: u32) -> ExprId {
+        match expr {
+            Expr::Return(_) | Expr::Break(..) | Expr::Continue(_) | Expr::Try(_) => self.leaves += 1,
+            Expr::Call(..)
+            | Expr::MethodCall { .. }
+            | Expr::Assign(..)
+            | Expr::CompoundAssign(..)
+            | Expr::Unknown(..) => self.writes += 1,
+            _ => {}
+        }
+        self.body.exprs.push(ExprNode { expr, pos: Pos(pos), may_write: false, may_leave: false });
+        ExprId::new(self.body.exprs.len() - 1)
+    }
+
+    pub(super) fn add_pat(&mut self, pat: Pat, pos: u32) -> PatId {
+        self.body.pats.push((pat, Pos(pos)));
+        PatId::new(self.body.pats.len() - 1)
+    }
+
+    pub(super) fn new_binding(&mut self, name: Token, is_mut: bool) -> BindingId {
+        let (pos, from_macro) = (Pos(name.pos), name.hygiene != Hygiene::WRITTEN);
+        let binding =
+            Binding { name: name.text, pos, is_mut, from_macro, visible_from: pos, visible_to: Pos(u32::MAX) };
+        self.body.bindings.push(binding);
+        self.uses.push(0);
+        BindingId::new(self.body.bindings.len() - 1)
+    }
+
+    pub(super) fn bring_into_scope(&mut self, bound: &[(Token, BindingId)], from: u32) {
+        for &(name, binding) in bound {
+            self.body.bindings[binding.index()].visible_from = Pos(from);
+            self.variables.push((name.text, name.hygiene, binding));
+        }
+    }
+
+    /// Runs `work` in a scope that ends with the token at `end`.
+    pub(super) fn scoped<R>(&mut self, end: u32, work: impl FnOnce(&mut Self) -> R) -> R {
+        let (variables, macros, scope) = (self.variables.len(), self.macros.len(), self.types.scope);
+        let result = work(self);
+        for (_, _, binding) in self.variables.drain(variables..) {
+            self.body.bindings[binding.index()].visible_to = Pos(end);
+        }
+        self.macros.truncate(macros);
+        self.types.scope = scope;
+        result
+    }
+
+    /// The variable that a name refers to. A macro's own names see what its definition could.
+    pub(super) fn variable(&self, name: Token) -> Option<BindingId> {
+        let (mut hygiene, mut visible) = (name.hygiene, &self.variables[..]);
+        loop {
+            let matches = |&&(text, own, _): &&(Symbol, Hygiene, BindingId)| {
+                text == name.text && (own == hygiene || text == sym::self_value)
+            };
+            if let Some((_, _, binding)) = visible.iter().rfind(matches) {
+                return Some(*binding);
+            }
+            let mark = self.marks.get(hygiene.0.checked_sub(FIRST_MARK)? as usize)?;
+            (hygiene, visible) = (mark.parent, &visible[..mark.visible.min(visible.len())]);
+        }
+    }
+
+    pub(super) fn use_variable(&mut self, binding: BindingId, pos: u32) -> ExprId {
+        self.uses[binding.index()] += 1;
+        self.add(Expr::Local(binding), pos)
+    }
+
+    pub(super) fn block(&mut self, list: Node<'_>, label: Option<LabelId>) -> ExprId {
+        let (mut statements, opening) = (Vec::new(), list.first());
+        let tail = self.scoped(list.last().pos, |this| {
+            let known = this.blocks.get(opening.hygiene.0 as usize).filter(|_| opening.text == sym::block_with_items);
+            match known {
+                Some(&(_, block)) if this.types.scope == crate::lang::rust::items::scope_around(this.db, block) => {
+                    this.types.scope = block
+                }
+                _ => this.enter_items(list),
+            }
+            this.statements(list, &mut statements)
+        });
+        self.add(Expr::Block(label, statements, tail), opening.pos)
+    }
+
+    /// Opens a scope for the items in a list of statements that a macro has produced.
+    pub(super) fn enter_items(&mut self, list: Node<'_>) {
+        let items = list.children().filter(|child| is_item(child.kind()) && child.kind() != K::MACRO_RULES);
+        let tokens: Vec<Token> = items.flat_map(|item| item.tokens()).copied().collect();
+        if !tokens.is_empty() {
+            self.types.scope = generated_items(self.db, self.types.scope, tokens);
+        }
+    }
+
+    /// Adds the statements of `list` to `out`, and gives its tail.
+    pub(super) fn statements(&mut self, list: Node<'_>, out: &mut Vec<Stmt>) -> Option<ExprId> {
+        let mut tail = None;
+        for node in list.children() {
+            let inner = if node.kind() == K::EXPR_STMT { node.children().last().unwrap_or(node) } else { node };
+            if node.kind() == K::ATTR || !node.is_enabled(self.flags) || !inner.is_enabled(self.flags) {
+                continue;
+            }
+            if node.kind() == K::MACRO_RULES {
+                let name = node.child(K::NAME).map_or(sym::empty, |name| name.first().text);
+                let rules = Rules::parse(node.child(K::TOKEN_TREE).map_or(&[], |rules| rules.tokens()));
+                self.macros.push(LocalMacro { name, rules: Rc::new(rules), visible: self.variables.len() });
+            }
+            if is_item(node.kind()) {
+                continue;
+            }
+            out.extend(tail.take().map(Stmt::Expr));
+            self.begin(node, out);
+            let value = match inner.kind() {
+                K::LET_STMT => {
+                    let statement = self.let_statement(node);
+                    out.push(statement);
+                    continue;
+                }
+                K::MACRO_EXPR | K::MACRO_CALL => self.macro_statements(inner, out),
+                _ => Some(self.expr(inner)),
+            };
+            if node.kind() == K::EXPR_STMT && node.last().kind == T![;] {
+                out.extend(value.map(Stmt::Expr));
+            } else {
+                tail = value;
+            }
+        }
+        tail
+    }
+
+    pub(super) fn begin(&self, node: Node<'_>, out: &mut Vec<Stmt>) {
+        let pos = node.first().pos;
+        if !self.expanding.contains(&pos) {
+            out.push(Stmt::Begin(Pos(pos)));
+        }
+    }
+
+    fn let_statement(&mut self, node: Node<'_>) -> Stmt {
+        let value = node.exprs().next().map(|value| self.expr(value));
+        let otherwise = node.child(K::LET_ELSE).map(|otherwise| self.expr_in(otherwise));
+        let ty = self.types.type_in(node);
+        Stmt::Let { pat: self.binding_pattern(node.patterns().next(), node.last().pos), ty, value, otherwise }
+    }
+}
+
+fn is_item(kind: K) -> bool {
+    matches!(
+        kind,
+        K::FN
+            | K::STRUCT
+            | K::ENUM
+            | K::UNION
+            | K::TRAIT
+            | K::IMPL
+            | K::TYPE_ALIAS
+            | K::CONST
+            | K::STATIC
+            | K::MODULE
+            | K::USE
+            | K::EXTERN_CRATE
+            | K::EXTERN_BLOCK
+            | K::MACRO_RULES
+            | K::MACRO_DEF
+    )
+}

@@ -1,0 +1,83 @@
+//! Which file holds a crate's root, an out-of-line module or an `include!`.
+
+use std::path::{Component, Path, PathBuf};
+
+use super::{ancestors, code, container, item, module_of};
+use crate::base::{Crate, CrateOrigin, Db, Def, DefKind, File, sym};
+use crate::lang::rust::models::stub_file;
+use crate::lang::rust::syntax::{SyntaxKind, T, string_value};
+
+#[salsa::tracked(returns(copy))]
+pub(crate) fn crate_root(db: &dyn Db, krate: Crate) -> Def {
+    let file = load(db, krate, krate.root(db)).unwrap_or_else(|| db.file(krate.root(db)));
+    Def::new(db, Some(krate), file, None, DefKind::Module, krate.name(db), 0)
+}
+
+/// The file behind a crate root, a `mod name;` or an `include!`. `None` if there is none, or if it
+/// would contain itself.
+#[salsa::tracked(returns(copy))]
+pub(crate) fn source_file(db: &dyn Db, source: Def) -> Option<File> {
+    if source.parent(db).is_none() {
+        return Some(source.file(db));
+    }
+    let krate = source.krate(db)?;
+    let own_folder = source.file(db).path(db).parent()?;
+    let candidates = if source.kind(db) == DefKind::MacroCall {
+        let tokens = code(db, source)?.tokens.unpack();
+        let [_, path, ..] = tokens.split(|token| token.kind == T![!]).nth(1)? else { return None };
+        vec![own_folder.join(string_value(path.text.as_str()).filter(|_| path.kind == SyntaxKind::STRING)?)]
+    } else {
+        let outer = module_of(db, container(db, source)?);
+        let name = source.name(db);
+        match item(db, source).attrs.string(sym::path) {
+            Some(path) if is_inline(db, outer) => vec![module_folder(db, outer)?.join(path)],
+            Some(path) => vec![own_folder.join(path)],
+            None => {
+                let folder = module_folder(db, outer)?;
+                vec![folder.join(format!("{name}.rs")), folder.join(name.as_str()).join("mod.rs")]
+            }
+        }
+    };
+    let file = candidates.iter().filter_map(|path| load(db, krate, &normalise(path))).find(|file| file.exists(db))?;
+    ancestors(db, source).all(|outer| outer.file(db) != file).then_some(file)
+}
+
+fn is_inline(db: &dyn Db, module: Def) -> bool {
+    item(db, module).has_body
+}
+
+/// Where the files of a module's children lie.
+fn module_folder(db: &dyn Db, module: Def) -> Option<PathBuf> {
+    let path = item(db, module).attrs.string(sym::path);
+    if is_inline(db, module) {
+        let outer = module_of(db, container(db, module)?);
+        return Some(match path {
+            Some(path) if !is_inline(db, outer) => module.file(db).path(db).parent()?.join(path),
+            Some(path) => module_folder(db, outer)?.join(path),
+            None => module_folder(db, outer)?.join(module.name(db).as_str()),
+        });
+    }
+    let file = source_file(db, module)?.path(db);
+    let owns_folder = module.parent(db).is_none() || path.is_some() || file.ends_with("mod.rs");
+    Some(if owns_folder { file.parent()?.to_owned() } else { file.with_extension("") })
+}
+
+fn load(db: &dyn Db, krate: Crate, path: &Path) -> Option<File> {
+    match krate.origin(db) {
+        CrateOrigin::Model => stub_file(db, path),
+        CrateOrigin::Cached => Some(db.fixed_file(path, None)),
+        CrateOrigin::Member | CrateOrigin::Local => Some(db.file(path)),
+    }
+}
+
+fn normalise(path: &Path) -> PathBuf {
+    let mut normal = PathBuf::new();
+    for component in path.components() {
+        match component {
+            Component::ParentDir => drop(normal.pop()),
+            Component::CurDir => {}
+            _ => normal.push(component),
+        }
+    }
+    normal
+}

@@ -1,0 +1,151 @@
+//! Gives each item its identity, and stands between a file's text and everything that uses an item.
+//!
+//! Items come from *sources*: a module's file, a macro's expansion, an included file, or the items that
+//! a macro produces inside a body. [`placed_items`] changes with every edit of its source. The queries
+//! in this file change only when what they answer does, so the rest of the front end reads only them.
+
+mod files;
+mod placed;
+
+use std::sync::{Arc, LazyLock};
+
+pub(super) use files::{crate_root, source_file};
+pub(super) use placed::{PlacedItem, generated_items, placed_items};
+
+use super::syntax::{Attrs, Item, ItemKind, Tokens};
+use crate::base::{CfgFlag, CrateOrigin, Db, Def, DefKind, Symbol, sym};
+
+/// A source's items without bodies or positions, each followed by those inside it.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(super) struct Outline {
+    pub(super) attrs: Attrs,
+    pub(super) entries: Vec<OutlineEntry>,
+    /// How many tokens a macro produced. 0 for a file.
+    pub(super) expanded_tokens: usize,
+    pub(super) failure: Option<super::macros::ExpandError>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) struct OutlineEntry {
+    /// For a `use` or `extern crate`, what it stands in.
+    pub(super) def: Def,
+    pub(super) item: Arc<Item>,
+    /// The index after the last entry inside it.
+    pub(super) end: u32,
+}
+
+/// The tokens of a function, `const`, `static` or macro call.
+#[derive(Debug, PartialEq, Eq)]
+pub(super) struct Code {
+    pub(super) tokens: Arc<Tokens>,
+    /// The blocks that declare items, by the index of their `{`.
+    pub(super) blocks: Vec<(u32, Def)>,
+}
+
+#[salsa::tracked]
+pub(super) fn outline(db: &dyn Db, source: Def) -> Outline {
+    let placed = placed_items(db, source);
+    let entry = |placed: &PlacedItem| OutlineEntry { def: placed.def, item: placed.item.clone(), end: placed.end };
+    Outline {
+        attrs: placed.attrs.clone(),
+        entries: placed.items.iter().map(entry).collect(),
+        // Rounded, so that editing a body inside a macro call seldom changes the outline.
+        expanded_tokens: placed.expanded_tokens / 4096 * 4096,
+        failure: placed.failure,
+    }
+}
+
+#[salsa::tracked(returns(deref))]
+pub(super) fn item(db: &dyn Db, def: Def) -> Arc<Item> {
+    static ABSENT: LazyLock<Arc<Item>> = LazyLock::new(|| Arc::new(Item::bare(ItemKind::Module, sym::empty)));
+    placed(db, def).map_or(&*ABSENT, |placed| &placed.item).clone()
+}
+
+#[salsa::tracked(returns(as_ref))]
+pub(super) fn code(db: &dyn Db, def: Def) -> Option<Code> {
+    let source = placed_items(db, source_of(db, def)?);
+    let index = source.index_of(def)?;
+    let mut blocks = Vec::new();
+    let mut at = index + 1;
+    while at < source.items[index].end as usize {
+        let inner = &source.items[at];
+        if inner.item.kind == ItemKind::Block {
+            blocks.push((inner.opening, inner.def));
+            at += 1;
+        } else {
+            at = inner.end as usize;
+        }
+    }
+    Some(Code { tokens: source.items[index].code.clone()?, blocks })
+}
+
+/// The item with its present position. Reading it makes a query depend on every edit of the source.
+pub(super) fn placed(db: &dyn Db, def: Def) -> Option<&PlacedItem> {
+    let source = placed_items(db, source_of(db, def)?);
+    Some(&source.items[source.index_of(def)?])
+}
+
+/// The index in its file of the token that a source's positions are counted from.
+pub(super) fn source_base(db: &dyn Db, mut source: Def) -> u32 {
+    let mut base = 0;
+    while let (DefKind::Expansion(_), Some(call)) = (source.kind(db), source.parent(db)) {
+        base += placed(db, call).map_or(0, |call| call.first);
+        let Some(outer) = source_of(db, call) else { break };
+        source = outer;
+    }
+    base
+}
+
+pub(super) fn source_of(db: &dyn Db, def: Def) -> Option<Def> {
+    let file = def.file(db);
+    ancestors(db, def).skip(1).find(|outer| {
+        matches!(outer.kind(db), DefKind::Expansion(_) | DefKind::Generated(_))
+            || outer.file(db) != file
+            || outer.parent(db).is_none()
+    })
+}
+
+/// The definition itself, then everything around it.
+pub(super) fn ancestors(db: &dyn Db, def: Def) -> impl Iterator<Item = Def> + '_ {
+    std::iter::successors(Some(def), move |inner| inner.parent(db))
+}
+
+/// What an item is a member of, looking through macro calls.
+pub(crate) fn container(db: &dyn Db, def: Def) -> Option<Def> {
+    ancestors(db, def).skip(1).find(|outer| !matches!(outer.kind(db), DefKind::MacroCall | DefKind::Expansion(_)))
+}
+
+/// The `impl` or trait that an item is a member of.
+pub(crate) fn impl_or_trait(db: &dyn Db, def: Def) -> Option<Def> {
+    container(db, def).filter(|outer| matches!(outer.kind(db), DefKind::Impl | DefKind::Trait))
+}
+
+/// The module or block whose names an item sees.
+pub(super) fn scope_around(db: &dyn Db, def: Def) -> Def {
+    let is_scope = |outer: &Def| matches!(outer.kind(db), DefKind::Module | DefKind::Block | DefKind::Generated(_));
+    ancestors(db, def).skip(1).find(is_scope).unwrap_or(def)
+}
+
+/// The nearest module, which may be the definition itself.
+pub(super) fn module_of(db: &dyn Db, def: Def) -> Def {
+    ancestors(db, def).find(|outer| outer.kind(db) == DefKind::Module).unwrap_or(def)
+}
+
+pub(super) fn cfg_flags(db: &dyn Db, def: Def) -> &[CfgFlag] {
+    def.krate(db).map_or(&[], |krate| krate.cfg(db))
+}
+
+pub(crate) fn origin(db: &dyn Db, def: Def) -> CrateOrigin {
+    def.krate(db).map_or(CrateOrigin::Member, |krate| krate.origin(db))
+}
+
+/// The full name of any item, such as `shop::cart::<Cart as Display>::fmt`.
+pub(crate) fn qualified_name(db: &dyn Db, def: Def) -> Symbol {
+    let is_named = |outer: &Def| {
+        !matches!(outer.kind(db), DefKind::MacroCall | DefKind::Expansion(_) | DefKind::Generated(_) | DefKind::Block)
+            && outer.name(db) != sym::empty
+    };
+    let mut names: Vec<&str> = ancestors(db, def).filter(is_named).map(|outer| outer.name(db).as_str()).collect();
+    names.reverse();
+    Symbol::new(&names.join("::"))
+}

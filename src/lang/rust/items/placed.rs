@@ -1,0 +1,148 @@
+//! The items of one source, with `cfg` applied and with their identities and positions.
+
+use std::sync::{Arc, LazyLock};
+
+use rustc_hash::FxHashMap;
+
+use super::{ancestors, cfg_flags, code, item, source_file};
+use crate::base::intern::Interner;
+use crate::base::{CfgFlag, Db, Def, DefKind, File, Symbol, sym};
+use crate::lang::rust::macros::{ExpandError, Stamp, macro_rules, select_by_cfg};
+use crate::lang::rust::syntax::{Attrs, Hygiene, Item, ItemKind, RawItem, T, Token, Tokens, parse, split_items};
+
+#[derive(Debug, Default)]
+pub(crate) struct PlacedItems {
+    pub(crate) attrs: Attrs,
+    /// Each is followed by those inside it.
+    pub(crate) items: Vec<PlacedItem>,
+    pub(crate) expanded_tokens: usize,
+    pub(crate) failure: Option<ExpandError>,
+    index: FxHashMap<Def, u32>,
+}
+
+/// See [`RawItem`]. In an expansion, positions are counted from the macro call.
+#[derive(Debug)]
+pub(crate) struct PlacedItem {
+    pub(crate) def: Def,
+    pub(crate) item: Arc<Item>,
+    pub(crate) code: Option<Arc<Tokens>>,
+    pub(crate) first: u32,
+    pub(crate) name: u32,
+    pub(crate) last: u32,
+    pub(crate) opening: u32,
+    /// The index after the last item inside it.
+    pub(crate) end: u32,
+}
+
+impl PlacedItems {
+    pub(super) fn index_of(&self, def: Def) -> Option<usize> {
+        self.index.get(&def).map(|&index| index as usize)
+    }
+}
+
+static GENERATED: LazyLock<Interner<[Token]>> = LazyLock::new(Interner::new);
+
+/// A scope inside `outer` that holds the items in `tokens`.
+pub(crate) fn generated_items(db: &dyn Db, outer: Def, mut tokens: Vec<Token>) -> Def {
+    tokens.iter_mut().for_each(|token| token.pos = 0);
+    let kind = DefKind::Generated(GENERATED.intern(&tokens, || tokens.as_slice().into()).get());
+    Def::new(db, outer.krate(db), outer.file(db), Some(outer), kind, sym::empty, 0)
+}
+
+#[salsa::tracked(no_eq)]
+pub(crate) fn placed_items(db: &dyn Db, source: Def) -> PlacedItems {
+    let flags = cfg_flags(db, source);
+    let mut placer =
+        Placer { db, flags, file: source.file(db), placed: PlacedItems::default(), counts: FxHashMap::default() };
+    match source.kind(db) {
+        DefKind::Generated(tokens) => placer.add_all(&split_items(GENERATED.get(tokens), &mut Vec::new()).1, source),
+        DefKind::Expansion(macro_def) => match expand(db, source, macro_def) {
+            Ok(tokens) => {
+                placer.placed.expanded_tokens = tokens.len();
+                placer.add_all(&split_items(&tokens, &mut Vec::new()).1, source);
+            }
+            Err(failure) => placer.placed.failure = Some(failure),
+        },
+        _ => {
+            if let Some(file) = source_file(db, source)
+                && let parsed = parse(db, file)
+                && let Some(attrs) = parsed.attrs.configure(flags)
+            {
+                (placer.file, placer.placed.attrs) = (file, attrs);
+                placer.add_all(&parsed.items, source);
+            }
+        }
+    }
+    placer.placed.items.shrink_to_fit();
+    placer.placed
+}
+
+fn expand(db: &dyn Db, expansion: Def, macro_def: Def) -> Result<Vec<Token>, ExpandError> {
+    let call = expansion.parent(db).and_then(|call| code(db, call)).ok_or(ExpandError::NoRuleMatches)?.tokens.unpack();
+    let bang = call.iter().position(|token| token.kind == T![!]).ok_or(ExpandError::NoRuleMatches)?;
+    let input = &call[bang + 2..call.len() - 1];
+    if item(db, macro_def).attrs.has(sym::builtin) {
+        let is_select = macro_def.name(db) == sym::cfg_select;
+        return Ok(if is_select { select_by_cfg(input, cfg_flags(db, expansion)) } else { Vec::new() });
+    }
+    // Two expansions whose tokens can meet in one function differ in depth.
+    let depth = ancestors(db, expansion).filter(|outer| matches!(outer.kind(db), DefKind::Expansion(_))).count();
+    let hygiene = &mut |_| Hygiene(depth as u32);
+    macro_rules(db, macro_def).expand(input, Stamp { pos: call[bang - 1].pos, krate: macro_def.krate(db), hygiene })
+}
+
+struct Placer<'db> {
+    db: &'db dyn Db,
+    flags: &'db [CfgFlag],
+    file: File,
+    placed: PlacedItems,
+    counts: FxHashMap<(Def, DefKind, Symbol), u32>,
+}
+
+impl Placer<'_> {
+    fn add_all(&mut self, items: &[RawItem], parent: Def) {
+        items.iter().for_each(|raw| self.add(raw, parent));
+    }
+
+    fn add(&mut self, raw: &RawItem, parent: Def) {
+        let mut item = raw.item.clone();
+        if item.attrs.is_conditional() {
+            let Some(attrs) = item.attrs.configure(self.flags) else { return };
+            item = Arc::new(Item { attrs, ..Item::clone(&item) });
+        }
+        if item.kind == ItemKind::ExternBlock {
+            return self.add_all(&raw.children, parent);
+        }
+        let index = self.placed.items.len();
+        let def = def_kind(item.kind).map_or(parent, |kind| {
+            let count = self.counts.entry((parent, kind, item.name)).or_default();
+            let def = Def::new(self.db, parent.krate(self.db), self.file, Some(parent), kind, item.name, *count);
+            *count += 1;
+            self.placed.index.insert(def, index as u32);
+            def
+        });
+        let RawItem { first, name, last, opening, .. } = *raw;
+        self.placed.items.push(PlacedItem { def, item, code: raw.code.clone(), first, name, last, opening, end: 0 });
+        crate::base::grow_stack(|| self.add_all(&raw.children, def));
+        self.placed.items[index].end = self.placed.items.len() as u32;
+    }
+}
+
+fn def_kind(kind: ItemKind) -> Option<DefKind> {
+    Some(match kind {
+        ItemKind::Function { .. } => DefKind::Function,
+        ItemKind::Struct { .. } => DefKind::Struct,
+        ItemKind::Enum => DefKind::Enum,
+        ItemKind::Variant => DefKind::Variant,
+        ItemKind::Trait => DefKind::Trait,
+        ItemKind::Impl { .. } => DefKind::Impl,
+        ItemKind::TypeAlias => DefKind::TypeAlias,
+        ItemKind::Const => DefKind::Const,
+        ItemKind::Static { .. } => DefKind::Static,
+        ItemKind::Module => DefKind::Module,
+        ItemKind::MacroRules => DefKind::Macro,
+        ItemKind::MacroCall => DefKind::MacroCall,
+        ItemKind::Block => DefKind::Block,
+        ItemKind::Use | ItemKind::ExternCrate | ItemKind::ExternBlock => return None,
+    })
+}

@@ -1,0 +1,125 @@
+//! Reads the text of a macro into patterns and templates.
+
+use super::fragment::Fragment;
+use crate::base::Symbol;
+use crate::lang::rust::syntax::{T, Token, group_end};
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Rules(pub(super) Vec<Rule>);
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) struct Rule {
+    pub(super) pattern: Vec<Piece>,
+    pub(super) template: Vec<Piece>,
+    pub(super) variable_count: usize,
+}
+
+/// Brackets are plain tokens here: pattern and input are both balanced, so they match pairwise.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) enum Piece {
+    Token(Token),
+    Variable(usize, Fragment),
+    Crate,
+    Repeat(Repeat),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) struct Repeat {
+    pub(super) pieces: Vec<Piece>,
+    pub(super) separator: Vec<Token>,
+    pub(super) at_least_one: bool,
+    pub(super) at_most_one: bool,
+    /// Every variable inside it, at any depth.
+    pub(super) variables: Vec<usize>,
+}
+
+/// Real macros nest a few repetitions. The bound keeps every walk over pieces shallow.
+const REPEAT_NESTING: usize = 32;
+
+impl Rules {
+    /// Reads `macro_rules! name { .. }`. A malformed rule is left out, so calls that need it stay unknown.
+    pub(crate) fn parse(definition: &[Token]) -> Rules {
+        let mut rules = Vec::new();
+        let mut groups = Vec::new();
+        let mut at = definition.iter().position(|token| token.opens()).map_or(definition.len(), |open| open + 1);
+        while at < definition.len() {
+            if definition[at].opens() {
+                let end = group_end(definition, at);
+                groups.extend(definition.get(at + 1..end - 1));
+                at = end;
+            } else {
+                at += 1;
+            }
+        }
+        for pair in groups.chunks_exact(2) {
+            let mut variables = Vec::new();
+            let pattern = pieces(pair[0], &mut variables, true, 0);
+            if let Some((pattern, template)) = pattern.zip(pieces(pair[1], &mut variables, false, 0)) {
+                rules.push(Rule { pattern, template, variable_count: variables.len() });
+            }
+        }
+        Rules(rules)
+    }
+}
+
+fn pieces(
+    tokens: &[Token],
+    variables: &mut Vec<(Symbol, Fragment)>,
+    declares: bool,
+    depth: usize,
+) -> Option<Vec<Piece>> {
+    let mut found = Vec::new();
+    let mut at = 0;
+    while let Some(&token) = tokens.get(at) {
+        let Some(&next) = tokens.get(at + 1).filter(|_| token.kind == T![$]) else {
+            found.push(Piece::Token(Token { fragment: 0, ..token }));
+            at += 1;
+            continue;
+        };
+        if next.kind == T!['('] && depth < REPEAT_NESTING {
+            let end = group_end(tokens, at + 1);
+            let inner = pieces(tokens.get(at + 2..end - 1)?, variables, declares, depth + 1)?;
+            let (repeat, length) = repeat(inner, &tokens[end..])?;
+            found.push(Piece::Repeat(repeat));
+            at = end + length;
+        } else if next.kind == T![crate] {
+            found.push(Piece::Crate);
+            at += 2;
+        } else if declares && next.is_word() {
+            let fragment = Fragment::from_name(tokens.get(at + 3)?.text)?;
+            found.push(Piece::Variable(variables.len(), fragment));
+            variables.push((next.text, fragment));
+            at += 4;
+        } else if let Some(index) = variables.iter().position(|(name, _)| *name == next.text) {
+            found.push(Piece::Variable(index, variables[index].1));
+            at += 2;
+        } else {
+            // It belongs to a macro that this one defines.
+            found.push(Piece::Token(token));
+            at += 1;
+        }
+    }
+    Some(found)
+}
+
+/// Reads the separator and the operator that follow `$(..)`, and tells how many tokens they take.
+fn repeat(pieces: Vec<Piece>, after: &[Token]) -> Option<(Repeat, usize)> {
+    let is_operator = |token: &Token| matches!(token.kind, T![*] | T![+] | T![?]);
+    let mut length = after.iter().take(4).position(is_operator)?;
+    // In `$(..)+*` the plus is the separator.
+    if after[length].kind == T![+] && after[length].joint && after.get(length + 1).is_some_and(is_operator) {
+        length += 1;
+    }
+    let mut separator = after[..length].to_vec();
+    separator.last_mut().into_iter().for_each(|last| last.joint = false);
+    let mut variables = Vec::new();
+    for piece in &pieces {
+        match piece {
+            Piece::Variable(index, _) => variables.push(*index),
+            Piece::Repeat(inner) => variables.extend(&inner.variables),
+            Piece::Token(_) | Piece::Crate => {}
+        }
+    }
+    let (at_least_one, at_most_one) = (after[length].kind == T![+], after[length].kind == T![?]);
+    Some((Repeat { pieces, separator, at_least_one, at_most_one, variables }, length + 1))
+}

@@ -1,0 +1,27 @@
+//! The embedded models of std and of common crates. The folders beside this file hold their stubs,
+//! which are data: `docs/models.md` gives the format.
+
+use std::path::{Path, PathBuf};
+
+use crate::base::{Crate, CrateOrigin, Db, Edition, File, Symbol, sym};
+
+/// Each stub's path, starting with its crate's name, and its text.
+const STUBS: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/stubs.rs"));
+
+/// Stands for a folder in the paths of stubs. No real absolute path starts with it.
+const FOLDER: &str = "<model>";
+
+/// The model of the library with this name, if there is one.
+pub(super) fn model_crate(db: &dyn Db, library: Symbol) -> Option<Crate> {
+    let name = if matches!(library, sym::core | sym::alloc) { sym::std } else { library };
+    let is_root = |path: &str| path.strip_prefix(name.as_str()) == Some("/lib.rs");
+    let (path, _) = STUBS.iter().find(|(path, _)| is_root(path))?;
+    let root: PathBuf = [FOLDER, path].iter().collect();
+    Some(Crate::new(db, name, root, Edition::E2021, CrateOrigin::Model, Vec::new(), Vec::new()))
+}
+
+pub(super) fn stub_file(db: &dyn Db, path: &Path) -> Option<File> {
+    let relative = path.strip_prefix(FOLDER).ok()?;
+    let (_, text) = STUBS.iter().find(|(name, _)| Path::new(name) == relative)?;
+    Some(db.fixed_file(path, Some(text)))
+}

@@ -1,0 +1,275 @@
+//! Walks a crate's sources in textual order, expanding the macro calls in item position, to fill its [`DefMap`].
+
+use super::path::imports;
+use super::*;
+use crate::base::{grow_stack, limits};
+use crate::lang::rust::items::{OutlineEntry, outline, scope_around, source_file};
+use crate::lang::rust::macros::ExpandError;
+use crate::lang::rust::syntax::{Item, ItemKind, T};
+
+#[salsa::tracked(no_eq)]
+pub(crate) fn def_map(db: &dyn Db, root: Def) -> DefMap {
+    let _span = tracing::debug_span!("def_map", name = %root.name(db)).entered();
+    let mut collector =
+        Collector { db, root, map: DefMap::default(), last_macro: None, waiting: Vec::new(), expanded_tokens: 0 };
+    collector.map.scopes.entry(root).or_default();
+    collector.source(root, Site { scope: root, owner: None, depth: 0 });
+    loop {
+        collector.resolve_globs();
+        let waiting = std::mem::take(&mut collector.waiting);
+        let mut progressed = false;
+        for call in waiting {
+            collector.last_macro = call.last_macro;
+            progressed |= collector.macro_call(call);
+        }
+        if !progressed {
+            return collector.map;
+        }
+    }
+}
+
+struct Collector<'db> {
+    db: &'db dyn Db,
+    root: Def,
+    map: DefMap,
+    last_macro: Option<Def>,
+    /// Calls whose macro is not known yet: a later import may bring it.
+    waiting: Vec<MacroCall>,
+    expanded_tokens: usize,
+}
+
+/// Where items are being declared.
+#[derive(Clone, Copy)]
+struct Site {
+    scope: Def,
+    /// The `impl` or trait, if they are its members.
+    owner: Option<Def>,
+    /// How many expansions and files deep.
+    depth: usize,
+}
+
+struct MacroCall {
+    def: Def,
+    path: SimplePath,
+    site: Site,
+    last_macro: Option<Def>,
+}
+
+impl Collector<'_> {
+    fn source(&mut self, source: Def, site: Site) {
+        let outline = outline(self.db, source);
+        self.map.sources.push(source);
+        if outline.attrs.has(sym::open) {
+            self.open(site.scope);
+        }
+        grow_stack(|| self.entries(&outline.entries, 0, outline.entries.len(), site));
+    }
+
+    fn open(&mut self, module: Def) {
+        let is_model = module.krate(self.db).is_some_and(|krate| krate.origin(self.db) == CrateOrigin::Model);
+        self.scope(module).is_open = is_model;
+    }
+
+    fn entries(&mut self, entries: &[OutlineEntry], mut at: usize, end: usize, site: Site) {
+        while at < end {
+            grow_stack(|| self.entry(entries, at, site));
+            at = entries[at].end as usize;
+        }
+    }
+
+    fn entry(&mut self, entries: &[OutlineEntry], at: usize, site: Site) {
+        let OutlineEntry { def, ref item, end } = entries[at];
+        let inside =
+            |this: &mut Self, scope, owner| this.entries(entries, at + 1, end as usize, Site { scope, owner, ..site });
+        let outer_macro = self.last_macro;
+        if let Some(last) = outer_macro.filter(|_| def != site.scope && item.kind != ItemKind::Use) {
+            self.map.macro_before.insert(def, last);
+        }
+        if item.attrs.has(sym::derive) {
+            self.map.deriving.push(def);
+        }
+        match item.kind {
+            ItemKind::Function { .. } | ItemKind::Const | ItemKind::Static { .. } => {
+                self.declare(site, def, item, Namespace::Values);
+                inside(self, site.scope, None);
+            }
+            ItemKind::TypeAlias | ItemKind::Struct { is_value: false } => {
+                self.declare(site, def, item, Namespace::Types)
+            }
+            ItemKind::Variant | ItemKind::Struct { is_value: true } => {
+                self.declare(site, def, item, Namespace::Types);
+                self.declare(site, def, item, Namespace::Values);
+            }
+            ItemKind::Enum => {
+                self.declare(site, def, item, Namespace::Types);
+                self.scope(def);
+                inside(self, def, None);
+            }
+            ItemKind::Trait => {
+                self.declare(site, def, item, Namespace::Types);
+                inside(self, site.scope, Some(def));
+            }
+            ItemKind::Impl { .. } => {
+                self.map.impls.push(def);
+                inside(self, site.scope, Some(def));
+            }
+            ItemKind::Block => {
+                self.scope(def);
+                inside(self, def, None);
+                self.last_macro = outer_macro;
+            }
+            ItemKind::Module => {
+                self.declare(site, def, item, Namespace::Types);
+                self.scope(def);
+                inside(self, def, None);
+                if item.attrs.has(sym::open) {
+                    self.open(def);
+                }
+                let is_file = !item.has_body && self.file(def, Site { scope: def, owner: None, ..site });
+                if !(item.attrs.has(sym::macro_use) || is_file && outline(self.db, def).attrs.has(sym::macro_use)) {
+                    self.last_macro = outer_macro;
+                }
+            }
+            ItemKind::MacroRules => {
+                self.last_macro = Some(def);
+                self.map.macros_by_name.insert(item.name, def);
+                if item.attrs.has(sym::macro_export) {
+                    self.bind(
+                        self.root,
+                        item.name,
+                        Target::Item(Meaning::Def(def), Namespace::Macros),
+                        Visibility::Public,
+                    );
+                }
+            }
+            ItemKind::MacroCall => {
+                let path = SimplePath::parse(&item.header.unpack()).0;
+                self.macro_call(MacroCall { def, path, site, last_macro: outer_macro });
+            }
+            ItemKind::Use => self.use_item(site.scope, item),
+            ItemKind::ExternCrate => self.extern_crate_item(site.scope, item),
+            ItemKind::ExternBlock => {}
+        }
+    }
+
+    /// Collects the file behind a module or an `include!`, and tells whether there is one.
+    fn file(&mut self, source: Def, site: Site) -> bool {
+        // Files that name each other through `#[path]` can describe a tree of any size.
+        let is_found = self.map.sources.len() < 200_000
+            && site.depth < limits::MACRO_DEPTH
+            && source_file(self.db, source).is_some();
+        if is_found {
+            self.source(source, Site { depth: site.depth + 1, ..site });
+        } else if source.kind(self.db) == DefKind::Module {
+            let name = source.name(self.db);
+            let problem = format!(
+                "the file of module `{name}` is missing or includes itself; create `{name}.rs` or `{name}/mod.rs`, or correct its `#[path]`"
+            );
+            self.map.problems.push((source, problem));
+        }
+        is_found
+    }
+
+    fn scope(&mut self, def: Def) -> &mut Scope {
+        self.map.scopes.entry(def).or_default()
+    }
+
+    fn declare(&mut self, site: Site, def: Def, item: &Item, namespace: Namespace) {
+        if let Some(owner) = site.owner {
+            let member = Member { name: item.name, def, is_type: namespace == Namespace::Types };
+            self.map.members.entry(owner).or_default().push(member);
+        } else {
+            self.bind(site.scope, item.name, Target::Item(Meaning::Def(def), namespace), item.visibility);
+        }
+    }
+
+    fn bind(&mut self, scope: Def, name: Symbol, target: Target, visibility: Visibility) {
+        self.scope(scope).names.entry(name).or_default().push(Binding { target, visibility });
+    }
+
+    fn use_item(&mut self, scope: Def, item: &Item) {
+        let tokens = item.header.unpack();
+        let mut found = Vec::new();
+        let tree = tokens.split(|token| matches!(token.kind, T![use] | T![;])).nth(1).unwrap_or_default();
+        imports(tree, SimplePath::default(), &mut found);
+        for import in found {
+            let (path, visibility) = (import.path, item.visibility);
+            let Some(name) = import.name else {
+                self.scope(scope).globs.push(Glob { path, visibility, module: None });
+                continue;
+            };
+            if let Some(def) = path.as_name().and_then(|name| self.map.textual_macro(self.db, self.last_macro, name)) {
+                self.bind(scope, name, Target::Item(Meaning::Def(def), Namespace::Macros), visibility);
+            }
+            self.bind(scope, name, Target::Import(Box::new(path)), visibility);
+        }
+    }
+
+    fn extern_crate_item(&mut self, scope: Def, item: &Item) {
+        let tokens = item.header.unpack();
+        let name = tokens.iter().rfind(|token| token.kind != T![;]).map_or(item.name, |last| last.text);
+        let meaning = match self.root.krate(self.db) {
+            Some(krate) if item.name == sym::self_value => Meaning::Def(crate_root(self.db, krate)),
+            krate => krate.and_then(|krate| extern_crate(self.db, krate, item.name)).unwrap_or(Meaning::Unknown),
+        };
+        self.bind(scope, name, Target::Item(meaning, Namespace::Types), item.visibility);
+        if scope == self.root {
+            self.map.extern_names.insert(name, meaning);
+        }
+        if let (Meaning::Def(root), true) = (meaning, item.attrs.has(sym::macro_use)) {
+            self.map.macro_crates.push(root);
+        }
+    }
+
+    /// Expands the call, or puts it aside if its macro is not known yet. Tells which.
+    fn macro_call(&mut self, call: MacroCall) -> bool {
+        let db = self.db;
+        let textual = call.path.as_name().and_then(|name| self.map.textual_macro(db, call.last_macro, name));
+        let by_path = || Resolver::within(db, &self.map).macro_path(scope_around(db, call.def), &call.path);
+        let Some(macro_def) = textual.or_else(by_path) else {
+            self.waiting.push(call);
+            return false;
+        };
+        if macro_def.name(db) == sym::include && macro_def.krate(db) == std_root(db).krate(db) {
+            self.file(call.def, call.site);
+            return true;
+        }
+        let kind = DefKind::Expansion(macro_def);
+        let expansion = Def::new(db, call.def.krate(db), call.def.file(db), Some(call.def), kind, sym::empty, 0);
+        if self.expanded_tokens > limits::CRATE_MACRO_TOKENS {
+            return true;
+        }
+        let outline = outline(db, expansion);
+        // Even an empty expansion has a cost, which stops a macro that only multiplies its calls.
+        self.expanded_tokens += outline.expanded_tokens + 128;
+        let is_endless = call.site.depth >= limits::MACRO_DEPTH || outline.failure == Some(ExpandError::TooLarge);
+        if is_endless || self.expanded_tokens > limits::CRATE_MACRO_TOKENS {
+            self.map.problems.push((call.def, ExpandError::limit_message(call.def.name(db))));
+            self.expanded_tokens += limits::CRATE_MACRO_TOKENS / 16;
+        } else {
+            self.source(expansion, Site { depth: call.site.depth + 1, ..call.site });
+        }
+        true
+    }
+
+    /// One glob may bring the name that another starts with, so this repeats until none is left that resolves.
+    fn resolve_globs(&mut self) {
+        loop {
+            let mut resolved = Vec::new();
+            for (&scope, contents) in &self.map.scopes {
+                for (index, glob) in contents.globs.iter().enumerate().filter(|(_, glob)| glob.module.is_none()) {
+                    let meaning = Resolver::within(self.db, &self.map).import(scope, &glob.path, Namespace::Types);
+                    if let Some(Meaning::Def(module)) = meaning {
+                        resolved.push((scope, index, module));
+                    }
+                }
+            }
+            if resolved.is_empty() {
+                return;
+            }
+            for (scope, index, module) in resolved {
+                self.scope(scope).globs[index].module = Some(module);
+            }
+        }
+    }
+}

@@ -1,0 +1,200 @@
+//! What each name means: modules, `use` with aliases, globs and re-exports, and macros.
+//!
+//! A crate's [`DefMap`] only lists what each scope declares and imports. Names are resolved one at a
+//! time, when asked for, and each answer is a query of its own: adding a function changes the map, and
+//! re-executes only what looked for that name.
+
+mod collect;
+mod path;
+mod resolve;
+mod traits;
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+pub(super) use collect::def_map;
+pub(super) use path::{Anchor, SimplePath};
+pub(super) use resolve::{Resolver, primitive};
+pub(super) use traits::trait_methods_named;
+
+use super::items::{ancestors, container, crate_root, module_of};
+use super::models::model_crate;
+use super::syntax::Visibility;
+use crate::base::{Crate, CrateOrigin, Db, Def, DefKind, Symbol, sym};
+use crate::ir::Ty;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Namespace {
+    Types,
+    Values,
+    Macros,
+}
+
+/// What a name stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Meaning {
+    Def(Def),
+    Primitive(Ty),
+    /// A name that a model leaves open: the module marked `#![open]`.
+    Open(Def),
+    /// It is imported from where nothing can be seen. It still hides other meanings.
+    Unknown,
+}
+
+/// The scopes of a crate, or of the items that a macro produces inside a body.
+#[derive(Debug, Default)]
+pub(super) struct DefMap {
+    scopes: FxHashMap<Def, Scope>,
+    pub(super) impls: Vec<Def>,
+    /// The structs and enums that have a `derive`.
+    pub(super) deriving: Vec<Def>,
+    members: FxHashMap<Def, Vec<Member>>,
+    /// Every source, an outer one first.
+    pub(super) sources: Vec<Def>,
+    /// What could not be collected: the module or macro call, and why.
+    pub(super) problems: Vec<(Def, String)>,
+    /// `macro_rules!` scope is textual: each macro links to the one defined before it, and each item
+    /// to the last one before it.
+    macro_before: FxHashMap<Def, Def>,
+    /// The last macro of each name, for calls whose textual scope was hidden by a macro expanded late.
+    macros_by_name: FxHashMap<Symbol, Def>,
+    /// The crates under `#[macro_use] extern crate`.
+    macro_crates: Vec<Def>,
+    /// `extern crate a as b` at the root, which every module sees.
+    extern_names: FxHashMap<Symbol, Meaning>,
+}
+
+#[derive(Debug, Default)]
+struct Scope {
+    names: FxHashMap<Symbol, SmallVec<[Binding; 1]>>,
+    globs: Vec<Glob>,
+    is_open: bool,
+}
+
+#[derive(Debug)]
+struct Binding {
+    target: Target,
+    visibility: Visibility,
+}
+
+#[derive(Debug)]
+enum Target {
+    Item(Meaning, Namespace),
+    Import(Box<SimplePath>),
+}
+
+#[derive(Debug)]
+struct Glob {
+    path: SimplePath,
+    visibility: Visibility,
+    module: Option<Def>,
+}
+
+/// An item of an `impl` or a trait.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Member {
+    pub(crate) name: Symbol,
+    pub(crate) def: Def,
+    pub(crate) is_type: bool,
+}
+
+/// The crate root or generated block whose map holds `def`.
+pub(super) fn map_root(db: &dyn Db, def: Def) -> Def {
+    let is_root = |outer: &Def| outer.parent(db).is_none() || matches!(outer.kind(db), DefKind::Generated(_));
+    ancestors(db, def).find(is_root).unwrap_or(def)
+}
+
+/// What `name` means where `scope` is the innermost module or block.
+#[salsa::tracked(returns(copy))]
+fn name_in_scope(db: &dyn Db, scope: Def, name: Symbol, namespace: Namespace) -> Option<Meaning> {
+    Resolver::within(db, def_map(db, map_root(db, scope))).in_scope(scope, name, namespace)
+}
+
+/// What `module::name` means.
+#[salsa::tracked(returns(copy))]
+fn name_in_module(db: &dyn Db, module: Def, name: Symbol, namespace: Namespace) -> Option<(Meaning, Visibility)> {
+    Resolver::within(db, def_map(db, map_root(db, module))).in_module(module, name, namespace)
+}
+
+#[salsa::tracked(returns(deref))]
+pub(crate) fn members(db: &dyn Db, owner: Def) -> Vec<Member> {
+    def_map(db, map_root(db, owner)).members.get(&owner).cloned().unwrap_or_default()
+}
+
+/// The function or constant of this name in an `impl` or a trait.
+pub(super) fn value_member(db: &dyn Db, owner: Def, name: Symbol) -> Option<Def> {
+    members(db, owner).iter().find(|member| member.name == name && !member.is_type).map(|member| member.def)
+}
+
+pub(super) fn type_member(db: &dyn Db, owner: Def, name: Symbol) -> Option<Def> {
+    members(db, owner).iter().find(|member| member.name == name && member.is_type).map(|member| member.def)
+}
+
+/// The macro that `path!` calls inside the item `user`, where `scope` is the innermost module or block.
+pub(super) fn resolve_macro(db: &dyn Db, user: Def, scope: Def, path: &SimplePath) -> Option<Def> {
+    let textual = |name| last_macro_before(db, user).and_then(|last| textual_macro(db, last, name));
+    path.as_name().and_then(textual).or_else(|| Resolver::new(db).macro_path(scope, path))
+}
+
+#[salsa::tracked(returns(copy))]
+fn last_macro_before(db: &dyn Db, user: Def) -> Option<Def> {
+    def_map(db, map_root(db, user)).macro_before.get(&user).copied()
+}
+
+#[salsa::tracked(returns(copy))]
+fn textual_macro(db: &dyn Db, last: Def, name: Symbol) -> Option<Def> {
+    def_map(db, map_root(db, last)).textual_macro(db, Some(last), name)
+}
+
+impl DefMap {
+    fn textual_macro(&self, db: &dyn Db, last: Option<Def>, name: Symbol) -> Option<Def> {
+        self.macros_by_name.get(&name)?;
+        std::iter::successors(last, |later| self.macro_before.get(later).copied()).find(|def| def.name(db) == name)
+    }
+}
+
+/// Whether something declared in `home` with this visibility can be named from inside `user`.
+pub(super) fn is_visible(db: &dyn Db, visibility: Visibility, home: Def, user: Def) -> bool {
+    let boundary = match visibility {
+        Visibility::Public => return true,
+        Visibility::Crate => return home.krate(db) == user.krate(db),
+        Visibility::Private => module_of(db, home),
+        Visibility::Super => parent_module(db, home).unwrap_or(home),
+    };
+    ancestors(db, user).any(|outer| outer == boundary)
+}
+
+fn parent_module(db: &dyn Db, scope: Def) -> Option<Def> {
+    Some(module_of(db, container(db, module_of(db, scope))?))
+}
+
+/// The root of the crate that `krate` knows by this name. A model stands in for a library unless the user can edit it.
+fn extern_crate(db: &dyn Db, krate: Crate, name: Symbol) -> Option<Meaning> {
+    let dependencies = krate.dependencies(db);
+    let found = match dependencies.iter().find(|dependency| dependency.name == name) {
+        Some(dependency) => {
+            let editable = dependency.source.filter(|source| source.origin(db) != CrateOrigin::Cached);
+            editable.or_else(|| model_crate(db, dependency.library)).or(dependency.source)
+        }
+        None if dependencies.is_empty() || matches!(name, sym::std | sym::core | sym::alloc) => {
+            Some(model_crate(db, name)?)
+        }
+        None => return None,
+    };
+    Some(found.map_or(Meaning::Unknown, |found| Meaning::Def(crate_root(db, found))))
+}
+
+#[salsa::tracked(returns(copy))]
+pub(super) fn std_root(db: &dyn Db) -> Def {
+    crate_root(db, model_crate(db, sym::std).expect("the model of std is embedded"))
+}
+
+/// The prelude of the newest edition serves them all: it only adds names, and any other meaning hides them.
+#[salsa::tracked(returns(copy))]
+fn prelude(db: &dyn Db) -> Option<Def> {
+    Resolver::new(db).std_item(resolve::PRELUDE)
+}
+
+pub(super) fn variant_def(db: &dyn Db, enum_: Def, name: Symbol) -> Def {
+    Def::new(db, enum_.krate(db), enum_.file(db), Some(enum_), DefKind::Variant, name, 0)
+}

@@ -1,0 +1,283 @@
+//! Follows a name through scopes, imports and globs.
+
+use super::*;
+use crate::base::{Edition, grow_stack};
+use crate::ir::{FloatTy, IntTy, TyKind};
+use crate::lang::rust::items::scope_around;
+
+type Found = Option<(Meaning, Visibility)>;
+
+/// Reads the scopes of one map directly, which is what lets imports be cyclic, and any other scope through a query.
+pub(crate) struct Resolver<'a> {
+    db: &'a dyn Db,
+    map: Option<&'a DefMap>,
+    /// A lookup that is still under way finds nothing.
+    seen: FxHashMap<(Def, Symbol, Namespace), Found>,
+}
+
+impl<'a> Resolver<'a> {
+    pub(crate) fn new(db: &'a dyn Db) -> Self {
+        Resolver { db, map: None, seen: FxHashMap::default() }
+    }
+
+    pub(super) fn within(db: &'a dyn Db, map: &'a DefMap) -> Self {
+        Resolver { map: Some(map), ..Resolver::new(db) }
+    }
+
+    /// Resolves as many leading segments as name modules and their items, and tells how many. What
+    /// is left belongs to a type or a trait. `namespace` is that of the last segment.
+    pub(crate) fn prefix(&mut self, scope: Def, path: &SimplePath, namespace: Namespace) -> Option<(Meaning, usize)> {
+        let found = self.prefix_from(scope, path, namespace, false);
+        // `str` and `u8` are also modules of std, and importing those hides no type.
+        let is_module = |meaning| matches!(meaning, Meaning::Def(def) if def.kind(self.db) == DefKind::Module);
+        if found.is_none_or(|(meaning, _)| is_module(meaning))
+            && path.anchor == Anchor::Relative
+            && (namespace == Namespace::Types || path.segments.len() > 1)
+            && let Some(ty) = primitive(*path.segments.first()?)
+        {
+            return Some((Meaning::Primitive(ty), 1));
+        }
+        found
+    }
+
+    pub(super) fn import(&mut self, scope: Def, path: &SimplePath, namespace: Namespace) -> Option<Meaning> {
+        let (meaning, used) = self.prefix_from(scope, path, namespace, true)?;
+        Some(if used == path.segments.len() { meaning } else { Meaning::Unknown })
+    }
+
+    pub(super) fn macro_path(&mut self, scope: Def, path: &SimplePath) -> Option<Def> {
+        match self.prefix_from(scope, path, Namespace::Macros, false)? {
+            (Meaning::Def(def), _) if def.kind(self.db) == DefKind::Macro => Some(def),
+            _ => None,
+        }
+    }
+
+    /// A type, trait or module of std, by its path from the root.
+    pub(crate) fn std_item(&mut self, path: &str) -> Option<Def> {
+        path.split("::").try_fold(std_root(self.db), |module, name| {
+            match self.in_module(module, Symbol::new(name), Namespace::Types)? {
+                (Meaning::Def(def), _) => Some(def),
+                _ => None,
+            }
+        })
+    }
+
+    fn prefix_from(
+        &mut self,
+        scope: Def,
+        path: &SimplePath,
+        last: Namespace,
+        is_import: bool,
+    ) -> Option<(Meaning, usize)> {
+        let db = self.db;
+        let namespace = |index: usize| if index + 1 == path.segments.len() { last } else { Namespace::Types };
+        let (mut meaning, mut used) = match path.anchor {
+            Anchor::Crate(krate) => (Meaning::Def(crate_root(db, krate)), 0),
+            _ => (self.first_segment(scope, path, namespace(0), is_import)?, 1),
+        };
+        while let Some(&name) = path.segments.get(used) {
+            let Meaning::Def(owner) = meaning else {
+                return Some((
+                    meaning,
+                    if matches!(meaning, Meaning::Primitive(_)) { used } else { path.segments.len() },
+                ));
+            };
+            meaning = match owner.kind(db) {
+                DefKind::Module if name == sym::super_module => Meaning::Def(parent_module(db, owner)?),
+                DefKind::Module => self.in_module(owner, name, namespace(used))?.0,
+                DefKind::Enum if is_import => self.in_module(owner, name, namespace(used))?.0,
+                _ => break,
+            };
+            used += 1;
+        }
+        Some((meaning, used))
+    }
+
+    fn first_segment(
+        &mut self,
+        scope: Def,
+        path: &SimplePath,
+        namespace: Namespace,
+        is_import: bool,
+    ) -> Option<Meaning> {
+        let db = self.db;
+        let (name, krate) = (*path.segments.first()?, scope.krate(db)?);
+        let module = match name {
+            sym::crate_root => Some(crate_root(db, krate)),
+            sym::self_value => Some(module_of(db, scope)),
+            sym::super_module => parent_module(db, scope),
+            _ if path.anchor == Anchor::Relative && !is_import => return self.in_scope(scope, name, namespace),
+            _ => {
+                // In the 2015 edition these paths start at the root. Each edition falls back on the other's rule.
+                let root = crate_root(db, krate);
+                let from_root = |this: &mut Self| Some(this.in_module(root, name, namespace)?.0);
+                let modern = |this: &mut Self| match path.anchor {
+                    Anchor::Global => extern_crate(db, krate, name),
+                    _ => this.in_scope(scope, name, namespace),
+                };
+                return if krate.edition(db) == Edition::E2015 {
+                    from_root(self).or_else(|| modern(self))
+                } else {
+                    modern(self).or_else(|| from_root(self))
+                };
+            }
+        };
+        module.filter(|_| namespace == Namespace::Types).map(Meaning::Def)
+    }
+
+    pub(super) fn in_scope(&mut self, mut scope: Def, name: Symbol, namespace: Namespace) -> Option<Meaning> {
+        let db = self.db;
+        loop {
+            let Some(map) = self.map.filter(|map| map.scopes.contains_key(&scope)) else {
+                return self.leads_elsewhere(scope).then(|| name_in_scope(db, scope, name, namespace))?;
+            };
+            if let Some((meaning, _)) = self.declared(scope, name, namespace) {
+                return Some(meaning);
+            }
+            if scope.kind(db) == DefKind::Module {
+                return self.everywhere(map, scope.krate(db)?, name, namespace);
+            }
+            scope = scope_around(db, scope);
+        }
+    }
+
+    /// False for a scope that this map would hold if it still existed: asking its query would be a cycle.
+    fn leads_elsewhere(&self, scope: Def) -> bool {
+        self.map.is_none_or(|map| !map.scopes.contains_key(&map_root(self.db, scope)))
+    }
+
+    /// The names that every module sees: crates, `#[macro_use]` macros, the prelude, primitive types.
+    fn everywhere(&mut self, map: &DefMap, krate: Crate, name: Symbol, namespace: Namespace) -> Option<Meaning> {
+        let db = self.db;
+        let std = std_root(db);
+        if namespace == Namespace::Macros {
+            let exported =
+                map.macro_crates.iter().chain([&std]).find_map(|&root| self.in_module(root, name, namespace));
+            return exported
+                .map(|(meaning, _)| meaning)
+                .or_else(|| Some(Meaning::Def(*map.macros_by_name.get(&name)?)));
+        }
+        if namespace == Namespace::Types
+            && let Some(found) = primitive(name)
+                .map(Meaning::Primitive)
+                .or_else(|| map.extern_names.get(&name).copied())
+                .or_else(|| extern_crate(db, krate, name))
+        {
+            return Some(found);
+        }
+        // The model of std is its own prelude's home, and may not ask a query for it while it is being collected.
+        let prelude = if std.krate(db) == Some(krate) { self.std_item(PRELUDE) } else { prelude(db) };
+        Some(self.in_module(prelude?, name, namespace)?.0)
+    }
+
+    pub(super) fn in_module(&mut self, module: Def, name: Symbol, namespace: Namespace) -> Found {
+        let Some(scope) = self.map.and_then(|map| map.scopes.get(&module)) else {
+            return self.leads_elsewhere(module).then(|| name_in_module(self.db, module, name, namespace))?;
+        };
+        let open = scope.is_open && namespace != Namespace::Macros;
+        self.declared(module, name, namespace).or(open.then_some((Meaning::Open(module), Visibility::Public)))
+    }
+
+    fn declared(&mut self, module: Def, name: Symbol, namespace: Namespace) -> Found {
+        let scope = self.map?.scopes.get(&module)?;
+        let bindings = scope.names.get(&name).map_or(&[][..], |bindings| bindings);
+        for binding in bindings {
+            if let Target::Item(meaning, home) = binding.target
+                && home == namespace
+            {
+                return Some((meaning, binding.visibility));
+            }
+        }
+        if bindings.is_empty() && scope.globs.is_empty() {
+            return None;
+        }
+        if let Some(&known) = self.seen.get(&(module, name, namespace)) {
+            return known;
+        }
+        self.seen.insert((module, name, namespace), None);
+        let found = grow_stack(|| {
+            self.imported(module, bindings, namespace).or_else(|| self.globbed(module, scope, name, namespace))
+        });
+        self.seen.insert((module, name, namespace), found);
+        found
+    }
+
+    fn imported(&mut self, module: Def, bindings: &[Binding], namespace: Namespace) -> Found {
+        let mut unknown = None;
+        for binding in bindings {
+            let Target::Import(path) = &binding.target else { continue };
+            match self.import(module, path, namespace) {
+                Some(Meaning::Unknown) => unknown = Some((Meaning::Unknown, binding.visibility)),
+                Some(meaning) => return Some((meaning, binding.visibility)),
+                // What exists in no namespace is something that cannot be seen, and it hides the prelude all the same.
+                None if bindings.len() == 1 && path.segments.len() > 1 => {
+                    let mut others = [Namespace::Types, Namespace::Values, Namespace::Macros].into_iter();
+                    if others.all(|other| other == namespace || self.import(module, path, other).is_none()) {
+                        unknown = Some((Meaning::Unknown, binding.visibility));
+                    }
+                }
+                None => {}
+            }
+        }
+        unknown
+    }
+
+    fn globbed(&mut self, module: Def, scope: &Scope, name: Symbol, namespace: Namespace) -> Found {
+        let mut best: Found = None;
+        for glob in &scope.globs {
+            let Some(from) = glob.module else { continue };
+            let Some((meaning, visibility)) = self.in_module(from, name, namespace) else { continue };
+            if !is_visible(self.db, visibility, from, module) {
+                continue;
+            }
+            // A name that a model merely leaves open may as well come from the prelude.
+            if matches!(meaning, Meaning::Open(_))
+                && (namespace == Namespace::Types || name.as_str().starts_with(char::is_uppercase))
+            {
+                continue;
+            }
+            let reach = |visibility| match visibility {
+                Visibility::Private => 0,
+                Visibility::Super => 1,
+                Visibility::Crate => 2,
+                Visibility::Public => 3,
+            };
+            let rank =
+                |(meaning, visibility): (Meaning, Visibility)| (matches!(meaning, Meaning::Def(_)), reach(visibility));
+            let narrower = if visibility == Visibility::Crate && glob.visibility == Visibility::Public {
+                visibility
+            } else {
+                glob.visibility
+            };
+            if best.is_none_or(|best| rank(best) < rank((meaning, narrower))) {
+                best = Some((meaning, narrower));
+            }
+        }
+        best
+    }
+}
+
+pub(super) const PRELUDE: &str = "prelude::rust_2024";
+
+pub(crate) fn primitive(name: Symbol) -> Option<Ty> {
+    Some(Ty::new(match name {
+        sym::bool => TyKind::Bool,
+        sym::char => TyKind::Char,
+        sym::str => TyKind::Str,
+        sym::f32 => TyKind::Float(FloatTy::F32),
+        sym::f64 => TyKind::Float(FloatTy::F64),
+        sym::i8 => TyKind::Int(IntTy::I8),
+        sym::i16 => TyKind::Int(IntTy::I16),
+        sym::i32 => TyKind::Int(IntTy::I32),
+        sym::i64 => TyKind::Int(IntTy::I64),
+        sym::i128 => TyKind::Int(IntTy::I128),
+        sym::isize => TyKind::Int(IntTy::Isize),
+        sym::u8 => TyKind::Int(IntTy::U8),
+        sym::u16 => TyKind::Int(IntTy::U16),
+        sym::u32 => TyKind::Int(IntTy::U32),
+        sym::u64 => TyKind::Int(IntTy::U64),
+        sym::u128 => TyKind::Int(IntTy::U128),
+        sym::usize => TyKind::Int(IntTy::Usize),
+        _ => return None,
+    }))
+}

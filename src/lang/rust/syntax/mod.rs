@@ -1,0 +1,80 @@
+//! From text to tokens, items and syntax trees.
+//!
+//! A file is only lexed and split into items. The parser runs later, on one signature or one function
+//! at a time, so that an edit reparses one function and unused library code is never parsed at all.
+
+mod attrs;
+mod balance;
+mod lex;
+mod split;
+mod token;
+mod tree;
+
+pub(super) use attrs::{Attr, Attrs, cfg_holds};
+pub(super) use lex::string_value;
+pub(super) use ra_ap_syntax::{SyntaxKind, T};
+pub(super) use split::{GenericParam, Item, ItemKind, RawItem, Visibility, split_items};
+pub(super) use token::{Hygiene, Token, Tokens, group_end, spell, split_at_commas, tree_end};
+pub(super) use tree::{Entry, Node, Tree, with_parser_stack};
+
+use crate::base::{Contents, Db, File, Location, limits};
+
+#[derive(Debug, Default)]
+pub(super) struct ParsedFile {
+    /// The attributes at the top of the file, which apply to its module.
+    pub(super) attrs: Attrs,
+    pub(super) items: Vec<RawItem>,
+    /// The token at which each fault was found.
+    pub(super) errors: Vec<(u32, String)>,
+    token_offsets: Box<[u32]>,
+    line_offsets: Box<[u32]>,
+}
+
+/// Depends on no crate and no `cfg`, so it can run before the crate graph is known.
+#[salsa::tracked(no_eq)]
+pub(super) fn parse(db: &dyn Db, file: File) -> ParsedFile {
+    let _span = tracing::debug_span!("parse", file = %file.path(db).display()).entered();
+    let failed = |message: String| ParsedFile { errors: vec![(0, message)], ..ParsedFile::default() };
+    let text = match file.contents(db) {
+        Contents::Text(text) if text.len() > limits::FILE_BYTES => {
+            return failed(format!("the file is over {} MiB and was not analysed; split it", limits::FILE_BYTES >> 20));
+        }
+        Contents::Text(text) => text,
+        Contents::Missing => return failed("the file does not exist".to_owned()),
+        Contents::Unreadable(reason) => return failed(reason.to_string()),
+    };
+    let mut lexed = lex::lex(text);
+    balance::repair(text, &mut lexed);
+    let (attrs, items) = split_items(&lexed.tokens, &mut lexed.errors);
+    let line_offsets = std::iter::once(0).chain(text.match_indices('\n').map(|(at, _)| at as u32 + 1)).collect();
+    ParsedFile { attrs, items, errors: lexed.errors, token_offsets: lexed.offsets.into(), line_offsets }
+}
+
+impl ParsedFile {
+    fn offset(&self, token: u32) -> u32 {
+        self.token_offsets.get(token as usize).or(self.token_offsets.last()).copied().unwrap_or(0)
+    }
+
+    pub(super) fn line(&self, token: u32) -> u32 {
+        let offset = self.offset(token);
+        self.line_offsets.partition_point(|&start| start <= offset).max(1) as u32
+    }
+
+    /// Where the tokens from `first` to `last` stand in `text`, which this was parsed from.
+    pub(super) fn locate(&self, text: &str, first: u32, last: u32) -> Vec<Location> {
+        let mut line = self.line(first);
+        let mut cursor = self.line_offsets.get(line as usize - 1).copied().unwrap_or(0) as usize;
+        let mut column = 1;
+        let locate = |token: u32| {
+            let offset = self.offset(token) as usize;
+            while let Some(&next) = self.line_offsets.get(line as usize).filter(|&&next| next as usize <= offset) {
+                (line, column, cursor) = (line + 1, 1, next as usize);
+            }
+            column += text[cursor..offset].chars().count() as u32;
+            cursor = offset;
+            let word = text[offset..].chars().take_while(|&letter| letter.is_alphanumeric() || letter == '_');
+            Location { line, column, length: word.count().max(1) as u32 }
+        };
+        (first..=last).map(locate).collect()
+    }
+}

@@ -1,0 +1,84 @@
+//! The variants and fields of structs, enums and unions.
+
+use super::header::with_header;
+use super::{TyLowering, substitute};
+use crate::base::{Db, Def, Symbol, sym};
+use crate::ir::Ty;
+use crate::lang::rust::items::cfg_flags;
+use crate::lang::rust::syntax::{Node, SyntaxKind as K, Visibility};
+
+#[derive(Debug, Default, PartialEq, Eq)]
+pub(crate) struct Adt {
+    /// A struct has one, without a name.
+    pub(crate) variants: Box<[Variant]>,
+    pub(crate) is_enum: bool,
+    pub(crate) is_union: bool,
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) struct Variant {
+    pub(crate) name: Option<Symbol>,
+    pub(crate) fields: Box<[Field]>,
+    /// Its name is a function that takes the fields.
+    pub(crate) is_tuple: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Field {
+    pub(crate) name: Symbol,
+    /// In the type's own parameters.
+    pub(crate) ty: Ty,
+    pub(crate) visibility: Visibility,
+    /// Marked `#[from]`, which asks a derived `Error` for a conversion.
+    pub(crate) is_from: bool,
+}
+
+impl Adt {
+    pub(crate) fn variant(&self, name: Option<Symbol>) -> Option<&Variant> {
+        self.variants.iter().find(|variant| variant.name == name)
+    }
+
+    pub(crate) fn fields(&self) -> impl Iterator<Item = &Field> {
+        self.variants.iter().flat_map(|variant| &variant.fields)
+    }
+}
+
+impl Variant {
+    pub(crate) fn field_ty(&self, name: Symbol, args: &[Ty]) -> Option<Ty> {
+        self.fields.iter().find(|field| field.name == name).map(|field| substitute(field.ty, args))
+    }
+}
+
+#[salsa::tracked]
+pub(crate) fn adt(db: &dyn Db, def: Def) -> Adt {
+    let flags = cfg_flags(db, def);
+    let lower = |node: Node<'_>| {
+        let mut lowering = TyLowering::for_inside(db, def);
+        let mut variant = |node: Node<'_>, is_named: bool| {
+            let list = node.children().find(|child| matches!(child.kind(), K::RECORD_FIELD_LIST | K::TUPLE_FIELD_LIST));
+            let listed = list.iter().flat_map(|list| list.children()).filter(|field| field.is_enabled(flags));
+            let fields = listed.enumerate().map(|(index, field)| Field {
+                name: field.child(K::NAME).map_or_else(|| Symbol::new(&index.to_string()), |name| name.first().text),
+                ty: lowering.type_in(field).unwrap_or(Ty::UNKNOWN),
+                visibility: field
+                    .child(K::VISIBILITY)
+                    .map_or(Visibility::Private, |written| Visibility::parse(written.tokens()).0),
+                is_from: field.attrs().configure(flags).is_some_and(|attrs| attrs.has(sym::from)),
+            });
+            let name = node.child(K::NAME).filter(|_| is_named).map(|name| name.first().text);
+            Variant {
+                name,
+                fields: fields.collect(),
+                is_tuple: list.is_some_and(|list| list.kind() == K::TUPLE_FIELD_LIST),
+            }
+        };
+        let variants = match node.child(K::VARIANT_LIST) {
+            Some(list) => {
+                list.children().filter(|child| child.is_enabled(flags)).map(|child| variant(child, true)).collect()
+            }
+            None => Box::from([variant(node, false)]),
+        };
+        Adt { variants, is_enum: node.kind() == K::ENUM, is_union: node.kind() == K::UNION }
+    };
+    with_header(db, def, lower).unwrap_or_default()
+}
