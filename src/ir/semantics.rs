@@ -16,6 +16,8 @@ pub(crate) struct Semantics {
     pub(crate) null_errors: &'static [&'static str],
     pub(crate) truthiness: Truthiness,
     pub(crate) string_unit: StringUnit,
+    /// The member that gives a string's length.
+    pub(crate) length_member: Option<&'static str>,
     pub(crate) float_division_raises: bool,
     /// Arithmetic on literals is exact and has no type until it meets one, as in Go.
     pub(crate) untyped_constants: bool,

@@ -48,8 +48,7 @@ fn output(command: &mut Command) -> Option<String> {
         Err(error) if error.kind() == ErrorKind::NotFound => {
             assert!(env::var_os("PURELENS_REQUIRE_TOOLS").is_none(), "`{tool}` is not installed");
             // Written directly, because the test harness hides what `eprintln!` prints.
-            writeln!(std::io::stderr(), "skipped: soundness by execution with `{tool}`, which is not installed")
-                .unwrap();
+            _ = writeln!(std::io::stderr(), "skipped: soundness by execution with `{tool}`, which is not installed");
             None
         }
         result => {

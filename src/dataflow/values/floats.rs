@@ -163,6 +163,19 @@ impl Floats {
         }
     }
 
+    /// The quotient that goes with [`Floats::floor_rem`].
+    pub(super) fn floor_div(self, divisor: Floats) -> Floats {
+        match (self.constant(), divisor.constant(), self.floor_rem(divisor).constant()) {
+            (Some(a), Some(b), Some(rest)) if b.is_finite() && (a / b).abs() < f64::from(u32::MAX) => {
+                Floats::exactly(((a - rest) / b).round())
+            }
+            _ if self.low >= 0.0 && divisor.low > 0.0 && !self.has_infinity() => {
+                Floats { low: 0.0, nan: self.nan || divisor.nan, ..Floats::ALL }
+            }
+            _ => Floats::ALL,
+        }
+    }
+
     fn corners(self, other: Floats, op: impl Fn(f64, f64) -> f64) -> Floats {
         if !self.has_numbers() || !other.has_numbers() {
             return Floats::NAN;

@@ -124,7 +124,9 @@ fn unbounded(op: BinaryOp, left: &Value, right: &Value, semantics: &Semantics) -
     if let (Some(a), Some(b)) = (&a, &b) {
         let from_ints = match op {
             BinaryOp::Div => Value::float(true_quotient(a, b)),
-            BinaryOp::Pow if !b.is_natural() => Value { ints: Some(Ints::ALL), ..Value::float(Floats::ALL) },
+            BinaryOp::Pow if !b.is_natural() => {
+                Value { ints: int_op(op, a, b, Rounding::Down), ..Value::float(Floats::ALL.with_nan(false)) }
+            }
             BinaryOp::BitAnd | BinaryOp::BitOr | BinaryOp::BitXor => {
                 let has_ints = left.ints.is_some() || right.ints.is_some();
                 Value { ints: int_op(op, a, b, Rounding::Down).filter(|_| has_ints), ..bool_op(op, left, right) }
@@ -138,6 +140,7 @@ fn unbounded(op: BinaryOp, left: &Value, right: &Value, semantics: &Semantics) -
     {
         result = result.join(&match op {
             BinaryOp::Rem => Value::float(a.floor_rem(b)),
+            BinaryOp::FloorDiv => Value::float(a.floor_div(b)),
             // A negative base may give a complex number.
             BinaryOp::Pow if a.low < 0.0 && right.floats.is_some() => {
                 Value::float(Floats::ALL).join(&Value::object(None))

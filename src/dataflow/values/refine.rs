@@ -6,8 +6,10 @@
 use std::ops::Range;
 
 use super::compare::{is_comparison, outcome};
+use super::floats::Floats;
 use super::ints::Ints;
 use super::layout::{Spot, WINDOW, Zone};
+use super::operators::arithmetic;
 use super::shape::Shape;
 use super::state::State;
 use super::transfer::Interpreter;
@@ -18,6 +20,8 @@ use crate::ir::*;
 
 /// A case further down a switch than this learns nothing from the cases above it.
 const EARLIER_CASES: usize = 16;
+/// How many operators deep a divisor is worked out again.
+const MAX_DEPTH: u32 = 3;
 
 impl Interpreter<'_> {
     pub(super) fn follow(&self, state: &mut State, block: BlockId, edge: Edge) -> Option<()> {
@@ -68,7 +72,8 @@ impl Interpreter<'_> {
 
     /// What a warning may take the spot to hold: its value, or what the code last saw where it came from.
     pub(super) fn expected(&self, state: &State, spot: Spot, window: Range<u32>) -> Value {
-        let own = self.entry(state, spot);
+        let own =
+            Some(self.read(state, spot)).filter(|own| own.objects.is_none()).unwrap_or_else(|| self.entry(state, spot));
         let converted = || match self.definition(spot, window.clone())? {
             (id, Rvalue::Cast(Operand::Copy(place) | Operand::Move(place), ty))
                 if !matches!(ty.kind(), TyKind::Int(_)) =>
@@ -86,6 +91,45 @@ impl Interpreter<'_> {
             own
         };
         Value { nulls: own.nulls & seen.nulls, ..own }
+    }
+
+    /// What a warning may take a divisor to be. Arithmetic on an unknown value may give anything, but as
+    /// a divisor `abs(n) + 1` is meant to be a number.
+    pub(super) fn expected_number(&self, state: &State, operand: Operand, window: Range<u32>, depth: u32) -> Value {
+        let Some(spot) = operand.place().map(|place| self.spot(place)) else { return self.operand(state, operand) };
+        let own = self.expected(state, spot, window.clone());
+        let recomputed = || {
+            let (id, value) = self.definition(spot, window.clone())?;
+            let number = |operand: Operand| {
+                let is_current = |place: Place| self.is_unchanged(self.spot(place), id.0..window.end);
+                let value = operand
+                    .place()
+                    .is_none_or(is_current)
+                    .then(|| self.expected_number(state, operand, window.clone(), depth + 1))?;
+                Some(Value { ints: value.ints, floats: value.floats, ..Value::NOTHING })
+            };
+            match value {
+                Rvalue::Binary(op @ (BinaryOp::Add | BinaryOp::Sub | BinaryOp::Mul), left, right) => {
+                    Some(arithmetic(*op, &number(*left)?, &number(*right)?, Shape::Any, self.semantics))
+                }
+                Rvalue::Call(call) => {
+                    let known = self.layout.stores.known_call(self.cfg, self.semantics, call, operand.place()?);
+                    let value = number(*call.args.first().filter(|_| known == Some(KnownCall::Abs))?)?;
+                    Some(Value {
+                        ints: value.ints.map(|ints| ints.abs()),
+                        ..Value::float(value.floats.map(Floats::abs))
+                    })
+                }
+                _ => None,
+            }
+        };
+        let is_overloaded =
+            own.objects.is_some() && self.semantics.operands == Operands::Overloadable && depth < MAX_DEPTH;
+        is_overloaded
+            .then(recomputed)
+            .flatten()
+            .filter(|value| !value.is_nothing() && (depth > 0 || own.has_zero()))
+            .unwrap_or(own)
     }
 
     /// The last store to the spot in the window, unless something may have changed the spot since.

@@ -96,6 +96,11 @@ impl Interpreter<'_> {
     /// Every value that the spot may hold.
     pub(super) fn read(&self, state: &State, spot: Spot) -> Value {
         match spot.path {
+            [Projection::Deref(_), Projection::Field(name)] if self.semantics.length_member == Some(name.as_str()) => {
+                let owner = self.entry(state, Spot::whole(spot.local));
+                let strings = owner.strings.filter(|_| owner.kinds() == 1);
+                strings.map_or_else(|| Value::unknown(self.semantics), |strings| Value::int(strings.lengths()))
+            }
             _ if self.is_hearsay(spot) => Value::unknown(self.semantics),
             [Projection::Deref(_)] if self.layout.shape(self.cfg, Spot::whole(spot.local)) == Shape::Str => {
                 self.entry(state, Spot::whole(spot.local))
@@ -246,9 +251,7 @@ impl Interpreter<'_> {
                 let dividend = self.operand(state, left);
                 let may_format = op == BinaryOp::Rem && self.semantics.operands == Operands::Overloadable;
                 let value = self.operand(state, divisor);
-                let expected =
-                    divisor.place().map(|place| self.expected(state, self.spot(place), self.layout.window(id)));
-                let expected = expected.as_ref().unwrap_or(&value);
+                let expected = self.expected_number(state, divisor, self.layout.window(id), 0);
                 let converted = self.semantics.operands == Operands::Coerced && expected.nulls & 1 != 0;
                 let may_be_zero = expected.has_zero() || expected.objects.is_none() && (expected.bools[0] || converted);
                 if !may_be_zero || may_format && !dividend.has_numbers() {

@@ -131,3 +131,17 @@ def annotated_text(head: str, tail: str):  #~ once tail + head; repeats head + t
 def none_has_a_class(value):
     kind = value.__class__  #~ no-null-deref
     return kind, value.name  #~ null-deref
+
+
+def shifted_divisors(total, count):
+    if count > 0:
+        return total / (count + 1)  #~ no-div-zero
+    if count < 0:
+        return total / (count + 1)  #~ div-zero
+    return total / (abs(total) + 1)  #~ no-div-zero
+
+
+def float_floor():
+    whole = -7.5 // 2
+    half = 2**-1
+    return whole, half  #~ value whole const -4.0; value half type float

@@ -47,3 +47,9 @@ export function fields(box: Box): number[] {
   box.grow();
   return [first, second, box.width * box.height]; //~ not-redundant
 }
+
+export function width(): number {
+  const label = "abc";
+  const size = label.length;
+  return 90 / label.length; //~ value size const 3; no-div-zero
+}
