@@ -88,6 +88,7 @@ names! {
 
 names! {
     /// The role of a node in its parent.
+    #[expect(clippy::enum_variant_names, reason = "Go's grammar has a field named `field`")]
     Field {
         /// None, or one that no front end asks about.
         Other;

@@ -136,19 +136,21 @@ impl<'t> Lowering<'t> {
             return;
         }
         let enter = |node: Node<'t>| node.holds(holds::ERROR) && !node.is(Kind::Error) && !node.kind().is_block();
-        for fault in std::iter::once(node).chain(node.walk(enter).filter(|_| !node.is(Kind::Error))) {
-            if fault.is_fault() && self.seen_faults.insert(fault.index) {
-                self.skip(fault, GapKind::SyntaxError, "a syntax error");
-            }
+        for part in std::iter::once(node).chain(node.walk(enter).filter(|_| !node.is(Kind::Error))) {
+            self.skip_if_fault(part);
         }
     }
 
     /// Accounts for the syntax errors in `function` that none of its statements has met.
     pub(crate) fn skip_remaining_faults(&mut self, function: Node<'t>) {
-        for fault in function.walk(|node| node.holds(holds::ERROR) && !node.is(Kind::Error)) {
-            if fault.is_fault() && self.seen_faults.insert(fault.index) {
-                self.skip(fault, GapKind::SyntaxError, "a syntax error");
-            }
+        for part in function.walk(|node| node.holds(holds::ERROR) && !node.is(Kind::Error)) {
+            self.skip_if_fault(part);
+        }
+    }
+
+    fn skip_if_fault(&mut self, node: Node<'t>) {
+        if node.is_fault() && self.seen_faults.insert(node.index) {
+            self.skip(node, GapKind::SyntaxError, "a syntax error");
         }
     }
 
