@@ -25,7 +25,7 @@ pub enum Language {
 impl Language {
     /// The language that the file's ending stands for, if any.
     pub fn from_path(path: &Path) -> Option<Language> {
-        Some(match path.extension()?.to_str()? {
+        Some(match path.extension()?.to_ascii_lowercase().to_str()? {
             "rs" => Language::Rust,
             "py" | "pyi" | "pyw" => Language::Python,
             "ts" | "tsx" | "mts" | "cts" => Language::TypeScript,

@@ -13,7 +13,9 @@ pub(super) fn walk(files: &Files, folder: &Path) -> Vec<PathBuf> {
     let mut found = files.overlays_under(folder);
     if files.on_disk() {
         let mut walker = ignore::WalkBuilder::new(folder);
-        walker.require_git(false).git_global(false).filter_entry(|entry| {
+        // Outside a repository a `.gitignore` still counts, but not one above the folder.
+        let in_repository = folder.ancestors().any(|above| above.join(".git").exists());
+        walker.require_git(in_repository).parents(in_repository).git_global(false).filter_entry(|entry| {
             entry.depth() == 0 || !entry.file_type().is_some_and(|kind| kind.is_dir()) || !is_generated(entry.path())
         });
         for entry in walker.build().flatten() {

@@ -1,6 +1,7 @@
 //! Finding the folder that holds a dependency, without the network.
 
 use std::cell::OnceCell;
+use std::cmp::Reverse;
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
@@ -117,7 +118,7 @@ impl<'a> Sources<'a> {
     }
 
     /// The lock file's choice. If it holds several versions that would do, the parent's entry says which.
-    fn locked(&self, parent: &Package, needed: &Requirement) -> Option<&Locked> {
+    fn locked<'l>(&'l self, parent: &Package, needed: &Requirement) -> Option<&'l Locked> {
         let own = self.lock.iter().find(|entry| entry.name == parent.name && entry.version == parent.version);
         let is_listed = |entry: &Locked| {
             let mut listed = own.iter().flat_map(|own| &own.dependencies).map(|text| text.split(' ').take(2));
@@ -125,9 +126,12 @@ impl<'a> Sources<'a> {
         };
         let candidates =
             self.lock.iter().filter(|entry| entry.name == needed.package && accepts(needed)(entry.version.clone()));
-        candidates.max_by_key(|entry| {
-            (entry.is_git() == needed.is_git, is_listed(entry), entry.source.is_some(), &entry.version)
-        })
+        // Like Cargo, take the first that the parent lists.
+        let rank = |entry: &&'l Locked| {
+            let listed = is_listed(entry).then_some(Reverse(&entry.version));
+            (entry.is_git() == needed.is_git, listed, entry.source.is_some(), &entry.version)
+        };
+        candidates.max_by_key(rank)
     }
 
     fn find_locked(&mut self, locked: &Locked) -> Option<Source> {

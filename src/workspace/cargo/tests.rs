@@ -228,7 +228,7 @@ source.vendored.directory = "vendor"
 build.rustflags = "--cfg custom"
 //- Cargo.lock
 package = [
-  { name = "app", version = "0.0.0", dependencies = ["dice 1.2.0"] },
+  { name = "app", version = "0.0.0", dependencies = ["dice 1.2.0", "dice 2.0.0"] },
   { name = "dice", version = "1.2.0", source = "registry+x" },
   { name = "dice", version = "2.0.0", source = "registry+x" },
 ]
