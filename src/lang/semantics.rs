@@ -40,7 +40,7 @@ static RUST: Semantics = Semantics {
         ("Option::copied", KnownCall::View),
         ("Option::cloned", KnownCall::View),
         ("str::len", KnownCall::Len),
-        ("slice::len", KnownCall::Len),
+        ("[T]::len", KnownCall::Len),
         ("Vec::len", KnownCall::Len),
         ("String::len", KnownCall::Len),
         ("*::is_empty", KnownCall::IsEmpty),

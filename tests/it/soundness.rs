@@ -12,9 +12,9 @@ use std::io::{ErrorKind, Write};
 use std::process::Command;
 
 use programs::{Dialect, Program, signature};
-use purelens::ValuesAtLine;
+use purelens::{Snapshot, ValuesAtLine};
 
-use crate::support::{Folder, snapshot};
+use crate::support::{Folder, host};
 use crate::values::allows;
 
 #[test]
@@ -65,11 +65,12 @@ fn check(dialect: Dialect, count: u64, run: impl Fn(&Folder, &str) -> Option<Str
     let programs: Vec<_> = (seed..seed + count).map(|seed| Program::new(dialect, seed)).collect();
     let file = dialect.file_name();
     let Some(log) = run(&Folder::new(&[(file, &dialect.harness(&programs))]), file) else { return };
-    let mut tally = Tally::default();
+    let (mut tally, mut host) = (Tally::default(), host(&[(file, "")]));
     let logs: Vec<_> = log.split("program\n").skip(1).collect();
     assert_eq!(logs.len(), programs.len());
     for (program, log) in programs.iter().zip(logs) {
-        if let Err(failure) = check_program(dialect, program, log, &mut tally) {
+        host.set_text(file, &program.source);
+        if let Err(failure) = check_program(&host.snapshot(), program, log, &mut tally) {
             let lines = program.source.lines().zip(1..).map(|(text, line)| format!("{line:3} {text}"));
             panic!("seed {}: {failure}\n{}", program.seed, lines.collect::<Vec<_>>().join("\n"));
         }
@@ -88,8 +89,7 @@ struct Tally {
     zero_divisors: usize,
 }
 
-fn check_program(dialect: Dialect, program: &Program, log: &str, tally: &mut Tally) -> Result<(), String> {
-    let snapshot = snapshot(dialect.file_name(), &program.source);
+fn check_program(snapshot: &Snapshot, program: &Program, log: &str, tally: &mut Tally) -> Result<(), String> {
     assert_eq!(snapshot.diagnostics().unwrap(), [], "{}", program.source);
     let function = snapshot.find_function("subject").unwrap();
     let redundant = snapshot.redundant_computations(&function).unwrap();

@@ -230,7 +230,12 @@ fn classify(interpreter: &Interpreter<'_>, solution: &Solution<State>) -> FxHash
             let is_reassigned = !interpreter.layout.stores.is_set_once(local) && !heads.contains(&block);
             is_computed |= is_reassigned || cfg[local].kind == LocalKind::Outer || interpreter.layout.is_lent(local);
             for value in stores.iter().take(MAX_INPUTS) {
-                is_computed |= matches!(value, Rvalue::Aggregate(_)) && !interpreter.semantics.exclusive_borrows;
+                // A loop over a list that is written out always runs.
+                is_computed |= matches!(value, Rvalue::Aggregate(list) if match list.kind {
+                    AggregateKind::Named(_) => true,
+                    AggregateKind::Tuple => !interpreter.semantics.exclusive_borrows,
+                    AggregateKind::Adt(..) => false,
+                });
                 value.for_each_place(|place, _| inputs.extend((!inputs.contains(&place.local)).then_some(place.local)));
             }
         }
