@@ -287,8 +287,9 @@ impl<'a> TyLowering<'a> {
 
     /// `ty::name`, through the bounds in scope.
     fn assoc_type(&mut self, ty: Ty, name: Symbol) -> Ty {
+        // Written bounds come first: in `impl<I: Iterator> IntoIterator for I`, `I::Item` is the iterator's.
         let mut bounds: SmallVec<[Predicate; 4]> =
-            self.own_trait.iter().chain(&self.predicates).filter(|predicate| predicate.ty == ty).copied().collect();
+            self.predicates.iter().chain(&self.own_trait).filter(|predicate| predicate.ty == ty).copied().collect();
         if let TyKind::Assoc(trait_, outer, args) = ty.kind()
             && let Some(declaration) =
                 type_member(self.db, trait_, outer).filter(|&declaration| declaration != self.owner)
