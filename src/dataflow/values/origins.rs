@@ -145,6 +145,7 @@ impl<'a> Tracer<'a> {
             }
             let is_doubtful = match self.freedom.get(&block).filter(|_| edge != Edge::Unwind) {
                 None | Some(Freedom::Open) => point.is_doubtful,
+                Some(Freedom::Computed) if counter_of(cfg, block) == Some(point.local) => point.is_doubtful,
                 Some(Freedom::Computed) if is_certain => true,
                 Some(Freedom::Computed | Freedom::Decided) => continue,
             };
@@ -183,6 +184,16 @@ impl HazardKind {
             HazardKind::NullDereference => value.nulls != 0,
             HazardKind::UnwrapOnNone => value.may_be_variant(Semantics::ABSENT),
         }
+    }
+}
+
+/// The hidden counter, if the block ends in the test of a counting loop. Its first round always has the start value.
+fn counter_of(cfg: &Cfg, block: BlockId) -> Option<Local> {
+    match assignment(cfg.statements_of(block).next_back()?.1)? {
+        (_, Rvalue::Binary(_, counter, _), Store::Hidden) => {
+            counter.place()?.as_local().filter(|&local| cfg[local].name.is_none())
+        }
+        _ => None,
     }
 }
 

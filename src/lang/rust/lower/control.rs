@@ -334,6 +334,14 @@ impl Lowerer<'_> {
                 this.graph.goto(run);
             });
             this.graph.switch_to(step);
+            // The limit may be the type's largest value, which the counter can never pass.
+            if is_inclusive {
+                let (test, below) = (Place::new(this.graph.temporary(Ty::BOOL, pos), pos), this.graph.new_block());
+                let is_below = Rvalue::Binary(BinaryOp::Lt, Operand::Copy(counter), Operand::Copy(limit));
+                this.graph.assign(pos, test, is_below, Store::Hidden);
+                this.graph.branch(Operand::Copy(test), below, exit);
+                this.graph.switch_to(below);
+            }
             let one_more = Rvalue::Binary(BinaryOp::Add, Operand::Copy(counter), Operand::literal(Literal::Int(1)));
             this.graph.assign(pos, counter, one_more, Store::Hidden);
             this.graph.goto(head);

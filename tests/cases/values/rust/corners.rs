@@ -106,6 +106,8 @@ pub fn counted(cells: &mut [u8]) {
     for index in 250..=255u8 {
         cells[0] = index; //~ value index range 250 255
     }
+    let done = true;
+    cells[0] = u8::from(done); //~ value done const true
 }
 
 pub fn not_a_number(reading: f64) -> i32 {
