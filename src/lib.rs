@@ -11,4 +11,5 @@ mod workspace;
 pub use api::*;
 pub use base::Language;
 pub use dataflow::TaintSource;
+pub use effects::flow::FlowStepKind;
 pub use effects::{EffectKind, Level};

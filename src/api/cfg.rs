@@ -24,6 +24,8 @@ pub struct ControlFlowGraph {
     pub blocks: Vec<Block>,
     /// In the order of the blocks that they leave.
     pub edges: Vec<Edge>,
+    /// Over two million reaching definitions would be listed, so later blocks have none.
+    pub reaching_truncated: bool,
 }
 
 /// The function itself, or a closure in it.
@@ -144,7 +146,8 @@ fn graph(db: &dyn Db, def: Def, function: Function) -> ControlFlowGraph {
     let statement = |(_, statement): (_, &ir::Statement)| {
         Some(BlockStatement { line: map.line(statement.pos), text: printer.statement(statement)? })
     };
-    let blocks = cfg.block_ids().zip(live_sets(cfg)).zip(reaching_sets(cfg)).map(|((id, live), reaching)| Block {
+    let (reaching, reaching_truncated) = reaching_sets(cfg);
+    let blocks = cfg.block_ids().zip(live_sets(cfg)).zip(reaching).map(|((id, live), reaching)| Block {
         id: id.0,
         body: cfg[id].body.0,
         reachable: orders[cfg[id].body.index()].rank(id).is_some(),
@@ -163,7 +166,13 @@ fn graph(db: &dyn Db, def: Def, function: Function) -> ControlFlowGraph {
         order: order.blocks().iter().map(|block| block.0).collect(),
     });
     let edges = cfg.block_ids().flat_map(|block| edges(cfg, &printer, &orders[cfg[block].body.index()], block));
-    ControlFlowGraph { bodies: bodies.collect(), blocks: blocks.collect(), edges: edges.collect(), function }
+    ControlFlowGraph {
+        bodies: bodies.collect(),
+        blocks: blocks.collect(),
+        edges: edges.collect(),
+        function,
+        reaching_truncated,
+    }
 }
 
 fn edges(cfg: &Cfg, printer: &Printer<'_>, order: &Order, from: BlockId) -> Vec<Edge> {

@@ -32,6 +32,9 @@ pub struct DataFlow {
     pub function: Function,
     /// Each parameter and each store to a whole variable, in source order.
     pub def_use: Vec<Definition>,
+    /// Over two million uses would be listed, so later ones are missing. Nothing else depends on them.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub uses_truncated: bool,
     /// In source order. A function that could not be read in full has none.
     pub dead_stores: Vec<DeadStore>,
     /// The variables whose value is returned, captured, stored outside or given to a callee that may keep it. Sorted.
@@ -196,6 +199,7 @@ impl Snapshot {
         DataFlow {
             function: self.describe(db, info),
             def_use: definitions(db, info.def, &map),
+            uses_truncated: reaching(db, info.def).is_truncated,
             dead_stores: dead_stores.collect(),
             escaping: variable_names(cfg, &escape.escaping),
             return_dependencies: variable_names(cfg, &escape.return_dependencies),

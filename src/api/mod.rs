@@ -10,6 +10,7 @@ mod changes;
 mod dataflow;
 mod diagnostic;
 mod error;
+mod flow;
 mod functions;
 mod host;
 mod options;
@@ -29,6 +30,7 @@ pub use dataflow::{
 };
 pub use diagnostic::Diagnostic;
 pub use error::{Error, Result};
+pub use flow::{Flow, FlowDirection, FlowStart, FlowStep};
 pub use functions::Function;
 pub use host::Host;
 pub use options::Options;

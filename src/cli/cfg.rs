@@ -5,12 +5,12 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::ValueEnum;
-use purelens::{Block, ControlFlowGraph, Diagnostic, Edge, EdgeKind, GraphBody};
+use purelens::{Block, ControlFlowGraph, Diagnostic, Edge, EdgeKind};
 use serde::Serialize;
 
 use super::Outcome;
 use super::args::LoadArgs;
-use super::output::{BOLD, CYAN, DIM, escape, print_diagnostics, print_json_with_schema, print_text};
+use super::output::{BOLD, CYAN, DIM, WARNING, escape, print_diagnostics, print_json_with_schema, print_text};
 
 /// Show a function's control-flow graph, with live variables and reaching definitions
 #[derive(clap::Args)]
@@ -59,34 +59,62 @@ pub(crate) fn run(args: Args) -> Outcome {
         GraphFormat::Mermaid => write_mermaid,
     };
     print_text(|out| write(out, &View::new(&graph)))?;
+    if graph.reaching_truncated {
+        let _ = writeln!(
+            anstream::stderr(),
+            "{WARNING}warning:{WARNING:#} there are over two million reaching definitions, so later blocks list none"
+        );
+    }
     print_diagnostics(&diagnostics);
     Ok(ExitCode::SUCCESS)
 }
 
-/// The part of a graph that is worth showing to a person.
+/// The part of a graph that is worth showing to a person: it leaves out the blocks that hold no code.
 struct View<'a> {
     graph: &'a ControlFlowGraph,
-    /// For each body, its reachable blocks in order, then the unreachable ones that hold code.
+    /// For each body, its reachable blocks in order, then the unreachable ones.
     bodies: Vec<Vec<&'a Block>>,
-    is_shown: Vec<bool>,
+    /// By block. An edge into a block that only jumps on goes where that does.
+    edges: Vec<Vec<Edge>>,
 }
 
 impl<'a> View<'a> {
     fn new(graph: &'a ControlFlowGraph) -> View<'a> {
-        let reachable = |body: &GraphBody| body.order.iter().map(|&id| &graph.blocks[id as usize]).collect();
-        let mut bodies: Vec<Vec<&Block>> = graph.bodies.iter().map(reachable).collect();
-        let is_shown: Vec<bool> =
-            graph.blocks.iter().map(|block| block.reachable || !block.statements.is_empty()).collect();
+        let mut edges = vec![Vec::new(); graph.blocks.len()];
+        graph.edges.iter().for_each(|edge| edges[edge.from as usize].push(edge.clone()));
+        let mut is_shown: Vec<bool> = graph.blocks.iter().map(|block| !block.statements.is_empty()).collect();
+        for edge in graph.edges.iter().filter(|edge| edge.kind == EdgeKind::LoopBack) {
+            is_shown[edge.to as usize] = true;
+        }
+        let mut bodies = vec![Vec::new(); graph.bodies.len()];
+        for (body, shown) in graph.bodies.iter().zip(&mut bodies) {
+            // From the end, so that a run of empty blocks has been skipped by the time it is entered.
+            for &id in body.order.iter().rev() {
+                let block = &graph.blocks[id as usize];
+                is_shown[id as usize] |= block.terminator.is_some() || id == body.entry;
+                for index in 0..edges[id as usize].len() {
+                    let to = edges[id as usize][index].to as usize;
+                    if let Some(next) = edges[to].first().filter(|_| !is_shown[to]).cloned() {
+                        let edge = &mut edges[id as usize][index];
+                        edge.to = next.to;
+                        if next.kind == EdgeKind::LoopBack && edge.kind != EdgeKind::Exception {
+                            edge.kind = next.kind;
+                        }
+                    }
+                }
+                shown.extend(is_shown[id as usize].then_some(block));
+            }
+            shown.reverse();
+        }
         for block in graph.blocks.iter().filter(|block| !block.reachable && is_shown[block.id as usize]) {
             bodies[block.body as usize].push(block);
         }
-        View { graph, bodies, is_shown }
+        edges.iter_mut().for_each(|edges| edges.retain(|edge| is_shown[edge.to as usize]));
+        View { graph, bodies, edges }
     }
 
-    fn edges(&self, block: &Block) -> impl Iterator<Item = &'a Edge> {
-        let id = block.id;
-        let from_here = self.graph.edges[self.graph.edges.partition_point(|edge| edge.from < id)..].iter();
-        from_here.take_while(move |edge| edge.from == id).filter(|edge| self.is_shown[edge.to as usize])
+    fn edges(&self, block: &Block) -> &[Edge] {
+        &self.edges[block.id as usize]
     }
 
     fn title(&self, index: usize) -> String {
@@ -216,9 +244,16 @@ fn write_mermaid(out: &mut dyn Write, view: &View<'_>) -> io::Result<()> {
     // Mermaid reads markup, Markdown and its own directives inside quotes, so all else goes by number.
     let is_plain = |c: char| c.is_alphanumeric() || " .,()=+-/".contains(c);
     let text = |text: &str| -> String {
-        escape(text).chars().map(|c| if is_plain(c) { c.to_string() } else { format!("#{};", c as u32) }).collect()
+        // It also breaks the line at a decoded `\n`, unless something invisible stands between the two.
+        escape(text)
+            .replace("\\n", "\\\u{200b}n")
+            .chars()
+            .map(|c| if is_plain(c) { c.to_string() } else { format!("#{};", c as u32) })
+            .collect()
     };
-    writeln!(out, "flowchart TD\n  classDef default text-align:left,font-family:monospace")?;
+    writeln!(out, "flowchart TD")?;
+    writeln!(out, r#"  %%{{init: {{"flowchart": {{"wrappingWidth": 640}}}}}}%%"#)?;
+    writeln!(out, "  classDef default text-align:left,font-family:monospace")?;
     for (index, blocks) in view.bodies.iter().enumerate() {
         writeln!(out, "  subgraph body{index} [\"{}\"]\n    direction TB", text(&view.title(index)))?;
         for block in blocks {

@@ -104,6 +104,9 @@ fn write_function(out: &mut dyn Write, flow: &DataFlow, lines: &[&str]) -> io::R
             writeln!(out, "{DIM}{:gutter$} |{DIM:#} {:width$}  {DIM}<-{DIM:#} {note}", "", "")?;
         }
     }
+    if flow.uses_truncated {
+        writeln!(out, "  {WARNING}warning:{WARNING:#} there are over two million uses, so later ones are not listed")?;
+    }
     let names =
         |names: &[String]| if names.is_empty() { "nothing".to_owned() } else { escape(&names.join(", ")).into() };
     writeln!(out, "  {DIM}result depends on:{DIM:#} {}", names(&flow.return_dependencies))?;

@@ -10,6 +10,7 @@ mod cfg;
 mod completions;
 mod dataflow;
 mod failure;
+mod flow;
 mod output;
 mod purity;
 mod verdict;
@@ -42,6 +43,7 @@ PURELENS_LOG=purelens=debug logs each step and its time to stderr.";
 enum Command {
     Dataflow(dataflow::Args),
     Cfg(cfg::Args),
+    Flow(flow::Args),
     Available(available::Args),
     AbstractInterp(abstract_interp::Args),
     Purity(purity::Args),
@@ -53,6 +55,7 @@ impl Command {
     fn run(self) -> Outcome {
         match self {
             Command::Dataflow(args) => dataflow::run(args),
+            Command::Flow(args) => flow::run(args),
             Command::Cfg(args) => cfg::run(args),
             Command::Available(args) => available::run(args),
             Command::AbstractInterp(args) => abstract_interp::run(args),

@@ -9,6 +9,7 @@ use super::calls::spelling;
 use super::{CallEffects, Slot, Slots};
 use crate::base::{Db, Language};
 use crate::ir::*;
+use crate::lang::rust::shape;
 
 /// Bounds on the targets of one slot and on the passes over the function, which keep the work linear.
 const MOST_TARGETS: usize = 32;
@@ -68,7 +69,7 @@ impl<'a> Aliases<'a> {
     pub(crate) fn new(db: &dyn Db, cfg: &'a Cfg, calls: &'a CallEffects) -> Aliases<'a> {
         let slots = Slots::new(cfg);
         let locals = (0..slots.len()).map(|slot| &cfg[slots.local(Slot::new(slot))]);
-        let can_point = locals.map(|local| can_point(db, local.ty, 0)).collect();
+        let can_point = locals.map(|local| can_point(db, cfg.language, local.ty)).collect();
         let targets = vec![Targets::new(); slots.len()];
         let mut aliases = Aliases { cfg, slots, calls, can_point, targets, has_grown: false };
         aliases.seed();
@@ -139,6 +140,11 @@ impl<'a> Aliases<'a> {
         let mut found: Targets = self.targets[slot.index()].iter().copied().filter(|t| t.slot().is_some()).collect();
         if found.iter().any(|target| target.is_mutable()) || self.cfg.language != Language::Rust {
             found.retain(|target| target.is_mutable());
+        }
+        if self.cfg.language != Language::Rust && found.iter().any(|target| matches!(target, Target::Outside(..))) {
+            // The variables that name an object from outside do not own it.
+            found =
+                found.iter().filter_map(|target| Some(Target::Outside(target.slot()?, Mutability::Mutable))).collect();
         }
         if is_deep {
             let direct = found.len();
@@ -279,7 +285,7 @@ impl<'a> Aliases<'a> {
 }
 
 /// The functions of std that turn a shared reference into a way to write.
-const UNLOCKING: [&str; 9] = [
+pub(crate) const UNLOCKING: [&str; 9] = [
     "RefCell::borrow_mut",
     "RefCell::try_borrow_mut",
     "RefCell::as_ptr",
@@ -289,12 +295,6 @@ const UNLOCKING: [&str; 9] = [
     "Mutex::try_lock",
     "RwLock::write",
     "RwLock::try_write",
-];
-
-/// The types of std that borrow nothing but what their type arguments do.
-const OWNING: [&str; 12] = [
-    "Option", "Result", "String", "Vec", "Box", "HashMap", "HashSet", "BTreeMap", "BTreeSet", "VecDeque", "PathBuf",
-    "Range",
 ];
 
 /// Methods outside Rust whose result is part of their receiver, and no copy.
@@ -334,15 +334,15 @@ fn mutability_of(ty: Ty) -> Mutability {
     Mutability::Shared
 }
 
-fn can_point(db: &dyn Db, ty: Ty, depth: u32) -> bool {
-    let any = |types: Tys| types.iter().any(|&ty| can_point(db, ty, depth + 1));
+/// Whether a value of the type may be or hold a pointer or a closure.
+pub(crate) fn can_point(db: &dyn Db, language: Language, ty: Ty) -> bool {
     match ty.kind() {
-        _ if depth > 6 => true,
-        TyKind::Never | TyKind::Bool | TyKind::Char | TyKind::Str | TyKind::Int(_) | TyKind::Float(_) => false,
-        TyKind::Function(..) => false,
-        TyKind::Tuple(items) => any(items),
-        TyKind::Array(item) | TyKind::Slice(item) => can_point(db, item, depth + 1),
-        TyKind::Adt(def, arguments) => !OWNING.contains(&def.name(db).as_str()) || any(arguments),
-        _ => true,
+        _ if ty.is_scalar() || ty == Ty::UNIT || ty == Ty::STR => false,
+        TyKind::Ref(..) | TyKind::Ptr(..) | TyKind::Closure(..) => true,
+        _ if language != Language::Rust => true,
+        _ => {
+            let shape = shape(db, ty);
+            shape.points() || shape.reaches_erased()
+        }
     }
 }

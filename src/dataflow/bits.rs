@@ -40,10 +40,12 @@ impl Bits {
     }
 
     pub(crate) fn iter_range(&self, range: Range<usize>) -> impl Iterator<Item = usize> + '_ {
-        masks(range).flat_map(|(index, mask)| {
-            let rests = std::iter::successors(Some(self.word(index) & mask), |rest| Some(rest & rest.wrapping_sub(1)));
-            rests.take_while(|&rest| rest != 0).map(move |rest| index * 64 + rest.trailing_zeros() as usize)
-        })
+        masks(range).flat_map(|(index, mask)| ones(index, self.word(index) & mask))
+    }
+
+    /// The members in the range that `other` lacks.
+    pub(crate) fn difference<'a>(&'a self, other: &'a Bits, range: Range<usize>) -> impl Iterator<Item = usize> + 'a {
+        masks(range).flat_map(|(index, mask)| ones(index, self.word(index) & !other.word(index) & mask))
     }
 
     /// Adds `other`'s members, and tells whether any was new.
@@ -114,6 +116,12 @@ impl FromIterator<usize> for Bits {
         indices.into_iter().for_each(|index| bits.insert(index));
         bits
     }
+}
+
+/// The members that the word at `index` stands for.
+fn ones(index: usize, word: u64) -> impl Iterator<Item = usize> {
+    let rests = std::iter::successors(Some(word), |rest| Some(rest & rest.wrapping_sub(1)));
+    rests.take_while(|&rest| rest != 0).map(move |rest| index * 64 + rest.trailing_zeros() as usize)
 }
 
 fn is_subset(part: &Chunk, whole: &Chunk) -> bool {

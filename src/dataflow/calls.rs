@@ -94,6 +94,9 @@ impl CallEffect {
     }
 
     fn by_name(cfg: &Cfg, id: StatementId, call: &Call) -> CallEffect {
+        if call.implicit {
+            return CallEffect::default();
+        }
         let (root, method) = spelling(cfg, id, call);
         let is_in = |names: &str, name: &str| names.split_ascii_whitespace().any(|known| known == name);
         let root = root.map_or("", Symbol::as_str);

@@ -53,7 +53,7 @@ impl Escape {
             runs: Runs::new(&steps),
             liveness,
             blocks,
-            branches: if has_result { controlling_branches(cfg) } else { vec![SmallVec::new(); cfg.blocks.len()] },
+            branches: if has_result { controlling_branches(cfg) } else { Some(Vec::new()) },
             found: vec![Cell::new(0); steps.slots.len()],
             fates: vec![Cell::new(None); cfg.statements.len()],
             steps,
@@ -84,7 +84,8 @@ struct Function<'a> {
     liveness: &'a Liveness,
     /// By statement.
     blocks: Vec<BlockId>,
-    branches: Vec<SmallVec<[BlockId; 2]>>,
+    /// By block. Without it, every branch is taken to decide the result.
+    branches: Option<Vec<SmallVec<[BlockId; 2]>>>,
     /// By slot, every flag that it has had. Flags only grow, so noting them while solving is exact.
     found: Vec<Cell<u8>>,
     /// By statement.
@@ -109,7 +110,8 @@ impl Function<'_> {
 
     fn need_block(&self, needs: &mut Bits, block: BlockId) {
         let cfg = self.steps.cfg;
-        self.branches[block.index()].iter().for_each(|&branch| needs.add_flags(self.decision(branch), RESULT));
+        let branches = self.branches.as_ref().and_then(|all| all.get(block.index())).into_iter().flatten();
+        branches.for_each(|&branch| needs.add_flags(self.decision(branch), RESULT));
         if cfg[block].body != BodyId::FUNCTION {
             needs.add_flags(self.decision(cfg[cfg[block].body].exit), RESULT);
         }
@@ -213,7 +215,7 @@ impl Analysis for Needs<'_> {
             needs.add_flags(cfg[cfg[block].body].result.index(), self.exit.value);
         }
         for step in function.steps.of_terminator(block) {
-            let decides = needs.flags(function.decision(block));
+            let decides = if function.branches.is_some() { needs.flags(function.decision(block)) } else { RESULT };
             if decides != 0 {
                 needs.set_flags(function.decision(block), 0);
                 function.need_block(needs, block);

@@ -4,7 +4,7 @@ use super::Bits;
 use super::liveness::stored_variable;
 use super::solver::{Analysis, Direction, solve};
 use crate::base::Language;
-use crate::ir::{BlockId, BodyId, Cfg, LocalKind, Statement, StatementId, Store};
+use crate::ir::{Access, BlockId, BodyId, Cfg, Local, LocalKind, Statement, StatementId, Store};
 
 /// The assignments that no other store to their variable comes before, as a set of statements.
 pub(super) fn first_stores(cfg: &Cfg) -> Bits {
@@ -26,6 +26,7 @@ pub(super) fn first_stores(cfg: &Cfg) -> Bits {
                 if let Some((dest, Store::Assign)) = stored_variable(cfg, statement)
                     && (cfg[dest.local].kind, cfg[dest.local].body) == (LocalKind::Variable, body)
                     && !assigned.contains(dest.local.index())
+                    && !reads(statement, dest.local)
                 {
                     first.insert(id.index());
                 }
@@ -35,6 +36,13 @@ pub(super) fn first_stores(cfg: &Cfg) -> Bits {
     first
 }
 
+fn reads(statement: &Statement, local: Local) -> bool {
+    let mut found = false;
+    statement.for_each_place(|place, access| found |= place.local == local && access != Access::Write);
+    found
+}
+
+/// The variables that have had a value. Go's zero value counts once it has been read.
 struct MaybeAssigned<'a>(&'a Cfg);
 
 impl Analysis for MaybeAssigned<'_> {
@@ -56,8 +64,11 @@ impl Analysis for MaybeAssigned<'_> {
     }
 
     fn statement(&self, assigned: &mut Bits, _id: StatementId, statement: &Statement) {
-        if let Some((dest, _)) = stored_variable(self.0, statement).filter(|(_, store)| *store != Store::Hidden) {
-            assigned.insert(dest.local.index());
-        }
+        let is_hidden = matches!(stored_variable(self.0, statement), Some((_, Store::Hidden)));
+        statement.for_each_place(|place, access| {
+            if self.0[place.local].name.is_some() && !(is_hidden && access == Access::Write) && access != Access::Drop {
+                assigned.insert(place.local.index());
+            }
+        });
     }
 }

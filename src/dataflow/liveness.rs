@@ -33,11 +33,11 @@ pub(crate) struct LiveSets {
 
 #[salsa::tracked]
 pub(crate) fn liveness(db: &dyn Db, function: Def) -> Liveness {
-    Liveness::new(lang::cfg(db, function))
+    Liveness::new(db, lang::cfg(db, function))
 }
 
 impl Liveness {
-    pub(crate) fn new(cfg: &Cfg) -> Liveness {
+    fn new(db: &dyn Db, cfg: &Cfg) -> Liveness {
         if !cfg.gaps.is_empty() || !cfg.statements.iter().any(|statement| stored_variable(cfg, statement).is_some()) {
             return Liveness::default();
         }
@@ -54,7 +54,7 @@ impl Liveness {
                     let is_unread = is_own && !live.contains(local.index());
                     unread.extend(is_unread.then_some(id));
                     let is_dead =
-                        is_unread && analysis.is_reported(local, store) && !analysis.may_update_in_place(statement);
+                        is_unread && is_reported(db, cfg, local, store) && !analysis.may_update_in_place(statement);
                     let dead = is_dead.then_some(DeadStore { pos, local });
                     let verdict = copies.entry((cfg[local].name, pos)).or_insert(dead);
                     *verdict = verdict.and(dead);
@@ -93,21 +93,30 @@ pub(super) fn stored_variable(cfg: &Cfg, statement: &Statement) -> Option<(Place
     cfg[dest.as_local()?].name.map(|_| (dest, store))
 }
 
+fn is_reported(db: &dyn Db, cfg: &Cfg, local: Local, store: Store) -> bool {
+    let LocalDecl { name, ty, from_macro, .. } = cfg[local];
+    // A destructor also runs during a panic, which has no edge. A value of unknown type may have one.
+    let may_be_guard =
+        || cfg.language == Language::Rust && (ty.has_unknown() || lang::rust::shape(db, ty).needs_drop());
+    matches!(store, Store::Declare | Store::Assign | Store::Compound)
+        && name.is_some_and(|name| !name.as_str().starts_with('_'))
+        && !from_macro
+        && !may_be_guard()
+}
+
 /// Tracks named locals only.
 struct LiveVariables<'a> {
     cfg: &'a Cfg,
     exposure: Exposure,
     /// The closure that a local was given, whose borrowed captures are read wherever the local is.
     closures: FxHashMap<Local, BodyId>,
-    /// Locals whose destructor does something. It also runs during a panic, which has no edge.
-    guards: Bits,
     /// Locals that are given a literal somewhere, and so are taken to hold numbers or strings.
     scalars: Bits,
 }
 
 impl<'a> LiveVariables<'a> {
     fn new(cfg: &'a Cfg) -> LiveVariables<'a> {
-        let (mut closures, mut guards) = (FxHashMap::default(), Bits::default());
+        let mut closures = FxHashMap::default();
         let mut scalars = Bits::default();
         for statement in &cfg.statements {
             match statement.kind {
@@ -126,22 +135,10 @@ impl<'a> LiveVariables<'a> {
                         closures.insert(dest.local, body);
                     }
                 }
-                StatementKind::Drop(place, _) if !place.is_indirect() => guards.insert(place.local.index()),
                 _ => {}
             }
         }
-        LiveVariables { cfg, exposure: Exposure::new(cfg), closures, guards, scalars }
-    }
-
-    fn is_reported(&self, local: Local, store: Store) -> bool {
-        let variable = &self.cfg[local];
-        // A value of unknown type may be a guard that is held for its destructor.
-        let may_be_guard = self.cfg.language == Language::Rust && variable.ty.has_unknown();
-        matches!(store, Store::Declare | Store::Assign | Store::Compound)
-            && variable.name.is_some_and(|name| !name.as_str().starts_with('_'))
-            && !variable.from_macro
-            && !may_be_guard
-            && !self.guards.contains(local.index())
+        LiveVariables { cfg, exposure: Exposure::new(cfg), closures, scalars }
     }
 
     /// Python's `items += more` changes a list that others may hold, whether or not `items` is read again.

@@ -2,11 +2,11 @@
 //!
 //! Nothing here knows about syntax trees or about other functions.
 
-mod aliases;
+pub(crate) mod aliases;
 pub(crate) mod available;
 mod bits;
 mod calls;
-mod control;
+pub(crate) mod control;
 mod escape;
 mod exposure;
 mod first_stores;

@@ -12,10 +12,16 @@ use crate::base::{Db, Def, Language, Pos};
 use crate::ir::*;
 use crate::lang;
 
+/// How many pairs of a definition and a use, or a block, are listed for one function. Thousands of
+/// conditional stores to one variable make their number quadratic.
+const MOST_PAIRS: usize = 2_000_000;
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Reaching {
     /// By variable, then in source order.
     pub(crate) definitions: Box<[Definition]>,
+    /// Later uses are missing, because there were too many.
+    pub(crate) is_truncated: bool,
 }
 
 /// A parameter, or a store to a whole variable. The copies that a `finally` block or a macro makes are one.
@@ -37,11 +43,15 @@ pub(crate) fn reaching(db: &dyn Db, function: Def) -> Reaching {
 impl Reaching {
     pub(crate) fn new(cfg: &Cfg) -> Reaching {
         let mut analysis = ReachingDefinitions::new(cfg);
-        let mut uses = vec![Vec::new(); analysis.sites.len()];
+        let (mut uses, mut pairs) = (vec![Vec::new(); analysis.sites.len()], 0);
         analysis.solve_all(|analysis, solution, block| {
             let mut note = |state: &Bits, place: Place, access: Access| {
-                if access != Access::Drop && (access != Access::Write || place.as_local().is_none()) {
-                    state.iter_range(analysis.of(place.local)).for_each(|index| uses[index].push(place.pos));
+                let is_use = access != Access::Drop && (access != Access::Write || place.as_local().is_none());
+                if is_use && pairs < MOST_PAIRS {
+                    for index in state.iter_range(analysis.of(place.local)) {
+                        uses[index].push(place.pos);
+                        pairs += 1;
+                    }
                 }
             };
             let end = solution.replay(cfg, analysis, block, |state, _, statement| {
@@ -56,17 +66,21 @@ impl Reaching {
             uses.dedup();
             Definition { local, version: (index - analysis.of(local).start) as u32, pos, uses }
         };
-        Reaching { definitions: analysis.sites.iter().zip(uses).enumerate().map(definition).collect() }
+        let definitions = analysis.sites.iter().zip(uses).enumerate().map(definition).collect();
+        Reaching { definitions, is_truncated: pairs >= MOST_PAIRS }
     }
 }
 
-/// For each block, the indices in [`Reaching::definitions`] that reach its start. They are too large to memoize.
-pub(crate) fn reaching_sets(cfg: &Cfg) -> Vec<Vec<usize>> {
-    let mut sets = vec![Vec::new(); cfg.blocks.len()];
+/// For each block, the indices in [`Reaching::definitions`] that reach its start, and whether later blocks
+/// were left empty because there were too many. They are too large to memoize.
+pub(crate) fn reaching_sets(cfg: &Cfg) -> (Vec<Vec<usize>>, bool) {
+    let (mut sets, mut pairs) = (vec![Vec::new(); cfg.blocks.len()], 0);
     ReachingDefinitions::new(cfg).solve_all(|_, solution, block| {
-        sets[block.index()] = solution.start(block).into_iter().flat_map(Bits::iter).collect();
+        sets[block.index()] =
+            solution.start(block).filter(|_| pairs < MOST_PAIRS).into_iter().flat_map(Bits::iter).collect();
+        pairs += sets[block.index()].len();
     });
-    sets
+    (sets, pairs >= MOST_PAIRS)
 }
 
 struct ReachingDefinitions<'a> {

@@ -218,7 +218,7 @@ impl<S: Clone> Solution<S> {
                 run_block(cfg, analysis, order, rank, starts[rank].clone(), |target, state| {
                     if target <= rank {
                         merge(analysis, &mut next[target - part.start], state);
-                    } else if if target < part.end { pass > 0 } else { is_last } {
+                    } else if is_last || (target < part.end && pass > 0) {
                         merge(analysis, &mut starts[target], state);
                     }
                 });
@@ -266,3 +266,6 @@ fn merge<A: Analysis>(analysis: &A, known: &mut Option<A::State>, state: Cow<'_,
         }
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -4,6 +4,7 @@
 use std::ops::Range;
 
 use super::aliases::{Aliases, Target, Targets, receiver};
+use super::control::Conditions;
 use super::first_stores::first_stores;
 use super::{Bits, CallEffects, Slot, Slots};
 use crate::base::{Db, Language, Pos};
@@ -78,8 +79,16 @@ impl<'a> Steps<'a> {
         };
         let (shared_writes, leaving) = (Bits::default(), Bits::default());
         let first_stores = first_stores(cfg);
-        let mut builder =
-            StepBuilder { aliases, calls, out: steps, first_stores, shared_writes, leaving, body: BodyId::FUNCTION };
+        let mut builder = StepBuilder {
+            aliases,
+            calls,
+            out: steps,
+            first_stores,
+            conditions: Conditions::new(cfg),
+            shared_writes,
+            leaving,
+            body: BodyId::FUNCTION,
+        };
         builder.survey();
         cfg.block_ids().for_each(|block| builder.block(block));
         Steps { slots: builder.aliases.slots, ..builder.out }
@@ -135,6 +144,7 @@ struct StepBuilder<'a> {
     calls: &'a CallEffects,
     out: Steps<'a>,
     first_stores: Bits,
+    conditions: Conditions,
     /// The slots that may change while a shared pointer to them is held: cells, and objects outside Rust.
     shared_writes: Bits,
     /// The closures that may be returned or stored outside.
@@ -233,7 +243,8 @@ impl StepBuilder<'_> {
                 });
             }
         }
-        dest.indices().for_each(|index| self.read(self.slot(index), Handling::Inspected));
+        let conditions = self.conditions.of(id).to_vec();
+        dest.indices().chain(conditions).for_each(|local| self.read(self.slot(local), Handling::Inspected));
         if dest.is_indirect() {
             self.read(self.slot(dest.local), Handling::Inspected);
         }
@@ -271,9 +282,14 @@ impl StepBuilder<'_> {
             self.read_place(callee, Handling::Inspected);
         }
         for (index, place) in call.args.iter().enumerate().filter_map(|(index, arg)| Some((index, arg.place()?))) {
-            let handling = if effect.keeps.contains(index) && !call.implicit {
+            // An adaptor or a conversion has nowhere to keep its receiver but in its result.
+            let only_converts = call.implicit || index == 0 && call.std_name.is_some() && !effect.is_impure;
+            let is_pointer = self.aliases.can_point(self.slot(place.local));
+            let is_kept = effect.keeps.contains(index);
+            let is_in_result = if is_pointer { may_hold } else { is_kept && !self.out.cfg[dest.local].ty.is_scalar() };
+            let handling = if is_kept && !only_converts {
                 Handling::Kept
-            } else if effect.keeps.contains(index) || may_hold && self.aliases.can_point(self.slot(place.local)) {
+            } else if is_in_result {
                 Handling::Carried
             } else {
                 Handling::Inspected

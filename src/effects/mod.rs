@@ -1,5 +1,6 @@
 //! Effects across the call graph. It is being built: these entry points answer "unknown".
 
+pub(crate) mod flow;
 pub(crate) mod local;
 mod verdict;
 

@@ -157,7 +157,11 @@ impl<'a> Printer<'a> {
     }
 
     pub(crate) fn local(&self, local: Local) -> String {
-        self.cfg[local].name.map_or_else(|| format!("_{}", local.0), |name| name.to_string())
+        match self.cfg[local].name {
+            Some(name) => name.to_string(),
+            None if self.is_folding && self.cfg[self.cfg[local].body].result == local => "<result>".to_owned(),
+            None => format!("_{}", local.0),
+        }
     }
 
     pub(crate) fn place(&self, place: Place) -> String {

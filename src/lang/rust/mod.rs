@@ -19,6 +19,7 @@ pub(crate) use calls::{call_target, type_name};
 pub(crate) use items::qualified_name;
 pub(crate) use lower::lower;
 pub(crate) use report::{diagnostics, functions, source_files, source_map};
+pub(crate) use types::shape;
 
 use crate::base::{Db, File};
 
