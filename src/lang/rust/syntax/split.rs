@@ -204,7 +204,7 @@ impl Splitter<'_> {
             _ => false,
         };
         if has_code && kind != ItemKind::MacroCall {
-            children = self.blocks(header_start, header_end, next);
+            children = self.blocks(start, header_end, next);
         } else if has_braces && !has_code {
             let (inner, members) = self.nested(start, |this| this.list(header_end + 1, next - 1));
             attrs.0.extend(inner.0);
