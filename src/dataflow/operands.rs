@@ -67,7 +67,13 @@ impl Stores {
         let is_int =
             |place: Place| place.as_local().is_some_and(|local| matches!(cfg[local].ty.kind(), TyKind::Int(_)));
         let applies = match known {
-            KnownCall::Min | KnownCall::Max | KnownCall::Abs | KnownCall::Wrapping(_) | KnownCall::Widen => {
+            KnownCall::Min
+            | KnownCall::Max
+            | KnownCall::Abs
+            | KnownCall::Clamp
+            | KnownCall::Saturating(_)
+            | KnownCall::Wrapping(_)
+            | KnownCall::Widen => {
                 let all_ints = || is_int(dest) && call.args.iter().all(|arg| arg.place().is_none_or(is_int));
                 !semantics.enforces_types() || all_ints()
             }

@@ -132,6 +132,7 @@ impl Speller<'_> {
 
     fn spell_constant(&self, constant: Constant) -> Spelled {
         let text = match constant.literal() {
+            _ if let Some(name) = constant.name() => name.to_string(),
             Literal::Unit => "()".to_owned(),
             Literal::Bool(truth) => semantics(self.cfg.language).notation.bool_words[usize::from(truth)].to_owned(),
             Literal::Int(number) => number.to_string(),

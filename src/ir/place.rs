@@ -113,19 +113,28 @@ pub(crate) enum Literal {
     Opaque(Symbol),
 }
 
-/// An interned [`Literal`].
+/// An interned [`Literal`], with the name that the source uses for it if it is a named constant.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct Constant(u32);
 
-static LITERALS: LazyLock<Interner<Literal>> = LazyLock::new(Interner::new);
+static LITERALS: LazyLock<Interner<(Literal, Option<Symbol>)>> = LazyLock::new(Interner::new);
 
 impl Constant {
     pub(crate) fn new(literal: Literal) -> Constant {
-        Constant(LITERALS.intern(&literal, || Box::new(literal)).get())
+        Constant::named(literal, None)
+    }
+
+    pub(crate) fn named(literal: Literal, name: impl Into<Option<Symbol>>) -> Constant {
+        let entry = (literal, name.into());
+        Constant(LITERALS.intern(&entry, || Box::new(entry)).get())
     }
 
     pub(crate) fn literal(self) -> Literal {
-        *LITERALS.get(self.0)
+        LITERALS.get(self.0).0
+    }
+
+    pub(crate) fn name(self) -> Option<Symbol> {
+        LITERALS.get(self.0).1
     }
 }
 

@@ -179,6 +179,7 @@ impl<'a> Printer<'a> {
     pub(crate) fn constant(&self, constant: Constant) -> String {
         let is_python = self.cfg.language == Language::Python;
         match constant.literal() {
+            _ if let Some(name) = constant.name() => name.to_string(),
             Literal::Unit => "()".to_owned(),
             Literal::Bool(truth) if is_python => if truth { "True" } else { "False" }.to_owned(),
             Literal::Bool(truth) => truth.to_string(),

@@ -79,7 +79,9 @@ pub(crate) enum KnownCall {
     Min,
     Max,
     Abs,
+    Clamp,
     Wrapping(BinaryOp),
+    Saturating(BinaryOp),
     /// Keeps the value of an integer.
     Widen,
     ToInt,

@@ -186,6 +186,27 @@ impl Ty {
     }
 }
 
+impl IntTy {
+    /// The bits of the type, and whether it is signed.
+    pub(crate) fn width(self) -> Option<(u32, bool)> {
+        Some(match self {
+            IntTy::I8 => (8, true),
+            IntTy::I16 => (16, true),
+            IntTy::I32 => (32, true),
+            IntTy::I64 => (64, true),
+            IntTy::I128 => (128, true),
+            IntTy::Isize => (isize::BITS, true),
+            IntTy::U8 => (8, false),
+            IntTy::U16 => (16, false),
+            IntTy::U32 => (32, false),
+            IntTy::U64 => (64, false),
+            IntTy::U128 => (128, false),
+            IntTy::Usize => (usize::BITS, false),
+            IntTy::Unbounded => return None,
+        })
+    }
+}
+
 impl TyKind {
     pub(crate) fn for_each_child(self, mut visit: impl FnMut(Ty)) {
         match self {

@@ -209,7 +209,7 @@ impl Builder<'_> {
         let mut term = match operand {
             Operand::Copy(place) | Operand::Move(place) => self.place(place)?,
             Operand::Const(constant) => {
-                let is_named = matches!(constant.literal(), Literal::Opaque(_));
+                let is_named = constant.name().is_some() || matches!(constant.literal(), Literal::Opaque(_));
                 let may_change = is_named && !self.semantics.enforces_types();
                 let inputs = may_change.then_some(Input::Memory).into_iter().collect();
                 self.leaf(Shape::Constant(constant), is_named.then_some(operand), inputs)

@@ -156,6 +156,18 @@ impl Interpreter<'_> {
             (KnownCall::Wrapping(op), &[left, right]) => {
                 arithmetic(op, &number(left), &number(right), shape, semantics)
             }
+            (KnownCall::Clamp, &[value, low, high]) => {
+                Value::int(number(value).ints?.clamp(&number(low).ints?, &number(high).ints?))
+            }
+            (KnownCall::Saturating(op), &[left, right]) => {
+                let exact = arithmetic(op, &number(left), &number(right), Shape::Int(IntTy::Unbounded), semantics);
+                let all = shape.all(semantics).ints?;
+                Value::int(
+                    exact
+                        .ints?
+                        .clamp(&Ints::between(all.low.clone(), all.low)?, &Ints::between(all.high.clone(), all.high)?),
+                )
+            }
             (KnownCall::Widen, &[argument]) => self.operand(state, argument),
             (KnownCall::ToInt, &[argument]) => {
                 Shape::Int(IntTy::Unbounded).cast(&self.operand(state, argument), semantics)

@@ -87,7 +87,7 @@ impl Ints {
     }
 
     pub(super) fn of_type(ty: IntTy) -> Ints {
-        let Some((bits, is_signed)) = width(ty) else { return Ints::ALL };
+        let Some((bits, is_signed)) = ty.width() else { return Ints::ALL };
         let (low, high) = match is_signed {
             true => (End::at(i128::MIN >> (128 - bits)), End::at(i128::MAX >> (128 - bits))),
             false => (End::ZERO, End::at(u128::MAX >> (128 - bits))),
@@ -173,6 +173,11 @@ impl Ints {
         let moved = Ints { low: End::At(low - &shift), high: End::At(high - &shift), skips_zero: false };
         let stays_nonzero = !self.has_zero() && low.abs().max(high.abs()) < modulus;
         if moved.is_within(&all) { moved } else { all.known_nonzero(stays_nonzero) }
+    }
+
+    pub(super) fn clamp(&self, low: &Ints, high: &Ints) -> Option<Ints> {
+        let end = |value: &End, low: &End, high: &End| value.max(low).min(high).clone();
+        Ints::between(end(&self.low, &low.low, &high.low), end(&self.high, &low.high, &high.high))
     }
 
     pub(super) fn neg(&self) -> Ints {
@@ -298,25 +303,6 @@ impl Ints {
         let [[low, _], [_, high]] = ends;
         Ints::computed(low, high)
     }
-}
-
-/// The bits of a type, and whether it is signed.
-pub(super) fn width(ty: IntTy) -> Option<(u32, bool)> {
-    Some(match ty {
-        IntTy::I8 => (8, true),
-        IntTy::I16 => (16, true),
-        IntTy::I32 => (32, true),
-        IntTy::I64 => (64, true),
-        IntTy::I128 => (128, true),
-        IntTy::Isize => (isize::BITS, true),
-        IntTy::U8 => (8, false),
-        IntTy::U16 => (16, false),
-        IntTy::U32 => (32, false),
-        IntTy::U64 => (64, false),
-        IntTy::U128 => (128, false),
-        IntTy::Usize => (usize::BITS, false),
-        IntTy::Unbounded => return None,
-    })
 }
 
 #[cfg(test)]

@@ -5,7 +5,7 @@
 use num_traits::ToPrimitive;
 
 use super::floats::{EXACT_LIMIT, Floats, to_end};
-use super::ints::{End, Ints, Rounding, width};
+use super::ints::{End, Ints, Rounding};
 use super::shape::{Shape, as_floats, round};
 use super::value::{Strings, Value, either};
 use crate::base::Symbol;
@@ -72,7 +72,7 @@ fn fixed(op: BinaryOp, left: &Value, right: &Value, shape: Shape, semantics: &Se
     let on_ints = || int_op(op, left.ints.as_ref()?, right.ints.as_ref()?, Rounding::TowardZero);
     match shape {
         Shape::Int(int) if matches!(op, BinaryOp::Shl | BinaryOp::Shr) => {
-            let counts = width(int).and_then(|(bits, _)| Ints::between(End::ZERO, End::at(bits - 1)));
+            let counts = int.width().and_then(|(bits, _)| Ints::between(End::ZERO, End::at(bits - 1)));
             let fits = right.ints.as_ref().zip(counts).is_some_and(|(count, counts)| count.is_within(&counts));
             match left.ints.as_ref() {
                 _ if fits => Value::int(on_ints().map(|ints| ints.wrap(int))),

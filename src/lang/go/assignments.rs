@@ -5,7 +5,7 @@ use super::package::Entity;
 use super::types::Type;
 use super::{Go, constants};
 use crate::base::Pos;
-use crate::ir::{BinaryOp, Literal, LocalKind, Operand, Place, Store, Ty};
+use crate::ir::{BinaryOp, Constant, Literal, LocalKind, Operand, Place, Rvalue, Store, Ty};
 use crate::lang::tree::{Field, Kind, Node, Value, binary_operator};
 
 impl<'t> Go<'t> {
@@ -160,7 +160,10 @@ impl<'t> Go<'t> {
         let (pos, target) = (value.pos, to.underlying(self));
         match (value.as_literal(), &target) {
             (Some(literal), Type::Scalar(ty)) => {
-                constants::convert(literal, *ty).map_or(value, |literal| Value::literal(literal, pos))
+                let name =
+                    if let Rvalue::Use(Operand::Const(constant)) = value.rvalue { constant.name() } else { None };
+                let named = |literal| Value::of(Operand::Const(Constant::named(literal, name)), pos);
+                constants::convert(literal, *ty).map_or(value, named)
             }
             (Some(_), _) => value,
             // An interface that holds a nil pointer is not nil.

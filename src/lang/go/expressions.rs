@@ -48,8 +48,10 @@ impl<'t> Go<'t> {
         if !node.contains(self.last_variable_part) {
             let culprit = Cell::new(None);
             if let Some(constant) = constants::evaluate_or_blame(node, self, None, &culprit) {
+                let is_name = node.is(Kind::SelectorExpression) || node.is(Kind::Identifier);
+                let named = |value| Operand::Const(crate::ir::Constant::named(value, is_name.then(|| node.symbol())));
                 let value =
-                    constant.value.map_or(Value::unknown([], node.pos()), |value| Value::literal(value, node.pos()));
+                    constant.value.map_or(Value::unknown([], node.pos()), |value| Value::of(named(value), node.pos()));
                 return self.with_type(value, constant.ty);
             }
             self.last_variable_part = culprit.get().unwrap_or(node);

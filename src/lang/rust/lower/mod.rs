@@ -1,6 +1,7 @@
 //! From a typed [`Body`] to the shared graph, with every implicit call, borrow and drop spelled out.
 
 mod call;
+mod constants;
 mod control;
 mod drops;
 mod moves;

@@ -172,7 +172,9 @@ impl Lowerer<'_> {
 
     fn path(&mut self, id: ExprId, path: ValuePath) -> Rvalue {
         let literal = match (self.own_ty(id).kind(), self.types.resolved[id.index()], path) {
-            (_, Resolved::Const(def), _) => Literal::Opaque(def.name(self.db)),
+            (_, Resolved::Const(def), _) => {
+                return Rvalue::Use(Operand::Const(constants::constant(self.db, def, self.own_ty(id), self.pos(id))));
+            }
             (TyKind::Adt(def, _), Resolved::Unit(variant), _) => {
                 return aggregate(AggregateKind::Adt(def, variant), []);
             }

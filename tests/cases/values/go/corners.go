@@ -57,3 +57,10 @@ func mean(sum int, values []int) int {
 func precedence(a, b, c int) (int, int) { //~ repeats a+b&c
 	return a + b&c, c&b + a //~ redundant a + b & c
 }
+
+const page = 4 << 10
+
+func namedConstant(size int) (int, int) {
+	pages := size / page      //~ no-div-zero
+	return pages, size / page //~ redundant size / page
+}

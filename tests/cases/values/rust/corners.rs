@@ -131,3 +131,21 @@ pub fn hidden_operand(side: u32, depth: u32) -> u32 {
     let side = area;
     side //~ unavailable depth * side
 }
+
+const PAGE: u32 = 4 * (1 << 10);
+const SIGN: i32 = 1 << 31;
+
+pub fn named_constants(size: u32) -> (u32, u32) {
+    let (pages, sign, most) = (size / PAGE, SIGN as i64, u16::MAX); //~ no-div-zero
+    let again = size / PAGE; //~ redundant size / PAGE; value pages range 0 1048575; value most const 65535
+    (again, size.clamp(1, 9).saturating_sub(3)) //~ value sign covers -2147483648
+}
+
+pub trait Sized {
+    const BYTES: u32 = 1;
+}
+
+pub fn constants_of_two_types<A: Sized, B: Sized>(count: u32) -> (u32, u32) {
+    let first = count / A::BYTES; //~ div-zero
+    (first, count / B::BYTES) //~ not-redundant
+}
