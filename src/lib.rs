@@ -1,5 +1,6 @@
 //! Incremental purity and data-flow analysis.
 
+mod advice;
 mod api;
 mod base;
 mod dataflow;

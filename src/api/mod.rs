@@ -6,6 +6,7 @@
 mod abstract_value;
 mod available;
 mod cfg;
+mod chain;
 mod changes;
 mod dataflow;
 mod diagnostic;
@@ -24,6 +25,7 @@ mod watcher;
 pub use abstract_value::{AbstractValue, Constant, Nullable, Number};
 pub use available::{AvailableAtLine, AvailableExpressions, Expression, ExpressionCheck, RedundantComputation};
 pub use cfg::{Block, BlockStatement, ControlFlowGraph, Edge, EdgeKind, GraphBody, ReachingDefinition};
+pub use chain::ChainStep;
 pub use changes::{PurityChange, PurityTracker, PurityUpdate};
 pub use dataflow::{
     Capture, CaptureMode, Closure, DataFlow, DataFlowReport, DeadStore, Definition, Taint, TaintedVariable,

@@ -1,0 +1,96 @@
+//! The shortest call chain from a function to one of its effects, or to an unknown call.
+//!
+//! Verdicts only say which callee an effect comes through. Chains are found afterwards, breadth first
+//! and without recursion, so that they cost nothing until one is shown. Of equally short chains, the
+//! one that comes first in the source wins.
+
+use rustc_hash::FxHashSet;
+
+use crate::base::{Db, Def, Pos, Symbol};
+use crate::effects::{EffectKind, EffectSite, purity};
+use crate::ir::{Callee, Rvalue, StatementKind};
+use crate::lang;
+
+/// One function on a chain, and where in it the chain goes on or ends.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Link {
+    pub(crate) function: Def,
+    pub(crate) pos: Pos,
+}
+
+/// Starts in the function that was asked about, and ends at the effect or unknown call. Each link but
+/// the last is a call of the next one's function. It is empty if there is no such effect or call.
+pub(crate) type Chain = Vec<Link>;
+
+/// The shortest chain to an effect of this kind.
+pub(crate) fn to_effect(db: &dyn Db, function: Def, kind: EffectKind) -> Chain {
+    through_sites(db, function, purity(db, function).effects.iter().copied().filter(|site| site.kind == kind))
+}
+
+/// The shortest chain that starts at one of `sites`, which are effects of `function`.
+pub(crate) fn through_sites(db: &dyn Db, function: Def, sites: impl IntoIterator<Item = EffectSite>) -> Chain {
+    let lead = |site: EffectSite| Lead { pos: site.pos, via: site.via, goal: site.kind };
+    search(function, sites.into_iter().map(lead).collect(), |callee, kind| {
+        let effects = &purity(db, callee).effects;
+        let of_kind = |kind| effects.iter().copied().filter(|site| site.kind == kind).map(lead).collect::<Vec<_>>();
+        match of_kind(kind) {
+            // What the callee writes through an argument is a global where the caller passed one.
+            none if none.is_empty() && kind == EffectKind::WritesGlobal => of_kind(EffectKind::WritesArgument),
+            found => found,
+        }
+    })
+}
+
+/// The shortest chain to the unknown call with this name.
+pub(crate) fn to_unknown_call(db: &dyn Db, function: Def, name: Symbol) -> Chain {
+    let leads = |function: Def, name: Symbol| {
+        let calls = purity(db, function).unknown_calls.iter().filter(|(called, _)| *called == name);
+        calls.map(|&(_, pos)| Lead { pos, via: callee_with_unknown(db, function, pos, name), goal: name }).collect()
+    };
+    search(function, leads(function, name), leads)
+}
+
+fn callee_with_unknown(db: &dyn Db, function: Def, pos: Pos, name: Symbol) -> Option<Def> {
+    let here = lang::cfg(db, function).statements.iter().filter(|statement| statement.pos == pos);
+    let mut callees = here.filter_map(|statement| match &statement.kind {
+        StatementKind::Assign { value: Rvalue::Call(call), .. } => match call.callee {
+            Callee::Function(callee, types) => lang::rust::call_target(db, function, callee, types),
+            _ => None,
+        },
+        _ => None,
+    });
+    callees.find(|&callee| purity(db, callee).unknown_calls.iter().any(|(called, _)| *called == name))
+}
+
+/// A place where what is looked for happens, or with `via`, a call that leads to it.
+struct Lead<G> {
+    pos: Pos,
+    via: Option<Def>,
+    goal: G,
+}
+
+fn search<G: Copy + Eq + std::hash::Hash>(
+    start: Def,
+    first: Vec<Lead<G>>,
+    leads_of: impl Fn(Def, G) -> Vec<Lead<G>>,
+) -> Chain {
+    // Each lead with its function, and the index of the lead that came before. It doubles as the queue.
+    let mut found: Vec<(Def, Lead<G>, Option<usize>)> = first.into_iter().map(|lead| (start, lead, None)).collect();
+    let mut seen = FxHashSet::default();
+    // A generic callee may have the effect only with this caller's types. Then the call is the best end there is.
+    let mut dead_end = None;
+    let mut next = 0;
+    while let Some(&(_, Lead { via: Some(callee), goal, .. }, _)) = found.get(next) {
+        if seen.insert((callee, goal)) {
+            let leads = leads_of(callee, goal);
+            dead_end = dead_end.or(leads.is_empty().then_some(next));
+            found.extend(leads.into_iter().map(|lead| (callee, lead, Some(next))));
+        }
+        next += 1;
+    }
+    let end = if next < found.len() { Some(next) } else { dead_end.or((!found.is_empty()).then_some(0)) };
+    let indices = std::iter::successors(end, |&index| found[index].2);
+    let mut chain: Chain = indices.map(|index| Link { function: found[index].0, pos: found[index].1.pos }).collect();
+    chain.reverse();
+    chain
+}

@@ -1,0 +1,3 @@
+//! What the analyses mean for someone who wants to guard or change code. It knows no output format.
+
+pub(crate) mod chain;
