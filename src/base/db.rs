@@ -31,6 +31,8 @@ pub(crate) trait Db: salsa::Database {
     /// The changes made since the last call, for the one consumer that keeps state beside salsa.
     fn take_changes(&self) -> Vec<Change>;
 
+    fn has_changes(&self) -> bool;
+
     /// A slot for that consumer's state.
     fn side_state(&self) -> &OnceLock<Box<dyn Any + Send + Sync>>;
 }
@@ -193,6 +195,10 @@ impl Db for Database {
 
     fn take_changes(&self) -> Vec<Change> {
         std::mem::take(&mut self.shared.changes.lock())
+    }
+
+    fn has_changes(&self) -> bool {
+        !self.shared.changes.lock().is_empty()
     }
 
     fn side_state(&self) -> &OnceLock<Box<dyn Any + Send + Sync>> {

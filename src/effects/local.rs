@@ -1,13 +1,16 @@
 //! The queries that join a function's own data flow with what its callees do.
 
-use crate::base::{Db, Def};
+use crate::base::{Db, Def, Language};
 use crate::dataflow::liveness::liveness;
 use crate::dataflow::{CallEffects, Escape, Taint};
 use crate::lang;
 
 #[salsa::tracked]
 pub(crate) fn call_effects(db: &dyn Db, function: Def) -> CallEffects {
-    CallEffects::assumed(lang::cfg(db, function))
+    match function.file(db).language(db) {
+        Language::Rust => super::trace::effects_of_calls(db, function),
+        _ => CallEffects::assumed(lang::cfg(db, function)),
+    }
 }
 
 #[salsa::tracked]

@@ -1,5 +1,7 @@
 //! What purity analysis concludes about one function.
 
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
 
 use crate::base::{Def, Pos, Symbol};
@@ -105,11 +107,11 @@ pub(crate) struct Verdict {
     pub(crate) confidence: f32,
     pub(crate) may_panic: bool,
     /// In source order. One line may hold several with the same kind and callee.
-    pub(crate) effects: Box<[EffectSite]>,
+    pub(crate) effects: Arc<[EffectSite]>,
     /// The parameters, or calls through them, that the verdict takes to be pure.
-    pub(crate) depends_on: Box<[Symbol]>,
+    pub(crate) depends_on: Arc<[Symbol]>,
     /// In source order, each at this function's own call.
-    pub(crate) unknown_calls: Box<[(Symbol, Pos)]>,
+    pub(crate) unknown_calls: Arc<[(Symbol, Pos)]>,
     pub(crate) calls: u32,
     pub(crate) calls_resolved: u32,
 }

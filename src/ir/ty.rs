@@ -150,6 +150,11 @@ impl Ty {
         *TYPES.get(self.0.get() & INDEX)
     }
 
+    /// Gives sets of types one form within a run. Output must never be ordered by it.
+    pub(crate) fn id(self) -> u32 {
+        self.0.get()
+    }
+
     pub(crate) fn has_infer(self) -> bool {
         self.0.get() & HAS_INFER != 0
     }

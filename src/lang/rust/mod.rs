@@ -4,7 +4,7 @@
 //! `infer`, `lower`. `calls` then tells the effect analysis what runs behind a call or a drop.
 
 mod body;
-mod calls;
+pub(crate) mod calls;
 mod infer;
 mod items;
 mod lower;

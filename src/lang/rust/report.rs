@@ -109,14 +109,16 @@ pub(crate) fn source_files(db: &dyn Db) -> Vec<File> {
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) struct Interface(Vec<(Def, Outline)>);
 
-/// The interface of a file in one crate.
-pub(crate) fn interface(db: &dyn Db, krate: Crate, file: File) -> Interface {
-    let in_file = |source: &&Def| match source.kind(db) {
-        DefKind::Expansion(_) => source.file(db) == file,
-        _ => source_file(db, **source) == Some(file),
-    };
-    let sources = def_map(db, crate_root(db, krate)).sources.iter().filter(in_file);
-    Interface(sources.map(|&source| (source, outline(db, source).clone())).collect())
+impl Interface {
+    /// That of a file with these sources.
+    pub(crate) fn of(db: &dyn Db, sources: &[Def]) -> Interface {
+        Interface(sources.iter().map(|&source| (source, outline(db, source).clone())).collect())
+    }
+
+    /// A source is only asked about once those around it are known to be unchanged, and so to produce it still.
+    pub(crate) fn is_current(&self, db: &dyn Db) -> bool {
+        self.0.iter().all(|(source, known)| outline(db, *source) == known)
+    }
 }
 
 #[salsa::tracked(returns(deref))]

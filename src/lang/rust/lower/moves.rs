@@ -208,7 +208,7 @@ fn fields_of(solver: &mut Solver<'_>, ty: Ty) -> Option<Vec<([Option<Projection>
                 .map(|(index, &item)| ([field(super::place::position(index)), None], item))
                 .collect(),
         ),
-        (TyKind::Adt(def, args), _) if !solver.implements(ty, sym::Drop) => {
+        (TyKind::Adt(def, args), _) if !solver.has_drop_impl(def) => {
             let variants = adt(solver.db, def).variants.iter();
             let fields = variants.flat_map(|variant| variant.fields.iter().map(|own| (variant.name, own)));
             Some(

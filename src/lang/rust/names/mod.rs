@@ -122,7 +122,7 @@ pub(crate) fn members(db: &dyn Db, owner: Def) -> Vec<Member> {
 }
 
 /// The function or constant of this name in an `impl` or a trait.
-pub(super) fn value_member(db: &dyn Db, owner: Def, name: Symbol) -> Option<Def> {
+pub(crate) fn value_member(db: &dyn Db, owner: Def, name: Symbol) -> Option<Def> {
     members(db, owner).iter().find(|member| member.name == name && !member.is_type).map(|member| member.def)
 }
 

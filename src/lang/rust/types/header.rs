@@ -28,6 +28,8 @@ pub(crate) struct Signature {
     pub(crate) is_async: bool,
     /// The result is written with a lifetime, which its type does not show.
     pub(crate) result_has_lifetime: bool,
+    /// The result is written with a `&'static`.
+    pub(crate) result_is_static: bool,
 }
 
 impl Signature {
@@ -44,6 +46,7 @@ impl Signature {
             has_self: false,
             is_async: false,
             result_has_lifetime: false,
+            result_is_static: false,
         }
     }
 
@@ -222,6 +225,8 @@ fn lower_function(db: &dyn Db, lowering: &mut TyLowering<'_>, node: Node<'_>, de
     (signature.params, signature.param_names) = (Tys::new(&params), names.into());
     signature.is_async = node.has(T![async]);
     let result = node.child(K::RET_TYPE).map_or(&[][..], |result| result.tokens());
+    signature.result_is_static =
+        result.windows(2).any(|pair| pair[0].kind == T![&] && pair[1].text == sym::static_lifetime);
     signature.result_has_lifetime =
         result.iter().any(|token| token.kind == K::LIFETIME_IDENT && token.text != sym::static_lifetime);
 }

@@ -323,8 +323,8 @@ impl Solver<'_> {
 
     fn project_step(&mut self, predicate: Predicate, name: Symbol) -> Option<Ty> {
         let (trait_, ty, args) = (predicate.bound.trait_, self.shallow(predicate.ty), predicate.trait_args());
-        if ty == Ty::UNKNOWN {
-            return Some(Ty::UNKNOWN);
+        if ty == Ty::UNKNOWN || ty == Ty::NEVER {
+            return Some(ty);
         }
         match self.select(trait_, &args) {
             Selection::Ambiguous => None,

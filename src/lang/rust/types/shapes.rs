@@ -31,7 +31,13 @@ impl Shape {
     const BORROWS: u16 = 1 << 8;
     /// A `dyn` or a function pointer can be reached from it.
     const ERASED: u16 = 1 << 9;
-    const ANYTHING: Shape = Shape(u16::MAX & !Shape::RAW & !Shape::OWN_RAW);
+    /// A raw pointer can be reached from it.
+    const FAR_RAW: u16 = 1 << 10;
+    /// It is, or holds, a type that could be anything.
+    const OPEN: u16 = 1 << 11;
+    /// It holds a `&mut` that is written as one.
+    const LENT_MUTABLY: u16 = 1 << 12;
+    const ANYTHING: Shape = Shape(!(Shape::RAW | Shape::OWN_RAW | Shape::FAR_RAW | Shape::LENT_MUTABLY));
 
     fn has(self, bits: u16) -> bool {
         self.0 & bits != 0
@@ -40,6 +46,19 @@ impl Shape {
     /// A container's pointer to cells may be shared, as a garbage-collected one is.
     pub(crate) fn has_raw_pointer(self) -> bool {
         self.has(Shape::RAW) || (self.has(Shape::OWN_RAW) && self.has(Shape::CELL))
+    }
+
+    pub(crate) fn reaches_raw_pointer(self) -> bool {
+        self.has(Shape::FAR_RAW) || self.has_raw_pointer()
+    }
+
+    pub(crate) fn has_reference(self) -> bool {
+        self.has(Shape::BORROWS)
+    }
+
+    /// Whether it can only point mutably because part of it could be anything.
+    pub(crate) fn is_open(self) -> bool {
+        self.has(Shape::OPEN) && !self.has(Shape::RAW | Shape::LENT_MUTABLY)
     }
 
     pub(crate) fn points(self) -> bool {
@@ -88,7 +107,8 @@ impl Shape {
         } else {
             0
         };
-        Shape(pointer | deep | deep_mutable | self.0 & (Shape::CELL | Shape::ERASED))
+        let raw = if self.reaches_raw_pointer() { Shape::FAR_RAW } else { 0 };
+        Shape(pointer | deep | deep_mutable | raw | self.0 & (Shape::CELL | Shape::ERASED))
     }
 }
 
@@ -178,7 +198,8 @@ fn shape_of_fields(db: &dyn Db, def: Def, of_adt: &mut dyn FnMut(Def) -> AdtShap
     if trait_impls(db, map_root(db, def), known.get(sym::Drop)).contains_key(&TyKey::Item(def)) {
         shape.own.0 |= Shape::DROP;
         if origin(db, def) == CrateOrigin::Cached && shape.own.has(Shape::RAW) && !shape.own.has(Shape::BORROWS) {
-            shape.own.0 = shape.own.0 & !(Shape::RAW | Shape::DEEP | Shape::DEEP_MUTABLE) | Shape::OWN_RAW;
+            shape.own.0 =
+                shape.own.0 & !(Shape::RAW | Shape::FAR_RAW | Shape::DEEP | Shape::DEEP_MUTABLE) | Shape::OWN_RAW;
             (shape.pointed_to, shape.pointed_to_mutably) = (0, 0);
         }
     }
@@ -213,7 +234,7 @@ impl Walk<'_> {
         grow_stack(|| match ty.kind() {
             TyKind::Ref(Mutability::Shared, inner) => pointer_to(self.ty(inner), Shape::POINTS | Shape::BORROWS),
             TyKind::Ref(Mutability::Mutable, inner) => {
-                pointer_to(self.ty(inner), Shape::POINTS | Shape::BORROWS | Shape::MUTABLE)
+                pointer_to(self.ty(inner), Shape::POINTS | Shape::BORROWS | Shape::MUTABLE | Shape::LENT_MUTABLY)
             }
             TyKind::Ptr(_, inner) => pointer_to(self.ty(inner), Shape::RAW),
             TyKind::Array(inner) | TyKind::Slice(inner) => self.ty(inner),

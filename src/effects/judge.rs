@@ -1,0 +1,45 @@
+//! The verdict on a function: its level, and the confidence that the evidence gives it.
+
+use super::facts::facts;
+use super::local::taint;
+use super::trace::sites;
+use super::{Level, Verdict};
+use crate::base::{Db, Def};
+
+#[salsa::tracked]
+pub(crate) fn purity(db: &dyn Db, function: Def) -> Verdict {
+    let (found, own) = (sites(db, function), facts(db, function));
+    let worst = found.effects.iter().map(|site| site.kind.level()).max();
+    // An effect settles the level, and then no mutation needs following.
+    let mutations = if worst.is_none() { taint(db, function).mutations } else { Default::default() };
+    let level = worst.unwrap_or(if mutations.live > 0 { Level::LocallyPure } else { Level::StrictlyPure });
+    let inherited = found.unknown_calls.len() - found.own_unknown_calls;
+    let doubts = [
+        (found.own_unknown_calls, OWN_UNKNOWN_CALL),
+        (inherited, CALLEES_UNKNOWN_CALL),
+        (found.depends_on.len(), DEPENDENCY),
+    ];
+    let doubt: f32 = doubts.into_iter().map(|(count, weight)| count.min(8) as f32 * weight).sum();
+    let followed = (2 * mutations.escaping + mutations.live).min(6) as f32 * 0.01 + mutations.dead.min(2) as f32 * 0.01;
+    // What is unknown can only make a function worse, so it hardly shakes a verdict that is the worst already.
+    let confidence = match (level, doubt > 0.0) {
+        (Level::Impure, _) => 0.99 - (doubt / 10.0).min(0.1),
+        (_, false) => 0.99 - followed,
+        (_, true) => (0.85 - followed) / (1.0 + doubt),
+    };
+    Verdict {
+        level,
+        confidence: (confidence * 100.0).round() / 100.0,
+        may_panic: found.may_panic,
+        effects: found.effects.clone(),
+        depends_on: found.depends_on.clone(),
+        unknown_calls: found.unknown_calls.clone(),
+        calls: own.calls,
+        calls_resolved: own.calls_resolved,
+    }
+}
+
+/// How much each piece of missing evidence weighs. A callee's own doubt reaches its callers, weakened.
+const OWN_UNKNOWN_CALL: f32 = 0.4;
+const CALLEES_UNKNOWN_CALL: f32 = 0.25;
+const DEPENDENCY: f32 = 0.05;
