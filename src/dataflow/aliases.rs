@@ -3,6 +3,8 @@
 //! The relation is small on purpose. It serves escape, taint and value flow; neither dead stores nor
 //! effects rest on it.
 
+use std::cell::Cell;
+
 use smallvec::SmallVec;
 
 use super::calls::spelling;
@@ -42,6 +44,15 @@ impl Target {
         matches!(self, Target::Slot(_, Mutability::Mutable) | Target::Outside(_, Mutability::Mutable))
     }
 
+    /// A small number that tells targets apart. Each body has a result, so there are no more bodies than slots.
+    fn key(self) -> usize {
+        match self {
+            Target::Slot(slot, mutability) => slot.index() * 5 + mutability as usize,
+            Target::Outside(slot, mutability) => slot.index() * 5 + 2 + mutability as usize,
+            Target::Closure(body) => body.index() * 5 + 4,
+        }
+    }
+
     fn with(self, mutability: Mutability) -> Target {
         match self {
             Target::Slot(slot, _) => Target::Slot(slot, mutability),
@@ -63,6 +74,9 @@ pub(crate) struct Aliases<'a> {
     can_point: Vec<bool>,
     targets: Vec<Targets>,
     has_grown: bool,
+    /// By [`Target::key`], the last walk that met the target, and the number of the present one.
+    last_seen: Vec<Cell<u32>>,
+    round: Cell<u32>,
 }
 
 impl<'a> Aliases<'a> {
@@ -71,7 +85,8 @@ impl<'a> Aliases<'a> {
         let locals = (0..slots.len()).map(|slot| &cfg[slots.local(Slot::new(slot))]);
         let can_point = locals.map(|local| can_point(db, cfg.language, local.ty)).collect();
         let targets = vec![Targets::new(); slots.len()];
-        let mut aliases = Aliases { cfg, slots, calls, can_point, targets, has_grown: false };
+        let (last_seen, round) = (vec![Cell::new(0); slots.len() * 5], Cell::new(0));
+        let mut aliases = Aliases { cfg, slots, calls, can_point, targets, has_grown: false, last_seen, round };
         aliases.seed();
         for _ in 0..MOST_PASSES {
             aliases.has_grown = false;
@@ -149,21 +164,25 @@ impl<'a> Aliases<'a> {
         if is_deep {
             let direct = found.len();
             self.deepen(&mut found);
-            let deeper: Targets = found.drain(direct..).filter(|target| target.is_mutable()).collect();
+            let deeper: Targets = found.drain(direct.min(found.len())..).filter(|target| target.is_mutable()).collect();
             found.extend(deeper);
         }
         found
     }
 
     fn deepen(&self, found: &mut Targets) {
+        if found.is_empty() {
+            return;
+        }
+        self.round.update(|round| round + 1);
+        let is_new = |target: Target| self.last_seen[target.key()].replace(self.round.get()) != self.round.get();
+        found.retain(|target| is_new(*target));
         let mut next = 0;
-        while let Some(&target) = found.get(next) {
+        while let Some(&target) = found.get(next).filter(|_| found.len() < MOST_TARGETS) {
             next += 1;
-            let Target::Slot(slot, mutability) = target else { continue };
-            for deeper in self.targets[slot.index()].iter().map(|deeper| deeper.at_most(mutability)) {
-                if found.len() < 2 * MOST_TARGETS && !found.contains(&deeper) {
-                    found.push(deeper);
-                }
+            if let Target::Slot(slot, mutability) = target {
+                let deeper = self.targets[slot.index()].iter().map(|deeper| deeper.at_most(mutability));
+                found.extend(deeper.filter(|&deeper| is_new(deeper)));
             }
         }
     }
@@ -187,7 +206,10 @@ impl<'a> Aliases<'a> {
 
     fn add(&mut self, slot: Slot, targets: &[Target]) {
         let known = &mut self.targets[slot.index()];
-        for target in targets.iter().filter(|_| self.can_point[slot.index()]) {
+        if !self.can_point[slot.index()] || known.as_slice() == targets {
+            return;
+        }
+        for target in targets {
             if known.len() < MOST_TARGETS && !known.contains(target) {
                 known.push(*target);
                 self.has_grown = true;

@@ -120,7 +120,7 @@ impl CallEffect {
                 .clone()
                 .filter(|index| writes_first && *index == 0 || !only_reads && is_address(index))
                 .collect(),
-            keeps: all.filter(|&index| !only_reads && !(writes_first && index == 0)).collect(),
+            keeps: all.filter(|&index| !(only_reads || writes_first && index == 0)).collect(),
             // A method that is called only for its effect most likely has it on its receiver.
             writes_receiver: !is_impure
                 && !only_reads

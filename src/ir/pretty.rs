@@ -1,7 +1,5 @@
 //! Readable text for a graph and its parts, for people and for tests.
 
-use std::fmt::Write;
-
 use super::*;
 use crate::base::{Db, Def};
 
@@ -35,6 +33,7 @@ impl Text {
 
 impl<'a> Printer<'a> {
     /// Shows the graph exactly: every statement, move and dereference.
+    #[cfg(test)]
     pub(crate) fn new(db: &'a dyn Db, cfg: &'a Cfg) -> Printer<'a> {
         Printer { db, cfg, folded: vec![None; cfg.locals.len()], is_folding: false }
     }
@@ -75,7 +74,10 @@ impl<'a> Printer<'a> {
     }
 
     /// Every body, block and statement.
+    #[cfg(test)]
     pub(crate) fn graph(&self) -> String {
+        use std::fmt::Write;
+
         let mut blocks: Vec<BlockId> = self.cfg.block_ids().collect();
         blocks.sort_by_key(|&block| self.cfg[block].body);
         let mut out = String::new();

@@ -102,7 +102,9 @@ impl Search<'_> {
     }
 
     fn push(&mut self, visit: Visit) {
-        if self.visited.insert((visit.context, visit.node, visit.path)) {
+        // The whole value goes wherever a part of it does.
+        let is_covered = self.visited.contains(&(visit.context, visit.node, AccessPath::EMPTY));
+        if !is_covered && self.visited.insert((visit.context, visit.node, visit.path)) {
             self.queue.push_back(visit);
         }
     }
