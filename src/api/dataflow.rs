@@ -3,9 +3,10 @@
 use serde::{Deserialize, Serialize};
 
 use super::functions::functions_of;
+use super::purity::prepare;
 use super::snapshot::isolate;
 use super::{Diagnostic, Function, Result, Snapshot};
-use crate::base::{Db, Def, SourceMap, parallel_map};
+use crate::base::{Db, Def, Language, SourceMap, parallel_map};
 use crate::dataflow::TaintSource;
 use crate::dataflow::liveness::liveness;
 use crate::dataflow::reaching::reaching;
@@ -169,6 +170,8 @@ impl Snapshot {
         self.query(|db| {
             let files = self.reported_files(db);
             let all = functions_of(db, &files);
+            let in_rust = all.iter().copied().filter(|info| info.def.file(db).language(db) == Language::Rust);
+            prepare(db, &in_rust.collect::<Vec<_>>(), &|| {});
             let (mut functions, mut failures) = (Vec::with_capacity(all.len()), Vec::new());
             for (info, flow) in
                 all.iter().zip(parallel_map(db, &all, |db, info| isolate(|| self.dataflow_of(db, info))))
