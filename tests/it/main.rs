@@ -1,5 +1,6 @@
 //! The integration tests: one binary, with a module for each topic.
 
+mod cases;
 mod dataflow;
 mod lookup;
 mod soundness;

@@ -14,8 +14,8 @@ use std::process::Command;
 use programs::{Dialect, Program, signature};
 use purelens::{Snapshot, ValuesAtLine};
 
+use crate::cases::allows;
 use crate::support::{Folder, host};
-use crate::values::allows;
 
 #[test]
 #[cfg(feature = "python")]

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use syn::spanned::Spanned;
 use syn::visit::Visit;
 
-use super::cases::case_files;
+use crate::cases::case_files;
 use crate::support::snapshot;
 
 /// Each holds `@` for a fresh name, and says how many of its stores are dead. The others are read.
