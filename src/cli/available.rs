@@ -4,7 +4,9 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use purelens::{AvailableAtLine, AvailableExpressions, Diagnostic, Expression, ExpressionCheck, Function, Snapshot};
+use purelens::{
+    AvailableAtLine, AvailableExpressions, Diagnostic, Expression, ExpressionCheck, Function, Language, Snapshot,
+};
 use serde::Serialize;
 
 use super::Outcome;
@@ -69,7 +71,12 @@ pub(crate) fn run(args: Args) -> Outcome {
 
 /// What could not be read in the function's file, or analysed in the function.
 pub(super) fn diagnostics_for(snapshot: &Snapshot, function: &Function) -> purelens::Result<Vec<Diagnostic>> {
-    let (mut all, mut gaps) = (snapshot.diagnostics()?, snapshot.gaps(function)?);
+    let mut gaps = snapshot.gaps(function)?;
+    // A Rust file's diagnostics take the types of all its functions, which costs more than the answer itself.
+    if gaps.is_empty() && Language::from_path(function.file.as_ref()) == Some(Language::Rust) {
+        return Ok(gaps);
+    }
+    let mut all = snapshot.diagnostics()?;
     all.retain(|diagnostic| diagnostic.file == function.file);
     gaps.retain(|gap| all.iter().all(|diagnostic| diagnostic.line != gap.line));
     all.extend(gaps);
