@@ -9,6 +9,7 @@ mod ir;
 mod lang;
 mod workspace;
 
+pub use advice::findings::{Rule, Severity};
 pub use api::*;
 pub use base::Language;
 pub use dataflow::TaintSource;

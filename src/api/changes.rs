@@ -6,10 +6,11 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 
+use super::contracts::Contracts;
 use super::functions::functions_of;
 use super::purity::prepare;
 use super::snapshot::isolate;
-use super::{Diagnostic, Error, Purity, Result, Snapshot};
+use super::{Diagnostic, Error, Finding, Purity, Result, Snapshot};
 use crate::base::{Contents, Db, Def, File, Symbol, parallel_map};
 use crate::effects::{self, Generation, Level};
 use crate::lang::{self, FunctionInfo};
@@ -33,6 +34,7 @@ pub struct PurityTracker {
     /// All of the project's Rust files, reported or not.
     project_files: Vec<File>,
     files: FxHashMap<File, Remembered>,
+    contracts: Contracts,
 }
 
 /// What an edit did to the verdicts.
@@ -41,6 +43,10 @@ pub struct PurityTracker {
 pub struct PurityUpdate {
     /// In file and line order.
     pub changed: Vec<PurityChange>,
+    /// The functions that now break a contract and did not before, in file and line order.
+    pub broken: Vec<Finding>,
+    /// The earlier findings on the functions that no longer break one, or are gone.
+    pub healed: Vec<Finding>,
     /// Those of loading, and those of the files that were looked at again.
     pub diagnostics: Vec<Diagnostic>,
 }
@@ -83,8 +89,8 @@ struct Entry {
 impl PurityTracker {
     /// Starts from the verdicts of `snapshot`, and computes those that are not yet known.
     pub fn new(snapshot: &Snapshot) -> Result<PurityTracker> {
-        let (generation, project_files, files) = Default::default();
-        let mut tracker = PurityTracker { host: snapshot.view().host, generation, project_files, files };
+        let (generation, project_files, files, contracts) = Default::default();
+        let mut tracker = PurityTracker { host: snapshot.view().host, generation, project_files, files, contracts };
         let step = snapshot.query(|db| tracker.step(db, snapshot))?;
         tracker.commit(step);
         Ok(tracker)
@@ -105,6 +111,11 @@ impl PurityTracker {
         })?;
         self.commit(step);
         Ok(update)
+    }
+
+    /// The contracts that are broken in the last snapshot that this tracker took in, in file and line order.
+    pub fn broken_contracts(&self) -> Vec<Finding> {
+        self.contracts.broken_beyond(&Contracts::default())
     }
 
     /// Looks again at the files that an edit can have affected. It changes nothing, as it may be cancelled.
@@ -134,13 +145,15 @@ impl PurityTracker {
         prepare(db, &stale, &|| {});
         entries.extend(parallel_map(db, &stale, |db, info| (info.def, Entry::of(db, info))));
 
+        let (contracts, mistakes) = self.contracts.advance(db, snapshot, (!is_complete).then_some(&files))?;
+
         let empty = |&file: &File| (file, Remembered { contents: file.contents(db).clone(), functions: Vec::new() });
         let mut files: FxHashMap<File, Remembered> = files.iter().map(empty).collect();
         for info in infos {
             let entry = Entry { name: info.name, line: info.location.line, ..entries[&info.def] };
             files.entry(info.def.file(db)).and_modify(|file| file.functions.push(entry));
         }
-        Ok(Step { generation, project_files: is_complete.then(|| project_files.to_vec()), files })
+        Ok(Step { generation, project_files: is_complete.then(|| project_files.to_vec()), files, contracts, mistakes })
     }
 
     fn compare(&self, db: &dyn Db, snapshot: &Snapshot, step: &Step) -> PurityUpdate {
@@ -173,12 +186,19 @@ impl PurityTracker {
         let edited: Vec<File> = step.files.iter().filter(is_edited).map(|(&file, _)| file).collect();
         PurityUpdate {
             changed,
-            diagnostics: snapshot.diagnostics_of(db, &edited, panics.into_iter().flatten().collect()),
+            broken: step.contracts.broken_beyond(&self.contracts),
+            healed: self.contracts.broken_beyond(&step.contracts),
+            diagnostics: snapshot.diagnostics_of(
+                db,
+                &edited,
+                panics.into_iter().flatten().chain(step.mistakes.clone()).collect(),
+            ),
         }
     }
 
     fn commit(&mut self, step: Step) {
         self.generation = step.generation;
+        self.contracts = step.contracts;
         if let Some(project_files) = step.project_files {
             self.project_files = project_files;
             self.files.clear();
@@ -192,6 +212,8 @@ struct Step {
     generation: Generation,
     /// Set if all reported files were looked at.
     project_files: Option<Vec<File>>,
+    contracts: Contracts,
+    mistakes: Vec<Diagnostic>,
     files: FxHashMap<File, Remembered>,
 }
 

@@ -8,6 +8,8 @@ mod available;
 mod cfg;
 mod chain;
 mod changes;
+mod check;
+mod contracts;
 mod dataflow;
 mod diagnostic;
 mod error;
@@ -27,6 +29,7 @@ pub use available::{AvailableAtLine, AvailableExpressions, Expression, Expressio
 pub use cfg::{Block, BlockStatement, ControlFlowGraph, Edge, EdgeKind, GraphBody, ReachingDefinition};
 pub use chain::ChainStep;
 pub use changes::{PurityChange, PurityTracker, PurityUpdate};
+pub use check::{CheckReport, Finding, FindingStep, Span};
 pub use dataflow::{
     Capture, CaptureMode, Closure, DataFlow, DataFlowReport, DeadStore, Definition, Taint, TaintedVariable,
 };

@@ -7,13 +7,16 @@ mod abstract_interp;
 mod args;
 mod available;
 mod cfg;
+mod check;
 mod completions;
 mod dataflow;
 mod failure;
 mod flow;
-mod output;
+#[cfg(feature = "lsp")]
+mod lsp;
+pub(crate) mod output;
 mod purity;
-mod verdict;
+pub(crate) mod verdict;
 mod watch;
 
 use std::process::ExitCode;
@@ -34,6 +37,7 @@ const EXAMPLES: &str = "\
 Examples:
   purelens purity                   A verdict for every function under this folder
   purelens explain . Cart::total    Why one function has its verdict
+  purelens check                    Broken contracts and other findings, for CI
   purelens watch                    The verdicts that change, after each save
 
 Exit status: 0 done, 1 `check` found something, 2 the command could not do its job.
@@ -47,7 +51,10 @@ enum Command {
     Available(available::Args),
     AbstractInterp(abstract_interp::Args),
     Purity(purity::Args),
+    Check(check::Args),
     Watch(watch::Args),
+    #[cfg(feature = "lsp")]
+    Lsp(lsp::Args),
     Completions(completions::Args),
 }
 
@@ -60,7 +67,10 @@ impl Command {
             Command::Available(args) => available::run(args),
             Command::AbstractInterp(args) => abstract_interp::run(args),
             Command::Purity(args) => purity::run(args),
+            Command::Check(args) => check::run(args),
             Command::Watch(args) => watch::run(args),
+            #[cfg(feature = "lsp")]
+            Command::Lsp(args) => lsp::run(args),
             Command::Completions(args) => completions::run(args),
         }
     }

@@ -22,7 +22,7 @@ pub(super) fn label(level: Level, in_doubt: bool) -> (&'static str, Style) {
 }
 
 /// The verdict in a few words, such as `impure`, `pure?` or `pure if f is`.
-pub(super) fn headline(purity: &Purity) -> (String, Style) {
+pub(crate) fn headline(purity: &Purity) -> (String, Style) {
     let (label, style) = label(purity.level, !purity.unknown_calls.is_empty());
     match purity.depends_on.as_slice() {
         names @ [_, more @ ..] if purity.level.is_pure() && purity.unknown_calls.is_empty() => {

@@ -5,15 +5,15 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use purelens::{Diagnostic, Host, PurityChange, PurityTracker, Watcher};
+use purelens::{Diagnostic, Finding, Host, PurityChange, PurityTracker, Watcher};
 use serde::Serialize;
 
 use super::args::{Format, LoadArgs};
-use super::output::{self, BOLD, DIM, count, escape};
+use super::output::{self, BOLD, DIM, ERROR, GREEN, count, escape};
 use super::purity::{Stats, report_with_progress, write_summary};
 use super::{Outcome, verdict};
 
-/// Print the verdicts that change, after each save
+/// Print the verdicts that change and the contracts that break or heal, after each save
 #[derive(clap::Args)]
 #[command(after_help = "\
 It runs until Ctrl-C, or until nothing reads its output.
@@ -39,12 +39,15 @@ enum Event<'a> {
     Ready {
         functions: usize,
         elapsed_ms: f64,
+        broken: &'a [Finding],
         diagnostics: &'a [Diagnostic],
     },
     Update {
         files: &'a [String],
         elapsed_ms: f64,
         changed: &'a [PurityChange],
+        broken: &'a [Finding],
+        healed: &'a [Finding],
         executed: BTreeMap<String, usize>,
         diagnostics: &'a [Diagnostic],
     },
@@ -66,10 +69,12 @@ pub(super) fn run(args: Args) -> Outcome {
         output::print_json(&Event::Ready {
             functions: report.functions.len(),
             elapsed_ms,
+            broken: &tracker.broken_contracts(),
             diagnostics: &report.diagnostics,
         })?;
     } else {
         output::print_text(|out| write_summary(out, &report.functions, Stats::of(&report.functions, report.files)))?;
+        output::print_text(|out| write_contracts(out, &tracker.broken_contracts(), &[]))?;
         output::print_diagnostics(&report.diagnostics);
         let _ = writeln!(anstream::stderr(), "{DIM}Watching for saves. Ctrl-C ends it.{DIM:#}");
     }
@@ -83,12 +88,22 @@ pub(super) fn run(args: Args) -> Outcome {
         if !files.is_empty() {
             let update = tracker.update(&host.snapshot())?;
             let (changed, diagnostics) = (&update.changed, &update.diagnostics);
+            let (broken, healed) = (&update.broken, &update.healed);
             let elapsed_ms = milliseconds(started.elapsed());
             if args.format == Format::Json {
                 let executed = host.take_query_counts();
-                output::print_json(&Event::Update { files: &files, elapsed_ms, changed, executed, diagnostics })?;
+                output::print_json(&Event::Update {
+                    files: &files,
+                    elapsed_ms,
+                    changed,
+                    broken,
+                    healed,
+                    executed,
+                    diagnostics,
+                })?;
             } else {
                 output::print_text(|out| write_update(out, &files, changed, elapsed_ms))?;
+                output::print_text(|out| write_contracts(out, broken, healed))?;
                 shown.retain(|old| !files.contains(&old.file));
                 let new: Vec<Diagnostic> = diagnostics.iter().filter(|it| !shown.contains(it)).cloned().collect();
                 output::print_diagnostics(&new);
@@ -119,6 +134,16 @@ fn write_update(out: &mut dyn Write, files: &[String], changed: &[PurityChange],
         }
     }
     Ok(())
+}
+
+fn write_contracts(out: &mut dyn Write, broken: &[Finding], healed: &[Finding]) -> io::Result<()> {
+    for Finding { span, message, .. } in broken {
+        let place = format!("{DIM}{}:{}{DIM:#}", escape(&span.file), span.line);
+        writeln!(out, "  {ERROR}contract broken{ERROR:#}  {}  {place}", escape(message))?;
+    }
+    healed
+        .iter()
+        .try_for_each(|finding| writeln!(out, "  {GREEN}contract healed{GREEN:#}  {}", escape(&finding.function)))
 }
 
 /// Without this, `purelens watch | head -1` would run on until the next save.

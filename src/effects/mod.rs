@@ -21,6 +21,7 @@ mod verdict;
 use parking_lot::{RwLock, RwLockWriteGuard};
 
 pub(crate) use judge::purity;
+pub(crate) use trace::does_nothing;
 pub use verdict::{EffectKind, Level};
 pub(crate) use verdict::{EffectSite, Verdict};
 

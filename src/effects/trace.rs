@@ -101,6 +101,19 @@ pub(super) fn effects_of_calls(db: &dyn Db, function: Def) -> CallEffects {
     })
 }
 
+/// Whether a call in `function` certainly has no effect, writes nothing that it is given and cannot panic.
+pub(crate) fn does_nothing(db: &dyn Db, function: Def, call: &crate::ir::Call) -> bool {
+    let Some(request) = request_of(lang::cfg(db, function), call) else { return false };
+    let args = (0..call.args.len() + usize::from(request.op == Op::Invoke)).map(Arg::slot).collect();
+    let (nowhere, source) = (Node::Body(function, BodyId(u32::MAX)), Source { pos: Pos(0), via: None });
+    let mut outcome = Summary::default();
+    with_solved_graph(db, function, |mut graph| {
+        Evaluator::new(db, nowhere, &mut graph, &mut outcome).run(&Action::Request(request), args, source);
+    });
+    let Summary { own, pending } = outcome;
+    pending.is_empty() && own.effects().next().is_none() && own.unknown.is_empty() && !own.may_panic
+}
+
 struct Trace<'db> {
     db: &'db dyn Db,
     function: Def,

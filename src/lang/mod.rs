@@ -1,5 +1,6 @@
 //! The front ends, behind the few questions that the analyses ask of every language.
 
+pub(crate) mod comments;
 #[cfg(feature = "go")]
 mod go;
 #[cfg(feature = "python")]
@@ -23,6 +24,10 @@ mod tree {
 
     pub(super) fn diagnostics(db: &dyn Db, file: File) -> Vec<FileDiagnostic> {
         vec![FileDiagnostic { file, line: 1, message: super::left_out(file.language(db)) }]
+    }
+
+    pub(super) fn is_between_tokens(_: &dyn Db, _: File, _: u32) -> bool {
+        false
     }
 
     pub(super) fn lower(db: &dyn Db, function: Def) -> Cfg {

@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::cargo::{self, Manifests};
 use super::walk::{MANIFEST, walk};
-use super::{Workspace, config};
+use super::{Workspace, config, config_file, read_config};
 use crate::base::{Db, File, FileDiagnostic, Language, ProjectData, Symbol, parallel_map};
 use crate::lang;
 
@@ -80,7 +80,10 @@ impl Workspace {
         cfg.extend(cargo::host_cfg());
         cfg.extend(self.settings.features.iter().map(|name| (Symbol::new("feature"), Some(Symbol::new(name)))));
         cfg.extend(self.settings.tests.then(|| (Symbol::new("test"), None)));
-        layout.project.assumptions = config::assumptions(db, &self.root);
+        if let Some(file) = config_file(db, &self.root) {
+            layout.project.assumptions = read_config(db, file).assumptions.clone();
+            layout.diagnostics.extend(config::diagnostics(db, file));
+        }
         Layout { found, ..layout }
     }
 }

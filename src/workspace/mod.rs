@@ -16,6 +16,7 @@ use std::panic::{self, AssertUnwindSafe};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+pub(crate) use config::{Config, config_file, read_config};
 pub(crate) use discover::Layout;
 pub(crate) use files::Files;
 pub(crate) use walk::MANIFEST;

@@ -5,6 +5,7 @@
 
 mod body;
 pub(crate) mod calls;
+mod comments;
 mod infer;
 mod items;
 mod lower;
@@ -16,6 +17,7 @@ mod syntax;
 mod types;
 
 pub(crate) use calls::{call_target, type_name};
+pub(crate) use comments::{comment_ranges, is_of_trait, item_below, module_around, module_file};
 pub(crate) use items::qualified_name;
 pub(crate) use lower::lower;
 pub(crate) use report::{diagnostics, functions, source_files, source_map};

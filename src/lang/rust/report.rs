@@ -94,7 +94,7 @@ fn sources_by_file(db: &dyn Db) -> FxHashMap<File, Vec<Def>> {
 }
 
 #[salsa::tracked(returns(deref))]
-fn file_sources(db: &dyn Db, file: File) -> Vec<Def> {
+pub(super) fn file_sources(db: &dyn Db, file: File) -> Vec<Def> {
     sources_by_file(db).get(&file).cloned().unwrap_or_default()
 }
 

@@ -158,6 +158,13 @@ pub(crate) fn source_map(db: &dyn Db, function: Def) -> SourceMap {
     SourceMap { tokens: tokens.iter().copied().map(parsed.lines.locator(&parsed.tree.text)).collect() }
 }
 
+/// Whether the byte at `offset` is white space or part of a comment.
+pub(crate) fn is_between_tokens(db: &dyn Db, file: File, offset: u32) -> bool {
+    parse(db, file).as_ref().is_ok_and(|Parsed { tree, .. }| {
+        tree.tokens.get(tree.tokens.partition_point(|token| token.end <= offset)).is_none_or(|next| next.start > offset)
+    })
+}
+
 #[salsa::tracked]
 fn excerpt(db: &dyn Db, function: Def) -> Option<Excerpt> {
     let file = function.file(db);

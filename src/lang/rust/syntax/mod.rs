@@ -55,6 +55,11 @@ impl ParsedFile {
         self.token_offsets.get(token as usize).or(self.token_offsets.last()).copied().unwrap_or(0)
     }
 
+    /// The first token that starts at or after a byte.
+    pub(super) fn token_after(&self, offset: u32) -> u32 {
+        self.token_offsets.partition_point(|&start| start < offset) as u32
+    }
+
     pub(super) fn line(&self, token: u32) -> u32 {
         let offset = self.offset(token);
         self.line_offsets.partition_point(|&start| start <= offset).max(1) as u32

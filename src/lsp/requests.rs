@@ -1,0 +1,98 @@
+//! The answers to a hover and to a request for inlay hints.
+
+use lsp_types::{Hover, HoverContents, InlayHint, InlayHintLabel, MarkupContent, MarkupKind, Position, Range};
+use purelens::{Function, Language, Level, Purity, Result, Snapshot};
+
+use super::document::Document;
+use crate::cli::verdict::headline;
+
+/// A hover lists this many effects, and as many unknown calls.
+const LISTED: usize = 8;
+
+/// The verdict on the function whose name is on the cursor's line, and why.
+pub(super) fn hover(snapshot: &Snapshot, document: &Document, at: Position) -> Result<Option<Hover>> {
+    let name = |function: &Function| document.text.word(function.line, function.column);
+    let on_line = functions(snapshot, document)?.into_iter().filter(|function| function.line - 1 == at.line);
+    let distance = |function: &Function| {
+        let Range { start, end } = name(function);
+        at.character.clamp(start.character, end.character).abs_diff(at.character)
+    };
+    let Some(function) = on_line.min_by_key(distance) else { return Ok(None) };
+    let value = describe(&snapshot.purity(&function)?);
+    let contents = HoverContents::Markup(MarkupContent { kind: MarkupKind::Markdown, value });
+    Ok(Some(Hover { contents, range: Some(name(&function)) }))
+}
+
+/// Each verdict stands at the end of the line of its function's name, clear of rust-analyzer's hints.
+pub(super) fn inlay_hints(snapshot: &Snapshot, document: &Document, range: Range) -> Result<Vec<InlayHint>> {
+    let mut shown = functions(snapshot, document)?;
+    shown.retain(|function| (range.start.line..=range.end.line).contains(&(function.line - 1)));
+    let hint = |function: &Function| {
+        Ok(InlayHint {
+            position: document.text.position(function.line, u32::MAX),
+            label: InlayHintLabel::String(headline(&snapshot.purity(function)?).0),
+            kind: None,
+            text_edits: None,
+            tooltip: None,
+            padding_left: Some(true),
+            padding_right: None,
+            data: None,
+        })
+    };
+    shown.iter().map(hint).collect()
+}
+
+/// Of the functions that one macro call makes from the same token, only the first.
+fn functions(snapshot: &Snapshot, document: &Document) -> Result<Vec<Function>> {
+    if Language::from_path(&document.path) != Some(Language::Rust) {
+        return Ok(Vec::new());
+    }
+    let mut all = snapshot.functions_in(&document.path)?;
+    all.dedup_by_key(|function| (function.line, function.column));
+    Ok(all)
+}
+
+fn describe(purity: &Purity) -> String {
+    let verdict = text(&headline(purity).0);
+    let mut lines = vec![format!("{} is **{verdict}**\n", code(&purity.function.name))];
+    let mut list = |items: Vec<String>| {
+        let hidden = items.len().saturating_sub(LISTED);
+        lines.extend(items.iter().take(LISTED).map(|item| format!("- {item}")));
+        lines.extend((hidden > 0).then(|| format!("- and {hidden} more")));
+    };
+    let effects = purity.effects.iter().map(|effect| {
+        let via = effect.via.as_ref().map(|callee| format!(" through {}", code(callee))).unwrap_or_default();
+        format!("{} on line {}{via}", code(effect.kind.name()), effect.line)
+    });
+    list(effects.collect());
+    list(
+        purity.unknown_calls.iter().map(|it| format!("unknown call {} on line {}", code(&it.name), it.line)).collect(),
+    );
+    list(
+        purity
+            .depends_on
+            .iter()
+            .map(|name| format!("calls through {}, which is taken to be pure", code(name)))
+            .collect(),
+    );
+    match purity.level {
+        Level::StrictlyPure if purity.certain => lines.push("- no effect, and no mutation that matters".into()),
+        Level::LocallyPure => lines.push("- it mutates only values that it owns".into()),
+        _ => {}
+    }
+    let panics = if purity.may_panic { "It may panic." } else { "It cannot panic, overflow aside." };
+    lines.push(format!("\n{panics} Confidence {:.2}.", purity.confidence));
+    lines.join("\n")
+}
+
+/// Users' text as a Markdown code span, which nothing in it can end.
+fn code(content: &str) -> String {
+    let content = content.replace(['\n', '\r'], " ");
+    let longest_run = content.split(|letter| letter != '`').map(str::len).max().unwrap_or(0);
+    let (fence, space) = ("`".repeat(longest_run + 1), if longest_run > 0 { " " } else { "" });
+    format!("{fence}{space}{content}{space}{fence}")
+}
+
+fn text(content: &str) -> String {
+    content.chars().flat_map(|it| "\\`*_[]<>&~".contains(it).then_some('\\').into_iter().chain([it])).collect()
+}
