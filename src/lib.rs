@@ -9,6 +9,8 @@ mod ir;
 mod lang;
 mod workspace;
 
+pub use advice::almost_pure::{Effort, Strategy};
+pub use advice::callees::Standing;
 pub use advice::findings::{Rule, Severity};
 pub use api::*;
 pub use base::Language;

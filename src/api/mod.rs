@@ -4,6 +4,7 @@
 //! inside `Snapshot::query`, and finds its function with `Snapshot::resolve`.
 
 mod abstract_value;
+mod almost_pure;
 mod available;
 mod cfg;
 mod chain;
@@ -13,18 +14,23 @@ mod contracts;
 mod dataflow;
 mod diagnostic;
 mod error;
+mod explain;
 mod flow;
 mod functions;
 mod host;
+mod machines;
 mod options;
 mod points;
 mod purity;
 mod queries;
 mod snapshot;
+#[cfg(feature = "syn")]
+mod syn_trees;
 mod values;
 mod watcher;
 
 pub use abstract_value::{AbstractValue, Constant, Nullable, Number};
+pub use almost_pure::{AlmostPure, AlmostPureReport, Violation};
 pub use available::{AvailableAtLine, AvailableExpressions, Expression, ExpressionCheck, RedundantComputation};
 pub use cfg::{Block, BlockStatement, ControlFlowGraph, Edge, EdgeKind, GraphBody, ReachingDefinition};
 pub use chain::ChainStep;
@@ -35,12 +41,16 @@ pub use dataflow::{
 };
 pub use diagnostic::Diagnostic;
 pub use error::{Error, Result};
+pub use explain::{Callee, EffectChain, Explanation, Mutations, UnknownChain};
 pub use flow::{Flow, FlowDirection, FlowStart, FlowStep};
 pub use functions::Function;
 pub use host::Host;
+pub use machines::{StateMachine, StateMachineReport, Transition};
 pub use options::Options;
 pub use purity::{Effect, Purity, PurityReport, UnknownCall};
 pub use queries::ExecutedQuery;
 pub use snapshot::Snapshot;
+#[cfg(feature = "syn")]
+pub use syn_trees::{SynFunction, SynReport, SynTree, analyse_syn};
 pub use values::{AbstractValues, PotentialFault, ValuesAtLine, Variables};
 pub use watcher::Watcher;

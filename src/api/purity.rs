@@ -170,7 +170,7 @@ fn not_analysed(function: Function, error: &Error) -> Purity {
     }
 }
 
-fn distinct<T: Copy + Eq + std::hash::Hash>(items: impl Iterator<Item = T>) -> impl Iterator<Item = T> {
+pub(super) fn distinct<T: Copy + Eq + std::hash::Hash>(items: impl Iterator<Item = T>) -> impl Iterator<Item = T> {
     let mut seen = FxHashSet::default();
     items.filter(move |item| seen.insert(*item))
 }

@@ -27,7 +27,7 @@ pub(crate) struct Args {
 }
 
 #[derive(Clone, Copy, ValueEnum)]
-enum GraphFormat {
+pub(super) enum GraphFormat {
     Text,
     Json,
     Dot,
@@ -200,9 +200,7 @@ fn wrap(line: &str) -> Vec<String> {
 }
 
 fn write_dot(out: &mut dyn Write, view: &View<'_>) -> io::Result<()> {
-    // Inside a label of HTML form, only these characters mean anything.
-    let text =
-        |text: &str| escape(text).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('\\', "\\\\");
+    let text = html_text;
     writeln!(out, "digraph cfg {{")?;
     writeln!(out, "  graph [fontname=\"Helvetica\", labeljust=l, color=gray70];")?;
     writeln!(out, "  node [shape=plain, fontname=\"Courier\", fontsize=11];")?;
@@ -241,16 +239,7 @@ fn write_dot(out: &mut dyn Write, view: &View<'_>) -> io::Result<()> {
 }
 
 fn write_mermaid(out: &mut dyn Write, view: &View<'_>) -> io::Result<()> {
-    // Mermaid reads markup, Markdown and its own directives inside quotes, so all else goes by number.
-    let is_plain = |c: char| c.is_alphanumeric() || " .,()=+-/".contains(c);
-    let text = |text: &str| -> String {
-        // It also breaks the line at a decoded `\n`, unless something invisible stands between the two.
-        escape(text)
-            .replace("\\n", "\\\u{200b}n")
-            .chars()
-            .map(|c| if is_plain(c) { c.to_string() } else { format!("#{};", c as u32) })
-            .collect()
-    };
+    let text = mermaid_text;
     writeln!(out, "flowchart TD")?;
     writeln!(out, r#"  %%{{init: {{"flowchart": {{"wrappingWidth": 640}}}}}}%%"#)?;
     writeln!(out, "  classDef default text-align:left,font-family:monospace")?;
@@ -275,4 +264,20 @@ fn write_mermaid(out: &mut dyn Write, view: &View<'_>) -> io::Result<()> {
         writeln!(out, "  end")?;
     }
     Ok(())
+}
+
+/// Text for a DOT label of HTML form, inside which only these characters mean anything.
+pub(super) fn html_text(text: &str) -> String {
+    escape(text).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('\\', "\\\\")
+}
+
+/// Mermaid reads markup, Markdown and its own directives inside quotes, so all else goes by number.
+pub(super) fn mermaid_text(text: &str) -> String {
+    let is_plain = |c: char| c.is_alphanumeric() || " .,()=+-/".contains(c);
+    // It also breaks the line at a decoded `\n`, unless something invisible stands between the two.
+    escape(text)
+        .replace("\\n", "\\\u{200b}n")
+        .chars()
+        .map(|c| if is_plain(c) { c.to_string() } else { format!("#{};", c as u32) })
+        .collect()
 }

@@ -4,18 +4,22 @@
 //! and its arm in [`Command::run`].
 
 mod abstract_interp;
+mod almost_pure;
 mod args;
 mod available;
 mod cfg;
 mod check;
 mod completions;
 mod dataflow;
+mod explain;
 mod failure;
 mod flow;
 #[cfg(feature = "lsp")]
 mod lsp;
+mod machines;
 pub(crate) mod output;
 mod purity;
+mod snippet;
 pub(crate) mod verdict;
 mod watch;
 
@@ -51,6 +55,9 @@ enum Command {
     Available(available::Args),
     AbstractInterp(abstract_interp::Args),
     Purity(purity::Args),
+    Explain(explain::Args),
+    AlmostPure(almost_pure::Args),
+    StateMachines(machines::Args),
     Check(check::Args),
     Watch(watch::Args),
     #[cfg(feature = "lsp")]
@@ -67,6 +74,9 @@ impl Command {
             Command::Available(args) => available::run(args),
             Command::AbstractInterp(args) => abstract_interp::run(args),
             Command::Purity(args) => purity::run(args),
+            Command::Explain(args) => explain::run(args),
+            Command::AlmostPure(args) => almost_pure::run(args),
+            Command::StateMachines(args) => machines::run(args),
             Command::Check(args) => check::run(args),
             Command::Watch(args) => watch::run(args),
             #[cfg(feature = "lsp")]

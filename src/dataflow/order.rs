@@ -54,7 +54,7 @@ impl Order {
     }
 
     /// Splits the ranks into outermost loops, marked `true`, and single blocks. No edge leads to an earlier part.
-    pub(super) fn parts(&self, cfg: &Cfg) -> Vec<(Range<usize>, bool)> {
+    pub(crate) fn parts(&self, cfg: &Cfg) -> Vec<(Range<usize>, bool)> {
         let mut parts: Vec<(Range<usize>, bool)> = Vec::with_capacity(self.blocks.len());
         for rank in 0..self.blocks.len() {
             let head = self.successors(cfg, rank).filter(|&target| target <= rank).min();

@@ -7,8 +7,7 @@ use crate::base::{Db, Def, DefKind, Symbol};
 use crate::dataflow::TaintSource;
 use crate::effects::local::taint;
 use crate::effects::{EffectKind, EffectSite, Level, purity};
-use crate::ir::{Mutability, TyKind};
-use crate::lang::rust::calls::{container, contains, signature};
+use crate::lang::rust::calls::is_write_dictated;
 use crate::lang::rust::qualified_name;
 use crate::lang::{self, FunctionInfo};
 
@@ -96,13 +95,6 @@ fn doubt(db: &dyn Db, function: Def, contract: &Contract) -> Option<(String, Cha
 
 fn rejects(contract: &Contract, kind: EffectKind) -> bool {
     contract.forbid.contains(&kind) || kind.level() > contract.level && !contract.allow.contains(&kind)
-}
-
-/// Whether a trait hands the function a `&mut`, as `fmt` and `next` get theirs.
-fn is_write_dictated(db: &dyn Db, function: Def) -> bool {
-    let has_mutable = |&param| contains(param, &mut |ty| matches!(ty.kind(), TyKind::Ref(Mutability::Mutable, _)));
-    container(db, function).is_some_and(|owner| lang::rust::is_of_trait(db, owner))
-        && signature(db, function).params.iter().any(has_mutable)
 }
 
 fn demand(contract: &Contract) -> String {

@@ -149,6 +149,12 @@ fn token_span(db: &dyn Db, def: Def) -> Option<[u32; 3]> {
     Some([placed.first, placed.name, placed.last].map(|token| base + token))
 }
 
+/// The line of an item's name.
+pub(crate) fn name_line(db: &dyn Db, def: Def) -> u32 {
+    let name = token_span(db, def).map_or(0, |[first, name, _]| name.saturating_sub(first));
+    source_map(db, def).line(crate::base::Pos(name))
+}
+
 pub(crate) fn source_map(db: &dyn Db, function: Def) -> SourceMap {
     // What a macro produces inside a body has no place of its own.
     let is_generated = |outer: &Def| matches!(outer.kind(db), DefKind::Generated(_));

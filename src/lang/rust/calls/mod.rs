@@ -38,6 +38,21 @@ pub(crate) fn trait_of(db: &dyn Db, function: Def) -> Option<Def> {
     container(db, function).filter(|owner| owner.kind(db) == DefKind::Trait)
 }
 
+/// Whether a trait declares the function, which fixes its signature.
+pub(crate) fn is_trait_method(db: &dyn Db, function: Def) -> bool {
+    container(db, function).is_some_and(|owner| super::is_of_trait(db, owner))
+}
+
+/// Whether a trait makes the function take a `&mut`.
+pub(crate) fn is_write_dictated(db: &dyn Db, function: Def) -> bool {
+    let mut is_lent = |ty: Ty| matches!(ty.kind(), TyKind::Ref(crate::ir::Mutability::Mutable, _));
+    is_trait_method(db, function) && signature(db, function).params.iter().any(|&param| contains(param, &mut is_lent))
+}
+
+pub(crate) fn is_public(db: &dyn Db, def: Def) -> bool {
+    item(db, def).visibility == super::syntax::Visibility::Public
+}
+
 pub(crate) fn has_body(db: &dyn Db, def: Def) -> bool {
     item(db, def).has_body
 }

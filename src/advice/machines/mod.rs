@@ -1,0 +1,186 @@
+//! State machines: enum-typed variables and fields that are both tested and reassigned.
+//!
+//! `uses` finds the stores, and this file the functions that lead to them. `explore` then runs those
+//! on the shared solver (`worlds`, `transfer`, `calls`), so that a helper's store gets its caller's guard.
+
+mod calls;
+mod explore;
+mod spots;
+mod transfer;
+mod uses;
+mod worlds;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::chain::Link;
+use crate::base::{Db, Def, Symbol};
+use crate::ir::{BodyId, Rvalue, StatementId, StatementKind, TyKind};
+use crate::lang;
+use crate::lang::rust::calls::{adt, is_public, is_trait_method};
+use explore::{Evidence, Explorer, Writer};
+use uses::survey;
+
+/// The work grows with the square of the variants, and an enum with more is a table of codes.
+pub(crate) const MOST_VARIANTS: usize = 256;
+/// How many fields deep a state may lie in what a caller passes.
+const MOST_FIELDS: usize = 4;
+
+pub(crate) struct Machine {
+    pub(crate) states: Vec<Symbol>,
+    pub(crate) transitions: Vec<Transition>,
+    pub(crate) confidence: f32,
+}
+
+/// Its states are indices into [`Machine::states`].
+pub(crate) struct Transition {
+    /// `None` for any state.
+    pub(crate) from: Option<usize>,
+    pub(crate) to: usize,
+    /// Where the new state is named.
+    pub(crate) at: Link,
+}
+
+/// An enum that is reassigned somewhere, with all that is needed to explore it.
+pub(crate) struct Candidate {
+    pub(crate) enum_: Def,
+    writers: Vec<Writer>,
+    /// The writers that no caller accounts for.
+    entries: FxHashSet<Writer>,
+    tested_fields: FxHashSet<Symbol>,
+}
+
+/// Reads one function ahead of [`candidates`], which can thereby be spread over threads.
+pub(crate) fn prepare(db: &dyn Db, function: Def) {
+    survey(db, function);
+}
+
+/// The enums that `functions` reassign, in the order of their first stores.
+pub(crate) fn candidates(db: &dyn Db, functions: &[Def]) -> Vec<Candidate> {
+    let mut callers: Callers = FxHashMap::default();
+    let (mut found, mut index_of) = (Vec::<Candidate>::new(), FxHashMap::default());
+    for &function in functions {
+        let own = survey(db, function);
+        own.calls.iter().for_each(|&(id, body, callee)| callers.entry(callee).or_default().push((function, body, id)));
+        for &(enum_, body, spot) in &own.stores {
+            let index = *index_of.entry(enum_).or_insert_with(|| {
+                let (writers, entries, tested_fields) = Default::default();
+                found.push(Candidate { enum_, writers, entries, tested_fields });
+                found.len() - 1
+            });
+            found[index].writers.push(Writer { function, body, spot });
+        }
+    }
+    let surveyed: FxHashSet<Def> = functions.iter().copied().collect();
+    for &function in functions {
+        let own = survey(db, function);
+        for &(enum_, field) in &own.read_fields {
+            let callees = own.calls.iter().map(|&(.., callee)| callee).filter(|callee| surveyed.contains(callee));
+            if let Some(&index) = index_of.get(&enum_)
+                && [function].into_iter().chain(callees).any(|tester| survey(db, tester).tested.contains(&enum_))
+            {
+                found[index].tested_fields.insert(field);
+            }
+        }
+    }
+    found.iter_mut().for_each(|candidate| candidate.add_callers(db, &callers));
+    found
+}
+
+type Callers = FxHashMap<Def, Vec<(Def, BodyId, StatementId)>>;
+
+impl Candidate {
+    /// Whoever lends the state to a writer is one too.
+    fn add_callers(&mut self, db: &dyn Db, callers: &Callers) {
+        let mut seen = FxHashSet::default();
+        self.writers.retain(|writer| seen.insert(*writer));
+        let mut next = 0;
+        while let Some(&writer) = self.writers.get(next) {
+            next += 1;
+            let lenders = lent_parameter(db, writer).map_or(Vec::new(), |index| {
+                let calls = callers.get(&writer.function).into_iter().flatten();
+                calls.map(|&call| lender(db, call, index, writer)).collect()
+            });
+            let is_open = is_public(db, writer.function) || is_trait_method(db, writer.function);
+            if is_open || lenders.is_empty() || lenders.contains(&None) {
+                self.entries.insert(writer);
+            }
+            self.writers.extend(lenders.into_iter().flatten().filter(|lender| seen.insert(*lender)));
+        }
+    }
+
+    pub(crate) fn variant_count(&self, db: &dyn Db) -> usize {
+        adt(db, self.enum_).variants.len()
+    }
+
+    /// The machine, if the enum turns out to be one.
+    pub(crate) fn explore(&self, db: &dyn Db) -> Option<Machine> {
+        let explorer = Explorer::new(db, self.enum_, &self.writers);
+        let run = |are_entries: bool| {
+            let writers = self.writers.iter().filter(|writer| self.entries.contains(writer) == are_entries);
+            writers.for_each(|&writer| explorer.enter(writer, self.holder(db, writer)));
+            explorer.take_changes()
+        };
+        // A helper is judged by itself only for the stores that no caller is seen to reach.
+        let in_context = run(true);
+        let mut changes = run(false);
+        changes.extend(in_context);
+
+        let states: Vec<Symbol> = adt(db, self.enum_).variants.iter().filter_map(|variant| variant.name).collect();
+        let (mut transitions, mut best) = (Vec::new(), Evidence::None);
+        for ((origin, to), change) in changes {
+            let (at, to, before) = (explorer.link(origin), usize::from(to), transitions.len());
+            if change.from.len() == states.len() && !change.is_inspected {
+                transitions.push(Transition { from: None, to, at });
+            } else {
+                let sources = change.from.iter().map(|&from| usize::from(from)).filter(|&from| from != to);
+                transitions.extend(sources.map(|from| Transition { from: Some(from), to, at }));
+            }
+            if transitions.len() > before {
+                best = best.max(change.evidence);
+            }
+        }
+        let is_machine = best >= Evidence::TestedElsewhere && states.len() > 1;
+        is_machine.then(|| Machine { confidence: confidence(states.len(), &transitions), states, transitions })
+    }
+
+    fn holder(&self, db: &dyn Db, writer: Writer) -> Evidence {
+        let (cfg, root) = (lang::cfg(db, writer.function), writer.spot.local);
+        let is_borrowed = matches!(cfg[root].ty.kind(), TyKind::Ref(..));
+        // Filling in a struct that the function has just made only gives it its initial value.
+        let is_shared = is_borrowed || cfg.function().params.contains(&root) || cfg[root].name.is_none();
+        match writer.spot.field() {
+            Some(field) if is_shared && self.tested_fields.contains(&field) => Evidence::TestedElsewhere,
+            None if is_borrowed => Evidence::Borrowed,
+            _ => Evidence::None,
+        }
+    }
+}
+
+/// The index of the parameter through which the writer changes its caller's state.
+fn lent_parameter(db: &dyn Db, Writer { function, body, spot }: Writer) -> Option<usize> {
+    let cfg = lang::cfg(db, function);
+    let is_lent = !spot.path.is_empty() || matches!(cfg[spot.local].ty.kind(), TyKind::Ref(..));
+    cfg.function().params.iter().position(|&param| param == spot.local).filter(|_| is_lent && body == BodyId::FUNCTION)
+}
+
+fn lender(
+    db: &dyn Db,
+    (function, body, id): (Def, BodyId, StatementId),
+    index: usize,
+    callee: Writer,
+) -> Option<Writer> {
+    let StatementKind::Assign { value: Rvalue::Call(call), .. } = &lang::cfg(db, function)[id].kind else {
+        return None;
+    };
+    let spot = survey(db, function).aliases.spot(call.args.get(index)?.place()?).join(&callee.spot.path);
+    (spot.path.len() <= MOST_FIELDS).then_some(Writer { function, body, spot })
+}
+
+/// Grows with the share of transitions that have a known source, and of states that take part.
+fn confidence(state_count: usize, transitions: &[Transition]) -> f32 {
+    let edges: FxHashSet<_> = transitions.iter().map(|transition| (transition.from, transition.to)).collect();
+    let used: FxHashSet<usize> = edges.iter().flat_map(|&(from, to)| from.into_iter().chain([to])).collect();
+    let guarded = edges.iter().filter(|(from, _)| from.is_some()).count() as f32 / edges.len() as f32;
+    let size = edges.len().min(3) as f32 / 3.0;
+    ((0.2 + 0.35 * guarded + 0.25 * used.len() as f32 / state_count as f32 + 0.15 * size) * 100.0).round() / 100.0
+}
