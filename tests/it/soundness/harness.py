@@ -44,5 +44,3 @@ def run(subject: Callable[..., None]) -> None:
         steps.clear()
         with suppress(Stop, ArithmeticError, TypeError, ValueError, MemoryError):
             subject(*arguments)
-
-
