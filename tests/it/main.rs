@@ -2,6 +2,7 @@
 
 mod cases;
 mod dataflow;
+mod hard_inputs;
 mod lookup;
 mod soundness;
 mod std_model;

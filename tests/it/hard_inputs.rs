@@ -1,0 +1,222 @@
+//! Awkward call graphs, extreme code and what the fuzzers found, through the library on an ordinary 2 MiB stack.
+//!
+//! Each input is just large enough that a recursion over it would overflow, or that it passes a limit.
+
+use std::num::NonZeroUsize;
+
+use purelens::{FlowDirection, Host, Language, Level, Options, Snapshot};
+
+use crate::support::Folder;
+
+/// More than the limit on nesting.
+const TOO_DEEP: usize = 4_100;
+
+/// Runs `test` on one file, with one job, so that all the work and the final drop happen on the small stack.
+fn on_small_stack(file: &str, text: &str, test: impl FnOnce(&Snapshot) + Send) {
+    let mut options = Options::default();
+    options.jobs = Some(NonZeroUsize::MIN);
+    let name = format!("{file}: {}", text.chars().take(80).collect::<String>());
+    std::thread::scope(|scope| {
+        let work = || test(&Host::from_files([(file, text)], &options).unwrap().snapshot());
+        std::thread::Builder::new().name(name).stack_size(2 << 20).spawn_scoped(scope, work).unwrap();
+    });
+}
+
+/// `part`, `count` times, with `#` for its number and `@` for the next.
+fn numbered(part: &str, count: usize) -> String {
+    (0..count).map(|index| part.replace('#', &index.to_string()).replace('@', &(index + 1).to_string())).collect()
+}
+
+fn nested(open: &str, inner: &str, close: &str, depth: usize) -> String {
+    [&open.repeat(depth), inner, &close.repeat(depth)].concat()
+}
+
+/// A function `f` of `x` that prints after `body`, and then a plain function `after`.
+fn wrapped(file: &str, body: &str) -> String {
+    match file {
+        "a.rs" => format!("fn f(mut x: u64) {{\n{body};\nprintln!(\"{{x}}\") }}\nfn after() {{}}\n"),
+        "a.py" => format!("def f(x):\n {body}\n print(x)\ndef after(): pass\n"),
+        "a.ts" => format!("function f(x) {{\n{body};\nconsole.log(x) }}\nfunction after() {{}}\n"),
+        _ => format!("package a\nfunc f(x int) {{\n{body}\nprintln(x) }}\nfunc after() {{}}\n"),
+    }
+}
+
+/// Puts `f` through every analysis. If it is within the limits, each must see to its end. If not, it must be
+/// refused with a diagnostic, and spare the rest of the file.
+fn check(file: &str, body: &str, is_within_limits: bool) {
+    on_small_stack(file, &wrapped(file, body), |snapshot| {
+        let (function, after) = (snapshot.find_function("f").unwrap(), snapshot.find_function("after").unwrap());
+        let (flow, diagnostics) = (snapshot.dataflow(&function).unwrap(), snapshot.diagnostics().unwrap());
+        assert_eq!(diagnostics.is_empty(), is_within_limits, "{diagnostics:?}");
+        assert!(diagnostics.iter().all(|diagnostic| !diagnostic.message.contains("internal error")), "{diagnostics:?}");
+        assert_eq!(snapshot.gaps(&function).unwrap().is_empty(), is_within_limits);
+        assert_eq!(snapshot.gaps(&after).unwrap(), []);
+        let blocks = snapshot.cfg(&function).unwrap().blocks.len();
+        assert_eq!(snapshot.available_expressions(&function).unwrap().avail_in.len(), blocks);
+        assert_eq!(snapshot.abstract_values(&function, None).unwrap().state_in.len(), blocks);
+        if is_within_limits {
+            assert!(flow.def_use.iter().any(|definition| definition.uses.contains(&function.end_line)));
+        }
+        if Language::from_path(file.as_ref()) == Some(Language::Rust) {
+            let verdict = snapshot.purity(&function).unwrap();
+            assert!(verdict.level == Level::Impure || !is_within_limits && !verdict.certain, "{verdict:?}");
+            if is_within_limits {
+                assert!(!snapshot.flow(file, 1, 10, FlowDirection::Forward).unwrap().truncated);
+            }
+        }
+    });
+}
+
+fn check_language(file: &str, within_limits: &[String], too_deep: &[String]) {
+    let common = |depth| {
+        [nested("(", "x", ")", depth), nested("- ", "x", "", depth), nested("", "x", " + 1", depth)]
+            .map(|value| format!("x = {value}"))
+    };
+    common(1_000).iter().chain(within_limits).for_each(|body| check(file, body, true));
+    common(TOO_DEEP).iter().chain(too_deep).for_each(|body| check(file, body, false));
+}
+
+#[test]
+fn long_and_deep_rust() {
+    let within_limits = [
+        numbered("let v# = x + #; if v# > 9 { x ^= v#; }\n", 150),
+        format!("x = match x {{ {} _ => 0 }}", numbered("# => x + #,\n", 1_000)),
+        numbered("if x == # {} else ", 300) + "{}",
+        format!("x = x{}", ".wrapping_add(1)".repeat(1_000)),
+        nested("{", "x += 1", "}", 1_000),
+        nested("while x > 0 {", "x -= 1", "}", 100),
+        format!("let _ = {}", nested("|| ", "x", "", 300)),
+        format!("let {} = x", nested("(", "_", ")", 1_000)),
+        format!("let _: {}", nested("&", "u8", "", 1_000)),
+    ];
+    let too_deep = [
+        nested("{", "", "}", TOO_DEEP),
+        format!("let _ = {}", nested("|| ", "x", "", TOO_DEEP)),
+        format!("let _ = {}", nested("!", "x", "", 200_000)),
+        format!("x = x{}", ".wrapping_add(1)".repeat(TOO_DEEP)),
+        format!("let _: {}", nested("Box<", "u8", ">", TOO_DEEP)),
+        "macro_rules! again { () => { again!() } } again!()".into(),
+        "macro_rules! again { ($($t:tt)*) => { again!($($t)* $($t)* $($t)* $($t)*) } } again!(x)".into(),
+    ];
+    check_language("a.rs", &within_limits, &too_deep);
+}
+
+#[test]
+#[cfg(feature = "python")]
+fn long_and_deep_python() {
+    let within_limits = [
+        numbered("v# = x + #\n if v# > 9: x ^= v#\n ", 150),
+        format!("match x:{}", numbered("\n  case #: x += #", 1_000)),
+        format!("if x: pass{}", numbered("\n elif x == #: pass", 300)),
+        format!("x = x{}", ".add(1)".repeat(1_000)),
+        format!("g = {}", nested("lambda: ", "x", "", 300)),
+    ];
+    let too_deep = [nested("lambda: ", "x", "", TOO_DEEP), nested("[", "x", "]", TOO_DEEP)];
+    check_language("a.py", &within_limits, &too_deep);
+}
+
+#[test]
+#[cfg(feature = "typescript")]
+fn long_and_deep_typescript() {
+    let within_limits = [
+        numbered("let v# = x + #; if (v# > 9) { x ^= v#; }\n", 150),
+        format!("switch (x) {{ {} }}", numbered("case #: x += #; break;\n", 1_000)),
+        numbered("if (x == #) {} else ", 300) + "{}",
+        format!("x = x{}", "?.add(1)".repeat(300)),
+        nested("try { if (x) return;", "", "} finally { x++ }", 30),
+        nested("try { x++ } finally {", "", "}", 30),
+        format!("let g = {}", nested("() => ", "x", "", 300)),
+    ];
+    let too_deep = [nested("() => ", "x", "", TOO_DEEP), nested("{", "", "}", TOO_DEEP)];
+    check_language("a.ts", &within_limits, &too_deep);
+}
+
+#[test]
+#[cfg(feature = "go")]
+fn long_and_deep_go() {
+    let within_limits = [
+        numbered("v# := x + #; if v# > 9 { x ^= v# }\n", 150),
+        format!("switch x {{\n{} }}", numbered("case #: x += #\n", 1_000)),
+        numbered("if x == # {} else ", 300) + "{}",
+        numbered("if x > # { defer println(x) }\n", 100),
+        format!("_ = {}", nested("func() { _ = ", "x", "}", 300)),
+    ];
+    let too_deep = [nested("go func() {", "", "}()", TOO_DEEP), nested("{", "", "}", TOO_DEEP)];
+    check_language("a.go", &within_limits, &too_deep);
+}
+
+#[test]
+fn an_effect_crosses_any_call_graph() {
+    const SIZE: usize = 3_000;
+    let shapes: [fn(usize) -> Vec<usize>; 4] = [
+        |index| Vec::from_iter((index + 1 < SIZE).then_some(index + 1)),
+        |index| vec![(index + 1) % SIZE],
+        |index| vec![index.saturating_sub(1), (index + 1).min(SIZE - 1)],
+        |index| vec![(index + 1) % SIZE, index * 7_919 % SIZE, index * 104_729 % SIZE],
+    ];
+    for callees in shapes {
+        let function = |index| {
+            let calls: String = callees(index).iter().map(|callee| format!("f{callee}(n);")).collect();
+            format!("fn f{index}(n: u8) {{ {calls} {} }}\n", if index == SIZE - 1 { "println!()" } else { "" })
+        };
+        on_small_stack("a.rs", &(0..SIZE).map(function).collect::<String>(), |snapshot| {
+            // Asked alone, the first function leads through all the others.
+            assert_eq!(snapshot.purity(&snapshot.find_function("f0").unwrap()).unwrap().level, Level::Impure);
+            let verdicts = snapshot.purity_report().unwrap().functions;
+            assert_eq!(verdicts.iter().filter(|verdict| verdict.level == Level::Impure).count(), SIZE);
+            let steps = snapshot.flow("a.rs", 1, 7, FlowDirection::Forward).unwrap().steps;
+            assert!(steps.iter().any(|step| step.line as usize == SIZE));
+        });
+    }
+}
+
+#[test]
+fn endless_and_long_definitions_hide_no_effect() {
+    let items = [
+        "type A = B; type B = A; use self::c as d; use self::d as c;".into(),
+        "struct A(A); trait T: T {} impl<X: T> T for X {}".into(),
+        "struct A; impl std::ops::Deref for A { type Target = A; fn deref(&self) -> &A { self } }".into(),
+        "struct A; trait T { fn go(&self); } impl<X> T for X { fn go(&self) { (self, self).go() } }".into(),
+        "struct A; macro_rules! again { () => { again!(); again!(); } } again!();".into(),
+        numbered("type A# = A@;", 2_000) + "type A = A0; struct A2000;",
+        numbered("type A# = (A@, A@);", 100) + "type A = A0; struct A100;",
+        numbered("struct A#(A@);", 2_000) + "type A = A0; struct A2000;",
+        numbered("mod m# { pub use crate::m@::*; }", 300) + "use m0::*; mod m300 { pub struct A; }",
+        nested("mod m {", "", "}", TOO_DEEP),
+    ];
+    for items in items {
+        on_small_stack("a.rs", &format!("{items}\nfn f(a: A) {{ a.go(); println!() }}"), |snapshot| {
+            let report = snapshot.purity_report().unwrap();
+            assert_eq!(report.functions.last().unwrap().level, Level::Impure, "{:?}", report.diagnostics);
+        });
+    }
+}
+
+#[test]
+fn files_are_read_as_people_save_them() {
+    let files = [
+        ("a.rs", true),
+        ("a.py", cfg!(feature = "python")),
+        ("a.ts", cfg!(feature = "typescript")),
+        ("a.go", cfg!(feature = "go")),
+    ];
+    for (file, _) in files.into_iter().filter(|&(_, is_built)| is_built) {
+        let text = wrapped(file, "y = \"café\"");
+        let folder = Folder::new(&[]);
+        let places = |bytes: &[u8]| {
+            folder.write(file, bytes);
+            let functions = Host::load(folder.root(), &Options::default()).unwrap().snapshot().functions().unwrap();
+            functions.into_iter().map(|it| (it.name, it.line, it.column, it.end_line)).collect::<Vec<_>>()
+        };
+        let expected = places(text.as_bytes());
+        assert_eq!(expected.len(), 2);
+        folder.write(&file.replace("a.", "binary."), Vec::from_iter((0..=255).cycle().take(10_000)));
+        let forms: [Vec<u8>; 4] = [
+            text.replace('\n', "\r\n").into(),
+            format!("\u{feff}{text}").into(),
+            format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect(),
+            text.chars().map(|latin1| latin1 as u8).collect(),
+        ];
+        forms.iter().for_each(|bytes| assert_eq!(places(bytes), expected, "{file}"));
+    }
+}
