@@ -174,3 +174,31 @@ pub(super) fn distinct<T: Copy + Eq + std::hash::Hash>(items: impl Iterator<Item
     let mut seen = FxHashSet::default();
     items.filter(move |item| seen.insert(*item))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Host, Options};
+
+    #[salsa::tracked]
+    fn explode(_db: &dyn Db, _function: Def) -> Verdict {
+        panic!("boom")
+    }
+
+    fn faulty(db: &dyn Db, function: Def) -> &Verdict {
+        if function.name(db).as_str() == "cursed" { explode(db, function) } else { effects::purity(db, function) }
+    }
+
+    #[test]
+    fn a_panic_costs_one_verdict_and_leaves_the_host_usable() {
+        let mut host = Host::from_files([("a.rs", "fn fine() {}\nfn cursed() {}\n")], &Options::default()).unwrap();
+        let snapshot = host.snapshot();
+        let report = snapshot.query(|db| snapshot.report(db, &|_, _| {}, faulty)).unwrap();
+        assert_eq!(report.functions.iter().map(|purity| purity.certain).collect::<Vec<_>>(), [true, false]);
+        let [Diagnostic { line: 2, message, .. }] = &report.diagnostics[..] else { panic!("{report:?}") };
+        assert!(message.starts_with("`a::cursed` was not analysed: internal error: boom"), "{message}");
+
+        host.set_text("a.rs", "fn cursed() { println!() }");
+        assert_eq!(host.snapshot().purity_report().unwrap().functions[0].level, Level::Impure);
+    }
+}

@@ -5,6 +5,9 @@ use std::path::{Path, PathBuf};
 
 use purelens::{Host, Options, Snapshot};
 
+/// The manifest of a package named `shop`.
+pub const PACKAGE: &str = "[package]\nname = \"shop\"\nversion = \"0.1.0\"\nedition = \"2021\"\n";
+
 /// A host over `(path, text)` pairs.
 pub fn host(files: &[(&str, &str)]) -> Host {
     Host::from_files(files.iter().copied(), &Options::default()).unwrap()
