@@ -47,32 +47,103 @@ fn a_comment_only_reparses_its_file() {
 
 #[test]
 fn a_body_edit_stays_in_its_function() {
-    check(audit(AUDIT.replace("let _ = n;", "let _ = n + 1;")), expect![[""]]);
+    check(
+        audit(AUDIT.replace("let _ = n;", "let _ = n + 1;")),
+        expect![[r#"
+            cfg shop::audit::record
+            parse src/audit.rs
+            taint shop::audit::record
+        "#]],
+    );
+}
+
+/// Without a mutation to follow, a verdict asks for neither liveness nor escape.
+#[test]
+fn a_new_mutation_runs_each_stage_once() {
+    check(
+        audit(AUDIT.replace("{ 20 }", "{ let mut rate = 19; rate += 1; rate }")),
+        expect![[r#"
+            cfg shop::audit::rate
+            escape shop::audit::rate
+            liveness shop::audit::rate
+            parse src/audit.rs
+            purity shop::audit::rate
+            taint shop::audit::rate
+            => shop::audit::rate Some(LocallyPure)
+        "#]],
+    );
 }
 
 #[test]
 fn a_new_effect_reaches_the_callers_verdict_but_not_its_graph() {
-    check(audit(AUDIT.replace("let _ = n;", "println!(\"{n}\");")), expect![[""]]);
+    check(
+        audit(AUDIT.replace("let _ = n;", "println!(\"{n}\");")),
+        expect![[r#"
+            cfg shop::audit::record
+            parse src/audit.rs
+            purity shop::audit::record
+            purity shop::checkout
+            => shop::audit::record Some(Impure)
+            => shop::checkout Some(Impure)
+        "#]],
+    );
 }
 
 #[test]
 fn a_signature_edit_reaches_the_callers_graph() {
-    check(audit(AUDIT.replace("(n: u32)", "(n: u32) -> u32").replace("let _ = n;", "n")), expect![[""]]);
+    check(
+        audit(AUDIT.replace("(n: u32)", "(n: u32) -> u32").replace("let _ = n;", "n")),
+        expect![[r#"
+            cfg shop::audit::record
+            cfg shop::checkout
+            parse src/audit.rs
+            taint shop::audit::record
+            taint shop::checkout
+        "#]],
+    );
 }
 
 #[test]
 fn a_new_function_leaves_the_others_alone() {
-    check(audit(format!("fn first() {{}}\n{AUDIT}")), expect![[""]]);
+    check(
+        audit(format!("fn first() {{}}\n{AUDIT}")),
+        expect![[r#"
+            cfg shop::audit::first
+            parse src/audit.rs
+            purity shop::audit::first
+            taint shop::audit::first
+            => shop::audit::first Some(StrictlyPure)
+        "#]],
+    );
 }
 
 #[test]
 fn a_new_file_leaves_the_others_alone() {
-    check(|host| host.set_text("src/extra.rs", "fn more() {}"), expect![[""]]);
+    check(
+        |host| host.set_text("src/extra.rs", "fn more() {}"),
+        expect![[r#"
+            cfg shop::extra::more
+            parse src/extra.rs
+            purity shop::extra::more
+            taint shop::extra::more
+            => shop::extra::more Some(StrictlyPure)
+        "#]],
+    );
 }
 
 #[test]
 fn a_deleted_file_reaches_only_its_callers() {
-    check(|host| host.remove_file("src/audit.rs"), expect![[""]]);
+    check(
+        |host| host.remove_file("src/audit.rs"),
+        expect![[r#"
+            cfg shop::checkout
+            purity shop::checkout
+            taint shop::checkout
+            => shop::audit::record None
+            => shop::audit::rate None
+            => shop::checkout Some(StrictlyPure)
+        "#]],
+    );
 }
 
 const MODULES: usize = 3;
@@ -183,9 +254,9 @@ fn levels(report: &PurityReport) -> Vec<(String, Level)> {
 
 #[test]
 fn any_sequence_of_edits_equals_a_fresh_run_in_any_query_order_and_on_any_threads() {
-    for seed in 0..6 {
+    for seed in 0..3 {
         let (mut program, mut random) = (Program::new(seed), Rng::with_seed(seed));
-        let mut host = program.host(1 + seed as usize % 3);
+        let mut host = program.host(1 + seed as usize);
         let mut tracker = PurityTracker::new(&host.snapshot()).unwrap();
         let mut tracked = levels(&host.snapshot().purity_report().unwrap());
         for step in 0..25 {

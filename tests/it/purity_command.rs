@@ -25,8 +25,41 @@ fn shop() -> Folder {
 
 #[test]
 fn the_text_shows_each_verdict_with_its_doubt_or_reason() {
-    expect![[""]].assert_eq(&shop().run(&["purity"]).stdout);
-    expect![[""]].assert_eq(&shop().run(&["purity", "--unknown-calls"]).stdout);
+    expect![[r#"
+        src/lib.rs
+             1  shop::total        pure
+             2  shop::count        locally pure
+             3  shop::apply        pure if f is
+             4  shop::guess        pure?  unknown: mystery (line 4)
+             5  shop::guess_twice  pure?  unknown: mystery (line 5), <_ as Add>::add (line 5), riddle (line 5)
+             6  shop::now          read-only  time (line 6)
+             7  shop::record       impure  io (line 7)
+             8  shop::checkout     impure  io via shop::record (line 9)
+
+        8 functions in 1 file, 5 of 11 calls resolved
+             1   12%  pure
+             1   12%  locally pure
+             1   12%  pure if an argument is
+             2   25%  pure?
+             1   12%  read-only
+             2   25%  impure
+    "#]]
+    .assert_eq(&shop().run(&["purity"]).stdout);
+    expect![[r#"
+        functions  unknown call
+                2  mystery  src/lib.rs:4
+                1  <_ as Add>::add  src/lib.rs:5
+                1  riddle  src/lib.rs:5
+
+        8 functions in 1 file, 5 of 11 calls resolved
+             1   12%  pure
+             1   12%  locally pure
+             1   12%  pure if an argument is
+             2   25%  pure?
+             1   12%  read-only
+             2   25%  impure
+    "#]]
+    .assert_eq(&shop().run(&["purity", "--unknown-calls"]).stdout);
 }
 
 #[test]
