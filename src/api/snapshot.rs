@@ -57,7 +57,8 @@ impl Snapshot {
         self.query(|db| Ok(self.reported_files(db).into_iter().map(|file| self.file_name(db, file)).collect()))
     }
 
-    /// The decoded text that results refer to. The path is absolute, or relative to [`Snapshot::root`].
+    /// The decoded text that results refer to, with `\n` for each line end. The path is absolute, or relative
+    /// to [`Snapshot::root`].
     pub fn text(&self, path: impl AsRef<Path>) -> Result<Arc<str>> {
         let path = path.as_ref();
         let fail = |reason: &str| Err(Error::Path { path: path.to_owned(), reason: reason.to_owned() });

@@ -64,7 +64,7 @@ pub(crate) struct File {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Contents {
-    /// Decoded, without a byte-order mark. Lines end in `\n` or `\r\n`.
+    /// Decoded, without a byte-order mark. Lines end in `\n`.
     Text(Arc<str>),
     Missing,
     /// Why it cannot be read, and what to do about that.

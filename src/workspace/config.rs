@@ -40,8 +40,8 @@ pub(crate) fn read_config(db: &dyn Db, file: File) -> Config {
         }
         (_, Ok(table)) => reader.document(table.get_ref(), file.path(db).parent().unwrap_or(Path::new(""))),
         (_, Err(error)) => {
-            let line = reader.line(error.span().map_or(0, |span| span.start));
-            let message = format!("this is not valid TOML, so the whole file is ignored: {}", error.message().trim());
+            let (line, cause) = super::toml_fault::describe(reader.text, &error);
+            let message = format!("this is not valid TOML, so the whole file is ignored: {cause}");
             reader.config.mistakes.push(Mistake { line, message });
         }
     }

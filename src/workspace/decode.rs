@@ -25,13 +25,14 @@ pub(super) fn decode(bytes: &[u8]) -> Contents {
     }
 }
 
-/// Drops a byte-order mark, and gives a file whose lines all end in a lone `\r` ordinary line ends.
+/// Drops a byte-order mark and makes every line end in `\n`, also inside string literals, as each language's own
+/// compiler does. A lone `\r` ends a line only in a file that has no `\n`.
 pub(super) fn from_text(text: &str) -> Contents {
     let text = text.trim_start_matches('\u{feff}');
-    if !text.contains('\n') && text.contains('\r') {
-        return Contents::Text(text.replace('\r', "\n").into());
+    if !text.contains('\r') {
+        return Contents::Text(text.into());
     }
-    Contents::Text(text.into())
+    Contents::Text(text.replace(if text.contains('\n') { "\r\n" } else { "\r" }, "\n").into())
 }
 
 /// Source code is mostly ASCII, so in UTF-16 nearly every other byte is zero.
@@ -73,7 +74,8 @@ mod tests {
     #[test]
     fn every_encoding_gives_the_same_text() {
         let marked = format!("\u{feff}{TEXT}");
-        let mut forms = vec![TEXT.chars().map(|c| c as u8).collect(), TEXT.replace('\n', "\r").into_bytes()];
+        let mut forms = vec![TEXT.chars().map(|c| c as u8).collect(), TEXT.replacen('\n', "\r\n", 1).into_bytes()];
+        forms.extend(["\r", "\r\n"].map(|end| TEXT.replace('\n', end).into_bytes()));
         for text in [TEXT, &marked] {
             forms.push(text.into());
             forms.push(text.encode_utf16().flat_map(u16::to_le_bytes).collect());

@@ -8,6 +8,7 @@ mod decode;
 mod discover;
 mod files;
 pub(crate) mod paths;
+mod toml_fault;
 mod walk;
 mod watch;
 

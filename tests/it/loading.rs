@@ -158,6 +158,18 @@ fn features_and_tests_decide_what_is_read() {
 }
 
 #[test]
+fn a_package_without_a_name_is_read_and_gets_a_diagnostic() {
+    for manifest in ["[package]\nversion = '1.0.0'", "[package]\nname = ''"] {
+        let report = crate::support::host(&[("Cargo.toml", manifest), ("src/lib.rs", "fn f() {}")])
+            .snapshot()
+            .purity_report()
+            .unwrap();
+        assert_eq!(report.functions.len(), 1);
+        assert!(report.diagnostics[0].message.contains("has no `name`"), "{report:?}");
+    }
+}
+
+#[test]
 fn a_file_without_a_known_ending_needs_its_language() {
     let folder = Folder::new(&[("script", "fn main() {}")]);
     let mut options = Options::default();

@@ -12,7 +12,7 @@ use toml::{Table, Value};
 use super::package::Package;
 use crate::base::{Contents, Db, FileDiagnostic, FileSource};
 use crate::workspace::walk::MANIFEST;
-use crate::workspace::{Files, paths};
+use crate::workspace::{Files, paths, toml_fault};
 
 /// The manifests read in one load.
 pub(crate) struct Manifests<'a> {
@@ -59,9 +59,7 @@ impl<'a> Manifests<'a> {
     /// What is wrong with the manifest in `folder`.
     pub(crate) fn diagnostic(&self, folder: &Path) -> Option<FileDiagnostic> {
         let document = self.get(folder)?;
-        let is_empty = !["package", "workspace"].iter().any(|key| document.table.contains_key(*key));
-        let (line, cause) =
-            document.error.clone().or_else(|| is_empty.then(|| (1, "no [package] or [workspace] table".into())))?;
+        let (line, cause) = document.error.clone().or_else(|| Some((1, omission(&document.table)?.into())))?;
         let message = format!("broken manifest: {cause}; until it is fixed, targets and dependencies may be missing");
         Some(FileDiagnostic { file: self.db.file(&folder.join(MANIFEST)), line, message })
     }
@@ -168,6 +166,14 @@ pub(super) fn entries(value: Option<&Value>) -> impl Iterator<Item = (&String, &
     value.and_then(Value::as_table).into_iter().flatten()
 }
 
+/// What a manifest lacks that Cargo requires.
+fn omission(table: &Table) -> Option<&'static str> {
+    let Some(package) = table.get("package") else {
+        return (!table.contains_key("workspace")).then_some("no [package] or [workspace] table");
+    };
+    package.get("name").and_then(Value::as_str).is_none_or(str::is_empty).then_some("[package] has no `name`")
+}
+
 fn excludes(root_table: &Table, root: &Path, folder: &Path) -> bool {
     let lists = |key| {
         strings(lookup(root_table, &["workspace", key])).any(|at| folder.starts_with(paths::normalize(&root.join(at))))
@@ -183,9 +189,6 @@ fn parse(contents: &Contents) -> Option<Document> {
     };
     let (parsed, errors) = toml::de::DeTable::parse_recoverable(text);
     let offset = |error: &toml::de::Error| error.span().map_or(0, |span| span.start);
-    let error = errors.iter().min_by_key(|error| offset(error)).map(|error| {
-        let line = 1 + text.bytes().take(offset(error)).filter(|&byte| byte == b'\n').count() as u32;
-        (line, error.message().trim().to_owned())
-    });
+    let error = errors.iter().min_by_key(|error| offset(error)).map(|error| toml_fault::describe(text, error));
     Some(Document { table: Table::deserialize(toml::de::Deserializer::from(parsed)).unwrap_or_default(), error })
 }
