@@ -7,9 +7,10 @@ use serde::{Deserialize, Serialize};
 use super::points::Points;
 use super::{Error, Function, Result, Snapshot};
 use crate::base::{Db, Pos};
+use crate::dataflow::Listing;
 use crate::dataflow::available::{Available, Set, Typed, available};
 use crate::dataflow::spelling::Speller;
-use crate::ir::{BlockId, Operand};
+use crate::ir::Operand;
 use crate::lang::FunctionInfo;
 
 /// The expressions that every path has computed, with no operand changed since, for each block of a function.
@@ -25,6 +26,9 @@ pub struct AvailableExpressions {
     pub avail_in: BTreeMap<u32, Vec<Expression>>,
     /// By block, what is available at its exit.
     pub avail_out: BTreeMap<u32, Vec<Expression>>,
+    /// Over a million expressions would be listed, so later blocks list none. Nothing else depends on them.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub truncated: bool,
     /// Every expression that is tracked, in source order.
     pub all_expressions: Vec<Expression>,
     /// In source order.
@@ -85,15 +89,21 @@ impl Snapshot {
         self.query(|db| {
             let report = Report::new(db, self.resolve(db, function)?);
             let (cfg, found) = (report.points.cfg, report.found);
-            let sets = |at: &dyn Fn(BlockId) -> Option<Set>| {
-                cfg.block_ids().map(|block| (block.0, report.list(report.members(at(block))))).collect()
-            };
+            let (mut avail_in, mut avail_out, mut listing) = (BTreeMap::new(), BTreeMap::new(), Listing::default());
+            for block in cfg.block_ids() {
+                let sets = listing.has_room().then(|| [found.at_start(cfg, block), found.at_end(cfg, block)]);
+                let [start, end] = sets.unwrap_or_default().map(|set| report.list(report.members(set)));
+                listing.add(start.len() + end.len());
+                avail_in.insert(block.0, start);
+                avail_out.insert(block.0, end);
+            }
             let all = (0..report.expressions.len() as u32).map(|index| (index, report.first_pos(index)));
             Ok(AvailableExpressions {
                 function: report.points.own_name(db),
                 entry_block: cfg.function().entry.0,
-                avail_in: sets(&|block| found.at_start(cfg, block)),
-                avail_out: sets(&|block| found.at_end(cfg, block)),
+                avail_in,
+                avail_out,
+                truncated: listing.is_truncated(),
                 all_expressions: report.list(all.collect()),
                 redundant_computations: report.redundant(),
             })

@@ -5,9 +5,9 @@ use serde::{Deserialize, Serialize};
 use super::dataflow::{variable_name, variable_names};
 use super::{Function, Result, Snapshot};
 use crate::base::{Db, Def};
-use crate::dataflow::Order;
 use crate::dataflow::liveness::live_sets;
 use crate::dataflow::reaching::{reaching, reaching_sets};
+use crate::dataflow::{Listing, Order};
 use crate::ir::pretty::Printer;
 use crate::ir::{self, BlockId, Cfg, Terminator};
 use crate::lang;
@@ -24,8 +24,8 @@ pub struct ControlFlowGraph {
     pub blocks: Vec<Block>,
     /// In the order of the blocks that they leave.
     pub edges: Vec<Edge>,
-    /// Over two million reaching definitions would be listed, so later blocks have none.
-    pub reaching_truncated: bool,
+    /// Over a million live variables or reaching definitions would be listed, so later blocks list none.
+    pub truncated: bool,
 }
 
 /// The function itself, or a closure in it.
@@ -146,8 +146,9 @@ fn graph(db: &dyn Db, def: Def, function: Function) -> ControlFlowGraph {
     let statement = |(_, statement): (_, &ir::Statement)| {
         Some(BlockStatement { line: map.line(statement.pos), text: printer.statement(statement)? })
     };
-    let (reaching, reaching_truncated) = reaching_sets(cfg);
-    let blocks = cfg.block_ids().zip(live_sets(cfg)).zip(reaching).map(|((id, live), reaching)| Block {
+    let (mut of_live, mut of_reaching) = (Listing::default(), Listing::default());
+    let (live, reaching) = (live_sets(cfg, &mut of_live), reaching_sets(cfg, &mut of_reaching));
+    let blocks = cfg.block_ids().zip(live).zip(reaching).map(|((id, live), reaching)| Block {
         id: id.0,
         body: cfg[id].body.0,
         reachable: orders[cfg[id].body.index()].rank(id).is_some(),
@@ -171,7 +172,7 @@ fn graph(db: &dyn Db, def: Def, function: Function) -> ControlFlowGraph {
         blocks: blocks.collect(),
         edges: edges.collect(),
         function,
-        reaching_truncated,
+        truncated: of_live.is_truncated() || of_reaching.is_truncated(),
     }
 }
 

@@ -33,7 +33,7 @@ pub struct DataFlow {
     pub function: Function,
     /// Each parameter and each store to a whole variable, in source order.
     pub def_use: Vec<Definition>,
-    /// Over two million uses would be listed, so later ones are missing. Nothing else depends on them.
+    /// Over a million uses would be listed, so later ones are missing. Nothing else depends on them.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub uses_truncated: bool,
     /// In source order. A function that could not be read in full has none.

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 use std::path::PathBuf;
 
-use super::Function;
+use super::{Diagnostic, Function};
 use crate::base::Language;
 
 /// The result of loading, or of asking a snapshot.
@@ -25,12 +25,14 @@ pub enum Error {
         reason: String,
     },
     /// No function has this name.
-    #[error("no function matches `{name}`{}", suggest(nearest))]
+    #[error("no function matches `{name}`{}", suggest(nearest, unread.as_ref()))]
     FunctionNotFound {
         /// What was asked for.
         name: String,
         /// The functions with the most similar names, best first.
         nearest: Vec<Function>,
+        /// If only one file is reported, the first part of it that could not be read and so may hide the function.
+        unread: Option<Diagnostic>,
     },
     /// Several functions have this name.
     #[error("`{name}` matches {} functions; give more of the name, or NAME@LINE:{}", matches.len(), list(matches))]
@@ -62,10 +64,12 @@ pub enum Error {
     Internal(String),
 }
 
-fn suggest(nearest: &[Function]) -> String {
+fn suggest(nearest: &[Function], unread: Option<&Diagnostic>) -> String {
+    let unread =
+        unread.map(|Diagnostic { file, line, message }| format!("\nit may be hidden by {file}:{line}: {message}"));
     match nearest {
-        [] => "; check the path, and whether it needs a Cargo feature or the tests turned on".into(),
-        _ => format!("; the nearest names are:{}", list(nearest)),
+        [] => unread.unwrap_or("; check the path, and whether it needs a Cargo feature or the tests turned on".into()),
+        _ => format!("; the nearest names are:{}{}", list(nearest), unread.unwrap_or_default()),
     }
 }
 

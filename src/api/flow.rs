@@ -125,7 +125,7 @@ impl Snapshot {
         column: u32,
     ) -> Result<(&'db FunctionInfo, Location, Vec<Mention>)> {
         let around = lang::functions(db, file).iter().filter(|info| (info.start_line..=info.end_line).contains(&line));
-        let mut on_line = None;
+        let (mut on_line, mut gap) = (None, None);
         for info in around.rev() {
             let (map, mentions) = (lang::source_map(db, info.def), value_graph(db, info.def).mentions());
             let mut here: Vec<_> = mentions.iter().filter(|mention| map.line(mention.pos) == line).copied().collect();
@@ -136,6 +136,7 @@ impl Snapshot {
             }
             let found = here.iter().map(|mention| (map.locate(mention.pos).column, mention.name.as_str()));
             on_line.get_or_insert_with(Vec::new).extend(found);
+            gap = gap.or(lang::cfg(db, info.def).gaps.first().map(|gap| (map.line(gap.pos), gap.what)));
         }
         let place = format!("{}:{line}:{column}", self.file_name(db, file));
         let Some(mut on_line) = on_line else {
@@ -148,11 +149,14 @@ impl Snapshot {
         on_line.dedup();
         let listed: Vec<_> =
             on_line.iter().take(8).map(|(column, name)| format!("`{name}` at column {column}")).collect();
-        Err(Error::InvalidArgument(match listed.is_empty() {
-            true => {
+        Err(Error::InvalidArgument(match (listed.is_empty(), gap) {
+            (true, Some((line, what))) => {
+                format!("{place} has nothing to follow, and line {line} of its function was not analysed: {what}")
+            }
+            (true, None) => {
                 format!("{place} is not on a variable or a call, and its line has none that can run; pick another line")
             }
-            false => format!("{place} is not on a variable or a call; its line has {}", listed.join(", ")),
+            (false, _) => format!("{place} is not on a variable or a call; its line has {}", listed.join(", ")),
         }))
     }
 }

@@ -59,7 +59,15 @@ impl Snapshot {
                 found if found.is_empty() => {
                     // An unreadable file is the better explanation.
                     self.view().file.map(|file| self.text(self.file_name(db, file))).transpose()?;
-                    Err(Error::FunctionNotFound { name: name.into(), nearest: describe(selector.nearest(&all)) })
+                    let unread = files.first().filter(|_| files.len() == 1).and_then(|&file| {
+                        let (name, all) = (self.file_name(db, file), self.diagnostics_of(db, &[file], Vec::new()));
+                        all.into_iter().find(|diagnostic| diagnostic.file == name)
+                    });
+                    Err(Error::FunctionNotFound {
+                        name: name.into(),
+                        nearest: describe(selector.nearest(&all)),
+                        unread,
+                    })
                 }
                 found => Err(Error::AmbiguousFunction { name: name.into(), matches: describe(found) }),
             }
@@ -87,7 +95,7 @@ impl Snapshot {
         let unmoved = from_line.take_while(|info| info.location.line == function.line);
         (unmoved.filter(is_named).min_by_key(distance))
             .or_else(|| in_file.iter().filter(is_named).min_by_key(distance))
-            .ok_or_else(|| Error::FunctionNotFound { name: function.name.clone(), nearest: Vec::new() })
+            .ok_or_else(|| Error::FunctionNotFound { name: function.name.clone(), nearest: Vec::new(), unread: None })
     }
 }
 

@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::points::Points;
 use super::{AbstractValue, Constant, Error, Function, Result, Snapshot};
 use crate::base::{Db, Pos, Symbol};
+use crate::dataflow::Listing;
 use crate::dataflow::spelling::Speller;
 use crate::dataflow::values::{HazardKind, State, Values, values};
 use crate::ir::{BlockId, BodyId, Local, Mutability, Ty, TyKind};
@@ -28,6 +29,9 @@ pub struct AbstractValues {
     pub state_in: BTreeMap<u32, Variables>,
     /// By block, the state at its exit, before a branch refines it.
     pub state_out: BTreeMap<u32, Variables>,
+    /// Over a million values would be listed, so later blocks list none. Nothing else depends on them.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub truncated: bool,
     /// The blocks that no run reaches. Their states are empty.
     pub unreachable_blocks: Vec<u32>,
     /// The variables that have one and the same value at every exit.
@@ -72,18 +76,25 @@ impl Snapshot {
             let report = Report::new(db, self.resolve(db, function)?, variable)?;
             let (cfg, values) = (report.points.cfg, report.values);
             let (mut state_in, mut state_out, mut unreachable_blocks) = (BTreeMap::new(), BTreeMap::new(), Vec::new());
+            let (exit, mut listing) = (cfg.function().exit, Listing::default());
             for block in cfg.block_ids() {
                 let ([start, end], before) = (report.points.span(block), values.at_start(cfg, block));
                 unreachable_blocks.extend(before.is_none().then_some(block.0));
-                state_in.insert(block.0, report.in_block(block, start, before));
-                state_out.insert(block.0, report.in_block(block, end, values.at_end(cfg, block)));
+                let list =
+                    || [report.in_block(block, start, before), report.in_block(block, end, values.at_end(cfg, block))];
+                // The constants are read from the exit.
+                let [before, after] = (block == exit || listing.has_room()).then(list).unwrap_or_default();
+                listing.add(before.len() + after.len());
+                state_in.insert(block.0, before);
+                state_out.insert(block.0, after);
             }
-            let at_exit = state_out.get(&cfg.function().exit.0).into_iter().flatten();
+            let at_exit = state_out.get(&exit.0).into_iter().flatten();
             Ok(AbstractValues {
                 function: report.points.own_name(db),
                 constants: at_exit.filter_map(|(name, value)| Some((name.clone(), value.constant.clone()?))).collect(),
                 state_in,
                 state_out,
+                truncated: listing.is_truncated(),
                 unreachable_blocks,
                 potential_div_zero: report.faults(HazardKind::DivisionByZero, None),
                 potential_null_deref: report.faults(HazardKind::NullDereference, None),

@@ -10,7 +10,7 @@ use serde::Serialize;
 use super::Outcome;
 use super::args::{Format, LoadArgs};
 use super::available::{diagnostics_for, write_heading};
-use super::output::{DIM, YELLOW, escape, print_diagnostics, print_json_with_schema, print_text};
+use super::output::{DIM, YELLOW, escape, print_diagnostics, print_json_with_schema, print_text, print_warning};
 
 /// Show each variable's type, range, nullness and constant, and what may divide by zero or meet a null
 #[derive(clap::Args)]
@@ -59,6 +59,9 @@ pub(crate) fn run(args: Args) -> Outcome {
         report.all.iter().try_for_each(|all| write_all(out, all))?;
         report.at_line.iter().try_for_each(|at_line| write_at_line(out, at_line))
     })?;
+    if report.all.is_some_and(|all| all.truncated) {
+        print_warning("there are over a million entries, so later blocks list none; ask with --line or --var");
+    }
     print_diagnostics(&report.diagnostics);
     Ok(ExitCode::SUCCESS)
 }

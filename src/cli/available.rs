@@ -11,7 +11,9 @@ use serde::Serialize;
 
 use super::Outcome;
 use super::args::{Format, LoadArgs};
-use super::output::{BOLD, DIM, YELLOW, count, escape, print_diagnostics, print_json_with_schema, print_text};
+use super::output::{
+    BOLD, DIM, YELLOW, count, escape, print_diagnostics, print_json_with_schema, print_text, print_warning,
+};
 
 /// Show which expressions are already computed at each point, and which are computed twice
 #[derive(clap::Args)]
@@ -65,6 +67,9 @@ pub(crate) fn run(args: Args) -> Outcome {
         report.check.iter().try_for_each(|check| write_check(out, check))?;
         report.at_line.iter().try_for_each(|at_line| write_at_line(out, at_line))
     })?;
+    if report.all.is_some_and(|all| all.truncated) {
+        print_warning("there are over a million entries, so later blocks list none; ask with --at-line or --check");
+    }
     print_diagnostics(&report.diagnostics);
     Ok(ExitCode::SUCCESS)
 }

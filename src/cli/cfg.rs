@@ -10,7 +10,7 @@ use serde::Serialize;
 
 use super::Outcome;
 use super::args::LoadArgs;
-use super::output::{BOLD, CYAN, DIM, WARNING, escape, print_diagnostics, print_json_with_schema, print_text};
+use super::output::{BOLD, CYAN, DIM, escape, print_diagnostics, print_json_with_schema, print_text, print_warning};
 
 /// Show a function's control-flow graph, with live variables and reaching definitions
 #[derive(clap::Args)]
@@ -59,11 +59,8 @@ pub(crate) fn run(args: Args) -> Outcome {
         GraphFormat::Mermaid => write_mermaid,
     };
     print_text(|out| write(out, &View::new(&graph)))?;
-    if graph.reaching_truncated {
-        let _ = writeln!(
-            anstream::stderr(),
-            "{WARNING}warning:{WARNING:#} there are over two million reaching definitions, so later blocks list none"
-        );
+    if graph.truncated {
+        print_warning("there are over a million live variables or reaching definitions, so later blocks list none");
     }
     print_diagnostics(&diagnostics);
     Ok(ExitCode::SUCCESS)

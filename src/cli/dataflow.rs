@@ -105,7 +105,7 @@ fn write_function(out: &mut dyn Write, flow: &DataFlow, lines: &[&str]) -> io::R
         }
     }
     if flow.uses_truncated {
-        writeln!(out, "  {WARNING}warning:{WARNING:#} there are over two million uses, so later ones are not listed")?;
+        writeln!(out, "  {WARNING}warning:{WARNING:#} there are over a million uses, so later ones are not listed")?;
     }
     let names =
         |names: &[String]| if names.is_empty() { "nothing".to_owned() } else { escape(&names.join(", ")).into() };

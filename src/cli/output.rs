@@ -53,10 +53,13 @@ pub(crate) fn print_json_with_schema(value: &impl Serialize) -> io::Result<()> {
 
 /// Prints diagnostics to stderr, for the formats that have no place for them.
 pub(crate) fn print_diagnostics(diagnostics: &[Diagnostic]) {
-    let mut out = anstream::stderr().lock();
     for Diagnostic { file, line, message, .. } in diagnostics {
-        let _ = writeln!(out, "{WARNING}warning:{WARNING:#} {}:{line}: {}", escape(file), escape(message));
+        print_warning(&format!("{file}:{line}: {message}"));
     }
+}
+
+pub(crate) fn print_warning(message: &str) {
+    let _ = writeln!(anstream::stderr(), "{WARNING}warning:{WARNING:#} {}", escape(message));
 }
 
 /// Makes users' text safe for a terminal: characters that steer it, or reorder text, are spelled out.

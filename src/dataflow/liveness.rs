@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Bits;
 use super::exposure::Exposure;
 use super::solver::{Analysis, Direction, solve};
+use super::{Bits, Listing};
 use crate::base::{Db, Def, Language, Pos};
 use crate::ir::*;
 use crate::lang;
@@ -72,16 +72,20 @@ impl Liveness {
     }
 }
 
-/// The sets of each block, empty where it is unreachable. They are too large to memoize.
-pub(crate) fn live_sets(cfg: &Cfg) -> Vec<LiveSets> {
+/// The sets of each block that is reachable and that `listing` has room for. They are too large to memoize.
+pub(crate) fn live_sets(cfg: &Cfg, listing: &mut Listing) -> Vec<LiveSets> {
     let analysis = LiveVariables::new(cfg);
     let list = |live: Option<&Bits>| live.into_iter().flat_map(Bits::iter).map(Local::new).collect();
     let mut sets = vec![LiveSets::default(); cfg.blocks.len()];
     for body in cfg.body_ids() {
         let solution = solve(cfg, body, &analysis);
         for &block in solution.order().blocks() {
-            let live_out = list(solution.end(cfg, &analysis, block).as_ref());
-            sets[block.index()] = LiveSets { live_in: list(solution.start(block)), live_out };
+            if listing.has_room() {
+                let live_out = list(solution.end(cfg, &analysis, block).as_ref());
+                let live = LiveSets { live_in: list(solution.start(block)), live_out };
+                listing.add(live.live_in.len() + live.live_out.len());
+                sets[block.index()] = live;
+            }
         }
     }
     sets

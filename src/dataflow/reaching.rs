@@ -4,17 +4,13 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::Bits;
 use super::exposure::Exposure;
 use super::liveness::stored_variable;
 use super::solver::{Analysis, Direction, Solution, solve};
+use super::{Bits, Listing};
 use crate::base::{Db, Def, Language, Pos};
 use crate::ir::*;
 use crate::lang;
-
-/// How many pairs of a definition and a use, or a block, are listed for one function. Thousands of
-/// conditional stores to one variable make their number quadratic.
-const MOST_PAIRS: usize = 2_000_000;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Reaching {
@@ -43,14 +39,14 @@ pub(crate) fn reaching(db: &dyn Db, function: Def) -> Reaching {
 impl Reaching {
     pub(crate) fn new(cfg: &Cfg) -> Reaching {
         let mut analysis = ReachingDefinitions::new(cfg);
-        let (mut uses, mut pairs) = (vec![Vec::new(); analysis.sites.len()], 0);
+        let (mut uses, mut listing) = (vec![Vec::new(); analysis.sites.len()], Listing::default());
         analysis.solve_all(|analysis, solution, block| {
             let mut note = |state: &Bits, place: Place, access: Access| {
                 let is_use = access != Access::Drop && (access != Access::Write || place.as_local().is_none());
-                if is_use && pairs < MOST_PAIRS {
+                if is_use && listing.has_room() {
                     for index in state.iter_range(analysis.of(place.local)) {
                         uses[index].push(place.pos);
-                        pairs += 1;
+                        listing.add(1);
                     }
                 }
             };
@@ -67,20 +63,21 @@ impl Reaching {
             Definition { local, version: (index - analysis.of(local).start) as u32, pos, uses }
         };
         let definitions = analysis.sites.iter().zip(uses).enumerate().map(definition).collect();
-        Reaching { definitions, is_truncated: pairs >= MOST_PAIRS }
+        Reaching { definitions, is_truncated: listing.is_truncated() }
     }
 }
 
-/// For each block, the indices in [`Reaching::definitions`] that reach its start, and whether later blocks
-/// were left empty because there were too many. They are too large to memoize.
-pub(crate) fn reaching_sets(cfg: &Cfg) -> (Vec<Vec<usize>>, bool) {
-    let (mut sets, mut pairs) = (vec![Vec::new(); cfg.blocks.len()], 0);
+/// For each block that `listing` has room for, the indices in [`Reaching::definitions`] that reach its start.
+/// They are too large to memoize.
+pub(crate) fn reaching_sets(cfg: &Cfg, listing: &mut Listing) -> Vec<Vec<usize>> {
+    let mut sets = vec![Vec::new(); cfg.blocks.len()];
     ReachingDefinitions::new(cfg).solve_all(|_, solution, block| {
-        sets[block.index()] =
-            solution.start(block).filter(|_| pairs < MOST_PAIRS).into_iter().flat_map(Bits::iter).collect();
-        pairs += sets[block.index()].len();
+        if let Some(start) = solution.start(block).filter(|_| listing.has_room()) {
+            sets[block.index()].extend(start.iter());
+            listing.add(sets[block.index()].len());
+        }
     });
-    (sets, pairs >= MOST_PAIRS)
+    sets
 }
 
 struct ReachingDefinitions<'a> {

@@ -146,6 +146,47 @@ fn long_and_deep_go() {
 }
 
 #[test]
+fn listings_for_each_block_are_cut_and_the_conclusions_are_not() {
+    const SIZE: usize = 800;
+    let stores = numbered("let v# = x + #; if v# > 9 { x.count_ones(); }\n", SIZE);
+    let body = format!("{stores}{} let last = 7; x = x + 0", numbered("drop(v#);", SIZE));
+    on_small_stack("a.rs", &wrapped("a.rs", &body), |snapshot| {
+        let function = snapshot.find_function("f").unwrap();
+        let graph = snapshot.cfg(&function).unwrap();
+        assert!(graph.truncated && graph.blocks[0].live_in == ["x"]);
+        let available = snapshot.available_expressions(&function).unwrap();
+        assert!(available.truncated && available.avail_out.len() == graph.blocks.len());
+        assert_eq!(available.redundant_computations[0].redundant_at as usize, SIZE + 2);
+        let values = snapshot.abstract_values(&function, None).unwrap();
+        assert!(values.truncated && values.unreachable_blocks.is_empty());
+        assert_eq!(values.constants["last"].to_string(), "7");
+        assert!(!snapshot.abstract_values(&function, Some("x")).unwrap().truncated);
+    });
+}
+
+#[test]
+fn a_question_about_code_that_was_not_read_says_so() {
+    on_small_stack("a.rs", &wrapped("a.rs", &nested("{", "", "}", TOO_DEEP)), |snapshot| {
+        let error = snapshot.flow("a.rs", 1, 10, FlowDirection::Forward).unwrap_err().to_string();
+        assert!(error.contains("was not analysed"), "{error}");
+    });
+    on_small_stack("a.rs", "fn first() {}\n/* fn second() {}", |snapshot| {
+        let error = snapshot.find_function("second").unwrap_err().to_string();
+        assert!(error.contains("it may be hidden by a.rs:2: syntax error"), "{error}");
+    });
+}
+
+#[test]
+fn a_line_end_inside_a_string_is_one_character() {
+    let text = "/// Two\n/// lines.\nfn f() {\n    let text = \"a\nb\\\n    c\";\n    let bytes = b\"a\nb\";\n}\n";
+    on_small_stack("a.rs", &text.replace('\n', "\r\n"), |snapshot| {
+        assert_eq!(snapshot.diagnostics().unwrap(), []);
+        let values = snapshot.abstract_values(&snapshot.find_function("f").unwrap(), None).unwrap();
+        assert_eq!(values.constants["text"].to_string(), r#""a\nbc""#);
+    });
+}
+
+#[test]
 fn an_effect_crosses_any_call_graph() {
     const SIZE: usize = 3_000;
     let shapes: [fn(usize) -> Vec<usize>; 4] = [

@@ -31,6 +31,10 @@ pub(super) fn lex(text: &str) -> Lexed {
     for index in 0..raw.len() {
         let (kind, offset) = (raw.kind(index), raw.text_start(index));
         if kind.is_trivia() || matches!(kind, SyntaxKind::SHEBANG | SyntaxKind::FRONTMATTER) {
+            // An error is placed by its token, so a comment that never ends needs one.
+            if index + 1 == raw.len() && raw.error(index).is_some() {
+                lexed.push(SyntaxKind::ERROR, sym::empty, offset);
+            }
             continue;
         }
         if kind.is_punct() {
