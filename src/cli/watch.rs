@@ -55,6 +55,7 @@ enum Event<'a> {
 
 pub(super) fn run(args: Args) -> Outcome {
     let started = Instant::now();
+    exit_when_stdout_closes();
     let mut options = args.load.options();
     options.record_queries = args.format == Format::Json;
     // It lives until the process ends, and freeing it would only delay that.
@@ -81,7 +82,6 @@ pub(super) fn run(args: Args) -> Outcome {
     let mut shown = report.diagnostics;
     drop(report.functions);
     host.take_query_counts();
-    exit_when_stdout_closes();
 
     let mut started = Instant::now();
     loop {

@@ -84,6 +84,10 @@ impl Files {
         self.note_visit(folder, true);
     }
 
+    pub(super) fn note_file(&self, file: &Path) {
+        self.note_visit(file, false);
+    }
+
     /// The visited paths after the first `known`.
     pub(super) fn visits_since(&self, known: usize) -> Vec<(PathBuf, bool)> {
         self.visits.lock().in_order[known..].to_vec()
@@ -105,7 +109,7 @@ impl FileSource for Files {
         if !self.on_disk {
             return Contents::Missing;
         }
-        self.note_visit(path, false);
+        self.note_file(path);
         read_from_disk(path).unwrap_or_else(|error| match error.kind() {
             io::ErrorKind::NotFound | io::ErrorKind::NotADirectory => Contents::Missing,
             _ => {

@@ -26,6 +26,29 @@ fn in_real_folder(file: &Path) -> Option<PathBuf> {
     Some(file.parent()?.canonicalize().ok()?.join(file.file_name()?))
 }
 
+/// The real places that decide what `path` leads to: each link on the way, then its end or the first part that
+/// does not exist.
+pub(super) fn waypoints(path: &Path) -> Vec<PathBuf> {
+    const MOST_LINKS: usize = 40;
+    let (mut found, mut here, mut ahead) = (Vec::new(), PathBuf::new(), path.to_owned());
+    while found.len() < MOST_LINKS {
+        let mut parts = ahead.components();
+        let Some(part) = parts.next() else { break };
+        here = normalize(&here.join(part));
+        ahead = match here.read_link() {
+            Ok(target) => {
+                found.push(here.clone());
+                here.pop();
+                target.join(parts.as_path())
+            }
+            Err(_) if here.exists() => parts.as_path().to_owned(),
+            Err(_) => break,
+        };
+    }
+    found.push(here);
+    found
+}
+
 /// `path` without `.` and `..`.
 pub(crate) fn normalize(path: &Path) -> PathBuf {
     let mut normal = PathBuf::new();

@@ -15,14 +15,20 @@ pub(super) fn walk(files: &Files, folder: &Path) -> Vec<PathBuf> {
         let mut walker = ignore::WalkBuilder::new(folder);
         // Outside a repository a `.gitignore` still counts, but not one above the folder.
         let in_repository = folder.ancestors().any(|above| above.join(".git").exists());
-        walker.require_git(in_repository).parents(in_repository).git_global(false).filter_entry(|entry| {
-            entry.depth() == 0 || !entry.file_type().is_some_and(|kind| kind.is_dir()) || !is_generated(entry.path())
+        let top = folder.to_owned();
+        walker.require_git(in_repository).parents(in_repository).git_global(false).filter_entry(move |entry| {
+            entry.depth() == 0
+                || !entry.file_type().is_some_and(|kind| kind.is_dir())
+                || !is_generated(&top, entry.path())
         });
         for entry in walker.build().flatten() {
             if entry.file_type().is_some_and(|kind| kind.is_dir()) {
                 files.note_folder(entry.path());
             } else if !entry.path_is_symlink() || entry.path().is_file() {
                 found.push(entry.into_path());
+            } else if Language::from_path(entry.path()).is_some() {
+                // Its target may yet appear.
+                files.note_file(entry.path());
             }
         }
     }
@@ -32,11 +38,11 @@ pub(super) fn walk(files: &Files, folder: &Path) -> Vec<PathBuf> {
     found
 }
 
-/// Whether a tool fills this folder. A `target` that is only a module of that name is kept.
-pub(super) fn is_generated(folder: &Path) -> bool {
+/// Whether a tool fills this folder under `top`. Deeper in the sources, `target` is a name like any other.
+pub(super) fn is_generated(top: &Path, folder: &Path) -> bool {
     match folder.file_name().and_then(|name| name.to_str()) {
         Some("node_modules" | "__pycache__") => true,
-        Some("target") => !folder.join("mod.rs").exists() && !folder.with_extension("rs").exists(),
+        Some("target") if folder.parent() == Some(top) || folder.with_file_name(MANIFEST).exists() => true,
         _ => folder.join("CACHEDIR.TAG").exists() || folder.join("pyvenv.cfg").exists(),
     }
 }

@@ -14,7 +14,7 @@ use notify::event::{AccessKind, CreateKind, ModifyKind, RenameMode};
 use notify::{ErrorKind, Event, EventKind, EventKindMask, RecommendedWatcher, RecursiveMode, Watcher};
 use rustc_hash::FxHashSet;
 
-use super::{Files, cargo, is_settings, walk};
+use super::{Files, cargo, is_settings, paths, walk};
 use crate::base::Language;
 
 /// A batch of events ends after this much quiet.
@@ -41,8 +41,10 @@ pub(crate) struct Watch {
     /// The folders to watch, each with its real path while it is watched.
     folders: BTreeMap<PathBuf, Option<PathBuf>>,
     folders_changed: bool,
-    /// From a real path to the links by which the project knows it.
+    /// From a real folder to the other names by which the project knows it.
     links: BTreeMap<PathBuf, BTreeSet<PathBuf>>,
+    /// From a link, its target or a missing folder to the paths that lead through it.
+    waypoints: BTreeMap<PathBuf, BTreeSet<PathBuf>>,
     changed: BTreeSet<PathBuf>,
     being_written: BTreeSet<PathBuf>,
 }
@@ -52,7 +54,8 @@ impl Watch {
         let (sender, events) = mpsc::channel();
         let config = notify::Config::default().with_event_kinds(EventKindMask::CORE | EventKindMask::ACCESS_CLOSE);
         let watcher = RecommendedWatcher::new(sender, config)?;
-        let (visited, read_files, folders, folders_changed, links, changed, being_written) = Default::default();
+        let (visited, read_files, folders, folders_changed, links, waypoints, changed, being_written) =
+            Default::default();
         let mut watch = Watch {
             files,
             root,
@@ -63,6 +66,7 @@ impl Watch {
             folders,
             folders_changed,
             links,
+            waypoints,
             changed,
             being_written,
         };
@@ -124,7 +128,7 @@ impl Watch {
             _ => true,
         };
         let mut matters = false;
-        for path in event.paths.iter().flat_map(|path| self.names_of(path)).collect::<Vec<_>>() {
+        for path in event.paths.iter().flat_map(|path| self.names_of(path, moves)).collect::<Vec<_>>() {
             if moves && (self.folders.contains_key(&path) || self.is_source_folder(&path)) {
                 self.forget_watches(&path);
             } else if self.is_source_file(&path) {
@@ -159,21 +163,33 @@ impl Watch {
     }
 
     fn is_source_folder(&self, path: &Path) -> bool {
-        path.starts_with(&self.root) && !walk::is_hidden(path) && path.is_dir() && !walk::is_generated(path)
+        path.starts_with(&self.root) && !walk::is_hidden(path) && path.is_dir() && !walk::is_generated(&self.root, path)
     }
 
-    /// `real`, and the paths that lead to it through a link.
-    fn names_of(&self, real: &Path) -> Vec<PathBuf> {
-        let links = |path: &Path| self.links.get(path).into_iter().flatten();
-        let through_folder = real.parent().zip(real.file_name()).into_iter();
-        let through_folder = through_folder.flat_map(|(folder, name)| links(folder).map(move |link| link.join(name)));
-        links(real).cloned().chain(through_folder).chain([real.to_owned()]).collect()
+    /// `real`, and the paths that lead to it through a link. If it `moves`, also those that lead to something inside.
+    fn names_of(&self, real: &Path, moves: bool) -> BTreeSet<PathBuf> {
+        let links = real.parent().and_then(|folder| self.links.get(folder)).into_iter().flatten();
+        let through_folder = links.filter_map(|link| Some(link.join(real.file_name()?)));
+        let is_touched = |waypoint: &Path| waypoint == real || moves && waypoint.starts_with(real);
+        let waypoints = self.waypoints.range(real.to_owned()..).take_while(|(waypoint, _)| is_touched(waypoint));
+        waypoints.flat_map(|(_, names)| names).cloned().chain(through_folder).chain([real.to_owned()]).collect()
     }
 
     fn note_link(&mut self, file: &Path) {
-        if let Some(real) = file.is_symlink().then(|| file.canonicalize().ok()).flatten() {
-            self.want_folder(real.parent().unwrap_or(&real));
-            self.links.entry(real).or_default().insert(file.to_owned());
+        if file.is_symlink() {
+            self.note_waypoints(file);
+        }
+    }
+
+    /// Watches the places that can make `path` lead somewhere else, or somewhere at last.
+    fn note_waypoints(&mut self, path: &Path) {
+        for waypoint in paths::waypoints(path) {
+            self.want_folder(waypoint.parent().unwrap_or(&waypoint));
+            if waypoint != path && self.waypoints.entry(waypoint).or_default().insert(path.to_owned()) {
+                // It may have changed before anything led from there to here.
+                self.changed.extend(path.parent().map(Path::to_owned));
+                self.folders_changed = true;
+            }
         }
     }
 
@@ -207,7 +223,12 @@ impl Watch {
         let cargo_home = (!visits.is_empty()).then(cargo::cargo_home).flatten();
         for (path, is_folder) in visits {
             let is_cached = cargo_home.as_ref().is_some_and(|home| path.starts_with(home));
-            if !path.starts_with(&self.root) && (is_cached || !path.exists()) {
+            // Settings are looked for in every folder up to the top, and some of those are busy.
+            let is_sought_above = || {
+                let folder = path.parent().and_then(|it| if it.ends_with(".cargo") { it.parent() } else { Some(it) });
+                is_settings(&path) && folder.is_some_and(|folder| self.root.starts_with(folder)) && !path.exists()
+            };
+            if !path.starts_with(&self.root) && (is_cached || is_sought_above()) {
                 continue;
             }
             self.want_folder(path.parent().filter(|_| !is_folder).unwrap_or(&path));
@@ -216,22 +237,40 @@ impl Watch {
                 self.read_files.insert(path);
             }
         }
-        if !mem::take(&mut self.folders_changed) {
-            return Ok(());
+        while mem::take(&mut self.folders_changed) {
+            let unwatched = self.folders.iter().filter(|(_, real)| real.is_none());
+            for folder in unwatched.map(|(folder, _)| folder.clone()).collect::<Vec<_>>() {
+                self.watch(folder)?;
+            }
         }
-        for (folder, watched) in self.folders.iter_mut().filter(|(_, watched)| watched.is_none()) {
-            let Some(real) = folder.canonicalize().ok().filter(|real| real.is_dir()) else { continue };
-            match self.watcher.watch(&real, RecursiveMode::NonRecursive) {
-                Err(error) if matches!(error.kind, ErrorKind::MaxFilesWatch) => return Err(error),
-                Err(error) => tracing::debug!(%error, "not watched"),
-                Ok(()) => {
-                    if real != *folder {
-                        self.links.entry(real.clone()).or_default().insert(folder.clone());
-                    }
-                    *watched = Some(real);
-                    // It may have changed between being read and being watched.
-                    self.changed.insert(folder.clone());
+        Ok(())
+    }
+
+    fn watch(&mut self, folder: PathBuf) -> notify::Result<()> {
+        let real = folder.canonicalize().ok().filter(|real| real.is_dir());
+        // Under the root, the folders that lead to a missing one are watched anyway.
+        let is_plain = real.as_ref() == Some(&folder) || real.is_none() && folder.starts_with(&self.root);
+        if !is_plain || folder.is_symlink() {
+            self.note_waypoints(&folder);
+        }
+        let Some(real) = real else { return Ok(()) };
+        match self.watcher.watch(&real, RecursiveMode::NonRecursive) {
+            Err(error) if matches!(error.kind, ErrorKind::MaxFilesWatch) => return Err(error),
+            Err(error) => tracing::debug!(%error, "not watched"),
+            Ok(()) => {
+                if real != folder {
+                    self.links.entry(real.clone()).or_default().insert(folder.clone());
                 }
+                self.folders.insert(folder.clone(), Some(real));
+                // A folder that has been replaced may hold links where the old one held files.
+                for entry in folder.read_dir().into_iter().flatten().flatten() {
+                    if entry.file_type().is_ok_and(|kind| kind.is_symlink()) && self.read_files.contains(&entry.path())
+                    {
+                        self.note_waypoints(&entry.path());
+                    }
+                }
+                // It may have changed between being read and being watched.
+                self.changed.insert(folder);
             }
         }
         Ok(())

@@ -72,8 +72,9 @@ fn a_plain_folder_skips_what_is_ignored_or_generated() {
         ("node_modules/d.js", ""),
         ("target/debug/e.py", ""),
         ("web/F.TS", ""),
+        ("web/target/g.go", ""),
     ]);
-    assert_eq!(load(&folder, ".").snapshot().files().unwrap(), ["a.py", "web/F.TS"]);
+    assert_eq!(load(&folder, ".").snapshot().files().unwrap(), ["a.py", "web/F.TS", "web/target/g.go"]);
     assert_eq!(load(&folder, "scratch").snapshot().files().unwrap(), ["b.py"]);
 }
 

@@ -49,6 +49,12 @@ impl<'a> Watch<'a> {
         update
     }
 
+    #[cfg(unix)]
+    fn signal(&self, signal: i32) {
+        // SAFETY: the child has not been waited for, so the id is still its own.
+        assert_eq!(unsafe { libc::kill(self.child.id() as i32, signal) }, 0);
+    }
+
     /// The last operation must have changed a verdict.
     #[track_caller]
     fn catch_up(&mut self) {
@@ -216,6 +222,84 @@ fn links_are_followed_and_their_loops_are_not() {
     watch.catch_up();
     folder.write("tax/mod.rs", LOUD);
     watch.catch_up();
+}
+
+#[cfg(unix)]
+#[test]
+fn a_link_is_followed_when_its_target_appears_moves_or_is_another_link() {
+    let folder = Folder::new(&[("code/main.rs", "fn main() {}"), ("store/loud.rs", LOUD)]);
+    let link = |to, at| std::os::unix::fs::symlink(to, folder.path(at)).unwrap();
+    link("../store/current.rs", "code/audit.rs");
+    link("endless.rs", "code/endless.rs");
+    let mut watch = Watch::start(&folder, "code");
+    link("v1/quiet.rs", "store/current.rs");
+    folder.write("store/v1/quiet.rs", QUIET);
+    watch.catch_up();
+    rename(&folder, "store/v1", "store/v2");
+    watch.catch_up();
+    link("loud.rs", "store/next");
+    rename(&folder, "store/next", "store/current.rs");
+    watch.catch_up();
+
+    folder.write("store/other.rs", QUIET);
+    fs::create_dir(folder.path("next")).unwrap();
+    link("../store/other.rs", "next/audit.rs");
+    rename(&folder, "code", "old");
+    rename(&folder, "next", "code");
+    watch.catch_up();
+    folder.write("store/other.rs", LOUD);
+    watch.catch_up();
+}
+
+#[test]
+fn what_is_missing_outside_the_root_is_read_when_it_appears() {
+    let manifest = format!("{PACKAGE}[dependencies]\naudit.path = '../libs/audit'\n");
+    let folder =
+        Folder::new(&[("shop/Cargo.toml", &manifest), ("shop/src/lib.rs", "fn buy() { audit::log::record() }")]);
+    let mut watch = Watch::start(&folder, "shop");
+    folder.write("libs/audit/Cargo.toml", "package.name = 'audit'");
+    folder.write("libs/audit/src/log.rs", LOUD);
+    folder.write("libs/audit/src/lib.rs", "pub mod log;");
+    watch.catch_up();
+    fs::remove_file(folder.path("libs/audit/src/log.rs")).unwrap();
+    watch.catch_up();
+    folder.write("libs/audit/src/log/mod.rs", LOUD);
+    watch.catch_up();
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_save_is_found_after_the_systems_queue_has_overflowed() {
+    let queue: usize =
+        fs::read_to_string("/proc/sys/fs/inotify/max_queued_events").map_or(0, |it| it.trim().parse().unwrap());
+    if !(1..=1 << 20).contains(&queue) {
+        return eprintln!("skipped: the queue of events cannot be filled here");
+    }
+    let folder = shop();
+    let mut watch = Watch::start(&folder, ".");
+    let mut others = ["a.txt", "b.txt"].map(|name| fs::File::create(folder.path(name)).unwrap());
+    watch.signal(libc::SIGSTOP);
+    // Two equal events in a row would be merged.
+    (0..2 * queue).for_each(|index| others[index % 2].write_all(b".").unwrap());
+    folder.write("src/audit.rs", LOUD);
+    watch.signal(libc::SIGCONT);
+    watch.catch_up();
+    folder.write("src/audit.rs", QUIET);
+    watch.catch_up();
+}
+
+#[cfg(unix)]
+#[test]
+fn ctrl_c_ends_it() {
+    use std::os::unix::process::ExitStatusExt;
+
+    // SAFETY: no handler is installed. A test run in the background would hand down that the signal is ignored.
+    unsafe { libc::signal(libc::SIGINT, libc::SIG_DFL) };
+    let folder = shop();
+    let mut watch = Watch::start(&folder, ".");
+    watch.signal(libc::SIGINT);
+    assert_eq!(watch.events.recv_timeout(PATIENCE), Err(mpsc::RecvTimeoutError::Disconnected));
+    assert_eq!(watch.child.wait().unwrap().signal(), Some(libc::SIGINT));
 }
 
 #[test]
