@@ -3,8 +3,9 @@
 //! These values are too many and too small for salsa's interning, which records a dependency for each
 //! read. They are never freed; their number follows the distinct spellings seen, not the edits made.
 
-use std::hash::Hash;
+use std::hash::{BuildHasher, Hash};
 use std::num::NonZeroU32;
+use std::sync::atomic::{AtomicU32, Ordering};
 
 use dashmap::DashMap;
 use rustc_hash::FxBuildHasher;
@@ -13,14 +14,34 @@ use rustc_hash::FxBuildHasher;
 pub(crate) struct Interner<T: ?Sized + 'static> {
     ids: DashMap<&'static T, NonZeroU32, FxBuildHasher>,
     values: boxcar::Vec<&'static T>,
+    /// By hash, the id that was last asked for. It spares the map's lock for the values that code repeats.
+    recent: Box<[AtomicU32]>,
 }
+
+const RECENT_SLOTS: usize = 1 << 14;
 
 impl<T: ?Sized + Eq + Hash + 'static> Interner<T> {
     pub(crate) fn new() -> Self {
-        Self { ids: DashMap::with_hasher_and_shard_amount(FxBuildHasher, 64), values: boxcar::Vec::new() }
+        Self {
+            ids: DashMap::with_hasher_and_shard_amount(FxBuildHasher, 32),
+            values: boxcar::Vec::new(),
+            recent: std::iter::repeat_with(AtomicU32::default).take(RECENT_SLOTS).collect(),
+        }
     }
 
+    #[inline]
     pub(crate) fn intern(&self, value: &T, own: impl FnOnce() -> Box<T>) -> NonZeroU32 {
+        let slot = &self.recent[FxBuildHasher.hash_one(value) as usize % RECENT_SLOTS];
+        if let Some(id) = NonZeroU32::new(slot.load(Ordering::Acquire)).filter(|id| self.get(id.get()) == value) {
+            return id;
+        }
+        let id = self.find_or_add(value, own);
+        slot.store(id.get(), Ordering::Release);
+        id
+    }
+
+    #[inline(never)]
+    fn find_or_add(&self, value: &T, own: impl FnOnce() -> Box<T>) -> NonZeroU32 {
         if let Some(id) = self.ids.get(value) {
             return *id;
         }
@@ -94,6 +115,7 @@ macro_rules! index_type {
             }
 
             #[inline]
+            #[allow(dead_code, reason = "some ids are only compared")]
             pub(crate) fn index(self) -> usize {
                 self.0 as usize
             }

@@ -1,12 +1,8 @@
 //! Interned text: identifiers, literals and the names shown in results.
 
-use std::cell::RefCell;
 use std::fmt;
-use std::hash::BuildHasher;
 use std::num::NonZeroU32;
 use std::sync::LazyLock;
-
-use rustc_hash::FxBuildHasher;
 
 use super::intern::Interner;
 
@@ -22,23 +18,9 @@ static SYMBOLS: LazyLock<Interner<str>> = LazyLock::new(|| {
     interner
 });
 
-const RECENT_SLOTS: usize = 4096;
-
-thread_local! {
-    /// Spares the shared table's lock for the names that code repeats.
-    static RECENT: RefCell<Vec<(&'static str, Symbol)>> = RefCell::new(vec![("", sym::empty); RECENT_SLOTS]);
-}
-
 impl Symbol {
     pub(crate) fn new(text: &str) -> Symbol {
-        let slot = FxBuildHasher.hash_one(text) as usize % RECENT_SLOTS;
-        RECENT.with_borrow_mut(|recent| {
-            if recent[slot].0 != text {
-                let symbol = Symbol(SYMBOLS.intern(text, || text.into()));
-                recent[slot] = (symbol.as_str(), symbol);
-            }
-            recent[slot].1
-        })
+        Symbol(SYMBOLS.intern(text, || text.into()))
     }
 
     #[inline]
@@ -86,14 +68,15 @@ symbols! {
     String Sub SubAssign Sync Target TryFrom TryFromIntError Unpin UnwindSafe UpperExp UpperHex Vec __asm add
     add_assign all alloc allow any array auto bench bitand bitand_assign bitor bitor_assign bitxor bitxor_assign
     bool builtin calls cell cfg cfg_attr cfg_select channel char concat core default deprecated deref deref_mut
-    derive div div_assign doc drop drops effect end env eq error f32 f64 file fmt format_args from ge gt i128 i16
-    i32 i64 i8 include include_str index index_mut inline instrument into into_future into_iter isize lazy le lt
-    macro_export macro_rules macro_use module_path mul mul_assign must_use ne neg next not once open panics path
-    poll raw reads rem rem_assign safe serde shared shl shl_assign shr shr_assign start std str stringify sub
-    sub_assign test transmute transmute_copy u128 u16 u32 u64 u8 union unknown usize with_exposed_provenance
-    with_exposed_provenance_mut writes
+    derive derive_where div div_assign doc drop drops effect end env eq error f32 f64 file fmt format_args from ge
+    gt i128 i16 i32 i64 i8 include include_str index index_mut inline instrument into into_future into_iter isize
+    lazy le lt macro_export macro_rules macro_use module_path mul mul_assign must_use ne neg next not once open
+    panics path poll raw reads rem rem_assign safe serde shared shl shl_assign shr shr_assign start std str
+    stringify sub sub_assign test transmute transmute_copy u128 u16 u32 u64 u8 union unknown usize
+    with_exposed_provenance with_exposed_provenance_mut writes
     ;
     too_generic = "code whose types grow without end"
+    lent_global = "what is done with a static that a callback hands back"
     closure_clone = "the clone of a closure"
     unknown_callee = "a value of unknown type"
     unknown_drop = "the drop of a value of unknown type"

@@ -5,17 +5,10 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::origins::{Arg, Erased, Origins, Ways};
+use super::targets::Targets;
 use crate::base::{CrateOrigin, Db, Def, sym};
 use crate::ir::*;
 use crate::lang::rust::calls::{Shape, contains, has_attribute, is_mutable_static, origin, shape, signature};
-
-/// Memory, each part with whether it can be written along the way that it was reached.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(super) struct Targets {
-    writable: Origins,
-    any: Origins,
-    locals: SmallVec<[(Local, bool); 2]>,
-}
 
 /// A variable that leads to more locals than this stands for them all, to keep long functions near linear.
 const MOST_LOCALS: usize = 64;
@@ -35,32 +28,6 @@ pub(super) struct Aliases<'a> {
     /// Global memory that has been stored where the caller can see it.
     pub(super) leaked: Origins,
     is_changed: bool,
-}
-
-impl Targets {
-    fn of(origins: Origins) -> Targets {
-        Targets { writable: origins, any: origins, locals: SmallVec::new() }
-    }
-
-    fn add(&mut self, other: &Targets, is_writable: bool) -> bool {
-        let before = (self.writable, self.any);
-        self.any |= other.any;
-        self.writable |= if is_writable { other.writable } else { Origins::NONE };
-        let mut is_changed = before != (self.writable, self.any);
-        for &(local, can_write) in &other.locals {
-            let can_write = can_write && is_writable;
-            match self.locals.iter_mut().find(|(known, _)| *known == local) {
-                Some((_, known)) => is_changed |= can_write && !std::mem::replace(known, true),
-                None => (self.locals.push((local, can_write)), is_changed = true).0,
-            }
-        }
-        is_changed
-    }
-
-    fn set_writable(&mut self, is_writable: bool) {
-        self.writable = if is_writable { self.any } else { Origins::NONE };
-        self.locals.iter_mut().for_each(|(_, can_write)| *can_write = is_writable);
-    }
 }
 
 impl<'a> Aliases<'a> {
@@ -121,6 +88,7 @@ impl<'a> Aliases<'a> {
     pub(super) fn locate(&self, place: Place) -> Targets {
         let mut targets = match self.borrowed.get(&place.local) {
             Some(&slot) => Targets::of(Origins::near(slot)),
+            None if !self.can_lead_on(place.local) => return Targets::default(),
             None => Targets { locals: SmallVec::from_slice(&[(place.local, true)]), ..Targets::default() },
         };
         for step in place.path.iter() {
@@ -132,6 +100,11 @@ impl<'a> Aliases<'a> {
             }
         }
         targets
+    }
+
+    fn can_lead_on(&self, local: Local) -> bool {
+        let own = self.shapes[local.index()];
+        own.points() || own.reaches_erased()
     }
 
     /// What the pointers in this memory lead to.
@@ -148,7 +121,15 @@ impl<'a> Aliases<'a> {
 
     /// This memory, and all that it leads to.
     fn reach(&self, mut memory: Targets) -> Targets {
-        while memory.add(&self.load(&memory), true) {}
+        let mut waiting: SmallVec<[(Local, bool); 8]> = SmallVec::from_slice(&memory.locals);
+        while let Some((local, is_writable)) = waiting.pop() {
+            let Some(held) = self.held.get(&local) else { continue };
+            memory.add_origins(held, is_writable);
+            let inner = held.locals.iter().map(|&(inner, can_write)| (inner, can_write && is_writable));
+            waiting.extend(inner.filter(|&(inner, can_write)| memory.add_local(inner, can_write)));
+        }
+        memory.writable |= memory.writable.further();
+        memory.any |= memory.any.further();
         memory
     }
 
@@ -173,8 +154,10 @@ impl<'a> Aliases<'a> {
     fn statement(&mut self, id: StatementId) {
         let StatementKind::Assign { dest, ref value, .. } = self.cfg[id].kind else { return };
         let own = self.shapes[dest.local.index()];
-        if let Rvalue::Call(call) = value {
-            self.exchange(id, call);
+        match value {
+            Rvalue::Call(call) => self.exchange(id, call),
+            Rvalue::Closure(closure) => self.exchange_captures(*closure),
+            _ => {}
         }
         if !own.points() && !own.reaches_erased() {
             return;
@@ -251,7 +234,7 @@ impl<'a> Aliases<'a> {
         for &(local, _) in &memory.locals {
             let own = self.shapes[local.index()];
             self.note_erased(local, erased);
-            if own.points() && *targets != Targets::default() {
+            if own.points() && !targets.is_empty() {
                 let is_crowded = self.held.get(&local).is_some_and(|held| held.locals.len() > MOST_LOCALS);
                 let outside = is_crowded.then(|| Targets { locals: SmallVec::new(), ..self.reach(targets.clone()) });
                 self.is_changed |=
@@ -335,7 +318,10 @@ impl<'a> Aliases<'a> {
 
     /// A callee may store each argument in what the others let it write.
     fn exchange(&mut self, id: StatementId, call: &Call) {
-        for (index, operand) in call.args.iter().enumerate() {
+        let callee = if let Callee::Value(callee) = &call.callee { Some(callee) } else { None };
+        let runs_closure =
+            callee.is_some() || call.args.iter().filter_map(|arg| arg.place()).any(|place| self.is_closure(place));
+        for (index, operand) in call.args.iter().chain(callee).enumerate() {
             let Some(given) = operand.place().map(|place| self.shapes[place.local.index()]) else { continue };
             if !(given.points_mutably() || given.reaches_cell()) || !(given.points_deeply() || given.reaches_erased()) {
                 continue;
@@ -345,7 +331,7 @@ impl<'a> Aliases<'a> {
             if memory.locals.is_empty() && !memory.writable.meets(Origins::SLOTS) {
                 continue;
             }
-            let mut stored = Targets::of(if given.reaches_cell() && call.std_name.is_none() {
+            let mut stored = Targets::of(if given.reaches_cell() && (call.std_name.is_none() || runs_closure) {
                 Origins::result(id.index())
             } else {
                 Origins::NONE
@@ -366,6 +352,31 @@ impl<'a> Aliases<'a> {
                 erased = erased.join(self.erased_of(*other));
             }
             self.store(&memory, &stored, erased);
+        }
+    }
+
+    fn is_closure(&self, place: Place) -> bool {
+        matches!(self.cfg[place.local].ty.kind(), TyKind::Closure(..))
+    }
+
+    /// Whenever it runs, a closure may store what it has captured in a variable that it changes.
+    fn exchange_captures(&mut self, closure: BodyId) {
+        let captures = &self.cfg[closure].captures;
+        for changed in
+            captures.iter().filter(|capture| capture.mutated || self.shapes[capture.local.index()].reaches_cell())
+        {
+            let mut memory = self.reach(self.captured(*changed));
+            memory.locals.retain(|(local, is_writable)| *is_writable || self.shapes[local.index()].reaches_cell());
+            if memory.locals.is_empty() {
+                continue;
+            }
+            let (mut stored, mut erased) = (Targets::default(), Erased::open());
+            for other in captures.iter().filter(|other| other.local != changed.local) {
+                stored.add(&self.reach(self.captured(*other)), true);
+                erased = erased.join(self.erased_in(Place::new(other.local, Default::default())));
+            }
+            erased.is_open = changed.mutated;
+            self.store(&Targets { locals: memory.locals, ..Targets::default() }, &stored, erased);
         }
     }
 

@@ -5,6 +5,7 @@ use rustc_hash::FxHashSet;
 use smallvec::smallvec;
 
 use super::EffectKind;
+use super::given::Given;
 use super::origins::{Arg, Args};
 use super::stubs::{Scope, StubCall};
 use super::summary::{Deeds, Op, Request};
@@ -24,6 +25,8 @@ pub(super) enum Node {
     Drop(Def),
     /// The methods that a derive gives a struct or an enum, for this trait.
     Derived(Def, Def),
+    /// Making this request, whose first type is a `dyn` of this trait, of every type that implements it.
+    Implementors(Def, Request),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -43,7 +46,7 @@ pub(super) enum Target {
 pub(super) struct Onward {
     pub(super) target: Target,
     pub(super) types: Tys,
-    pub(super) args: Args,
+    pub(super) args: Given,
 }
 
 /// What a request comes to, with a slot for each of its arguments.
@@ -56,7 +59,11 @@ pub(super) struct Behaviour {
 impl Node {
     /// The item whose type parameters it is written in.
     pub(super) fn owner(self) -> Def {
-        let (Node::Body(owner, _) | Node::ClosureDrop(owner, _) | Node::Drop(owner) | Node::Derived(owner, _)) = self;
+        let (Node::Body(owner, _)
+        | Node::ClosureDrop(owner, _)
+        | Node::Drop(owner)
+        | Node::Derived(owner, _)
+        | Node::Implementors(owner, _)) = self;
         owner
     }
 }
@@ -64,8 +71,7 @@ impl Node {
 /// What `request` does when it is made inside `owner`.
 pub(super) fn behaviour(db: &dyn Db, owner: Def, request: Request) -> &Behaviour {
     // Without type parameters the answer is the same everywhere.
-    let is_generic = request.types.iter().any(|ty| ty.has_param());
-    behaviour_in(db, is_generic.then_some(owner), request)
+    behaviour_in(db, request.is_generic().then_some(owner), request)
 }
 
 #[salsa::tracked]
@@ -117,14 +123,9 @@ impl Dispatcher<'_> {
     }
 
     fn go_on(&mut self, target: Target, types: Tys, args: Args) {
-        match self
-            .onward
-            .iter_mut()
-            .rev()
-            .take(16)
-            .find(|known| (known.target, known.types, known.args.len()) == (target, types, args.len()))
-        {
-            Some(known) => known.args.iter_mut().zip(args).for_each(|(known, arg)| *known = known.join(arg)),
+        let args = Given::of(&args);
+        match self.onward.iter_mut().rev().take(16).find(|known| (known.target, known.types) == (target, types)) {
+            Some(known) => known.args = known.args.join(args),
             None => self.onward.push(Onward { target, types, args }),
         }
     }

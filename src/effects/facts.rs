@@ -7,9 +7,11 @@ use super::EffectKind;
 use super::aliases::{Aliases, is_lazy};
 use super::assume::{assumed, has_assumptions};
 use super::dispatch::{Node, behaviour, derived_request, drop_requests};
-use super::origins::{Arg, Args, Origins, Ways};
+use super::erased::with_receiver;
+use super::given::Given;
+use super::origins::{Arg, Args, Origins, SLOTS, Ways};
 use super::summary::{Deeds, Op, Request, Touch};
-use crate::base::{Db, Def, Pos, Symbol, sym};
+use crate::base::{CrateOrigin, Db, Def, Pos, Symbol, sym};
 use crate::ir::*;
 use crate::lang::rust::calls::*;
 use crate::lang::{self, rust::qualified_name};
@@ -46,7 +48,7 @@ pub(super) struct BodyFacts {
 pub(super) struct Site {
     pub(super) pos: Pos,
     pub(super) action: Action,
-    pub(super) args: Box<[Arg]>,
+    pub(super) args: Given,
     /// The origin that stands for what it hands back.
     pub(super) result: Origins,
 }
@@ -66,7 +68,7 @@ pub(super) fn facts(db: &dyn Db, function: Def) -> Facts {
     let shapes: Vec<Shape> =
         cfg.locals.iter().map(|local| *known.entry(local.ty).or_insert_with(|| shape(db, local.ty))).collect();
     let mut statements: Vec<Vec<StatementId>> = vec![Vec::new(); cfg.bodies.len()];
-    for block in &cfg.blocks {
+    for (block, _) in cfg.blocks.iter().zip(reachable_blocks(cfg)).filter(|(_, is_reached)| *is_reached) {
         statements[block.body.index()].extend(block.statements.clone().map(StatementId));
     }
     let mut found = Facts { hidden: hidden_types(db, function, cfg), ..Facts::default() };
@@ -97,7 +99,7 @@ pub(super) fn facts(db: &dyn Db, function: Def) -> Facts {
         bodies[body.index()] = BodyFacts { captures, ..reader.finish(body) };
     }
     if let Some(deeds) = has_assumptions(db).then(|| assumed(db, qualified_name(db, function))).flatten() {
-        let args = Arg::slots(cfg.function().params.len()).into_iter().collect();
+        let args = Given::slots(cfg.function().params.len());
         bodies[0].sites =
             Box::new([Site { pos: Pos(0), action: Action::Own(Box::new(deeds)), args, result: Origins::NONE }]);
     }
@@ -111,9 +113,13 @@ pub(super) fn facts(db: &dyn Db, function: Def) -> Facts {
     Facts { bodies: bodies.into(), ..found }
 }
 
-/// The facts of code that the compiler writes: a type's drop, or a derive.
+/// The facts of code that the compiler writes: a type's drop, a derive, or the dispatch of a `dyn`.
+pub(super) fn generated_facts(db: &dyn Db, node: Node) -> &BodyFacts {
+    generated_facts_in(db, node.owner(), node)
+}
+
 #[salsa::tracked]
-pub(super) fn generated_facts(db: &dyn Db, owner: Def, node: Node) -> BodyFacts {
+fn generated_facts_in(db: &dyn Db, owner: Def, node: Node) -> BodyFacts {
     let mut solver = Solver::new(db, owner);
     let mut actions: Vec<Action> = Vec::new();
     let (requests, args): (Vec<Request>, Args) = match node {
@@ -137,17 +143,28 @@ pub(super) fn generated_facts(db: &dyn Db, owner: Def, node: Node) -> BodyFacts 
             let owned = facts(db, function).bodies.get(body.index()).map_or(Tys::EMPTY, |closure| closure.owned);
             (owned.iter().map(|&ty| Request::new(Op::Drop, &[ty])).collect(), Arg::slots(1))
         }
+        Node::Implementors(trait_, request) => {
+            (implementors(db, trait_).iter().map(|&ty| with_receiver(request, ty)).collect(), Arg::slots(SLOTS))
+        }
         Node::Body(..) => Default::default(),
     };
     let mut seen = rustc_hash::FxHashSet::default();
     let matters =
         |request: &Request| seen.insert(*request) && *behaviour(db, node.owner(), *request) != Default::default();
     actions.extend(requests.into_iter().filter(matters).map(Action::Request));
-    let site = |action| Site { pos: Pos(0), action, args: args.as_slice().into(), result: Origins::NONE };
+    // What an implementation hands back is what the call does.
+    let result = if matches!(node, Node::Implementors(..)) { Origins::result(0) } else { Origins::NONE };
+    let site = |action| Site { pos: Pos(0), action, args: Given::of(&args), result };
     let own = shape(db, signature(db, node.owner()).result);
     let has_cells = matches!(node, Node::ClosureDrop(..)) || own.reaches_cell() || own.reaches_raw_pointer();
-    let cells = if has_cells { Origins::SLOTS } else { Origins::NONE };
-    BodyFacts { sites: actions.into_iter().map(site).collect(), cells, param_count: 1, ..BodyFacts::default() }
+    BodyFacts {
+        sites: actions.into_iter().map(site).collect(),
+        cells: if has_cells { Origins::SLOTS } else { Origins::NONE },
+        exposed: result,
+        watched: result,
+        param_count: 1,
+        ..BodyFacts::default()
+    }
 }
 
 /// The request that a call makes, if its callee is known.
@@ -157,6 +174,27 @@ pub(super) fn request_of(cfg: &Cfg, call: &Call) -> Option<Request> {
         Callee::Value(callee) => Some(Request::new(Op::Invoke, &[cfg[callee.place()?.local].ty])),
         Callee::Unresolved(_) | Callee::Foreign(_) => None,
     }
+}
+
+/// Code under `if cfg!(..)` for another target never runs.
+fn reachable_blocks(cfg: &Cfg) -> Vec<bool> {
+    let mut is_reached = vec![false; cfg.blocks.len()];
+    let mut waiting: Vec<BlockId> = cfg.bodies.iter().map(|body| body.entry).collect();
+    while let Some(block) = waiting.pop() {
+        if std::mem::replace(&mut is_reached[block.index()], true) {
+            continue;
+        }
+        match cfg[block].terminator {
+            // A named constant may have another value in another build.
+            Terminator::Branch { condition: Operand::Const(constant), then, otherwise }
+                if let (Literal::Bool(holds), None) = (constant.literal(), constant.name()) =>
+            {
+                waiting.push(if holds { then } else { otherwise });
+            }
+            ref other => waiting.extend(other.successors()),
+        }
+    }
+    is_reached
 }
 
 fn hidden_types(db: &dyn Db, function: Def, cfg: &Cfg) -> Tys {
@@ -203,11 +241,8 @@ struct Reader<'a> {
 }
 
 impl Reader<'_> {
-    fn add(&mut self, pos: Pos, action: Action, mut args: Args, result: Origins) {
-        while args.last() == Some(&Arg::default()) {
-            args.pop();
-        }
-        self.sites.push(Site { pos, action, args: args.as_slice().into(), result });
+    fn add(&mut self, pos: Pos, action: Action, args: Args, result: Origins) {
+        self.sites.push(Site { pos, action, args: Given::of(&args), result });
     }
 
     fn own(&mut self, pos: Pos, deeds: Deeds, args: Args) {
@@ -294,6 +329,7 @@ impl Reader<'_> {
         };
         let result = Origins::result(id.index());
         self.totals.calls += 1;
+        self.fill_once(pos, call);
         let is_resolved = match (&call.callee, request_of(self.cfg, call)) {
             (&Callee::Function(function, types), _)
                 if call.std_name.is_none() && trait_of(db, function).is_none() && has_body(db, function) =>
@@ -359,6 +395,23 @@ impl Reader<'_> {
         found.deeds.unknown.is_empty()
     }
 
+    /// A write-once static that is filled from a variable is no lazy constant: it keeps what one caller gave.
+    fn fill_once(&mut self, pos: Pos, call: &Call) {
+        let Callee::Function(function, _) = call.callee else { return };
+        if origin(self.db, function) != CrateOrigin::Model || call.args.len() < 2 || stub(self.db, function).once == 0 {
+            return;
+        }
+        let varies = |place: Place| match self.cfg[place.local].ty.kind() {
+            TyKind::Closure(owner, closure, _) => owner != self.function || !self.cfg[closure].captures.is_empty(),
+            kind => !matches!(kind, TyKind::Function(..)),
+        };
+        if call.args[1..].iter().filter_map(|arg| arg.place()).any(varies) {
+            let mut deeds = Deeds::default();
+            deeds.touch(Touch::WriteCell, Origins::near(0));
+            self.own(pos, deeds, smallvec![self.aliases.arg(call.args[0])]);
+        }
+    }
+
     fn finish(self, id: BodyId) -> BodyFacts {
         let body = &self.cfg[id];
         let returned = self.aliases.arg(Operand::Copy(Place::new(body.result, body.pos)));
@@ -367,8 +420,11 @@ impl Reader<'_> {
         let exposed = (if can_change { returned.near.any | returned.far.any } else { Origins::NONE }
             | self.aliases.leaked)
             .without(Origins::SLOTS);
-        let touched =
-            self.sites.iter().flat_map(|site| &site.args).fold(exposed, |all, arg| all | arg.near.any | arg.far.any);
+        let touched = self
+            .sites
+            .iter()
+            .flat_map(|site| site.args.as_slice())
+            .fold(exposed, |all, arg| all | arg.near.any | arg.far.any);
         let taken = body
             .captures
             .iter()

@@ -202,7 +202,7 @@ impl Graph {
         let mut reader = Reader { graph: self, uses: Vec::new() };
         let found = guarded(|| facts_of(db, node).map(|own| summarise(db, node, own, &mut reader)).unwrap_or_default());
         let failed =
-            || Summary { own: Deeds::of_unknown(Symbol::new("code whose analysis failed")), pending: Vec::new() };
+            || Summary { own: Deeds::of_unknown(Symbol::new("code whose analysis failed")), ..Summary::default() };
         (found.unwrap_or_else(failed), reader.uses)
     }
 
@@ -352,7 +352,7 @@ fn inputs_of(db: &dyn Db, node: Node) -> Box<[u64]> {
     let Some(own) = facts_of(db, node) else { return Box::default() };
     let BodyFacts { sites, may_panic, cells, exposed, watched, param_count, .. } = own;
     let mut inputs: Vec<u64> =
-        sites.iter().map(|site| hasher.hash_one((&site.action, &site.args, site.result & *watched))).collect();
+        sites.iter().map(|site| hasher.hash_one((&site.action, site.args, site.result & *watched))).collect();
     inputs.push(hasher.hash_one((cells, exposed, param_count)));
     inputs.extend(may_panic.then_some(0));
     if let Node::Body(function, body) = node {

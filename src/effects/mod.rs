@@ -6,15 +6,18 @@
 mod aliases;
 mod assume;
 mod dispatch;
+mod erased;
 mod evaluate;
 mod facts;
 pub(crate) mod flow;
+mod given;
 mod graph;
 mod judge;
 pub(crate) mod local;
 mod origins;
 mod stubs;
 mod summary;
+mod targets;
 mod trace;
 mod verdict;
 

@@ -9,6 +9,7 @@ use std::ops::{BitAnd, BitOr, BitOrAssign};
 use smallvec::SmallVec;
 
 use crate::ir::{Ty, Tys};
+use crate::lang::rust::calls::substitute_all;
 
 /// Slots from the last on are not told apart.
 pub(super) const SLOTS: usize = 11;
@@ -121,6 +122,8 @@ pub(super) struct Erased {
     pub(super) slots: Origins,
     /// Something whose history is not followed.
     pub(super) is_open: bool,
+    /// Too many types to list, which makes it open.
+    pub(super) is_crowded: bool,
 }
 
 impl Erased {
@@ -137,25 +140,32 @@ impl Erased {
 
     #[must_use]
     pub(super) fn join(self, other: Erased) -> Erased {
-        let mut joined =
-            Erased { types: self.types, slots: self.slots | other.slots, is_open: self.is_open || other.is_open };
-        if other.types != self.types && other.types != Tys::EMPTY {
-            let mut types: SmallVec<[Ty; 8]> = self.types.iter().chain(other.types.iter()).copied().collect();
-            types.sort_by_key(|ty| ty.id());
-            types.dedup();
-            joined.is_open |= types.len() > Erased::MOST_TYPES;
-            joined.types = Tys::new(&types);
+        let (is_open, is_crowded) = (self.is_open || other.is_open, self.is_crowded || other.is_crowded);
+        let joined = Erased { types: Tys::EMPTY, slots: self.slots | other.slots, is_open, is_crowded };
+        if is_crowded {
+            return joined;
         }
-        if joined.is_open && joined.types.len() > Erased::MOST_TYPES {
-            joined.types = self.types;
+        if other.types == self.types || other.types == Tys::EMPTY || self.types == Tys::EMPTY {
+            return Erased { types: if self.types == Tys::EMPTY { other.types } else { self.types }, ..joined };
         }
-        joined
+        let mut types: SmallVec<[Ty; 8]> = self.types.iter().chain(other.types.iter()).copied().collect();
+        types.sort_by_key(|ty| ty.id());
+        types.dedup();
+        if types.len() > Erased::MOST_TYPES {
+            return Erased { is_open: true, is_crowded: true, ..joined };
+        }
+        Erased { types: Tys::new(&types), ..joined }
+    }
+
+    /// Whether only a caller can say what it is.
+    pub(super) fn is_left_to_caller(self) -> bool {
+        self.types == Tys::EMPTY && !self.is_open
     }
 }
 
 /// What one argument gives a callee access to.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub(super) struct Arg {
+pub(crate) struct Arg {
     pub(super) near: Ways,
     pub(super) far: Ways,
     pub(super) erased: Erased,
@@ -189,14 +199,15 @@ impl Arg {
         Arg { near: self.near | other.near, far: self.far | other.far, erased: self.erased.join(other.erased) }
     }
 
-    /// As the caller sees it, who passes `args` and the type arguments that `retype` applies.
-    pub(super) fn in_caller(self, args: &[Arg], retype: impl FnMut(&Ty) -> Ty) -> Arg {
-        let own = Erased { types: self.erased.types.iter().map(retype).collect(), ..Erased::default() };
-        let given = args.iter().enumerate().filter(|(slot, _)| self.erased.slots.meets(Origins::near(*slot)));
-        let erased = given
-            .fold(Erased { is_open: self.erased.is_open, ..Erased::default() }.join(own), |all, (_, arg)| {
-                all.join(arg.erased)
-            });
+    /// As the caller sees it, who passes `args` and the type arguments `types`.
+    pub(super) fn in_caller(self, args: &[Arg], types: Option<Tys>) -> Arg {
+        let mut erased = Erased { slots: Origins::NONE, ..self.erased };
+        if let Some(types) = types {
+            erased.types = substitute_all(erased.types, &types);
+        }
+        for (_, arg) in args.iter().enumerate().filter(|(slot, _)| self.erased.slots.meets(Origins::near(*slot))) {
+            erased = erased.join(arg.erased);
+        }
         Arg { near: self.near.in_caller(args), far: self.far.in_caller(args), erased }
     }
 

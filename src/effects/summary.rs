@@ -3,13 +3,12 @@
 //! A summary is a small finite lattice. It holds no position and no call chain: those would break early
 //! cut-off and make results depend on the order of work, and they are derived afterwards.
 
-use std::hash::BuildHasher;
-
-use rustc_hash::FxBuildHasher;
+use salsa::plumbing::AsId;
 use smallvec::SmallVec;
 
 use super::EffectKind;
-use super::origins::{Arg, Args, Origins};
+use super::given::Given;
+use super::origins::{Arg, Origins};
 use crate::base::{Def, Symbol};
 use crate::ir::Tys;
 
@@ -18,6 +17,8 @@ pub(super) struct Summary {
     pub(super) own: Deeds,
     /// What cannot be resolved until a caller supplies a type or a value. In the order of [`Request::key`].
     pub(super) pending: Vec<Pending>,
+    /// Those of its own calls that hand back global memory.
+    pub(super) global_results: Origins,
 }
 
 /// What is done whoever calls.
@@ -65,10 +66,14 @@ pub(super) enum Op {
     Drop,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Pending {
     pub(super) request: Request,
-    pub(super) args: Args,
+    pub(super) args: Given,
+    /// It waits for a value and for no type, so it is the same request in every caller.
+    pub(super) is_erased: bool,
+    /// What it hands back is used, by code that took it not to be global.
+    pub(super) is_result_used: bool,
 }
 
 impl Touch {
@@ -96,8 +101,19 @@ impl Request {
         Request { op, types: Tys::new(types) }
     }
 
+    /// An order that holds within one run.
+    #[inline]
     fn key(self) -> u64 {
-        FxBuildHasher.hash_one(self)
+        let op = match self.op {
+            Op::Invoke => 0,
+            Op::Drop => 1,
+            Op::Call(def) | Op::AnyMethod(def) => def.as_id().index() + 2,
+        };
+        u64::from(self.types.id()) << 32 | u64::from(op)
+    }
+
+    pub(super) fn is_generic(self) -> bool {
+        self.types.iter().any(|ty| ty.has_param())
     }
 }
 
@@ -115,7 +131,8 @@ impl Deeds {
     }
 
     pub(super) fn add_unknown(&mut self, name: Symbol) {
-        if !self.unknown.contains(&name) {
+        let is_past_last = || self.unknown.get(UNKNOWN_NAMES - 1).is_some_and(|last| last.as_str() < name.as_str());
+        if !self.unknown.contains(&name) && !is_past_last() {
             self.unknown.insert(self.unknown.partition_point(|known| known.as_str() < name.as_str()), name);
             self.unknown.truncate(UNKNOWN_NAMES);
         }
@@ -131,6 +148,9 @@ impl Deeds {
     /// Adds what a callee does when it is given `args`.
     pub(super) fn add_call(&mut self, callee: &Deeds, args: &[Arg]) {
         self.add_untouching(callee);
+        if args.is_empty() {
+            return;
+        }
         for (touch, origins) in Touch::ALL.into_iter().zip(callee.touched).filter(|(_, origins)| !origins.is_empty()) {
             let ways = origins.in_caller(args);
             if touch == Touch::Write {
@@ -174,6 +194,11 @@ impl Deeds {
         self.effects != 0
     }
 
+    /// Whether a caller has nothing to report for it, but a panic.
+    pub(super) fn is_silent(&self) -> bool {
+        self.effects == 0 && self.unknown.is_empty() && !self.touches_slots()
+    }
+
     pub(super) fn effects(&self) -> impl Iterator<Item = EffectKind> + use<> {
         let touches = Touch::ALL.into_iter().zip(self.touched).filter(|(_, origins)| !origins.is_empty());
         let all = touches.fold(self.effects, |all, (touch, _)| all | 1 << touch.on_argument() as u16);
@@ -182,21 +207,31 @@ impl Deeds {
 }
 
 impl Summary {
-    pub(super) fn add_pending(&mut self, request: Request, args: &[Arg]) {
-        let key = request.key();
-        let start = self.pending.partition_point(|known| known.request.key() < key);
-        let mut same_key = self.pending[start..].iter_mut().take_while(|known| known.request.key() == key);
-        let Some(known) = same_key.find(|known| known.request == request) else {
-            return self.pending.insert(start, Pending { request, args: args.into() });
-        };
-        if known.args.len() < args.len() {
-            known.args.resize(args.len(), Arg::default());
+    /// `added` is in order too, so one pass over both lists is enough.
+    pub(super) fn add_pending(&mut self, added: &[Pending]) {
+        let (known_count, mut at) = (self.pending.len(), 0);
+        for pending in added {
+            let key = pending.request.key();
+            if self.pending[..known_count].get(at).is_some_and(|known| known.request.key() < key) {
+                at += self.pending[at..known_count].partition_point(|known| known.request.key() < key);
+            }
+            match self.pending[..known_count].get_mut(at).filter(|known| known.request == pending.request) {
+                Some(known) => {
+                    known.args = known.args.join(pending.args);
+                    known.is_result_used |= pending.is_result_used;
+                    at += 1;
+                }
+                None => self.pending.push(*pending),
+            }
         }
-        known.args.iter_mut().zip(args).for_each(|(known, arg)| *known = known.join(*arg));
+        if known_count > 0 && self.pending.len() > known_count {
+            self.pending.sort_by_key(|pending| pending.request.key());
+        }
     }
 
     pub(super) fn join(&mut self, other: &Summary) {
         self.own.join(&other.own);
-        other.pending.iter().for_each(|pending| self.add_pending(pending.request, &pending.args));
+        self.global_results |= other.global_results;
+        self.add_pending(&other.pending);
     }
 }

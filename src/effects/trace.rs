@@ -3,10 +3,12 @@
 use std::sync::Arc;
 
 use super::dispatch::Node;
-use super::evaluate::{Evaluator, Sink, Source, implied_effects};
+use super::erased::implied_effects;
+use super::evaluate::{Evaluator, Sink, Source, Summaries};
 use super::facts::{Action, facts, request_of};
+use super::given::Given;
 use super::origins::{Arg, Origins};
-use super::summary::{Deeds, Op, Request, Summary};
+use super::summary::{Deeds, Op, Pending, Summary};
 use super::{EffectSite, with_solved_graph};
 use crate::base::{Db, Def, Pos, Symbol};
 use crate::dataflow::{CallEffect, CallEffects};
@@ -35,10 +37,13 @@ pub(super) fn sites(db: &dyn Db, function: Def) -> Sites {
         effects: Vec::new(),
         unknown: Vec::new(),
         depends_on: Vec::new(),
+        erased_slots: Origins::NONE,
         may_panic: own.may_panic,
     };
     with_solved_graph(db, function, |mut graph| {
-        Evaluator::new(db, Node::Body(function, BodyId::FUNCTION), &mut graph, &mut trace).body(own)
+        let node = Node::Body(function, BodyId::FUNCTION);
+        let global_results = graph.summary(node).map_or(Origins::NONE, |summary| summary.global_results);
+        Evaluator::new(db, node, &mut graph, &mut trace).sites(own, &own.sites, global_results);
     });
     let Trace { mut effects, mut unknown, mut depends_on, may_panic, .. } = trace;
     effects.sort_by(|a, b| {
@@ -72,14 +77,14 @@ pub(super) fn effects_of_calls(db: &dyn Db, function: Def) -> CallEffects {
                 return CallEffect { is_impure: matches!(call.callee, crate::ir::Callee::Foreign(_)), ..assumed };
             };
             let first = usize::from(request.op == Op::Invoke);
-            let args = (0..first).map(|_| Arg::default()).chain((0..call.args.len()).map(Arg::slot)).collect();
+            let args: Given = (0..first).map(|_| Arg::default()).chain((0..call.args.len()).map(Arg::slot)).collect();
             let mut outcome = Summary::default();
             // As seen from no body of this function, so that what a closure does to its captures is left out.
             let nowhere = Node::Body(function, BodyId(u32::MAX));
             Evaluator::new(db, nowhere, &mut graph, &mut outcome).run(
                 &Action::Request(request),
                 args,
-                Source { pos: Pos(0), via: None },
+                Source::at(Pos(0)),
             );
             let is_open =
                 outcome.pending.iter().any(|pending| pending.request.op != Op::Drop) || !outcome.own.unknown.is_empty();
@@ -104,13 +109,13 @@ pub(super) fn effects_of_calls(db: &dyn Db, function: Def) -> CallEffects {
 /// Whether a call in `function` certainly has no effect, writes nothing that it is given and cannot panic.
 pub(crate) fn does_nothing(db: &dyn Db, function: Def, call: &crate::ir::Call) -> bool {
     let Some(request) = request_of(lang::cfg(db, function), call) else { return false };
-    let args = (0..call.args.len() + usize::from(request.op == Op::Invoke)).map(Arg::slot).collect();
-    let (nowhere, source) = (Node::Body(function, BodyId(u32::MAX)), Source { pos: Pos(0), via: None });
+    let args = Given::slots(call.args.len() + usize::from(request.op == Op::Invoke));
+    let (nowhere, source) = (Node::Body(function, BodyId(u32::MAX)), Source::at(Pos(0)));
     let mut outcome = Summary::default();
     with_solved_graph(db, function, |mut graph| {
         Evaluator::new(db, nowhere, &mut graph, &mut outcome).run(&Action::Request(request), args, source);
     });
-    let Summary { own, pending } = outcome;
+    let Summary { own, pending, .. } = outcome;
     pending.is_empty() && own.effects().next().is_none() && own.unknown.is_empty() && !own.may_panic
 }
 
@@ -122,29 +127,46 @@ struct Trace<'db> {
     /// Each with whether it is the function's own.
     unknown: Vec<(Symbol, Pos, bool)>,
     depends_on: Vec<Symbol>,
+    /// The parameters whose `dyn` values and function pointers are already in `depends_on`.
+    erased_slots: Origins,
     may_panic: bool,
 }
 
 impl Sink for Trace<'_> {
     const TRACES: bool = true;
 
-    fn deeds(&mut self, Source { pos, via }: Source, deeds: &Deeds, args: &[Arg]) {
+    fn deeds(&mut self, Source { pos, via, .. }: Source, deeds: &Deeds, args: Given) {
+        self.may_panic |= deeds.may_panic;
+        if deeds.is_silent() {
+            return;
+        }
         let mut landed = Deeds::default();
-        landed.add_call(deeds, args);
+        landed.add_call(deeds, &args);
         landed.restrict(self.cells);
         self.effects.extend(landed.effects().map(|kind| EffectSite { kind, pos, via }));
         self.unknown.extend(landed.unknown.iter().map(|&name| (name, pos, via.is_none())));
-        self.may_panic |= landed.may_panic;
     }
 
-    fn pending(&mut self, Source { pos, via }: Source, request: Request, args: &[Arg]) {
-        self.effects.extend(implied_effects(self.db, request.op).map(|kind| EffectSite { kind, pos, via }));
+    fn pending(&mut self, Source { pos, via, .. }: Source, all: &[Pending]) {
+        for pending in all {
+            self.effects.extend(implied_effects(self.db, pending.request.op).map(|kind| EffectSite { kind, pos, via }));
+            let slots = pending.args.at(0).erased.slots;
+            if !pending.is_erased || !slots.without(self.erased_slots).is_empty() {
+                self.depend_on(*pending);
+                self.erased_slots |= if pending.is_erased { slots } else { Origins::NONE };
+            }
+        }
+    }
+}
+
+impl Trace<'_> {
+    fn depend_on(&mut self, Pending { request, args, .. }: Pending) {
         let declared = signature(self.db, self.function);
         let subject = request.types.first().copied().unwrap_or(Ty::UNKNOWN);
         let named = declared.param_names.iter().zip(declared.params.iter()).enumerate();
         let before = self.depends_on.len();
         if matches!(subject.kind(), TyKind::Dyn(_) | TyKind::FnPtr(_)) {
-            let slots = args.first().map_or(Origins::NONE, |receiver| receiver.erased.slots);
+            let slots = args.at(0).erased.slots;
             self.depends_on
                 .extend(named.filter(|(slot, _)| slots.meets(Origins::near(*slot))).map(|(_, (name, _))| *name));
         } else if request.op == Op::Drop {

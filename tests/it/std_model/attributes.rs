@@ -34,7 +34,7 @@ pub fn faults(attributes: &[Attribute], sig: &Signature, outer_types: &[String])
     });
     let parameters: Vec<String> = parameters.collect();
     let mut types = outer_types.to_vec();
-    types.push("Self".to_owned());
+    types.extend(["Self", "Item"].map(str::to_owned));
     types.extend(sig.generics.type_params().map(|param| param.ident.to_string()));
     let effects = EFFECTS.map(str::to_owned);
 

@@ -4,7 +4,7 @@ use super::*;
 use crate::base::DefKind;
 use crate::ir::TyKind;
 use crate::lang::rust::items::item;
-use crate::lang::rust::names::{Meaning, Namespace, Resolver, value_member};
+use crate::lang::rust::names::{Meaning, Namespace, Resolver, primitive, value_member};
 use crate::lang::rust::syntax::{Node, spell};
 use crate::lang::rust::types::{PathSegments, Predicate, hole, supertraits};
 
@@ -14,6 +14,11 @@ impl BodyBuilder<'_> {
             && let Some(binding) = self.variable(*name)
         {
             return self.use_variable(binding, name.pos);
+        }
+        if let [name] = node.tokens()
+            && let Some(ty) = self.const_parameter(name.text)
+        {
+            return self.add(Expr::Literal(Literal::Opaque(name.text), Some(ty)), name.pos);
         }
         let Some(path) = node.child(K::PATH) else { return self.expr_in(node) };
         let segments = PathSegments::new(path);
@@ -28,6 +33,12 @@ impl BodyBuilder<'_> {
         let unresolved =
             || ValuePath::Unresolved { name: Symbol::new(&spell(path.tokens())), in_unsafe: self.in_unsafe };
         self.add(Expr::Path(resolved.unwrap_or_else(unresolved)), name.pos)
+    }
+
+    /// The type of the `const` parameter with this name.
+    fn const_parameter(&self, name: Symbol) -> Option<Ty> {
+        let param = self.const_parameters.iter().find(|param| param.name == name)?;
+        Some(primitive(param.type_name).unwrap_or(Ty::UNKNOWN))
     }
 
     /// The types in the `::<..>` of a segment or a method call.

@@ -4,9 +4,9 @@ use std::rc::Rc;
 
 use super::*;
 use crate::base::CfgFlag;
-use crate::lang::rust::items::{cfg_flags, generated_items};
+use crate::lang::rust::items::{cfg_flags, generated_items, impl_or_trait, item};
 use crate::lang::rust::macros::Rules;
-use crate::lang::rust::syntax::{Node, T, Token};
+use crate::lang::rust::syntax::{GenericParam, Node, T, Token};
 use crate::lang::rust::types::TyLowering;
 
 pub(super) struct BodyBuilder<'a> {
@@ -16,6 +16,7 @@ pub(super) struct BodyBuilder<'a> {
     pub(super) flags: &'a [CfgFlag],
     /// Its `scope` is the innermost module or block.
     pub(super) types: TyLowering<'a>,
+    pub(super) const_parameters: Vec<GenericParam>,
     blocks: &'a [(u32, Def)],
     /// The variables in scope, innermost last.
     pub(super) variables: Vec<(Symbol, Hygiene, BindingId)>,
@@ -62,12 +63,15 @@ impl<'a> BodyBuilder<'a> {
     pub(super) fn new(db: &'a dyn Db, owner: Def, blocks: &'a [(u32, Def)]) -> Self {
         let mut types = TyLowering::for_inside(db, owner);
         types.in_body = true;
+        let generics =
+            [Some(owner), impl_or_trait(db, owner)].into_iter().flatten().flat_map(|def| &item(db, def).generics);
         BodyBuilder {
             db,
             owner,
             body: Body::default(),
             flags: cfg_flags(db, owner),
             types,
+            const_parameters: generics.filter(|param| param.is_const).copied().collect(),
             blocks,
             variables: Vec::new(),
             uses: Vec::new(),
@@ -222,6 +226,7 @@ impl<'a> BodyBuilder<'a> {
             if is_item(node.kind()) {
                 continue;
             }
+            let (earlier_tail, earlier_count) = (tail, out.len());
             out.extend(tail.take().map(Stmt::Expr));
             self.begin(node, out);
             let value = match inner.kind() {
@@ -233,7 +238,14 @@ impl<'a> BodyBuilder<'a> {
                 K::MACRO_EXPR | K::MACRO_CALL => self.macro_statements(inner, out),
                 _ => Some(self.expr(inner)),
             };
-            if node.kind() == K::EXPR_STMT && node.last().kind == T![;] {
+            // A macro that expands to nothing leaves the expression before it the last, as in `cfg_if!`.
+            if value.is_none()
+                && earlier_tail.is_some()
+                && out[earlier_count + 1..].iter().all(|statement| matches!(statement, Stmt::Begin(_)))
+            {
+                out.truncate(earlier_count);
+                tail = earlier_tail;
+            } else if node.kind() == K::EXPR_STMT && node.last().kind == T![;] {
                 out.extend(value.map(Stmt::Expr));
             } else {
                 tail = value;

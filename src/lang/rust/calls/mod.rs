@@ -9,7 +9,7 @@ pub(crate) use super::names::{members, value_member};
 pub(crate) use super::report::{Interface, crate_files, member_crates};
 pub(crate) use super::types::{
     Predicate, Selection, Shape, Signature, Solver, adt, contains, is_oversized, known, map_children, shape, signature,
-    substitute,
+    substitute, substitute_all,
 };
 
 use super::items::{crate_root, item};

@@ -140,6 +140,7 @@ pub(crate) fn origin(db: &dyn Db, def: Def) -> CrateOrigin {
 }
 
 /// The full name of any item, such as `shop::cart::<Cart as Display>::fmt`.
+#[salsa::tracked(returns(copy))]
 pub(crate) fn qualified_name(db: &dyn Db, def: Def) -> Symbol {
     let is_named = |outer: &Def| {
         !matches!(outer.kind(db), DefKind::MacroCall | DefKind::Expansion(_) | DefKind::Generated(_) | DefKind::Block)

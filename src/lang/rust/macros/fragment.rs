@@ -2,7 +2,7 @@
 
 use ra_ap_parser::{PrefixEntryPoint, Step};
 
-use crate::base::{Symbol, sym};
+use crate::base::Symbol;
 use crate::lang::rust::syntax::{SyntaxKind, T, Token, Visibility, group_end, tree_end, with_parser_stack};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

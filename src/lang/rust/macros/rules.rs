@@ -85,12 +85,14 @@ fn pieces(
         } else if next.kind == T![crate] {
             found.push(Piece::Crate);
             at += 2;
-        } else if declares && next.is_word() {
+        } else if declares && (next.is_word() || next.kind == T![_]) {
             let fragment = Fragment::from_name(tokens.get(at + 3)?.text)?;
             found.push(Piece::Variable(variables.len(), fragment));
             variables.push((next.text, fragment));
             at += 4;
-        } else if let Some(index) = variables.iter().position(|(name, _)| *name == next.text) {
+        } else if let Some(index) =
+            variables.iter().position(|(name, _)| *name == next.text).filter(|_| next.is_word() || next.kind == T![_])
+        {
             found.push(Piece::Variable(index, variables[index].1));
             at += 2;
         } else {

@@ -85,7 +85,7 @@ impl Collector<'_> {
         if let Some(last) = outer_macro.filter(|_| def != site.scope && item.kind != ItemKind::Use) {
             self.map.macro_before.insert(def, last);
         }
-        if item.attrs.has(sym::derive) {
+        if item.attrs.derives().next().is_some() {
             self.map.deriving.push(def);
         }
         match item.kind {

@@ -45,6 +45,13 @@ impl Attrs {
         self.find(name).is_some()
     }
 
+    /// The traits in each `derive(..)`, and in each `derive_where(..; bounds)`, which derives the same code.
+    pub(crate) fn derives(&self) -> impl Iterator<Item = Symbol> + '_ {
+        let lists = self.0.iter().filter(|attr| matches!(attr.name, sym::derive | sym::derive_where));
+        let lists = lists.filter_map(|attr| attr.args.split(|token| token.kind == T![;]).next());
+        lists.flat_map(|list| list.split(|token| token.kind == T![,])).filter_map(|path| Some(path.last()?.text))
+    }
+
     pub(crate) fn string(&self, name: Symbol) -> Option<String> {
         string_value(self.find(name)?.args.first()?.text.as_str())
     }

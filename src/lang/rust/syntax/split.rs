@@ -78,6 +78,8 @@ pub(crate) enum Visibility {
 pub(crate) struct GenericParam {
     pub(crate) name: Symbol,
     pub(crate) is_const: bool,
+    /// For a constant, the name of its type.
+    pub(crate) type_name: Symbol,
     pub(crate) has_default: bool,
 }
 
@@ -204,7 +206,9 @@ impl Splitter<'_> {
             _ => false,
         };
         if has_code && kind != ItemKind::MacroCall {
-            children = self.blocks(start, header_end, next);
+            // `const _` runs no code: macros use it as a scope for `impl`s.
+            let is_scope = kind == ItemKind::Const && self.kind(name_at) == T![_];
+            children = self.blocks(start, header_end, next, is_scope);
         } else if has_braces && !has_code {
             let (inner, members) = self.nested(start, |this| this.list(header_end + 1, next - 1));
             attrs.0.extend(inner.0);
@@ -342,7 +346,8 @@ impl Splitter<'_> {
                 SyntaxKind::LIFETIME_IDENT => expects_name = false,
                 SyntaxKind::IDENT if std::mem::take(&mut expects_name) => {
                     let is_const = self.kind(at - 1) == T![const];
-                    params.push(GenericParam { name: self.text(at), is_const, has_default: false });
+                    let type_name = if is_const { self.text(at + 2) } else { sym::empty };
+                    params.push(GenericParam { name: self.text(at), is_const, type_name, has_default: false });
                 }
                 T![;] => break,
                 _ => {}
@@ -390,14 +395,14 @@ impl Splitter<'_> {
     }
 
     /// The outermost blocks between `at` and `end` that declare items, each with those items and such blocks inside it.
-    fn blocks(&mut self, code_start: usize, mut at: usize, end: usize) -> Vec<RawItem> {
+    fn blocks(&mut self, code_start: usize, mut at: usize, end: usize, macro_calls: bool) -> Vec<RawItem> {
         // Each open brace, with what has been found in it.
         let mut open: Vec<(usize, Vec<RawItem>)> = vec![(at, Vec::new())];
         let mut starts_statement = false;
         while at < end {
             if std::mem::take(&mut starts_statement)
                 && !matches!(self.kind(at), T![let] | T![if] | T![self] | T!['}'])
-                && let Some((item, next)) = self.nested(at, |this| this.item(at, end, false))
+                && let Some((item, next)) = self.nested(at, |this| this.item(at, end, macro_calls))
             {
                 open.last_mut().into_iter().zip([item]).for_each(|((_, found), item)| found.push(item));
                 (at, starts_statement) = (next, true);

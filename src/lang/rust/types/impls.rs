@@ -107,8 +107,7 @@ fn impl_index(db: &dyn Db, root: Def) -> ImplIndex {
         }
     }
     for &def in &map.deriving {
-        let derives = item(db, def).attrs.0.iter().filter(|attr| attr.name == sym::derive);
-        for name in derives.flat_map(|attr| attr.words()) {
+        for name in item(db, def).attrs.derives() {
             for (trait_, source) in derived_impls(db, def, name) {
                 index.by_trait.entry(trait_).or_default().push(source);
             }

@@ -12,7 +12,7 @@ mod shapes;
 mod std_items;
 mod table;
 
-pub(crate) use fields::{Adt, Field, adt};
+pub(crate) use fields::adt;
 pub(crate) use header::{Signature, declaring_trait, signature, supertraits};
 pub(crate) use impls::{ImplSource, TyKey, inherent_items, trait_impls};
 pub(super) use lower::{ImplTrait, PathSegments, TyLowering};
@@ -66,6 +66,10 @@ pub(crate) fn substitute(ty: Ty, args: &[Ty]) -> Ty {
         TyKind::Param(index) => args.get(index as usize).copied().unwrap_or(Ty::UNKNOWN),
         _ => map_children(ty, |child| substitute(child, args)),
     }
+}
+
+pub(crate) fn substitute_all(types: Tys, args: &[Ty]) -> Tys {
+    if types.iter().any(|ty| ty.has_param()) { types.iter().map(|&ty| substitute(ty, args)).collect() } else { types }
 }
 
 pub(crate) fn map_children(ty: Ty, mut change: impl FnMut(Ty) -> Ty) -> Ty {

@@ -5,6 +5,7 @@ use smallvec::SmallVec;
 use super::table::Goal;
 use super::*;
 use crate::base::{DefKind, Symbol, sym};
+use crate::lang::rust::items::item;
 use crate::lang::rust::names::{map_root, type_member};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -150,6 +151,7 @@ impl Solver<'_> {
             }
         }
         match candidates[..] {
+            [] if self.may_be_derived(ty, trait_) => Selection::Ambiguous,
             [] => Selection::None,
             [only] => {
                 let snapshot = self.snapshot();
@@ -160,6 +162,13 @@ impl Solver<'_> {
             }
             _ => Selection::Ambiguous,
         }
+    }
+
+    /// Whether an attribute on the type names the trait, as a derive does whose code cannot be seen.
+    fn may_be_derived(&self, ty: Ty, trait_: Def) -> bool {
+        let TyKind::Adt(def, _) = ty.kind() else { return false };
+        let name = trait_.name(self.db);
+        item(self.db, def).attrs.0.iter().any(|attr| attr.args.iter().any(|token| token.text == name))
     }
 
     fn select_assumed(&mut self, ty: Ty, trait_: Def, args: &[Ty]) -> Option<Selection> {
@@ -207,7 +216,10 @@ impl Solver<'_> {
                 }
                 arg = match (arg.kind(), self.known.adt(arg)) {
                     (TyKind::Ref(_, inner), _) | (_, (sym::Box | sym::Pin, &[inner])) => self.shallow(inner),
-                    (TyKind::Infer(_), _) => break drop(add(self.home)),
+                    (TyKind::Infer(_), _) => {
+                        add(self.home);
+                        break;
+                    }
                     _ => break,
                 };
             }
@@ -294,9 +306,25 @@ impl Solver<'_> {
     fn bounds_may_hold(&mut self, selection: Selection) -> bool {
         let Selection::Impl(def, args) = selection else { return true };
         signature(self.db, def).predicates.iter().all(|predicate| {
-            let predicate = predicate.substitute(&args).map(|ty| self.normalize(ty));
-            self.may_hold(predicate)
+            let predicate = predicate.substitute(&args);
+            self.known_result(predicate).is_some() || {
+                let predicate = predicate.map(|ty| self.normalize(ty));
+                self.may_hold(predicate)
+            }
         })
+    }
+
+    /// For an `Fn` bound on a closure or function whose parameters are known, its result. Checking those parameters
+    /// again for each adaptor around the one that holds it would take exponential time.
+    fn known_result(&mut self, predicate: Predicate) -> Option<Ty> {
+        let ty = self.shallow(predicate.ty);
+        if !matches!(ty.kind(), TyKind::Closure(..) | TyKind::Function(..))
+            || !self.known.is_fn_trait(predicate.bound.trait_)
+        {
+            return None;
+        }
+        let (&result, params) = self.call_signature(ty)?.as_slice().split_last()?;
+        params.iter().all(|&param| !self.is_open(param)).then_some(result)
     }
 
     /// False only if the predicate certainly fails. It may decide variables, so ask it inside a probe.
@@ -401,6 +429,13 @@ impl Solver<'_> {
             .filter(|predicate| predicate.bound.assoc.is_some() || !predicate.bound.args.is_empty())
         {
             let predicate = predicate.substitute(args);
+            if let Some(result) = self.known_result(predicate) {
+                if let Some((_, wanted)) = predicate.bound.assoc {
+                    let wanted = self.normalize(wanted);
+                    self.unify(result, wanted);
+                }
+                continue;
+            }
             let mut is_open = false;
             predicate.map(|ty| (is_open |= self.resolve(ty).has_infer(), ty).1);
             if is_open {

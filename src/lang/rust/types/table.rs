@@ -273,6 +273,12 @@ impl<'db> Solver<'db> {
         found
     }
 
+    /// Whether any part of the type is still undecided, other than which number it is.
+    pub(super) fn is_open(&self, ty: Ty) -> bool {
+        let ty = self.resolve(ty);
+        ty.has_infer() && super::contains(ty, &mut |inner| self.var_kind(inner) == Some(VarKind::General))
+    }
+
     /// Whether a variable in the type has been decided since it was last resolved.
     pub(super) fn is_stale(&self, ty: Ty) -> bool {
         ty.has_infer() && super::contains(ty, &mut |inner| inner.has_infer() && self.shallow(inner) != inner)

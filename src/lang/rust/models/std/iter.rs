@@ -9,18 +9,18 @@ pub trait Iterator {
     #[calls()] fn size_hint(&self) -> (usize, Option<usize>);
     #[writes()] #[calls()] fn by_ref(&mut self) -> &mut Self where Self: Sized;
 
-    #[calls()] #[panics] fn step_by(self, step: usize) -> StepBy<Self> where Self: Sized;
+    #[calls()] #[drops(Item)] #[panics] fn step_by(self, step: usize) -> StepBy<Self> where Self: Sized;
     #[calls(U)] fn chain<U: IntoIterator<Item = Self::Item>>(self, other: U) -> Chain<Self, U::IntoIter> where Self: Sized;
     #[calls(U)] fn zip<U: IntoIterator>(self, other: U) -> Zip<Self, U::IntoIter> where Self: Sized;
     #[calls(F)] fn map<B, F: FnMut(Self::Item) -> B>(self, f: F) -> Map<Self, F> where Self: Sized;
-    #[calls(P)] fn filter<P: FnMut(&Self::Item) -> bool>(self, predicate: P) -> Filter<Self, P> where Self: Sized;
+    #[calls(P)] #[drops(Item)] fn filter<P: FnMut(&Self::Item) -> bool>(self, predicate: P) -> Filter<Self, P> where Self: Sized;
     #[calls(F)] fn filter_map<B, F: FnMut(Self::Item) -> Option<B>>(self, f: F) -> FilterMap<Self, F> where Self: Sized;
     #[calls()] fn enumerate(self) -> Enumerate<Self> where Self: Sized;
     #[calls()] fn peekable(self) -> Peekable<Self> where Self: Sized;
-    #[calls(P)] fn skip_while<P: FnMut(&Self::Item) -> bool>(self, predicate: P) -> SkipWhile<Self, P> where Self: Sized;
-    #[calls(P)] fn take_while<P: FnMut(&Self::Item) -> bool>(self, predicate: P) -> TakeWhile<Self, P> where Self: Sized;
+    #[calls(P)] #[drops(Item)] fn skip_while<P: FnMut(&Self::Item) -> bool>(self, predicate: P) -> SkipWhile<Self, P> where Self: Sized;
+    #[calls(P)] #[drops(Item)] fn take_while<P: FnMut(&Self::Item) -> bool>(self, predicate: P) -> TakeWhile<Self, P> where Self: Sized;
     #[calls(P)] fn map_while<B, P: FnMut(Self::Item) -> Option<B>>(self, predicate: P) -> MapWhile<Self, P> where Self: Sized;
-    #[calls()] fn skip(self, n: usize) -> Skip<Self> where Self: Sized;
+    #[calls()] #[drops(Item)] fn skip(self, n: usize) -> Skip<Self> where Self: Sized;
     #[calls()] fn take(self, n: usize) -> Take<Self> where Self: Sized;
     #[calls(F)] fn scan<St, B, F: FnMut(&mut St, Self::Item) -> Option<B>>(self, state: St, f: F) -> Scan<Self, St, F> where Self: Sized;
     #[calls(F)] fn flat_map<U: IntoIterator, F: FnMut(Self::Item) -> U>(self, f: F) -> FlatMap<Self, U, F> where Self: Sized;
@@ -32,9 +32,9 @@ pub trait Iterator {
     #[calls()] fn cloned<'a, T: Clone + 'a>(self) -> Cloned<Self> where Self: Sized + Iterator<Item = &'a T>;
     fn cycle(self) -> Cycle<Self> where Self: Sized + Clone;
 
-    #[drops(Self)] fn count(self) -> usize where Self: Sized;
-    #[drops(Self)] fn last(self) -> Option<Self::Item> where Self: Sized;
-    fn nth(&mut self, n: usize) -> Option<Self::Item>;
+    #[drops(Self, Item)] fn count(self) -> usize where Self: Sized;
+    #[drops(Self, Item)] fn last(self) -> Option<Self::Item> where Self: Sized;
+    #[drops(Item)] fn nth(&mut self, n: usize) -> Option<Self::Item>;
     #[drops(Self, F)] fn for_each<F: FnMut(Self::Item)>(self, f: F) where Self: Sized;
     #[drops(Self)] fn collect<B: FromIterator<Self::Item>>(self) -> B where Self: Sized;
     #[drops(Self, F)] fn partition<B: Default + Extend<Self::Item>, F: FnMut(&Self::Item) -> bool>(self, f: F) -> (B, B) where Self: Sized;
@@ -45,16 +45,16 @@ pub trait Iterator {
     #[drops(Self, F)] fn reduce<F: FnMut(Self::Item, Self::Item) -> Self::Item>(self, f: F) -> Option<Self::Item> where Self: Sized;
     fn all<F: FnMut(Self::Item) -> bool>(&mut self, f: F) -> bool where Self: Sized;
     fn any<F: FnMut(Self::Item) -> bool>(&mut self, f: F) -> bool where Self: Sized;
-    fn find<P: FnMut(&Self::Item) -> bool>(&mut self, predicate: P) -> Option<Self::Item> where Self: Sized;
+    #[drops(P, Item)] fn find<P: FnMut(&Self::Item) -> bool>(&mut self, predicate: P) -> Option<Self::Item> where Self: Sized;
     fn find_map<B, F: FnMut(Self::Item) -> Option<B>>(&mut self, f: F) -> Option<B> where Self: Sized;
     fn position<P: FnMut(Self::Item) -> bool>(&mut self, predicate: P) -> Option<usize> where Self: Sized;
     fn rposition<P: FnMut(Self::Item) -> bool>(&mut self, predicate: P) -> Option<usize> where Self: Sized + ExactSizeIterator + DoubleEndedIterator;
-    #[drops(Self)] fn max(self) -> Option<Self::Item> where Self: Sized, Self::Item: Ord;
-    #[drops(Self)] fn min(self) -> Option<Self::Item> where Self: Sized, Self::Item: Ord;
-    #[drops(Self, B, F)] fn max_by_key<B: Ord, F: FnMut(&Self::Item) -> B>(self, f: F) -> Option<Self::Item> where Self: Sized;
-    #[drops(Self, B, F)] fn min_by_key<B: Ord, F: FnMut(&Self::Item) -> B>(self, f: F) -> Option<Self::Item> where Self: Sized;
-    #[drops(Self, F)] fn max_by<F: FnMut(&Self::Item, &Self::Item) -> Ordering>(self, compare: F) -> Option<Self::Item> where Self: Sized;
-    #[drops(Self, F)] fn min_by<F: FnMut(&Self::Item, &Self::Item) -> Ordering>(self, compare: F) -> Option<Self::Item> where Self: Sized;
+    #[drops(Self, Item)] fn max(self) -> Option<Self::Item> where Self: Sized, Self::Item: Ord;
+    #[drops(Self, Item)] fn min(self) -> Option<Self::Item> where Self: Sized, Self::Item: Ord;
+    #[drops(Self, B, F, Item)] fn max_by_key<B: Ord, F: FnMut(&Self::Item) -> B>(self, f: F) -> Option<Self::Item> where Self: Sized;
+    #[drops(Self, B, F, Item)] fn min_by_key<B: Ord, F: FnMut(&Self::Item) -> B>(self, f: F) -> Option<Self::Item> where Self: Sized;
+    #[drops(Self, F, Item)] fn max_by<F: FnMut(&Self::Item, &Self::Item) -> Ordering>(self, compare: F) -> Option<Self::Item> where Self: Sized;
+    #[drops(Self, F, Item)] fn min_by<F: FnMut(&Self::Item, &Self::Item) -> Ordering>(self, compare: F) -> Option<Self::Item> where Self: Sized;
     #[drops(Self)] fn sum<S: Sum<Self::Item>>(self) -> S where Self: Sized;
     #[drops(Self)] fn product<P: Product<Self::Item>>(self) -> P where Self: Sized;
     fn cmp<I: IntoIterator<Item = Self::Item>>(self, other: I) -> Ordering where Self: Sized, Self::Item: Ord;
@@ -71,10 +71,10 @@ pub trait Iterator {
 }
 pub trait DoubleEndedIterator: Iterator {
     fn next_back(&mut self) -> Option<Self::Item>;
-    fn nth_back(&mut self, n: usize) -> Option<Self::Item>;
+    #[drops(Item)] fn nth_back(&mut self, n: usize) -> Option<Self::Item>;
     #[drops(F)] fn try_rfold<B, F: FnMut(B, Self::Item) -> R, R: Try<Output = B>>(&mut self, init: B, f: F) -> R where Self: Sized;
     #[drops(Self, F)] fn rfold<B, F: FnMut(B, Self::Item) -> B>(self, init: B, f: F) -> B where Self: Sized;
-    fn rfind<P: FnMut(&Self::Item) -> bool>(&mut self, predicate: P) -> Option<Self::Item> where Self: Sized;
+    #[drops(P, Item)] fn rfind<P: FnMut(&Self::Item) -> bool>(&mut self, predicate: P) -> Option<Self::Item> where Self: Sized;
 }
 pub trait ExactSizeIterator: Iterator {
     fn len(&self) -> usize { self.size_hint().0 }
