@@ -12,6 +12,9 @@ use crate::base::{Db, Def, SourceMap, parallel_map};
 use crate::effects::{self, EffectKind, Level, Verdict};
 use crate::lang::{self, FunctionInfo};
 
+/// A call on a `dyn` value may have one effect through hundreds of implementations.
+const CALLEES_SHOWN: usize = 3;
+
 /// The verdict on one Rust function.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -134,8 +137,9 @@ pub(super) fn prepare(db: &dyn Db, functions: &[&FunctionInfo], progress: &(dyn 
 fn present(db: &dyn Db, def: Def, function: Function, verdict: &Verdict) -> Purity {
     let has_positions = !verdict.effects.is_empty() || !verdict.unknown_calls.is_empty();
     let map = if has_positions { lang::source_map(db, def) } else { SourceMap::default() };
+    let shown = verdict.effects.chunk_by(|a, b| (a.pos, a.kind) == (b.pos, b.kind));
     let effects =
-        distinct(verdict.effects.iter().map(|site| {
+        distinct(shown.flat_map(|callees| callees.iter().take(CALLEES_SHOWN)).map(|site| {
             (site.kind, map.line(site.pos), site.via.map(|callee| lang::rust::qualified_name(db, callee)))
         }));
     let unknown_calls = distinct(verdict.unknown_calls.iter().map(|&(name, pos)| (name, map.line(pos))));

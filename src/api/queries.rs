@@ -73,7 +73,13 @@ impl Recorder {
     fn take(&self, db: &dyn Db) -> Vec<(&'static str, salsa::Id)> {
         let record = std::mem::take(&mut *self.0.lock());
         let stage = |key: DatabaseKeyIndex| {
-            let name = db.ingredient_debug_name(key.ingredient_index());
+            let query = db.ingredient_debug_name(key.ingredient_index());
+            // A graph is built where it is packed. Unpacking it is no stage.
+            let name = match &*query {
+                "cfg" => return None,
+                "packed_cfg" => "cfg",
+                name => name,
+            };
             Some((STAGES.into_iter().find(|stage| *stage == name)?, key.key_index()))
         };
         record.into_iter().filter_map(stage).collect()

@@ -22,6 +22,8 @@ pub(crate) trait Db: salsa::Database {
     /// `embedded` text it is read on first use.
     fn fixed_file(&self, path: &Path, embedded: Option<&str>) -> File;
 
+    fn source(&self) -> &dyn FileSource;
+
     /// How many threads a whole-project question may use.
     fn jobs(&self) -> usize;
 
@@ -40,6 +42,10 @@ pub(crate) trait Db: salsa::Database {
 /// Where the text of a file comes from when a query first asks for it.
 pub(crate) trait FileSource: Send + Sync {
     fn read(&self, path: &Path) -> Contents;
+
+    fn has(&self, path: &Path) -> bool {
+        self.read(path) != Contents::Missing
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -100,7 +106,7 @@ impl Database {
             return false;
         }
         let exists = contents != Contents::Missing;
-        file.set_contents(self).to(contents);
+        file.set_stored(self).to(Some(contents));
         if file.exists(self) == exists {
             self.note_change(Change::Text(file));
         } else {
@@ -132,7 +138,7 @@ impl Database {
 
     /// Reads `path` as `language`, whatever its ending. Call it before anything asks for the file.
     pub(crate) fn declare_language(&self, path: &Path, language: Language) {
-        let file = self.new_file(path, Some(language), self.shared.source.read(path), Durability::LOW);
+        let file = self.new_file(path, Some(language), Some(self.source().read(path)), Durability::LOW);
         self.shared.files.insert(path.to_owned(), file);
     }
 
@@ -150,12 +156,19 @@ impl Database {
             .new(self)
     }
 
-    fn new_file(&self, path: &Path, language: Option<Language>, contents: Contents, durability: Durability) -> File {
+    fn new_file(
+        &self,
+        path: &Path,
+        language: Option<Language>,
+        contents: Option<Contents>,
+        durability: Durability,
+    ) -> File {
         let language = language.or(Language::from_path(path)).unwrap_or(Language::Rust);
-        let exists = contents != Contents::Missing;
-        File::builder(path.to_owned(), language, contents, exists)
+        let exists = contents.as_ref().map_or_else(|| self.source().has(path), |it| *it != Contents::Missing);
+        File::builder(path.to_owned(), language, contents, durability == Durability::NEVER_CHANGE, exists)
             .durability(durability)
             .path_durability(Durability::NEVER_CHANGE)
+            .is_fixed_durability(Durability::NEVER_CHANGE)
             .language_durability(durability.max(Durability::MEDIUM))
             .exists_durability(durability.max(Durability::MEDIUM))
             .new(self)
@@ -174,15 +187,19 @@ impl Db for Database {
     fn file(&self, path: &Path) -> File {
         self.loaded_file(path).unwrap_or_else(|| {
             let entry = self.shared.files.entry(path.to_owned());
-            *entry.or_insert_with(|| self.new_file(path, None, self.shared.source.read(path), Durability::LOW))
+            *entry.or_insert_with(|| self.new_file(path, None, Some(self.source().read(path)), Durability::LOW))
         })
     }
 
     fn fixed_file(&self, path: &Path, embedded: Option<&str>) -> File {
         *self.shared.fixed_files.entry(path.to_owned()).or_insert_with(|| {
-            let contents = embedded.map_or_else(|| self.shared.source.read(path), |text| Contents::Text(text.into()));
+            let contents = embedded.map(|text| Contents::Text(text.into()));
             self.new_file(path, None, contents, Durability::NEVER_CHANGE)
         })
+    }
+
+    fn source(&self) -> &dyn FileSource {
+        &*self.shared.source
     }
 
     fn jobs(&self) -> usize {

@@ -5,6 +5,8 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use super::Db;
+
 /// A language that purelens reads.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -56,10 +58,30 @@ pub(crate) struct File {
     pub(crate) path: PathBuf,
     #[returns(copy)]
     pub(crate) language: Language,
-    pub(crate) contents: Contents,
+    /// `None` for a dependency's file, whose text is only kept if it is shown.
+    pub(super) stored: Option<Contents>,
+    /// It never changes.
+    #[returns(copy)]
+    pub(crate) is_fixed: bool,
     /// False for [`Contents::Missing`]. Reading this does not depend on the text.
     #[returns(copy)]
     pub(crate) exists: bool,
+}
+
+impl File {
+    pub(crate) fn contents(self, db: &dyn Db) -> &Contents {
+        self.stored(db).as_ref().unwrap_or_else(|| kept_contents(db, self))
+    }
+
+    /// The contents, without keeping them for later.
+    pub(crate) fn contents_once(self, db: &dyn Db) -> Contents {
+        self.stored(db).clone().unwrap_or_else(|| db.source().read(self.path(db)))
+    }
+}
+
+#[salsa::tracked]
+fn kept_contents(db: &dyn Db, file: File) -> Contents {
+    file.contents_once(db)
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

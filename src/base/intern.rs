@@ -62,7 +62,7 @@ macro_rules! interned_list {
             std::sync::LazyLock::new($crate::base::intern::Interner::new);
 
         $(#[$doc])*
-        #[derive(Clone, Copy, PartialEq, Eq, Hash, Default)]
+        #[derive(Clone, Copy, PartialEq, Eq, Hash, Default, serde::Serialize, serde::Deserialize)]
         pub(crate) struct $name(u32);
 
         impl $name {
@@ -105,7 +105,7 @@ macro_rules! interned_list {
 macro_rules! index_type {
     ($(#[$doc:meta])* $name:ident) => {
         $(#[$doc])*
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, serde::Serialize, serde::Deserialize)]
         pub(crate) struct $name(pub(crate) u32);
 
         impl $name {

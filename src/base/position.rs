@@ -1,8 +1,10 @@
 //! Positions that survive edits elsewhere, and the map that turns them into lines and columns.
 
+use serde::{Deserialize, Serialize};
+
 /// A token's index, counted from its function's first token. It grows in source order, and comments
 /// and white space do not count, so a graph that holds these stays equal when its function moves.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 pub(crate) struct Pos(pub(crate) u32);
 
 /// Where a token stands. Lines and columns start at 1, and columns and lengths count characters.

@@ -4,10 +4,12 @@ use std::fmt;
 use std::num::NonZeroU32;
 use std::sync::LazyLock;
 
+use serde::{Deserialize, Serialize};
+
 use super::intern::Interner;
 
 /// Interned text. It has no order, because its id depends on thread timing: sort by [`Symbol::as_str`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub(crate) struct Symbol(NonZeroU32);
 
 static SYMBOLS: LazyLock<Interner<str>> = LazyLock::new(|| {
@@ -26,6 +28,14 @@ impl Symbol {
     #[inline]
     pub(crate) fn as_str(self) -> &'static str {
         SYMBOLS.get(self.0.get())
+    }
+
+    pub(crate) fn id(self) -> u32 {
+        self.0.get()
+    }
+
+    pub(crate) fn from_id(id: u32) -> Symbol {
+        NonZeroU32::new(id).map_or(sym::empty, Symbol)
     }
 }
 

@@ -33,7 +33,7 @@ pub(crate) struct LiveSets {
 
 #[salsa::tracked]
 pub(crate) fn liveness(db: &dyn Db, function: Def) -> Liveness {
-    Liveness::new(db, lang::cfg(db, function))
+    Liveness::new(db, &lang::cfg_once(db, function))
 }
 
 impl Liveness {

@@ -63,7 +63,9 @@ pub(super) enum Action {
 
 #[salsa::tracked]
 pub(super) fn facts(db: &dyn Db, function: Def) -> Facts {
-    let cfg = lang::cfg(db, function);
+    // Nothing else asks for the graph of a function that cannot be edited.
+    let is_fixed = function.file(db).is_fixed(db);
+    let cfg = &if is_fixed { lang::rust::lower(db, function) } else { lang::cfg_once(db, function) };
     let mut known = rustc_hash::FxHashMap::default();
     let shapes: Vec<Shape> =
         cfg.locals.iter().map(|local| *known.entry(local.ty).or_insert_with(|| shape(db, local.ty))).collect();

@@ -23,7 +23,7 @@ enum Operation {
     Join(Given, Given),
 }
 
-const REMEMBERED: usize = 1 << 12;
+const REMEMBERED: usize = 1 << 14;
 
 thread_local! {
     static RESULTS: RefCell<Vec<Option<(Operation, Given)>>> = RefCell::new(vec![None; REMEMBERED]);
@@ -48,6 +48,7 @@ impl Given {
 
     /// As the caller sees them, who passes `args` and the type arguments `types`.
     pub(super) fn in_caller(self, args: Given, types: Option<Tys>) -> Given {
+        let types = types.filter(|_| self.iter().any(|arg| arg.erased.types != Tys::EMPTY));
         remembered(self, Operation::InCaller(self, args, types), || self.map(|arg| arg.in_caller(&args, types)))
     }
 

@@ -9,16 +9,16 @@ use crate::lang;
 pub(crate) fn call_effects(db: &dyn Db, function: Def) -> CallEffects {
     match function.file(db).language(db) {
         Language::Rust => super::trace::effects_of_calls(db, function),
-        _ => CallEffects::assumed(lang::cfg(db, function)),
+        _ => CallEffects::assumed(&lang::cfg_once(db, function)),
     }
 }
 
 #[salsa::tracked]
 pub(crate) fn escape(db: &dyn Db, function: Def) -> Escape {
-    Escape::new(db, lang::cfg(db, function), liveness(db, function), call_effects(db, function))
+    Escape::new(db, &lang::cfg_once(db, function), liveness(db, function), call_effects(db, function))
 }
 
 #[salsa::tracked]
 pub(crate) fn taint(db: &dyn Db, function: Def) -> Taint {
-    Taint::new(db, lang::cfg(db, function), call_effects(db, function), || escape(db, function).mutations)
+    Taint::new(db, &lang::cfg_once(db, function), call_effects(db, function), || escape(db, function).mutations)
 }

@@ -21,7 +21,9 @@ mod targets;
 mod trace;
 mod verdict;
 
-use parking_lot::{RwLock, RwLockWriteGuard};
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use parking_lot::{Mutex, RwLock, RwLockWriteGuard};
 
 pub(crate) use judge::purity;
 pub(crate) use trace::does_nothing;
@@ -35,20 +37,30 @@ use graph::{Graph, guarded, plain_callees};
 /// Analyses `functions` and all that they call, in parallel, so that [`purity`] answers at once.
 /// `progress` is called once for each of `functions`. Never call it inside a query.
 pub(crate) fn prepare(db: &dyn Db, functions: &[Def], progress: &(dyn Fn() + Sync)) {
-    let prefetch = |nodes: &[Node]| {
-        // Starting a thread costs more than a few small functions do.
-        if nodes.len() > 4 {
+    let begun = AtomicUsize::new(0);
+    let batches: Vec<&[Def]> = functions.chunks((functions.len() / (4 * db.jobs())).clamp(1, 128)).collect();
+    let prefetch = |db: &dyn Db, nodes: &[Node]| {
+        // Starting a thread costs more than a few small functions do, and is of no use while the others are busy.
+        if nodes.len() > 4 && (db.jobs() > 2 || begun.load(Ordering::Relaxed) == batches.len()) {
             parallel_map(db, nodes, |db, &node| drop(guarded(|| plain_callees(db, node))));
         }
     };
-    tracing::debug_span!("facts").in_scope(|| {
-        parallel_map(db, functions, |db, &function| {
+    // One thread at a time solves what has been read so far, while the others read on.
+    let unsolved: Mutex<Vec<Def>> = Mutex::default();
+    parallel_map(db, &batches, |db, batch| {
+        begun.fetch_add(1, Ordering::Relaxed);
+        for &function in *batch {
             guarded(|| facts::facts(db, function));
             progress();
-        })
+        }
+        unsolved.lock().extend(*batch);
+        if let Some(graph) = shared_graph(db).try_write() {
+            let read = std::mem::take(&mut *unsolved.lock());
+            drop(solved(db, graph, &read, &|nodes| prefetch(db, nodes)));
+        }
     });
     let _span = tracing::debug_span!("solve").entered();
-    drop(solved(db, functions, &prefetch));
+    drop(solved(db, shared_graph(db).write(), &unsolved.into_inner(), &|nodes| prefetch(db, nodes)));
 }
 
 /// A point in the history of the verdicts.
@@ -58,7 +70,7 @@ pub(crate) struct Generation(u64);
 /// The functions whose verdict may differ from what it was at `since`, or `None` if any may, and the
 /// present generation. Functions that appeared or vanished within an edited file need not be listed.
 pub(crate) fn affected_since(db: &dyn Db, since: Generation) -> (Option<Vec<Def>>, Generation) {
-    let (affected, now) = solved(db, &[], &|_| {}).affected_since(since.0);
+    let (affected, now) = solved(db, shared_graph(db).write(), &[], &|_| {}).affected_since(since.0);
     (affected, Generation(now))
 }
 
@@ -68,8 +80,12 @@ fn shared_graph(db: &dyn Db) -> &RwLock<Graph> {
 }
 
 /// No query that the solver asks ever takes this lock, so waiting for it cannot deadlock.
-fn solved<'db>(db: &'db dyn Db, functions: &[Def], prefetch: &dyn Fn(&[Node])) -> RwLockWriteGuard<'db, Graph> {
-    let mut graph = shared_graph(db).write();
+fn solved<'db>(
+    db: &dyn Db,
+    mut graph: RwLockWriteGuard<'db, Graph>,
+    functions: &[Def],
+    prefetch: &dyn Fn(&[Node]),
+) -> RwLockWriteGuard<'db, Graph> {
     graph.note_changes(db.take_changes());
     graph.solve(db, functions, prefetch);
     graph
@@ -83,5 +99,5 @@ fn with_solved_graph<R>(db: &dyn Db, function: Def, read: impl FnOnce(&Graph) ->
         return read(&graph);
     }
     drop(graph);
-    read(&RwLockWriteGuard::downgrade(solved(db, &[function], &|_| {})))
+    read(&RwLockWriteGuard::downgrade(solved(db, shared_graph(db).write(), &[function], &|_| {})))
 }

@@ -69,7 +69,7 @@ pub(super) fn sites(db: &dyn Db, function: Def) -> Sites {
 
 /// What each call of a Rust function does to its arguments.
 pub(super) fn effects_of_calls(db: &dyn Db, function: Def) -> CallEffects {
-    let cfg = lang::cfg(db, function);
+    let cfg = &lang::cfg_once(db, function);
     with_solved_graph(db, function, |mut graph| {
         CallEffects::new(cfg, |id, call| {
             let assumed = CallEffect::assumed(cfg, id, call);

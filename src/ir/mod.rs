@@ -6,6 +6,7 @@
 
 mod builder;
 mod captures;
+mod packed;
 mod place;
 pub(crate) mod pretty;
 mod semantics;
@@ -15,7 +16,10 @@ mod visit;
 
 use std::ops::{Index, Range};
 
+use serde::{Deserialize, Serialize};
+
 pub(crate) use builder::{Builder, Suspended};
+pub(crate) use packed::PackedCfg;
 pub(crate) use place::{Constant, Literal, Operand, Path, Place, Pointer, Projection};
 pub(crate) use semantics::*;
 pub(crate) use statement::*;
@@ -43,7 +47,7 @@ impl BodyId {
     pub(crate) const FUNCTION: BodyId = BodyId(0);
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Cfg {
     pub(crate) language: Language,
     pub(crate) locals: Box<[LocalDecl]>,
@@ -54,7 +58,7 @@ pub(crate) struct Cfg {
     pub(crate) gaps: Box<[Gap]>,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct LocalDecl {
     /// `None` for a temporary.
     pub(crate) name: Option<Symbol>,
@@ -71,7 +75,7 @@ pub(crate) struct LocalDecl {
     pub(crate) from_macro: bool,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum LocalKind {
     /// Holds an intermediate value. Most are assigned once; the value of an `if` or a result has a store per branch.
     Temporary,
@@ -85,7 +89,7 @@ pub(crate) enum LocalKind {
     Outer,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Body {
     pub(crate) kind: BodyKind,
     pub(crate) parent: Option<BodyId>,
@@ -102,7 +106,7 @@ pub(crate) struct Body {
     pub(crate) captures: Vec<Capture>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum BodyKind {
     Function,
     /// A closure, a lambda, or outside Rust a nested named function.
@@ -111,7 +115,7 @@ pub(crate) enum BodyKind {
     Deferred,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Capture {
     pub(crate) local: Local,
     pub(crate) mode: CaptureMode,
@@ -119,14 +123,14 @@ pub(crate) struct Capture {
     pub(crate) mutated: bool,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub(crate) enum CaptureMode {
     Ref,
     MutRef,
     Value,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Block {
     pub(crate) body: BodyId,
     pub(crate) statements: Range<u32>,
@@ -137,7 +141,7 @@ pub(crate) struct Block {
 }
 
 /// Code that the graph does not faithfully hold. A function with a gap is never certainly pure.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Gap {
     pub(crate) pos: Pos,
     pub(crate) kind: GapKind,
@@ -145,7 +149,7 @@ pub(crate) struct Gap {
     pub(crate) what: Symbol,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum GapKind {
     SyntaxError,
     Unsupported,

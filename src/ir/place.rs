@@ -3,12 +3,14 @@
 use std::fmt;
 use std::sync::LazyLock;
 
+use serde::{Deserialize, Serialize};
+
 use super::{Local, Tys};
 use crate::base::intern::{Interner, interned_list};
 use crate::base::{Def, Pos, Symbol};
 
 /// A local, or memory reached from one: `p`, `p.x`, `(*p).items[i]`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub(crate) struct Place {
     pub(crate) local: Local,
     pub(crate) path: Path,
@@ -71,7 +73,7 @@ impl Place {
 
 /// An operand is read when its statement runs. If something evaluated in between may change the
 /// place, the front end copies it to a temporary first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub(crate) enum Operand {
     Copy(Place),
     /// Rust only: the place holds nothing afterwards.
@@ -114,7 +116,7 @@ pub(crate) enum Literal {
 }
 
 /// An interned [`Literal`], with the name that the source uses for it if it is a named constant.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub(crate) struct Constant(u32);
 
 static LITERALS: LazyLock<Interner<(Literal, Option<Symbol>)>> = LazyLock::new(Interner::new);

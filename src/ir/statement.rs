@@ -1,16 +1,18 @@
 //! What a block does, and where it goes next.
 
+use serde::{Deserialize, Serialize};
+
 use super::{BlockId, BodyId, Constant, Mutability, Operand, Place, Ty, Tys};
 use crate::base::{Def, Pos, Symbol};
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Statement {
     /// The token that best stands for it: a callee's name, an operator, a statement's first token.
     pub(crate) pos: Pos,
     pub(crate) kind: StatementKind,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum StatementKind {
     /// A statement of the source starts here. A tail expression is one, and a loop's marker comes before the loop.
     Begin,
@@ -27,7 +29,7 @@ pub(crate) enum StatementKind {
 }
 
 /// How the source wrote an assignment.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum Store {
     /// It did not: an expression's value is being kept for the next step.
     Temporary,
@@ -46,7 +48,7 @@ pub(crate) enum Store {
     Compound,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum Rvalue {
     Use(Operand),
     /// A reference or raw pointer to the place.
@@ -67,7 +69,7 @@ pub(crate) enum Rvalue {
     Unknown(Box<[Operand]>),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub(crate) enum UnaryOp {
     Neg,
     Plus,
@@ -79,7 +81,7 @@ pub(crate) enum UnaryOp {
     TypeOf,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub(crate) enum BinaryOp {
     Add,
     Sub,
@@ -118,14 +120,14 @@ pub(crate) enum BinaryOp {
     Coalesce,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Aggregate {
     pub(crate) kind: AggregateKind,
     /// Each part, with the field that it fills if that is known.
     pub(crate) fields: Box<[(Option<Symbol>, Operand)]>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum AggregateKind {
     Tuple,
     /// A Rust struct, or an enum with the variant's name.
@@ -134,7 +136,7 @@ pub(crate) enum AggregateKind {
     Named(Symbol),
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Call {
     pub(crate) callee: Callee,
     /// A Rust method's receiver comes first, already borrowed or dereferenced as the method takes it.
@@ -145,7 +147,7 @@ pub(crate) struct Call {
     pub(crate) std_name: Option<Symbol>,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum Callee {
     /// A Rust function with its type arguments. For a trait's method, the first is the implementing type.
     Function(Def, Tys),
@@ -157,7 +159,7 @@ pub(crate) enum Callee {
     Foreign(Symbol),
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum Terminator {
     Goto(BlockId),
     /// Tests the operand by the language's truthiness.
@@ -179,7 +181,7 @@ pub(crate) enum Terminator {
     Diverge,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum Case {
     /// An enum, and one of its variants by name.
     Variant(Def, Symbol),

@@ -7,6 +7,8 @@ use std::fmt;
 use std::num::NonZeroU32;
 use std::sync::LazyLock;
 
+use serde::{Deserialize, Serialize};
+
 use super::BodyId;
 use crate::base::intern::{Interner, interned_list};
 use crate::base::{Def, Symbol};
@@ -61,7 +63,7 @@ pub(crate) struct Bound {
     pub(crate) assoc: Option<(Symbol, Ty)>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 pub(crate) enum Mutability {
     Shared,
     Mutable,
@@ -246,6 +248,20 @@ impl TyKind {
             | TyKind::Param(_)
             | TyKind::Infer(_) => {}
         }
+    }
+}
+
+/// With the flags last, an id takes few bytes.
+impl Serialize for Ty {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.0.get().rotate_left(INDEX.leading_zeros()).serialize(serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for Ty {
+    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Ty, D::Error> {
+        let id = u32::deserialize(deserializer)?.rotate_right(INDEX.leading_zeros());
+        Ok(NonZeroU32::new(id).map_or(Ty::UNKNOWN, Ty))
     }
 }
 

@@ -42,7 +42,7 @@ mod tree {
 pub(crate) use semantics::semantics;
 
 use crate::base::{Db, Def, File, FileDiagnostic, Language, Location, SourceMap, Symbol};
-use crate::ir::Cfg;
+use crate::ir::{Cfg, PackedCfg};
 
 /// A function with a body, and where it stands in its file's current text.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -83,11 +83,22 @@ pub(crate) fn diagnostics(db: &dyn Db, file: File) -> Vec<FileDiagnostic> {
 /// The control-flow graph of a function. It is rebuilt only when the function's own tokens change, or
 /// the meaning of a name that it uses.
 #[salsa::tracked]
-pub(crate) fn cfg(db: &dyn Db, function: Def) -> Cfg {
-    match function.file(db).language(db) {
+pub(crate) fn packed_cfg(db: &dyn Db, function: Def) -> PackedCfg {
+    PackedCfg::new(&match function.file(db).language(db) {
         Language::Rust => rust::lower(db, function),
         _ => tree::lower(db, function),
-    }
+    })
+}
+
+/// The graph, kept at hand for those who come back to it.
+#[salsa::tracked]
+pub(crate) fn cfg(db: &dyn Db, function: Def) -> Cfg {
+    packed_cfg(db, function).unpack()
+}
+
+/// The graph, for a query that runs on every function and remembers all that it needs of it.
+pub(crate) fn cfg_once(db: &dyn Db, function: Def) -> Cfg {
+    packed_cfg(db, function).unpack()
 }
 
 /// Where the positions in a function's graph stand now. Ask only when showing a result.

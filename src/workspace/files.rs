@@ -102,6 +102,10 @@ impl Files {
 }
 
 impl FileSource for Files {
+    fn has(&self, path: &Path) -> bool {
+        self.is_file(path)
+    }
+
     fn read(&self, path: &Path) -> Contents {
         if let Some(contents) = self.overlays.read().get(path) {
             return contents.clone();

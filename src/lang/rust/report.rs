@@ -107,17 +107,17 @@ pub(crate) fn source_files(db: &dyn Db) -> Vec<File> {
 
 /// All that other functions can see of a source. While it stays equal, an edit there changed only bodies.
 #[derive(Debug, PartialEq, Eq)]
-pub(crate) struct Interface(Vec<(Def, Outline)>);
+pub(crate) struct Interface(Vec<(Def, std::sync::Arc<Outline>)>);
 
 impl Interface {
     /// That of a file with these sources.
     pub(crate) fn of(db: &dyn Db, sources: &[Def]) -> Interface {
-        Interface(sources.iter().map(|&source| (source, outline(db, source).clone())).collect())
+        Interface(sources.iter().map(|&source| (source, outline(db, source))).collect())
     }
 
     /// A source is only asked about once those around it are known to be unchanged, and so to produce it still.
     pub(crate) fn is_current(&self, db: &dyn Db) -> bool {
-        self.0.iter().all(|(source, known)| outline(db, *source) == known)
+        self.0.iter().all(|(source, known)| outline(db, *source) == *known)
     }
 }
 
@@ -183,7 +183,7 @@ pub(crate) fn diagnostics(db: &dyn Db, file: File) -> Vec<FileDiagnostic> {
             if matches!(placed.item.kind, ItemKind::Function { .. }) && placed.item.has_body {
                 // A fault that the lexer found inside the function explains whatever follows from it.
                 let is_explained = parsed.errors.iter().any(|(at, _)| (start..=base + placed.last).contains(at));
-                let gaps = crate::lang::cfg(db, placed.def).gaps.iter();
+                let gaps = crate::lang::packed_cfg(db, placed.def).gaps.iter();
                 let gaps = gaps.filter(|gap| !(is_explained && gap.kind == GapKind::SyntaxError));
                 found.extend(gaps.map(|gap| (start + gap.pos.0, gap.what.to_string())));
             } else if !matches!(source.kind(db), DefKind::Expansion(_)) {

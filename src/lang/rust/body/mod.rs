@@ -205,7 +205,6 @@ impl Body {
             let brace = &mut tokens[opening as usize];
             (brace.text, brace.hygiene) = (sym::block_with_items, Hygiene(index));
         }
-        tokens.retain(|token| token.kind != K::WHITESPACE);
         let start = Pos(tokens.first().map_or(0, |first| first.pos));
         let mut builder = BodyBuilder::new(db, owner, &code.blocks);
         match Tree::parse(tokens, Entry::MacroItems) {

@@ -1,7 +1,7 @@
 //! Gives each item its identity, and stands between a file's text and everything that uses an item.
 //!
-//! Items come from *sources*: a module's file, a macro's expansion, an included file, or the items that
-//! a macro produces inside a body. [`placed_items`] changes with every edit of its source. The queries
+//! Items come from *sources*: a module's file, a macro's expansion, an included file, the items that a
+//! macro produces inside a body, or the members of a library's `impl`. [`placed_items`] changes with every edit of its source. The queries
 //! in this file change only when what they answer does, so the rest of the front end reads only them.
 
 mod files;
@@ -10,7 +10,7 @@ mod placed;
 use std::sync::{Arc, LazyLock};
 
 pub(super) use files::{crate_root, source_file};
-pub(super) use placed::{PlacedItem, generated_items, placed_items};
+pub(super) use placed::{PlacedItem, deferred_members, generated_items, placed_items};
 
 use super::syntax::{Attrs, Item, ItemKind, Tokens};
 use crate::base::{CfgFlag, CrateOrigin, Db, Def, DefKind, Symbol, sym};
@@ -35,15 +35,24 @@ pub(super) struct OutlineEntry {
 }
 
 /// The tokens of a function, `const`, `static` or macro call.
-#[derive(Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Code {
-    pub(super) tokens: Arc<Tokens>,
+    pub(super) tokens: Tokens,
     /// The blocks that declare items, by the index of their `{`.
     pub(super) blocks: Vec<(u32, Def)>,
 }
 
+/// A library's is made anew each time: it is read once.
+pub(super) fn outline(db: &dyn Db, source: Def) -> Arc<Outline> {
+    if source.file(db).is_fixed(db) { Arc::new(outline_of(db, source)) } else { edited_outline(db, source).clone() }
+}
+
 #[salsa::tracked]
-pub(super) fn outline(db: &dyn Db, source: Def) -> Outline {
+fn edited_outline(db: &dyn Db, source: Def) -> Arc<Outline> {
+    Arc::new(outline_of(db, source))
+}
+
+fn outline_of(db: &dyn Db, source: Def) -> Outline {
     let placed = placed_items(db, source);
     let entry = |placed: &PlacedItem| OutlineEntry { def: placed.def, item: placed.item.clone(), end: placed.end };
     Outline {
@@ -61,8 +70,16 @@ pub(super) fn item(db: &dyn Db, def: Def) -> Arc<Item> {
     placed(db, def).map_or(&*ABSENT, |placed| &placed.item).clone()
 }
 
-#[salsa::tracked(returns(as_ref))]
 pub(super) fn code(db: &dyn Db, def: Def) -> Option<Code> {
+    if def.file(db).is_fixed(db) { find_code(db, def) } else { edited_code(db, def).clone() }
+}
+
+#[salsa::tracked]
+fn edited_code(db: &dyn Db, def: Def) -> Option<Code> {
+    find_code(db, def)
+}
+
+fn find_code(db: &dyn Db, def: Def) -> Option<Code> {
     let source = placed_items(db, source_of(db, def)?);
     let index = source.index_of(def)?;
     let mut blocks = Vec::new();
@@ -88,7 +105,7 @@ pub(super) fn placed(db: &dyn Db, def: Def) -> Option<&PlacedItem> {
 /// The index in its file of the token that a source's positions are counted from.
 pub(super) fn source_base(db: &dyn Db, mut source: Def) -> u32 {
     let mut base = 0;
-    while let (DefKind::Expansion(_), Some(call)) = (source.kind(db), source.parent(db)) {
+    while let (DefKind::Expansion(_) | DefKind::Members, Some(call)) = (source.kind(db), source.parent(db)) {
         base += placed(db, call).map_or(0, |call| call.first);
         let Some(outer) = source_of(db, call) else { break };
         source = outer;
@@ -99,7 +116,7 @@ pub(super) fn source_base(db: &dyn Db, mut source: Def) -> u32 {
 pub(super) fn source_of(db: &dyn Db, def: Def) -> Option<Def> {
     let file = def.file(db);
     ancestors(db, def).skip(1).find(|outer| {
-        matches!(outer.kind(db), DefKind::Expansion(_) | DefKind::Generated(_))
+        matches!(outer.kind(db), DefKind::Expansion(_) | DefKind::Generated(_) | DefKind::Members)
             || outer.file(db) != file
             || outer.parent(db).is_none()
     })
@@ -112,7 +129,9 @@ pub(super) fn ancestors(db: &dyn Db, def: Def) -> impl Iterator<Item = Def> + '_
 
 /// What an item is a member of, looking through macro calls.
 pub(crate) fn container(db: &dyn Db, def: Def) -> Option<Def> {
-    ancestors(db, def).skip(1).find(|outer| !matches!(outer.kind(db), DefKind::MacroCall | DefKind::Expansion(_)))
+    ancestors(db, def)
+        .skip(1)
+        .find(|outer| !matches!(outer.kind(db), DefKind::MacroCall | DefKind::Expansion(_) | DefKind::Members))
 }
 
 /// The `impl` or trait that an item is a member of.

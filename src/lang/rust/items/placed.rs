@@ -8,7 +8,9 @@ use super::{ancestors, cfg_flags, code, item, source_file};
 use crate::base::intern::Interner;
 use crate::base::{CfgFlag, Db, Def, DefKind, File, Symbol, sym};
 use crate::lang::rust::macros::{ExpandError, Stamp, macro_rules, select_by_cfg};
-use crate::lang::rust::syntax::{Attrs, Hygiene, Item, ItemKind, RawItem, T, Token, Tokens, parse, split_items};
+use crate::lang::rust::syntax::{
+    Attrs, Hygiene, Item, ItemKind, ParsedFile, RawItem, T, Token, Tokens, parse, parse_once, split_items,
+};
 
 #[derive(Debug, Default)]
 pub(crate) struct PlacedItems {
@@ -25,7 +27,7 @@ pub(crate) struct PlacedItems {
 pub(crate) struct PlacedItem {
     pub(crate) def: Def,
     pub(crate) item: Arc<Item>,
-    pub(crate) code: Option<Arc<Tokens>>,
+    pub(crate) code: Option<Tokens>,
     pub(crate) first: u32,
     pub(crate) name: u32,
     pub(crate) last: u32,
@@ -49,29 +51,36 @@ pub(crate) fn generated_items(db: &dyn Db, outer: Def, mut tokens: Vec<Token>) -
     Def::new(db, outer.krate(db), outer.file(db), Some(outer), kind, sym::empty, 0)
 }
 
+/// The source that holds the members of an `impl`, if they were deferred.
+pub(crate) fn deferred_members(db: &dyn Db, owner: Def) -> Option<Def> {
+    matches!(item(db, owner).kind, ItemKind::Impl { is_deferred: true, .. })
+        .then(|| Def::new(db, owner.krate(db), owner.file(db), Some(owner), DefKind::Members, sym::empty, 0))
+}
+
 #[salsa::tracked(no_eq)]
 pub(crate) fn placed_items(db: &dyn Db, source: Def) -> PlacedItems {
     let flags = cfg_flags(db, source);
     let mut placer =
         Placer { db, flags, file: source.file(db), placed: PlacedItems::default(), counts: FxHashMap::default() };
+    let split = |tokens: &[Token]| split_items(tokens, source.file(db).is_fixed(db), &mut Vec::new()).1;
     match source.kind(db) {
-        DefKind::Generated(tokens) => placer.add_all(&split_items(GENERATED.get(tokens), &mut Vec::new()).1, source),
+        DefKind::Generated(tokens) => placer.add_all(&split(GENERATED.get(tokens)), source),
+        DefKind::Members => {
+            let members = source.parent(db).and_then(|owner| code(db, owner));
+            placer.add_all(&split(&members.map(|code| code.tokens.unpack()).unwrap_or_default()), source);
+        }
         DefKind::Expansion(macro_def) => match expand(db, source, macro_def) {
             Ok(tokens) => {
                 placer.placed.expanded_tokens = tokens.len();
-                placer.add_all(&split_items(&tokens, &mut Vec::new()).1, source);
+                placer.add_all(&split(&tokens), source);
             }
             Err(failure) => placer.placed.failure = Some(failure),
         },
-        _ => {
-            if let Some(file) = source_file(db, source)
-                && let parsed = parse(db, file)
-                && let Some(attrs) = parsed.attrs.configure(flags)
-            {
-                (placer.file, placer.placed.attrs) = (file, attrs);
-                placer.add_all(&parsed.items, source);
-            }
-        }
+        _ => match source_file(db, source) {
+            Some(file) if file.is_fixed(db) => placer.add_file(file, &parse_once(db, file), source),
+            Some(file) => placer.add_file(file, parse(db, file), source),
+            None => {}
+        },
     }
     placer.placed.items.shrink_to_fit();
     placer.placed
@@ -100,6 +109,13 @@ struct Placer<'db> {
 }
 
 impl Placer<'_> {
+    fn add_file(&mut self, file: File, parsed: &ParsedFile, source: Def) {
+        if let Some(attrs) = parsed.attrs.configure(self.flags) {
+            (self.file, self.placed.attrs) = (file, attrs);
+            self.add_all(&parsed.items, source);
+        }
+    }
+
     fn add_all(&mut self, items: &[RawItem], parent: Def) {
         items.iter().for_each(|raw| self.add(raw, parent));
     }

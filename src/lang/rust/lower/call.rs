@@ -8,7 +8,7 @@ use crate::base::{DefKind, Symbol};
 use crate::ir::*;
 use crate::lang::rust::body::{Expr, ValuePath};
 use crate::lang::rust::infer::Resolved;
-use crate::lang::rust::items::{container, item, outline};
+use crate::lang::rust::items::{container, item, placed_items};
 use crate::lang::rust::types::known;
 
 fn call(callee: Callee, args: &[Operand], implicit: bool, std_name: Option<Symbol>) -> Rvalue {
@@ -71,8 +71,8 @@ impl Lowerer<'_> {
 
     /// Whether a model's module says `#![open()]`, and not `#![open(foreign)]`.
     fn is_effect_free(&self, module: Def) -> bool {
-        let declared =
-            item(self.db, module).attrs.find(sym::open).or_else(|| outline(self.db, module).attrs.find(sym::open));
+        let inner = || placed_items(self.db, module).attrs.find(sym::open);
+        let declared = item(self.db, module).attrs.find(sym::open).or_else(inner);
         declared.is_some_and(|attr| attr.args.is_empty())
     }
 

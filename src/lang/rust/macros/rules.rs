@@ -20,7 +20,7 @@ pub(super) enum Piece {
     Token(Token),
     Variable(usize, Fragment),
     Crate,
-    Repeat(Repeat),
+    Repeat(Box<Repeat>),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -80,7 +80,7 @@ fn pieces(
             let end = group_end(tokens, at + 1);
             let inner = pieces(tokens.get(at + 2..end - 1)?, variables, declares, depth + 1)?;
             let (repeat, length) = repeat(inner, &tokens[end..])?;
-            found.push(Piece::Repeat(repeat));
+            found.push(Piece::Repeat(Box::new(repeat)));
             at = end + length;
         } else if next.kind == T![crate] {
             found.push(Piece::Crate);
@@ -101,6 +101,7 @@ fn pieces(
             at += 1;
         }
     }
+    found.shrink_to_fit();
     Some(found)
 }
 

@@ -3,17 +3,17 @@
 use super::path::imports;
 use super::*;
 use crate::base::{grow_stack, limits};
-use crate::lang::rust::items::{OutlineEntry, outline, scope_around, source_file};
+use crate::lang::rust::items::{Outline, OutlineEntry, outline, scope_around, source_file};
 use crate::lang::rust::macros::ExpandError;
 use crate::lang::rust::syntax::{Item, ItemKind, T};
 
 #[salsa::tracked(no_eq)]
 pub(crate) fn def_map(db: &dyn Db, root: Def) -> DefMap {
     let _span = tracing::debug_span!("def_map", name = %root.name(db)).entered();
-    let mut collector =
-        Collector { db, root, map: DefMap::default(), last_macro: None, waiting: Vec::new(), expanded_tokens: 0 };
+    let (map, last_macro, waiting, expanded_tokens, has_macro_use) = Default::default();
+    let mut collector = Collector { db, root, map, last_macro, waiting, expanded_tokens, has_macro_use };
     collector.map.scopes.entry(root).or_default();
-    collector.source(root, Site { scope: root, owner: None, depth: 0 });
+    collector.source(root, Site { scope: root, owner: deferring_impl(db, root), depth: 0 });
     loop {
         collector.resolve_globs();
         let waiting = std::mem::take(&mut collector.waiting);
@@ -36,6 +36,8 @@ struct Collector<'db> {
     /// Calls whose macro is not known yet: a later import may bring it.
     waiting: Vec<MacroCall>,
     expanded_tokens: usize,
+    /// The modules whose files say `#![macro_use]`.
+    has_macro_use: Vec<Def>,
 }
 
 /// Where items are being declared.
@@ -57,8 +59,12 @@ struct MacroCall {
 
 impl Collector<'_> {
     fn source(&mut self, source: Def, site: Site) {
-        let outline = outline(self.db, source);
+        self.outlined(source, &outline(self.db, source), site);
+    }
+
+    fn outlined(&mut self, source: Def, outline: &Outline, site: Site) {
         self.map.sources.push(source);
+        self.has_macro_use.extend(outline.attrs.has(sym::macro_use).then_some(source));
         if outline.attrs.has(sym::open) {
             self.open(site.scope);
         }
@@ -126,7 +132,7 @@ impl Collector<'_> {
                     self.open(def);
                 }
                 let is_file = !item.has_body && self.file(def, Site { scope: def, owner: None, ..site });
-                if !(item.attrs.has(sym::macro_use) || is_file && outline(self.db, def).attrs.has(sym::macro_use)) {
+                if !(item.attrs.has(sym::macro_use) || is_file && self.has_macro_use.contains(&def)) {
                     self.last_macro = outer_macro;
                 }
             }
@@ -225,7 +231,11 @@ impl Collector<'_> {
     fn macro_call(&mut self, call: MacroCall) -> bool {
         let db = self.db;
         let textual = call.path.as_name().and_then(|name| self.map.textual_macro(db, call.last_macro, name));
-        let by_path = || Resolver::within(db, &self.map).macro_path(scope_around(db, call.def), &call.path);
+        let scope = scope_around(db, call.def);
+        let by_path = || match deferring_impl(db, self.root) {
+            Some(owner) if !self.map.scopes.contains_key(&scope) => resolve_macro(db, owner, scope, &call.path),
+            _ => Resolver::within(db, &self.map).macro_path(scope, &call.path),
+        };
         let Some(macro_def) = textual.or_else(by_path) else {
             self.waiting.push(call);
             return false;
@@ -247,7 +257,7 @@ impl Collector<'_> {
             self.map.problems.push((call.def, ExpandError::limit_message(call.def.name(db))));
             self.expanded_tokens += limits::CRATE_MACRO_TOKENS / 16;
         } else {
-            self.source(expansion, Site { depth: call.site.depth + 1, ..call.site });
+            self.outlined(expansion, &outline, Site { depth: call.site.depth + 1, ..call.site });
         }
         true
     }

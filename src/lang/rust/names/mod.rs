@@ -17,7 +17,7 @@ pub(super) use path::{Anchor, SimplePath};
 pub(super) use resolve::{Resolver, primitive};
 pub(super) use traits::trait_methods_named;
 
-use super::items::{ancestors, container, crate_root, module_of};
+use super::items::{ancestors, container, crate_root, deferred_members, module_of};
 use super::models::model_crate;
 use super::syntax::Visibility;
 use crate::base::{Crate, CrateOrigin, Db, Def, DefKind, Symbol, sym};
@@ -41,7 +41,7 @@ pub(super) enum Meaning {
     Unknown,
 }
 
-/// The scopes of a crate, or of the items that a macro produces inside a body.
+/// The scopes of a crate, of the items that a macro produces inside a body, or of an `impl`'s deferred members.
 #[derive(Debug, Default)]
 pub(super) struct DefMap {
     scopes: FxHashMap<Def, Scope>,
@@ -98,9 +98,10 @@ pub(crate) struct Member {
     pub(crate) is_type: bool,
 }
 
-/// The crate root or generated block whose map holds `def`.
+/// The crate root, generated block or deferred members whose map holds `def`.
 pub(super) fn map_root(db: &dyn Db, def: Def) -> Def {
-    let is_root = |outer: &Def| outer.parent(db).is_none() || matches!(outer.kind(db), DefKind::Generated(_));
+    let is_root =
+        |outer: &Def| outer.parent(db).is_none() || matches!(outer.kind(db), DefKind::Generated(_) | DefKind::Members);
     ancestors(db, def).find(is_root).unwrap_or(def)
 }
 
@@ -118,7 +119,8 @@ fn name_in_module(db: &dyn Db, module: Def, name: Symbol, namespace: Namespace) 
 
 #[salsa::tracked(returns(deref))]
 pub(crate) fn members(db: &dyn Db, owner: Def) -> Vec<Member> {
-    def_map(db, map_root(db, owner)).members.get(&owner).cloned().unwrap_or_default()
+    let root = deferred_members(db, owner).unwrap_or_else(|| map_root(db, owner));
+    def_map(db, root).members.get(&owner).cloned().unwrap_or_default()
 }
 
 /// The function or constant of this name in an `impl` or a trait.
@@ -132,8 +134,14 @@ pub(super) fn type_member(db: &dyn Db, owner: Def, name: Symbol) -> Option<Def> 
 
 /// The macro that `path!` calls inside the item `user`, where `scope` is the innermost module or block.
 pub(super) fn resolve_macro(db: &dyn Db, user: Def, scope: Def, path: &SimplePath) -> Option<Def> {
-    let textual = |name| last_macro_before(db, user).and_then(|last| textual_macro(db, last, name));
+    let before = |user, name| last_macro_before(db, user).and_then(|last| textual_macro(db, last, name));
+    let textual = |name| before(user, name).or_else(|| before(deferring_impl(db, map_root(db, user))?, name));
     path.as_name().and_then(textual).or_else(|| Resolver::new(db).macro_path(scope, path))
+}
+
+/// The `impl` whose members a map holds. They see the macros that it sees.
+fn deferring_impl(db: &dyn Db, root: Def) -> Option<Def> {
+    root.parent(db).filter(|_| root.kind(db) == DefKind::Members)
 }
 
 #[salsa::tracked(returns(copy))]

@@ -7,6 +7,7 @@ mod attrs;
 mod balance;
 mod lex;
 mod split;
+mod stored;
 mod token;
 mod tree;
 
@@ -14,7 +15,8 @@ pub(super) use attrs::{Attr, Attrs, cfg_holds};
 pub(super) use lex::string_value;
 pub(super) use ra_ap_syntax::{SyntaxKind, T};
 pub(super) use split::{GenericParam, Item, ItemKind, RawItem, Visibility, split_items};
-pub(super) use token::{Hygiene, Token, Tokens, group_end, spell, split_at_commas, tree_end};
+pub(super) use stored::Tokens;
+pub(super) use token::{Hygiene, Token, group_end, spell, split_at_commas, tree_end};
 pub(super) use tree::{Entry, Node, Tree, with_parser_stack};
 
 use crate::base::{Contents, Db, File, Location, limits};
@@ -33,9 +35,15 @@ pub(super) struct ParsedFile {
 /// Depends on no crate and no `cfg`, so it can run before the crate graph is known.
 #[salsa::tracked(no_eq)]
 pub(super) fn parse(db: &dyn Db, file: File) -> ParsedFile {
+    parse_once(db, file)
+}
+
+/// For a file that never changes, and whose items are all that is kept.
+pub(super) fn parse_once(db: &dyn Db, file: File) -> ParsedFile {
     let _span = tracing::debug_span!("parse", file = %file.path(db).display()).entered();
     let failed = |message: String| ParsedFile { errors: vec![(0, message)], ..ParsedFile::default() };
-    let text = match file.contents(db) {
+    let contents = file.contents_once(db);
+    let text = match &contents {
         Contents::Text(text) if text.len() > limits::FILE_BYTES => {
             return failed(format!("the file is over {} MiB and was not analysed; split it", limits::FILE_BYTES >> 20));
         }
@@ -45,7 +53,7 @@ pub(super) fn parse(db: &dyn Db, file: File) -> ParsedFile {
     };
     let mut lexed = lex::lex(text);
     balance::repair(text, &mut lexed);
-    let (attrs, items) = split_items(&lexed.tokens, &mut lexed.errors);
+    let (attrs, items) = split_items(&lexed.tokens, file.is_fixed(db), &mut lexed.errors);
     let line_offsets = std::iter::once(0).chain(text.match_indices('\n').map(|(at, _)| at as u32 + 1)).collect();
     ParsedFile { attrs, items, errors: lexed.errors, token_offsets: lexed.offsets.into(), line_offsets }
 }

@@ -9,8 +9,9 @@ use crate::base::{Symbol, grow_stack, limits, sym};
 #[derive(Debug)]
 pub(crate) struct RawItem {
     pub(crate) item: Arc<Item>,
-    /// All the tokens of a function, `const` or `static` that has a body, or of a macro call, counted from `first`.
-    pub(crate) code: Option<Arc<Tokens>>,
+    /// The tokens of a macro call, of a function, `const` or `static` that has a body, or of an `impl`'s deferred
+    /// members. Their positions are counted from `first`.
+    pub(crate) code: Option<Tokens>,
     /// For a function, the blocks in it that declare items.
     pub(crate) children: Vec<RawItem>,
     /// The lowest position among its tokens, its name's, and the highest.
@@ -51,6 +52,8 @@ pub(crate) enum ItemKind {
     Impl {
         trait_at: Option<u16>,
         type_at: u16,
+        /// Its members have not been split: they are a source of their own.
+        is_deferred: bool,
     },
     TypeAlias,
     Const,
@@ -98,14 +101,16 @@ impl Visibility {
     }
 }
 
-/// Gives the inner attributes and the items. Faults are added to `errors` by position.
-pub(crate) fn split_items(tokens: &[Token], errors: &mut Vec<(u32, String)>) -> (Attrs, Vec<RawItem>) {
-    Splitter { tokens, errors, depth: 0 }.list(0, tokens.len())
+/// Gives the inner attributes and the items. Faults are added to `errors` by position. `defers` leaves the members of
+/// `impl`s for when they are asked for, which for most of a library's is never.
+pub(crate) fn split_items(tokens: &[Token], defers: bool, errors: &mut Vec<(u32, String)>) -> (Attrs, Vec<RawItem>) {
+    Splitter { tokens, errors, defers, depth: 0 }.list(0, tokens.len())
 }
 
 struct Splitter<'t> {
     tokens: &'t [Token],
     errors: &'t mut Vec<(u32, String)>,
+    defers: bool,
     depth: usize,
 }
 
@@ -205,10 +210,16 @@ impl Splitter<'_> {
             ItemKind::MacroCall => true,
             _ => false,
         };
+        let mut code = has_code.then_some(header_start..next);
         if has_code && kind != ItemKind::MacroCall {
             // `const _` runs no code: macros use it as a scope for `impl`s.
             let is_scope = kind == ItemKind::Const && self.kind(name_at) == T![_];
-            children = self.blocks(start, header_end, next, is_scope);
+            children = self.blocks(header_start, header_end, next, is_scope);
+        } else if let ItemKind::Impl { is_deferred, .. } = &mut kind
+            && has_braces
+            && self.may_defer(header_end + 1..next - 1)
+        {
+            (*is_deferred, code) = (true, Some(header_end + 1..next - 1));
         } else if has_braces && !has_code {
             let (inner, members) = self.nested(start, |this| this.list(header_end + 1, next - 1));
             attrs.0.extend(inner.0);
@@ -218,13 +229,19 @@ impl Splitter<'_> {
         let item = Item { kind, name, visibility, attrs, generics, header, has_body };
         let mut raw = self.placed(item, start, name_at, next);
         raw.children = children;
-        // The code leaves out the attributes and the visibility, which then keep their positions.
-        raw.code = has_code.then(|| {
-            let mut code = self.tokens[start..next].to_vec();
-            code[..header_start - start].iter_mut().for_each(|token| token.kind = SyntaxKind::WHITESPACE);
-            Arc::new(Tokens::pack(&code, raw.first))
-        });
+        raw.code = code.map(|code| Tokens::pack(&self.tokens[code], raw.first));
         Some((raw, next))
+    }
+
+    /// An `impl` inside a member's body holds for the whole crate, and an inner attribute may switch all of them off.
+    fn may_defer(&self, members: std::ops::Range<usize>) -> bool {
+        let starts_impl = |at: usize| {
+            self.kind(at) == T![impl] && matches!(self.kind(at - 1), T!['{'] | T!['}'] | T![']'] | T![;] | T![unsafe])
+        };
+        self.defers
+            && !members.is_empty()
+            && self.kind(members.start + 1) != T![!]
+            && !members.into_iter().any(starts_impl)
     }
 
     fn placed(&self, item: Item, start: usize, name_at: usize, end: usize) -> RawItem {
@@ -250,7 +267,7 @@ impl Splitter<'_> {
                 T![const] if is_named || next == T![_] => ItemKind::Const,
                 T![static] if is_named => ItemKind::Static { mutable: false },
                 T![static] if next == T![mut] => return Some((ItemKind::Static { mutable: true }, at + 2)),
-                T![impl] => return Some((ItemKind::Impl { trait_at: None, type_at: 0 }, at)),
+                T![impl] => return Some((ItemKind::Impl { trait_at: None, type_at: 0, is_deferred: false }, at)),
                 T![use] => return Some((ItemKind::Use, at)),
                 T![extern] if next == T![crate] => return Some((ItemKind::ExternCrate, at + 2)),
                 T![extern] | SyntaxKind::STRING if next == T!['{'] && self.kind(start) != SyntaxKind::STRING => {
@@ -371,7 +388,10 @@ impl Splitter<'_> {
             None => type_name,
         };
         let offset = |at: usize| u16::try_from(at - header_start).unwrap_or(u16::MAX);
-        (ItemKind::Impl { trait_at: for_at.map(|_| offset(start)), type_at: offset(type_at) }, Symbol::new(&name))
+        (
+            ItemKind::Impl { trait_at: for_at.map(|_| offset(start)), type_at: offset(type_at), is_deferred: false },
+            Symbol::new(&name),
+        )
     }
 
     fn variants(&self, name_at: usize, end: usize) -> Vec<RawItem> {
@@ -443,7 +463,7 @@ impl Splitter<'_> {
 
 impl Item {
     pub(crate) fn bare(kind: ItemKind, name: Symbol) -> Item {
-        let (attrs, generics, header) = (Attrs::default(), Box::default(), Tokens::pack_plain(&[]));
+        let (attrs, generics, header) = (Attrs::default(), Box::default(), Tokens::default());
         Item { kind, name, visibility: Visibility::Public, attrs, generics, header, has_body: false }
     }
 }

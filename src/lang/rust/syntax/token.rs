@@ -64,45 +64,6 @@ impl Token {
     }
 }
 
-/// Stored tokens. Most code comes from no macro, and takes half the room.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Tokens {
-    Written(Box<[(SyntaxKind, bool, Symbol)]>),
-    Expanded(Box<[Token]>),
-}
-
-impl Tokens {
-    /// Stores `tokens` with positions counted from `base`.
-    pub(crate) fn pack(tokens: &[Token], base: u32) -> Tokens {
-        let is_written =
-            |(token, pos): (&Token, u32)| token.pos == pos && token.hygiene == Hygiene::WRITTEN && token.fragment == 0;
-        if tokens.iter().zip(base..).all(is_written) {
-            Tokens::Written(tokens.iter().map(|token| (token.kind, token.joint, token.text)).collect())
-        } else {
-            Tokens::Expanded(tokens.iter().map(|&token| Token { pos: token.pos - base, ..token }).collect())
-        }
-    }
-
-    /// Stores `tokens` for a reader that has no use for positions or hygiene.
-    pub(crate) fn pack_plain(tokens: &[Token]) -> Tokens {
-        if tokens.iter().any(|token| token.text == sym::dollar_crate) {
-            Tokens::Expanded(tokens.iter().map(|&token| Token { pos: 0, ..token }).collect())
-        } else {
-            Tokens::Written(tokens.iter().map(|token| (token.kind, token.joint, token.text)).collect())
-        }
-    }
-
-    pub(crate) fn unpack(&self) -> Vec<Token> {
-        match self {
-            Tokens::Expanded(tokens) => tokens.to_vec(),
-            Tokens::Written(tokens) => {
-                let token = |(&(kind, joint, text), pos)| Token { joint, ..Token::new(kind, text, pos) };
-                tokens.iter().zip(0..tokens.len() as u32).map(token).collect()
-            }
-        }
-    }
-}
-
 /// The index after the bracket that closes the one at `open`.
 pub(crate) fn group_end(tokens: &[Token], open: usize) -> usize {
     let mut depth = 0_usize;
