@@ -32,7 +32,10 @@ impl Host {
     /// reported. Nothing is built, run, downloaded or written. A broken manifest, a missing dependency
     /// or an unreadable file is no error, but one of [`Snapshot::diagnostics`].
     pub fn load(path: impl AsRef<Path>, options: &Options) -> Result<Host> {
-        let path = path.as_ref();
+        Host::from_disk(path.as_ref(), options, false)
+    }
+
+    fn from_disk(path: &Path, options: &Options, is_frozen: bool) -> Result<Host> {
         let fail = |reason: String| Error::Path { path: path.to_owned(), reason };
         let mut target = paths::real_path(path).map_err(|error| match error.kind() {
             io::ErrorKind::NotFound => fail("there is no such file or folder; check the path".into()),
@@ -45,7 +48,7 @@ impl Host {
             let known = "Rust, Python, TypeScript, JavaScript or Go";
             return Err(fail(format!("this is not the ending of a {known} file; name its language (--lang)")));
         }
-        Host::new(Files::new(true), target, options)
+        Host::new(Files::new(true), target, options, is_frozen)
     }
 
     /// Takes files from memory, as pairs of a relative path and a text, and never reads the disk.
@@ -64,7 +67,7 @@ impl Host {
             }
             memory.set_overlay(&absolute, Some(text.as_ref()));
         }
-        Host::new(memory, root, options)
+        Host::new(memory, root, options, false)
     }
 
     /// The code as it is now.
@@ -110,11 +113,14 @@ impl Host {
         self.reload([path]);
     }
 
-    fn new(files: Files, target: PathBuf, options: &Options) -> Result<Host> {
+    fn new(files: Files, target: PathBuf, options: &Options, is_frozen: bool) -> Result<Host> {
         static HOSTS: AtomicU64 = AtomicU64::new(0);
         let (files, recorder) = (Arc::new(files), Recorder::default());
         let jobs = options.jobs.or_else(|| std::thread::available_parallelism().ok()).map_or(1, usize::from);
         let mut db = Database::new(files.clone(), jobs, options.record_queries.then(|| recorder.listener()));
+        if is_frozen {
+            db.freeze();
+        }
         if let Some(language) = options.language.filter(|_| files.is_file(&target)) {
             db.declare_language(&target, language);
         }
@@ -128,6 +134,14 @@ impl Host {
         }
         let current = Snapshot::new(db.clone(), view(&db, &workspace, HOSTS.fetch_add(1, Ordering::Relaxed)));
         Ok(Host { db, workspace, recorder, current })
+    }
+}
+
+impl Snapshot {
+    /// Like [`Host::load`], for code that will not be edited. It is faster and smaller, because it keeps
+    /// no record of what each result depends on.
+    pub fn load(path: impl AsRef<Path>, options: &Options) -> Result<Snapshot> {
+        Ok(Host::from_disk(path.as_ref(), options, true)?.snapshot())
     }
 }
 

@@ -1,14 +1,16 @@
 //! Purity verdicts, with positions and names put back in.
 
+use std::borrow::Cow;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
+use parking_lot::Mutex;
 use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
 use super::functions::functions_of;
 use super::snapshot::isolate;
 use super::{Diagnostic, Error, Function, Result, Snapshot};
-use crate::base::{Db, Def, SourceMap, parallel_map};
+use crate::base::{Db, Def, parallel_map};
 use crate::effects::{self, EffectKind, Level, Verdict};
 use crate::lang::{self, FunctionInfo};
 
@@ -51,7 +53,7 @@ pub struct Effect {
     /// Starts at 1.
     pub line: u32,
     /// The qualified name of the callee that it comes through, or `None` for the function's own.
-    pub via: Option<String>,
+    pub via: Option<Cow<'static, str>>,
 }
 
 /// A call or macro that could not be resolved, in the function itself or in a callee.
@@ -59,7 +61,7 @@ pub struct Effect {
 #[non_exhaustive]
 pub struct UnknownCall {
     /// What was called.
-    pub name: String,
+    pub name: Cow<'static, str>,
     /// The line of the function's own call.
     pub line: u32,
 }
@@ -104,9 +106,13 @@ impl Snapshot {
         let done = AtomicUsize::new(0);
         prepare(db, &infos, &|| progress(done.fetch_add(1, Ordering::Relaxed) + 1, infos.len()));
         let _span = tracing::debug_span!("report").entered();
-        let (functions, panics): (Vec<_>, Vec<_>) =
-            parallel_map(db, &infos, |db, info| self.judge(db, info, analyse)).into_iter().unzip();
-        let diagnostics = self.diagnostics_of(db, &files, panics.into_iter().flatten().collect());
+        let panics = Mutex::new(Vec::new());
+        let functions = parallel_map(db, &infos, |db, info| {
+            let (purity, panic) = self.judge(db, info, analyse);
+            panic.into_iter().for_each(|panic| panics.lock().push(panic));
+            purity
+        });
+        let diagnostics = self.diagnostics_of(db, &files, panics.into_inner());
         Ok(PurityReport { functions, diagnostics, files: files.len() })
     }
 
@@ -135,28 +141,37 @@ pub(super) fn prepare(db: &dyn Db, functions: &[&FunctionInfo], progress: &(dyn 
 }
 
 fn present(db: &dyn Db, def: Def, function: Function, verdict: &Verdict) -> Purity {
-    let has_positions = !verdict.effects.is_empty() || !verdict.unknown_calls.is_empty();
-    let map = if has_positions { lang::source_map(db, def) } else { SourceMap::default() };
+    let line = lang::rust::lines(db, def);
     let shown = verdict.effects.chunk_by(|a, b| (a.pos, a.kind) == (b.pos, b.kind));
-    let effects =
-        distinct(shown.flat_map(|callees| callees.iter().take(CALLEES_SHOWN)).map(|site| {
-            (site.kind, map.line(site.pos), site.via.map(|callee| lang::rust::qualified_name(db, callee)))
-        }));
-    let unknown_calls = distinct(verdict.unknown_calls.iter().map(|&(name, pos)| (name, map.line(pos))));
+    let effects = distinct(
+        shown
+            .flat_map(|callees| callees.iter().take(CALLEES_SHOWN))
+            .map(|site| (site.kind, line(site.pos), site.via.map(|callee| lang::rust::qualified_name(db, callee)))),
+    );
+    let unknown_calls = distinct(verdict.unknown_calls.iter().map(|&(name, pos)| (name, line(pos))));
     Purity {
         function,
         level: verdict.level,
         certain: verdict.is_certain(),
         confidence: verdict.confidence,
         may_panic: verdict.may_panic,
-        effects: effects
-            .map(|(kind, line, via)| Effect { kind, line, via: via.map(|name| name.to_string()) })
-            .collect(),
+        effects: exact(effects.map(|(kind, line, via)| Effect {
+            kind,
+            line,
+            via: via.map(|name| name.as_str().into()),
+        })),
         depends_on: verdict.depends_on.iter().map(ToString::to_string).collect(),
-        unknown_calls: unknown_calls.map(|(name, line)| UnknownCall { name: name.to_string(), line }).collect(),
+        unknown_calls: exact(unknown_calls.map(|(name, line)| UnknownCall { name: name.as_str().into(), line })),
         calls: verdict.calls,
         calls_resolved: verdict.calls_resolved,
     }
+}
+
+/// A report holds these lists for every function.
+fn exact<T>(items: impl Iterator<Item = T>) -> Vec<T> {
+    let mut all: Vec<T> = items.collect();
+    all.shrink_to_fit();
+    all
 }
 
 fn not_analysed(function: Function, error: &Error) -> Purity {
@@ -167,7 +182,7 @@ fn not_analysed(function: Function, error: &Error) -> Purity {
         may_panic: true,
         effects: Vec::new(),
         depends_on: Vec::new(),
-        unknown_calls: vec![UnknownCall { name: error.to_string(), line: function.line }],
+        unknown_calls: vec![UnknownCall { name: error.to_string().into(), line: function.line }],
         calls: 0,
         calls_resolved: 0,
         function,

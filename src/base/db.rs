@@ -2,6 +2,7 @@
 
 use std::any::Any;
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use dashmap::DashMap;
@@ -23,6 +24,9 @@ pub(crate) trait Db: salsa::Database {
     fn fixed_file(&self, path: &Path, embedded: Option<&str>) -> File;
 
     fn source(&self) -> &dyn FileSource;
+
+    /// Whether no file will ever be edited, so that nothing need be kept for telling what an edit changes.
+    fn is_frozen(&self) -> bool;
 
     /// How many threads a whole-project question may use.
     fn jobs(&self) -> usize;
@@ -68,6 +72,7 @@ struct Shared {
     fixed_files: DashMap<PathBuf, File, FxBuildHasher>,
     project: OnceLock<Project>,
     jobs: usize,
+    is_frozen: AtomicBool,
     changes: Mutex<Vec<Change>>,
     side_state: OnceLock<Box<dyn Any + Send + Sync>>,
 }
@@ -83,10 +88,16 @@ impl Database {
             fixed_files: DashMap::default(),
             project: OnceLock::new(),
             jobs,
+            is_frozen: AtomicBool::new(false),
             changes: Mutex::default(),
             side_state: OnceLock::new(),
         };
         Database { storage: salsa::Storage::new(listener), shared: Arc::new(shared) }
+    }
+
+    /// Promises that [`Database::set_contents`] will not be called. Call it before anything asks for a file.
+    pub(crate) fn freeze(&self) {
+        self.shared.is_frozen.store(true, Ordering::Relaxed);
     }
 
     /// The file at `path`, if anything has asked for it yet.
@@ -165,7 +176,9 @@ impl Database {
     ) -> File {
         let language = language.or(Language::from_path(path)).unwrap_or(Language::Rust);
         let exists = contents.as_ref().map_or_else(|| self.source().has(path), |it| *it != Contents::Missing);
-        File::builder(path.to_owned(), language, contents, durability == Durability::NEVER_CHANGE, exists)
+        let is_fixed = durability == Durability::NEVER_CHANGE;
+        let durability = if self.is_frozen() { Durability::NEVER_CHANGE } else { durability };
+        File::builder(path.to_owned(), language, contents, is_fixed, exists)
             .durability(durability)
             .path_durability(Durability::NEVER_CHANGE)
             .is_fixed_durability(Durability::NEVER_CHANGE)
@@ -200,6 +213,10 @@ impl Db for Database {
 
     fn source(&self) -> &dyn FileSource {
         &*self.shared.source
+    }
+
+    fn is_frozen(&self) -> bool {
+        self.shared.is_frozen.load(Ordering::Relaxed)
     }
 
     fn jobs(&self) -> usize {

@@ -60,7 +60,7 @@ pub(crate) struct File {
     pub(crate) language: Language,
     /// `None` for a dependency's file, whose text is only kept if it is shown.
     pub(super) stored: Option<Contents>,
-    /// It never changes.
+    /// It belongs to a library or a model, and never changes.
     #[returns(copy)]
     pub(crate) is_fixed: bool,
     /// False for [`Contents::Missing`]. Reading this does not depend on the text.
@@ -71,6 +71,10 @@ pub(crate) struct File {
 impl File {
     pub(crate) fn contents(self, db: &dyn Db) -> &Contents {
         self.stored(db).as_ref().unwrap_or_else(|| kept_contents(db, self))
+    }
+
+    pub(crate) fn can_change(self, db: &dyn Db) -> bool {
+        !db.is_frozen() && !self.is_fixed(db)
     }
 
     /// The contents, without keeping them for later.

@@ -7,23 +7,26 @@ use std::hash::{BuildHasher, Hash};
 use std::num::NonZeroU32;
 use std::sync::atomic::{AtomicU32, Ordering};
 
-use dashmap::DashMap;
+use hashbrown::HashTable;
+use parking_lot::Mutex;
 use rustc_hash::FxBuildHasher;
 
 /// Gives equal values one id. Ids depend on thread timing, so output must never be ordered by them.
 pub(crate) struct Interner<T: ?Sized + 'static> {
-    ids: DashMap<&'static T, NonZeroU32, FxBuildHasher>,
+    /// Each id with half of its value's hash, which is a third of the room that a map from values takes.
+    shards: [Mutex<HashTable<(u32, NonZeroU32)>>; SHARDS],
     values: boxcar::Vec<&'static T>,
     /// By hash, the id that was last asked for. It spares the map's lock for the values that code repeats.
     recent: Box<[AtomicU32]>,
 }
 
+const SHARDS: usize = 16;
 const RECENT_SLOTS: usize = 1 << 14;
 
 impl<T: ?Sized + Eq + Hash + 'static> Interner<T> {
     pub(crate) fn new() -> Self {
         Self {
-            ids: DashMap::with_hasher_and_shard_amount(FxBuildHasher, 32),
+            shards: Default::default(),
             values: boxcar::Vec::new(),
             recent: std::iter::repeat_with(AtomicU32::default).take(RECENT_SLOTS).collect(),
         }
@@ -31,22 +34,23 @@ impl<T: ?Sized + Eq + Hash + 'static> Interner<T> {
 
     #[inline]
     pub(crate) fn intern(&self, value: &T, own: impl FnOnce() -> Box<T>) -> NonZeroU32 {
-        let slot = &self.recent[FxBuildHasher.hash_one(value) as usize % RECENT_SLOTS];
+        let hash = FxBuildHasher.hash_one(value) as u32;
+        let slot = &self.recent[hash as usize % RECENT_SLOTS];
         if let Some(id) = NonZeroU32::new(slot.load(Ordering::Acquire)).filter(|id| self.get(id.get()) == value) {
             return id;
         }
-        let id = self.find_or_add(value, own);
+        let id = self.find_or_add(hash, value, own);
         slot.store(id.get(), Ordering::Release);
         id
     }
 
     #[inline(never)]
-    fn find_or_add(&self, value: &T, own: impl FnOnce() -> Box<T>) -> NonZeroU32 {
-        if let Some(id) = self.ids.get(value) {
-            return *id;
-        }
-        let owned: &'static T = Box::leak(own());
-        *self.ids.entry(owned).or_insert_with(|| NonZeroU32::MIN.saturating_add(self.values.push(owned) as u32))
+    fn find_or_add(&self, hash: u32, value: &T, own: impl FnOnce() -> Box<T>) -> NonZeroU32 {
+        let widen = |hash: u32| u64::from(hash).wrapping_mul(0x9E37_79B9_7F4A_7C15).rotate_left(26);
+        let is_same = |&(known, id): &(u32, NonZeroU32)| known == hash && self.get(id.get()) == value;
+        let add = || (hash, NonZeroU32::MIN.saturating_add(self.values.push(Box::leak(own())) as u32));
+        let mut shard = self.shards[(hash >> 24) as usize % SHARDS].lock();
+        shard.entry(widen(hash), is_same, |(known, _)| widen(*known)).or_insert_with(add).get().1
     }
 
     #[inline]

@@ -42,7 +42,9 @@ pub(crate) fn parallel_map<T: Sync, R: Send>(
         batches
     });
     batches.sort_unstable_by_key(|(start, _)| *start);
-    batches.into_iter().flat_map(|(_, results)| results).collect()
+    let mut all = Vec::with_capacity(items.len());
+    batches.into_iter().for_each(|(_, results)| all.extend(results));
+    all
 }
 
 /// Wraps each level of a recursion over syntax, so that it is safe on a thread with a small stack.

@@ -4,7 +4,7 @@ use std::num::NonZeroUsize;
 use std::path::Path;
 
 use clap::ValueEnum;
-use purelens::{Host, Language, Options, Snapshot};
+use purelens::{Language, Options, Snapshot};
 
 /// `--format`, for the commands that have no further forms.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
@@ -54,10 +54,9 @@ pub(crate) struct LoadArgs {
 impl LoadArgs {
     /// Loads `path` for a command that answers once.
     pub(crate) fn snapshot(&self, path: &Path) -> purelens::Result<Snapshot> {
-        let host = Host::load(path, &self.options())?;
-        let snapshot = host.snapshot();
+        let snapshot = Snapshot::load(path, &self.options())?;
         // Freeing the database piece by piece would only delay the exit.
-        std::mem::forget(host);
+        std::mem::forget(snapshot.clone());
         Ok(snapshot)
     }
 

@@ -124,9 +124,7 @@ impl<'a> Aliases<'a> {
         let mut waiting: SmallVec<[(Local, bool); 8]> = SmallVec::from_slice(&memory.locals);
         while let Some((local, is_writable)) = waiting.pop() {
             let Some(held) = self.held.get(&local) else { continue };
-            memory.add_origins(held, is_writable);
-            let inner = held.locals.iter().map(|&(inner, can_write)| (inner, can_write && is_writable));
-            waiting.extend(inner.filter(|&(inner, can_write)| memory.add_local(inner, can_write)));
+            memory.add_noting(held, is_writable, |inner| waiting.push(inner));
         }
         memory.writable |= memory.writable.further();
         memory.any |= memory.any.further();
@@ -188,6 +186,9 @@ impl<'a> Aliases<'a> {
             Rvalue::Cast(operand, target) => (targets, erased) = self.cast(operand, target, erased),
             _ => value.for_each_operand(|operand| _ = targets.add(&self.value(operand), true)),
         }
+        if matches!(value, Rvalue::Call(_) | Rvalue::Cast(..)) && self.views_as_cell(dest, value) {
+            self.cells |= targets.any & self.mutable;
+        }
         // A raw pointer can be written through however it was reached.
         if own.has_raw_pointer()
             && matches!(self.cfg[dest.local].ty.kind(), TyKind::Ptr(..) | TyKind::Adt(..))
@@ -198,6 +199,15 @@ impl<'a> Aliases<'a> {
         }
         self.store(&self.locate(dest), &targets, erased);
         self.note_erased(dest.local, erased);
+    }
+
+    /// Whether the value is a pointer to a cell that was made of a pointer to none, as by `Cell::from_mut`.
+    fn views_as_cell(&self, dest: Place, value: &Rvalue) -> bool {
+        let has_cell = |place: Place| self.shapes[place.local.index()].reaches_cell();
+        let is_pointer = || matches!(self.cfg[dest.local].ty.kind(), TyKind::Ref(..) | TyKind::Ptr(..));
+        let mut is_new = has_cell(dest) && !self.shapes[dest.local.index()].is_open() && is_pointer();
+        value.for_each_operand(|operand| is_new &= !operand.place().is_some_and(has_cell));
+        is_new
     }
 
     fn cast(&self, operand: Operand, target: Ty, erased: Erased) -> (Targets, Erased) {

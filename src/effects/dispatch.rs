@@ -1,6 +1,8 @@
 //! Resolves a [`Request`] through traits and models, as far as code with a body or a type that only a
 //! caller knows. Models never change, so what they do is worked out here once and needs no solving.
 
+use std::sync::LazyLock;
+
 use rustc_hash::FxHashSet;
 use smallvec::smallvec;
 
@@ -9,6 +11,7 @@ use super::given::Given;
 use super::origins::{Arg, Args};
 use super::stubs::{Scope, StubCall};
 use super::summary::{Deeds, Op, Request};
+use crate::base::intern::Interner;
 use crate::base::{CrateOrigin, Db, Def, DefKind, Symbol, sym};
 use crate::ir::{BodyId, Mutability, Ty, TyKind, Tys};
 use crate::lang::rust::calls::*;
@@ -42,7 +45,7 @@ pub(super) enum Target {
     Opaque(Op),
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Onward {
     pub(super) target: Target,
     pub(super) types: Tys,
@@ -50,7 +53,7 @@ pub(super) struct Onward {
 }
 
 /// What a request comes to, with a slot for each of its arguments.
-#[derive(Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(super) struct Behaviour {
     pub(super) deeds: Deeds,
     pub(super) onward: Box<[Onward]>,
@@ -69,13 +72,16 @@ impl Node {
 }
 
 /// What `request` does when it is made inside `owner`.
-pub(super) fn behaviour(db: &dyn Db, owner: Def, request: Request) -> &Behaviour {
+pub(super) fn behaviour(db: &dyn Db, owner: Def, request: Request) -> &'static Behaviour {
     // Without type parameters the answer is the same everywhere.
     behaviour_in(db, request.is_generic().then_some(owner), request)
 }
 
-#[salsa::tracked]
-fn behaviour_in(db: &dyn Db, owner: Option<Def>, request: Request) -> Behaviour {
+/// Most requests come to one of a few things.
+static BEHAVIOURS: LazyLock<Interner<Behaviour>> = LazyLock::new(Interner::new);
+
+#[salsa::tracked(returns(copy))]
+fn behaviour_in(db: &dyn Db, owner: Option<Def>, request: Request) -> &'static Behaviour {
     let owner = owner.unwrap_or(known(db).root);
     let count = match request.op {
         Op::Call(function) => signature(db, function).params.len(),
@@ -96,7 +102,8 @@ fn behaviour_in(db: &dyn Db, owner: Option<Def>, request: Request) -> Behaviour 
             this.resolve(request, args);
         }
     }
-    Behaviour { deeds: this.deeds, onward: this.onward.into() }
+    let found = Behaviour { deeds: this.deeds, onward: this.onward.into() };
+    BEHAVIOURS.get(BEHAVIOURS.intern(&found, || Box::new(found.clone())).get())
 }
 
 /// Only types that grow without end take more.

@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::dispatch::{MOST_STEPS, Node, Target, behaviour};
+use super::dispatch::{Behaviour, MOST_STEPS, Node, Target};
 use super::erased::{listed_trait, narrowed, unlisted};
 use super::facts::{Action, BodyFacts, Site, facts, generated_facts};
 use super::given::Given;
@@ -19,6 +19,8 @@ use crate::lang::rust::calls::*;
 pub(super) trait Summaries {
     /// `None` for a node of which nothing is known yet.
     fn summary(&mut self, node: Node) -> Option<&Summary>;
+
+    fn behaviour(&mut self, db: &dyn Db, owner: Def, request: Request) -> &'static Behaviour;
 }
 
 /// Where something was found to happen.
@@ -179,7 +181,7 @@ impl<'a, C: Summaries, S: Sink> Evaluator<'a, C, S> {
     }
 
     fn request(&mut self, request: Request, args: Given, source: Source) {
-        let found = behaviour(self.db, self.node.owner(), request);
+        let found = self.callees.behaviour(self.db, self.node.owner(), request);
         self.sink.deeds(source, &found.deeds, args);
         let steps = found.onward.iter().map(|onward| Step {
             target: onward.target,

@@ -7,16 +7,17 @@
 //! A cancelled query unwinds through this code, so each step asks salsa first and changes the state last.
 
 use std::collections::VecDeque;
+use std::hash::BuildHasher;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::dispatch::{Node, Target, behaviour};
+use super::dispatch::{Behaviour, Node, Target, behaviour};
 use super::evaluate::{Summaries, facts_of, summarise};
 use super::facts::{Action, BodyFacts, facts};
-use super::summary::{Deeds, Summary};
-use crate::base::{Change, Crate, CrateOrigin, Db, Def, File, Symbol};
+use super::summary::{Deeds, Request, Summary};
+use crate::base::{Change, Crate, Db, Def, File, Symbol};
 use crate::ir::BodyId;
-use crate::lang::rust::calls::{Interface, crate_files, origin};
+use crate::lang::rust::calls::{Interface, crate_files};
 
 type Index = u32;
 
@@ -37,7 +38,14 @@ pub(super) struct Graph {
     /// Edited nodes of which others use more than the summary: closures, and functions that return an `impl Trait`.
     reshaped: FxHashSet<Index>,
     history: History,
+    /// What recent requests do, by their hash. It holds while no interface changes, and is quicker to ask than salsa.
+    behaviours: Vec<Option<(Asked, &'static Behaviour)>>,
 }
+
+/// A request, with the item that it is made in if that matters.
+type Asked = (Option<Def>, Request);
+
+const REMEMBERED_BEHAVIOURS: usize = 1 << 14;
 
 struct Entry {
     node: Node,
@@ -161,7 +169,7 @@ impl Graph {
         let Entry { node, is_read, .. } = self.entries[index as usize];
         let owner = node.owner();
         if let (Some(krate), false) = (owner.krate(db), is_read)
-            && matches!(origin(db, owner), CrateOrigin::Member | CrateOrigin::Local)
+            && owner.file(db).can_change(db)
         {
             let inputs = guarded(|| inputs_of(db, node)).unwrap_or_default();
             self.watch_crate(db, krate);
@@ -318,12 +326,34 @@ impl Summaries for Reader<'_> {
         self.uses.push(index);
         Some(&self.graph.entries[index as usize].summary)
     }
+
+    fn behaviour(&mut self, db: &dyn Db, owner: Def, request: Request) -> &'static Behaviour {
+        let (asked, slot) = behaviour_slot(owner, request);
+        self.graph.behaviours.resize(REMEMBERED_BEHAVIOURS, None);
+        match self.graph.behaviours[slot] {
+            Some((known, found)) if known == asked => found,
+            _ => self.graph.behaviours[slot].insert((asked, behaviour(db, owner, request))).1,
+        }
+    }
 }
 
 impl Summaries for &Graph {
     fn summary(&mut self, node: Node) -> Option<&Summary> {
         Some(&self.entries[*self.indices.get(&node)? as usize].summary)
     }
+
+    fn behaviour(&mut self, db: &dyn Db, owner: Def, request: Request) -> &'static Behaviour {
+        let (asked, slot) = behaviour_slot(owner, request);
+        match self.behaviours.get(slot) {
+            Some(&Some((known, found))) if known == asked => found,
+            _ => behaviour(db, owner, request),
+        }
+    }
+}
+
+fn behaviour_slot(owner: Def, request: Request) -> (Asked, usize) {
+    let asked = (request.is_generic().then_some(owner), request);
+    (asked, FxBuildHasher.hash_one(asked) as usize % REMEMBERED_BEHAVIOURS)
 }
 
 /// The nodes that a node calls whatever its callees turn out to do.
@@ -347,7 +377,6 @@ pub(super) fn plain_callees(db: &dyn Db, node: Node) -> Vec<Node> {
 
 /// A hash of each thing that the node's summary is made from, in order.
 fn inputs_of(db: &dyn Db, node: Node) -> Box<[u64]> {
-    use std::hash::BuildHasher;
     let hasher = std::hash::BuildHasherDefault::<std::hash::DefaultHasher>::default();
     let Some(own) = facts_of(db, node) else { return Box::default() };
     let BodyFacts { sites, may_panic, cells, exposed, watched, param_count, .. } = own;

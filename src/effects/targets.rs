@@ -25,27 +25,32 @@ impl Targets {
 
     /// Tells whether that changed anything.
     pub(super) fn add(&mut self, other: &Targets, is_writable: bool) -> bool {
-        let mut is_changed = self.add_origins(other, is_writable);
-        for &(local, can_write) in &other.locals {
-            is_changed |= self.add_local(local, can_write && is_writable);
-        }
-        is_changed
+        let before = (self.writable, self.any);
+        let mut has_more_locals = false;
+        self.add_noting(other, is_writable, |_| has_more_locals = true);
+        has_more_locals || before != (self.writable, self.any)
     }
 
-    pub(super) fn add_origins(&mut self, other: &Targets, is_writable: bool) -> bool {
-        let before = (self.writable, self.any);
+    /// `note` gets each local that is new, or newly writable.
+    pub(super) fn add_noting(&mut self, other: &Targets, is_writable: bool, mut note: impl FnMut((Local, bool))) {
         self.any |= other.any;
         self.writable |= if is_writable { other.writable } else { Origins::NONE };
-        before != (self.writable, self.any)
-    }
-
-    pub(super) fn add_local(&mut self, local: Local, can_write: bool) -> bool {
-        match self.locals.binary_search_by_key(&local, |(known, _)| *known) {
-            Ok(at) => can_write && !std::mem::replace(&mut self.locals[at].1, true),
-            Err(at) => {
-                self.locals.insert(at, (local, can_write));
-                true
+        let mut at = 0;
+        for &(local, can_write) in &other.locals {
+            let added = (local, can_write && is_writable);
+            at += self.locals[at..].iter().take_while(|(known, _)| *known < local).count();
+            match self.locals.get_mut(at).filter(|(known, _)| *known == local) {
+                Some(known) if known.1 || !added.1 => {}
+                Some(known) => {
+                    *known = added;
+                    note(added);
+                }
+                None => {
+                    self.locals.insert(at, added);
+                    note(added);
+                }
             }
+            at += 1;
         }
     }
 

@@ -20,7 +20,7 @@ pub(crate) fn comment_ranges(text: &str) -> Vec<Range<usize>> {
 /// The item that follows the comment at `offset`, with at most attributes and comments in between.
 pub(crate) fn item_below(db: &dyn Db, file: File, offset: u32) -> Subject {
     let parsed = parse(db, file);
-    let token = parsed.token_after(offset);
+    let token = parsed.positions.token_after(offset);
     let written = innermost(&parsed.items, token);
     let is_in_macro_call = written.is_some_and(|raw| raw.item.kind == ItemKind::MacroCall && token > raw.name);
     if !is_in_macro_call && !written.is_some_and(|raw| token <= raw.name && may_hold_function(raw)) {
@@ -37,7 +37,7 @@ pub(crate) fn item_below(db: &dyn Db, file: File, offset: u32) -> Subject {
 /// The module that an inner doc comment at `offset` describes.
 pub(crate) fn module_around(db: &dyn Db, file: File, offset: u32) -> Subject {
     let Some(&source) = file_sources(db, file).first() else { return Subject::Inactive };
-    let token = parse(db, file).token_after(offset);
+    let token = parse(db, file).positions.token_after(offset);
     let mut items = placed_items(db, source).items.iter();
     let inline = items.rfind(|it| it.item.kind == ItemKind::Module && (it.name + 1..=it.last).contains(&token));
     Subject::Item(inline.map_or(source, |module| module.def))

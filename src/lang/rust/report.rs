@@ -9,7 +9,7 @@ use super::items::{
 };
 use super::names::def_map;
 use super::syntax::{Entry, ItemKind, T, Token, Tree, parse};
-use crate::base::{Crate, CrateOrigin, Db, Def, DefKind, Edition, File, FileDiagnostic, SourceMap, Symbol, sym};
+use crate::base::{Crate, CrateOrigin, Db, Def, DefKind, Edition, File, FileDiagnostic, Pos, SourceMap, Symbol, sym};
 use crate::ir::GapKind;
 use crate::lang::FunctionInfo;
 
@@ -132,9 +132,9 @@ pub(crate) fn functions(db: &dyn Db, file: File) -> Vec<FunctionInfo> {
                 found.push(FunctionInfo {
                     def: placed.def,
                     name: qualified_name(db, placed.def),
-                    location: parsed.locate(text, base + placed.name, base + placed.name)[0],
-                    start_line: parsed.line(base + placed.first),
-                    end_line: parsed.line(base + placed.last),
+                    location: parsed.positions.locate(text, base + placed.name, base + placed.name)[0],
+                    start_line: parsed.positions.line(base + placed.first),
+                    end_line: parsed.positions.line(base + placed.last),
                 });
             }
         }
@@ -152,17 +152,26 @@ fn token_span(db: &dyn Db, def: Def) -> Option<[u32; 3]> {
 /// The line of an item's name.
 pub(crate) fn name_line(db: &dyn Db, def: Def) -> u32 {
     let name = token_span(db, def).map_or(0, |[first, name, _]| name.saturating_sub(first));
-    source_map(db, def).line(crate::base::Pos(name))
+    lines(db, def)(Pos(name))
 }
 
 pub(crate) fn source_map(db: &dyn Db, function: Def) -> SourceMap {
+    let file = function.file(db);
+    let locate = |[first, _, last]: [u32; 3]| parse(db, file).positions.locate(file.contents(db).text(), first, last);
+    SourceMap { tokens: written_span(db, function).map(locate).unwrap_or_default() }
+}
+
+/// The line of each position of a function. It is cheaper than its [`source_map`].
+pub(crate) fn lines(db: &dyn Db, function: Def) -> impl Fn(Pos) -> u32 + '_ {
+    let (span, positions) = (written_span(db, function), &parse(db, function.file(db)).positions);
+    move |pos| span.map_or(1, |[first, _, last]| positions.line(last.min(first.saturating_add(pos.0))))
+}
+
+fn written_span(db: &dyn Db, function: Def) -> Option<[u32; 3]> {
     // What a macro produces inside a body has no place of its own.
     let is_generated = |outer: &Def| matches!(outer.kind(db), DefKind::Generated(_));
     let outermost = super::items::ancestors(db, function).filter(is_generated).last();
-    let written = outermost.map_or(function, |generated| super::items::scope_around(db, generated));
-    let file = function.file(db);
-    let locate = |[first, _, last]: [u32; 3]| parse(db, file).locate(file.contents(db).text(), first, last);
-    SourceMap { tokens: token_span(db, written).map(locate).unwrap_or_default() }
+    token_span(db, outermost.map_or(function, |generated| super::items::scope_around(db, generated)))
 }
 
 #[salsa::tracked(returns(clone))]
@@ -192,7 +201,7 @@ pub(crate) fn diagnostics(db: &dyn Db, file: File) -> Vec<FileDiagnostic> {
         }
     }
     let mut found: Vec<(u32, String)> =
-        found.into_iter().map(|(token, message)| (parsed.line(token), message)).collect();
+        found.into_iter().map(|(token, message)| (parsed.positions.line(token), message)).collect();
     found.sort();
     found.dedup();
     found.into_iter().map(|(line, message)| FileDiagnostic { file, line, message }).collect()

@@ -42,9 +42,9 @@ pub(super) struct Code {
     pub(super) blocks: Vec<(u32, Def)>,
 }
 
-/// A library's is made anew each time: it is read once.
+/// One that cannot change is not kept: it is read once.
 pub(super) fn outline(db: &dyn Db, source: Def) -> Arc<Outline> {
-    if source.file(db).is_fixed(db) { Arc::new(outline_of(db, source)) } else { edited_outline(db, source).clone() }
+    if source.file(db).can_change(db) { edited_outline(db, source).clone() } else { Arc::new(outline_of(db, source)) }
 }
 
 #[salsa::tracked]
@@ -71,7 +71,7 @@ pub(super) fn item(db: &dyn Db, def: Def) -> Arc<Item> {
 }
 
 pub(super) fn code(db: &dyn Db, def: Def) -> Option<Code> {
-    if def.file(db).is_fixed(db) { find_code(db, def) } else { edited_code(db, def).clone() }
+    if def.file(db).can_change(db) { edited_code(db, def).clone() } else { find_code(db, def) }
 }
 
 #[salsa::tracked]

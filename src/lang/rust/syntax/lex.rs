@@ -23,11 +23,16 @@ impl Lexed {
     }
 }
 
-pub(super) fn lex(text: &str) -> Lexed {
+/// After this many literals with only punctuation between them, a library's are a table of data.
+const TABLE_LITERALS: usize = 64;
+
+/// With `blanks_tables`, the later literals of a table all read the same: no call depends on them.
+pub(super) fn lex(text: &str, blanks_tables: bool) -> Lexed {
     let raw = LexedStr::new(Edition::Edition2021, text);
     let capacity = raw.len() * 2 / 3;
     let mut lexed =
         Lexed { tokens: Vec::with_capacity(capacity), offsets: Vec::with_capacity(capacity), errors: Vec::new() };
+    let mut literals_in_a_row = 0;
     for index in 0..raw.len() {
         let (kind, offset) = (raw.kind(index), raw.text_start(index));
         if kind.is_trivia() || matches!(kind, SyntaxKind::SHEBANG | SyntaxKind::FRONTMATTER) {
@@ -45,6 +50,11 @@ pub(super) fn lex(text: &str) -> Lexed {
             continue;
         }
         let word = raw.text(index);
+        literals_in_a_row = if kind.is_literal() && blanks_tables { literals_in_a_row + 1 } else { 0 };
+        if let Some(blank) = blank_literal(kind).filter(|_| literals_in_a_row > TABLE_LITERALS) {
+            lexed.push(kind, blank, offset);
+            continue;
+        }
         let is_field = lexed.kind_before(1) == Some(T![.]) && lexed.kind_before(2) != Some(T![.]);
         let next = || (index + 1..raw.len()).map(|next| raw.kind(next)).find(|kind| !kind.is_trivia());
         match kind {
@@ -68,6 +78,15 @@ pub(super) fn lex(text: &str) -> Lexed {
         lexed.errors.push((token as u32, format!("syntax error: {message}")));
     }
     lexed
+}
+
+fn blank_literal(kind: SyntaxKind) -> Option<Symbol> {
+    match kind {
+        SyntaxKind::INT_NUMBER => Some(sym::blank_number),
+        SyntaxKind::CHAR => Some(sym::blank_char),
+        SyntaxKind::STRING => Some(sym::blank_string),
+        _ => None,
+    }
 }
 
 fn glues(kind: SyntaxKind) -> bool {

@@ -6,6 +6,7 @@
 mod attrs;
 mod balance;
 mod lex;
+mod positions;
 mod split;
 mod stored;
 mod token;
@@ -19,7 +20,8 @@ pub(super) use stored::Tokens;
 pub(super) use token::{Hygiene, Token, group_end, spell, split_at_commas, tree_end};
 pub(super) use tree::{Entry, Node, Tree, with_parser_stack};
 
-use crate::base::{Contents, Db, File, Location, limits};
+use crate::base::{Contents, Db, File, limits};
+use positions::Positions;
 
 #[derive(Debug, Default)]
 pub(super) struct ParsedFile {
@@ -28,8 +30,7 @@ pub(super) struct ParsedFile {
     pub(super) items: Vec<RawItem>,
     /// The token at which each fault was found.
     pub(super) errors: Vec<(u32, String)>,
-    token_offsets: Box<[u32]>,
-    line_offsets: Box<[u32]>,
+    pub(super) positions: Positions,
 }
 
 /// Depends on no crate and no `cfg`, so it can run before the crate graph is known.
@@ -51,43 +52,8 @@ pub(super) fn parse_once(db: &dyn Db, file: File) -> ParsedFile {
         Contents::Missing => return failed("the file does not exist".to_owned()),
         Contents::Unreadable(reason) => return failed(reason.to_string()),
     };
-    let mut lexed = lex::lex(text);
+    let mut lexed = lex::lex(text, file.is_fixed(db));
     balance::repair(text, &mut lexed);
     let (attrs, items) = split_items(&lexed.tokens, file.is_fixed(db), &mut lexed.errors);
-    let line_offsets = std::iter::once(0).chain(text.match_indices('\n').map(|(at, _)| at as u32 + 1)).collect();
-    ParsedFile { attrs, items, errors: lexed.errors, token_offsets: lexed.offsets.into(), line_offsets }
-}
-
-impl ParsedFile {
-    fn offset(&self, token: u32) -> u32 {
-        self.token_offsets.get(token as usize).or(self.token_offsets.last()).copied().unwrap_or(0)
-    }
-
-    /// The first token that starts at or after a byte.
-    pub(super) fn token_after(&self, offset: u32) -> u32 {
-        self.token_offsets.partition_point(|&start| start < offset) as u32
-    }
-
-    pub(super) fn line(&self, token: u32) -> u32 {
-        let offset = self.offset(token);
-        self.line_offsets.partition_point(|&start| start <= offset).max(1) as u32
-    }
-
-    /// Where the tokens from `first` to `last` stand in `text`, which this was parsed from.
-    pub(super) fn locate(&self, text: &str, first: u32, last: u32) -> Vec<Location> {
-        let mut line = self.line(first);
-        let mut cursor = self.line_offsets.get(line as usize - 1).copied().unwrap_or(0) as usize;
-        let mut column = 1;
-        let locate = |token: u32| {
-            let offset = self.offset(token) as usize;
-            while let Some(&next) = self.line_offsets.get(line as usize).filter(|&&next| next as usize <= offset) {
-                (line, column, cursor) = (line + 1, 1, next as usize);
-            }
-            column += text[cursor..offset].chars().count() as u32;
-            cursor = offset;
-            let word = text[offset..].chars().take_while(|&letter| letter.is_alphanumeric() || letter == '_');
-            Location { line, column, length: word.count().max(1) as u32 }
-        };
-        (first..=last).map(locate).collect()
-    }
+    ParsedFile { attrs, items, errors: lexed.errors, positions: Positions::new(text, &lexed.offsets) }
 }

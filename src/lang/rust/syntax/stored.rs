@@ -70,6 +70,10 @@ impl Tokens {
         Tokens(bytes.into())
     }
 
+    pub(crate) fn bytes(&self) -> usize {
+        self.0.len()
+    }
+
     pub(crate) fn unpack(&self) -> Vec<Token> {
         let mut bytes = self.0.iter();
         // Readers add a closing token or two.
@@ -124,7 +128,8 @@ mod tests {
     #[test]
     fn tokens_come_back_as_they_were_stored() {
         let mut random = fastrand::Rng::with_seed(1);
-        let mut tokens = super::super::lex::lex("fn f<'a>(x: &'a u8) -> u8 { x >>= 1.5; \"text\"; a::b!(_) }").tokens;
+        let mut tokens =
+            super::super::lex::lex("fn f<'a>(x: &'a u8) -> u8 { x >>= 1.5; \"text\"; a::b!(_) }", false).tokens;
         for _ in 0..50 {
             assert_eq!(Tokens::pack(&tokens, 0).unpack(), tokens);
             let index = random.usize(..tokens.len());

@@ -1,28 +1,33 @@
 //! The generics, bounds, parameters and result of an item, lowered from its header.
 
 use super::{ImplTrait, Predicate, TyLowering, identity_args, known};
+use crate::base::intern::interned_list;
 use crate::base::{Db, Def, DefKind, Symbol, sym};
 use crate::ir::{Bounds, Mutability, Ty, TyKind, Tys};
 use crate::lang::rust::items::{cfg_flags, impl_or_trait, item};
 use crate::lang::rust::names::type_member;
 use crate::lang::rust::syntax::{Entry, ItemKind, Node, SyntaxKind as K, T, Token, Tree};
 
+interned_list!(Symbols, Symbol, SYMBOL_LISTS);
+interned_list!(Predicates, Predicate, PREDICATE_LISTS);
+interned_list!(Opaques, Bounds, OPAQUE_LISTS);
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Signature {
     /// Its type parameters: first those of the `impl` or trait around it, where a trait's first is `Self`,
     /// then its own, then one for each `impl Trait` parameter.
-    pub(crate) generics: Box<[Symbol]>,
+    pub(crate) generics: Symbols,
     pub(crate) inherited: u32,
     /// Its own and the inherited ones. A trait counts itself.
-    pub(crate) predicates: Box<[Predicate]>,
+    pub(crate) predicates: Predicates,
     /// Of a function, its parameters. Of a trait or its `impl`, the trait's arguments from `Self` on.
     pub(crate) params: Tys,
-    pub(crate) param_names: Box<[Symbol]>,
+    pub(crate) param_names: Symbols,
     /// What a function returns, the type of a constant or an alias, or the implementing type.
     pub(crate) result: Ty,
     pub(crate) trait_: Option<Def>,
     /// The bounds of each `impl Trait` in the result.
-    pub(crate) opaques: Box<[Bounds]>,
+    pub(crate) opaques: Opaques,
     pub(crate) has_self: bool,
     /// A call gives `Ready<result>`.
     pub(crate) is_async: bool,
@@ -35,14 +40,14 @@ pub(crate) struct Signature {
 impl Signature {
     fn unknown() -> Signature {
         Signature {
-            generics: Box::default(),
+            generics: Symbols::EMPTY,
             inherited: 0,
-            predicates: Box::default(),
+            predicates: Predicates::EMPTY,
             params: Tys::EMPTY,
-            param_names: Box::default(),
+            param_names: Symbols::EMPTY,
             result: Ty::UNKNOWN,
             trait_: None,
-            opaques: Box::default(),
+            opaques: Opaques::EMPTY,
             has_self: false,
             is_async: false,
             result_has_lifetime: false,
@@ -99,13 +104,18 @@ pub(crate) fn signature(db: &dyn Db, def: Def) -> Signature {
             _ => signature.result = lowering.type_in(node).unwrap_or(Ty::UNKNOWN),
         }
         let TyLowering { generics, predicates, opaques, .. } = lowering;
-        Signature { generics: generics.into(), predicates: predicates.into(), opaques: opaques.into(), ..signature }
+        Signature {
+            generics: Symbols::new(&generics),
+            predicates: Predicates::new(&predicates),
+            opaques: Opaques::new(&opaques),
+            ..signature
+        }
     })
     .unwrap_or_else(Signature::unknown)
 }
 
 fn cyclic_signature(db: &dyn Db, _: salsa::Id, def: Def) -> Signature {
-    Signature { generics: generic_names(db, def).into(), ..Signature::unknown() }
+    Signature { generics: Symbols::new(&generic_names(db, def)), ..Signature::unknown() }
 }
 
 /// Parses an item's header, closed so that it stands alone.
@@ -222,7 +232,7 @@ fn lower_function(db: &dyn Db, lowering: &mut TyLowering<'_>, node: Node<'_>, de
     }
     lowering.impl_trait = ImplTrait::Opaque;
     signature.result = lowering.result_type(node);
-    (signature.params, signature.param_names) = (Tys::new(&params), names.into());
+    (signature.params, signature.param_names) = (Tys::new(&params), Symbols::new(&names));
     signature.is_async = node.has(T![async]);
     let result = node.child(K::RET_TYPE).map_or(&[][..], |result| result.tokens());
     signature.result_is_static =

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::base::{Db, Def, Symbol, sym};
+use crate::base::{Db, Def, Project, Symbol, sym};
 use crate::ir::{Ty, TyKind, Tys};
 use crate::lang::rust::names::{Resolver, std_root, value_member};
 
@@ -47,8 +47,13 @@ pub(crate) struct Known {
     pub(crate) root: Def,
 }
 
+pub(crate) fn known(db: &dyn Db) -> &Known {
+    known_in(db, db.project())
+}
+
+/// It is asked for all the time, and a query without a key would intern one on each call.
 #[salsa::tracked]
-pub(crate) fn known(db: &dyn Db) -> Known {
+fn known_in(db: &dyn Db, _project: Project) -> Known {
     let mut resolver = Resolver::new(db);
     let mut by_name = FxHashMap::default();
     for (module, names) in MODULES {
