@@ -155,3 +155,49 @@ fn internal_error(payload: &(dyn Any + Send)) -> Error {
     let message = payload.downcast_ref::<String>().map(String::as_str).or(payload.downcast_ref::<&str>().copied());
     Error::Internal(message.unwrap_or("an analysis on another thread panicked").to_owned())
 }
+
+#[cfg(test)]
+mod tests {
+    use std::num::NonZeroUsize;
+
+    use crate::{Diagnostic, Error, Host, Level, Options, PurityTracker};
+
+    const CODE: &str = "fn panics_when_lowered() {}
+fn caller() { panics_when_lowered() }
+fn fine() -> u8 { let unused = 1; 2 }
+fn loud() { println!() }
+";
+
+    #[test]
+    fn a_panic_in_one_graph_spares_the_other_functions_and_the_host() {
+        for jobs in [1, 3] {
+            let options = Options { jobs: NonZeroUsize::new(jobs), ..Options::default() };
+            let mut host = Host::from_files([("a.rs", CODE)], &options).unwrap();
+            let snapshot = host.snapshot();
+            let names_it = |diagnostics: &[Diagnostic]| {
+                let is_about_it = |it: &Diagnostic| it.line == 1 && it.message.contains("internal error");
+                assert!(diagnostics.iter().any(is_about_it), "{diagnostics:?}");
+            };
+            let report = snapshot.purity_report().unwrap();
+            names_it(&report.diagnostics);
+            assert_eq!(report.functions.iter().map(|it| it.certain).collect::<Vec<_>>(), [false, false, true, true]);
+            assert_eq!(report.functions[3].level, Level::Impure);
+            let report = snapshot.dataflow_report().unwrap();
+            names_it(&report.diagnostics);
+            assert!(report.functions.iter().any(|it| it.dead_stores.len() == 1));
+            let report = snapshot.check().unwrap();
+            names_it(&report.diagnostics);
+            assert_eq!(report.findings.len(), 1);
+            names_it(&snapshot.almost_pure().unwrap().diagnostics);
+            names_it(&snapshot.state_machines().unwrap().diagnostics);
+            let function = snapshot.find_function("panics_when_lowered").unwrap();
+            assert!(matches!(snapshot.cfg(&function), Err(Error::Internal(_))));
+
+            let mut tracker = PurityTracker::new(&snapshot).unwrap();
+            host.set_text("a.rs", &CODE.replace("panics_when_lowered", "healed"));
+            let update = tracker.update(&host.snapshot()).unwrap();
+            assert_eq!((update.changed.len(), update.diagnostics), (3, Vec::new()));
+            assert!(host.snapshot().purity_report().unwrap().functions.iter().all(|it| it.certain));
+        }
+    }
+}

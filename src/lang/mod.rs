@@ -84,6 +84,9 @@ pub(crate) fn diagnostics(db: &dyn Db, file: File) -> Vec<FileDiagnostic> {
 /// the meaning of a name that it uses.
 #[salsa::tracked]
 pub(crate) fn packed_cfg(db: &dyn Db, function: Def) -> PackedCfg {
+    // The unit tests need a fault at the root of every analysis.
+    #[cfg(test)]
+    assert!(function.name(db).as_str() != "panics_when_lowered", "boom");
     PackedCfg::new(&match function.file(db).language(db) {
         Language::Rust => rust::lower(db, function),
         _ => tree::lower(db, function),
