@@ -87,7 +87,6 @@ symbols! {
     ;
     too_generic = "code whose types grow without end"
     lent_global = "what is done with a static that a callback hands back"
-    closure_clone = "the clone of a closure"
     unknown_callee = "a value of unknown type"
     unknown_drop = "the drop of a value of unknown type"
     blank_number = "0"

@@ -24,6 +24,8 @@ pub(super) enum Node {
     Body(Def, BodyId),
     /// Dropping a closure, and with it what it has taken.
     ClosureDrop(Def, BodyId),
+    /// Cloning a closure, and with it what it has taken.
+    ClosureClone(Def, BodyId),
     /// Dropping a struct or an enum.
     Drop(Def),
     /// The methods that a derive gives a struct or an enum, for this trait.
@@ -64,6 +66,7 @@ impl Node {
     pub(super) fn owner(self) -> Def {
         let (Node::Body(owner, _)
         | Node::ClosureDrop(owner, _)
+        | Node::ClosureClone(owner, _)
         | Node::Drop(owner)
         | Node::Derived(owner, _)
         | Node::Implementors(owner, _)) = self;
@@ -208,6 +211,10 @@ impl Dispatcher<'_> {
         let Some((trait_args @ [ty, ..], own_args)) = types.split_at_checked(declared.inherited as usize) else {
             return;
         };
+        // Its only implementation is std's, for every type.
+        if self.solver.known.name(trait_) == sym::Any {
+            return;
+        }
         let is_model = origin(db, method) == CrateOrigin::Model && !has_body(db, method);
         match if *ty == Ty::NEVER { return } else { self.select(trait_, trait_args) } {
             Selection::Impl(owner, inherited) => match value_member(db, owner, method.name(db)) {
@@ -324,8 +331,10 @@ impl Dispatcher<'_> {
                 return self.go_on(Target::Node(Node::Derived(def, trait_)), args, smallvec![all]);
             }
             TyKind::Adt(def, args) => adt(self.db, def).fields().map(|field| substitute(field.ty, &args)).collect(),
-            // Cloning a closure clones what it has taken.
-            TyKind::Closure(..) => return self.deeds.add_unknown(sym::closure_clone),
+            TyKind::Closure(owner, body, types) => {
+                let target = Target::Node(Node::ClosureClone(owner, body));
+                return self.go_on(target, Tys::new(&types[..types.len() - 1]), smallvec![all]);
+            }
             _ => return,
         };
         for request in

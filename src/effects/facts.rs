@@ -39,7 +39,7 @@ pub(super) struct BodyFacts {
     /// For a closure, the body that makes it, and each capture as that body sees it.
     pub(super) parent: Option<BodyId>,
     pub(super) captures: Box<[Arg]>,
-    /// For a closure, the types of what it has taken and must drop.
+    /// For a closure, the types of what it has taken.
     pub(super) owned: Tys,
 }
 
@@ -85,6 +85,7 @@ pub(super) fn facts(db: &dyn Db, function: Def) -> Facts {
             aliases,
             sites: Vec::new(),
             may_panic: false,
+            vouched: Vec::new(),
             totals: &mut found,
         };
         if body == BodyId::FUNCTION {
@@ -141,9 +142,14 @@ fn generated_facts_in(db: &dyn Db, owner: Def, node: Node) -> BodyFacts {
                 smallvec![Arg::slot(0); 3],
             )
         }
-        Node::ClosureDrop(function, body) => {
+        Node::ClosureDrop(function, body) | Node::ClosureClone(function, body) => {
             let owned = facts(db, function).bodies.get(body.index()).map_or(Tys::EMPTY, |closure| closure.owned);
-            (owned.iter().map(|&ty| Request::new(Op::Drop, &[ty])).collect(), Arg::slots(1))
+            let op = if matches!(node, Node::ClosureDrop(..)) {
+                Op::Drop
+            } else {
+                Op::AnyMethod(solver.known.get(sym::Clone))
+            };
+            (owned.iter().map(|&ty| Request::new(op, &[ty])).collect(), Arg::slots(1))
         }
         Node::Implementors(trait_, request) => {
             (implementors(db, trait_).iter().map(|&ty| with_receiver(request, ty)).collect(), Arg::slots(SLOTS))
@@ -158,7 +164,9 @@ fn generated_facts_in(db: &dyn Db, owner: Def, node: Node) -> BodyFacts {
     let result = if matches!(node, Node::Implementors(..)) { Origins::result(0) } else { Origins::NONE };
     let site = |action| Site { pos: Pos(0), action, args: Given::of(&args), result };
     let own = shape(db, signature(db, node.owner()).result);
-    let has_cells = matches!(node, Node::ClosureDrop(..)) || own.reaches_cell() || own.reaches_raw_pointer();
+    let has_cells = matches!(node, Node::ClosureDrop(..) | Node::ClosureClone(..))
+        || own.reaches_cell()
+        || own.reaches_raw_pointer();
     BodyFacts {
         sites: actions.into_iter().map(site).collect(),
         cells: if has_cells { Origins::SLOTS } else { Origins::NONE },
@@ -181,7 +189,11 @@ pub(super) fn request_of(cfg: &Cfg, call: &Call) -> Option<Request> {
 /// Code under `if cfg!(..)` for another target never runs.
 fn reachable_blocks(cfg: &Cfg) -> Vec<bool> {
     let mut is_reached = vec![false; cfg.blocks.len()];
-    let mut waiting: Vec<BlockId> = cfg.bodies.iter().map(|body| body.entry).collect();
+    // What follows a `todo!()` or a `return` still counts: it is there to be run one day.
+    let mut is_entered = vec![false; cfg.blocks.len()];
+    cfg.blocks.iter().flat_map(|block| block.terminator.successors()).for_each(|next| is_entered[next.index()] = true);
+    let unentered = cfg.block_ids().filter(|block| !is_entered[block.index()]);
+    let mut waiting: Vec<BlockId> = cfg.bodies.iter().map(|body| body.entry).chain(unentered).collect();
     while let Some(block) = waiting.pop() {
         if std::mem::replace(&mut is_reached[block.index()], true) {
             continue;
@@ -239,6 +251,8 @@ struct Reader<'a> {
     aliases: Aliases<'a>,
     sites: Vec<Site>,
     may_panic: bool,
+    /// The results of unresolved calls that the user vouches for, which covers dropping them.
+    vouched: Vec<Local>,
     totals: &'a mut Facts,
 }
 
@@ -265,6 +279,7 @@ impl Reader<'_> {
         let statement = &self.cfg[id];
         statement.for_each_place(|place, access| self.access(place, access));
         match statement.kind {
+            StatementKind::Drop(place, Ty::UNKNOWN) if self.vouched.contains(&place.local) => {}
             StatementKind::Drop(place, ty) => {
                 self.request(
                     statement.pos,
@@ -274,7 +289,7 @@ impl Reader<'_> {
                 );
             }
             StatementKind::Assign { dest, ref value, .. } => match *value {
-                Rvalue::Call(ref call) => self.call(id, call),
+                Rvalue::Call(ref call) => self.call(id, dest, call),
                 Rvalue::Static(def) if is_lazy(self.db, signature(self.db, def).result) => {
                     self.add(statement.pos, Action::Run(def, Tys::EMPTY), Args::new(), Origins::NONE);
                 }
@@ -319,7 +334,7 @@ impl Reader<'_> {
         }
     }
 
-    fn call(&mut self, id: StatementId, call: &Call) {
+    fn call(&mut self, id: StatementId, dest: Place, call: &Call) {
         let (db, pos) = (self.db, self.cfg[id].pos);
         let callee = if let Callee::Value(callee) = call.callee { Some(callee) } else { None };
         let args = |aliases: &Aliases<'_>| {
@@ -343,6 +358,7 @@ impl Reader<'_> {
             (&Callee::Unresolved(name), _) => {
                 let vouched = has_assumptions(db).then(|| assumed(db, name)).flatten();
                 let is_vouched = vouched.is_some();
+                self.vouched.extend(is_vouched.then_some(dest.local));
                 self.own(pos, vouched.unwrap_or_else(|| Deeds::of_unknown(name)), args(&self.aliases));
                 self.hand_over_closures(pos, call);
                 is_vouched
@@ -430,7 +446,7 @@ impl Reader<'_> {
         let taken = body
             .captures
             .iter()
-            .filter(|capture| capture.mode == CaptureMode::Value && self.shapes[capture.local.index()].needs_drop());
+            .filter(|capture| capture.mode == CaptureMode::Value && !self.cfg[capture.local].ty.is_trivially_copy());
         BodyFacts {
             may_panic: self.may_panic,
             cells: self.aliases.cells,

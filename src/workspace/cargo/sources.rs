@@ -95,7 +95,7 @@ impl<'a> Sources<'a> {
             Some(locked) => self.find_locked(&locked),
             None => self.newest_stored(needed).inspect(|_| self.unlocked.extend([needed.package.clone()])),
         };
-        if found.is_none() {
+        if found.is_none() && !crate::lang::rust::has_model(&needed.package) {
             self.missing.insert(needed.package.clone());
         }
         found

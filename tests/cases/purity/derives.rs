@@ -92,3 +92,16 @@ fn defaulted(given: Option<Loud>) -> Loud { //~ never-certain-pure
 fn by_unseen_derive(unseen: &Unseen) -> u32 { //~ purity pure uncertain
     unseen.summary()
 }
+
+fn closure_cloned(loud: Loud) -> impl Fn() -> u32 { //~ purity impure io
+    let get = move || {
+        let whole = &loud;
+        whole.0
+    };
+    get.clone()
+}
+
+fn chain_cloned(all: &[u32], least: u32) -> usize { //~ purity pure certain
+    let large = all.iter().filter(|one| **one > least);
+    large.clone().count() + large.count()
+}

@@ -80,7 +80,7 @@ impl BodyBuilder<'_> {
         let local = path.as_name().and_then(|name| self.macros.iter().rfind(|local| local.name == name));
         let local = local.map(|local| (local.rules.clone(), local.visible));
         let (rules, visible, krate) = match &local {
-            Some((rules, visible)) => (std::borrow::Cow::Borrowed(&**rules), *visible, self.owner.krate(db)),
+            Some((rules, visible)) => (&**rules, *visible, self.owner.krate(db)),
             None => match resolve_macro(db, self.owner, self.types.scope, &path) {
                 Some(def)
                     if item(db, def).attrs.has(sym::builtin)

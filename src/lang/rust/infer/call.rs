@@ -29,6 +29,10 @@ impl Inferrer<'_> {
                     None => Ty::UNKNOWN,
                 })
             }
+            // Nearly every constant of a C library is a number.
+            ValuePath::Open(_, name) if !name.as_str().contains(char::is_lowercase) => {
+                self.solver.new_var(VarKind::Integer)
+            }
             ValuePath::Open(..) | ValuePath::Unresolved { .. } => Ty::UNKNOWN,
         }
     }

@@ -79,7 +79,7 @@ impl<'a> Inferrer<'a> {
                 return None;
             }
             for borrow in [None, Some(Mutability::Shared), Some(Mutability::Mutable)] {
-                if borrow.is_none() && self.predates_into_iter(step, name) {
+                if borrow.is_none() && (self.is_unsized(step) || self.predates_into_iter(step, name)) {
                     continue;
                 }
                 let adjusted = borrow.map_or(step, |mutability| Ty::new(TyKind::Ref(mutability, step)));

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::{ancestors, cfg_flags, code, item, source_file};
 use crate::base::intern::Interner;
 use crate::base::{CfgFlag, Db, Def, DefKind, File, Symbol, sym};
-use crate::lang::rust::macros::{ExpandError, Stamp, macro_rules, select_by_cfg};
+use crate::lang::rust::macros::{ExpandError, Stamp, rules_once, select_by_cfg};
 use crate::lang::rust::syntax::{
     Attrs, Hygiene, Item, ItemKind, ParsedFile, RawItem, T, Token, Tokens, parse, parse_once, split_items,
 };
@@ -97,7 +97,7 @@ fn expand(db: &dyn Db, expansion: Def, macro_def: Def) -> Result<Vec<Token>, Exp
     // Two expansions whose tokens can meet in one function differ in depth.
     let depth = ancestors(db, expansion).filter(|outer| matches!(outer.kind(db), DefKind::Expansion(_))).count();
     let hygiene = &mut |_| Hygiene(depth as u32);
-    macro_rules(db, macro_def).expand(input, Stamp { pos: call[bang - 1].pos, krate: macro_def.krate(db), hygiene })
+    rules_once(db, macro_def).expand(input, Stamp { pos: call[bang - 1].pos, krate: macro_def.krate(db), hygiene })
 }
 
 struct Placer<'db> {

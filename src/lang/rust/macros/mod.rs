@@ -5,8 +5,6 @@ mod matcher;
 mod rules;
 mod transcribe;
 
-use std::borrow::Cow;
-
 pub(super) use rules::Rules;
 
 use super::items::item;
@@ -28,19 +26,13 @@ pub(super) struct Stamp<'a> {
     pub(super) hygiene: &'a mut dyn FnMut(Hygiene) -> Hygiene,
 }
 
-/// The rules of a macro that holds a table of data take ten times its text, and are seldom needed twice.
-pub(super) fn macro_rules(db: &dyn Db, def: Def) -> Cow<'_, Rules> {
-    const KEPT_BYTES: usize = 32 << 10;
-    let header = &item(db, def).header;
-    if header.bytes() > KEPT_BYTES {
-        Cow::Owned(Rules::parse(&header.unpack()))
-    } else {
-        Cow::Borrowed(kept_rules(db, def))
-    }
+#[salsa::tracked]
+pub(super) fn macro_rules(db: &dyn Db, def: Def) -> Rules {
+    rules_once(db, def)
 }
 
-#[salsa::tracked]
-fn kept_rules(db: &dyn Db, def: Def) -> Rules {
+/// For a call whose expansion is kept. Rules take ten times the room of their text, and some hold tables of data.
+pub(super) fn rules_once(db: &dyn Db, def: Def) -> Rules {
     Rules::parse(&item(db, def).header.unpack())
 }
 

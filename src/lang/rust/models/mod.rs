@@ -20,6 +20,12 @@ pub(super) fn model_crate(db: &dyn Db, library: Symbol) -> Option<Crate> {
     Some(Crate::new(db, name, root, Edition::E2021, CrateOrigin::Model, Vec::new(), Vec::new()))
 }
 
+/// Whether calls into this package are resolved without its source.
+pub(crate) fn has_model(package: &str) -> bool {
+    let folder = package.replace('-', "_");
+    STUBS.iter().any(|(path, _)| path.strip_prefix(&folder) == Some("/lib.rs"))
+}
+
 pub(super) fn stub_file(db: &dyn Db, path: &Path) -> Option<File> {
     let relative = path.strip_prefix(FOLDER).ok()?;
     let (_, text) = STUBS.iter().find(|(name, _)| Path::new(name) == relative)?;

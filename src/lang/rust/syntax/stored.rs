@@ -70,10 +70,6 @@ impl Tokens {
         Tokens(bytes.into())
     }
 
-    pub(crate) fn bytes(&self) -> usize {
-        self.0.len()
-    }
-
     pub(crate) fn unpack(&self) -> Vec<Token> {
         let mut bytes = self.0.iter();
         // Readers add a closing token or two.

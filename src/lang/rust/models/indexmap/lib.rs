@@ -115,6 +115,7 @@ pub mod map {
     iterators! {
         Iter['a, K, V](&'a K, &'a V) -> (&'a K, &'a V);
         IterMut['a, K, V](&'a K, &'a mut V) -> (&'a K, &'a mut V);
+        IterMut2['a, K, V](&'a mut K, &'a mut V) -> (&'a mut K, &'a mut V);
         IntoIter[K, V](K, V) -> (K, V);
         Keys['a, K, V](&'a K, &'a V) -> &'a K;
         IntoKeys[K, V](K, V) -> K;
@@ -123,6 +124,30 @@ pub mod map {
         IntoValues[K, V](K, V) -> V;
         Drain['a, K, V](&'a mut (K, V), K, V) -> (K, V);
     }
+
+    pub trait MutableKeys {
+        type Key;
+        type Value;
+        #[writes()] fn get_full_mut2<Q: ?Sized + Hash + Equivalent<Self::Key>>(&mut self, key: &Q) -> Option<(usize, &mut Self::Key, &mut Self::Value)>;
+        #[writes()] fn get_index_mut2(&mut self, index: usize) -> Option<(&mut Self::Key, &mut Self::Value)>;
+        #[writes()] fn iter_mut2(&mut self) -> IterMut2<'_, Self::Key, Self::Value>;
+        fn retain2<F: FnMut(&mut Self::Key, &mut Self::Value) -> bool>(&mut self, keep: F);
+    }
+    impl<K, V, S: BuildHasher> MutableKeys for IndexMap<K, V, S> {
+        type Key = K;
+        type Value = V;
+        #[writes()] fn get_full_mut2<Q: ?Sized + Hash + Equivalent<K>>(&mut self, key: &Q) -> Option<(usize, &mut K, &mut V)>;
+        #[writes()] #[calls()] fn get_index_mut2(&mut self, index: usize) -> Option<(&mut K, &mut V)>;
+        #[writes()] #[calls()] fn iter_mut2(&mut self) -> IterMut2<'_, K, V>;
+        #[calls(F)] #[drops(K, V, F)] fn retain2<F: FnMut(&mut K, &mut V) -> bool>(&mut self, keep: F);
+    }
+    pub trait MutableEntryKey {
+        type Key;
+        #[writes()] fn key_mut(&mut self) -> &mut Self::Key;
+    }
+    impl<K, V> MutableEntryKey for Entry<'_, K, V> { type Key = K; #[writes()] fn key_mut(&mut self) -> &mut K; }
+    impl<K, V> MutableEntryKey for OccupiedEntry<'_, K, V> { type Key = K; #[writes()] fn key_mut(&mut self) -> &mut K; }
+    impl<K, V> MutableEntryKey for VacantEntry<'_, K, V> { type Key = K; #[writes()] fn key_mut(&mut self) -> &mut K; }
 
     pub enum Entry<'a, K, V> { Occupied(OccupiedEntry<'a, K, V>), Vacant(VacantEntry<'a, K, V>) }
     pub struct OccupiedEntry<'a, K, V>(&'a mut (K, V));

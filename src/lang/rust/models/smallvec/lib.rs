@@ -17,6 +17,7 @@ pub struct IntoIter<A: Array>(A);
 pub struct Drain<'a, A: Array>(&'a mut A, A);
 impl<T, const N: usize> SmallVec<[T; N]> {
     pub fn new() -> Self;
+    pub fn new_const() -> Self;
     pub fn len(&self) -> usize;
     pub fn is_empty(&self) -> bool;
     pub fn capacity(&self) -> usize;
