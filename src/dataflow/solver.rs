@@ -9,6 +9,10 @@ use std::ops::Range;
 use super::Order;
 use crate::ir::{BlockId, BodyId, Cfg, Edge, Statement, StatementId};
 
+/// A change climbs out of one loop a round, so deep nesting takes quadratic time. After this many rounds, the heads
+/// share what they have seen, which costs only precision.
+const EXACT_ROUNDS: usize = 64;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Direction {
     Forward,
@@ -200,6 +204,15 @@ impl<S: Clone> Solution<S> {
             }
             if !changed {
                 return;
+            }
+            if round >= EXACT_ROUNDS {
+                let mut inner = None;
+                for rank in part.clone().rev().filter(|rank| is_head[rank - part.start]) {
+                    if let Some((known, inner)) = starts[rank].as_mut().zip(inner.as_ref()) {
+                        analysis.widen(known, inner, order.blocks()[rank], round);
+                    }
+                    inner.clone_from(&starts[rank]);
+                }
             }
             for index in (0..part.len()).filter(|&index| !is_head[index]) {
                 starts[part.start + index].clone_from(&entering[index]);

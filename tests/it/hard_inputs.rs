@@ -165,6 +165,17 @@ fn listings_for_each_block_are_cut_and_the_conclusions_are_not() {
 }
 
 #[test]
+fn values_stay_sound_in_deeply_nested_loops() {
+    let loops = nested("while x > 0 {", "x -= 1; n += 1", "}", 300);
+    let text = format!("fn f(mut x: u8) {{\nlet (mut n, kept) = (0_u8, 7);\n{loops}\ndrop(n) }}");
+    on_small_stack("a.rs", &text, |snapshot| {
+        let state = snapshot.values_at_line(&snapshot.find_function("f").unwrap(), 4, None).unwrap().state;
+        let range = |name: &str| serde_json::to_string(&state[name].range).unwrap();
+        assert_eq!(["x", "n", "kept"].map(range), ["[0,0]", "[0,255]", "[7,7]"]);
+    });
+}
+
+#[test]
 fn a_question_about_code_that_was_not_read_says_so() {
     on_small_stack("a.rs", &wrapped("a.rs", &nested("{", "", "}", TOO_DEEP)), |snapshot| {
         let error = snapshot.flow("a.rs", 1, 10, FlowDirection::Forward).unwrap_err().to_string();
