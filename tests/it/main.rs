@@ -5,6 +5,7 @@ mod concurrency;
 mod dataflow;
 mod hard_inputs;
 mod incremental;
+mod layers;
 mod loading;
 mod lookup;
 #[cfg(feature = "cli")]
