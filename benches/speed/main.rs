@@ -47,6 +47,8 @@ struct Args {
 enum Part {
     /// Time, cores used and peak memory, from loading to the last verdict
     Cold,
+    /// `cold` for a host that can take edits, as `watch` and `lsp` have
+    Host,
     /// The cost of each kind of edit
     Edits,
     /// `cold` on a 10k-line crate
@@ -86,7 +88,8 @@ fn main() -> ExitCode {
 fn run(args: &Args) -> Result {
     if let (true, &[part], Some(path)) = (args.child, &args.parts[..], &args.workspace) {
         let figures = match part {
-            Part::Cold | Part::Small | Part::Scaling => measures::cold(path)?,
+            Part::Cold | Part::Small | Part::Scaling => measures::cold(path, false)?,
+            Part::Host => measures::cold(path, true)?,
             Part::Edits => edits::cost(path)?,
             Part::Pipeline => measures::pipeline(path)?,
             Part::Flow => measures::flow(path)?,
@@ -141,7 +144,7 @@ impl Subject {
         let mut command = Command::new(std::env::current_exe()?);
         command.args([&name, "--child", "--edits", &args.edits.to_string(), "--workspace"]).arg(&self.path);
         let mut runs = Vec::<Vec<Figure>>::new();
-        for _ in 0..if matches!(part, Part::Cold) { 3 } else { 1 } {
+        for _ in 0..if matches!(part, Part::Cold | Part::Host) { 3 } else { 1 } {
             let output = command.stderr(std::process::Stdio::inherit()).output()?;
             if !output.status.success() {
                 return Err(format!("`{name}` failed on {}: {}", self.title, output.status).into());

@@ -4,7 +4,7 @@ use std::hint::black_box;
 use std::num::NonZeroUsize;
 use std::path::Path;
 
-use purelens::{Error, FlowDirection, Host, Options};
+use purelens::{Error, FlowDirection, Host, Options, Snapshot};
 use ra_ap_syntax::{Edition, SourceFile};
 
 use crate::process::{cpu_ms, peak_mb, quantile, timed};
@@ -29,9 +29,16 @@ pub fn bare_parse(path: &Path) -> Result<(usize, f64)> {
     Ok((texts.iter().map(|text| text.lines().count()).sum(), quantile((0..3).map(|_| timed(parse_all).1), 0.5)))
 }
 
-pub fn cold(path: &Path) -> Result<Vec<Figure>> {
-    let (host, load_ms) = timed(|| Host::load(path, &Options::default()));
-    let snapshot = host?.snapshot();
+pub fn cold(path: &Path, is_editable: bool) -> Result<Vec<Figure>> {
+    let load = || {
+        if is_editable {
+            Ok(Host::load(path, &Options::default())?.snapshot())
+        } else {
+            Snapshot::load(path, &Options::default())
+        }
+    };
+    let (snapshot, load_ms) = timed(load);
+    let snapshot = snapshot?;
     let (report, analysis_ms) = timed(|| snapshot.purity_report());
     let (report, total_ms) = (report?, load_ms + analysis_ms);
     let mut figures = vec![

@@ -200,7 +200,10 @@ impl Db for Database {
     fn file(&self, path: &Path) -> File {
         self.loaded_file(path).unwrap_or_else(|| {
             let entry = self.shared.files.entry(path.to_owned());
-            *entry.or_insert_with(|| self.new_file(path, None, Some(self.source().read(path)), Durability::LOW))
+            let is_kept = !self.is_frozen() || Language::from_path(path) != Some(Language::Rust);
+            *entry.or_insert_with(|| {
+                self.new_file(path, None, is_kept.then(|| self.source().read(path)), Durability::LOW)
+            })
         })
     }
 

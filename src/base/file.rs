@@ -58,7 +58,7 @@ pub(crate) struct File {
     pub(crate) path: PathBuf,
     #[returns(copy)]
     pub(crate) language: Language,
-    /// `None` for a dependency's file, whose text is only kept if it is shown.
+    /// `None` for Rust code that cannot change, whose text is only kept if it is shown.
     pub(super) stored: Option<Contents>,
     /// It belongs to a library or a model, and never changes.
     #[returns(copy)]

@@ -9,7 +9,9 @@
 use std::collections::VecDeque;
 use std::hash::BuildHasher;
 
+use hashbrown::HashTable;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use thin_vec::ThinVec;
 
 use super::dispatch::{Behaviour, Node, Target, behaviour};
 use super::evaluate::{Summaries, facts_of, summarise};
@@ -23,7 +25,8 @@ type Index = u32;
 
 #[derive(Default)]
 pub(super) struct Graph {
-    indices: FxHashMap<Node, Index>,
+    /// By the hash of their nodes.
+    indices: HashTable<Index>,
     entries: Vec<Entry>,
     /// Nodes that have been called and not yet looked at.
     unread: Vec<Index>,
@@ -52,8 +55,8 @@ struct Entry {
     summary: Summary,
     /// What the summary is made from, without positions. `None` until the node is read, and for code that never changes.
     inputs: Option<Box<[u64]>>,
-    uses: Vec<Index>,
-    users: Vec<Index>,
+    uses: ThinVec<Index>,
+    users: ThinVec<Index>,
     is_waiting: bool,
     is_read: bool,
 }
@@ -78,7 +81,7 @@ impl Graph {
     pub(super) fn is_solved_for(&self, function: Def) -> bool {
         let is_idle =
             self.changes.is_empty() && self.unread.is_empty() && self.waiting.is_empty() && self.previous.is_empty();
-        is_idle && self.indices.contains_key(&Node::Body(function, BodyId::FUNCTION))
+        is_idle && self.find(Node::Body(function, BodyId::FUNCTION)).is_some()
     }
 
     pub(super) fn note_changes(&mut self, changes: Vec<Change>) {
@@ -112,20 +115,18 @@ impl Graph {
         (count.map(|count| recent.iter().rev().take(count).flatten().copied().collect()), *generation)
     }
 
+    fn find(&self, node: Node) -> Option<Index> {
+        self.indices.find(FxBuildHasher.hash_one(node), |&index| self.entries[index as usize].node == node).copied()
+    }
+
     fn index(&mut self, node: Node) -> Index {
-        *self.indices.entry(node).or_insert_with(|| {
-            let (uses, users) = Default::default();
-            self.entries.push(Entry {
-                node,
-                summary: Summary::default(),
-                inputs: None,
-                uses,
-                users,
-                is_waiting: false,
-                is_read: false,
-            });
-            self.unread.push(self.entries.len() as Index - 1);
-            self.entries.len() as Index - 1
+        self.find(node).unwrap_or_else(|| {
+            let (index, (summary, inputs, uses, users)) = (self.entries.len() as Index, Default::default());
+            self.entries.push(Entry { node, summary, inputs, uses, users, is_waiting: false, is_read: false });
+            let hash = |&index: &Index| FxBuildHasher.hash_one(self.entries[index as usize].node);
+            self.indices.insert_unique(hash(&index), index, hash);
+            self.unread.push(index);
+            index
         })
     }
 
@@ -197,6 +198,7 @@ impl Graph {
         self.link(index, uses);
         let mut joined = self.entries[index as usize].summary.clone();
         joined.join(&found);
+        joined.pending.shrink_to_fit();
         if joined != self.entries[index as usize].summary {
             self.replace(index, joined);
             for position in 0..self.entries[index as usize].users.len() {
@@ -224,8 +226,7 @@ impl Graph {
         for &callee in uses.iter().filter(|callee| old.binary_search(callee).is_err()) {
             self.entries[callee as usize].users.push(index);
         }
-        uses.shrink_to_fit();
-        self.entries[index as usize].uses = uses;
+        self.entries[index as usize].uses = uses.as_slice().into();
     }
 
     fn replace(&mut self, index: Index, summary: Summary) {
@@ -339,7 +340,7 @@ impl Summaries for Reader<'_> {
 
 impl Summaries for &Graph {
     fn summary(&mut self, node: Node) -> Option<&Summary> {
-        Some(&self.entries[*self.indices.get(&node)? as usize].summary)
+        Some(&self.entries[self.find(node)? as usize].summary)
     }
 
     fn behaviour(&mut self, db: &dyn Db, owner: Def, request: Request) -> &'static Behaviour {

@@ -1,12 +1,13 @@
 //! Where a file's comments are, and which item each stands above.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use ra_ap_parser::{Edition, LexedStr};
 
 use super::items::{item, placed_items, source_base, source_file};
 use super::report::file_sources;
-use super::syntax::{Item, ItemKind, RawItem, SyntaxKind, parse};
+use super::syntax::{FileItems, Item, ItemKind, RawItem, SyntaxKind, file_items, parse};
 use crate::base::{Db, Def, DefKind, File};
 use crate::lang::comments::Subject;
 
@@ -21,7 +22,7 @@ pub(crate) fn comment_ranges(text: &str) -> Vec<Range<usize>> {
 pub(crate) fn item_below(db: &dyn Db, file: File, offset: u32) -> Subject {
     let parsed = parse(db, file);
     let token = parsed.positions.token_after(offset);
-    let written = innermost(&parsed.items, token);
+    let written = innermost(&written_items(db, file).items, token);
     let is_in_macro_call = written.is_some_and(|raw| raw.item.kind == ItemKind::MacroCall && token > raw.name);
     if !is_in_macro_call && !written.is_some_and(|raw| token <= raw.name && may_hold_function(raw)) {
         return Subject::Nothing;
@@ -51,6 +52,11 @@ pub(crate) fn module_file(db: &dyn Db, def: Def) -> Option<File> {
 /// Whether the item is a trait or implements one.
 pub(crate) fn is_of_trait(db: &dyn Db, def: Def) -> bool {
     matches!(item(db, def).kind, ItemKind::Trait | ItemKind::Impl { trait_at: Some(_), .. })
+}
+
+#[salsa::tracked(returns(deref), no_eq)]
+fn written_items(db: &dyn Db, file: File) -> Arc<FileItems> {
+    file_items(db, file)
 }
 
 fn innermost(mut items: &[RawItem], token: u32) -> Option<&RawItem> {

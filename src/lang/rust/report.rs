@@ -123,7 +123,8 @@ impl Interface {
 
 #[salsa::tracked(returns(deref))]
 pub(crate) fn functions(db: &dyn Db, file: File) -> Vec<FunctionInfo> {
-    let (parsed, text) = (parse(db, file), file.contents(db).text());
+    let (parsed, contents) = (parse(db, file), file.contents_once(db));
+    let text = contents.text();
     let mut found = Vec::new();
     for &source in file_sources(db, file) {
         let base = source_base(db, source);

@@ -1,8 +1,9 @@
 //! Gives each item its identity, and stands between a file's text and everything that uses an item.
 //!
 //! Items come from *sources*: a module's file, a macro's expansion, an included file, the items that a
-//! macro produces inside a body, or the members of a library's `impl`. [`placed_items`] changes with every edit of its source. The queries
-//! in this file change only when what they answer does, so the rest of the front end reads only them.
+//! macro produces inside a body, or the members of a library's `impl`. [`placed_items`] changes with every edit of its source. The answers
+//! in this file change only when they must, so the rest of the front end reads only them. Each is a query of its own
+//! where the source can be edited, and a plain lookup where it cannot.
 
 mod files;
 mod placed;
@@ -64,10 +65,18 @@ fn outline_of(db: &dyn Db, source: Def) -> Outline {
     }
 }
 
+pub(super) fn item(db: &dyn Db, def: Def) -> &Item {
+    if def.file(db).can_change(db) { edited_item(db, def) } else { find_item(db, def) }
+}
+
 #[salsa::tracked(returns(deref))]
-pub(super) fn item(db: &dyn Db, def: Def) -> Arc<Item> {
+fn edited_item(db: &dyn Db, def: Def) -> Arc<Item> {
+    find_item(db, def).clone()
+}
+
+fn find_item(db: &dyn Db, def: Def) -> &Arc<Item> {
     static ABSENT: LazyLock<Arc<Item>> = LazyLock::new(|| Arc::new(Item::bare(ItemKind::Module, sym::empty)));
-    placed(db, def).map_or(&*ABSENT, |placed| &placed.item).clone()
+    placed(db, def).map_or(&*ABSENT, |placed| &placed.item)
 }
 
 pub(super) fn code(db: &dyn Db, def: Def) -> Option<Code> {
@@ -93,7 +102,14 @@ fn find_code(db: &dyn Db, def: Def) -> Option<Code> {
             at = inner.end as usize;
         }
     }
-    Some(Code { tokens: source.items[index].code.clone()?, blocks })
+    Some(Code { tokens: source.items[index].code.lock().clone()?, blocks })
+}
+
+/// Frees the code of a function or a macro call whose graph or expansion has been stored, if that will hold for ever.
+pub(super) fn release_code(db: &dyn Db, def: Def) {
+    if let Some(placed) = db.is_frozen().then(|| placed(db, def)).flatten() {
+        placed.code.lock().take();
+    }
 }
 
 /// The item with its present position. Reading it makes a query depend on every edit of the source.

@@ -2,15 +2,14 @@
 
 use std::sync::{Arc, LazyLock};
 
+use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 
 use super::{ancestors, cfg_flags, code, item, source_file};
 use crate::base::intern::Interner;
 use crate::base::{CfgFlag, Db, Def, DefKind, File, Symbol, sym};
 use crate::lang::rust::macros::{ExpandError, Stamp, rules_once, select_by_cfg};
-use crate::lang::rust::syntax::{
-    Attrs, Hygiene, Item, ItemKind, ParsedFile, RawItem, T, Token, Tokens, parse, parse_once, split_items,
-};
+use crate::lang::rust::syntax::{Attrs, Hygiene, Item, ItemKind, RawItem, T, Token, Tokens, file_items, split_items};
 
 #[derive(Debug, Default)]
 pub(crate) struct PlacedItems {
@@ -27,7 +26,7 @@ pub(crate) struct PlacedItems {
 pub(crate) struct PlacedItem {
     pub(crate) def: Def,
     pub(crate) item: Arc<Item>,
-    pub(crate) code: Option<Tokens>,
+    pub(super) code: Mutex<Option<Tokens>>,
     pub(crate) first: u32,
     pub(crate) name: u32,
     pub(crate) last: u32,
@@ -76,11 +75,15 @@ pub(crate) fn placed_items(db: &dyn Db, source: Def) -> PlacedItems {
             }
             Err(failure) => placer.placed.failure = Some(failure),
         },
-        _ => match source_file(db, source) {
-            Some(file) if file.is_fixed(db) => placer.add_file(file, &parse_once(db, file), source),
-            Some(file) => placer.add_file(file, parse(db, file), source),
-            None => {}
-        },
+        _ => {
+            if let Some(file) = source_file(db, source)
+                && let written = file_items(db, file)
+                && let Some(attrs) = written.attrs.configure(flags)
+            {
+                (placer.file, placer.placed.attrs) = (file, attrs);
+                placer.add_all(&written.items, source);
+            }
+        }
     }
     placer.placed.items.shrink_to_fit();
     placer.placed
@@ -109,13 +112,6 @@ struct Placer<'db> {
 }
 
 impl Placer<'_> {
-    fn add_file(&mut self, file: File, parsed: &ParsedFile, source: Def) {
-        if let Some(attrs) = parsed.attrs.configure(self.flags) {
-            (self.file, self.placed.attrs) = (file, attrs);
-            self.add_all(&parsed.items, source);
-        }
-    }
-
     fn add_all(&mut self, items: &[RawItem], parent: Def) {
         items.iter().for_each(|raw| self.add(raw, parent));
     }
@@ -138,7 +134,16 @@ impl Placer<'_> {
             def
         });
         let RawItem { first, name, last, opening, .. } = *raw;
-        self.placed.items.push(PlacedItem { def, item, code: raw.code.clone(), first, name, last, opening, end: 0 });
+        self.placed.items.push(PlacedItem {
+            def,
+            item,
+            code: Mutex::new(raw.code.clone()),
+            first,
+            name,
+            last,
+            opening,
+            end: 0,
+        });
         crate::base::grow_stack(|| self.add_all(&raw.children, def));
         self.placed.items[index].end = self.placed.items.len() as u32;
     }

@@ -13,8 +13,9 @@ use rustc_hash::FxHashMap;
 
 use super::body::{BindingId, Body, ExprId, LabelId, Pat, PatId};
 use super::infer::{Inference, infer};
+use super::items::release_code;
 use super::types::{Solver, shape};
-use crate::base::{Db, Def, Language, Pos, sym};
+use crate::base::{Db, Def, DefKind, Language, Pos, sym};
 use crate::ir::{BlockId, Builder, Cfg, Local, LocalKind, Operand, Place, Store, Ty};
 use drops::Owned;
 
@@ -73,6 +74,10 @@ pub(crate) fn lower(db: &dyn Db, owner: Def) -> Cfg {
     let Lowerer { graph, mut solver, .. } = this;
     let mut cfg = graph.finish();
     moves::keep_needed_drops(&mut cfg, &mut solver);
+    // A constant's code is read again for its value, and a library's graph is made again if it is shown.
+    if owner.kind(db) == DefKind::Function && !owner.file(db).is_fixed(db) {
+        release_code(db, owner);
+    }
     cfg
 }
 

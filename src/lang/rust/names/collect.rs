@@ -3,7 +3,7 @@
 use super::path::imports;
 use super::*;
 use crate::base::{grow_stack, limits};
-use crate::lang::rust::items::{Outline, OutlineEntry, outline, scope_around, source_file};
+use crate::lang::rust::items::{Outline, OutlineEntry, outline, release_code, scope_around, source_file};
 use crate::lang::rust::macros::ExpandError;
 use crate::lang::rust::syntax::{Item, ItemKind, T};
 
@@ -250,6 +250,7 @@ impl Collector<'_> {
             return true;
         }
         let outline = outline(db, expansion);
+        release_code(db, call.def);
         // Even an empty expansion has a cost, which stops a macro that only multiplies its calls.
         self.expanded_tokens += outline.expanded_tokens + 128;
         let is_endless = call.site.depth >= limits::MACRO_DEPTH || outline.failure == Some(ExpandError::TooLarge);

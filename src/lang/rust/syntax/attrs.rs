@@ -1,5 +1,7 @@
 //! Attributes, and the evaluation of `cfg` and `cfg_attr`.
 
+use thin_vec::ThinVec;
+
 use super::{SyntaxKind, T, Token, group_end, split_at_commas, string_value};
 use crate::base::{CfgFlag, Symbol, grow_stack, sym};
 
@@ -12,7 +14,7 @@ pub(crate) struct Attr {
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Attrs(pub(crate) Vec<Attr>);
+pub(crate) struct Attrs(pub(crate) ThinVec<Attr>);
 
 impl Attr {
     /// Reads what stands between `#[` and `]`. Attributes that cannot matter to an analysis give `None`.
@@ -63,7 +65,7 @@ impl Attrs {
 
     /// Applies `cfg_attr`. Gives `None` if the code that bears these is configured out.
     pub(crate) fn configure(&self, flags: &[CfgFlag]) -> Option<Attrs> {
-        let mut kept = Vec::new();
+        let mut kept = ThinVec::new();
         let mut waiting: Vec<Attr> = self.0.iter().rev().cloned().collect();
         while let Some(attr) = waiting.pop() {
             match attr.name {

@@ -12,6 +12,10 @@ mod stored;
 mod token;
 mod tree;
 
+use std::sync::Arc;
+
+use parking_lot::Mutex;
+
 pub(super) use attrs::{Attr, Attrs, cfg_holds};
 pub(super) use lex::string_value;
 pub(super) use ra_ap_syntax::{SyntaxKind, T};
@@ -25,12 +29,28 @@ use positions::Positions;
 
 #[derive(Debug, Default)]
 pub(super) struct ParsedFile {
-    /// The attributes at the top of the file, which apply to its module.
-    pub(super) attrs: Attrs,
-    pub(super) items: Vec<RawItem>,
+    /// Where nothing can be edited, the first reader takes them.
+    items: Mutex<Option<Arc<FileItems>>>,
     /// The token at which each fault was found.
     pub(super) errors: Vec<(u32, String)>,
     pub(super) positions: Positions,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct FileItems {
+    /// The attributes at the top of the file, which apply to its module.
+    pub(super) attrs: Attrs,
+    pub(super) items: Vec<RawItem>,
+}
+
+/// The items as they are written. Those of a file that cannot change are not kept, because what is made of them is.
+pub(super) fn file_items(db: &dyn Db, file: File) -> Arc<FileItems> {
+    let kept = match (file.is_fixed(db), db.is_frozen()) {
+        (true, _) => None,
+        (_, true) => parse(db, file).items.lock().take(),
+        (_, false) => parse(db, file).items.lock().clone(),
+    };
+    kept.or_else(|| parse_once(db, file).items.into_inner()).unwrap_or_default()
 }
 
 /// Depends on no crate and no `cfg`, so it can run before the crate graph is known.
@@ -39,8 +59,7 @@ pub(super) fn parse(db: &dyn Db, file: File) -> ParsedFile {
     parse_once(db, file)
 }
 
-/// For a file that never changes, and whose items are all that is kept.
-pub(super) fn parse_once(db: &dyn Db, file: File) -> ParsedFile {
+fn parse_once(db: &dyn Db, file: File) -> ParsedFile {
     let _span = tracing::debug_span!("parse", file = %file.path(db).display()).entered();
     let failed = |message: String| ParsedFile { errors: vec![(0, message)], ..ParsedFile::default() };
     let contents = file.contents_once(db);
@@ -55,5 +74,9 @@ pub(super) fn parse_once(db: &dyn Db, file: File) -> ParsedFile {
     let mut lexed = lex::lex(text, file.is_fixed(db));
     balance::repair(text, &mut lexed);
     let (attrs, items) = split_items(&lexed.tokens, file.is_fixed(db), &mut lexed.errors);
-    ParsedFile { attrs, items, errors: lexed.errors, positions: Positions::new(text, &lexed.offsets) }
+    ParsedFile {
+        items: Mutex::new(Some(Arc::new(FileItems { attrs, items }))),
+        errors: lexed.errors,
+        positions: Positions::new(text, &lexed.offsets),
+    }
 }

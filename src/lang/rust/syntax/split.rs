@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use thin_vec::ThinVec;
+
 use super::{Attr, Attrs, SyntaxKind, T, Token, Tokens, group_end, spell, tree_end};
 use crate::base::{Symbol, grow_stack, limits, sym};
 
@@ -30,7 +32,7 @@ pub(crate) struct Item {
     pub(crate) name: Symbol,
     pub(crate) visibility: Visibility,
     pub(crate) attrs: Attrs,
-    pub(crate) generics: Box<[GenericParam]>,
+    pub(crate) generics: ThinVec<GenericParam>,
     /// From after the visibility up to the body or the list of members.
     pub(crate) header: Tokens,
     pub(crate) has_body: bool,
@@ -351,7 +353,7 @@ impl Splitter<'_> {
     }
 
     /// The type and const parameters in the `<..>` at `open`, if there is one, and the index after it.
-    fn generics(&self, open: usize, end: usize) -> (Box<[GenericParam]>, usize) {
+    fn generics(&self, open: usize, end: usize) -> (ThinVec<GenericParam>, usize) {
         let mut params: Vec<GenericParam> = Vec::new();
         let (mut at, mut angles, mut expects_name) = (open, 0, false);
         while at < end && (angles > 0 || (at == open && self.kind(at) == T![<])) {
@@ -371,7 +373,7 @@ impl Splitter<'_> {
             }
             at = tree_end(self.tokens, at);
         }
-        (params.into(), at.min(end))
+        (params.as_slice().into(), at.min(end))
     }
 
     fn impl_header(&self, header_start: usize, start: usize, header_end: usize) -> (ItemKind, Symbol) {
@@ -463,7 +465,7 @@ impl Splitter<'_> {
 
 impl Item {
     pub(crate) fn bare(kind: ItemKind, name: Symbol) -> Item {
-        let (attrs, generics, header) = (Attrs::default(), Box::default(), Tokens::default());
+        let (attrs, generics, header) = (Attrs::default(), ThinVec::new(), Tokens::default());
         Item { kind, name, visibility: Visibility::Public, attrs, generics, header, has_body: false }
     }
 }
