@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::functions::functions_of;
 use super::snapshot::isolate;
 use super::{Diagnostic, Result, Snapshot};
-use crate::advice::machines::{self, MOST_VARIANTS, Machine};
+use crate::advice::machines::{self, Machine};
 use crate::base::{Db, Def, parallel_map};
 use crate::lang::{self, rust::qualified_name};
 
@@ -81,9 +81,8 @@ impl Snapshot {
                 }
             }
             let candidates = machines::candidates(db, &functions);
-            let explored = parallel_map(db, &candidates, |db, candidate| match candidate.variant_count(db) {
-                ..=MOST_VARIANTS => isolate(|| candidate.explore(db)).map_err(|error| error.to_string()),
-                _ => Err(format!("it has more than {MOST_VARIANTS} variants")),
+            let explored = parallel_map(db, &candidates, |db, candidate| {
+                isolate(|| candidate.explore(db)).unwrap_or_else(|error| Err(error.to_string()))
             });
             let mut machines = Vec::new();
             for (candidate, machine) in candidates.iter().zip(explored) {

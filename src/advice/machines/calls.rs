@@ -1,6 +1,6 @@
 //! What calls do to the state: the few of std that move or compare it, and the user's helpers.
 
-use super::explore::{Context, Writer};
+use super::explore::{Context, Evidence, Writer};
 use super::spots::Spot;
 use super::transfer::Run;
 use super::uses::{is_store, survey};
@@ -100,6 +100,11 @@ impl Run<'_> {
             return None;
         }
         let cfg = lang::cfg(db, function);
+        // A local that takes whatever a call chooses, as in `key = read_key()`, holds the input.
+        let chooses = || cfg.blocks.iter().any(|block| block.terminator.successors().nth(1).is_some());
+        if !is_given_state && self.holder == Evidence::None && chooses() {
+            return None;
+        }
         let (mut subject, mut args) = (None, Vec::new());
         for (index, (&param, &arg)) in cfg.function().params.iter().zip(&call.args).enumerate() {
             let way = self.arg_spot(call, index).zip(self.subject).and_then(|(spot, subject)| subject.inside(spot));

@@ -18,6 +18,8 @@ use crate::lang::{self, rust::calls::adt};
 
 /// How many helpers deep a state is followed. Past that it may be anything.
 const MOST_DEPTH: usize = 8;
+/// The statements that one enum's search may run, each counted for every world and for every variant known there.
+const BUDGET: usize = 10_000_000;
 
 /// A body, and a spot that it or a callee reassigns.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -70,10 +72,12 @@ pub(super) struct Explorer<'a> {
     pub(super) enum_: Def,
     pub(super) variant_count: Tag,
     pub(super) writers: FxHashSet<Writer>,
-    origins: RefCell<(Vec<Link>, FxHashMap<(Def, Pos), Origin>)>,
+    links: RefCell<Vec<Link>>,
+    origins: RefCell<FxHashMap<(Def, Pos), Origin>>,
     /// `None` while the callee is still running.
     outcomes: RefCell<FxHashMap<Context, Option<Outcomes>>>,
     depth: Cell<usize>,
+    budget: Cell<usize>,
     changes: RefCell<BTreeMap<(Origin, Tag), Change>>,
 }
 
@@ -84,11 +88,19 @@ impl<'a> Explorer<'a> {
             enum_,
             variant_count: adt(db, enum_).variants.len() as Tag,
             writers: writers.iter().copied().collect(),
+            links: RefCell::default(),
             origins: RefCell::default(),
             outcomes: RefCell::default(),
             depth: Cell::new(0),
+            budget: Cell::new(BUDGET),
             changes: RefCell::default(),
         }
+    }
+
+    /// Tells whether any of the budget is left.
+    pub(super) fn spend(&self, steps: usize) -> bool {
+        self.budget.update(|left| left.saturating_sub(steps));
+        self.budget.get() > 0
     }
 
     /// Runs a body that may be entered in any state.
@@ -132,15 +144,15 @@ impl<'a> Explorer<'a> {
     }
 
     pub(super) fn origin(&self, function: Def, pos: Pos) -> Origin {
-        let (links, known) = &mut *self.origins.borrow_mut();
-        *known.entry((function, pos)).or_insert_with(|| {
+        let mut links = self.links.borrow_mut();
+        *self.origins.borrow_mut().entry((function, pos)).or_insert_with(|| {
             links.push(Link { function, pos });
             Origin::new(links.len() - 1)
         })
     }
 
     pub(super) fn link(&self, origin: Origin) -> Link {
-        self.origins.borrow().0[origin.index()]
+        self.links.borrow()[origin.index()]
     }
 
     /// States only grow while they are solved, so what is noted on the way holds in the end.

@@ -2,9 +2,11 @@
 //!
 //! `uses` finds the stores, and this file the functions that lead to them. `explore` then runs those
 //! on the shared solver (`worlds`, `transfer`, `calls`), so that a helper's store gets its caller's guard.
+//! `shapes` leaves out what only looks like a state.
 
 mod calls;
 mod explore;
+mod shapes;
 mod spots;
 mod transfer;
 mod uses;
@@ -21,7 +23,7 @@ use explore::{Evidence, Explorer, Writer};
 use uses::survey;
 
 /// The work grows with the square of the variants, and an enum with more is a table of codes.
-pub(crate) const MOST_VARIANTS: usize = 256;
+const MOST_VARIANTS: usize = 256;
 /// How many fields deep a state may lie in what a caller passes.
 const MOST_FIELDS: usize = 4;
 
@@ -82,6 +84,7 @@ pub(crate) fn candidates(db: &dyn Db, functions: &[Def]) -> Vec<Candidate> {
             }
         }
     }
+    found.retain(|candidate| !shapes::is_tree(db, candidate.enum_));
     found.iter_mut().for_each(|candidate| candidate.add_callers(db, &callers));
     found
 }
@@ -108,12 +111,11 @@ impl Candidate {
         }
     }
 
-    pub(crate) fn variant_count(&self, db: &dyn Db) -> usize {
-        adt(db, self.enum_).variants.len()
-    }
-
-    /// The machine, if the enum turns out to be one.
-    pub(crate) fn explore(&self, db: &dyn Db) -> Option<Machine> {
+    /// The machine, if the enum turns out to be one. The error says which limit it is past.
+    pub(crate) fn explore(&self, db: &dyn Db) -> Result<Option<Machine>, String> {
+        if adt(db, self.enum_).variants.len() > MOST_VARIANTS {
+            return Err(format!("it has more than {MOST_VARIANTS} variants"));
+        }
         let explorer = Explorer::new(db, self.enum_, &self.writers);
         let run = |are_entries: bool| {
             let writers = self.writers.iter().filter(|writer| self.entries.contains(writer) == are_entries);
@@ -124,6 +126,9 @@ impl Candidate {
         let in_context = run(true);
         let mut changes = run(false);
         changes.extend(in_context);
+        if !explorer.spend(0) {
+            return Err("there are too many ways through the code that changes it".into());
+        }
 
         let states: Vec<Symbol> = adt(db, self.enum_).variants.iter().filter_map(|variant| variant.name).collect();
         let (mut transitions, mut best) = (Vec::new(), Evidence::None);
@@ -139,8 +144,15 @@ impl Candidate {
                 best = best.max(change.evidence);
             }
         }
-        let is_machine = best >= Evidence::TestedElsewhere && states.len() > 1;
-        is_machine.then(|| Machine { confidence: confidence(states.len(), &transitions), states, transitions })
+        // A local that is corrected once is no state. One that goes on from where it was put is.
+        let goes_on = |first: &Transition| {
+            let is_own = self.writers.iter().any(|writer| writer.function == first.at.function);
+            is_own && transitions.iter().any(|next| next.from == Some(first.to))
+        };
+        let lasts = self.entries.iter().any(|&writer| shapes::outlasts_its_step(db, writer));
+        let is_machine =
+            best >= Evidence::TestedElsewhere && states.len() > 1 && (lasts || transitions.iter().any(goes_on));
+        Ok(is_machine.then(|| Machine { confidence: confidence(states.len(), &transitions), states, transitions }))
     }
 
     fn holder(&self, db: &dyn Db, writer: Writer) -> Evidence {
@@ -149,6 +161,7 @@ impl Candidate {
         // Filling in a struct that the function has just made only gives it its initial value.
         let is_shared = is_borrowed || cfg.function().params.contains(&root) || cfg[root].name.is_none();
         match writer.spot.field() {
+            _ if shapes::is_setter(db, writer) => Evidence::None,
             Some(field) if is_shared && self.tested_fields.contains(&field) => Evidence::TestedElsewhere,
             None if is_borrowed => Evidence::Borrowed,
             _ => Evidence::None,
@@ -157,9 +170,10 @@ impl Candidate {
 }
 
 /// The index of the parameter through which the writer changes its caller's state.
-fn lent_parameter(db: &dyn Db, Writer { function, body, spot }: Writer) -> Option<usize> {
+fn lent_parameter(db: &dyn Db, writer @ Writer { function, body, spot }: Writer) -> Option<usize> {
     let cfg = lang::cfg(db, function);
-    let is_lent = !spot.path.is_empty() || matches!(cfg[spot.local].ty.kind(), TyKind::Ref(..));
+    let is_part = !spot.path.is_empty() && !shapes::is_setter(db, writer);
+    let is_lent = is_part || matches!(cfg[spot.local].ty.kind(), TyKind::Ref(..));
     cfg.function().params.iter().position(|&param| param == spot.local).filter(|_| is_lent && body == BodyId::FUNCTION)
 }
 

@@ -44,8 +44,18 @@ impl Analysis for Run<'_> {
         if self.survey.aliases.is_alias(*dest) {
             return;
         }
-        for world in state.take() {
-            let mut assign = |world: World, parts: Parts| self.assign(world, *dest, parts, *store, state);
+        for world in state.take().take_while(|world| {
+            self.explorer.spend(1 + world.cells.iter().map(|(_, value)| 1 + value.tags.len()).sum::<usize>())
+        }) {
+            let mut assign = |mut world: World, parts: Parts| {
+                // What is known of a spent temporary would be dragged through every later join.
+                value.for_each_place(|place, _| {
+                    if self.survey.read_once.contains(place.local.index()) {
+                        world.write(Spot::new(place.local), Parts::new());
+                    }
+                });
+                self.assign(world, *dest, parts, *store, state)
+            };
             match value {
                 Rvalue::Call(call) => self.call(world, id, call, &mut assign),
                 // The closure is explored by itself, and may run at any time from here on.

@@ -1,5 +1,7 @@
 //! What one function does with enums, whatever the order: enough to choose what is worth exploring.
 
+use fixedbitset::FixedBitSet;
+
 use super::spots::{Aliases, Spot, type_of};
 use crate::base::{CrateOrigin, Db, Def, Symbol};
 use crate::ir::*;
@@ -9,6 +11,8 @@ use crate::lang::{self, rust::call_target};
 #[derive(Debug, Default, PartialEq, Eq)]
 pub(super) struct Survey {
     pub(super) aliases: Aliases,
+    /// The temporaries that one statement takes, and nothing else looks at.
+    pub(super) read_once: FixedBitSet,
     /// Each enum that is reassigned, in which body, and where it is kept.
     pub(super) stores: Vec<(Def, BodyId, Spot)>,
     /// The enums that are matched or compared.
@@ -30,7 +34,7 @@ pub(super) fn is_store(std_name: &str) -> bool {
 #[salsa::tracked]
 pub(super) fn survey(db: &dyn Db, function: Def) -> Survey {
     let cfg = lang::cfg(db, function);
-    let mut found = Survey { aliases: Aliases::new(db, cfg), ..Survey::default() };
+    let mut found = Survey { aliases: Aliases::new(db, cfg), read_once: read_once(cfg), ..Survey::default() };
     let mut initialised: Vec<Local> = cfg.bodies.iter().flat_map(|body| body.params.clone()).collect();
     for block in cfg.block_ids() {
         let body = cfg[block].body;
@@ -59,6 +63,19 @@ pub(super) fn survey(db: &dyn Db, function: Def) -> Survey {
     found.tested.dedup();
     found.read_fields.dedup();
     found
+}
+
+fn read_once(cfg: &Cfg) -> FixedBitSet {
+    let mut reads = vec![0_usize; cfg.locals.len()];
+    let mut count = |place: Place, access| match access {
+        Access::Write | Access::Drop => {}
+        Access::Copy | Access::Move => reads[place.local.index()] += 1,
+        Access::Borrow(_) => reads[place.local.index()] += 2,
+    };
+    cfg.statements.iter().for_each(|statement| statement.for_each_place(&mut count));
+    cfg.blocks.iter().for_each(|block| block.terminator.for_each_place(&mut count));
+    let is_wanted = |&index: &usize| reads[index] == 1 && cfg.locals[index].kind == LocalKind::Temporary;
+    (0..reads.len()).filter(is_wanted).collect()
 }
 
 impl Survey {

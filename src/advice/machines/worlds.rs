@@ -18,6 +18,9 @@ index_type!(
     Origin
 );
 
+/// A value that may come from more mentions than this is an input, such as a key or a token, and is not followed.
+const MOST_MENTIONS: usize = 24;
+
 /// A variant's index. For a flag, 1 is `true`, `Some` or `Ok`.
 pub(super) type Tag = u16;
 
@@ -29,6 +32,8 @@ pub(super) struct Value {
     pub(super) is_flag: bool,
     /// It may also be something else.
     pub(super) is_open: bool,
+    /// It went past [`MOST_MENTIONS`], and takes on no tags again.
+    is_lost: bool,
 }
 
 /// What is known of a value and of its parts, by the way to each.
@@ -54,7 +59,7 @@ pub(super) struct Worlds(BTreeMap<Stage, World>);
 
 impl Value {
     pub(super) fn variant(tag: Tag, origin: Option<Origin>) -> Value {
-        Value { tags: smallvec![(tag, origin)], is_flag: false, is_open: false }
+        Value { tags: smallvec![(tag, origin)], is_flag: false, is_open: false, is_lost: false }
     }
 
     pub(super) fn flag(is_set: bool) -> Value {
@@ -79,7 +84,9 @@ impl Value {
         let mut tags: SmallVec<_> = self.tags.iter().chain(&other.tags).copied().collect();
         tags.sort_unstable();
         tags.dedup();
-        Value { tags, is_flag: self.is_flag, is_open: self.is_open || other.is_open }
+        let is_lost = self.is_lost || other.is_lost || tags.len() > MOST_MENTIONS;
+        let tags = if is_lost { SmallVec::new() } else { tags };
+        Value { tags, is_flag: self.is_flag, is_open: self.is_open || other.is_open || is_lost, is_lost }
     }
 }
 
