@@ -18,8 +18,8 @@ pub(crate) fn freed_callers(db: &dyn Db, functions: &[Def]) -> Vec<u32> {
         let sources = purity(db, function).effects.iter().map(|site| {
             // A write that a trait dictates stays, and a generic callee may owe the effect to this caller's types.
             let is_passed_on = |callee: &Def| {
-                !purity(db, *callee).effects.is_empty()
-                    && !(site.kind == EffectKind::WritesArgument && is_write_dictated(db, *callee))
+                let stays = site.kind == EffectKind::WritesArgument && is_write_dictated(db, *callee);
+                !stays && !purity(db, *callee).effects.is_empty()
             };
             site.via
                 .filter(|callee| index_of.contains_key(callee))

@@ -1,10 +1,11 @@
 //! Functions that compute a result, and that one or two effects keep from being pure.
 //!
-//! `violations` chooses them, `wording` says what to change, and `freed` counts the callers that gain.
+//! `violations` and `work` choose them, `wording` says what to change, and `freed` counts the callers that gain.
 
 mod freed;
 mod violations;
 mod wording;
+mod work;
 
 use serde::{Deserialize, Serialize};
 
@@ -13,7 +14,8 @@ pub(crate) use violations::Violation;
 
 use crate::base::{Db, Def};
 use crate::effects::purity;
-use crate::ir::{Mutability, Ty, TyKind};
+use crate::ir::*;
+use crate::lang;
 use crate::lang::rust::calls::{contains, is_trait_method, signature};
 
 const MOST_VIOLATIONS: usize = 2;
@@ -44,9 +46,10 @@ pub enum Strategy {
 pub enum Effort {
     /// Lines move to the caller, or one parameter is added.
     Low,
-    /// The function is split, or its result changes, or it gains two parameters.
+    /// The function is split, or its result changes, or it gains two parameters. Also a `Low` change where a trait
+    /// fixes the signature, or the effect is repeated in a loop or a closure.
     Medium,
-    /// As `Medium`, and a trait fixes the signature or the effect is repeated in a loop or a closure.
+    /// A `Medium` change where a trait fixes the signature or the effect is repeated.
     High,
 }
 
@@ -90,6 +93,16 @@ pub(crate) fn advise(db: &dyn Db, function: Def) -> Option<Advice> {
     }
     let violations = violations::separable(db, function)?;
     let strategy = violations.iter().map(|violation| violation.strategy).max()?;
+    // Where a trait fixes the signature, the writes and the I/O are what the method is for.
+    if strategy > Strategy::ParameterizeState && is_trait_method(db, function) {
+        return None;
+    }
+    // A listener or an iterator that is lent to it is written too, by calls that count as no violation.
+    let is_open = |ty: Ty| matches!(ty.kind(), TyKind::Param(_) | TyKind::Dyn(_));
+    let is_lent = |ty: &Ty| matches!(ty.kind(), TyKind::Ref(Mutability::Mutable, inner) if is_open(inner));
+    if strategy == Strategy::ReturnInsteadOfMutate && signature(db, function).params.iter().any(is_lent) {
+        return None;
+    }
     let is_simple =
         strategy == Strategy::ExtractLogging || (strategy <= Strategy::ParameterizeState && violations.len() == 1);
     let is_awkward = is_trait_method(db, function) || violations.iter().any(|violation| violation.is_repeated);
@@ -100,7 +113,16 @@ pub(crate) fn advise(db: &dyn Db, function: Def) -> Option<Advice> {
 /// `()` and `Result<()>` are no result, and a `&mut` is only a way to write more.
 fn has_result(db: &dyn Db, function: Def) -> bool {
     let result = signature(db, function).result;
-    !is_nothing(db, result) && !contains(result, &mut |ty| matches!(ty.kind(), TyKind::Ref(Mutability::Mutable, _)))
+    // The type may be an alias that could not be resolved.
+    let cfg = lang::cfg(db, function);
+    let returns_unit = |statement: &Statement| match &statement.kind {
+        StatementKind::Assign { dest, value: Rvalue::Aggregate(it), .. } if dest.local == cfg.function().result => {
+            matches!(it.fields[..], [(_, Operand::Const(inner))] if inner.literal() == Literal::Unit)
+        }
+        _ => false,
+    };
+    !(is_nothing(db, result) || result.has_unknown() && cfg.statements.iter().any(returns_unit))
+        && !contains(result, &mut |ty| matches!(ty.kind(), TyKind::Ref(Mutability::Mutable, _)))
 }
 
 fn is_nothing(db: &dyn Db, ty: Ty) -> bool {

@@ -2,50 +2,19 @@
 
 use rustc_hash::FxHashSet;
 
+use super::work::Workings;
 use super::{MOST_VIOLATIONS, Strategy, is_nothing};
 use crate::base::{Db, Def, Pos};
 use crate::dataflow::Order;
 use crate::effects::{EffectKind, EffectSite, purity};
 use crate::ir::*;
-use crate::lang::rust::calls::{contains, is_write_dictated};
+use crate::lang::rust::calls::{contains, is_write_dictated, signature};
 use crate::lang::{self, rust::qualified_name};
 
 /// How many functions below a call are searched before it is taken to do more than log.
 const MOST_LOGGERS: usize = 64;
-
-/// Methods of std that only repackage a value.
-const PLUMBING: [&str; 30] = [
-    "and_then",
-    "as_mut",
-    "as_ref",
-    "borrow",
-    "borrow_mut",
-    "clone",
-    "cloned",
-    "copied",
-    "default",
-    "expect",
-    "from",
-    "into",
-    "is_err",
-    "is_none",
-    "is_ok",
-    "is_some",
-    "last_os_error",
-    "lock",
-    "map",
-    "map_err",
-    "new",
-    "ok",
-    "ok_or",
-    "ok_or_else",
-    "to_owned",
-    "to_string",
-    "unwrap",
-    "with",
-    "as_ptr",
-    "as_mut_ptr",
-];
+/// How many borrows and copies are followed back from an argument.
+const MOST_HOPS: usize = 8;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Violation {
@@ -57,32 +26,117 @@ pub(crate) struct Violation {
     pub(super) is_repeated: bool,
 }
 
-/// The violations, if they are few and a computation is left without them.
+/// The violations, if they are few, each can be moved, and a computation is left without them.
 pub(super) fn separable(db: &dyn Db, function: Def) -> Option<Vec<Violation>> {
-    let cfg = lang::cfg(db, function);
     let sites = distinct_sites(db, function);
-    if sites.len() > MOST_VIOLATIONS || !computes(db, cfg, &purity(db, function).effects) {
+    let by_place = || sites.chunk_by(|a, b| a.pos == b.pos);
+    if by_place().count() > MOST_VIOLATIONS {
         return None;
     }
-    let violation = |site: EffectSite| {
-        let here =
-            cfg.block_ids().flat_map(|block| cfg.statements_of(block).map(move |(_, statement)| (block, statement)));
+    let (cfg, workings) = (lang::cfg(db, function), Workings::new(db, function));
+    let violation = |sites: &[EffectSite]| {
+        let here = cfg.block_ids().flat_map(|block| cfg.statements_of(block).map(move |(_, it)| (block, it)));
         let (block, statement) = here
-            .filter(|(_, statement)| statement.pos == site.pos)
+            .filter(|(_, statement)| statement.pos == sites[0].pos)
             .max_by_key(|(_, statement)| call_of(statement).is_some_and(|call| !call.implicit))
             .unzip();
         let value = statement.and_then(|statement| kept_value(db, cfg, statement));
+        let strategies = sites.iter().map(|&site| (site, strategy(db, function, site)));
+        let (site, strategy) = strategies.max_by_key(|(_, strategy)| *strategy)?;
         let is_repeated = block.is_some_and(|block| cfg[block].body != BodyId::FUNCTION || is_in_loop(cfg, block));
-        Violation { site, strategy: strategy(db, function, site), value, is_repeated }
+        let found = Violation { site, strategy, value, is_repeated };
+        // It turns pure with the callee that logs, and counts among the callers that this frees.
+        if value.is_some() && site.via.is_some() && site.kind == EffectKind::Io && only_logs(db, function, site) {
+            return None;
+        }
+        let writes = sites.iter().any(|site| site.kind == EffectKind::WritesArgument);
+        let can_move = strategy == Strategy::ExtractLogging || can_move(db, cfg, &found, statement?, writes);
+        (can_move && leaves_work(&workings, &found) && !hands_out(db, function, &workings, &found)).then_some(found)
     };
-    let violations: Vec<Violation> = sites.into_iter().map(violation).collect();
-    // A write that hands back a value, such as `pop` or a parser's `bump`, is how the function gets its input.
-    let is_consuming =
-        |violation: &Violation| violation.site.kind == EffectKind::WritesArgument && violation.value.is_some();
-    (!violations.iter().any(is_consuming)).then_some(violations)
+    by_place().map(violation).collect()
 }
 
-/// One site for each effect of each statement and line.
+fn can_move(db: &dyn Db, cfg: &Cfg, violation: &Violation, statement: &Statement, writes_argument: bool) -> bool {
+    let Violation { site, value, is_repeated, .. } = *violation;
+    let arguments = call_of(statement).map_or(&[][..], |call| &call.args).iter().filter_map(|it| it.place());
+    let places: Vec<Place> = arguments.collect();
+    let types: Vec<Ty> = places.iter().map(|place| cfg[place.local].ty).collect();
+    // A write that hands back a value, such as `pop`, a parser's `bump` or a read in a loop, is how the function
+    // gets its input.
+    let advances = is_repeated && types.iter().any(|ty| matches!(ty.kind(), TyKind::Ref(Mutability::Mutable, _)));
+    let is_consuming = value.is_some() && (writes_argument || advances);
+    // The place to change is inside a callee that does more than fetch a value or have one outside effect.
+    let is_deeper = site.via.is_some_and(|callee| match value {
+        Some(_) => types.len() > 1 || site.kind == EffectKind::WritesGlobal,
+        None => writes_argument || !matches!(distinct_sites(db, callee)[..], [EffectSite { via: None, .. }]),
+    });
+    // The caller cannot read a cell that only a match here finds.
+    let is_found_here = site.kind == EffectKind::ReadsState && places.iter().any(|&place| is_in_variant(cfg, place));
+    let is_written_out = matches!(statement.kind, StatementKind::Assign { .. })
+        && call_of(statement).is_none_or(|call| !call.implicit || writes_argument);
+    is_written_out && !is_consuming && !is_deeper && !is_found_here
+}
+
+/// Whether the place lies in a variant of a parameter, by the borrows and copies that lead to it.
+fn is_in_variant(cfg: &Cfg, place: Place) -> bool {
+    let source = |place: &Place| {
+        cfg.statements.iter().find_map(|statement| match &statement.kind {
+            StatementKind::Assign { dest, value, .. } if dest.as_local() == Some(place.local) => match value {
+                Rvalue::Borrow(_, from) | Rvalue::Use(Operand::Copy(from) | Operand::Move(from)) => Some(*from),
+                Rvalue::Call(call) if call.implicit => call.args.first()?.place(),
+                _ => None,
+            },
+            _ => None,
+        })
+    };
+    let way: Vec<Place> = std::iter::successors(Some(place), source).take(MOST_HOPS).collect();
+    way.last().is_some_and(|root| cfg.function().params.contains(&root.local))
+        && way.iter().flat_map(|place| place.path.iter()).any(|step| matches!(step, Projection::Variant(_)))
+}
+
+/// Whether the result is a file, a guard or a reference that only the effect can give.
+fn hands_out(
+    db: &dyn Db,
+    function: Def,
+    workings: &Workings<'_>,
+    Violation { site, strategy, .. }: &Violation,
+) -> bool {
+    let mut result = signature(db, function).result;
+    while let TyKind::Adt(def, args) = result.kind()
+        && let ("Result" | "Option", Some(&inner)) = (def.name(db).as_str(), args.first())
+    {
+        result = inner;
+    }
+    let is_resource = matches!(result.kind(), TyKind::Adt(..)) && lang::rust::shape(db, result).needs_drop();
+    match site.kind {
+        EffectKind::ReadsState => {
+            (is_resource || matches!(result.kind(), TyKind::Ref(..))) && workings.decides_result(site.pos)
+        }
+        _ => is_resource && *strategy == Strategy::SeparateIo,
+    }
+}
+
+fn leaves_work(workings: &Workings<'_>, Violation { site, strategy, value, .. }: &Violation) -> bool {
+    match strategy {
+        Strategy::ExtractLogging => workings.all().is_any(),
+        Strategy::SeparateIo | Strategy::ReturnInsteadOfMutate
+            if !workings.all().is_substantial() && value.is_none() =>
+        {
+            false
+        }
+        Strategy::SeparateIo if value.is_some() && workings.decides_result(site.pos) => {
+            workings.after(site.pos).is_own() && workings.all().is_substantial()
+        }
+        _ if value.is_some() && workings.decides_result(site.pos) => {
+            let work = workings.after(site.pos);
+            work.is_own() && (site.kind != EffectKind::ReadsState || workings.all().is_substantial())
+                || work.records > 0
+        }
+        _ => workings.all().is_own(),
+    }
+}
+
+/// One site for each effect and callee of each statement and line.
 fn distinct_sites(db: &dyn Db, function: Def) -> Vec<EffectSite> {
     let (cfg, map) = (lang::cfg(db, function), lang::source_map(db, function));
     let positions = |is_wanted: fn(&StatementKind) -> bool| {
@@ -109,39 +163,9 @@ fn distinct_sites(db: &dyn Db, function: Def) -> Vec<EffectSite> {
     sites.retain(|site| {
         let is_implied = (is_drop(site) && explicit.contains(&site.kind))
             || (site.kind == EffectKind::ReadsState && written.contains(&place(site)));
-        !is_implied && seen.insert((site.kind, place(site)))
+        !is_implied && seen.insert((site.kind, site.via, place(site)))
     });
     sites
-}
-
-/// Whether the function does more than pass values to and from its effects.
-fn computes(db: &dyn Db, cfg: &Cfg, effects: &[EffectSite]) -> bool {
-    let is_effect = |pos: Pos| effects.binary_search_by_key(&pos, |site| site.pos).is_ok();
-    let is_work = |statement: &Statement| match &statement.kind {
-        _ if is_effect(statement.pos) => false,
-        StatementKind::Assign { value: Rvalue::Binary(..), store, .. } => *store != Store::Compound,
-        StatementKind::Assign { value: Rvalue::Call(call), .. } => match call.callee {
-            Callee::Function(callee, _) => {
-                let name = callee.name(db).as_str();
-                let is_operator = call.std_name.is_some_and(|name| {
-                    ["Partial", "Add", "Sub", "Mul"].iter().any(|it| name.as_str().starts_with(it))
-                });
-                is_operator || !(call.implicit || name.starts_with("__") || PLUMBING.contains(&name))
-            }
-            _ => true,
-        },
-        _ => false,
-    };
-    let is_choice = |block: &Block| match &block.terminator {
-        Terminator::Switch { cases, .. } => {
-            cases.len() > 1 || matches!(cases[..], [(Case::Equals(_) | Case::Range(..), _)])
-        }
-        _ => false,
-    };
-    let is_formatted = |statement: &Statement| {
-        call_of(statement).and_then(|call| call.std_name).is_some_and(|name| name.as_str().ends_with("format"))
-    };
-    cfg.statements.iter().any(|it| is_work(it) || is_formatted(it)) || cfg.blocks.iter().any(is_choice)
 }
 
 fn call_of(statement: &Statement) -> Option<&Call> {

@@ -36,7 +36,7 @@ fn sentence(db: &dyn Db, function: Def, violation: &Violation, site: &str) -> St
     };
     match violation.strategy {
         Strategy::ExtractLogging => {
-            format!("Move {site} to the caller, and return what it reports if the caller lacks it.")
+            format!("Move {site} to the caller, and return any value that it needs.")
         }
         Strategy::ParameterizeTime => format!("Replace {site} with {parameter}, and read the clock in the caller."),
         Strategy::InjectRandom => format!("Replace {site} with {parameter}, and draw the value in the caller."),
@@ -45,6 +45,9 @@ fn sentence(db: &dyn Db, function: Def, violation: &Violation, site: &str) -> St
         }
         Strategy::ParameterizeState => {
             format!("Replace {site} with {parameter}, and read the shared state in the caller.")
+        }
+        Strategy::ReturnInsteadOfMutate if violation.value.is_some() => {
+            format!("Replace {site} with {parameter}, and update the shared state in the caller.")
         }
         Strategy::ReturnInsteadOfMutate => {
             format!("Return the change that {site} makes along with the result, and apply it in the caller.")
