@@ -77,8 +77,8 @@ fn called(db: &dyn Db, caller: Def, verdict: &Verdict, pos: Pos, call: &Call) ->
         Callee::Foreign(name) => (name, Standing::KnownImpure),
         Callee::Value(value) => {
             // A closure of its own is part of the function.
-            let local =
-                Some(&cfg[value.place()?.local]).filter(|local| !matches!(local.ty.kind(), TyKind::Closure(..)))?;
+            let local = Some(&cfg[borrowed(cfg, value.place()?.local)])
+                .filter(|local| !matches!(local.ty.kind(), TyKind::Closure(..)))?;
             (local.name?, by_outcome(true))
         }
         Callee::Function(callee, types) => {
@@ -116,6 +116,17 @@ fn called(db: &dyn Db, caller: Def, verdict: &Verdict, pos: Pos, call: &Call) ->
         }
     };
     Some(Called { name, pos, standing, target: None })
+}
+
+/// The variable behind a temporary that borrows it, as a call of an `Fn` does.
+fn borrowed(cfg: &Cfg, local: Local) -> Local {
+    let lender = |statement: &Statement| match statement.kind {
+        StatementKind::Assign { dest, value: Rvalue::Borrow(_, place), .. } if dest.as_local() == Some(local) => {
+            Some(place.local)
+        }
+        _ => None,
+    };
+    if cfg[local].name.is_some() { local } else { cfg.statements.iter().find_map(lender).unwrap_or(local) }
 }
 
 /// The macro that is called at `pos`. Its name says more than the hidden function that models it.

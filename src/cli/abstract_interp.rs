@@ -14,6 +14,10 @@ use super::output::{DIM, YELLOW, escape, print_diagnostics, print_json_with_sche
 
 /// Show each variable's type, range, nullness and constant, and what may divide by zero or meet a null
 #[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  purelens abstract-interp app.ts mean --format text
+  purelens abstract-interp app.go Mean --var count --line 14")]
 pub(crate) struct Args {
     /// A source file, or a folder that holds the function
     file: PathBuf,

@@ -17,6 +17,11 @@ use super::output::{
 
 /// Show which expressions are already computed at each point, and which are computed twice
 #[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  purelens available app.py area --format text
+  purelens available app.py area --check \"width + margin\"
+  purelens available src/cart.rs total --at-line 14")]
 pub(crate) struct Args {
     /// A source file, or a folder that holds the function
     file: PathBuf,

@@ -14,6 +14,10 @@ use super::output::{BOLD, CYAN, DIM, escape, print_diagnostics, print_json_with_
 
 /// Show a function's control-flow graph, with live variables and reaching definitions
 #[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  purelens cfg . Cart::total
+  purelens cfg app.py main --format dot | dot -Tsvg > main.svg")]
 pub(crate) struct Args {
     /// A workspace, a package, a folder or one file
     path: PathBuf,

@@ -16,6 +16,10 @@ use super::output::{
 
 /// Show definitions and uses, dead stores, escapes, captures and taint
 #[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  purelens dataflow src/cart.rs Cart::total
+  purelens dataflow tools --format json")]
 pub(crate) struct Args {
     /// A workspace, a package, a folder or one file
     #[arg(default_value = ".")]

@@ -35,7 +35,7 @@ Examples:
   purelens explain src/cart.rs total@12 --format json";
 
 /// Of a longer chain, the text shows this many steps at each end.
-const STEPS_AT_EACH_END: usize = 6;
+pub(super) const STEPS_AT_EACH_END: usize = 6;
 /// How many chains to unknown calls the text shows, and how many further lines of one effect.
 const MOST_LISTED: usize = 8;
 
@@ -96,7 +96,7 @@ fn write_explanation(out: &mut dyn Write, snapshot: &Snapshot, explanation: &Exp
     }
     for chain in unknown_chains.iter().take(MOST_LISTED) {
         let title = (Level::WARNING.with_name("unknown"), chain.name.as_str());
-        writeln!(out, "\n{}", render_chain(snapshot, title, &chain.steps, "could not be resolved", None))?;
+        writeln!(out, "\n{}", render_chain(snapshot, title, &chain.steps, "reaches the unknown call", None))?;
     }
     if unknown_chains.len() > MOST_LISTED {
         writeln!(out, "\n{} more unknown; --format json has them all", unknown_chains.len() - MOST_LISTED)?;

@@ -16,6 +16,10 @@ use super::output::{BOLD, WARNING, count, escape, print_diagnostics, print_json_
 /// Follow a value across Rust functions, fields and closures
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("direction").required(true))]
+#[command(after_help = "\
+Examples:
+  purelens flow src/cart.rs:12:9 --forward
+  purelens flow src/cart.rs:20:5 --backward --format json")]
 pub(crate) struct Args {
     /// The name of a variable or a call, such as src/lib.rs:12:9
     #[arg(value_name = "FILE:LINE:COLUMN", value_parser = parse_position)]

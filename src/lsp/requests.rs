@@ -1,12 +1,12 @@
 //! The answers to a hover and to a request for inlay hints.
 
 use lsp_types::{Hover, HoverContents, InlayHint, InlayHintLabel, MarkupContent, MarkupKind, Position, Range};
-use purelens::{Function, Language, Level, Purity, Result, Snapshot};
+use purelens::{Explanation, Function, Language, Level, Result, Snapshot};
 
 use super::document::Document;
 use crate::cli::verdict::headline;
 
-/// A hover lists this many effects, and as many unknown calls.
+/// A hover lists this many unknown calls, and as many callees of a chain.
 const LISTED: usize = 8;
 
 /// The verdict on the function whose name is on the cursor's line, and why.
@@ -18,7 +18,7 @@ pub(super) fn hover(snapshot: &Snapshot, document: &Document, at: Position) -> R
         at.character.clamp(start.character, end.character).abs_diff(at.character)
     };
     let Some(function) = on_line.min_by_key(distance) else { return Ok(None) };
-    let value = describe(&snapshot.purity(&function)?);
+    let value = describe(&snapshot.explain(&function)?);
     let contents = HoverContents::Markup(MarkupContent { kind: MarkupKind::Markdown, value });
     Ok(Some(Hover { contents, range: Some(name(&function)) }))
 }
@@ -52,7 +52,7 @@ fn functions(snapshot: &Snapshot, document: &Document) -> Result<Vec<Function>> 
     Ok(all)
 }
 
-fn describe(purity: &Purity) -> String {
+fn describe(Explanation { purity, effect_chains, .. }: &Explanation) -> String {
     let verdict = text(&headline(purity).0);
     let mut lines = vec![format!("{} is **{verdict}**\n", code(&purity.function.name))];
     let mut list = |items: Vec<String>| {
@@ -60,9 +60,15 @@ fn describe(purity: &Purity) -> String {
         lines.extend(items.iter().take(LISTED).map(|item| format!("- {item}")));
         lines.extend((hidden > 0).then(|| format!("- and {hidden} more")));
     };
-    let effects = purity.effects.iter().map(|effect| {
-        let via = effect.via.as_ref().map(|callee| format!(" through {}", code(callee))).unwrap_or_default();
-        format!("{} on line {}{via}", code(effect.kind.name()), effect.line)
+    let effects = effect_chains.iter().filter_map(|chain| {
+        let (first, callees) = chain.steps.split_first()?;
+        let own = format!("{} on line {}", code(chain.kind.name()), first.line);
+        let Some(last) = callees.last() else { return Some(own) };
+        let mut names: Vec<String> = callees.iter().map(|step| code(&step.function)).collect();
+        if names.len() > LISTED {
+            names.splice(LISTED - 1..names.len() - 1, ["…".to_owned()]);
+        }
+        Some(format!("{own}, through {} at {}", names.join(" → "), code(&format!("{}:{}", last.file, last.line))))
     });
     list(effects.collect());
     list(

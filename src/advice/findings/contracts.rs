@@ -23,9 +23,9 @@ pub(super) fn binding(db: &dyn Db, policy: &Policy, function: &FunctionInfo) -> 
 /// An effect is the best reason, then a mutation, then a call that may hide either.
 pub(super) fn breach(db: &dyn Db, function: &FunctionInfo, contract: &Contract) -> Option<Finding> {
     let def = function.def;
-    let (fault, chain) = forbidden_effect(db, def, contract)
-        .or_else(|| mutation(db, def, contract))
-        .or_else(|| doubt(db, def, contract))?;
+    let known = forbidden_effect(db, def, contract).or_else(|| mutation(db, def, contract));
+    let way_out = if known.is_some() { "" } else { "; say what that does under `[assume]` in purelens.toml" };
+    let (fault, chain) = known.or_else(|| doubt(db, def, contract))?;
     let callees: Vec<&str> = chain.iter().skip(1).map(|link| qualified_name(db, link.function).as_str()).collect();
     let through = match callees.as_slice() {
         [] => String::new(),
@@ -45,7 +45,7 @@ pub(super) fn breach(db: &dyn Db, function: &FunctionInfo, contract: &Contract) 
     Some(Finding {
         rule: Rule::PurityContract,
         location: function.location,
-        message: format!("`{}` must be {}, but it {fault}{through}", def.name(db), demand(contract)),
+        message: format!("`{}` must be {}, but it {fault}{through}{way_out}", def.name(db), demand(contract)),
         steps: chain.iter().enumerate().map(step).collect(),
         contract: Some((contract.file, contract.line)),
     })

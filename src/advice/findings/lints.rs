@@ -5,13 +5,16 @@ use std::cell::LazyCell;
 use super::{Finding, Policy, Rule, Step};
 use crate::base::{Db, Def, Language, Location, Pos};
 use crate::dataflow::available::repeated_arithmetic;
-use crate::dataflow::liveness::liveness;
+use crate::dataflow::liveness::{DeadStore, liveness};
 use crate::dataflow::values::{Fault, HazardKind, faults};
-use crate::ir::{Call, Callee, Cfg, Rvalue, Statement, StatementKind, Store, Ty, TyKind};
+use crate::ir::*;
+use crate::lang::rust::calls::contains;
 use crate::{effects, lang};
 
-/// The functions of std that are called for what they keep from happening: an optimisation, or a drop.
-const CALLED_FOR_NOTHING: [&str; 4] = ["::black_box", "::leak", "::into_raw", "ManuallyDrop::new"];
+/// The functions of std that are called for what they keep from happening: an optimisation, or a drop. And
+/// those that let a drop happen after all.
+const CALLED_FOR_NOTHING: [&str; 6] =
+    ["::black_box", "::leak", "::into_raw", "ManuallyDrop::new", "ManuallyDrop::into_inner", "::assume_init"];
 
 pub(super) fn lint(db: &dyn Db, policy: &Policy, function: Def) -> Vec<Finding> {
     let (cfg, file) = (lang::cfg(db, function), function.file(db));
@@ -27,7 +30,7 @@ pub(super) fn lint(db: &dyn Db, policy: &Policy, function: Def) -> Vec<Finding> 
         found.push(Finding { rule, location: map.locate(pos), message, steps, contract: None });
     };
     if policy.is_on(Rule::DeadStore) {
-        for store in &liveness(db, function).dead_stores {
+        for store in liveness(db, function).dead_stores.iter().filter(|store| !is_release(cfg, store)) {
             let name = cfg[store.local].name.map_or("_", |name| name.as_str());
             report(Rule::DeadStore, store.pos, format!("the value stored in `{name}` is never read"), None);
         }
@@ -53,19 +56,49 @@ pub(super) fn lint(db: &dyn Db, policy: &Policy, function: Def) -> Vec<Finding> 
     }
     if [Rule::DivisionByZero, Rule::NullDereference, Rule::UnwrapOnNone].into_iter().any(|rule| policy.is_on(rule)) {
         for Fault { kind, pos, subject, origin } in faults(db, function) {
-            let null = || lang::semantics(cfg.language).null_words.join(" or ");
+            let null_words = lang::semantics(cfg.language).null_words;
             let (rule, value, action) = match kind {
                 HazardKind::DivisionByZero => (Rule::DivisionByZero, "zero".to_owned(), "used as a divisor"),
-                HazardKind::NullDereference => (Rule::NullDereference, null(), "dereferenced"),
+                HazardKind::NullDereference => (Rule::NullDereference, null_words.join(" or "), "dereferenced"),
                 HazardKind::UnwrapOnNone => (Rule::UnwrapOnNone, "`None`".to_owned(), "unwrapped"),
             };
             if policy.is_on(rule) {
-                let cause = (*origin, format!("the {value} comes from here"));
-                report(rule, *pos, format!("`{subject}` can be {value} when it is {action}"), Some(cause));
+                let cause = (*origin, "that value comes from here".to_owned());
+                let is_literal =
+                    subject.starts_with(|it: char| it.is_ascii_digit()) || null_words.contains(&subject.as_str());
+                let message = if is_literal {
+                    format!("`{subject}` is {action}")
+                } else {
+                    format!("`{subject}` can be {value} when it is {action}")
+                };
+                report(rule, *pos, message, (!is_literal).then_some(cause));
             }
         }
     }
     found
+}
+
+/// Python frees an object with its last reference, so `frame = None` after a use is there to let go of it.
+fn is_release(cfg: &Cfg, store: &DeadStore) -> bool {
+    let stores = |local: Local| {
+        cfg.statements.iter().filter_map(move |statement| match &statement.kind {
+            StatementKind::Assign { dest, value, .. } if dest.as_local() == Some(local) => Some((dest.pos, value)),
+            _ => None,
+        })
+    };
+    let is_null =
+        |value: &Rvalue| matches!(value, Rvalue::Use(Operand::Const(it)) if matches!(it.literal(), Literal::Null(_)));
+    // In `a = b = None`, both take it from a temporary.
+    let gives_null = |value: &Rvalue| match value {
+        Rvalue::Use(Operand::Copy(from) | Operand::Move(from)) if cfg[from.local].name.is_none() => {
+            stores(from.local).all(|(_, value)| is_null(value))
+        }
+        _ => is_null(value),
+    };
+    cfg.language == Language::Python
+        && stores(store.local).any(|(pos, value)| pos == store.pos && gives_null(value))
+        && (cfg[store.local].kind != LocalKind::Variable
+            || stores(store.local).any(|(pos, value)| pos < store.pos && !gives_null(value)))
 }
 
 pub(super) fn discards_result(db: &dyn Db, function: Def) -> bool {
@@ -90,10 +123,27 @@ fn is_pointless(db: &dyn Db, function: Def, call: &Call, result: Ty) -> bool {
     let mut arguments = call.args.iter().filter_map(|argument| argument.place());
     let may_free = arguments.any(|place| matches!(cfg[place.local].ty.kind(), TyKind::Ptr(..)))
         && matches!(result.kind(), TyKind::Adt(..));
+    // An adaptor's closure is charged where it is passed, and runs only when something such as `count` pulls.
+    let mut is_code = |ty: Ty| {
+        matches!(ty.kind(), TyKind::Closure(..) | TyKind::Function(..) | TyKind::FnPtr(_) | TyKind::Opaque(..))
+    };
+    let mut types = call.args.iter().filter_map(|argument| argument.place()).map(|place| cfg[place.local].ty);
+    let may_drive = types.any(|ty| !matches!(ty.kind(), TyKind::Closure(..)) && contains(ty, &mut is_code));
+    // Any closure counts as having a destructor, but one that borrows all it uses has none.
+    let owns = |place: Place| match cfg[place.local].ty.kind() {
+        TyKind::Closure(owner, body, _) if owner == function => {
+            cfg[body].captures.iter().any(|it| it.mode == CaptureMode::Value)
+        }
+        _ => lang::rust::shape(db, cfg[place.local].ty).needs_drop(),
+    };
+    let is_adaptor = call.std_name.is_some_and(|name| name.as_str().starts_with("Iterator::"))
+        && contains(result, &mut is_code)
+        && !call.args.iter().filter_map(|argument| argument.place()).any(owns);
     !is_exempt
         && !may_free
+        && !may_drive
         && !result.has_unknown()
-        && !lang::rust::shape(db, result).needs_drop()
+        && (is_adaptor || !lang::rust::shape(db, result).needs_drop())
         && effects::does_nothing(db, function, call)
 }
 

@@ -58,16 +58,16 @@ fn result(finding: &Finding, paths: &Paths) -> Value {
             "logicalLocations": [{ "fullyQualifiedName": finding.function, "kind": "function" }],
         }],
     });
+    let noted = |span, text| json!({ "physicalLocation": located(paths, span), "message": message(text) });
     if let Some(span) = &finding.contract {
-        let place = json!({ "physicalLocation": located(paths, span), "message": message("the contract is here") });
-        result["relatedLocations"] = json!([place]);
+        result["relatedLocations"] = json!([noted(span, "the contract is here")]);
     }
     if !finding.steps.is_empty() {
         let mut steps: Vec<_> = finding.steps.iter().map(|step| (&step.span, &step.message)).collect();
         // A call chain ends at the effect. A value's path ends at the finding.
         steps.extend((finding.rule != Rule::PurityContract).then_some((&finding.span, &finding.message)));
-        let location = |(span, text): (&Span, &String)| json!({ "location": { "physicalLocation": located(paths, span), "message": message(text) } });
-        let locations: Vec<Value> = steps.into_iter().map(location).collect();
+        let locations: Vec<Value> =
+            steps.into_iter().map(|(span, text)| json!({ "location": noted(span, text) })).collect();
         result["codeFlows"] = json!([{ "threadFlows": [{ "locations": locations }] }]);
     }
     result

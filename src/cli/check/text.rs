@@ -8,6 +8,7 @@ use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Renderer, Snip
 use purelens::{CheckReport, Diagnostic, Finding, Severity, Snapshot, Span};
 
 use super::Paths;
+use crate::cli::explain::STEPS_AT_EACH_END;
 use crate::cli::output::{BOLD, count, escape};
 
 pub(super) fn write_report(
@@ -18,7 +19,7 @@ pub(super) fn write_report(
 ) -> io::Result<()> {
     let mut sources = Sources { snapshot, paths, files: HashMap::new() };
     for finding in &report.findings {
-        writeln!(out, "{}\n", Renderer::styled().render(&groups(finding, &mut sources)))?;
+        writeln!(out, "{}\n", Renderer::styled().render(&[group(finding, &mut sources)]))?;
     }
     let tally = [Severity::Error, Severity::Warning, Severity::Note].into_iter().filter_map(|severity| {
         let number = report.findings.iter().filter(|finding| finding.severity == severity).count();
@@ -26,38 +27,59 @@ pub(super) fn write_report(
     });
     let tally = if report.findings.is_empty() { "No findings".into() } else { tally.collect::<Vec<_>>().join(", ") };
     let (functions, files) = (count(report.functions, "function"), count(report.files, "file"));
-    writeln!(out, "{BOLD}{tally}{BOLD:#} in {functions} of {files}, {} under contract", report.functions_under_contract)
+    write!(out, "{BOLD}{tally}{BOLD:#} in {functions} of {files}, {} under contract", report.functions_under_contract)?;
+    if !report.mistakes.is_empty() {
+        write!(out, "; {} may hide findings", count(report.mistakes.len(), "mistake"))?;
+    }
+    writeln!(out)
 }
 
 /// Mistakes go to stderr in every format, because they are why the command fails.
 pub(super) fn print_mistakes(snapshot: &Snapshot, paths: &Paths, mistakes: &[Diagnostic]) {
     let mut sources = Sources { snapshot, paths, files: HashMap::new() };
     for Diagnostic { file, line, message, .. } in mistakes {
-        let (snippet, text) = sources.line(file, *line);
-        let whole = text.len() - text.trim_start().len()..text.len();
-        let snippet = snippet.annotation(AnnotationKind::Primary.span(whole));
-        let group = Level::ERROR.primary_title(escape(message)).element(snippet);
+        let mark = Mark { file, line: *line, columns: None, kind: AnnotationKind::Primary, label: "" };
+        let group = Level::ERROR.primary_title(escape(message)).element(sources.snippet(&[mark]));
         let _ = writeln!(anstream::stderr(), "{}\n", Renderer::styled().render(&[group]));
     }
 }
 
-fn groups<'a>(finding: &'a Finding, sources: &mut Sources<'_>) -> Vec<Group<'a>> {
+fn group<'a>(finding: &'a Finding, sources: &mut Sources<'_>) -> Group<'a> {
     let level = match finding.severity {
         Severity::Error => Level::ERROR,
         Severity::Warning => Level::WARNING,
         _ => Level::NOTE,
     };
+    let steps: Vec<Mark<'_>> = finding.steps.iter().map(|step| Mark::new(&step.span, &step.message)).collect();
+    let (first, later) = steps.split_at(steps.len().min(1));
+    let contract = finding.contract.as_ref().map(|span| Mark::new(span, "the contract"));
+    // The function's own lines make one snippet, and each callee another.
+    let own = Mark { kind: AnnotationKind::Primary, ..Mark::new(&finding.span, "") };
+    let (near, far): (Vec<_>, Vec<_>) = contract.iter().chain(first).copied().partition(|mark| mark.file == own.file);
     let title = level.primary_title(escape(&finding.message)).id(finding.rule.name());
-    let mut groups = vec![title.element(sources.marked(&finding.span, AnnotationKind::Primary))];
-    groups.extend(finding.steps.iter().map(|step| {
-        Level::NOTE.secondary_title(escape(&step.message)).element(sources.marked(&step.span, AnnotationKind::Context))
-    }));
-    groups.extend(finding.contract.iter().map(|span| {
-        Level::NOTE.secondary_title("the contract is here").element(sources.marked(span, AnnotationKind::Context))
-    }));
-    let last = groups.pop().map(|last| last.element(Level::HELP.message(finding.rule.help())));
-    groups.extend(last);
-    groups
+    let mut group = title.element(sources.snippet(&[&[own], &near[..]].concat()));
+    let skipped = STEPS_AT_EACH_END..later.len().saturating_sub(STEPS_AT_EACH_END);
+    let shown = later.iter().enumerate().filter(|(index, _)| !skipped.contains(index)).map(|(_, mark)| mark);
+    group = group.elements(shown.chain(&far).map(|mark| sources.snippet(&[*mark])));
+    let note =
+        (!skipped.is_empty()).then(|| format!("{} left out; --format json has them all", count(skipped.len(), "call")));
+    group.elements(note.map(|note| Level::NOTE.message(note))).element(Level::HELP.message(finding.rule.help()))
+}
+
+#[derive(Clone, Copy)]
+struct Mark<'a> {
+    file: &'a str,
+    line: u32,
+    /// `None` for the whole line.
+    columns: Option<(u32, u32)>,
+    kind: AnnotationKind,
+    label: &'a str,
+}
+
+impl<'a> Mark<'a> {
+    fn new(Span { file, line, column, end_column, .. }: &'a Span, label: &'a str) -> Mark<'a> {
+        Mark { file, line: *line, columns: Some((*column, *end_column)), kind: AnnotationKind::Context, label }
+    }
 }
 
 /// The texts that findings point into, each with the starts of its lines.
@@ -68,14 +90,30 @@ struct Sources<'s> {
 }
 
 impl Sources<'_> {
-    fn marked<'a>(&mut self, span: &Span, kind: AnnotationKind) -> Snippet<'a, Annotation<'a>> {
-        let (snippet, text) = self.line(&span.file, span.line);
-        let offset = |column: u32| text.char_indices().nth(column as usize - 1).map_or(text.len(), |(at, _)| at);
-        snippet.annotation(kind.span(offset(span.column)..offset(span.end_column)))
+    /// The marks are all in one file.
+    fn snippet<'a>(&mut self, marks: &[Mark<'a>]) -> Snippet<'a, Annotation<'a>> {
+        let (file, lines) = (marks[0].file, || marks.iter().map(|mark| mark.line));
+        let (first, last) = (lines().min().unwrap_or(1), lines().max().unwrap_or(1));
+        let (mut shown, mut annotations) = (String::new(), Vec::new());
+        for line in first..=last {
+            // The renderer folds away all but the lines next to a mark.
+            let text =
+                if lines().any(|marked| marked.abs_diff(line) <= 1) { self.line(file, line) } else { String::new() };
+            let offset = |column: u32| text.char_indices().nth(column as usize - 1).map_or(text.len(), |(at, _)| at);
+            for mark in marks.iter().filter(|mark| mark.line == line) {
+                let whole = (text.len() - text.trim_start().len(), text.len());
+                let (start, end) = mark.columns.map_or(whole, |(start, end)| (offset(start), offset(end)));
+                let label = (!mark.label.is_empty()).then(|| escape(mark.label));
+                annotations.push(mark.kind.span(shown.len() + start..shown.len() + end).label(label));
+            }
+            shown.extend([text.as_str(), "\n"]);
+        }
+        let path = escape(&self.paths.show(file)).into_owned();
+        Snippet::source(shown).line_start(first as usize).path(path).annotations(annotations)
     }
 
     /// A character that would steer the terminal is replaced by one that does not, so that columns still hold.
-    fn line<'a>(&mut self, file: &str, line: u32) -> (Snippet<'a, Annotation<'a>>, String) {
+    fn line(&mut self, file: &str, line: u32) -> String {
         let (text, starts) = self.files.entry(file.to_owned()).or_insert_with(|| {
             let text = self.snapshot.text(file).unwrap_or_default();
             let starts = std::iter::once(0).chain(text.match_indices('\n').map(|(at, _)| at + 1)).collect();
@@ -84,8 +122,6 @@ impl Sources<'_> {
         let raw = starts.get(line as usize - 1).and_then(|&start| text[start..].lines().next()).unwrap_or_default();
         let harmless =
             |it: char| if escape(it.encode_utf8(&mut [0; 4])).len() == it.len_utf8() { it } else { '\u{fffd}' };
-        let shown: String = raw.trim_end().chars().map(harmless).collect();
-        let path = escape(&self.paths.show(file)).into_owned();
-        (Snippet::source(shown.clone()).line_start(line as usize).path(path), shown)
+        raw.trim_end().chars().map(harmless).collect()
     }
 }
