@@ -219,6 +219,3 @@ impl<'db> Report<'db> {
         faults.into_iter().map(|(_, line, var)| PotentialFault { line, var }).collect()
     }
 }
-
-#[cfg(test)]
-mod tests;

@@ -1,5 +1,6 @@
 //! Holds the programs under `tests/cases` to the markers in them. `tests/cases/README.md` lists the markers.
 
+mod advice;
 mod dataflow;
 mod purity;
 mod values;
@@ -7,9 +8,9 @@ mod values;
 use std::cell::OnceCell;
 use std::path::{Path, PathBuf};
 
-use purelens::{DataFlow, Language, Purity, Snapshot};
+use purelens::{DataFlow, Finding, Language, Purity, Snapshot};
 
-use crate::support::snapshot;
+use crate::support::host;
 
 pub use values::allows;
 
@@ -18,8 +19,12 @@ type Outcome = Result<(), String>;
 type Check = fn(&Case, &Marker) -> Outcome;
 
 /// The first words of the markers, and what checks them. Any marker may stand in any folder.
-const CHECKS: &[(&str, Check)] =
-    &[(purity::WORDS, purity::check), (dataflow::WORDS, dataflow::check), (values::WORDS, values::check)];
+const CHECKS: &[(&str, Check)] = &[
+    (advice::WORDS, advice::check),
+    (purity::WORDS, purity::check),
+    (dataflow::WORDS, dataflow::check),
+    (values::WORDS, values::check),
+];
 
 macro_rules! folders {
     ($($name:ident)*) => {
@@ -31,12 +36,11 @@ macro_rules! folders {
     };
 }
 
-folders!(dataflow flow purity purity_basic values);
+folders!(advice dataflow findings flow purity purity_basic values);
 
 #[test]
 fn every_folder_is_run() {
-    // The unit tests in src/api/values read `faults`.
-    for folder in entries(&root()).iter().filter(|path| path.is_dir() && !path.ends_with("faults")) {
+    for folder in entries(&root()).iter().filter(|path| path.is_dir()) {
         assert!(FOLDERS.iter().any(|name| folder.ends_with(name)), "add {} to `folders!`", folder.display());
     }
 }
@@ -50,6 +54,9 @@ fn check_folder(folder: &str) {
             let check = CHECKS.iter().find(|(words, _)| words.split(' ').any(|known| known == word));
             let outcome = check.map_or(Err("an unknown marker".into()), |(_, check)| check(&case, marker));
             failures.extend(outcome.err().map(|found| format!("{}:{line}: {word} {rest}: {found}", path.display())));
+        }
+        if path.parent().is_some_and(|folder| folder.ends_with("exhaustive")) {
+            failures.extend(advice::no_other_finding(&case).err().map(|it| format!("{}: {it}", path.display())));
         }
         if case.is_exhaustive {
             failures.extend(dataflow::no_other_dead_store(&case).err().map(|it| format!("{}: {it}", path.display())));
@@ -91,7 +98,7 @@ fn entries(folder: &Path) -> Vec<PathBuf> {
     folder.read_dir().unwrap().map(|entry| entry.unwrap().path()).collect()
 }
 
-/// One file, analysed alone and without its markers.
+/// One file, analysed without its markers, and alone but for the `purelens.toml` beside it.
 struct Case {
     name: String,
     lines: Vec<String>,
@@ -101,6 +108,7 @@ struct Case {
     snapshot: Snapshot,
     purity: OnceCell<Vec<Purity>>,
     dataflow: OnceCell<Vec<DataFlow>>,
+    findings: OnceCell<Vec<Finding>>,
 }
 
 struct Marker {
@@ -121,9 +129,12 @@ impl Case {
                 markers.push(Marker { line, word: word.into(), rest: rest.into() });
             }
         }
-        let snapshot = snapshot(&name, &(lines.join("\n") + "\n"));
+        let text = lines.join("\n") + "\n";
+        let config = std::fs::read_to_string(path.with_file_name("purelens.toml")).unwrap_or_default();
+        let snapshot = host(&[(&name, &text), ("purelens.toml", &config)]).snapshot();
+        let (purity, dataflow, findings) = Default::default();
         let is_exhaustive = path.parent().is_some_and(|folder| folder.ends_with("dead_stores"));
-        Case { name, lines, markers, is_exhaustive, snapshot, purity: OnceCell::new(), dataflow: OnceCell::new() }
+        Case { name, lines, markers, is_exhaustive, snapshot, purity, dataflow, findings }
     }
 
     fn text(&self, line: u32) -> &str {

@@ -334,3 +334,22 @@ fn the_text_form_shows_the_change_and_ends_when_its_reader_does() {
     assert!(child.wait().unwrap().success());
     assert_eq!(update, expected);
 }
+
+#[test]
+fn a_contract_is_reported_when_it_breaks_and_when_it_heals() {
+    let folder = shop();
+    folder.write("src/lib.rs", "mod audit;\n// purelens: pure\npub fn checkout() { audit::record() }\n");
+    let mut watch = Watch::start(&folder, ".");
+    let mut save = |path, text| {
+        folder.write("saving.tmp", text);
+        rename(&folder, "saving.tmp", path);
+        let update = watch.next_update();
+        let names = |key: &str| update[key].as_array().unwrap().iter().map(|it| it["function"].clone()).collect();
+        (Value::Array(names("broken")), Value::Array(names("healed")))
+    };
+    assert_eq!(save("src/audit.rs", LOUD), (json!(["shop::checkout"]), json!([])));
+    assert_eq!(save("src/audit.rs", "\npub fn record() { eprintln!() }\n"), (json!([]), json!([])));
+    let require = "[[require]]\nfunctions = \"audit::*\"\nlevel = \"pure\"\n";
+    assert_eq!(save("purelens.toml", require), (json!(["shop::audit::record"]), json!([])));
+    assert_eq!(save("src/audit.rs", QUIET), (json!([]), json!(["shop::audit::record", "shop::checkout"])));
+}
