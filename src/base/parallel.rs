@@ -1,6 +1,6 @@
 //! Running work on several threads, and deep recursion on any thread.
 
-use std::sync::atomic::{AtomicUsize, Ordering};
+use parking_lot::Mutex;
 
 use super::{Database, Db};
 
@@ -18,33 +18,28 @@ pub(crate) fn parallel_map<T: Sync, R: Send>(
         return items.iter().map(|item| work(db, item)).collect();
     }
     let batch = (items.len() / (threads * 64)).clamp(1, 32);
-    let next = AtomicUsize::new(0);
+    let mut results: Vec<Option<R>> = std::iter::repeat_with(|| None).take(items.len()).collect();
+    let batches = Mutex::new(items.chunks(batch).zip(results.chunks_mut(batch)));
+    let next = || batches.lock().next();
     let drain = |db: &dyn Db| {
-        let mut done = Vec::new();
-        loop {
-            let start = next.fetch_add(batch, Ordering::Relaxed);
-            let Some(rest) = items.get(start..).filter(|rest| !rest.is_empty()) else { return done };
-            done.push((start, rest.iter().take(batch).map(|item| work(db, item)).collect::<Vec<R>>()));
+        while let Some((items, results)) = next() {
+            items.iter().zip(results).for_each(|(item, result)| *result = Some(work(db, item)));
         }
     };
-    let mut batches = std::thread::scope(|scope| {
+    std::thread::scope(|scope| {
         // If the system has no more threads to give, this one does their share.
         let spawn = |fork: Database| {
             let builder = std::thread::Builder::new().stack_size(WORKER_STACK_BYTES);
             builder.spawn_scoped(scope, move || drain(&fork)).ok()
         };
         let workers: Vec<_> = (1..threads).filter_map(|_| spawn(db.fork())).collect();
-        let mut batches = drain(db);
+        drain(db);
         for worker in workers {
             // Cancellation travels as a panic, and must keep its payload.
-            batches.extend(worker.join().unwrap_or_else(|payload| std::panic::resume_unwind(payload)));
+            worker.join().unwrap_or_else(|payload| std::panic::resume_unwind(payload));
         }
-        batches
     });
-    batches.sort_unstable_by_key(|(start, _)| *start);
-    let mut all = Vec::with_capacity(items.len());
-    batches.into_iter().for_each(|(_, results)| all.extend(results));
-    all
+    results.into_iter().map(|result| result.expect("every batch has been taken")).collect()
 }
 
 /// Wraps each level of a recursion over syntax, so that it is safe on a thread with a small stack.

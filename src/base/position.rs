@@ -4,8 +4,21 @@ use serde::{Deserialize, Serialize};
 
 /// A token's index, counted from its function's first token. It grows in source order, and comments
 /// and white space do not count, so a graph that holds these stays equal when its function moves.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct Pos(pub(crate) u32);
+
+/// The end of every function, `u32::MAX`, is as common as any position and must be as short.
+impl Serialize for Pos {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.0.wrapping_add(1).serialize(serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for Pos {
+    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Pos, D::Error> {
+        u32::deserialize(deserializer).map(|stored| Pos(stored.wrapping_sub(1)))
+    }
+}
 
 /// Where a token stands. Lines and columns start at 1, and columns and lengths count characters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]

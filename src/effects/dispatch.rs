@@ -77,7 +77,15 @@ impl Node {
 /// What `request` does when it is made inside `owner`.
 pub(super) fn behaviour(db: &dyn Db, owner: Def, request: Request) -> &'static Behaviour {
     // Without type parameters the answer is the same everywhere.
-    behaviour_in(db, request.is_generic().then_some(owner), request)
+    behaviour_in(db, request.is_generic().then(|| bounds_owner(db, owner)), request)
+}
+
+/// The `impl` or trait around a function that adds no type parameter or bound, so that its functions share their answers.
+fn bounds_owner(db: &dyn Db, owner: Def) -> Def {
+    let own = signature(db, owner);
+    let is_same = |outer: &Def| signature(db, *outer).predicates == own.predicates;
+    let has_none = own.inherited > 0 && own.inherited as usize == own.generics.len();
+    has_none.then(|| container(db, owner)).flatten().filter(is_same).unwrap_or(owner)
 }
 
 /// Most requests come to one of a few things.

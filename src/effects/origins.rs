@@ -127,8 +127,9 @@ pub(super) struct Erased {
 }
 
 impl Erased {
-    /// More than this many types are not worth telling apart.
+    /// More types than these are not worth telling apart. In an open value they can only add to an uncertain verdict.
     const MOST_TYPES: usize = 32;
+    const MOST_TYPES_IF_OPEN: usize = 6;
 
     pub(super) fn open() -> Erased {
         Erased { is_open: true, ..Erased::default() }
@@ -142,19 +143,21 @@ impl Erased {
     pub(super) fn join(self, other: Erased) -> Erased {
         let (is_open, is_crowded) = (self.is_open || other.is_open, self.is_crowded || other.is_crowded);
         let joined = Erased { types: Tys::EMPTY, slots: self.slots | other.slots, is_open, is_crowded };
-        if is_crowded {
-            return joined;
-        }
-        if other.types == self.types || other.types == Tys::EMPTY || self.types == Tys::EMPTY {
-            return Erased { types: if self.types == Tys::EMPTY { other.types } else { self.types }, ..joined };
-        }
-        let mut types: SmallVec<[Ty; 8]> = self.types.iter().chain(other.types.iter()).copied().collect();
-        types.sort_by_key(|ty| ty.id());
-        types.dedup();
-        if types.len() > Erased::MOST_TYPES {
+        let types = match (self.types, other.types) {
+            _ if is_crowded => return joined,
+            (Tys::EMPTY, types) | (types, Tys::EMPTY) => types,
+            (own, other) if own == other => own,
+            (own, other) => {
+                let mut types: SmallVec<[Ty; 8]> = own.iter().chain(other.iter()).copied().collect();
+                types.sort_by_key(|ty| ty.id());
+                types.dedup();
+                Tys::new(&types)
+            }
+        };
+        if types.len() > if is_open { Erased::MOST_TYPES_IF_OPEN } else { Erased::MOST_TYPES } {
             return Erased { is_open: true, is_crowded: true, ..joined };
         }
-        Erased { types: Tys::new(&types), ..joined }
+        Erased { types, ..joined }
     }
 
     /// Whether only a caller can say what it is.
