@@ -188,6 +188,18 @@ fn a_question_about_code_that_was_not_read_says_so() {
 }
 
 #[test]
+fn a_half_typed_enum_is_no_state_machine() {
+    let text = "enum Door { <, Open, Shut }
+        struct House { door: Door }
+        fn shut(house: &mut House) { if let Door::Open = house.door { house.door = Door::Shut } }";
+    on_small_stack("a.rs", text, |snapshot| {
+        let report = snapshot.state_machines().unwrap();
+        assert_eq!(report.machines, []);
+        assert!(report.diagnostics.iter().any(|it| it.message.ends_with("variants has a syntax error")), "{report:?}");
+    });
+}
+
+#[test]
 fn a_line_end_inside_a_string_is_one_character() {
     let text = "/// Two\n/// lines.\nfn f() {\n    let text = \"a\nb\\\n    c\";\n    let bytes = b\"a\nb\";\n}\n";
     on_small_stack("a.rs", &text.replace('\n', "\r\n"), |snapshot| {

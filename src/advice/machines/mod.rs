@@ -130,7 +130,8 @@ impl Candidate {
             return Err("there are too many ways through the code that changes it".into());
         }
 
-        let states: Vec<Symbol> = adt(db, self.enum_).variants.iter().filter_map(|variant| variant.name).collect();
+        let states: Option<Vec<Symbol>> = adt(db, self.enum_).variants.iter().map(|variant| variant.name).collect();
+        let states = states.ok_or("its list of variants has a syntax error")?;
         let (mut transitions, mut best) = (Vec::new(), Evidence::None);
         for ((origin, to), change) in changes {
             let (at, to, before) = (explorer.link(origin), usize::from(to), transitions.len());
