@@ -1,6 +1,9 @@
 //! What each variable of one body may lead to, without regard to the order of its statements or to
 //! which field holds what. Callees are judged by their signatures, so the result does not depend on them.
 
+use std::cell::RefCell;
+
+use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
@@ -27,6 +30,8 @@ pub(super) struct Aliases<'a> {
     pub(super) cells: Origins,
     /// Global memory that has been stored where the caller can see it.
     pub(super) leaked: Origins,
+    /// The locals that this pass has looked into. Another pass is needed only if one of them changes afterwards.
+    read: RefCell<FixedBitSet>,
     is_changed: bool,
 }
 
@@ -50,6 +55,7 @@ impl<'a> Aliases<'a> {
             mutable: none,
             cells: none,
             leaked: none,
+            read: RefCell::new(FixedBitSet::with_capacity(cfg.locals.len())),
             is_changed: false,
         };
         let captures = cfg[body].captures.iter().map(|capture| (capture.local, capture.mode != CaptureMode::Value));
@@ -60,6 +66,7 @@ impl<'a> Aliases<'a> {
         }
         this.is_changed = true;
         while std::mem::take(&mut this.is_changed) {
+            this.read.get_mut().clear();
             statements.iter().for_each(|&id| this.statement(id));
         }
         this
@@ -102,6 +109,11 @@ impl<'a> Aliases<'a> {
         targets
     }
 
+    fn held_by(&self, local: Local) -> Option<&Targets> {
+        self.read.borrow_mut().insert(local.index());
+        self.held.get(&local)
+    }
+
     fn can_lead_on(&self, local: Local) -> bool {
         let own = self.shapes[local.index()];
         own.points() || own.reaches_erased()
@@ -112,7 +124,7 @@ impl<'a> Aliases<'a> {
         let mut found =
             Targets { writable: memory.writable.further(), any: memory.any.further(), locals: SmallVec::new() };
         for (held, is_writable) in
-            memory.locals.iter().filter_map(|(local, is_writable)| Some((self.held.get(local)?, *is_writable)))
+            memory.locals.iter().filter_map(|(local, is_writable)| Some((self.held_by(*local)?, *is_writable)))
         {
             found.add(held, is_writable);
         }
@@ -123,7 +135,7 @@ impl<'a> Aliases<'a> {
     fn reach(&self, mut memory: Targets) -> Targets {
         let mut waiting: SmallVec<[(Local, bool); 8]> = SmallVec::from_slice(&memory.locals);
         while let Some((local, is_writable)) = waiting.pop() {
-            let Some(held) = self.held.get(&local) else { continue };
+            let Some(held) = self.held_by(local) else { continue };
             memory.add_noting(held, is_writable, |inner| waiting.push(inner));
         }
         memory.writable |= memory.writable.further();
@@ -136,9 +148,7 @@ impl<'a> Aliases<'a> {
     }
 
     fn erased_in(&self, place: Place) -> Erased {
-        if self.erased.is_empty() {
-            return Erased::default();
-        }
+        self.read.borrow_mut().insert(place.local.index());
         self.erased.get(&place.local).copied().unwrap_or_default()
     }
 
@@ -247,8 +257,9 @@ impl<'a> Aliases<'a> {
             if own.points() && !targets.is_empty() {
                 let is_crowded = self.held.get(&local).is_some_and(|held| held.locals.len() > MOST_LOCALS);
                 let outside = is_crowded.then(|| Targets { locals: SmallVec::new(), ..self.reach(targets.clone()) });
-                self.is_changed |=
+                let has_grown =
                     self.held.entry(local).or_default().add(outside.as_ref().unwrap_or(targets), own.points_mutably());
+                self.is_changed |= has_grown && self.read.get_mut().contains(local.index());
             }
         }
     }
@@ -257,7 +268,8 @@ impl<'a> Aliases<'a> {
         if erased != Erased::default() && self.shapes[local.index()].reaches_erased() {
             let known = self.erased.entry(local).or_default();
             let joined = known.join(erased);
-            self.is_changed |= std::mem::replace(known, joined) != joined;
+            self.is_changed |=
+                std::mem::replace(known, joined) != joined && self.read.get_mut().contains(local.index());
         }
     }
 

@@ -23,6 +23,8 @@ pub(super) struct Facts {
     pub(super) hidden: Tys,
     pub(super) calls: u32,
     pub(super) calls_resolved: u32,
+    /// False if it plainly assigns nothing twice and holds nothing that can be written through.
+    pub(super) may_mutate: bool,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -73,7 +75,12 @@ pub(super) fn facts(db: &dyn Db, function: Def) -> Facts {
     for (block, _) in cfg.blocks.iter().zip(reachable_blocks(cfg)).filter(|(_, is_reached)| *is_reached) {
         statements[block.body.index()].extend(block.statements.clone().map(StatementId));
     }
-    let mut found = Facts { hidden: hidden_types(db, function, cfg), ..Facts::default() };
+    let reassigns = |statement: &Statement| {
+        matches!(statement.kind, StatementKind::Assign { store: Store::Assign | Store::Compound, .. })
+    };
+    let may_mutate = cfg.statements.iter().any(reassigns)
+        || shapes.iter().any(|shape| shape.points_mutably() || shape.reaches_cell() || shape.reaches_raw_pointer());
+    let mut found = Facts { hidden: hidden_types(db, function, cfg), may_mutate, ..Facts::default() };
     let mut bodies = vec![BodyFacts::default(); cfg.bodies.len()];
     for (body, statements) in cfg.body_ids().zip(&statements) {
         let aliases = Aliases::new(db, cfg, &shapes, body, statements);

@@ -10,8 +10,10 @@ use crate::base::{Db, Def};
 pub(crate) fn purity(db: &dyn Db, function: Def) -> Verdict {
     let (found, own) = (sites(db, function), facts(db, function));
     let worst = found.effects.iter().map(|site| site.kind.level()).max();
-    // An effect settles the level, and then no mutation needs following.
-    let mutations = if worst.is_none() { taint(db, function).mutations } else { Default::default() };
+    // An effect settles the level, and then no mutation needs following. An editable host runs the data flow even of a
+    // function without any, so that it is as fresh as the verdict.
+    let followed = (worst.is_none() && (own.may_mutate || !db.is_frozen())).then(|| taint(db, function).mutations);
+    let mutations = followed.filter(|_| own.may_mutate).unwrap_or_default();
     let level = worst.unwrap_or(if mutations.live > 0 { Level::LocallyPure } else { Level::StrictlyPure });
     let inherited = found.unknown_calls.len() - found.own_unknown_calls;
     let doubts = [

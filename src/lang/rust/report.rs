@@ -129,7 +129,7 @@ pub(crate) fn functions(db: &dyn Db, file: File) -> Vec<FunctionInfo> {
     for &source in file_sources(db, file) {
         let base = source_base(db, source);
         for placed in &placed_items(db, source).items {
-            if matches!(placed.item.kind, ItemKind::Function { .. }) && placed.item.has_body {
+            if placed.is_own_function(db) {
                 found.push(FunctionInfo {
                     def: placed.def,
                     name: qualified_name(db, placed.def),
@@ -190,7 +190,7 @@ pub(crate) fn diagnostics(db: &dyn Db, file: File) -> Vec<FileDiagnostic> {
         let base = source_base(db, source);
         for placed in &placed_items(db, source).items {
             let start = base + placed.first;
-            if matches!(placed.item.kind, ItemKind::Function { .. }) && placed.item.has_body {
+            if placed.is_own_function(db) {
                 // A fault that the lexer found inside the function explains whatever follows from it.
                 let is_explained = parsed.errors.iter().any(|(at, _)| (start..=base + placed.last).contains(at));
                 let gaps = crate::lang::packed_cfg(db, placed.def).gaps.iter();

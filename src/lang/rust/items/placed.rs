@@ -30,9 +30,26 @@ pub(crate) struct PlacedItem {
     pub(crate) first: u32,
     pub(crate) name: u32,
     pub(crate) last: u32,
+    named_by: Hygiene,
     pub(crate) opening: u32,
     /// The index after the last item inside it.
     pub(crate) end: u32,
+}
+
+impl PlacedItem {
+    /// Whether it is a function with a body that the user has named. What a library's macro makes up, such as the
+    /// methods of `bitflags!`, is that library's code, as a derive's is.
+    pub(crate) fn is_own_function(&self, db: &dyn Db) -> bool {
+        let macros = ancestors(db, self.def).filter_map(|outer| match outer.kind(db) {
+            DefKind::Expansion(macro_def) => Some(macro_def),
+            _ => None,
+        });
+        // In item position, a token's hygiene is the depth of the expansion that wrote it.
+        let author = |depth: usize| macros.collect::<Vec<_>>().into_iter().rev().nth(depth);
+        let is_library_code =
+            (self.named_by.0 as usize).checked_sub(1).and_then(author).is_some_and(|def| def.file(db).is_fixed(db));
+        matches!(self.item.kind, ItemKind::Function { .. }) && self.item.has_body && !is_library_code
+    }
 }
 
 impl PlacedItems {
@@ -133,7 +150,7 @@ impl Placer<'_> {
             self.placed.index.insert(def, index as u32);
             def
         });
-        let RawItem { first, name, last, opening, .. } = *raw;
+        let RawItem { first, name, last, named_by, opening, .. } = *raw;
         self.placed.items.push(PlacedItem {
             def,
             item,
@@ -141,6 +158,7 @@ impl Placer<'_> {
             first,
             name,
             last,
+            named_by,
             opening,
             end: 0,
         });

@@ -13,7 +13,7 @@ pub(crate) fn def_map(db: &dyn Db, root: Def) -> DefMap {
     let (map, last_macro, waiting, expanded_tokens, has_macro_use) = Default::default();
     let mut collector = Collector { db, root, map, last_macro, waiting, expanded_tokens, has_macro_use };
     collector.map.scopes.entry(root).or_default();
-    collector.source(root, Site { scope: root, owner: deferring_impl(db, root), depth: 0 });
+    collector.source(root, Site { scope: root, owner: deferring_impl(db, root), depth: 0, macro_before: None });
     loop {
         collector.resolve_globs();
         let waiting = std::mem::take(&mut collector.waiting);
@@ -48,6 +48,8 @@ struct Site {
     owner: Option<Def>,
     /// How many expansions and files deep.
     depth: usize,
+    /// The last macro before the item that they are inside.
+    macro_before: Option<Def>,
 }
 
 struct MacroCall {
@@ -85,12 +87,14 @@ impl Collector<'_> {
 
     fn entry(&mut self, entries: &[OutlineEntry], at: usize, site: Site) {
         let OutlineEntry { def, ref item, end } = entries[at];
+        let outer_macro = self.last_macro;
+        let is_import = matches!(item.kind, ItemKind::Use | ItemKind::ExternCrate);
+        if !is_import && (outer_macro != site.macro_before || item.kind == ItemKind::MacroRules) {
+            self.map.macro_before.extend(outer_macro.map(|last| (def, last)));
+        }
+        let site = Site { macro_before: outer_macro, ..site };
         let inside =
             |this: &mut Self, scope, owner| this.entries(entries, at + 1, end as usize, Site { scope, owner, ..site });
-        let outer_macro = self.last_macro;
-        if let Some(last) = outer_macro.filter(|_| def != site.scope && item.kind != ItemKind::Use) {
-            self.map.macro_before.insert(def, last);
-        }
         if item.attrs.derives().next().is_some() {
             self.map.deriving.push(def);
         }

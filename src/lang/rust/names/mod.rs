@@ -54,7 +54,7 @@ pub(super) struct DefMap {
     /// What could not be collected: the module or macro call, and why.
     pub(super) problems: Vec<(Def, String)>,
     /// `macro_rules!` scope is textual: each macro links to the one defined before it, and each item
-    /// to the last one before it.
+    /// to the last one before it, unless that is also the last before the item around it.
     macro_before: FxHashMap<Def, Def>,
     /// The last macro of each name, for calls whose textual scope was hidden by a macro expanded late.
     macros_by_name: FxHashMap<Symbol, Def>,
@@ -144,9 +144,18 @@ fn deferring_impl(db: &dyn Db, root: Def) -> Option<Def> {
     root.parent(db).filter(|_| root.kind(db) == DefKind::Members)
 }
 
-#[salsa::tracked(returns(copy))]
 fn last_macro_before(db: &dyn Db, user: Def) -> Option<Def> {
-    def_map(db, map_root(db, user)).macro_before.get(&user).copied()
+    if user.file(db).can_change(db) { edited_last_macro(db, user) } else { find_last_macro(db, user) }
+}
+
+#[salsa::tracked(returns(copy))]
+fn edited_last_macro(db: &dyn Db, user: Def) -> Option<Def> {
+    find_last_macro(db, user)
+}
+
+fn find_last_macro(db: &dyn Db, user: Def) -> Option<Def> {
+    let map = def_map(db, map_root(db, user));
+    ancestors(db, user).find_map(|outer| map.macro_before.get(&outer).copied())
 }
 
 #[salsa::tracked(returns(copy))]

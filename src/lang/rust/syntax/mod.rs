@@ -50,16 +50,16 @@ pub(super) fn file_items(db: &dyn Db, file: File) -> Arc<FileItems> {
         (_, true) => parse(db, file).items.lock().take(),
         (_, false) => parse(db, file).items.lock().clone(),
     };
-    kept.or_else(|| parse_once(db, file).items.into_inner()).unwrap_or_default()
+    kept.or_else(|| parse_once(db, file, false).items.into_inner()).unwrap_or_default()
 }
 
 /// Depends on no crate and no `cfg`, so it can run before the crate graph is known.
 #[salsa::tracked(no_eq)]
 pub(super) fn parse(db: &dyn Db, file: File) -> ParsedFile {
-    parse_once(db, file)
+    parse_once(db, file, true)
 }
 
-fn parse_once(db: &dyn Db, file: File) -> ParsedFile {
+fn parse_once(db: &dyn Db, file: File, with_positions: bool) -> ParsedFile {
     let _span = tracing::debug_span!("parse", file = %file.path(db).display()).entered();
     let failed = |message: String| ParsedFile { errors: vec![(0, message)], ..ParsedFile::default() };
     let contents = file.contents_once(db);
@@ -74,9 +74,6 @@ fn parse_once(db: &dyn Db, file: File) -> ParsedFile {
     let mut lexed = lex::lex(text, file.is_fixed(db));
     balance::repair(text, &mut lexed);
     let (attrs, items) = split_items(&lexed.tokens, file.is_fixed(db), &mut lexed.errors);
-    ParsedFile {
-        items: Mutex::new(Some(Arc::new(FileItems { attrs, items }))),
-        errors: lexed.errors,
-        positions: Positions::new(text, &lexed.offsets),
-    }
+    let positions = if with_positions { Positions::new(text, &lexed.offsets) } else { Positions::default() };
+    ParsedFile { items: Mutex::new(Some(Arc::new(FileItems { attrs, items }))), errors: lexed.errors, positions }
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use thin_vec::ThinVec;
 
-use super::{Attr, Attrs, SyntaxKind, T, Token, Tokens, group_end, spell, tree_end};
+use super::{Attr, Attrs, Hygiene, SyntaxKind, T, Token, Tokens, group_end, spell, tree_end};
 use crate::base::{Symbol, grow_stack, limits, sym};
 
 /// An item as written, before `cfg` is applied.
@@ -20,6 +20,8 @@ pub(crate) struct RawItem {
     pub(crate) first: u32,
     pub(crate) name: u32,
     pub(crate) last: u32,
+    /// The expansion that wrote its name.
+    pub(crate) named_by: Hygiene,
     /// For a block, the index of its `{` in the code of its function.
     pub(crate) opening: u32,
 }
@@ -249,8 +251,8 @@ impl Splitter<'_> {
     fn placed(&self, item: Item, start: usize, name_at: usize, end: usize) -> RawItem {
         let positions = self.tokens[start..end].iter().map(|token| token.pos);
         let (first, last) = positions.fold((u32::MAX, 0), |(low, high), pos| (low.min(pos), high.max(pos)));
-        let name = self.tokens[name_at].pos;
-        RawItem { item: Arc::new(item), code: None, children: Vec::new(), first, name, last, opening: 0 }
+        let Token { pos: name, hygiene: named_by, .. } = self.tokens[name_at];
+        RawItem { item: Arc::new(item), code: None, children: Vec::new(), first, name, last, named_by, opening: 0 }
     }
 
     /// Looks past qualifiers for the keyword. Gives the index of the name, or of the keyword if there is none.
