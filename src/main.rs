@@ -1,8 +1,6 @@
 //! The `purelens` command. Its modules belong to this binary, so they can use only the library's public API.
 
 mod cli;
-#[cfg(feature = "lsp")]
-mod lsp;
 
 use std::process::ExitCode;
 

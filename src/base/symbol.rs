@@ -58,11 +58,11 @@ macro_rules! symbols {
         pub(crate) mod sym {
             use super::{NonZeroU32, Symbol};
 
-            enum Index { $($word,)* $($name,)* }
+            enum Order { $($word,)* $($name,)* }
 
             pub(super) const TEXTS: &[&str] = &[$(stringify!($word),)* $($text,)*];
-            $(pub(crate) const $word: Symbol = Symbol(NonZeroU32::MIN.saturating_add(Index::$word as u32));)*
-            $(pub(crate) const $name: Symbol = Symbol(NonZeroU32::MIN.saturating_add(Index::$name as u32));)*
+            $(pub(crate) const $word: Symbol = Symbol(NonZeroU32::MIN.saturating_add(Order::$word as u32));)*
+            $(pub(crate) const $name: Symbol = Symbol(NonZeroU32::MIN.saturating_add(Order::$name as u32));)*
         }
     };
 }

@@ -8,8 +8,7 @@ fn a_folder_imports_only_from_those_above_it() {
     let map = std::fs::read_to_string(root.join("ARCHITECTURE.md")).unwrap();
     let table = map.lines().skip_while(|line| !line.starts_with("| `base/`")).take_while(|line| line.starts_with('|'));
     let first_cells = table.map(|row| row.split('|').nth(1).unwrap());
-    let layers: Vec<&str> =
-        first_cells.flat_map(|cell| cell.split(',')).map(|name| name.trim_matches([' ', '`', '/'])).collect();
+    let layers: Vec<&str> = first_cells.map(|name| name.trim_matches([' ', '`', '/'])).collect();
 
     let mut faults = Vec::new();
     for entry in ignore::Walk::new(root.join("src")).map(Result::unwrap).filter(|entry| entry.path().is_file()) {

@@ -218,7 +218,7 @@ impl<'a> Inferrer<'a> {
                         return false;
                     };
                     let own = solver.normalize(substitute(header.result, &args));
-                    let mut holds = |solver: &mut Solver<'a>| {
+                    let holds = |solver: &mut Solver<'a>| {
                         header.predicates.iter().all(|predicate| {
                             let predicate = predicate.substitute(&args).map(|ty| solver.normalize(ty));
                             solver.may_hold(predicate)
@@ -227,7 +227,7 @@ impl<'a> Inferrer<'a> {
                     // Bounds only choose between several `impl`s: one that cannot be checked must not hide the only one.
                     let has_rivals = !header.predicates.is_empty()
                         && inherent_items(db, TyKey::of(ty), candidate.def.name(db)).len() > 1;
-                    solver.unify(own, ty) && fits(solver, &args) && (!has_rivals || solver.probe(&mut holds))
+                    solver.unify(own, ty) && fits(solver, &args) && (!has_rivals || solver.probe(holds))
                 }
             }
         });

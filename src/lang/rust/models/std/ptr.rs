@@ -17,7 +17,8 @@ pub fn from_ref<T: ?Sized>(r: &T) -> *const T;
 pub fn slice_from_raw_parts<T>(data: *const T, len: usize) -> *const [T];
 pub fn slice_from_raw_parts_mut<T>(data: *mut T, len: usize) -> *mut [T];
 pub fn eq<T: ?Sized>(a: *const T, b: *const T) -> bool;
-pub fn fn_addr_eq<T, U>(f: T, g: U) -> bool;
+#[doc(hidden)] pub trait FnPtr {}
+#[calls()] pub fn fn_addr_eq<T: FnPtr, U: FnPtr>(f: T, g: U) -> bool;
 pub fn addr_eq<T: ?Sized, U: ?Sized>(p: *const T, q: *const U) -> bool;
 pub fn hash<T: ?Sized, S: Hasher>(hashee: *const T, into: &mut S);
 pub unsafe fn read<T>(src: *const T) -> T;

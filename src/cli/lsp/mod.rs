@@ -1,4 +1,4 @@
-//! The language server. It uses only the library's public API.
+//! `purelens lsp`, the language server. It uses only the library's public API.
 //!
 //! One thread owns the hosts and the output, and takes every [`Event`] in order. Questions run on two
 //! other threads against snapshots, one for requests and one for diagnostics, so an edit never waits
@@ -19,7 +19,31 @@ use std::sync::mpsc::{self, Sender};
 use lsp_server::{Message, Response};
 use purelens::Options;
 
+use super::Outcome;
+use super::args::LoadArgs;
+
 const WORKER_STACK_BYTES: usize = 16 << 20;
+
+/// Serve verdicts and findings to an editor, over the Language Server Protocol on stdio
+#[derive(clap::Args)]
+#[command(after_help = "\
+An editor starts it, beside rust-analyzer. It offers a hover and an inlay hint on each
+Rust function, and the findings of `purelens check` as diagnostics.
+
+Examples:
+  purelens lsp
+  purelens lsp --all-features --tests")]
+pub(super) struct Args {
+    /// Some editors pass this. There is no other transport.
+    #[arg(long = "stdio", hide = true)]
+    _stdio: bool,
+    #[command(flatten)]
+    load: LoadArgs,
+}
+
+pub(super) fn run(args: Args) -> Outcome {
+    Ok(serve(args.load.options())?)
+}
 
 enum Event {
     /// `None` when the editor has closed the connection.
@@ -31,7 +55,7 @@ enum Event {
 }
 
 /// Runs until the editor says `exit` or goes away.
-pub(crate) fn serve(options: Options) -> io::Result<ExitCode> {
+fn serve(options: Options) -> io::Result<ExitCode> {
     let (sender, events) = mpsc::channel();
     let from_client = sender.clone();
     std::thread::Builder::new().spawn(move || {
