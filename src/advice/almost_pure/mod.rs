@@ -121,8 +121,8 @@ fn has_result(db: &dyn Db, function: Def) -> bool {
         }
         _ => false,
     };
-    !(is_nothing(db, result) || result.has_unknown() && cfg.statements.iter().any(returns_unit))
-        && !contains(result, &mut |ty| matches!(ty.kind(), TyKind::Ref(Mutability::Mutable, _)))
+    let is_empty = is_nothing(db, result) || result.has_unknown() && cfg.statements.iter().any(returns_unit);
+    !is_empty && !contains(result, &mut |ty| matches!(ty.kind(), TyKind::Ref(Mutability::Mutable, _)))
 }
 
 fn is_nothing(db: &dyn Db, ty: Ty) -> bool {

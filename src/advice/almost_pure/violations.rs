@@ -4,11 +4,11 @@ use rustc_hash::FxHashSet;
 
 use super::work::Workings;
 use super::{MOST_VIOLATIONS, Strategy, is_nothing};
-use crate::base::{Db, Def, Pos};
+use crate::base::{Db, Def, Pos, Symbol};
 use crate::dataflow::Order;
 use crate::effects::{EffectKind, EffectSite, purity};
 use crate::ir::*;
-use crate::lang::rust::calls::{contains, is_write_dictated, signature};
+use crate::lang::rust::calls::{contains, has_attribute, is_write_dictated, signature};
 use crate::lang::{self, rust::qualified_name};
 
 /// How many functions below a call are searched before it is taken to do more than log.
@@ -224,8 +224,8 @@ fn is_log(db: &dyn Db, function: Def, pos: Pos) -> bool {
     };
     let mut is_of_logger = |ty: Ty| matches!(ty.kind(), TyKind::Adt(def, _) if is_logger(def));
     let mut here = lang::cfg(db, function).statements.iter().filter(|statement| statement.pos == pos);
-    // The effect of `#[instrument]` stands at the function's first token.
-    pos == Pos(0)
+    // The effect of `#[instrument]` stands at the function's first token. So does all that a macro's function does.
+    pos == Pos(0) && has_attribute(db, function, Symbol::new("instrument"))
         || here.any(|statement| match (&statement.kind, call_of(statement).map(|call| &call.callee)) {
             (&StatementKind::Drop(_, ty), _) => contains(ty, &mut is_of_logger),
             (_, Some(&Callee::Function(callee, types))) => {

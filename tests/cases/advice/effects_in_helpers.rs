@@ -92,6 +92,22 @@ pub fn append(text: &mut String, at: usize, notify: &mut dyn FnMut(usize)) -> bo
     at == 0
 }
 
+macro_rules! getter {
+    ($name:ident) => {
+        fn $name() -> u32 { NEXT_ID.load(Ordering::Relaxed) }
+    };
+}
+getter!(issued);
+
+pub fn ids_left() -> u32 { //~ almost-pure parameterize_state
+    1000 - issued()
+}
+
+#[tracing::instrument]
+pub fn traced(cents: u32) -> u32 { //~ almost-pure extract_logging
+    cents / 5
+}
+
 pub enum Amount {
     Own(u32),
     Shared(Cell<u32>),
