@@ -123,20 +123,25 @@ impl PurityTracker {
         let (affected, generation) =
             isolate(|| effects::affected_since(db, self.generation)).unwrap_or((None, self.generation));
         let project_files = lang::rust::source_files(db);
-        let affected = affected.filter(|_| project_files == self.project_files && !self.files.is_empty());
-        let is_edited = |file: &File| self.files.get(file).is_none_or(|old| !is_same(&old.contents, file.contents(db)));
-        let files = match &affected {
-            None => snapshot.reported_rust_files(db)?,
-            Some(affected) => {
-                let of_affected = affected.iter().map(|def| def.file(db)).filter(|file| self.files.contains_key(file));
-                let files: FxHashSet<File> = self.files.keys().copied().filter(is_edited).chain(of_affected).collect();
-                files.into_iter().collect()
-            }
+        let is_complete = affected.is_none() || self.files.is_empty();
+        let (functions, reread) = affected.map(|affected| (affected.functions, affected.files)).unwrap_or_default();
+        let (affected, reread) = (FxHashSet::from_iter(functions), FxHashSet::from_iter(reread));
+        let has_same_files = !is_complete && project_files == self.project_files;
+        let reported: FxHashSet<File> = match has_same_files {
+            true => self.files.keys().copied().collect(),
+            false => snapshot.reported_rust_files(db)?.into_iter().collect(),
         };
+        let is_edited = |file: &File| {
+            is_complete
+                || reread.contains(file)
+                || self.files.get(file).is_none_or(|old| !is_same(&old.contents, file.contents(db)))
+        };
+        let edited: FxHashSet<File> = reported.iter().copied().filter(is_edited).collect();
+        let of_affected = affected.iter().map(|def| def.file(db)).filter(|file| reported.contains(file));
+        let files: Vec<File> = FxHashSet::from_iter(of_affected.chain(edited.iter().copied())).into_iter().collect();
+        let gone: Vec<File> = self.files.keys().copied().filter(|file| !reported.contains(file)).collect();
 
-        let is_complete = affected.is_none();
-        let affected: FxHashSet<Def> = affected.into_iter().flatten().collect();
-        let unedited = files.iter().filter(|file| !is_complete && !is_edited(file));
+        let unedited = files.iter().filter(|file| !edited.contains(file));
         let unaffected =
             unedited.flat_map(|file| &self.files[file].functions).filter(|old| !affected.contains(&old.def));
         let mut entries: FxHashMap<Def, Entry> = unaffected.map(|old| (old.def, *old)).collect();
@@ -145,7 +150,7 @@ impl PurityTracker {
         prepare(db, &stale, &|| {});
         entries.extend(parallel_map(db, &stale, |db, info| (info.def, Entry::of(db, info))));
 
-        let (contracts, mistakes) = self.contracts.advance(db, snapshot, (!is_complete).then_some(&files))?;
+        let (contracts, mistakes) = self.contracts.advance(db, snapshot, has_same_files.then_some(&files))?;
 
         let empty = |&file: &File| (file, Remembered { contents: file.contents(db).clone(), functions: Vec::new() });
         let mut files: FxHashMap<File, Remembered> = files.iter().map(empty).collect();
@@ -153,13 +158,12 @@ impl PurityTracker {
             let entry = Entry { name: info.name, line: info.location.line, ..entries[&info.def] };
             files.entry(info.def.file(db)).and_modify(|file| file.functions.push(entry));
         }
-        Ok(Step { generation, project_files: is_complete.then(|| project_files.to_vec()), files, contracts, mistakes })
+        Ok(Step { generation, project_files, files, edited: edited.into_iter().collect(), gone, contracts, mistakes })
     }
 
     fn compare(&self, db: &dyn Db, snapshot: &Snapshot, step: &Step) -> PurityUpdate {
-        let gone = self.files.keys().filter(|file| step.project_files.is_some() && !step.files.contains_key(file));
         let mut differing = Vec::new();
-        for &file in step.files.keys().chain(gone) {
+        for &file in step.files.keys().chain(&step.gone) {
             let [old, new] =
                 [&self.files, &step.files].map(|files| files.get(&file).map_or(&[][..], |it| &it.functions));
             differing.extend(differences(old, new).into_iter().map(|difference| (file, difference)));
@@ -180,17 +184,13 @@ impl PurityTracker {
         });
         let (mut changed, panics): (Vec<_>, Vec<_>) = described.into_iter().unzip();
         changed.sort_by(|a, b| (&a.file, a.line, &a.name).cmp(&(&b.file, b.line, &b.name)));
-        let is_edited = |(file, new): &(&File, &Remembered)| {
-            step.project_files.is_some() || !is_same(&self.files[file].contents, &new.contents)
-        };
-        let edited: Vec<File> = step.files.iter().filter(is_edited).map(|(&file, _)| file).collect();
         PurityUpdate {
             changed,
             broken: step.contracts.broken_beyond(&self.contracts),
             healed: self.contracts.broken_beyond(&step.contracts),
             diagnostics: snapshot.diagnostics_of(
                 db,
-                &edited,
+                &step.edited,
                 panics.into_iter().flatten().chain(step.mistakes.clone()).collect(),
             ),
         }
@@ -199,10 +199,8 @@ impl PurityTracker {
     fn commit(&mut self, step: Step) {
         self.generation = step.generation;
         self.contracts = step.contracts;
-        if let Some(project_files) = step.project_files {
-            self.project_files = project_files;
-            self.files.clear();
-        }
+        self.project_files = step.project_files;
+        step.gone.iter().for_each(|file| drop(self.files.remove(file)));
         self.files.extend(step.files);
     }
 }
@@ -210,8 +208,11 @@ impl PurityTracker {
 /// The present state of the files that were looked at again.
 struct Step {
     generation: Generation,
-    /// Set if all reported files were looked at.
-    project_files: Option<Vec<File>>,
+    project_files: Vec<File>,
+    /// Those of `files` whose text, or the meaning of whose names, may have changed.
+    edited: Vec<File>,
+    /// The files that are no longer reported.
+    gone: Vec<File>,
     contracts: Contracts,
     mistakes: Vec<Diagnostic>,
     files: FxHashMap<File, Remembered>,

@@ -55,8 +55,9 @@ pub(crate) trait FileSource: Send + Sync {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Change {
     Text(File),
-    /// A file appeared or vanished, or the [`Project`] changed.
-    Structure,
+    /// The file appeared or vanished.
+    Presence(File),
+    Project,
 }
 
 #[salsa::db]
@@ -122,7 +123,7 @@ impl Database {
             self.note_change(Change::Text(file));
         } else {
             file.set_exists(self).to(exists);
-            self.note_change(Change::Structure);
+            self.note_change(Change::Presence(file));
         }
         true
     }
@@ -134,7 +135,7 @@ impl Database {
             ($($field:ident $setter:ident),*) => {$(
                 if project.$field(self) != data.$field {
                     project.$setter(self).to(data.$field);
-                    self.note_change(Change::Structure);
+                    self.note_change(Change::Project);
                 }
             )*};
         }

@@ -31,20 +31,15 @@ pub use verdict::{EffectKind, Level};
 pub(crate) use verdict::{EffectSite, Verdict};
 
 use crate::base::{Db, Def, parallel_map};
-use dispatch::Node;
-use graph::{Graph, guarded, plain_callees};
+use graph::{Affected, Graph, Threads, guarded};
 
 /// Analyses `functions` and all that they call, in parallel, so that [`purity`] answers at once.
 /// `progress` is called once for each of `functions`. Never call it inside a query.
 pub(crate) fn prepare(db: &dyn Db, functions: &[Def], progress: &(dyn Fn() + Sync)) {
     let begun = AtomicUsize::new(0);
     let batches: Vec<&[Def]> = functions.chunks((functions.len() / (4 * db.jobs())).clamp(1, 128)).collect();
-    let prefetch = |db: &dyn Db, nodes: &[Node]| {
-        // Starting a thread costs more than a few small functions do, and is of no use while the others are busy.
-        if nodes.len() > 4 && (db.jobs() > 2 || begun.load(Ordering::Relaxed) == batches.len()) {
-            parallel_map(db, nodes, |db, &node| drop(guarded(|| plain_callees(db, node))));
-        }
-    };
+    let jobs = db.jobs();
+    let has_idle_threads = || jobs > 2 || begun.load(Ordering::Relaxed) == batches.len();
     // One thread at a time solves what has been read so far, while the others read on.
     let unsolved: Mutex<Vec<Def>> = Mutex::default();
     parallel_map(db, &batches, |db, batch| {
@@ -56,21 +51,21 @@ pub(crate) fn prepare(db: &dyn Db, functions: &[Def], progress: &(dyn Fn() + Syn
         unsolved.lock().extend(*batch);
         if let Some(graph) = shared_graph(db).try_write() {
             let read = std::mem::take(&mut *unsolved.lock());
-            drop(solved(db, graph, &read, &|nodes| prefetch(db, nodes)));
+            drop(solved(db, graph, &read, &has_idle_threads));
         }
     });
     let _span = tracing::debug_span!("solve").entered();
-    drop(solved(db, shared_graph(db).write(), &unsolved.into_inner(), &|nodes| prefetch(db, nodes)));
+    drop(solved(db, shared_graph(db).write(), &unsolved.into_inner(), &has_idle_threads));
 }
 
 /// A point in the history of the verdicts.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Generation(u64);
 
-/// The functions whose verdict may differ from what it was at `since`, or `None` if any may, and the
-/// present generation. Functions that appeared or vanished within an edited file need not be listed.
-pub(crate) fn affected_since(db: &dyn Db, since: Generation) -> (Option<Vec<Def>>, Generation) {
-    let (affected, now) = solved(db, shared_graph(db).write(), &[], &|_| {}).affected_since(since.0);
+/// The verdicts that may differ from what they were at `since`, or `None` if any may, and the present generation.
+/// Never call it inside a query.
+pub(crate) fn affected_since(db: &dyn Db, since: Generation) -> (Option<Affected>, Generation) {
+    let (affected, now) = solved(db, shared_graph(db).write(), &[], &|| true).affected_since(since.0);
     (affected, Generation(now))
 }
 
@@ -84,10 +79,10 @@ fn solved<'db>(
     db: &dyn Db,
     mut graph: RwLockWriteGuard<'db, Graph>,
     functions: &[Def],
-    prefetch: &dyn Fn(&[Node]),
+    threads: &impl Threads,
 ) -> RwLockWriteGuard<'db, Graph> {
     graph.note_changes(db.take_changes());
-    graph.solve(db, functions, prefetch);
+    graph.solve(db, functions, threads);
     graph
 }
 
@@ -99,5 +94,5 @@ fn with_solved_graph<R>(db: &dyn Db, function: Def, read: impl FnOnce(&Graph) ->
         return read(&graph);
     }
     drop(graph);
-    read(&RwLockWriteGuard::downgrade(solved(db, shared_graph(db).write(), &[function], &|_| {})))
+    read(&RwLockWriteGuard::downgrade(solved(db, shared_graph(db).write(), &[function], &|| false)))
 }

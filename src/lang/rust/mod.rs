@@ -7,6 +7,7 @@ mod body;
 pub(crate) mod calls;
 mod comments;
 mod infer;
+mod interface;
 mod items;
 mod lower;
 mod macros;

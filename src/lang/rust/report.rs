@@ -4,9 +4,7 @@ use std::path::Path;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::items::{
-    Outline, crate_root, outline, placed, placed_items, qualified_name, source_base, source_file, source_of,
-};
+use super::items::{crate_root, placed, placed_items, qualified_name, source_base, source_file, source_of};
 use super::names::def_map;
 use super::syntax::{Entry, ItemKind, T, Token, Tree, parse};
 use crate::base::{Crate, CrateOrigin, Db, Def, DefKind, Edition, File, FileDiagnostic, Pos, SourceMap, Symbol, sym};
@@ -103,22 +101,6 @@ pub(crate) fn source_files(db: &dyn Db) -> Vec<File> {
     // The maps of the crates are independent enough to be collected side by side.
     crate::base::parallel_map(db, db.project().members(db), |db, &krate| crate_files(db, krate).len());
     sources_by_file(db).keys().copied().collect()
-}
-
-/// All that other functions can see of a source. While it stays equal, an edit there changed only bodies.
-#[derive(Debug, PartialEq, Eq)]
-pub(crate) struct Interface(Vec<(Def, std::sync::Arc<Outline>)>);
-
-impl Interface {
-    /// That of a file with these sources.
-    pub(crate) fn of(db: &dyn Db, sources: &[Def]) -> Interface {
-        Interface(sources.iter().map(|&source| (source, outline(db, source))).collect())
-    }
-
-    /// A source is only asked about once those around it are known to be unchanged, and so to produce it still.
-    pub(crate) fn is_current(&self, db: &dyn Db) -> bool {
-        self.0.iter().all(|(source, known)| outline(db, *source) == *known)
-    }
 }
 
 #[salsa::tracked(returns(deref))]

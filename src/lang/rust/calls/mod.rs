@@ -4,9 +4,10 @@ mod declared;
 
 pub(crate) use declared::{Stub, stub, trait_effects};
 
+pub(crate) use super::interface::{CrateInterface, editable_dependencies};
 pub(crate) use super::items::{container, origin};
 pub(crate) use super::names::{members, value_member};
-pub(crate) use super::report::{Interface, crate_files, member_crates};
+pub(crate) use super::report::member_crates;
 pub(crate) use super::types::{
     Predicate, Selection, Shape, Signature, Solver, adt, contains, is_oversized, known, map_children, shape, signature,
     substitute, substitute_all,
