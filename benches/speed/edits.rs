@@ -36,7 +36,8 @@ pub fn cost(path: &Path) -> Result<Vec<Figure>> {
             let (changed, ms) = editor.apply(*edit, &mut draft)?;
             times.push(ms);
             if let Print = edit {
-                unnoticed += f64::from(!changed.contains(&target.name));
+                // An earlier print in one of its callees may have made it impure already.
+                unnoticed += f64::from(editor.host.snapshot().purity(&target)?.level != Level::Impure);
                 changes.push(changed.len() as f64);
             }
         }

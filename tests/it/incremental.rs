@@ -136,6 +136,8 @@ fn a_deleted_file_reaches_only_its_callers() {
     check(
         |host| host.remove_file("src/audit.rs"),
         expect![[r#"
+            cfg shop::audit::rate
+            cfg shop::audit::record
             cfg shop::checkout
             purity shop::checkout
             taint shop::checkout
@@ -159,7 +161,7 @@ impl Program {
     fn new(seed: u64) -> Program {
         let mut program = Program { files: BTreeMap::new(), random: Rng::with_seed(seed) };
         let modules = (0..MODULES).map(|module| format!("src/m{module}.rs"));
-        for path in modules.chain(["src/lib.rs".into(), "Cargo.toml".into()]) {
+        for path in modules.chain(["src/lib.rs", "src/main.rs", "Cargo.toml"].map(String::from)) {
             let lines = program.lines(&path);
             program.files.insert(path, lines);
         }
@@ -170,12 +172,13 @@ impl Program {
     fn edit(&mut self) -> String {
         let path = match self.random.u32(0..12) {
             0 => "Cargo.toml".into(),
-            1..4 => "src/lib.rs".into(),
+            1..6 => "src/lib.rs".into(),
+            6 => "src/main.rs".into(),
             _ => format!("src/m{}.rs", self.random.usize(0..MODULES)),
         };
         let other = self.lines(&path);
         let at = self.random.usize(0..other.len());
-        let is_module = path.starts_with("src/m");
+        let is_module = path.starts_with("src/m") && path != "src/main.rs";
         let lines = self.files.entry(path.clone()).or_insert(other.clone());
         match self.random.u32(0..12) {
             0 if is_module => _ = self.files.remove(&path),
@@ -196,8 +199,8 @@ impl Program {
                     self.pick(&["", "fn made() {}", "fn other() { act!() }"])
                 ),
                 format!(
-                    "mod m0; mod m1; {}",
-                    self.pick(&["mod m2;", "mod m2;", "", "#[cfg(feature = \"loud\")] mod m2;"])
+                    "pub mod m0; pub mod m1; {}",
+                    self.pick(&["pub mod m2;", "mod m2;", "", "#[cfg(feature = \"loud\")] pub mod m2;"])
                 ),
                 format!("use m{}::{} as alias;", self.random.usize(0..MODULES), self.pick(&["f0", "f1"])),
                 format!(
@@ -205,8 +208,35 @@ impl Program {
                     self.pick(&["", "impl Drop for Guard { fn drop(&mut self) { act!() } }"])
                 ),
                 format!("pub type Number = {};", self.pick(&["u32", "Guard"])),
-                "pub trait Job { fn run(&self); } pub fn job() -> Box<dyn Job> { loop {} }".into(),
+                format!(
+                    "pub trait Job {{ fn run(&self); {} }} pub fn job() -> Box<dyn Job> {{ loop {{}} }}",
+                    self.pick(&["", "fn stop(&self) {}", "fn stop(&self) { self.run() }"])
+                ),
+                format!(
+                    "{} pub struct Holder {{ pub held: {} }}",
+                    self.pick(&["", "#[derive(Clone)]", "#[derive(Clone)]"]),
+                    self.pick(&["u32", "Guard", "Number", "std::cell::Cell<u32>"])
+                ),
+                format!(
+                    "impl Holder {{ pub fn {} }}",
+                    self.pick(&[
+                        "touch(&self) {}",
+                        "touch(&mut self) { self.held = todo!() }",
+                        "touch(&self) { self.held.set(1) }",
+                        "touch(self) {}",
+                        "clone(&self) { act!() }",
+                    ])
+                ),
+                format!("pub {} LIMIT: u32 = 1;", self.pick(&["const", "static", "static mut"])),
+                format!("pub fn discard<T: Job>({}) {{ it.stop() }}", self.pick(&["it: T", "it: &T"])),
             ],
+            "src/main.rs" => {
+                let job = "struct Loud; impl shop::Job for Loud { fn run(&self) { println!() } }";
+                let mut lines = Vec::from([0, 1].map(|index| self.function(index).replace("crate::", "shop::")));
+                lines.push(self.pick(&["", job]).into());
+                lines.push(format!("fn main() {{ {} }}", self.pick(&["", "shop::discard(Loud)", "f0(&mut 0);"])));
+                lines
+            }
             _ => {
                 let mut lines: Vec<String> = (0..FUNCTIONS).map(|index| self.function(index)).collect();
                 let job = "struct Mine; impl crate::Job for Mine { fn run(&self) { f0(&mut 0); } }";
@@ -225,14 +255,21 @@ impl Program {
             "let _guard = crate::Guard;",
             "crate::job().run();",
             "let _n: crate::Number = todo!();",
+            "holder.touch();",
+            "let _copy = holder.clone();",
+            "let _own: crate::Holder = todo!();",
+            "crate::job().stop();",
+            "crate::discard(Mine);",
+            "return unsafe { crate::LIMIT };",
         ];
-        let body = match self.random.u32(0..4) {
+        let body = match self.random.u32(0..5) {
             0 => self.pick(&own),
-            1 => self.pick(&indirect),
+            1 | 2 => self.pick(&indirect),
             _ => self.pick(&[passed.as_str(), local.as_str()]),
         };
         let name = if self.random.u32(0..10) == 0 { "renamed" } else { "f" };
-        format!("pub fn {name}{index}(x: &mut u32) -> u32 {{ {body} *x }}")
+        let holder = if body.contains("holder") { ", holder: &mut crate::Holder" } else { "" };
+        format!("pub fn {name}{index}(x: &mut u32{holder}) -> u32 {{ {body} *x }}")
     }
 
     fn pick<'a>(&mut self, choices: &[&'a str]) -> &'a str {
@@ -252,11 +289,12 @@ fn levels(report: &PurityReport) -> Vec<(String, Level)> {
     levels
 }
 
+/// Set `PURELENS_SEEDS` for a longer run.
 #[test]
 fn any_sequence_of_edits_equals_a_fresh_run_in_any_query_order_and_on_any_threads() {
-    for seed in 0..3 {
+    for seed in 0..std::env::var("PURELENS_SEEDS").map_or(3, |count| count.parse::<u64>().unwrap()) {
         let (mut program, mut random) = (Program::new(seed), Rng::with_seed(seed));
-        let mut host = program.host(1 + seed as usize);
+        let mut host = program.host(1 + seed as usize % 3);
         let mut tracker = PurityTracker::new(&host.snapshot()).unwrap();
         let mut tracked = levels(&host.snapshot().purity_report().unwrap());
         for step in 0..25 {
