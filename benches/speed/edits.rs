@@ -166,7 +166,9 @@ impl Editor {
         let mut host = Host::load(root, &Options::default())?;
         self.edited.iter().zip(texts).for_each(|(path, text)| host.set_text(path, &text));
         let fresh = host.snapshot().purity_report()?.functions;
-        let differences = kept.len().abs_diff(fresh.len()) + kept.iter().zip(&fresh).filter(|(a, b)| a != b).count();
+        let mut differing = kept.iter().zip(&fresh).filter(|(a, b)| a != b).peekable();
+        differing.peek().iter().for_each(|(kept, fresh)| eprintln!("kept:  {kept:?}\nfresh: {fresh:?}"));
+        let differences = kept.len().abs_diff(fresh.len()) + differing.count();
         Ok(Figure("differences from a fresh run".into(), differences as f64, Unit::Count))
     }
 }

@@ -405,7 +405,7 @@ impl<'a> Aliases<'a> {
     /// What a callee can reach through a pointer to this memory.
     pub(super) fn pointer_to(&self, memory: Targets, erased: Erased) -> Arg {
         let far = self.reach(self.load(&memory));
-        Arg { near: self.ways(&memory), far: self.ways(&far), erased }
+        Arg { near: self.ways(&memory), far: self.ways(&far), erased: erased.thinned() }
     }
 
     pub(super) fn arg(&self, operand: Operand) -> Arg {

@@ -109,7 +109,7 @@ pub(super) fn summarise(db: &dyn Db, node: Node, own: &BodyFacts, callees: &mut 
     summary
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Step {
     target: Target,
     types: Tys,
@@ -125,7 +125,7 @@ pub(super) struct Evaluator<'a, C, S> {
     /// The results of the node's calls that lead to global memory.
     global_results: Origins,
     waiting: Vec<Step>,
-    seen: FxHashSet<(Target, Tys, Given, Taker)>,
+    seen: FxHashSet<Step>,
     /// Room for a callee's requests: those that go on to this node's callers, and those that are resumed here.
     passed: Vec<Pending>,
     resumed: Vec<Pending>,
@@ -149,15 +149,16 @@ impl<'a, C: Summaries, S: Sink> Evaluator<'a, C, S> {
         self.start(action, None, args, source);
         let mut steps = 0;
         while let Some(step) = self.waiting.pop() {
+            // A summary needs each step once. A trace needs it once for each source, or the first to get there would win.
+            let source = if S::TRACES { step.source } else { Source { pos: Pos(0), ..step.source } };
             if steps > MOST_STEPS {
                 self.waiting.clear();
                 self.unknown(step.source, sym::too_generic);
-            } else if self.seen.insert((step.target, step.types, step.args, step.source.taker)) {
+            } else if self.seen.insert(Step { source, ..step }) {
                 steps += 1;
                 self.step(step);
             }
         }
-        // A summary needs each step once. A trace needs it once for each site.
         if S::TRACES {
             self.seen.clear();
         }

@@ -127,9 +127,9 @@ pub(super) struct Erased {
 }
 
 impl Erased {
-    /// More types than these are not worth telling apart. In an open value they can only add to an uncertain verdict.
-    const MOST_TYPES: usize = 32;
-    const MOST_TYPES_IF_OPEN: usize = 6;
+    /// Only types that grow without end come near this. Forgetting types while the call graph is being solved would make
+    /// the result depend on the order of work, so the real limits are those of [`Erased::thinned`].
+    const MOST_TYPES: usize = 256;
 
     pub(super) fn open() -> Erased {
         Erased { is_open: true, ..Erased::default() }
@@ -154,10 +154,18 @@ impl Erased {
                 Tys::new(&types)
             }
         };
-        if types.len() > if is_open { Erased::MOST_TYPES_IF_OPEN } else { Erased::MOST_TYPES } {
+        if types.len() > Erased::MOST_TYPES {
             return Erased { is_open: true, is_crowded: true, ..joined };
         }
         Erased { types, ..joined }
+    }
+
+    /// Forgets the types if they are too many to be worth telling apart. In an open value they can only add to a verdict
+    /// that is uncertain anyway.
+    #[must_use]
+    pub(super) fn thinned(self) -> Erased {
+        let most = if self.is_open { 6 } else { 32 };
+        if self.types.len() > most { Erased { types: Tys::EMPTY, is_open: true, ..self } } else { self }
     }
 
     /// Whether only a caller can say what it is.

@@ -170,3 +170,11 @@ fn a_git_dependency_is_unknown_until_fetched_and_the_trees_own_tools_are_never_r
     assert_eq!(report()["functions"][0]["level"], "impure");
     assert!(!folder.path("shop/target").exists());
 }
+
+#[test]
+fn a_callee_that_one_call_reaches_by_two_ways_is_listed_at_both() {
+    let code = "fn log() { println!() }\nfn both(x: Option<u8>) { x.map_or_else(\n|| log(),\n|_| log()) }";
+    let report = Folder::new(&[("a.rs", code)]).json(&["purity", "a.rs", "--function", "both"]);
+    let effects = [3, 4].map(|line| json!({"kind": "io", "line": line, "via": "a::log"}));
+    assert_eq!(report["functions"][0]["effects"], json!(effects));
+}
