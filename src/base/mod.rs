@@ -17,6 +17,6 @@ pub(crate) use db::{Change, Database, Db, FileSource};
 pub(crate) use def::{Def, DefKind};
 pub use file::Language;
 pub(crate) use file::{Contents, File, FileDiagnostic};
-pub(crate) use parallel::{grow_stack, parallel_map};
+pub(crate) use parallel::{grow_stack, in_background, parallel_map};
 pub(crate) use position::{Location, Pos, SourceMap};
 pub(crate) use symbol::{Symbol, sym};

@@ -1,5 +1,7 @@
 //! Running work on several threads, and deep recursion on any thread.
 
+use std::panic::{self, AssertUnwindSafe};
+
 use parking_lot::Mutex;
 
 use super::{Database, Db};
@@ -36,10 +38,16 @@ pub(crate) fn parallel_map<T: Sync, R: Send>(
         drain(db);
         for worker in workers {
             // Cancellation travels as a panic, and must keep its payload.
-            worker.join().unwrap_or_else(|payload| std::panic::resume_unwind(payload));
+            worker.join().unwrap_or_else(|payload| panic::resume_unwind(payload));
         }
     });
     results.into_iter().map(|result| result.expect("every batch has been taken")).collect()
+}
+
+/// Gives later queries a head start. A panic or a cancellation only ends that, and so does having no thread.
+pub(crate) fn in_background(db: &dyn Db, work: impl FnOnce(&dyn Db) + Send + 'static) {
+    let (fork, builder) = (db.fork(), std::thread::Builder::new().stack_size(WORKER_STACK_BYTES));
+    let _ = builder.spawn(move || drop(panic::catch_unwind(AssertUnwindSafe(|| work(&fork)))));
 }
 
 /// Wraps each level of a recursion over syntax, so that it is safe on a thread with a small stack.

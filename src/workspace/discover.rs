@@ -1,7 +1,6 @@
 //! Deciding what a path stands for: which packages, and which files outside any.
 
 use std::collections::BTreeSet;
-use std::panic::{self, AssertUnwindSafe};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -9,10 +8,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use super::cargo::{self, Manifests};
 use super::walk::{MANIFEST, walk};
 use super::{Workspace, config, config_file, read_config};
-use crate::base::{Db, File, FileDiagnostic, Language, ProjectData, Symbol, parallel_map};
+use crate::base::{Db, File, FileDiagnostic, Language, ProjectData, Symbol, in_background, parallel_map};
 use crate::lang;
-
-const PREFETCH_STACK_BYTES: usize = 16 << 20;
 
 /// What the loaded path stands for, as the files are now.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -104,15 +101,12 @@ impl Prefetch {
         let paths: Vec<PathBuf> = rust_files.iter().filter(is_in_src).cloned().collect();
         let is_over = Arc::new(AtomicBool::new(false));
         if !paths.is_empty() {
-            let (db, is_over) = (db.fork(), is_over.clone());
-            let parse = move || {
+            let is_over = is_over.clone();
+            in_background(db, move |db| {
                 for path in paths.iter().take_while(|_| !is_over.load(Ordering::Relaxed)) {
-                    lang::rust::prefetch(&db, db.file(path));
+                    lang::rust::prefetch(db, db.file(path));
                 }
-            };
-            // A panic or a cancellation only ends the head start, and so does having no thread.
-            let thread = std::thread::Builder::new().stack_size(PREFETCH_STACK_BYTES);
-            let _ = thread.spawn(|| drop(panic::catch_unwind(AssertUnwindSafe(parse))));
+            });
         }
         Prefetch(is_over)
     }

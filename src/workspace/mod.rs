@@ -23,7 +23,7 @@ pub(crate) use files::Files;
 pub(crate) use walk::MANIFEST;
 pub(crate) use watch::Watch;
 
-use crate::base::{Contents, Database, Db, File, FileSource, Language, parallel_map};
+use crate::base::{Contents, Database, Db, File, FileSource, Language, in_background, parallel_map};
 use crate::lang;
 
 /// The flags of `cargo check` that change what is compiled.
@@ -56,8 +56,13 @@ impl Workspace {
         let (layout, located) = Default::default();
         let mut workspace = Workspace { files, target, is_file, root, layout, settings, located };
         workspace.files.note_folder(&workspace.root);
-        workspace.layout = workspace.discover(db, workspace.files.on_disk() && db.jobs() > 1);
+        let prefetch = workspace.files.on_disk() && db.jobs() > 1;
+        workspace.layout = workspace.discover(db, prefetch);
         workspace.publish(db);
+        let project = &workspace.layout.project;
+        if prefetch && !(project.members.is_empty() && project.loose_rust_files.is_empty()) {
+            in_background(db, lang::rust::prefetch_std);
+        }
         workspace
     }
 

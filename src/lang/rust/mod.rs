@@ -13,6 +13,7 @@ mod lower;
 mod macros;
 mod models;
 mod names;
+mod prefetch;
 mod report;
 mod syntax;
 mod types;
@@ -22,12 +23,6 @@ pub(crate) use comments::{comment_ranges, is_of_trait, item_below, module_around
 pub(crate) use items::qualified_name;
 pub(crate) use lower::lower;
 pub(crate) use models::has_model;
+pub(crate) use prefetch::{prefetch, prefetch_std};
 pub(crate) use report::{diagnostics, functions, lines, name_line, source_files, source_map};
 pub(crate) use types::shape;
-
-use crate::base::{Db, File};
-
-/// Parses a file ahead of need. It does not depend on the crate graph.
-pub(crate) fn prefetch(db: &dyn Db, file: File) {
-    syntax::parse(db, file);
-}

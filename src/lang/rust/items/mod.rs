@@ -11,7 +11,7 @@ mod placed;
 use std::sync::{Arc, LazyLock};
 
 pub(super) use files::{crate_root, source_file};
-pub(super) use placed::{PlacedItem, deferred_members, generated_items, placed_items};
+pub(super) use placed::{PlacedItem, deferred_members, expansion_of, generated_items, placed_items};
 
 use super::syntax::{Attrs, Item, ItemKind, Tokens};
 use crate::base::{CfgFlag, CrateOrigin, Db, Def, DefKind, Symbol, sym};

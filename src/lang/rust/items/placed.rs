@@ -67,6 +67,11 @@ pub(crate) fn generated_items(db: &dyn Db, outer: Def, mut tokens: Vec<Token>) -
     Def::new(db, outer.krate(db), outer.file(db), Some(outer), kind, sym::empty, 0)
 }
 
+/// The source that holds what `call` produces, if it calls this macro.
+pub(crate) fn expansion_of(db: &dyn Db, call: Def, macro_def: Def) -> Def {
+    Def::new(db, call.krate(db), call.file(db), Some(call), DefKind::Expansion(macro_def), sym::empty, 0)
+}
+
 /// The source that holds the members of an `impl`, if they were deferred.
 pub(crate) fn deferred_members(db: &dyn Db, owner: Def) -> Option<Def> {
     matches!(item(db, owner).kind, ItemKind::Impl { is_deferred: true, .. })

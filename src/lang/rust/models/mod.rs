@@ -27,7 +27,7 @@ pub(crate) fn has_model(package: &str) -> bool {
 }
 
 pub(super) fn stub_file(db: &dyn Db, path: &Path) -> Option<File> {
-    let relative = path.strip_prefix(FOLDER).ok()?;
-    let (_, text) = STUBS.iter().find(|(name, _)| Path::new(name) == relative)?;
+    let relative = path.strip_prefix(FOLDER).ok()?.to_str()?.replace('\\', "/");
+    let (_, text) = STUBS.iter().find(|(name, _)| *name == relative)?;
     Some(db.fixed_file(path, Some(text)))
 }

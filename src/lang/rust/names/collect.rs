@@ -3,7 +3,7 @@
 use super::path::imports;
 use super::*;
 use crate::base::{grow_stack, limits};
-use crate::lang::rust::items::{Outline, OutlineEntry, outline, release_code, scope_around, source_file};
+use crate::lang::rust::items::{Outline, OutlineEntry, expansion_of, outline, release_code, scope_around, source_file};
 use crate::lang::rust::macros::ExpandError;
 use crate::lang::rust::syntax::{Item, ItemKind, T};
 
@@ -248,8 +248,7 @@ impl Collector<'_> {
             self.file(call.def, call.site);
             return true;
         }
-        let kind = DefKind::Expansion(macro_def);
-        let expansion = Def::new(db, call.def.krate(db), call.def.file(db), Some(call.def), kind, sym::empty, 0);
+        let expansion = expansion_of(db, call.def, macro_def);
         if self.expanded_tokens > limits::CRATE_MACRO_TOKENS {
             return true;
         }

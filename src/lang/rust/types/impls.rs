@@ -91,6 +91,11 @@ pub(crate) fn trait_impls(db: &dyn Db, root: Def, trait_: Def) -> ImplsByType {
     by_type
 }
 
+/// Files the `impl`s of a crate ahead of need.
+pub(crate) fn index_impls(db: &dyn Db, root: Def) {
+    impl_index(db, root);
+}
+
 #[salsa::tracked(no_eq)]
 fn impl_index(db: &dyn Db, root: Def) -> ImplIndex {
     let map = def_map(db, root);
