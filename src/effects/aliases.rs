@@ -11,7 +11,7 @@ use super::origins::{Arg, Erased, Origins, Ways};
 use super::targets::Targets;
 use crate::base::{CrateOrigin, Db, Def, sym};
 use crate::ir::*;
-use crate::lang::rust::calls::{Shape, contains, has_attribute, is_mutable_static, origin, shape, signature};
+use crate::lang::rust::calls::{Shape, contains, is_mutable_static, origin, shape, signature, stub};
 
 /// A variable that leads to more locals than this stands for them all, to keep long functions near linear.
 const MOST_LOCALS: usize = 64;
@@ -28,6 +28,8 @@ pub(super) struct Aliases<'a> {
     /// The slots' memory that can be written through `&mut`, and that can hold a cell.
     mutable: Origins,
     pub(super) cells: Origins,
+    /// The memory that a raw pointer may lead to. It can be written however that pointer was reached.
+    behind_raw: Origins,
     /// Global memory that has been stored where the caller can see it.
     pub(super) leaked: Origins,
     /// The locals that this pass has looked into. Another pass is needed only if one of them changes afterwards.
@@ -54,6 +56,7 @@ impl<'a> Aliases<'a> {
             borrowed,
             mutable: none,
             cells: none,
+            behind_raw: none,
             leaked: none,
             read: RefCell::new(FixedBitSet::with_capacity(cfg.locals.len())),
             is_changed: false,
@@ -63,6 +66,9 @@ impl<'a> Aliases<'a> {
             cfg[body].params.iter().map(|&param| (param, false)).chain(captures).enumerate()
         {
             this.add_slot(slot, local, is_borrowed);
+        }
+        if !this.mutable.is_empty() && shapes.iter().any(|shape| shape.lends_to_cell()) {
+            this.cells |= this.mutable;
         }
         this.is_changed = true;
         while std::mem::take(&mut this.is_changed) {
@@ -86,6 +92,7 @@ impl<'a> Aliases<'a> {
         let when = |holds: bool, origins: Origins| if holds { origins } else { Origins::NONE };
         self.mutable |=
             when(own.points_mutably(), Origins::near(slot)) | when(own.points_deeply_and_mutably(), Origins::far(slot));
+        self.behind_raw |= when(own.reaches_raw_pointer(), Origins::far(slot));
         let reaches_cell = own.reaches_cell() || own.reaches_raw_pointer();
         self.cells |= when(reaches_cell && own.points(), Origins::near(slot))
             | when(reaches_cell && own.points_deeply(), Origins::far(slot));
@@ -96,7 +103,7 @@ impl<'a> Aliases<'a> {
         let mut targets = match self.borrowed.get(&place.local) {
             Some(&slot) => Targets::of(Origins::near(slot)),
             None if !self.can_lead_on(place.local) => return Targets::default(),
-            None => Targets { locals: SmallVec::from_slice(&[(place.local, true)]), ..Targets::default() },
+            None => Targets::of_local(place.local),
         };
         for step in place.path.iter() {
             if let Projection::Deref(pointer @ (Pointer::Shared | Pointer::Mutable | Pointer::Raw)) = step {
@@ -121,14 +128,18 @@ impl<'a> Aliases<'a> {
 
     /// What the pointers in this memory lead to.
     fn load(&self, memory: &Targets) -> Targets {
-        let mut found =
-            Targets { writable: memory.writable.further(), any: memory.any.further(), locals: SmallVec::new() };
-        for (held, is_writable) in
-            memory.locals.iter().filter_map(|(local, is_writable)| Some((self.held_by(*local)?, *is_writable)))
-        {
-            found.add(held, is_writable);
+        let mut found = self.further(memory);
+        for &(local, is_writable) in &memory.locals {
+            let Some(held) = self.held_by(local) else { continue };
+            found.add(held, is_writable || self.shapes[local.index()].has_raw_pointer());
         }
         found
+    }
+
+    /// What the pointers in the part of this memory that is outside the function lead to.
+    fn further(&self, memory: &Targets) -> Targets {
+        let any = memory.any.further();
+        Targets { writable: memory.writable.further() | any & self.behind_raw, any, locals: SmallVec::new() }
     }
 
     /// This memory, and all that it leads to.
@@ -136,10 +147,10 @@ impl<'a> Aliases<'a> {
         let mut waiting: SmallVec<[(Local, bool); 8]> = SmallVec::from_slice(&memory.locals);
         while let Some((local, is_writable)) = waiting.pop() {
             let Some(held) = self.held_by(local) else { continue };
+            let is_writable = is_writable || self.shapes[local.index()].has_raw_pointer();
             memory.add_noting(held, is_writable, |inner| waiting.push(inner));
         }
-        memory.writable |= memory.writable.further();
-        memory.any |= memory.any.further();
+        memory.add(&self.further(&memory), true);
         memory
     }
 
@@ -191,6 +202,9 @@ impl<'a> Aliases<'a> {
             }
             Rvalue::Call(ref call) => {
                 targets = self.result_of(id, call, own);
+                if self.may_share_new_memory(call, own) {
+                    targets.add(&Targets::of_local(dest.local), true);
+                }
                 erased.is_open |= own.reaches_erased() && may_erase(self.db, call);
             }
             Rvalue::Cast(operand, target) => (targets, erased) = self.cast(operand, target, erased),
@@ -198,6 +212,10 @@ impl<'a> Aliases<'a> {
         }
         if matches!(value, Rvalue::Call(_) | Rvalue::Cast(..)) && self.views_as_cell(dest, value) {
             self.cells |= targets.any & self.mutable;
+        }
+        if own.reaches_raw_pointer() {
+            let outside = targets.any.without(Origins::SLOTS | self.behind_raw);
+            (self.behind_raw, self.is_changed) = (self.behind_raw | outside, self.is_changed || !outside.is_empty());
         }
         // A raw pointer can be written through however it was reached.
         if own.has_raw_pointer()
@@ -251,14 +269,15 @@ impl<'a> Aliases<'a> {
         if memory.writable.meets(Origins::SLOTS) {
             self.leaked |= self.reach(targets.clone()).any.without(Origins::SLOTS);
         }
+        let mut outside = None;
         for &(local, _) in &memory.locals {
             let own = self.shapes[local.index()];
             self.note_erased(local, erased);
             if own.points() && !targets.is_empty() {
                 let is_crowded = self.held.get(&local).is_some_and(|held| held.locals.len() > MOST_LOCALS);
-                let outside = is_crowded.then(|| Targets { locals: SmallVec::new(), ..self.reach(targets.clone()) });
-                let has_grown =
-                    self.held.entry(local).or_default().add(outside.as_ref().unwrap_or(targets), own.points_mutably());
+                let beyond_locals = || Targets { locals: SmallVec::new(), ..self.reach(targets.clone()) };
+                let added = if is_crowded { &*outside.get_or_insert_with(beyond_locals) } else { targets };
+                let has_grown = self.held.entry(local).or_default().add(added, own.points_mutably());
                 self.is_changed |= has_grown && self.read.get_mut().contains(local.index());
             }
         }
@@ -286,6 +305,11 @@ impl<'a> Aliases<'a> {
         let callee = if let Callee::Value(callee) = call.callee { Some(callee) } else { None };
         for (index, operand) in call.args.iter().copied().chain(callee).enumerate() {
             let param = declared.and_then(|declared| declared.params.get(index).copied());
+            // A method of std only looks at a `&dyn` that it is given.
+            let is_dyn = |param: Ty| matches!(param.kind(), TyKind::Ref(Mutability::Shared, inner) if matches!(inner.kind(), TyKind::Dyn(_)));
+            if index > 0 && call.std_name.is_some() && param.is_some_and(is_dyn) {
+                continue;
+            }
             let mut kept = self.value(operand);
             if !lends && matches!(param.map(Ty::kind), Some(TyKind::Ref(..))) {
                 kept = self.load(&kept);
@@ -311,9 +335,25 @@ impl<'a> Aliases<'a> {
         found
     }
 
+    /// Whether a result may point to memory that the callee made, where a pointer or a `dyn` can be stored through one
+    /// copy and found through another: an `Rc<RefCell<_>>`, a channel, a leaked box. The result's local stands for that memory.
+    fn may_share_new_memory(&self, call: &Call, result: Shape) -> bool {
+        if !result.points_to_holder() || !(result.reaches_cell() || result.points_mutably()) {
+            return false;
+        }
+        let Callee::Function(function, _) = call.callee else { return result.has_handle() };
+        let declared = signature(self.db, function);
+        // What std makes of a borrow, as `as_mut_ptr` and `clone` do, points where that does.
+        if declared.params.iter().any(|&param| may_borrow(self.db, param)) {
+            result.has_handle() && call.std_name.is_none()
+        } else {
+            result.has_handle() || may_borrow(self.db, declared.result)
+        }
+    }
+
     /// The global memory that a call may hand back, if a value of this shape could change it.
     pub(super) fn handed_back(&self, id: StatementId, call: &Call, shape: Shape) -> Origins {
-        if !shape.points() || !(shape.reaches_cell() || shape.points_mutably()) {
+        if !shape.points() || !(shape.reaches_cell() || shape.points_mutably() || shape.reaches_raw_pointer()) {
             return Origins::NONE;
         }
         let is_pointer =
@@ -341,8 +381,10 @@ impl<'a> Aliases<'a> {
     /// A callee may store each argument in what the others let it write.
     fn exchange(&mut self, id: StatementId, call: &Call) {
         let callee = if let Callee::Value(callee) = &call.callee { Some(callee) } else { None };
-        let runs_closure =
-            callee.is_some() || call.args.iter().filter_map(|arg| arg.place()).any(|place| self.is_closure(place));
+        let runs_other_code = match (&call.callee, call.std_name) {
+            (&Callee::Function(function, _), Some(_)) => !stub(self.db, function).calls.is_empty(),
+            _ => true,
+        };
         for (index, operand) in call.args.iter().chain(callee).enumerate() {
             let Some(given) = operand.place().map(|place| self.shapes[place.local.index()]) else { continue };
             if !(given.points_mutably() || given.reaches_cell()) || !(given.points_deeply() || given.reaches_erased()) {
@@ -353,11 +395,9 @@ impl<'a> Aliases<'a> {
             if memory.locals.is_empty() && !memory.writable.meets(Origins::SLOTS) {
                 continue;
             }
-            let mut stored = Targets::of(if given.reaches_cell() && (call.std_name.is_none() || runs_closure) {
-                Origins::result(id.index())
-            } else {
-                Origins::NONE
-            });
+            let can_change = given.reaches_cell() || given.points_deeply_and_mutably();
+            let mut stored =
+                Targets::of(if can_change && runs_other_code { Origins::result(id.index()) } else { Origins::NONE });
             let mut erased = Erased { is_open: may_erase(self.db, call), ..Erased::default() };
             for (other_index, other) in call.args.iter().enumerate().filter(|(other, _)| *other != index) {
                 let mut kept = self.value(*other);
@@ -375,10 +415,6 @@ impl<'a> Aliases<'a> {
             }
             self.store(&memory, &stored, erased);
         }
-    }
-
-    fn is_closure(&self, place: Place) -> bool {
-        matches!(self.cfg[place.local].ty.kind(), TyKind::Closure(..))
     }
 
     /// Whenever it runs, a closure may store what it has captured in a variable that it changes.
@@ -434,13 +470,8 @@ impl<'a> Aliases<'a> {
 
 /// Whether anything in a static can change.
 fn can_change(db: &dyn Db, def: Def) -> bool {
-    let ty = signature(db, def).result;
-    let held = shape(db, ty);
-    is_mutable_static(db, def) || held.reaches_cell() || held.reaches_raw_pointer() || is_lazy(db, ty)
-}
-
-pub(super) fn is_lazy(db: &dyn Db, ty: Ty) -> bool {
-    matches!(ty.kind(), TyKind::Adt(def, _) if has_attribute(db, def, sym::lazy))
+    let held = shape(db, signature(db, def).result);
+    is_mutable_static(db, def) || held.reaches_cell() || held.reaches_raw_pointer() || held.reaches_lazy()
 }
 
 /// Whether a declared result can hold a reference that its type arguments do not bring.

@@ -318,6 +318,7 @@ impl Dispatcher<'_> {
                 TyKind::Ref(..) if index == 0 && declared.has_self => args[0],
                 _ if index == 0 && declared.has_self => args[1],
                 _ if mentions_trait(param, declared.inherited) => args[0].join(args[2]).flattened(),
+                _ if yields_trait_arg(declared, param) => args[2].flattened(),
                 _ => Arg::default(),
             });
             let unsupplied = signature(db, function).generics.len().saturating_sub(inherited.len());
@@ -411,6 +412,12 @@ impl Dispatcher<'_> {
 /// Whether a parameter of a trait's method has to do with `Self` or the trait's other types.
 fn mentions_trait(param: Ty, trait_arg_count: u32) -> bool {
     contains(param, &mut |ty| matches!(ty.kind(), TyKind::Param(index) if index < trait_arg_count))
+}
+
+/// Whether a parameter of a trait's method is a source of the trait's types, as the iterator that `Sum::sum` takes is.
+fn yields_trait_arg(method: &Signature, param: Ty) -> bool {
+    let mut yielded = method.predicates.iter().filter(|bound| bound.ty == param).filter_map(|bound| bound.bound.assoc);
+    yielded.any(|(_, item)| mentions_trait(item, method.inherited))
 }
 
 /// What dropping a struct or an enum does, in its own type parameters: its `Drop`, then each field's.

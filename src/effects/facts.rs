@@ -4,10 +4,11 @@
 use smallvec::smallvec;
 
 use super::EffectKind;
-use super::aliases::{Aliases, is_lazy};
+use super::aliases::Aliases;
 use super::assume::{assumed, has_assumptions};
 use super::dispatch::{Node, behaviour, derived_request, drop_requests};
 use super::erased::with_receiver;
+use super::feeds::Feed;
 use super::given::Given;
 use super::origins::{Arg, Args, Origins, SLOTS, Ways};
 use super::summary::{Deeds, Op, Request, Touch};
@@ -144,9 +145,13 @@ fn generated_facts_in(db: &dyn Db, owner: Def, node: Node) -> BodyFacts {
                 [Some(trait_), (solver.known.name(trait_) == sym::Display).then(|| solver.known.get(sym::Debug))];
             let pairs =
                 adt(db, def).fields().flat_map(|field| traits.into_iter().flatten().map(|trait_| (trait_, field.ty)));
+            // The fields are only shared, which does not stop a write through a raw pointer.
+            let has_raw_pointer = shape(db, signature(db, def).result).reaches_raw_pointer();
+            let value = Arg { far: Arg::slot(0).far, ..Arg::slot(0).shared() };
+            let value = if has_raw_pointer { value } else { value.shared() };
             (
                 pairs.filter_map(|(trait_, field)| derived_request(&mut solver, trait_, field)).collect(),
-                smallvec![Arg::slot(0); 3],
+                smallvec![value; 3],
             )
         }
         Node::ClosureDrop(function, body) | Node::ClosureClone(function, body) => {
@@ -167,8 +172,9 @@ fn generated_facts_in(db: &dyn Db, owner: Def, node: Node) -> BodyFacts {
     let matters =
         |request: &Request| seen.insert(*request) && *behaviour(db, node.owner(), *request) != Default::default();
     actions.extend(requests.into_iter().filter(matters).map(Action::Request));
-    // What an implementation hands back is what the call does.
-    let result = if matches!(node, Node::Implementors(..)) { Origins::result(0) } else { Origins::NONE };
+    // What an implementation hands back, the call does, and so for the `Default` of a field.
+    let result =
+        if matches!(node, Node::Implementors(..) | Node::Derived(..)) { Origins::result(0) } else { Origins::NONE };
     let site = |action| Site { pos: Pos(0), action, args: Given::of(&args), result };
     let own = shape(db, signature(db, node.owner()).result);
     let has_cells = matches!(node, Node::ClosureDrop(..) | Node::ClosureClone(..))
@@ -297,11 +303,13 @@ impl Reader<'_> {
             }
             StatementKind::Assign { dest, ref value, .. } => match *value {
                 Rvalue::Call(ref call) => self.call(id, dest, call),
-                Rvalue::Static(def) if is_lazy(self.db, signature(self.db, def).result) => {
-                    self.add(statement.pos, Action::Run(def, Tys::EMPTY), Args::new(), Origins::NONE);
-                }
-                Rvalue::Static(def) if is_mutable_static(self.db, def) && self.is_read(dest.local, id) => {
-                    self.own(statement.pos, Deeds::of_effect(EffectKind::ReadsState), Args::new());
+                Rvalue::Static(def) => {
+                    if shape(self.db, signature(self.db, def).result).reaches_lazy() {
+                        self.add(statement.pos, Action::Run(def, Tys::EMPTY), Args::new(), Origins::NONE);
+                    }
+                    if is_mutable_static(self.db, def) && self.is_read(dest.local, id) {
+                        self.own(statement.pos, Deeds::of_effect(EffectKind::ReadsState), Args::new());
+                    }
                 }
                 Rvalue::Binary(BinaryOp::Div | BinaryOp::Rem, _, divisor) => {
                     let is_float = matches!(self.cfg[dest.local].ty.kind(), TyKind::Float(_));
@@ -344,14 +352,19 @@ impl Reader<'_> {
     fn call(&mut self, id: StatementId, dest: Place, call: &Call) {
         let (db, pos) = (self.db, self.cfg[id].pos);
         let callee = if let Callee::Value(callee) = call.callee { Some(callee) } else { None };
-        let args = |aliases: &Aliases<'_>| {
-            callee
-                .map(|callee| aliases.arg(callee).flattened())
-                .into_iter()
-                .chain(call.args.iter().map(|&arg| aliases.arg(arg)))
-                .collect()
-        };
         let result = Origins::result(id.index());
+        let feed = Feed::of(db, self.function, call);
+        if let Some(step) = feed.and_then(|feed| feed.step) {
+            self.request(pos, step, |_| Args::new(), result);
+        }
+        let args = |aliases: &Aliases<'_>| {
+            let callee = callee.map(|callee| aliases.arg(callee).flattened());
+            let mut args: Args = callee.into_iter().chain(call.args.iter().map(|&arg| aliases.arg(arg))).collect();
+            if feed.is_some() {
+                args[0].far |= Ways::writable(result);
+            }
+            args
+        };
         self.totals.calls += 1;
         self.fill_once(pos, call);
         let is_resolved = match (&call.callee, request_of(self.cfg, call)) {

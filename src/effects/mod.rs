@@ -9,6 +9,7 @@ mod dispatch;
 mod erased;
 mod evaluate;
 mod facts;
+mod feeds;
 pub(crate) mod flow;
 mod given;
 mod graph;

@@ -198,6 +198,13 @@ impl Arg {
         (0..count).map(Arg::slot).collect()
     }
 
+    /// As it is passed behind a `&`.
+    #[must_use]
+    pub(super) fn shared(self) -> Arg {
+        let [near, far] = [self.near, self.far].map(|ways| Ways { writable: Origins::NONE, ..ways });
+        Arg { near, far, ..self }
+    }
+
     /// Any value that could be found in this one, at any depth.
     #[must_use]
     pub(super) fn flattened(self) -> Arg {

@@ -77,6 +77,7 @@ impl<'a, 'db> StubCall<'a, 'db> {
             match param.kind() {
                 _ if !has(model.writes) => {}
                 TyKind::Ref(Mutability::Shared, _) => deeds.touch(Touch::WriteCell, cell),
+                _ if has(model.writes_deeply) => deeds.touch(Touch::Write, Origins::slot(slot)),
                 _ => deeds.touch(Touch::Write, Origins::near(slot)),
             }
             for (set, touch) in

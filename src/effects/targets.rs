@@ -19,6 +19,10 @@ impl Targets {
         Targets { writable: origins, any: origins, locals: SmallVec::new() }
     }
 
+    pub(super) fn of_local(local: Local) -> Targets {
+        Targets { locals: SmallVec::from_slice(&[(local, true)]), ..Targets::default() }
+    }
+
     pub(super) fn is_empty(&self) -> bool {
         self.any.is_empty() && self.locals.is_empty()
     }

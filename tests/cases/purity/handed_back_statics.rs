@@ -84,3 +84,73 @@ fn deeper() { //~ purity impure writes_global
 fn depth() -> u32 { //~ purity read_only reads_state
     DEPTH.get()
 }
+
+struct Handle(&'static AtomicU32);
+
+impl Default for Handle {
+    fn default() -> Handle {
+        Handle(&HITS)
+    }
+}
+
+#[derive(Default)]
+struct Handles {
+    hits: Handle,
+}
+
+fn bump_through_derived_default() { //~ purity impure writes_global
+    Handles::default().hits.0.store(1, Ordering::Relaxed);
+}
+
+fn bump_through_filled_vector() { //~ purity impure writes_global
+    let mut handles: Vec<Handle> = Vec::new();
+    handles.resize_with(1, Handle::default);
+    handles[0].0.store(1, Ordering::Relaxed);
+}
+
+struct Counters;
+
+impl Iterator for Counters {
+    type Item = &'static AtomicU32;
+
+    fn next(&mut self) -> Option<&'static AtomicU32> {
+        Some(&HITS)
+    }
+}
+
+fn bump_in_consumer() { //~ purity impure writes_global
+    Counters.take(1).for_each(|hits| hits.store(1, Ordering::Relaxed));
+}
+
+fn bump_in_map() -> Option<u32> { //~ purity impure writes_global
+    Counters.map(|hits| hits.swap(1, Ordering::Relaxed)).next()
+}
+
+fn bump_in_filter() -> bool { //~ purity impure writes_global
+    Counters.filter(|hits| hits.swap(1, Ordering::Relaxed) == 0).next().is_some()
+}
+
+fn bump_in_counted_filter() -> usize { //~ never-certain-pure
+    Counters.take(2).filter(|hits| hits.swap(1, Ordering::Relaxed) == 0).count()
+}
+
+fn bump_in_returned_filter() -> impl Iterator { //~ never-certain-pure
+    Counters.filter(|hits| hits.swap(1, Ordering::Relaxed) == 0)
+}
+
+struct Bumped;
+
+impl FromIterator<&'static AtomicU32> for Bumped {
+    fn from_iter<I: IntoIterator<Item = &'static AtomicU32>>(counters: I) -> Bumped {
+        counters.into_iter().for_each(|hits| hits.store(1, Ordering::Relaxed));
+        Bumped
+    }
+}
+
+fn bump_in_collection() -> Bumped { //~ never-certain-pure
+    Counters.take(1).collect()
+}
+
+fn only_counts() -> usize { //~ purity pure certain
+    Counters.take(3).filter(|_| true).count()
+}

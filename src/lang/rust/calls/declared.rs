@@ -4,13 +4,15 @@ use crate::base::{Db, Def, Symbol, sym};
 use crate::ir::{Mutability, Ty, TyKind, Tys};
 use crate::lang::rust::items::{impl_or_trait, item};
 use crate::lang::rust::syntax::Attr;
-use crate::lang::rust::types::{Predicate, Signature, contains, known, signature};
+use crate::lang::rust::types::{Predicate, Signature, contains, known, shape, signature};
 
 /// Sets of parameters have a bit for each.
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) struct Stub {
     pub(crate) effects: Vec<Symbol>,
     pub(crate) writes: u32,
+    /// Those of `writes` whose own borrows are written too.
+    pub(crate) writes_deeply: u32,
     pub(crate) reads: u32,
     pub(crate) once: u32,
     pub(crate) channel: u32,
@@ -28,15 +30,17 @@ pub(crate) fn stub(db: &dyn Db, function: Def) -> Stub {
         let bit = |word: Symbol| Some(1 << declared.param_names.iter().position(|&name| name == word)?.min(31));
         attrs.find(name).map(|attr| attr.words().filter_map(bit).fold(0, |all, bit| all | bit))
     };
-    let writes = params(sym::writes).unwrap_or_else(|| {
-        let lent = declared.params.iter().enumerate().filter(|(_, param)| is_lent_mutably(db, **param));
-        lent.fold(0, |all, (index, _)| all | 1 << index.min(31))
-    });
+    let params_where = |holds: fn(&dyn Db, Ty) -> bool| {
+        let found = declared.params.iter().enumerate().filter(|(_, param)| holds(db, **param));
+        found.fold(0, |all, (index, _)| all | 1 << index.min(31))
+    };
+    let writes = params(sym::writes).unwrap_or_else(|| params_where(is_lent_mutably));
     let owner = impl_or_trait(db, function).filter(|owner| owner.kind(db) == crate::base::DefKind::Impl);
     let effects = attrs.find(sym::effect).or_else(|| item(db, owner?).attrs.find(sym::effect));
     Stub {
         effects: effects.into_iter().flat_map(Attr::words).collect(),
         writes,
+        writes_deeply: if is_of_iterator(db, function) { 0 } else { writes & params_where(wraps_mutable_borrow) },
         reads: params(sym::reads).unwrap_or(0),
         once: params(sym::once).unwrap_or(0),
         channel: params(sym::channel).unwrap_or(0),
@@ -60,6 +64,18 @@ fn is_lent_mutably(db: &dyn Db, param: Ty) -> bool {
         (_, (sym::Pin, &[pointer])) => is_lent_mutably(db, pointer),
         (kind, _) => matches!(kind, TyKind::Ref(Mutability::Mutable, _)),
     }
+}
+
+/// As `&mut Cursor<&mut [u8]>` does. What is written behind a type parameter is up to that type's own methods.
+fn wraps_mutable_borrow(db: &dyn Db, param: Ty) -> bool {
+    let TyKind::Ref(_, inner) = param.kind() else { return false };
+    let forwards = matches!(inner.kind(), TyKind::Ref(_, target) if matches!(target.kind(), TyKind::Param(_)));
+    !forwards && shape(db, inner).lends_mutably()
+}
+
+/// Stepping over borrowed elements leaves them as they are.
+fn is_of_iterator(db: &dyn Db, function: Def) -> bool {
+    matches!(function.name(db).as_str(), "next" | "next_back" | "nth" | "nth_back")
 }
 
 fn called_bounds(declared: &Signature, listed: Option<&Attr>) -> Vec<Predicate> {

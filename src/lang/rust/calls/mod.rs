@@ -58,6 +58,11 @@ pub(crate) fn has_body(db: &dyn Db, def: Def) -> bool {
     item(db, def).has_body
 }
 
+/// Whether a struct or an enum implements this trait, for any type arguments.
+pub(crate) fn has_impl(db: &dyn Db, def: Def, trait_: Def) -> bool {
+    trait_impls(db, map_root(db, def), trait_).contains_key(&TyKey::Item(def))
+}
+
 pub(crate) fn has_attribute(db: &dyn Db, def: Def, name: Symbol) -> bool {
     item(db, def).attrs.has(name)
 }

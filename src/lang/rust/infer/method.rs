@@ -2,8 +2,8 @@
 //! dereferencing step, by value, then by `&`, then by `&mut`; a type's own methods before its traits'.
 
 use super::*;
-use crate::base::{Edition, sym};
-use crate::lang::rust::items::{container, item, scope_around};
+use crate::base::{CrateOrigin, Edition, sym};
+use crate::lang::rust::items::{container, item, origin, scope_around};
 use crate::lang::rust::names::{is_visible, trait_methods_named, value_member};
 use crate::lang::rust::syntax::Visibility;
 use crate::lang::rust::types::{Signature, TyKey, inherent_items, substitute};
@@ -83,6 +83,9 @@ impl<'a> Inferrer<'a> {
                     continue;
                 }
                 let adjusted = borrow.map_or(step, |mutability| Ty::new(TyKind::Ref(mutability, step)));
+                if self.is_ambiguous(&own, Some(adjusted)) {
+                    return None;
+                }
                 let found = self.pick(&own, Some(adjusted)).or_else(|| {
                     let of_traits = of_traits.get_or_insert_with(|| {
                         self.trait_candidates(name, scope)
@@ -127,6 +130,9 @@ impl<'a> Inferrer<'a> {
     pub(super) fn find_member(&mut self, ty: Ty, name: Symbol, scope: Def) -> Option<(Def, Args)> {
         let mut own = Candidates::new();
         self.own_candidates(ty, name, &mut own);
+        if self.is_ambiguous(&own, None) {
+            return None;
+        }
         self.pick(&own, None).or_else(|| {
             let of_traits = self.trait_candidates(name, scope);
             of_traits
@@ -178,6 +184,25 @@ impl<'a> Inferrer<'a> {
                 Some(Candidate { def, declared: signature(db, def), source: Source::Trait(container(db, def)?) })
             })
             .collect()
+    }
+
+    /// Whether two `impl`s of one type fit. The compiler tells them apart by what types here leave out, such as the
+    /// values of constants. The rival `impl`s of a model do the same thing.
+    fn is_ambiguous(&mut self, candidates: &[Candidate<'a>], receiver: Option<Ty>) -> bool {
+        let db = self.db;
+        let mut fitting: SmallVec<[Ty; 2]> = SmallVec::new();
+        candidates.len() > 1
+            && candidates.iter().any(|candidate| match candidate.source {
+                Source::Inherent(ty) if origin(db, candidate.def) != CrateOrigin::Model => {
+                    let before = self.solver.snapshot();
+                    let fits = self.pick(&[*candidate], receiver).is_some();
+                    self.solver.roll_back(before);
+                    let is_second = fits && fitting.contains(&ty);
+                    fitting.extend(fits.then_some(ty));
+                    is_second
+                }
+                _ => false,
+            })
     }
 
     fn pick(&mut self, candidates: &[Candidate<'a>], receiver: Option<Ty>) -> Option<(Def, Args)> {

@@ -172,8 +172,20 @@ impl Lowerer<'_> {
 
     fn path(&mut self, id: ExprId, path: ValuePath) -> Rvalue {
         let literal = match (self.own_ty(id).kind(), self.types.resolved[id.index()], path) {
+            (_, Resolved::Const(def), _) if constants::may_lead_to_static(self.db, def, self.own_ty(id)) => {
+                let pointer = Ty::new(TyKind::Ref(Mutability::Shared, self.own_ty(id)));
+                let pointer = self.evaluate(self.pos(id), Rvalue::Static(def), pointer);
+                return Rvalue::Use(Operand::Copy(pointer.project(Projection::Deref(Pointer::Shared))));
+            }
             (_, Resolved::Const(def), _) => {
-                return Rvalue::Use(Operand::Const(constants::constant(self.db, def, self.own_ty(id), self.pos(id))));
+                let (ty, pos) = (self.own_ty(id), self.pos(id));
+                let value = Rvalue::Use(Operand::Const(constants::constant(self.db, def, ty, pos)));
+                // Each mention is a new value, which is dropped like any other.
+                return if self.traits_of(ty).1 {
+                    Rvalue::Use(Operand::Move(self.evaluate(pos, value, ty)))
+                } else {
+                    value
+                };
             }
             (TyKind::Adt(def, _), Resolved::Unit(variant), _) => {
                 return aggregate(AggregateKind::Adt(def, variant), []);

@@ -37,7 +37,21 @@ impl Shape {
     const OPEN: u16 = 1 << 11;
     /// It holds a `&mut` that is written as one.
     const LENT_MUTABLY: u16 = 1 << 12;
-    const ANYTHING: Shape = Shape(!(Shape::RAW | Shape::OWN_RAW | Shape::FAR_RAW | Shape::LENT_MUTABLY));
+    /// A `&mut` inside a cell can be reached from it.
+    const LENT_TO_CELL: u16 = 1 << 13;
+    /// It holds a handle to memory that its clones share.
+    const SHARED: u16 = 1 << 14;
+    /// A value that runs its initialiser when it is first used can be reached from it.
+    const LAZY: u16 = 1 << 15;
+    /// What is known of a type only from how it is written.
+    const WRITTEN: u16 = Shape::RAW
+        | Shape::OWN_RAW
+        | Shape::FAR_RAW
+        | Shape::LENT_MUTABLY
+        | Shape::LENT_TO_CELL
+        | Shape::SHARED
+        | Shape::LAZY;
+    const ANYTHING: Shape = Shape(!Shape::WRITTEN);
 
     fn has(self, bits: u16) -> bool {
         self.0 & bits != 0
@@ -74,6 +88,25 @@ impl Shape {
         self.has(Shape::MUTABLE | Shape::RAW)
     }
 
+    /// Whether it holds a pointer that may own what it points to, together with its copies.
+    pub(crate) fn has_handle(self) -> bool {
+        self.has(Shape::SHARED | Shape::RAW)
+    }
+
+    /// Whether what it points to is written to hold a pointer or a `dyn`.
+    pub(crate) fn points_to_holder(self) -> bool {
+        self.has(Shape::DEEP | Shape::ERASED)
+    }
+
+    pub(crate) fn lends_mutably(self) -> bool {
+        self.has(Shape::LENT_MUTABLY)
+    }
+
+    /// Whether a shared reference to it may be enough to write through a `&mut` that it holds.
+    pub(crate) fn lends_to_cell(self) -> bool {
+        self.has(Shape::LENT_TO_CELL)
+    }
+
     pub(crate) fn points_deeply(self) -> bool {
         self.has(Shape::DEEP) || self.has_raw_pointer()
     }
@@ -84,6 +117,10 @@ impl Shape {
 
     pub(crate) fn reaches_cell(self) -> bool {
         self.has(Shape::CELL)
+    }
+
+    pub(crate) fn reaches_lazy(self) -> bool {
+        self.has(Shape::LAZY)
     }
 
     pub(crate) fn reaches_erased(self) -> bool {
@@ -108,7 +145,13 @@ impl Shape {
             0
         };
         let raw = if self.reaches_raw_pointer() { Shape::FAR_RAW } else { 0 };
-        Shape(pointer | deep | deep_mutable | raw | self.0 & (Shape::CELL | Shape::ERASED))
+        Shape(
+            pointer
+                | deep
+                | deep_mutable
+                | raw
+                | self.0 & (Shape::CELL | Shape::ERASED | Shape::LENT_TO_CELL | Shape::LAZY),
+        )
     }
 }
 
@@ -183,13 +226,26 @@ fn solved_shapes(db: &dyn Db, root: Def) -> Mutex<FxHashMap<Def, AdtShape>> {
 fn shape_of_fields(db: &dyn Db, def: Def, of_adt: &mut dyn FnMut(Def) -> AdtShape) -> AdtShape {
     let (known, attrs) = (known(db), &item(db, def).attrs);
     let mut walk = Walk { known, of_adt, params_are_open: false };
-    let mut shape = walk.all(adt(db, def).fields().map(|field| field.ty));
+    // The item that an adaptor of std keeps leads only where its iterator does, and so for the owned half of a `Cow`.
+    let is_derived = |ty: &Ty| matches!(ty.kind(), TyKind::Assoc(..)) && origin(db, def) == CrateOrigin::Model;
+    let types = || adt(db, def).fields().map(|field| field.ty);
+    let mut shape = walk.all(types().filter(|ty| !is_derived(ty)));
+    if types().any(|ty| is_derived(&ty)) {
+        shape.own.0 |= Shape::DROP;
+    }
     if attrs.has(sym::cell) {
         shape.own.0 |= Shape::CELL;
     }
+    if attrs.has(sym::lazy) {
+        shape.own.0 |= Shape::LAZY;
+    }
     if attrs.has(sym::shared) {
         let dropped = Shape(shape.own.0 & Shape::DROP);
-        shape = AdtShape { dropped: shape.dropped, pointed_to: u32::MAX, ..pointer_to(shape, Shape::POINTS) };
+        shape = AdtShape {
+            dropped: shape.dropped,
+            pointed_to: u32::MAX,
+            ..pointer_to(shape, Shape::POINTS | Shape::SHARED)
+        };
         shape.own.0 |= dropped.0;
     }
     if adt(db, def).is_union || matches!(known.name(def), sym::ManuallyDrop | sym::MaybeUninit) {
@@ -244,12 +300,9 @@ impl Walk<'_> {
             TyKind::Param(index) if !self.params_are_open => {
                 AdtShape { dropped: 1 << index.min(31), ..AdtShape::default() }
             }
-            TyKind::Unknown
-            | TyKind::Param(_)
-            | TyKind::Assoc(..)
-            | TyKind::Opaque(..)
-            | TyKind::Closure(..)
-            | TyKind::Dyn(_) => plain(Shape::ANYTHING),
+            // What these hide may have been wrapped in a cell by a callee. The others show that in their own function.
+            TyKind::Opaque(..) | TyKind::Dyn(_) => plain(Shape(Shape::ANYTHING.0 | Shape::LENT_TO_CELL)),
+            TyKind::Unknown | TyKind::Param(_) | TyKind::Assoc(..) | TyKind::Closure(..) => plain(Shape::ANYTHING),
             _ => AdtShape::default(),
         })
     }
@@ -259,6 +312,9 @@ impl Walk<'_> {
         let mut shape = AdtShape { own: declared.own, ..AdtShape::default() };
         for (index, &arg) in args.iter().enumerate() {
             let (bit, mut held) = (1 << index.min(31), self.ty(arg));
+            if declared.own.reaches_cell() && held.own.lends_mutably() {
+                shape.own.0 |= Shape::LENT_TO_CELL;
+            }
             if declared.pointed_to & bit != 0 {
                 let mutable = if declared.pointed_to_mutably & bit != 0 { Shape::MUTABLE } else { 0 };
                 let mut behind = pointer_to(held, mutable);

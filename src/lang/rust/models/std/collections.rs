@@ -99,8 +99,7 @@ macro_rules! entries {
             #[calls()] pub fn get(&self) -> &V;
             #[writes()] #[calls()] pub fn get_mut(&mut self) -> &mut V;
             #[calls()] #[drops()] pub fn into_mut(self) -> &'a mut V;
-            // The body shows that the write goes to the map, not to the entry.
-            pub fn insert(&mut self, value: V) -> V { crate::mem::replace(self.get_mut(), value) }
+            #[calls()] pub fn insert(&mut self, value: V) -> V;
             #[writes(self)] #[calls()] #[drops(K)] pub fn remove(self) -> V;
             #[writes(self)] #[calls()] pub fn remove_entry(self) -> (K, V);
         }

@@ -48,7 +48,8 @@ pub fn from_fn<F: Fn(&mut Formatter<'_>) -> Result>(f: F) -> FromFn<F>;
 impl<F: Fn(&mut Formatter<'_>) -> Result> Debug for FromFn<F> { fn fmt(&self, f: &mut Formatter<'_>) -> Result; }
 impl<F: Fn(&mut Formatter<'_>) -> Result> Display for FromFn<F> { fn fmt(&self, f: &mut Formatter<'_>) -> Result; }
 
-pub struct Formatter<'a>(&'a mut String);
+// It is only ever lent, so writing the formatter stands for writing its output.
+pub struct Formatter<'a>(&'a String);
 impl<'a> Formatter<'a> {
     pub fn write_str(&mut self, data: &str) -> Result;
     pub fn write_fmt(&mut self, fmt: Arguments<'_>) -> Result;

@@ -15,7 +15,7 @@ impl<Ptr: Deref> Pin<Ptr> {
 impl<Ptr: DerefMut> Pin<Ptr> {
     #[writes()] pub fn as_mut(&mut self) -> Pin<&mut Ptr::Target>;
     #[writes()] pub fn as_deref_mut(self: Pin<&mut Self>) -> Pin<&mut Ptr::Target>;
-    #[drops(Ptr)] pub fn set(&mut self, value: Ptr::Target) where Ptr::Target: Sized;
+    pub fn set(&mut self, value: Ptr::Target) where Ptr::Target: Sized { *self.0 = value }
 }
 impl<'a, T: ?Sized> Pin<&'a T> {
     pub fn get_ref(self) -> &'a T;

@@ -21,7 +21,9 @@ impl<'a> Context<'a> {
     pub fn waker(&self) -> &'a Waker;
 }
 
-#[derive(Clone, Debug)] pub struct Waker(*const ());
+#[derive(Debug)] pub struct Waker(*const ());
+impl Clone for Waker { #[unknown] fn clone(&self) -> Waker; }
+impl Drop for Waker { #[unknown] fn drop(&mut self); }
 impl Waker {
     #[effect(thread)] #[unknown] pub fn wake(self);
     #[effect(thread)] #[unknown] pub fn wake_by_ref(&self);
