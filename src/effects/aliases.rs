@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::origins::{Arg, Erased, Origins, Ways};
-use super::targets::Targets;
+use super::targets::{Locals, Run, Targets};
 use crate::base::{CrateOrigin, Db, Def, sym};
 use crate::ir::*;
 use crate::lang::rust::calls::{Shape, contains, is_mutable_static, origin, shape, signature, stub};
@@ -129,7 +129,7 @@ impl<'a> Aliases<'a> {
     /// What the pointers in this memory lead to.
     fn load(&self, memory: &Targets) -> Targets {
         let mut found = self.further(memory);
-        for &(local, is_writable) in &memory.locals {
+        for (local, is_writable) in memory.locals.iter() {
             let Some(held) = self.held_by(local) else { continue };
             found.add(held, is_writable || self.shapes[local.index()].has_raw_pointer());
         }
@@ -139,16 +139,18 @@ impl<'a> Aliases<'a> {
     /// What the pointers in the part of this memory that is outside the function lead to.
     fn further(&self, memory: &Targets) -> Targets {
         let any = memory.any.further();
-        Targets { writable: memory.writable.further() | any & self.behind_raw, any, locals: SmallVec::new() }
+        Targets { writable: memory.writable.further() | any & self.behind_raw, any, locals: Locals::default() }
     }
 
     /// This memory, and all that it leads to.
     fn reach(&self, mut memory: Targets) -> Targets {
-        let mut waiting: SmallVec<[(Local, bool); 8]> = SmallVec::from_slice(&memory.locals);
-        while let Some((local, is_writable)) = waiting.pop() {
-            let Some(held) = self.held_by(local) else { continue };
-            let is_writable = is_writable || self.shapes[local.index()].has_raw_pointer();
-            memory.add_noting(held, is_writable, |inner| waiting.push(inner));
+        let mut waiting: SmallVec<[Run; 4]> = SmallVec::from_slice(memory.locals.runs());
+        while let Some(run) = waiting.pop() {
+            for (local, is_writable) in run.iter() {
+                let Some(held) = self.held_by(local) else { continue };
+                let is_writable = is_writable || self.shapes[local.index()].has_raw_pointer();
+                memory.add_noting(held, is_writable, |inner| waiting.push(inner));
+            }
         }
         memory.add(&self.further(&memory), true);
         memory
@@ -270,12 +272,12 @@ impl<'a> Aliases<'a> {
             self.leaked |= self.reach(targets.clone()).any.without(Origins::SLOTS);
         }
         let mut outside = None;
-        for &(local, _) in &memory.locals {
+        for (local, _) in memory.locals.iter() {
             let own = self.shapes[local.index()];
             self.note_erased(local, erased);
             if own.points() && !targets.is_empty() {
                 let is_crowded = self.held.get(&local).is_some_and(|held| held.locals.len() > MOST_LOCALS);
-                let beyond_locals = || Targets { locals: SmallVec::new(), ..self.reach(targets.clone()) };
+                let beyond_locals = || Targets { locals: Locals::default(), ..self.reach(targets.clone()) };
                 let added = if is_crowded { &*outside.get_or_insert_with(beyond_locals) } else { targets };
                 let has_grown = self.held.entry(local).or_default().add(added, own.points_mutably());
                 self.is_changed |= has_grown && self.read.get_mut().contains(local.index());
@@ -391,7 +393,7 @@ impl<'a> Aliases<'a> {
                 continue;
             }
             let mut memory = self.reach(self.value(*operand));
-            memory.locals.retain(|(local, is_writable)| *is_writable || self.shapes[local.index()].reaches_cell());
+            memory.locals.retain(|local, is_writable| is_writable || self.shapes[local.index()].reaches_cell());
             if memory.locals.is_empty() && !memory.writable.meets(Origins::SLOTS) {
                 continue;
             }
@@ -410,10 +412,10 @@ impl<'a> Aliases<'a> {
                 {
                     kept = self.load(&kept);
                 }
-                stored.add(&self.reach(kept), true);
+                stored.add(&kept, true);
                 erased = erased.join(self.erased_of(*other));
             }
-            self.store(&memory, &stored, erased);
+            self.store(&memory, &self.reach(stored), erased);
         }
     }
 
@@ -424,7 +426,7 @@ impl<'a> Aliases<'a> {
             captures.iter().filter(|capture| capture.mutated || self.shapes[capture.local.index()].reaches_cell())
         {
             let mut memory = self.reach(self.captured(*changed));
-            memory.locals.retain(|(local, is_writable)| *is_writable || self.shapes[local.index()].reaches_cell());
+            memory.locals.retain(|local, is_writable| is_writable || self.shapes[local.index()].reaches_cell());
             if memory.locals.is_empty() {
                 continue;
             }
