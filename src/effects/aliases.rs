@@ -116,9 +116,10 @@ impl<'a> Aliases<'a> {
         targets
     }
 
-    fn held_by(&self, local: Local) -> Option<&Targets> {
+    /// What a local's pointers lead to, and whether that stays writable. Behind a raw pointer it always does.
+    fn held_by(&self, (local, is_writable): (Local, bool)) -> Option<(&Targets, bool)> {
         self.read.borrow_mut().insert(local.index());
-        self.held.get(&local)
+        Some((self.held.get(&local)?, is_writable || self.shapes[local.index()].has_raw_pointer()))
     }
 
     fn can_lead_on(&self, local: Local) -> bool {
@@ -129,9 +130,8 @@ impl<'a> Aliases<'a> {
     /// What the pointers in this memory lead to.
     fn load(&self, memory: &Targets) -> Targets {
         let mut found = self.further(memory);
-        for (local, is_writable) in memory.locals.iter() {
-            let Some(held) = self.held_by(local) else { continue };
-            found.add(held, is_writable || self.shapes[local.index()].has_raw_pointer());
+        for (held, is_writable) in memory.locals.iter().filter_map(|local| self.held_by(local)) {
+            found.add(held, is_writable);
         }
         found
     }
@@ -146,13 +146,18 @@ impl<'a> Aliases<'a> {
     fn reach(&self, mut memory: Targets) -> Targets {
         let mut waiting: SmallVec<[Run; 4]> = SmallVec::from_slice(memory.locals.runs());
         while let Some(run) = waiting.pop() {
-            for (local, is_writable) in run.iter() {
-                let Some(held) = self.held_by(local) else { continue };
-                let is_writable = is_writable || self.shapes[local.index()].has_raw_pointer();
+            for (held, is_writable) in run.iter().filter_map(|local| self.held_by(local)) {
                 memory.add_noting(held, is_writable, |inner| waiting.push(inner));
             }
         }
         memory.add(&self.further(&memory), true);
+        memory
+    }
+
+    /// [`Self::reach`], without the locals that nothing can be stored in that way.
+    fn reach_for_storing(&self, memory: Targets) -> Targets {
+        let mut memory = self.reach(memory);
+        memory.locals.retain(|local, is_writable| is_writable || self.shapes[local.index()].reaches_cell());
         memory
     }
 
@@ -217,7 +222,8 @@ impl<'a> Aliases<'a> {
         }
         if own.reaches_raw_pointer() {
             let outside = targets.any.without(Origins::SLOTS | self.behind_raw);
-            (self.behind_raw, self.is_changed) = (self.behind_raw | outside, self.is_changed || !outside.is_empty());
+            self.behind_raw |= outside;
+            self.is_changed |= !outside.is_empty();
         }
         // A raw pointer can be written through however it was reached.
         if own.has_raw_pointer()
@@ -355,7 +361,7 @@ impl<'a> Aliases<'a> {
 
     /// The global memory that a call may hand back, if a value of this shape could change it.
     pub(super) fn handed_back(&self, id: StatementId, call: &Call, shape: Shape) -> Origins {
-        if !shape.points() || !(shape.reaches_cell() || shape.points_mutably() || shape.reaches_raw_pointer()) {
+        if !shape.points() || !shape.allows_writes() {
             return Origins::NONE;
         }
         let is_pointer =
@@ -392,8 +398,7 @@ impl<'a> Aliases<'a> {
             if !(given.points_mutably() || given.reaches_cell()) || !(given.points_deeply() || given.reaches_erased()) {
                 continue;
             }
-            let mut memory = self.reach(self.value(*operand));
-            memory.locals.retain(|local, is_writable| is_writable || self.shapes[local.index()].reaches_cell());
+            let memory = self.reach_for_storing(self.value(*operand));
             if memory.locals.is_empty() && !memory.writable.meets(Origins::SLOTS) {
                 continue;
             }
@@ -425,8 +430,7 @@ impl<'a> Aliases<'a> {
         for changed in
             captures.iter().filter(|capture| capture.mutated || self.shapes[capture.local.index()].reaches_cell())
         {
-            let mut memory = self.reach(self.captured(*changed));
-            memory.locals.retain(|local, is_writable| is_writable || self.shapes[local.index()].reaches_cell());
+            let memory = self.reach_for_storing(self.captured(*changed));
             if memory.locals.is_empty() {
                 continue;
             }

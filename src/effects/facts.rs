@@ -79,8 +79,7 @@ pub(super) fn facts(db: &dyn Db, function: Def) -> Facts {
     let reassigns = |statement: &Statement| {
         matches!(statement.kind, StatementKind::Assign { store: Store::Assign | Store::Compound, .. })
     };
-    let may_mutate = cfg.statements.iter().any(reassigns)
-        || shapes.iter().any(|shape| shape.points_mutably() || shape.reaches_cell() || shape.reaches_raw_pointer());
+    let may_mutate = cfg.statements.iter().any(reassigns) || shapes.iter().any(|shape| shape.allows_writes());
     let mut found = Facts { hidden: hidden_types(db, function, cfg), may_mutate, ..Facts::default() };
     let mut bodies = vec![BodyFacts::default(); cfg.bodies.len()];
     for (body, statements) in cfg.body_ids().zip(&statements) {
@@ -146,9 +145,10 @@ fn generated_facts_in(db: &dyn Db, owner: Def, node: Node) -> BodyFacts {
             let pairs =
                 adt(db, def).fields().flat_map(|field| traits.into_iter().flatten().map(|trait_| (trait_, field.ty)));
             // The fields are only shared, which does not stop a write through a raw pointer.
-            let has_raw_pointer = shape(db, signature(db, def).result).reaches_raw_pointer();
-            let value = Arg { far: Arg::slot(0).far, ..Arg::slot(0).shared() };
-            let value = if has_raw_pointer { value } else { value.shared() };
+            let mut value = Arg::slot(0).shared();
+            if shape(db, signature(db, def).result).reaches_raw_pointer() {
+                value.far = Arg::slot(0).far;
+            }
             (
                 pairs.filter_map(|(trait_, field)| derived_request(&mut solver, trait_, field)).collect(),
                 smallvec![value; 3],
@@ -453,8 +453,7 @@ impl Reader<'_> {
     fn finish(self, id: BodyId) -> BodyFacts {
         let body = &self.cfg[id];
         let returned = self.aliases.arg(Operand::Copy(Place::new(body.result, body.pos)));
-        let result = self.shapes[body.result.index()];
-        let can_change = result.reaches_cell() || result.points_mutably() || result.reaches_raw_pointer();
+        let can_change = self.shapes[body.result.index()].allows_writes();
         let exposed = (if can_change { returned.near.any | returned.far.any } else { Origins::NONE }
             | self.aliases.leaked)
             .without(Origins::SLOTS);

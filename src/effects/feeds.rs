@@ -23,15 +23,15 @@ impl Feed {
             known.is_fn_trait(bound.trait_)
                 || !bound.args.is_empty() && may_be_own(db, substitute(*ty, &types), bound.trait_)
         };
-        if !stub(db, function).calls.iter().any(takes_items) || !may_be_own(db, source, iterator) {
+        let called = &stub(db, function).calls;
+        if !called.iter().any(takes_items) || !may_be_own(db, source, iterator) {
             return None;
         }
         let item = Ty::new(TyKind::Assoc(iterator, sym::Item, Tys::new(&[source])));
         let item = shape(db, Solver::new(db, caller).simplify(item));
-        let can_change = item.points() && (item.reaches_cell() || item.points_mutably() || item.reaches_raw_pointer());
-        let is_lazy = !stub(db, function).calls.iter().any(|called| called.ty == Ty::new(TyKind::Param(0)));
+        let is_lazy = !called.iter().any(|bound| bound.ty == Ty::new(TyKind::Param(0)));
         let step = (is_lazy && !item.is_open()).then(|| Request::new(Op::AnyMethod(iterator), &[source]));
-        can_change.then_some(Feed { step })
+        (item.points() && item.allows_writes()).then_some(Feed { step })
     }
 }
 

@@ -9,8 +9,8 @@ pub(crate) use super::items::{container, origin};
 pub(crate) use super::names::{members, value_member};
 pub(crate) use super::report::member_crates;
 pub(crate) use super::types::{
-    Predicate, Selection, Shape, Signature, Solver, adt, contains, is_oversized, known, map_children, shape, signature,
-    substitute, substitute_all,
+    Predicate, Selection, Shape, Signature, Solver, adt, contains, has_impl, is_oversized, known, map_children, shape,
+    signature, substitute, substitute_all,
 };
 
 use super::items::{crate_root, item};
@@ -56,11 +56,6 @@ pub(crate) fn is_public(db: &dyn Db, def: Def) -> bool {
 
 pub(crate) fn has_body(db: &dyn Db, def: Def) -> bool {
     item(db, def).has_body
-}
-
-/// Whether a struct or an enum implements this trait, for any type arguments.
-pub(crate) fn has_impl(db: &dyn Db, def: Def, trait_: Def) -> bool {
-    trait_impls(db, map_root(db, def), trait_).contains_key(&TyKey::Item(def))
 }
 
 pub(crate) fn has_attribute(db: &dyn Db, def: Def, name: Symbol) -> bool {

@@ -4,7 +4,6 @@ use super::*;
 use crate::base::{DefKind, Symbol, sym};
 use crate::ir::{IntTy, Mutability};
 use crate::lang::rust::items::container;
-use crate::lang::rust::names::map_root;
 
 impl Solver<'_> {
     /// Gives `Selection::None` where the answer is left to the `impl`s.
@@ -131,7 +130,7 @@ impl Solver<'_> {
     }
 
     pub(crate) fn has_drop_impl(&self, def: Def) -> bool {
-        trait_impls(self.db, map_root(self.db, def), self.known.get(sym::Drop)).contains_key(&TyKey::Item(def))
+        has_impl(self.db, def, self.known.get(sym::Drop))
     }
 
     pub(crate) fn is_copy(&mut self, ty: Ty) -> bool {

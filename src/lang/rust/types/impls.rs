@@ -91,6 +91,11 @@ pub(crate) fn trait_impls(db: &dyn Db, root: Def, trait_: Def) -> ImplsByType {
     by_type
 }
 
+/// Whether a struct or an enum implements this trait, for any type arguments.
+pub(crate) fn has_impl(db: &dyn Db, def: Def, trait_: Def) -> bool {
+    trait_impls(db, map_root(db, def), trait_).contains_key(&TyKey::Item(def))
+}
+
 /// Files the `impl`s of a crate ahead of need.
 pub(crate) fn index_impls(db: &dyn Db, root: Def) {
     impl_index(db, root);

@@ -14,7 +14,7 @@ mod table;
 
 pub(crate) use fields::adt;
 pub(crate) use header::{Signature, declaring_trait, signature, supertraits};
-pub(crate) use impls::{ImplSource, TyKey, index_impls, inherent_items, trait_impls};
+pub(crate) use impls::{ImplSource, TyKey, has_impl, index_impls, inherent_items, trait_impls};
 pub(super) use lower::{ImplTrait, PathSegments, TyLowering};
 pub(crate) use select::Selection;
 pub(crate) use shapes::{Shape, shape};

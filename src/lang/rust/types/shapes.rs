@@ -4,7 +4,7 @@
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 
-use super::{Known, TyKey, adt, known, trait_impls};
+use super::{Known, adt, has_impl, known};
 use crate::base::{CrateOrigin, Db, Def, grow_stack, sym};
 use crate::ir::{Mutability, Ty, TyKind};
 use crate::lang::rust::items::{crate_root, item, origin};
@@ -117,6 +117,11 @@ impl Shape {
 
     pub(crate) fn reaches_cell(self) -> bool {
         self.has(Shape::CELL)
+    }
+
+    /// Whether anything can be written through it: by a `&mut`, in a cell, or by a raw pointer.
+    pub(crate) fn allows_writes(self) -> bool {
+        self.points_mutably() || self.reaches_cell() || self.reaches_raw_pointer()
     }
 
     pub(crate) fn reaches_lazy(self) -> bool {
@@ -251,7 +256,7 @@ fn shape_of_fields(db: &dyn Db, def: Def, of_adt: &mut dyn FnMut(Def) -> AdtShap
     if adt(db, def).is_union || matches!(known.name(def), sym::ManuallyDrop | sym::MaybeUninit) {
         (shape.own.0, shape.dropped) = (shape.own.0 & !Shape::DROP, 0);
     }
-    if trait_impls(db, map_root(db, def), known.get(sym::Drop)).contains_key(&TyKey::Item(def)) {
+    if has_impl(db, def, known.get(sym::Drop)) {
         shape.own.0 |= Shape::DROP;
         if origin(db, def) == CrateOrigin::Cached && shape.own.has(Shape::RAW) && !shape.own.has(Shape::BORROWS) {
             shape.own.0 =
