@@ -19,7 +19,10 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let mut table = String::from("&[\n");
     for stub in stubs {
         let name = stub.strip_prefix(MODELS)?.to_string_lossy().replace('\\', "/");
-        writeln!(table, "({name:?}, include_str!(concat!(env!(\"CARGO_MANIFEST_DIR\"), \"/{MODELS}/{name}\"))),")?;
+        writeln!(
+            table,
+            "({name:?}, include_str!(concat!(env!(\"CARGO_MANIFEST_DIR\"), \"/{MODELS}/{name}\"))),"
+        )?;
     }
     Ok(fs::write(Path::new(&env::var("OUT_DIR")?).join("stubs.rs"), table + "]")?)
 }

@@ -15,7 +15,8 @@ use purelens::{Host, Language, Options, Result, Snapshot};
 fn main() -> ExitCode {
     let mut options = Options::default();
     options.jobs = Some(NonZeroUsize::MIN);
-    let folders: Vec<_> = std::env::args().skip(1).filter(|argument| !argument.starts_with("--")).collect();
+    let folders: Vec<_> =
+        std::env::args().skip(1).filter(|argument| !argument.starts_with("--")).collect();
     let failures: Result<usize> = match folders[..] {
         [] => scaling(&options).map(|()| 0),
         _ => folders.iter().map(|folder| survey(Path::new(folder), &options)).sum(),
@@ -52,7 +53,8 @@ fn survey(folder: &Path, options: &Options) -> Result<usize> {
             _ => totals.add(&Host::load(&path, options)?.snapshot(), &path, &file)?,
         }
     }
-    let (Totals { functions, failures, gaps, slowest }, seconds) = (totals, start.elapsed().as_secs_f64());
+    let (Totals { functions, failures, gaps, slowest }, seconds) =
+        (totals, start.elapsed().as_secs_f64());
     println!(
         "{}: {functions} functions in {seconds:.1} s, {:.0} a second, {failures} failed, {} gaps; slowest {:.0?} ({})",
         folder.display(),
@@ -61,7 +63,8 @@ fn survey(folder: &Path, options: &Options) -> Result<usize> {
         slowest.0,
         slowest.1,
     );
-    gaps.iter().for_each(|(what, (count, first))| println!("  {count:5}  {what:?}, first at {first}"));
+    gaps.iter()
+        .for_each(|(what, (count, first))| println!("  {count:5}  {what:?}, first at {first}"));
     Ok(failures)
 }
 
@@ -82,7 +85,10 @@ impl Totals {
                 Vec::new()
             });
             for gap in gaps {
-                self.gaps.entry(gap.message).or_insert_with(|| (0, format!("{file}:{}", gap.line))).0 += 1;
+                self.gaps
+                    .entry(gap.message)
+                    .or_insert_with(|| (0, format!("{file}:{}", gap.line)))
+                    .0 += 1;
             }
         }
         Ok(())
@@ -94,7 +100,13 @@ const SHAPES: [[&str; 5]; 7] = [
     ["statements", "a.py", "def f(a):\n v = 1\n", " v# = v + #\n v = a * v#\n", " return v\n"],
     ["branches", "a.py", "def f(a):\n n = 0\n", " v# = a + #\n if a > #: n += 1\n", " return n\n"],
     ["early returns", "a.py", "def f(a):\n", " v# = #\n if a == #: return v#\n", " return 0\n"],
-    ["loops", "a.js", "function f(a) { let n = 0;\n", "for (let i = 0; i < #; i++) n += i * a;\n", "return n; }\n"],
+    [
+        "loops",
+        "a.js",
+        "function f(a) { let n = 0;\n",
+        "for (let i = 0; i < #; i++) n += i * a;\n",
+        "return n; }\n",
+    ],
     ["try", "a.py", "def f(a):\n try:\n", "  v# = a.g(#) + a\n", " finally: pass\n return 0\n"],
     [
         "match",
@@ -116,8 +128,10 @@ fn scaling(options: &Options) -> Result<()> {
     for [name, file, before, part, after] in SHAPES {
         print!("{name:16}");
         for count in [2_500, 5_000, 10_000, 20_000] {
-            let parts: String = (0..count).map(|number| part.replace('#', &number.to_string())).collect();
-            let snapshot = Host::from_files([(file, [before, &parts, after].concat())], options)?.snapshot();
+            let parts: String =
+                (0..count).map(|number| part.replace('#', &number.to_string())).collect();
+            let snapshot =
+                Host::from_files([(file, [before, &parts, after].concat())], options)?.snapshot();
             let function = snapshot.find_function("f")?;
             // Parsing and lowering are left out of the time.
             snapshot.gaps(&function)?;

@@ -21,7 +21,10 @@ pub fn checkout(prices: &[u32]) -> u32 {
 fn main() -> purelens::Result<()> {
     let mut options = Options::default();
     options.record_queries = true;
-    let mut host = Host::from_files([("shop.rs", SHOP), ("audit.rs", "pub fn record(_amount: u32) {}")], &options)?;
+    let mut host = Host::from_files(
+        [("shop.rs", SHOP), ("audit.rs", "pub fn record(_amount: u32) {}")],
+        &options,
+    )?;
     for purity in host.snapshot().purity_report()?.functions {
         println!("{}: {}", purity.function.name, purity.level.name());
     }

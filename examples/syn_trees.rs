@@ -23,7 +23,9 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         let started = std::time::Instant::now();
         started.elapsed()
     });
-    for report in [analyse_syn(&file, &Options::default())?, analyse_syn(&block, &Options::default())?] {
+    for report in
+        [analyse_syn(&file, &Options::default())?, analyse_syn(&block, &Options::default())?]
+    {
         for SynFunction { purity, dataflow, .. } in report.functions {
             println!("{} is {}", purity.function.name, purity.level.name());
             println!("  its result depends on {}", dataflow.return_dependencies.join(", "));

@@ -32,7 +32,10 @@ mod base;
 mod dataflow;
 mod effects;
 // Exceptions, null and named types are built only by the front ends of the other languages.
-#[cfg_attr(not(any(feature = "python", feature = "typescript", feature = "go")), allow(dead_code, unused_imports))]
+#[cfg_attr(
+    not(any(feature = "python", feature = "typescript", feature = "go")),
+    allow(dead_code, unused_imports)
+)]
 mod ir;
 mod lang;
 mod workspace;

@@ -12,7 +12,8 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 fn main() -> ExitCode {
     if let Ok(filter) = std::env::var("PURELENS_LOG") {
-        let logger = tracing_subscriber::fmt().with_env_filter(EnvFilter::new(filter)).with_ansi(false);
+        let logger =
+            tracing_subscriber::fmt().with_env_filter(EnvFilter::new(filter)).with_ansi(false);
         logger.with_span_events(FmtSpan::CLOSE).with_writer(std::io::stderr).init();
     } else {
         // The library catches panics and reports each as a diagnostic or an error.

@@ -25,11 +25,17 @@ enum Edit {
 /// Edits each of some functions four times, one edit on top of the other.
 pub fn cost(path: &Path) -> Result<Vec<Figure>> {
     use Edit::*;
-    let kinds = [(Comment, "comment"), (Body, "body"), (Print, "verdict-changing"), (Signature, "signature")];
+    let kinds = [
+        (Comment, "comment"),
+        (Body, "body"),
+        (Print, "verdict-changing"),
+        (Signature, "signature"),
+    ];
     let mut editor = Editor::new(path)?;
     let (mut times, mut changes, mut unnoticed) = (kinds.map(|_| Vec::new()), Vec::new(), 0.0);
     let mut files = BTreeSet::new();
-    let targets = editor.targets.clone().into_iter().filter(|target| files.insert(target.file.clone()));
+    let targets =
+        editor.targets.clone().into_iter().filter(|target| files.insert(target.file.clone()));
     for target in targets.take(ROUNDS) {
         let mut draft = editor.draft(&target)?;
         for ((edit, _), times) in kinds.iter().zip(&mut times) {
@@ -37,17 +43,26 @@ pub fn cost(path: &Path) -> Result<Vec<Figure>> {
             times.push(ms);
             if let Print = edit {
                 // An earlier print in one of its callees may have made it impure already.
-                unnoticed += f64::from(editor.host.snapshot().purity(&target)?.level != Level::Impure);
+                unnoticed +=
+                    f64::from(editor.host.snapshot().purity(&target)?.level != Level::Impure);
                 changes.push(changed.len() as f64);
             }
         }
     }
     let mut figures = Vec::new();
     for ((_, name), times) in kinds.iter().zip(times) {
-        figures.push(Figure(format!("{name} edit, median"), quantile(times.clone(), 0.5), Unit::Ms));
+        figures.push(Figure(
+            format!("{name} edit, median"),
+            quantile(times.clone(), 0.5),
+            Unit::Ms,
+        ));
         figures.push(Figure("  slowest".into(), quantile(times, 1.0), Unit::Ms));
     }
-    figures.push(Figure("verdicts changed by a print, median".into(), quantile(changes, 0.5), Unit::Count));
+    figures.push(Figure(
+        "verdicts changed by a print, median".into(),
+        quantile(changes, 0.5),
+        Unit::Count,
+    ));
     figures.push(Figure("prints unnoticed".into(), unnoticed, Unit::Count));
     figures.push(editor.differences_from_fresh_run()?);
     Ok(figures)
@@ -57,18 +72,26 @@ pub fn cost(path: &Path) -> Result<Vec<Figure>> {
 pub fn soak(path: &Path, edits: usize) -> Result<Vec<Figure>> {
     use Edit::*;
     let mut editor = Editor::new(path)?;
-    let memory = |done: usize| resident_mb().map(|mb| Figure(format!("memory after {done} edits"), mb, Unit::Mb));
-    let (mut figures, mut times, mut random) = (Vec::from_iter(memory(0)), Vec::new(), fastrand::Rng::with_seed(2));
+    let memory = |done: usize| {
+        resident_mb().map(|mb| Figure(format!("memory after {done} edits"), mb, Unit::Mb))
+    };
+    let (mut figures, mut times, mut random) =
+        (Vec::from_iter(memory(0)), Vec::new(), fastrand::Rng::with_seed(2));
     for done in 1..=edits.max(10) {
         let mut draft = editor.draft(&editor.targets[random.usize(..editor.targets.len())])?;
-        let kinds = [Comment, Comment, Body, Body, Body, Print, Signature, NewFunction, NewFile, Undo];
+        let kinds =
+            [Comment, Comment, Body, Body, Body, Print, Signature, NewFunction, NewFile, Undo];
         times.push(editor.apply(kinds[random.usize(..kinds.len())], &mut draft)?.1);
         if done == edits / 10 || done == edits {
             figures.extend(memory(done));
         }
     }
     if let [_, Figure(_, early, _), Figure(_, late, _)] = figures[..] {
-        figures.push(Figure("the last as a multiple of the one before".into(), late / early, Unit::Ratio));
+        figures.push(Figure(
+            "the last as a multiple of the one before".into(),
+            late / early,
+            Unit::Ratio,
+        ));
     }
     figures.push(Figure("edit, median".into(), quantile(times, 0.5), Unit::Ms));
     figures.push(editor.differences_from_fresh_run()?);
@@ -98,16 +121,21 @@ impl Editor {
         let (tracker, mut targets) = (PurityTracker::new(&snapshot)?, Vec::new());
         let mut has_std = BTreeMap::new();
         for verdict in snapshot.purity_report()?.functions {
-            let (is_pure, function) = (verdict.level == Level::StrictlyPure && verdict.certain, verdict.function);
+            let (is_pure, function) =
+                (verdict.level == Level::StrictlyPure && verdict.certain, verdict.function);
             let path = snapshot.root().join(&function.file);
             if is_pure && *has_std.entry(path).or_insert_with_key(|path| can_print(path)) {
                 let text = snapshot.text(&function.file)?;
                 let header = text.lines().nth(function.line as usize - 1).unwrap_or_default();
-                targets.extend(parameters_end(header).filter(|_| header.ends_with('{')).map(|_| function));
+                targets.extend(
+                    parameters_end(header).filter(|_| header.ends_with('{')).map(|_| function),
+                );
             }
         }
         if targets.is_empty() {
-            return Err("no pure function has its header on one line; give a larger workspace".into());
+            return Err(
+                "no pure function has its header on one line; give a larger workspace".into()
+            );
         }
         fastrand::Rng::with_seed(1).shuffle(&mut targets);
         Ok(Editor { host, tracker, targets, edited: BTreeSet::new(), serial: 0 })
@@ -145,7 +173,9 @@ impl Editor {
         let had_module = self.edited.remove(&module);
         let (update, ms) = timed(|| {
             match edit {
-                Edit::NewFile => self.host.set_text(&module, &format!("pub fn {name}() {{ println!() }}")),
+                Edit::NewFile => {
+                    self.host.set_text(&module, &format!("pub fn {name}() {{ println!() }}"))
+                }
                 _ if had_module => self.host.revert_file(&module),
                 _ => {}
             }
@@ -161,13 +191,20 @@ impl Editor {
     fn differences_from_fresh_run(self) -> Result<Figure> {
         let snapshot = self.host.snapshot();
         let (root, kept) = (snapshot.root().to_owned(), snapshot.purity_report()?.functions);
-        let texts = self.edited.iter().map(|path| snapshot.text(path)).collect::<purelens::Result<Vec<_>>>()?;
+        let texts = self
+            .edited
+            .iter()
+            .map(|path| snapshot.text(path))
+            .collect::<purelens::Result<Vec<_>>>()?;
         drop((snapshot, self.host));
         let mut host = Host::load(root, &Options::default())?;
         self.edited.iter().zip(texts).for_each(|(path, text)| host.set_text(path, &text));
         let fresh = host.snapshot().purity_report()?.functions;
         let mut differing = kept.iter().zip(&fresh).filter(|(a, b)| a != b).peekable();
-        differing.peek().iter().for_each(|(kept, fresh)| eprintln!("kept:  {kept:?}\nfresh: {fresh:?}"));
+        differing
+            .peek()
+            .iter()
+            .for_each(|(kept, fresh)| eprintln!("kept:  {kept:?}\nfresh: {fresh:?}"));
         let differences = kept.len().abs_diff(fresh.len()) + differing.count();
         Ok(Figure("differences from a fresh run".into(), differences as f64, Unit::Count))
     }
@@ -175,7 +212,8 @@ impl Editor {
 
 /// Whether the file's package has `println!`.
 fn can_print(file: &Path) -> bool {
-    let root = file.ancestors().find_map(|folder| fs::read_to_string(folder.join("src/lib.rs")).ok());
+    let root =
+        file.ancestors().find_map(|folder| fs::read_to_string(folder.join("src/lib.rs")).ok());
     !root.is_some_and(|text| text.lines().any(|line| line.starts_with("#![no_std]")))
 }
 

@@ -17,13 +17,22 @@ pub fn workspace(root: &Path, lines: usize) -> io::Result<()> {
         package(&root.join(format!("part{index}")), index, own, &mut random)?;
     }
     let members: Vec<_> = (0..crates).map(|index| format!("part{index}")).collect();
-    fs::write(root.join("Cargo.toml"), format!("[workspace]\nresolver = \"3\"\nmembers = {members:?}\n"))
+    fs::write(
+        root.join("Cargo.toml"),
+        format!("[workspace]\nresolver = \"3\"\nmembers = {members:?}\n"),
+    )
 }
 
 /// Each crate depends on the one before.
-fn package(folder: &Path, index: usize, units: usize, random: &mut fastrand::Rng) -> io::Result<()> {
+fn package(
+    folder: &Path,
+    index: usize,
+    units: usize,
+    random: &mut fastrand::Rng,
+) -> io::Result<()> {
     fs::create_dir_all(folder.join("src"))?;
-    let mut manifest = format!("[package]\nname = \"part{index}\"\nversion = \"0.1.0\"\nedition = \"2024\"\n");
+    let mut manifest =
+        format!("[package]\nname = \"part{index}\"\nversion = \"0.1.0\"\nedition = \"2024\"\n");
     let before = index.checked_sub(1).map(|before| format!("part{before}"));
     if let Some(before) = &before {
         manifest += &format!("\n[dependencies]\n{before} = {{ path = \"../{before}\" }}\n");
@@ -34,7 +43,9 @@ fn package(folder: &Path, index: usize, units: usize, random: &mut fastrand::Rng
         let mut text = String::new();
         for number in file * UNITS_PER_FILE..units.min((file + 1) * UNITS_PER_FILE) {
             let (krate, other) = match &before {
-                Some(before) if number % 5 == 0 => (before.as_str(), random.usize(..UNITS_PER_CRATE)),
+                Some(before) if number % 5 == 0 => {
+                    (before.as_str(), random.usize(..UNITS_PER_CRATE))
+                }
                 _ => ("crate", random.usize(number.saturating_sub(40)..=number)),
             };
             let other = format!("{krate}::file{}::unit{other}", other / UNITS_PER_FILE);

@@ -99,7 +99,8 @@ fn run(args: &Args) -> Result {
         return Ok(());
     }
     let scratch = tempfile::tempdir()?;
-    let subject = |real: &Option<PathBuf>, lines| Subject::new(real.as_deref(), lines, scratch.path());
+    let subject =
+        |real: &Option<PathBuf>, lines| Subject::new(real.as_deref(), lines, scratch.path());
     let mut main = None;
     for &part in if args.parts.is_empty() { Part::value_variants() } else { &args.parts } {
         match part {
@@ -135,14 +136,20 @@ impl Subject {
         }
         let (lines, parse_ms) = measures::bare_parse(&path)?;
         let name = real.map_or("generated".into(), |path| path.display().to_string());
-        Ok(Subject { path, title: format!("{name}, {lines} lines, one parse {parse_ms:.1} ms"), parse_ms })
+        Ok(Subject {
+            path,
+            title: format!("{name}, {lines} lines, one parse {parse_ms:.1} ms"),
+            parse_ms,
+        })
     }
 
     /// Each run has a process of its own, so that neither memory nor interned names are left from another.
     fn report(&self, part: Part, args: &Args) -> Result {
         let name = format!("{part:?}").to_lowercase();
         let mut command = Command::new(std::env::current_exe()?);
-        command.args([&name, "--child", "--edits", &args.edits.to_string(), "--workspace"]).arg(&self.path);
+        command
+            .args([&name, "--child", "--edits", &args.edits.to_string(), "--workspace"])
+            .arg(&self.path);
         let mut runs = Vec::<Vec<Figure>>::new();
         for _ in 0..if matches!(part, Part::Cold | Part::Host) { 3 } else { 1 } {
             let output = command.stderr(std::process::Stdio::inherit()).output()?;
@@ -155,7 +162,9 @@ impl Subject {
         println!("\n{name}: {}", self.title);
         for Figure(name, value, unit) in &runs[runs.len() / 2] {
             match unit {
-                Unit::Ms => println!("  {name:40}{value:10.3} ms{:9.4} parses", value / self.parse_ms),
+                Unit::Ms => {
+                    println!("  {name:40}{value:10.3} ms{:9.4} parses", value / self.parse_ms)
+                }
                 Unit::Mb => println!("  {name:40}{value:10.0} MB"),
                 Unit::Ratio => println!("  {name:40}{value:10.2}"),
                 Unit::Count => println!("  {name:40}{value:10.0}"),

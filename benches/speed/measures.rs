@@ -15,7 +15,8 @@ const FLOW_QUERIES: usize = 200;
 /// The lines of all `.rs` files, and the median time that one thread takes to parse them from memory.
 pub fn bare_parse(path: &Path) -> Result<(usize, f64)> {
     let mut texts = Vec::new();
-    let walk = ignore::WalkBuilder::new(path).filter_entry(|entry| entry.file_name() != "target").build();
+    let walk =
+        ignore::WalkBuilder::new(path).filter_entry(|entry| entry.file_name() != "target").build();
     for entry in walk {
         let path = entry?.into_path();
         if path.extension().is_some_and(|ending| ending == "rs") {
@@ -23,10 +24,19 @@ pub fn bare_parse(path: &Path) -> Result<(usize, f64)> {
         }
     }
     if texts.is_empty() {
-        return Err(format!("{} holds no Rust file; give a Cargo workspace or package", path.display()).into());
+        return Err(format!(
+            "{} holds no Rust file; give a Cargo workspace or package",
+            path.display()
+        )
+        .into());
     }
-    let parse_all = || texts.iter().for_each(|text| drop(black_box(SourceFile::parse(text, Edition::Edition2024))));
-    Ok((texts.iter().map(|text| text.lines().count()).sum(), quantile((0..3).map(|_| timed(parse_all).1), 0.5)))
+    let parse_all = || {
+        texts.iter().for_each(|text| drop(black_box(SourceFile::parse(text, Edition::Edition2024))))
+    };
+    Ok((
+        texts.iter().map(|text| text.lines().count()).sum(),
+        quantile((0..3).map(|_| timed(parse_all).1), 0.5),
+    ))
 }
 
 pub fn cold(path: &Path, is_editable: bool) -> Result<Vec<Figure>> {
@@ -98,7 +108,8 @@ pub fn flow(path: &Path) -> Result<Vec<Figure>> {
     if times.is_empty() {
         return Err("no function has a variable to follow; give a larger workspace".into());
     }
-    let time = |name: &str, share| Figure(name.into(), quantile(times.iter().copied(), share), Unit::Ms);
+    let time =
+        |name: &str, share| Figure(name.into(), quantile(times.iter().copied(), share), Unit::Ms);
     Ok(vec![
         time("median query", 0.5),
         time("95th percentile", 0.95),

@@ -24,7 +24,10 @@ pub fn analyse(text: &str) {
         let snapshot = host.snapshot();
         let verdicts = snapshot.purity_report().unwrap().functions;
         for verdict in &verdicts {
-            assert_eq!(verdict.certain, verdict.unknown_calls.is_empty() && verdict.depends_on.is_empty());
+            assert_eq!(
+                verdict.certain,
+                verdict.unknown_calls.is_empty() && verdict.depends_on.is_empty()
+            );
             assert_eq!(verdict.level.is_pure(), verdict.effects.is_empty(), "{verdict:?}");
         }
         assert_eq!(snapshot.dataflow_report().unwrap().functions.len(), verdicts.len());

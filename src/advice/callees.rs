@@ -43,7 +43,9 @@ pub(crate) struct Called {
 pub(crate) fn callees(db: &dyn Db, function: Def) -> Vec<Called> {
     let (cfg, verdict) = (lang::cfg(db, function), purity(db, function));
     let written = cfg.statements.iter().filter_map(|statement| match &statement.kind {
-        StatementKind::Assign { value: Rvalue::Call(call), .. } => called(db, function, verdict, statement.pos, call),
+        StatementKind::Assign { value: Rvalue::Call(call), .. } => {
+            called(db, function, verdict, statement.pos, call)
+        }
         _ => None,
     });
     // Destructors, and what a model calls back, are no call statements.
@@ -57,14 +59,19 @@ pub(crate) fn callees(db: &dyn Db, function: Def) -> Vec<Called> {
 }
 
 fn analysed(db: &dyn Db, callee: Def, pos: Pos) -> Called {
-    let standing = if purity(db, callee).level.is_pure() { Standing::AnalysedPure } else { Standing::AnalysedImpure };
+    let standing = if purity(db, callee).level.is_pure() {
+        Standing::AnalysedPure
+    } else {
+        Standing::AnalysedImpure
+    };
     Called { name: qualified_name(db, callee), pos, standing, target: Some(callee) }
 }
 
 fn called(db: &dyn Db, caller: Def, verdict: &Verdict, pos: Pos, call: &Call) -> Option<Called> {
     let cfg = lang::cfg(db, caller);
     let from_here = &verdict.effects[verdict.effects.partition_point(|site| site.pos < pos)..];
-    let has_effect = from_here.iter().take_while(|site| site.pos == pos).any(|site| site.via.is_none());
+    let has_effect =
+        from_here.iter().take_while(|site| site.pos == pos).any(|site| site.via.is_none());
     let is_unknown = verdict.unknown_calls.binary_search_by_key(&pos, |(_, at)| *at).is_ok();
     let by_outcome = |is_open: bool| match () {
         _ if has_effect => Standing::KnownImpure,
@@ -73,7 +80,9 @@ fn called(db: &dyn Db, caller: Def, verdict: &Verdict, pos: Pos, call: &Call) ->
         _ => Standing::KnownPure,
     };
     let (name, standing) = match call.callee {
-        Callee::Unresolved(name) => (name, if is_unknown { Standing::Unknown } else { by_outcome(false) }),
+        Callee::Unresolved(name) => {
+            (name, if is_unknown { Standing::Unknown } else { by_outcome(false) })
+        }
         Callee::Foreign(name) => (name, Standing::KnownImpure),
         Callee::Value(value) => {
             // A closure of its own is part of the function.
@@ -86,16 +95,22 @@ fn called(db: &dyn Db, caller: Def, verdict: &Verdict, pos: Pos, call: &Call) ->
                 return Some(analysed(db, target, pos));
             }
             let receiver = trait_of(db, callee).zip(types.first().copied());
-            let is_open = receiver
-                .is_some_and(|(_, ty)| matches!(ty.kind(), TyKind::Param(_) | TyKind::Assoc(..) | TyKind::Dyn(_)));
+            let is_open = receiver.is_some_and(|(_, ty)| {
+                matches!(ty.kind(), TyKind::Param(_) | TyKind::Assoc(..) | TyKind::Dyn(_))
+            });
             let name = match receiver {
-                Some((trait_, ty)) => {
-                    Symbol::new(&format!("<{} as {}>::{}", type_name(db, caller, ty), trait_.name(db), callee.name(db)))
-                }
+                Some((trait_, ty)) => Symbol::new(&format!(
+                    "<{} as {}>::{}",
+                    type_name(db, caller, ty),
+                    trait_.name(db),
+                    callee.name(db)
+                )),
                 None => qualified_name(db, callee),
             };
             // The implementations that a `dyn` value may have are listed in its place.
-            if origin(db, callee) != CrateOrigin::Model && by_outcome(is_open) == Standing::KnownPure {
+            if origin(db, callee) != CrateOrigin::Model
+                && by_outcome(is_open) == Standing::KnownPure
+            {
                 let has_impure_target = from_here.first().is_some_and(|site| site.pos == pos);
                 return (!has_impure_target).then_some(Called {
                     name,
@@ -107,7 +122,8 @@ fn called(db: &dyn Db, caller: Def, verdict: &Verdict, pos: Pos, call: &Call) ->
             if callee.name(db).as_str().starts_with("__") {
                 (macro_name(db, caller, pos)?, by_outcome(false))
             } else if call.implicit
-                && (by_outcome(is_open) == Standing::KnownPure || macro_name(db, caller, pos).is_some())
+                && (by_outcome(is_open) == Standing::KnownPure
+                    || macro_name(db, caller, pos).is_some())
             {
                 return None;
             } else {
@@ -121,19 +137,28 @@ fn called(db: &dyn Db, caller: Def, verdict: &Verdict, pos: Pos, call: &Call) ->
 /// The variable behind a temporary that borrows it, as a call of an `Fn` does.
 fn borrowed(cfg: &Cfg, local: Local) -> Local {
     let lender = |statement: &Statement| match statement.kind {
-        StatementKind::Assign { dest, value: Rvalue::Borrow(_, place), .. } if dest.as_local() == Some(local) => {
+        StatementKind::Assign { dest, value: Rvalue::Borrow(_, place), .. }
+            if dest.as_local() == Some(local) =>
+        {
             Some(place.local)
         }
         _ => None,
     };
-    if cfg[local].name.is_some() { local } else { cfg.statements.iter().find_map(lender).unwrap_or(local) }
+    if cfg[local].name.is_some() {
+        local
+    } else {
+        cfg.statements.iter().find_map(lender).unwrap_or(local)
+    }
 }
 
 /// The macro that is called at `pos`. Its name says more than the hidden function that models it.
 fn macro_name(db: &dyn Db, function: Def, pos: Pos) -> Option<Symbol> {
     let at = lang::source_map(db, function).locate(pos);
     let line = function.file(db).contents(db).text().lines().nth(at.line as usize - 1)?;
-    let rest: String =
-        line.chars().skip(at.column as usize - 1).take_while(|&c| c.is_alphanumeric() || "_:!".contains(c)).collect();
+    let rest: String = line
+        .chars()
+        .skip(at.column as usize - 1)
+        .take_while(|&c| c.is_alphanumeric() || "_:!".contains(c))
+        .collect();
     rest.ends_with('!').then(|| Symbol::new(&rest))
 }

@@ -24,18 +24,30 @@ pub(crate) type Chain = Vec<Link>;
 
 /// The shortest chain to an effect of this kind.
 pub(crate) fn to_effect(db: &dyn Db, function: Def, kind: EffectKind) -> Chain {
-    through_sites(db, function, purity(db, function).effects.iter().copied().filter(|site| site.kind == kind))
+    through_sites(
+        db,
+        function,
+        purity(db, function).effects.iter().copied().filter(|site| site.kind == kind),
+    )
 }
 
 /// The shortest chain that starts at one of `sites`, which are effects of `function`.
-pub(crate) fn through_sites(db: &dyn Db, function: Def, sites: impl IntoIterator<Item = EffectSite>) -> Chain {
+pub(crate) fn through_sites(
+    db: &dyn Db,
+    function: Def,
+    sites: impl IntoIterator<Item = EffectSite>,
+) -> Chain {
     let lead = |site: EffectSite| Lead { pos: site.pos, via: site.via, goal: site.kind };
     search(function, sites.into_iter().map(lead).collect(), |callee, kind| {
         let effects = &purity(db, callee).effects;
-        let of_kind = |kind| effects.iter().copied().filter(|site| site.kind == kind).map(lead).collect::<Vec<_>>();
+        let of_kind = |kind| {
+            effects.iter().copied().filter(|site| site.kind == kind).map(lead).collect::<Vec<_>>()
+        };
         match of_kind(kind) {
             // What the callee writes through an argument is a global where the caller passed one.
-            none if none.is_empty() && kind == EffectKind::WritesGlobal => of_kind(EffectKind::WritesArgument),
+            none if none.is_empty() && kind == EffectKind::WritesGlobal => {
+                of_kind(EffectKind::WritesArgument)
+            }
             found => found,
         }
     })
@@ -45,13 +57,20 @@ pub(crate) fn through_sites(db: &dyn Db, function: Def, sites: impl IntoIterator
 pub(crate) fn to_unknown_call(db: &dyn Db, function: Def, name: Symbol) -> Chain {
     let leads = |function: Def, name: Symbol| {
         let calls = purity(db, function).unknown_calls.iter().filter(|(called, _)| *called == name);
-        calls.map(|&(_, pos)| Lead { pos, via: callee_with_unknown(db, function, pos, name), goal: name }).collect()
+        calls
+            .map(|&(_, pos)| Lead {
+                pos,
+                via: callee_with_unknown(db, function, pos, name),
+                goal: name,
+            })
+            .collect()
     };
     search(function, leads(function, name), leads)
 }
 
 fn callee_with_unknown(db: &dyn Db, function: Def, pos: Pos, name: Symbol) -> Option<Def> {
-    let (cfg, destructor) = (lang::cfg(db, function), known(db).method(db, Symbol::new("Drop"), Symbol::new("drop")));
+    let (cfg, destructor) =
+        (lang::cfg(db, function), known(db).method(db, Symbol::new("Drop"), Symbol::new("drop")));
     let here = cfg.statements.iter().filter(|statement| statement.pos == pos);
     let target = |callee, types| lang::rust::call_target(db, function, callee, types);
     let mut callees = Vec::new();
@@ -77,8 +96,16 @@ fn callee_with_unknown(db: &dyn Db, function: Def, pos: Pos, name: Symbol) -> Op
         }
     }
     // Whatever else runs here is known by name only if it has an effect too.
-    callees.extend(purity(db, function).effects.iter().filter(|site| site.pos == pos).filter_map(|site| site.via));
-    callees.into_iter().find(|&callee| purity(db, callee).unknown_calls.iter().any(|(called, _)| *called == name))
+    callees.extend(
+        purity(db, function)
+            .effects
+            .iter()
+            .filter(|site| site.pos == pos)
+            .filter_map(|site| site.via),
+    );
+    callees
+        .into_iter()
+        .find(|&callee| purity(db, callee).unknown_calls.iter().any(|(called, _)| *called == name))
 }
 
 /// A place where what is looked for happens, or with `via`, a call that leads to it.
@@ -94,7 +121,8 @@ fn search<G: Copy + Eq + std::hash::Hash>(
     leads_of: impl Fn(Def, G) -> Vec<Lead<G>>,
 ) -> Chain {
     // Each lead with its function, and the index of the lead that came before. It doubles as the queue.
-    let mut found: Vec<(Def, Lead<G>, Option<usize>)> = first.into_iter().map(|lead| (start, lead, None)).collect();
+    let mut found: Vec<(Def, Lead<G>, Option<usize>)> =
+        first.into_iter().map(|lead| (start, lead, None)).collect();
     let mut seen = FxHashSet::default();
     // A generic callee may have the effect only with this caller's types. Then the call is the best end there is.
     let mut dead_end = None;
@@ -107,9 +135,11 @@ fn search<G: Copy + Eq + std::hash::Hash>(
         }
         next += 1;
     }
-    let end = if next < found.len() { Some(next) } else { dead_end.or((!found.is_empty()).then_some(0)) };
+    let end =
+        if next < found.len() { Some(next) } else { dead_end.or((!found.is_empty()).then_some(0)) };
     let indices = std::iter::successors(end, |&index| found[index].2);
-    let mut chain: Chain = indices.map(|index| Link { function: found[index].0, pos: found[index].1.pos }).collect();
+    let mut chain: Chain =
+        indices.map(|index| Link { function: found[index].0, pos: found[index].1.pos }).collect();
     chain.reverse();
     chain
 }

@@ -77,8 +77,14 @@ impl AbstractValue {
     }
 
     /// `declared` names the type that the language enforces, if there is one.
-    pub(super) fn new(value: &Value, declared: Option<String>, semantics: &Semantics) -> AbstractValue {
-        let is_double = semantics.integers == Integers::Doubles && value.ints.is_some() && value.floats.is_some();
+    pub(super) fn new(
+        value: &Value,
+        declared: Option<String>,
+        semantics: &Semantics,
+    ) -> AbstractValue {
+        let is_double = semantics.integers == Integers::Doubles
+            && value.ints.is_some()
+            && value.floats.is_some();
         let kind = match &value.objects {
             _ if value.is_only_null() => Some("NoneType"),
             _ if value.kinds() > 1 + usize::from(is_double) => None,
@@ -91,7 +97,8 @@ impl AbstractValue {
         let range = range(value);
         let zero = Number::from(0);
         let reaches_zero = range.as_ref().is_none_or(|(low, high)| {
-            low.as_ref().is_none_or(|low| *low <= zero) && high.as_ref().is_none_or(|high| *high >= zero)
+            low.as_ref().is_none_or(|low| *low <= zero)
+                && high.as_ref().is_none_or(|high| *high >= zero)
         });
         let is_number = value.ints.is_some() || value.floats.is_some();
         AbstractValue {
@@ -110,23 +117,28 @@ impl AbstractValue {
 
 fn range(value: &Value) -> Option<(Option<Number>, Option<Number>)> {
     // An object has a range only by way of a comparison with a number, which null does not pass.
-    let has_unranged = value.objects.as_ref().is_some_and(|objects| objects.name.is_some() || value.nulls != 0);
+    let has_unranged =
+        value.objects.as_ref().is_some_and(|objects| objects.name.is_some() || value.nulls != 0);
     if has_unranged || value.floats.is_some_and(|floats| floats.nan) {
         return None;
     }
     let int = |end: &End| end.finite().map(|number| Number(Digits::Int(number.clone())));
     let float = |end: f64| match end {
         _ if end.abs() >= f64::MAX => None,
-        _ if value.kinds() > 1 && end.fract() == 0.0 && end.abs() <= EXACT_LIMIT => Some(Number::from(end as i128)),
+        _ if value.kinds() > 1 && end.fract() == 0.0 && end.abs() <= EXACT_LIMIT => {
+            Some(Number::from(end as i128))
+        }
         // Adding zero turns a negative zero into a plain one.
         _ => Some(Number(Digits::Float(end + 0.0))),
     };
     let ints = [value.ints_and_bools(), value.strings.map(|strings| strings.lengths())];
     let ints = ints.into_iter().flatten().map(|ints| (int(&ints.low), int(&ints.high)));
-    let hull = ints.chain(value.floats.map(|floats| (float(floats.low), float(floats.high)))).reduce(|a, b| {
-        let low = a.0.zip(b.0).map(|(a, b)| if b < a { b } else { a });
-        (low, a.1.zip(b.1).map(|(a, b)| if b > a { b } else { a }))
-    });
+    let hull = ints
+        .chain(value.floats.map(|floats| (float(floats.low), float(floats.high))))
+        .reduce(|a, b| {
+            let low = a.0.zip(b.0).map(|(a, b)| if b < a { b } else { a });
+            (low, a.1.zip(b.1).map(|(a, b)| if b > a { b } else { a }))
+        });
     hull.filter(|(low, high)| low.is_some() || high.is_some())
 }
 
@@ -217,9 +229,9 @@ impl Serialize for Number {
             Digits::Float(float) => serializer.serialize_f64(*float),
             Digits::Int(int) if let Some(small) = int.to_i64() => serializer.serialize_i64(small),
             Digits::Int(int) if let Some(small) = int.to_u64() => serializer.serialize_u64(small),
-            Digits::Int(int) => {
-                RawValue::from_string(int.to_string()).map_err(ser::Error::custom)?.serialize(serializer)
-            }
+            Digits::Int(int) => RawValue::from_string(int.to_string())
+                .map_err(ser::Error::custom)?
+                .serialize(serializer),
         }
     }
 }

@@ -77,29 +77,44 @@ impl Snapshot {
             let infos = functions_of(db, &files);
             prepare(db, &infos, &|| {});
             let (mut analysed, mut failures) = (Vec::new(), Vec::new());
-            for (&info, advice) in
-                infos.iter().zip(parallel_map(db, &infos, |db, info| isolate(|| advise(db, info.def))))
+            for (&info, advice) in infos
+                .iter()
+                .zip(parallel_map(db, &infos, |db, info| isolate(|| advise(db, info.def))))
             {
                 match advice {
                     Ok(advice) => analysed.push((info, advice)),
                     Err(error) => failures.push(self.not_analysed(db, info, &error)),
                 }
             }
-            let freed = freed_callers(db, &analysed.iter().map(|(info, _)| info.def).collect::<Vec<_>>());
+            let freed =
+                freed_callers(db, &analysed.iter().map(|(info, _)| info.def).collect::<Vec<_>>());
             let advised = analysed.into_iter().zip(freed);
             let mut functions: Vec<AlmostPure> = advised
-                .filter_map(|((info, advice), freed)| Some(self.present_advice(db, info, advice?, freed)))
+                .filter_map(|((info, advice), freed)| {
+                    Some(self.present_advice(db, info, advice?, freed))
+                })
                 .collect();
-            functions.sort_by_key(|found| (Reverse(found.callers_freed), !found.certain, found.effort));
-            Ok(AlmostPureReport { functions, diagnostics: self.diagnostics_of(db, &files, failures) })
+            functions
+                .sort_by_key(|found| (Reverse(found.callers_freed), !found.certain, found.effort));
+            Ok(AlmostPureReport {
+                functions,
+                diagnostics: self.diagnostics_of(db, &files, failures),
+            })
         })
     }
 
-    fn present_advice(&self, db: &dyn Db, info: &FunctionInfo, advice: Advice, callers_freed: u32) -> AlmostPure {
+    fn present_advice(
+        &self,
+        db: &dyn Db,
+        info: &FunctionInfo,
+        advice: Advice,
+        callers_freed: u32,
+    ) -> AlmostPure {
         let map = lang::source_map(db, info.def);
         let violations = advice.violations.iter().map(|violation| {
             let Location { line, column, length } = map.locate(violation.site.pos);
-            let via = violation.site.via.map(|callee| lang::rust::qualified_name(db, callee).to_string());
+            let via =
+                violation.site.via.map(|callee| lang::rust::qualified_name(db, callee).to_string());
             Violation { kind: violation.site.kind, line, column, length, via }
         });
         AlmostPure {
@@ -114,7 +129,12 @@ impl Snapshot {
     }
 
     /// The diagnostic for a function whose analysis panicked.
-    pub(super) fn not_analysed(&self, db: &dyn Db, info: &FunctionInfo, error: &super::Error) -> Diagnostic {
+    pub(super) fn not_analysed(
+        &self,
+        db: &dyn Db,
+        info: &FunctionInfo,
+        error: &super::Error,
+    ) -> Diagnostic {
         let Function { file, line, name, .. } = self.describe(db, info);
         Diagnostic { file, line, message: format!("`{name}` was not analysed: {error}") }
     }

@@ -89,15 +89,20 @@ impl Snapshot {
         self.query(|db| {
             let report = Report::new(db, self.resolve(db, function)?);
             let (cfg, found) = (report.points.cfg, report.found);
-            let (mut avail_in, mut avail_out, mut listing) = (BTreeMap::new(), BTreeMap::new(), Listing::default());
+            let (mut avail_in, mut avail_out, mut listing) =
+                (BTreeMap::new(), BTreeMap::new(), Listing::default());
             for block in cfg.block_ids() {
-                let sets = listing.has_room().then(|| [found.at_start(cfg, block), found.at_end(cfg, block)]);
-                let [start, end] = sets.unwrap_or_default().map(|set| report.list(report.members(set)));
+                let sets = listing
+                    .has_room()
+                    .then(|| [found.at_start(cfg, block), found.at_end(cfg, block)]);
+                let [start, end] =
+                    sets.unwrap_or_default().map(|set| report.list(report.members(set)));
                 listing.add(start.len() + end.len());
                 avail_in.insert(block.0, start);
                 avail_out.insert(block.0, end);
             }
-            let all = (0..report.expressions.len() as u32).map(|index| (index, report.first_pos(index)));
+            let all =
+                (0..report.expressions.len() as u32).map(|index| (index, report.first_pos(index)));
             Ok(AvailableExpressions {
                 function: report.points.own_name(db),
                 entry_block: cfg.function().entry.0,
@@ -127,21 +132,30 @@ impl Snapshot {
             };
             // The text of an expression over a variable that is now hidden would mean something else.
             let is_visible = |operand: &Operand| {
-                let named = operand.place().and_then(|place| Some((cfg[place.local].name?, place.local)));
-                named.is_none_or(|(name, local)| points.resolve(name, point.body, point.pos) == Some(local))
+                let named =
+                    operand.place().and_then(|place| Some((cfg[place.local].name?, place.local)));
+                named.is_none_or(|(name, local)| {
+                    points.resolve(name, point.body, point.pos) == Some(local)
+                })
             };
             let reachable = set.is_some();
             let mut members = report.members(set);
-            members
-                .retain(|(index, _)| report.found.table.expressions[*index as usize].operands.iter().all(is_visible));
-            let mut available_expressions: Vec<_> = report.list(members).into_iter().map(|found| found.text).collect();
+            members.retain(|(index, _)| {
+                report.found.table.expressions[*index as usize].operands.iter().all(is_visible)
+            });
+            let mut available_expressions: Vec<_> =
+                report.list(members).into_iter().map(|found| found.text).collect();
             available_expressions.sort();
             Ok(AvailableAtLine { line, reachable, available_expressions })
         })
     }
 
     /// Where `expression` is available. It is read in the function's language, with any spacing and brackets.
-    pub fn check_expression(&self, function: &Function, expression: &str) -> Result<ExpressionCheck> {
+    pub fn check_expression(
+        &self,
+        function: &Function,
+        expression: &str,
+    ) -> Result<ExpressionCheck> {
         self.query(|db| {
             let report = Report::new(db, self.resolve(db, function)?);
             let (cfg, found) = (report.points.cfg, report.found);
@@ -154,12 +168,23 @@ impl Snapshot {
             let is_asked = |&index: &u32| asked.is(text(index), &found.swappable(cfg, index));
             let matches: Vec<u32> = (0..report.expressions.len() as u32).filter(is_asked).collect();
             let holds = |block| {
-                found.at_start(cfg, block).is_some_and(|set| matches.iter().any(|&index| set.get(index).is_some()))
+                found
+                    .at_start(cfg, block)
+                    .is_some_and(|set| matches.iter().any(|&index| set.get(index).is_some()))
             };
             Ok(ExpressionCheck {
-                expression: matches.first().map_or_else(|| asked.normal_form(), |&index| text(index).clone()),
-                available_in_blocks: cfg.block_ids().filter(|&block| holds(block)).map(|block| block.0).collect(),
-                is_redundant: found.redundant.iter().any(|repeat| matches.contains(&repeat.expression)),
+                expression: matches
+                    .first()
+                    .map_or_else(|| asked.normal_form(), |&index| text(index).clone()),
+                available_in_blocks: cfg
+                    .block_ids()
+                    .filter(|&block| holds(block))
+                    .map(|block| block.0)
+                    .collect(),
+                is_redundant: found
+                    .redundant
+                    .iter()
+                    .any(|repeat| matches.contains(&repeat.expression)),
             })
         })
     }
@@ -183,7 +208,8 @@ impl<'db> Report<'db> {
             sorts: &|id| found.table.commutative.contains(id.index()),
         };
         let expressions = found.table.expressions.iter().map(|expression| {
-            let mut operands: Vec<_> = expression.operands.iter().map(|&operand| speller.operand(operand)).collect();
+            let mut operands: Vec<_> =
+                expression.operands.iter().map(|&operand| speller.operand(operand)).collect();
             operands.sort();
             operands.dedup();
             Expression { text: speller.statement(expression.statement), operands, line: 0 }
@@ -204,8 +230,10 @@ impl<'db> Report<'db> {
 
     fn list(&self, mut members: Vec<(u32, Pos)>) -> Vec<Expression> {
         members.sort_by_key(|&(index, _)| self.first_pos(index));
-        let describe =
-            |(index, pos)| Expression { line: self.points.map.line(pos), ..self.expressions[index as usize].clone() };
+        let describe = |(index, pos)| Expression {
+            line: self.points.map.line(pos),
+            ..self.expressions[index as usize].clone()
+        };
         members.into_iter().map(describe).collect()
     }
 

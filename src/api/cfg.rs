@@ -153,7 +153,8 @@ fn graph(db: &dyn Db, def: Def, function: Function) -> ControlFlowGraph {
         body: cfg[id].body.0,
         reachable: orders[cfg[id].body.index()].rank(id).is_some(),
         statements: cfg.statements_of(id).filter_map(statement).collect(),
-        terminator: (!matches!(cfg[id].terminator, Terminator::Goto(_))).then(|| printer.terminator(id)),
+        terminator: (!matches!(cfg[id].terminator, Terminator::Goto(_)))
+            .then(|| printer.terminator(id)),
         live_in: variable_names(cfg, &live.live_in),
         live_out: variable_names(cfg, &live.live_out),
         reaching: reaching.into_iter().filter_map(definition).collect(),
@@ -166,7 +167,9 @@ fn graph(db: &dyn Db, def: Def, function: Function) -> ControlFlowGraph {
         exit: cfg[id].exit.0,
         order: order.blocks().iter().map(|block| block.0).collect(),
     });
-    let edges = cfg.block_ids().flat_map(|block| edges(cfg, &printer, &orders[cfg[block].body.index()], block));
+    let edges = cfg
+        .block_ids()
+        .flat_map(|block| edges(cfg, &printer, &orders[cfg[block].body.index()], block));
     ControlFlowGraph {
         bodies: bodies.collect(),
         blocks: blocks.collect(),

@@ -28,7 +28,13 @@ impl Snapshot {
         let step = |&Link { function, pos }: &Link| {
             let Location { line, column, length } = lang::source_map(db, function).locate(pos);
             let file = self.file_name(db, function.file(db));
-            ChainStep { file, line, column, length, function: lang::rust::qualified_name(db, function).to_string() }
+            ChainStep {
+                file,
+                line,
+                column,
+                length,
+                function: lang::rust::qualified_name(db, function).to_string(),
+            }
         };
         chain.iter().map(step).collect()
     }

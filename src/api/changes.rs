@@ -90,7 +90,13 @@ impl PurityTracker {
     /// Starts from the verdicts of `snapshot`, and computes those that are not yet known.
     pub fn new(snapshot: &Snapshot) -> Result<PurityTracker> {
         let (generation, project_files, files, contracts) = Default::default();
-        let mut tracker = PurityTracker { host: snapshot.view().host, generation, project_files, files, contracts };
+        let mut tracker = PurityTracker {
+            host: snapshot.view().host,
+            generation,
+            project_files,
+            files,
+            contracts,
+        };
         let step = snapshot.query(|db| tracker.step(db, snapshot))?;
         tracker.commit(step);
         Ok(tracker)
@@ -120,11 +126,12 @@ impl PurityTracker {
 
     /// Looks again at the files that an edit can have affected. It changes nothing, as it may be cancelled.
     fn step(&self, db: &dyn Db, snapshot: &Snapshot) -> Result<Step> {
-        let (affected, generation) =
-            isolate(|| effects::affected_since(db, self.generation)).unwrap_or((None, self.generation));
+        let (affected, generation) = isolate(|| effects::affected_since(db, self.generation))
+            .unwrap_or((None, self.generation));
         let project_files = lang::rust::source_files(db);
         let is_complete = affected.is_none() || self.files.is_empty();
-        let (functions, reread) = affected.map(|affected| (affected.functions, affected.files)).unwrap_or_default();
+        let (functions, reread) =
+            affected.map(|affected| (affected.functions, affected.files)).unwrap_or_default();
         let (affected, reread) = (FxHashSet::from_iter(functions), FxHashSet::from_iter(reread));
         let has_same_files = !is_complete && project_files == self.project_files;
         let reported: FxHashSet<File> = match has_same_files {
@@ -137,51 +144,71 @@ impl PurityTracker {
                 || self.files.get(file).is_none_or(|old| !is_same(&old.contents, file.contents(db)))
         };
         let edited: FxHashSet<File> = reported.iter().copied().filter(is_edited).collect();
-        let of_affected = affected.iter().map(|def| def.file(db)).filter(|file| reported.contains(file));
-        let files: Vec<File> = FxHashSet::from_iter(of_affected.chain(edited.iter().copied())).into_iter().collect();
-        let gone: Vec<File> = self.files.keys().copied().filter(|file| !reported.contains(file)).collect();
+        let of_affected =
+            affected.iter().map(|def| def.file(db)).filter(|file| reported.contains(file));
+        let files: Vec<File> =
+            FxHashSet::from_iter(of_affected.chain(edited.iter().copied())).into_iter().collect();
+        let gone: Vec<File> =
+            self.files.keys().copied().filter(|file| !reported.contains(file)).collect();
 
         let unedited = files.iter().filter(|file| !edited.contains(file));
-        let unaffected =
-            unedited.flat_map(|file| &self.files[file].functions).filter(|old| !affected.contains(&old.def));
+        let unaffected = unedited
+            .flat_map(|file| &self.files[file].functions)
+            .filter(|old| !affected.contains(&old.def));
         let mut entries: FxHashMap<Def, Entry> = unaffected.map(|old| (old.def, *old)).collect();
         let infos = functions_of(db, &files);
-        let stale: Vec<&FunctionInfo> = infos.iter().copied().filter(|info| !entries.contains_key(&info.def)).collect();
+        let stale: Vec<&FunctionInfo> =
+            infos.iter().copied().filter(|info| !entries.contains_key(&info.def)).collect();
         prepare(db, &stale, &|| {});
         entries.extend(parallel_map(db, &stale, |db, info| (info.def, Entry::of(db, info))));
 
-        let (contracts, mistakes) = self.contracts.advance(db, snapshot, has_same_files.then_some(&files))?;
+        let (contracts, mistakes) =
+            self.contracts.advance(db, snapshot, has_same_files.then_some(&files))?;
 
-        let empty = |&file: &File| (file, Remembered { contents: file.contents(db).clone(), functions: Vec::new() });
+        let empty = |&file: &File| {
+            (file, Remembered { contents: file.contents(db).clone(), functions: Vec::new() })
+        };
         let mut files: FxHashMap<File, Remembered> = files.iter().map(empty).collect();
         for info in infos {
             let entry = Entry { name: info.name, line: info.location.line, ..entries[&info.def] };
             files.entry(info.def.file(db)).and_modify(|file| file.functions.push(entry));
         }
-        Ok(Step { generation, project_files, files, edited: edited.into_iter().collect(), gone, contracts, mistakes })
+        Ok(Step {
+            generation,
+            project_files,
+            files,
+            edited: edited.into_iter().collect(),
+            gone,
+            contracts,
+            mistakes,
+        })
     }
 
     fn compare(&self, db: &dyn Db, snapshot: &Snapshot, step: &Step) -> PurityUpdate {
         let mut differing = Vec::new();
         for &file in step.files.keys().chain(&step.gone) {
-            let [old, new] =
-                [&self.files, &step.files].map(|files| files.get(&file).map_or(&[][..], |it| &it.functions));
-            differing.extend(differences(old, new).into_iter().map(|difference| (file, difference)));
+            let [old, new] = [&self.files, &step.files]
+                .map(|files| files.get(&file).map_or(&[][..], |it| &it.functions));
+            differing
+                .extend(differences(old, new).into_iter().map(|difference| (file, difference)));
         }
-        let described = parallel_map(db, &differing, |db, &(file, Difference { shown, old, new_index })| {
-            let judged = new_index.map(|index| snapshot.judge(db, &lang::functions(db, file)[index], effects::purity));
-            let (verdict, panic) = judged.unzip();
-            let change = PurityChange {
-                name: shown.name.to_string(),
-                file: snapshot.file_name(db, file),
-                line: shown.line,
-                before: old.map(|old| old.level),
-                after: new_index.map(|_| shown.level),
-                was_certain: old.is_some_and(|old| old.certain),
-                verdict,
-            };
-            (change, panic.flatten())
-        });
+        let described =
+            parallel_map(db, &differing, |db, &(file, Difference { shown, old, new_index })| {
+                let judged = new_index.map(|index| {
+                    snapshot.judge(db, &lang::functions(db, file)[index], effects::purity)
+                });
+                let (verdict, panic) = judged.unzip();
+                let change = PurityChange {
+                    name: shown.name.to_string(),
+                    file: snapshot.file_name(db, file),
+                    line: shown.line,
+                    before: old.map(|old| old.level),
+                    after: new_index.map(|_| shown.level),
+                    was_certain: old.is_some_and(|old| old.certain),
+                    verdict,
+                };
+                (change, panic.flatten())
+            });
         let (mut changed, panics): (Vec<_>, Vec<_>) = described.into_iter().unzip();
         changed.sort_by(|a, b| (&a.file, a.line, &a.name).cmp(&(&b.file, b.line, &b.name)));
         PurityUpdate {
@@ -230,7 +257,8 @@ struct Difference {
 impl Entry {
     fn of(db: &dyn Db, info: &FunctionInfo) -> Entry {
         let verdict = isolate(|| effects::purity(db, info.def));
-        let (level, certain) = verdict.map_or((Level::StrictlyPure, false), |it| (it.level, it.is_certain()));
+        let (level, certain) =
+            verdict.map_or((Level::StrictlyPure, false), |it| (it.level, it.is_certain()));
         Entry { def: info.def, name: info.name, line: info.location.line, level, certain }
     }
 }
@@ -244,11 +272,17 @@ fn differences(old: &[Entry], new: &[Entry]) -> Vec<Difference> {
     let mut found = Vec::new();
     for (index, &shown) in new.iter().enumerate() {
         let old = unpaired.get_mut(&shown.name).and_then(VecDeque::pop_front);
-        if old.is_none_or(|old| old.level != shown.level || shown.level.is_pure() && old.certain != shown.certain) {
+        if old.is_none_or(|old| {
+            old.level != shown.level || shown.level.is_pure() && old.certain != shown.certain
+        }) {
             found.push(Difference { shown, old, new_index: Some(index) });
         }
     }
-    found.extend(unpaired.into_values().flatten().map(|shown| Difference { shown, old: Some(shown), new_index: None }));
+    found.extend(unpaired.into_values().flatten().map(|shown| Difference {
+        shown,
+        old: Some(shown),
+        new_index: None,
+    }));
     found
 }
 

@@ -101,7 +101,10 @@ impl Snapshot {
     pub fn check_file(&self, path: impl AsRef<Path>) -> Result<CheckReport> {
         self.query(|db| {
             let file = self.source_file(db, path.as_ref())?;
-            Ok(self.check_files(db, self.reported_files(db).into_iter().filter(|&other| other == file).collect()))
+            Ok(self.check_files(
+                db,
+                self.reported_files(db).into_iter().filter(|&other| other == file).collect(),
+            ))
         })
     }
 
@@ -110,15 +113,24 @@ impl Snapshot {
         let policy = &config.policy;
         files.retain(|file| !config.excludes(file.path(db)));
         let infos = functions_of(db, &files);
-        let needs = parallel_map(db, &infos, |db, info| isolate(|| findings::needs_verdict(db, policy, info)));
-        let judged: Vec<_> = infos.iter().zip(needs).filter(|(_, needs)| *needs == Ok(true)).map(|it| *it.0).collect();
+        let needs = parallel_map(db, &infos, |db, info| {
+            isolate(|| findings::needs_verdict(db, policy, info))
+        });
+        let judged: Vec<_> = infos
+            .iter()
+            .zip(needs)
+            .filter(|(_, needs)| *needs == Ok(true))
+            .map(|it| *it.0)
+            .collect();
         prepare(db, &judged, &|| {});
 
         let (mut all, mut panics) = (Vec::new(), Vec::new());
-        let results = parallel_map(db, &infos, |db, info| isolate(|| findings::findings(db, policy, info)));
+        let results =
+            parallel_map(db, &infos, |db, info| isolate(|| findings::findings(db, policy, info)));
         for (info, result) in infos.iter().zip(results) {
             match result {
-                Ok(found) => all.extend(found.into_iter().filter_map(|it| self.finding(db, policy, info, it))),
+                Ok(found) => all
+                    .extend(found.into_iter().filter_map(|it| self.finding(db, policy, info, it))),
                 Err(error) => panics.push(Diagnostic {
                     file: self.file_name(db, info.def.file(db)),
                     line: info.location.line,
@@ -134,9 +146,17 @@ impl Snapshot {
         mistakes.sort();
         let mut diagnostics = self.diagnostics_of(db, &files, panics);
         diagnostics.retain(|diagnostic| mistakes.binary_search(diagnostic).is_err());
-        let functions_under_contract = judged.iter().filter(|info| findings::has_contract(db, policy, info)).count();
+        let functions_under_contract =
+            judged.iter().filter(|info| findings::has_contract(db, policy, info)).count();
         let (files, functions) = (files.len(), infos.len());
-        CheckReport { findings: all, mistakes, diagnostics, files, functions, functions_under_contract }
+        CheckReport {
+            findings: all,
+            mistakes,
+            diagnostics,
+            files,
+            functions,
+            functions_under_contract,
+        }
     }
 
     pub(super) fn config<'db>(&self, db: &'db dyn Db) -> &'db Config {
@@ -158,7 +178,10 @@ impl Snapshot {
             column,
             end_column: column + length,
         };
-        let step = |step: findings::Step| FindingStep { span: span(step.file, step.location), message: step.message };
+        let step = |step: findings::Step| FindingStep {
+            span: span(step.file, step.location),
+            message: step.message,
+        };
         Some(Finding {
             rule: found.rule,
             severity: policy.severity(found.rule)?,
@@ -166,7 +189,9 @@ impl Snapshot {
             function: function.name.to_string(),
             message: found.message,
             steps: found.steps.into_iter().map(step).collect(),
-            contract: found.contract.map(|(file, line)| span(file, whole_line(file.contents(db).text(), line))),
+            contract: found
+                .contract
+                .map(|(file, line)| span(file, whole_line(file.contents(db).text(), line))),
         })
     }
 
@@ -184,14 +209,23 @@ impl Snapshot {
         let Config { policy, mistakes, .. } = read_config(db, file);
         let mut mistakes = mistakes.clone();
         if !policy.requirements.is_empty() {
-            let names = functions_of(db, &lang::rust::source_files(db)).into_iter().map(|info| info.name.as_str());
+            let names = functions_of(db, &lang::rust::source_files(db))
+                .into_iter()
+                .map(|info| info.name.as_str());
             let names: Vec<&str> = names.collect();
             // If only part of what the file governs was loaded, a pattern may be meant for the rest.
-            let is_whole = self.view().file.is_none() && file.path(db).parent() == Some(self.root());
-            let is_in_reach = |it: &Pattern| names.iter().any(|name| name.split("::").next() == Some(it.head()));
-            for (pattern, line) in policy.requirements.iter().flat_map(|it| it.functions.iter().chain(&it.except)) {
-                if !names.iter().any(|name| pattern.matches(name)) && (is_whole || is_in_reach(pattern)) {
-                    mistakes.push(Mistake { line: *line, message: pattern.explain_no_match(&names) });
+            let is_whole =
+                self.view().file.is_none() && file.path(db).parent() == Some(self.root());
+            let is_in_reach =
+                |it: &Pattern| names.iter().any(|name| name.split("::").next() == Some(it.head()));
+            for (pattern, line) in
+                policy.requirements.iter().flat_map(|it| it.functions.iter().chain(&it.except))
+            {
+                if !names.iter().any(|name| pattern.matches(name))
+                    && (is_whole || is_in_reach(pattern))
+                {
+                    mistakes
+                        .push(Mistake { line: *line, message: pattern.explain_no_match(&names) });
                 }
             }
         }

@@ -30,7 +30,8 @@ impl Contracts {
         files: Option<&[File]>,
     ) -> Result<(Contracts, Vec<Diagnostic>)> {
         let mut next = if files.is_some() { self.clone() } else { Contracts::default() };
-        next.config = config_file(db, snapshot.root()).map(|file| (file, file.contents(db).clone()));
+        next.config =
+            config_file(db, snapshot.root()).map(|file| (file, file.contents(db).clone()));
         // A module's contract may stand in a file that is not reported.
         let unreported = || self.on_modules.keys().map(|(file, _)| *file);
         let read: FxHashSet<File> = match files {
@@ -38,15 +39,20 @@ impl Contracts {
             None => lang::rust::source_files(db).into_iter().collect(),
         };
         next.on_modules.retain(|(file, _), _| !read.contains(file));
-        let contracts = |file| isolate(|| directives(db, file).contracts.as_slice()).unwrap_or_default();
+        let contracts =
+            |file| isolate(|| directives(db, file).contracts.as_slice()).unwrap_or_default();
         for file in read {
-            for &(module, level, _) in contracts(file).iter().filter(|(item, ..)| item.kind(db) == DefKind::Module) {
+            for &(module, level, _) in
+                contracts(file).iter().filter(|(item, ..)| item.kind(db) == DefKind::Module)
+            {
                 next.on_modules.entry((file, module)).or_default().push(level);
             }
         }
 
         let (mut files, mut mistakes) = match files {
-            Some(files) if next.config == self.config && next.on_modules == self.on_modules => (files.to_vec(), vec![]),
+            Some(files) if next.config == self.config && next.on_modules == self.on_modules => {
+                (files.to_vec(), vec![])
+            }
             _ => (snapshot.reported_rust_files(db)?, snapshot.config_mistakes(db)),
         };
         let config = snapshot.config(db);
@@ -68,9 +74,11 @@ impl Contracts {
 
     /// The findings on functions that have none in `other`, in file and line order.
     pub(super) fn broken_beyond(&self, other: &Contracts) -> Vec<Finding> {
-        let known: FxHashSet<&str> = other.broken.values().flatten().map(|it| it.function.as_str()).collect();
+        let known: FxHashSet<&str> =
+            other.broken.values().flatten().map(|it| it.function.as_str()).collect();
         let all = self.broken.values().flatten();
-        let mut found: Vec<Finding> = all.filter(|it| !known.contains(it.function.as_str())).cloned().collect();
+        let mut found: Vec<Finding> =
+            all.filter(|it| !known.contains(it.function.as_str())).cloned().collect();
         found.sort_by(|a, b| (&a.span, &a.function).cmp(&(&b.span, &b.function)));
         found
     }

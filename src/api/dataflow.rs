@@ -170,11 +170,13 @@ impl Snapshot {
         self.query(|db| {
             let files = self.reported_files(db);
             let all = functions_of(db, &files);
-            let in_rust = all.iter().copied().filter(|info| info.def.file(db).language(db) == Language::Rust);
+            let in_rust =
+                all.iter().copied().filter(|info| info.def.file(db).language(db) == Language::Rust);
             prepare(db, &in_rust.collect::<Vec<_>>(), &|| {});
             let (mut functions, mut failures) = (Vec::with_capacity(all.len()), Vec::new());
-            for (info, flow) in
-                all.iter().zip(parallel_map(db, &all, |db, info| isolate(|| self.dataflow_of(db, info))))
+            for (info, flow) in all
+                .iter()
+                .zip(parallel_map(db, &all, |db, info| isolate(|| self.dataflow_of(db, info))))
             {
                 match flow {
                     Ok(flow) => functions.push(flow),
@@ -197,7 +199,11 @@ impl Snapshot {
         let escape = escape(db, info.def);
         let dead_stores = liveness(db, info.def).dead_stores.iter().filter_map(|store| {
             let at = map.locate(store.pos);
-            Some(DeadStore { var: variable_name(cfg, store.local)?, line: at.line, column: at.column })
+            Some(DeadStore {
+                var: variable_name(cfg, store.local)?,
+                line: at.line,
+                column: at.column,
+            })
         });
         DataFlow {
             function: self.describe(db, info),
@@ -218,7 +224,8 @@ pub(super) fn variable_name(cfg: &Cfg, local: Local) -> Option<String> {
 }
 
 pub(super) fn variable_names(cfg: &Cfg, locals: &[Local]) -> Vec<String> {
-    let mut names: Vec<String> = locals.iter().filter_map(|&local| variable_name(cfg, local)).collect();
+    let mut names: Vec<String> =
+        locals.iter().filter_map(|&local| variable_name(cfg, local)).collect();
     names.sort_unstable();
     names.dedup();
     names
@@ -230,7 +237,13 @@ fn definitions(db: &dyn Db, function: Def, map: &SourceMap) -> Vec<Definition> {
         let at = map.locate(definition.pos);
         let uses = definition.uses.iter().map(|&pos| map.line(pos)).collect();
         let var = variable_name(cfg, definition.local)?;
-        Some(Definition { var, version: definition.version, line: at.line, column: at.column, uses })
+        Some(Definition {
+            var,
+            version: definition.version,
+            line: at.line,
+            column: at.column,
+            uses,
+        })
     });
     let mut definitions: Vec<Definition> = found.collect();
     definitions.sort_by_key(|definition| (definition.line, definition.column));
@@ -270,7 +283,11 @@ fn closures(cfg: &Cfg, map: &SourceMap) -> Vec<Closure> {
 fn tainted(db: &dyn Db, function: Def, map: &SourceMap) -> Taint {
     let (cfg, taint) = (lang::cfg(db, function), taint(db, function));
     let found = taint.variables.iter().filter_map(|found| {
-        Some(TaintedVariable { var: variable_name(cfg, found.local)?, source: found.source, line: map.line(found.pos) })
+        Some(TaintedVariable {
+            var: variable_name(cfg, found.local)?,
+            source: found.source,
+            line: map.line(found.pos),
+        })
     });
     let mut vars: Vec<TaintedVariable> = found.collect();
     vars.sort_by(|a, b| (a.line, &a.var, a.source).cmp(&(b.line, &b.var, b.source)));

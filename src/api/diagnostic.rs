@@ -43,16 +43,25 @@ impl Snapshot {
     }
 
     /// The diagnostics of loading and of `files`, with `more`, sorted.
-    pub(super) fn diagnostics_of(&self, db: &dyn Db, files: &[File], more: Vec<Diagnostic>) -> Vec<Diagnostic> {
+    pub(super) fn diagnostics_of(
+        &self,
+        db: &dyn Db,
+        files: &[File],
+        more: Vec<Diagnostic>,
+    ) -> Vec<Diagnostic> {
         let of_files = parallel_map(db, files, |db, &file| {
             let found = super::snapshot::isolate(|| lang::diagnostics(db, file));
-            found.unwrap_or_else(|error| vec![FileDiagnostic { file, line: 1, message: error.to_string() }])
+            found.unwrap_or_else(|error| {
+                vec![FileDiagnostic { file, line: 1, message: error.to_string() }]
+            })
         });
         let mut all = more;
-        all.extend(of_files.iter().flatten().chain(&self.view().diagnostics).map(|found| Diagnostic {
-            file: self.file_name(db, found.file),
-            line: found.line,
-            message: found.message.clone(),
+        all.extend(of_files.iter().flatten().chain(&self.view().diagnostics).map(|found| {
+            Diagnostic {
+                file: self.file_name(db, found.file),
+                line: found.line,
+                message: found.message.clone(),
+            }
         }));
         all.sort();
         all.dedup();

@@ -65,10 +65,13 @@ pub enum Error {
 }
 
 fn suggest(nearest: &[Function], unread: Option<&Diagnostic>) -> String {
-    let unread =
-        unread.map(|Diagnostic { file, line, message }| format!("\nit may be hidden by {file}:{line}: {message}"));
+    let unread = unread.map(|Diagnostic { file, line, message }| {
+        format!("\nit may be hidden by {file}:{line}: {message}")
+    });
     match nearest {
-        [] => unread.unwrap_or("; check the path, and whether it needs a Cargo feature or the tests turned on".into()),
+        [] => unread.unwrap_or(
+            "; check the path, and whether it needs a Cargo feature or the tests turned on".into(),
+        ),
         _ => format!("; the nearest names are:{}{}", list(nearest), unread.unwrap_or_default()),
     }
 }

@@ -95,13 +95,19 @@ impl Snapshot {
             let def = info.def;
             self.require_rust(db, def.file(db))?;
             prepare(db, &[info], &|| {});
-            let (verdict, found, map) = (effects::purity(db, def), escape(db, def), lang::source_map(db, def));
-            let effect_chains = distinct(verdict.effects.iter().map(|site| site.kind))
-                .map(|kind| EffectChain { kind, steps: self.chain_steps(db, &chain::to_effect(db, def, kind)) });
+            let (verdict, found, map) =
+                (effects::purity(db, def), escape(db, def), lang::source_map(db, def));
+            let effect_chains =
+                distinct(verdict.effects.iter().map(|site| site.kind)).map(|kind| EffectChain {
+                    kind,
+                    steps: self.chain_steps(db, &chain::to_effect(db, def, kind)),
+                });
             let unknown_chains =
-                distinct(verdict.unknown_calls.iter().map(|(name, _)| *name)).map(|name| UnknownChain {
-                    name: name.to_string(),
-                    steps: self.chain_steps(db, &chain::to_unknown_call(db, def, name)),
+                distinct(verdict.unknown_calls.iter().map(|(name, _)| *name)).map(|name| {
+                    UnknownChain {
+                        name: name.to_string(),
+                        steps: self.chain_steps(db, &chain::to_unknown_call(db, def, name)),
+                    }
                 });
             let callees = callees(db, def).into_iter().map(|called| Callee {
                 name: called.name.to_string(),

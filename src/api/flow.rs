@@ -89,7 +89,13 @@ impl Snapshot {
     /// # Ok(())
     /// # }
     /// ```
-    pub fn flow(&self, path: impl AsRef<Path>, line: u32, column: u32, direction: FlowDirection) -> Result<Flow> {
+    pub fn flow(
+        &self,
+        path: impl AsRef<Path>,
+        line: u32,
+        column: u32,
+        direction: FlowDirection,
+    ) -> Result<Flow> {
         let path = path.as_ref();
         // An unreadable file is a better explanation than a position that matches nothing.
         self.text(path)?;
@@ -97,20 +103,41 @@ impl Snapshot {
             let file = self.source_file(db, path)?;
             self.require_rust(db, file)?;
             let (info, at, starts) = self.flow_starts(db, file, line, column)?;
-            let way = if direction == FlowDirection::Forward { Direction::Forward } else { Direction::Backward };
+            let way = if direction == FlowDirection::Forward {
+                Direction::Forward
+            } else {
+                Direction::Backward
+            };
             let found = search(db, info.def, &starts, way);
             let mut functions = FxHashMap::default();
             let steps = found.steps.iter().map(|step| {
                 let (file, function, map) = functions.entry(step.function).or_insert_with(|| {
                     let name = lang::rust::qualified_name(db, step.function);
-                    (self.file_name(db, step.function.file(db)), name, lang::source_map(db, step.function))
+                    (
+                        self.file_name(db, step.function.file(db)),
+                        name,
+                        lang::source_map(db, step.function),
+                    )
                 });
                 let Location { line, column, length } = map.locate(step.mark.pos);
-                let (file, function, var) =
-                    (file.clone(), function.to_string(), step.mark.name.map(|name| name.to_string()));
-                FlowStep { file, line, column, length, function, var, kind: step.mark.kind, previous: step.previous }
+                let (file, function, var) = (
+                    file.clone(),
+                    function.to_string(),
+                    step.mark.name.map(|name| name.to_string()),
+                );
+                FlowStep {
+                    file,
+                    line,
+                    column,
+                    length,
+                    function,
+                    var,
+                    kind: step.mark.kind,
+                    previous: step.previous,
+                }
             });
-            let (file, function, var) = (self.file_name(db, file), info.name.to_string(), starts[0].name.to_string());
+            let (file, function, var) =
+                (self.file_name(db, file), info.name.to_string(), starts[0].name.to_string());
             let start = FlowStart { file, line: at.line, column: at.column, function, var };
             Ok(Flow { direction, start, steps: steps.collect(), truncated: found.is_truncated })
         })
@@ -124,19 +151,25 @@ impl Snapshot {
         line: u32,
         column: u32,
     ) -> Result<(&'db FunctionInfo, Location, Vec<Mention>)> {
-        let around = lang::functions(db, file).iter().filter(|info| (info.start_line..=info.end_line).contains(&line));
+        let around = lang::functions(db, file)
+            .iter()
+            .filter(|info| (info.start_line..=info.end_line).contains(&line));
         let (mut on_line, mut gap) = (None, None);
         for info in around.rev() {
-            let (map, mentions) = (lang::source_map(db, info.def), value_graph(db, info.def).mentions());
-            let mut here: Vec<_> = mentions.iter().filter(|mention| map.line(mention.pos) == line).copied().collect();
+            let (map, mentions) =
+                (lang::source_map(db, info.def), value_graph(db, info.def).mentions());
+            let mut here: Vec<_> =
+                mentions.iter().filter(|mention| map.line(mention.pos) == line).copied().collect();
             let distance = |mention: &Mention| tokens_before(&map, mention, line, column);
             if let Some(nearest) = here.iter().filter_map(distance).min() {
                 here.retain(|mention| distance(mention) == Some(nearest));
                 return Ok((info, map.locate(here[0].pos), here));
             }
-            let found = here.iter().map(|mention| (map.locate(mention.pos).column, mention.name.as_str()));
+            let found =
+                here.iter().map(|mention| (map.locate(mention.pos).column, mention.name.as_str()));
             on_line.get_or_insert_with(Vec::new).extend(found);
-            gap = gap.or(lang::cfg(db, info.def).gaps.first().map(|gap| (map.line(gap.pos), gap.what)));
+            gap = gap
+                .or(lang::cfg(db, info.def).gaps.first().map(|gap| (map.line(gap.pos), gap.what)));
         }
         let place = format!("{}:{line}:{column}", self.file_name(db, file));
         let Some(mut on_line) = on_line else {
@@ -147,22 +180,35 @@ impl Snapshot {
         };
         on_line.sort_unstable();
         on_line.dedup();
-        let listed: Vec<_> =
-            on_line.iter().take(8).map(|(column, name)| format!("`{name}` at column {column}")).collect();
+        let listed: Vec<_> = on_line
+            .iter()
+            .take(8)
+            .map(|(column, name)| format!("`{name}` at column {column}"))
+            .collect();
         Err(Error::InvalidArgument(match (listed.is_empty(), gap) {
             (true, Some((line, what))) => {
-                format!("{place} has nothing to follow, and line {line} of its function was not analysed: {what}")
+                format!(
+                    "{place} has nothing to follow, and line {line} of its function was not analysed: {what}"
+                )
             }
             (true, None) => {
-                format!("{place} is not on a variable or a call, and its line has none that can run; pick another line")
+                format!(
+                    "{place} is not on a variable or a call, and its line has none that can run; pick another line"
+                )
             }
-            (false, _) => format!("{place} is not on a variable or a call; its line has {}", listed.join(", ")),
+            (false, _) => format!(
+                "{place} is not on a variable or a call; its line has {}",
+                listed.join(", ")
+            ),
         }))
     }
 }
 
 /// 0 if the position is on the mention's name, and more if it is on one of the fields that follow.
 fn tokens_before(map: &SourceMap, mention: &Mention, line: u32, column: u32) -> Option<usize> {
-    let mut tokens = map.tokens.iter().skip(mention.pos.0 as usize).take(1 + 2 * mention.path.len());
-    tokens.position(|token| token.line == line && (token.column..token.column + token.length).contains(&column))
+    let mut tokens =
+        map.tokens.iter().skip(mention.pos.0 as usize).take(1 + 2 * mention.path.len());
+    tokens.position(|token| {
+        token.line == line && (token.column..token.column + token.length).contains(&column)
+    })
 }

@@ -52,7 +52,9 @@ impl Snapshot {
         self.query(|db| {
             let files = self.reported_files(db);
             let all = functions_of(db, &files);
-            let describe = |infos: Vec<&FunctionInfo>| infos.into_iter().map(|info| self.describe(db, info)).collect();
+            let describe = |infos: Vec<&FunctionInfo>| {
+                infos.into_iter().map(|info| self.describe(db, info)).collect()
+            };
             let selector = Selector::parse(name);
             match selector.select(&all) {
                 found if found.len() == 1 => Ok(self.describe(db, found[0])),
@@ -60,7 +62,10 @@ impl Snapshot {
                     // An unreadable file is the better explanation.
                     self.view().file.map(|file| self.text(self.file_name(db, file))).transpose()?;
                     let unread = files.first().filter(|_| files.len() == 1).and_then(|&file| {
-                        let (name, all) = (self.file_name(db, file), self.diagnostics_of(db, &[file], Vec::new()));
+                        let (name, all) = (
+                            self.file_name(db, file),
+                            self.diagnostics_of(db, &[file], Vec::new()),
+                        );
                         all.into_iter().find(|diagnostic| diagnostic.file == name)
                     });
                     Err(Error::FunctionNotFound {
@@ -69,7 +74,9 @@ impl Snapshot {
                         unread,
                     })
                 }
-                found => Err(Error::AmbiguousFunction { name: name.into(), matches: describe(found) }),
+                found => {
+                    Err(Error::AmbiguousFunction { name: name.into(), matches: describe(found) })
+                }
             }
         })
     }
@@ -85,24 +92,42 @@ impl Snapshot {
     }
 
     /// The function of that name in that file; of several, the closest to where it was.
-    pub(super) fn resolve<'db>(&self, db: &'db dyn Db, function: &Function) -> Result<&'db FunctionInfo> {
+    pub(super) fn resolve<'db>(
+        &self,
+        db: &'db dyn Db,
+        function: &Function,
+    ) -> Result<&'db FunctionInfo> {
         let in_file = lang::functions(db, self.source_file(db, Path::new(&function.file))?);
-        let from_line = in_file[in_file.partition_point(|info| info.location.line < function.line)..].iter();
+        let from_line =
+            in_file[in_file.partition_point(|info| info.location.line < function.line)..].iter();
         let is_named = |info: &&FunctionInfo| info.name.as_str() == function.name;
         let distance = |info: &&FunctionInfo| {
-            (info.location.line.abs_diff(function.line), info.location.column.abs_diff(function.column))
+            (
+                info.location.line.abs_diff(function.line),
+                info.location.column.abs_diff(function.column),
+            )
         };
         let unmoved = from_line.take_while(|info| info.location.line == function.line);
         (unmoved.filter(is_named).min_by_key(distance))
             .or_else(|| in_file.iter().filter(is_named).min_by_key(distance))
-            .ok_or_else(|| Error::FunctionNotFound { name: function.name.clone(), nearest: Vec::new(), unread: None })
+            .ok_or_else(|| Error::FunctionNotFound {
+                name: function.name.clone(),
+                nearest: Vec::new(),
+                unread: None,
+            })
     }
 }
 
 /// The functions of `files`, in order. A file whose listing panics has none.
 pub(super) fn functions_of<'db>(db: &'db dyn Db, files: &[File]) -> Vec<&'db FunctionInfo> {
-    let is_listed = parallel_map(db, files, |db, &file| isolate(|| lang::functions(db, file)).is_ok());
-    files.iter().zip(is_listed).filter(|(_, listed)| *listed).flat_map(|(&file, _)| lang::functions(db, file)).collect()
+    let is_listed =
+        parallel_map(db, files, |db, &file| isolate(|| lang::functions(db, file)).is_ok());
+    files
+        .iter()
+        .zip(is_listed)
+        .filter(|(_, listed)| *listed)
+        .flat_map(|(&file, _)| lang::functions(db, file))
+        .collect()
 }
 
 /// What a user wrote to name a function.
@@ -114,7 +139,8 @@ struct Selector<'a> {
 impl<'a> Selector<'a> {
     fn parse(text: &'a str) -> Selector<'a> {
         let text = text.trim();
-        let with_line = text.rsplit_once('@').and_then(|(name, line)| Some((name, Some(line.parse().ok()?))));
+        let with_line =
+            text.rsplit_once('@').and_then(|(name, line)| Some((name, Some(line.parse().ok()?))));
         let (name, line) = with_line.unwrap_or((text, None));
         let name = name.strip_suffix("()").unwrap_or(name);
         Selector { segments: segments(name.strip_prefix("crate::").unwrap_or(name)), line }
@@ -124,17 +150,22 @@ impl<'a> Selector<'a> {
     fn select<'f>(&self, all: &[&'f FunctionInfo]) -> Vec<&'f FunctionInfo> {
         let own_name = self.segments.last().copied().unwrap_or_default();
         let candidates = all.iter().copied().filter(|info| info.name.as_str().ends_with(own_name));
-        let ranked: Vec<_> = candidates.filter_map(|info| Some((self.looseness(info)?, info))).collect();
+        let ranked: Vec<_> =
+            candidates.filter_map(|info| Some((self.looseness(info)?, info))).collect();
         let best = ranked.iter().map(|(looseness, _)| *looseness).min();
-        ranked.into_iter().filter(|(looseness, _)| Some(*looseness) == best).map(|(_, info)| info).collect()
+        ranked
+            .into_iter()
+            .filter(|(looseness, _)| Some(*looseness) == best)
+            .map(|(_, info)| info)
+            .collect()
     }
 
     fn looseness(&self, info: &FunctionInfo) -> Option<(u32, u8)> {
         let by_line = match self.line {
             None if self.segments.is_empty() => return None,
-            Some(line) if line != info.location.line => {
-                (info.start_line..=info.end_line).contains(&line).then(|| 1 + info.end_line - info.start_line)?
-            }
+            Some(line) if line != info.location.line => (info.start_line..=info.end_line)
+                .contains(&line)
+                .then(|| 1 + info.end_line - info.start_line)?,
             _ => 0,
         };
         let name = segments(info.name.as_str());
@@ -142,7 +173,11 @@ impl<'a> Selector<'a> {
         let by_name = match suffix == self.segments {
             // A whole qualified name must be enough, even if it is also the end of a longer one.
             true => u8::from(name.len() == 1 || name.len() > suffix.len()),
-            false => suffix.iter().zip(&self.segments).all(|(full, short)| abbreviates(short, full)).then_some(2)?,
+            false => suffix
+                .iter()
+                .zip(&self.segments)
+                .all(|(full, short)| abbreviates(short, full))
+                .then_some(2)?,
         };
         Some((by_line, by_name))
     }
@@ -152,14 +187,21 @@ impl<'a> Selector<'a> {
         let own_name = wanted.rsplit("::").next().unwrap_or_default();
         let similarity = |info: &FunctionInfo| {
             let name = segments(info.name.as_str());
-            let suffix = name[name.len().saturating_sub(self.segments.len())..].join("::").to_lowercase();
+            let suffix =
+                name[name.len().saturating_sub(self.segments.len())..].join("::").to_lowercase();
             let last = suffix.rsplit("::").next().unwrap_or_default();
-            strsim::jaro_winkler(own_name, last) + strsim::normalized_damerau_levenshtein(&wanted, &suffix) / 2.0
+            strsim::jaro_winkler(own_name, last)
+                + strsim::normalized_damerau_levenshtein(&wanted, &suffix) / 2.0
         };
         let mut ranked: Vec<_> = all.iter().map(|&info| (similarity(info), info)).collect();
         ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
         let floor = ranked.first().map_or(0.0, |(best, _)| best * 0.75);
-        ranked.into_iter().take(SUGGESTIONS).filter(|(score, _)| *score >= floor).map(|(_, info)| info).collect()
+        ranked
+            .into_iter()
+            .take(SUGGESTIONS)
+            .filter(|(score, _)| *score >= floor)
+            .map(|(_, info)| info)
+            .collect()
     }
 }
 
@@ -176,7 +218,10 @@ fn segments(name: &str) -> Vec<&str> {
         previous = c;
         depth == 0 && matches!(c, ':' | '.')
     };
-    name.split(is_separator).filter(|part| !part.is_empty()).map(|part| part.trim_start_matches("r#")).collect()
+    name.split(is_separator)
+        .filter(|part| !part.is_empty())
+        .map(|part| part.trim_start_matches("r#"))
+        .collect()
 }
 
 /// Whether `short` is the type or the trait of a segment such as `<Cart<T> as fmt::Display>`.

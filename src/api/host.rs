@@ -38,7 +38,9 @@ impl Host {
     fn from_disk(path: &Path, options: &Options, is_frozen: bool) -> Result<Host> {
         let fail = |reason: String| Error::Path { path: path.to_owned(), reason };
         let mut target = paths::real_path(path).map_err(|error| match error.kind() {
-            io::ErrorKind::NotFound => fail("there is no such file or folder; check the path".into()),
+            io::ErrorKind::NotFound => {
+                fail("there is no such file or folder; check the path".into())
+            }
             _ => fail(format!("cannot open it: {error}; check the path and its permissions")),
         })?;
         if target.ends_with(MANIFEST) {
@@ -46,7 +48,9 @@ impl Host {
         }
         if !target.is_dir() && options.language.or(Language::from_path(&target)).is_none() {
             let known = "Rust, Python, TypeScript, JavaScript or Go";
-            return Err(fail(format!("this is not the ending of a {known} file; name its language (--lang)")));
+            return Err(fail(format!(
+                "this is not the ending of a {known} file; name its language (--lang)"
+            )));
         }
         Host::new(Files::new(true), target, options, is_frozen)
     }
@@ -62,7 +66,9 @@ impl Host {
         for (path, text) in files {
             let absolute = paths::normalize(&root.join(&path));
             if absolute == root || !absolute.starts_with(&root) {
-                let reason = "a file in memory needs a relative path without `..`, such as src/lib.rs".into();
+                let reason =
+                    "a file in memory needs a relative path without `..`, such as src/lib.rs"
+                        .into();
                 return Err(Error::Path { path: path.as_ref().to_owned(), reason });
             }
             memory.set_overlay(&absolute, Some(text.as_ref()));
@@ -97,10 +103,14 @@ impl Host {
     /// If it is empty, nothing changed.
     pub fn reload<P: AsRef<Path>>(&mut self, paths: impl IntoIterator<Item = P>) -> Vec<String> {
         let root = self.workspace.root.clone();
-        let paths: Vec<PathBuf> = paths.into_iter().map(|path| paths::absolute(&root, path.as_ref())).collect();
+        let paths: Vec<PathBuf> =
+            paths.into_iter().map(|path| paths::absolute(&root, path.as_ref())).collect();
         let touched = self.workspace.refresh(&mut self.db, &paths, || self.current.retire());
         if self.current.is_stale() {
-            self.current = Snapshot::new(self.db.clone(), view(&self.db, &self.workspace, self.current.view().host));
+            self.current = Snapshot::new(
+                self.db.clone(),
+                view(&self.db, &self.workspace, self.current.view().host),
+            );
         }
         touched.iter().map(|path| paths::relative(&root, path)).collect()
     }
@@ -116,8 +126,12 @@ impl Host {
     fn new(files: Files, target: PathBuf, options: &Options, is_frozen: bool) -> Result<Host> {
         static HOSTS: AtomicU64 = AtomicU64::new(0);
         let (files, recorder) = (Arc::new(files), Recorder::default());
-        let jobs = options.jobs.or_else(|| std::thread::available_parallelism().ok()).map_or(1, usize::from);
-        let mut db = Database::new(files.clone(), jobs, options.record_queries.then(|| recorder.listener()));
+        let jobs = options
+            .jobs
+            .or_else(|| std::thread::available_parallelism().ok())
+            .map_or(1, usize::from);
+        let mut db =
+            Database::new(files.clone(), jobs, options.record_queries.then(|| recorder.listener()));
         if is_frozen {
             db.freeze();
         }
@@ -125,14 +139,20 @@ impl Host {
             db.declare_language(&target, language);
         }
         let &Options { all_features, no_default_features, tests, .. } = options;
-        let settings = Settings { features: options.features.clone(), all_features, no_default_features, tests };
+        let settings = Settings {
+            features: options.features.clone(),
+            all_features,
+            no_default_features,
+            tests,
+        };
         let workspace = Workspace::load(&mut db, files, target, settings);
         if let Some(feature) = workspace.layout.unknown_features.first() {
             return Err(Error::InvalidArgument(format!(
                 "none of the analysed packages has the feature `{feature}`; see [features] in {MANIFEST}"
             )));
         }
-        let current = Snapshot::new(db.clone(), view(&db, &workspace, HOSTS.fetch_add(1, Ordering::Relaxed)));
+        let current =
+            Snapshot::new(db.clone(), view(&db, &workspace, HOSTS.fetch_add(1, Ordering::Relaxed)));
         Ok(Host { db, workspace, recorder, current })
     }
 }

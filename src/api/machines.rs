@@ -72,9 +72,9 @@ impl Snapshot {
             let files = self.reported_rust_files(db)?;
             let infos = functions_of(db, &files);
             let (mut functions, mut failures) = (Vec::new(), Vec::new());
-            for (info, read) in
-                infos.iter().zip(parallel_map(db, &infos, |db, info| isolate(|| machines::prepare(db, info.def))))
-            {
+            for (info, read) in infos.iter().zip(parallel_map(db, &infos, |db, info| {
+                isolate(|| machines::prepare(db, info.def))
+            })) {
                 match read {
                     Ok(()) => functions.push(info.def),
                     Err(error) => failures.push(self.not_analysed(db, info, &error)),
@@ -87,32 +87,44 @@ impl Snapshot {
             let mut machines = Vec::new();
             for (candidate, machine) in candidates.iter().zip(explored) {
                 match machine {
-                    Ok(machine) => {
-                        machines.extend(machine.map(|found| self.present_machine(db, candidate.enum_, found)))
-                    }
+                    Ok(machine) => machines.extend(
+                        machine.map(|found| self.present_machine(db, candidate.enum_, found)),
+                    ),
                     Err(reason) => {
                         let (name, file, line) = self.describe_enum(db, candidate.enum_);
-                        let message = format!("`{name}` was not searched for transitions: {reason}");
+                        let message =
+                            format!("`{name}` was not searched for transitions: {reason}");
                         failures.push(Diagnostic { file, line, message });
                     }
                 }
             }
-            machines
-                .sort_by(|a, b| b.confidence.total_cmp(&a.confidence).then((&a.file, a.line).cmp(&(&b.file, b.line))));
-            Ok(StateMachineReport { machines, diagnostics: self.diagnostics_of(db, &files, failures) })
+            machines.sort_by(|a, b| {
+                b.confidence
+                    .total_cmp(&a.confidence)
+                    .then((&a.file, a.line).cmp(&(&b.file, b.line)))
+            });
+            Ok(StateMachineReport {
+                machines,
+                diagnostics: self.diagnostics_of(db, &files, failures),
+            })
         })
     }
 
     fn describe_enum(&self, db: &dyn Db, enum_: Def) -> (String, String, u32) {
-        (qualified_name(db, enum_).to_string(), self.file_name(db, enum_.file(db)), lang::rust::name_line(db, enum_))
+        (
+            qualified_name(db, enum_).to_string(),
+            self.file_name(db, enum_.file(db)),
+            lang::rust::name_line(db, enum_),
+        )
     }
 
     fn present_machine(&self, db: &dyn Db, enum_: Def, machine: Machine) -> StateMachine {
         let states: Vec<String> = machine.states.iter().map(ToString::to_string).collect();
         let links: Vec<_> = machine.transitions.iter().map(|transition| transition.at).collect();
         let placed = machine.transitions.iter().zip(self.chain_steps(db, &links));
-        let mut found: Vec<_> =
-            placed.map(|(it, at)| (it.from.is_none(), it.from, it.to, at.file, at.line, at.function)).collect();
+        let mut found: Vec<_> = placed
+            .map(|(it, at)| (it.from.is_none(), it.from, it.to, at.file, at.line, at.function))
+            .collect();
         found.sort();
         found.dedup();
         let transitions = found.into_iter().map(|(_, from, to, file, line, function)| Transition {

@@ -31,13 +31,18 @@ mod watcher;
 
 pub use abstract_value::{AbstractValue, Constant, Nullable, Number};
 pub use almost_pure::{AlmostPure, AlmostPureReport, Violation};
-pub use available::{AvailableAtLine, AvailableExpressions, Expression, ExpressionCheck, RedundantComputation};
-pub use cfg::{Block, BlockStatement, ControlFlowGraph, Edge, EdgeKind, GraphBody, ReachingDefinition};
+pub use available::{
+    AvailableAtLine, AvailableExpressions, Expression, ExpressionCheck, RedundantComputation,
+};
+pub use cfg::{
+    Block, BlockStatement, ControlFlowGraph, Edge, EdgeKind, GraphBody, ReachingDefinition,
+};
 pub use chain::ChainStep;
 pub use changes::{PurityChange, PurityTracker, PurityUpdate};
 pub use check::{CheckReport, Finding, FindingStep, Span};
 pub use dataflow::{
-    Capture, CaptureMode, Closure, DataFlow, DataFlowReport, DeadStore, Definition, Taint, TaintedVariable,
+    Capture, CaptureMode, Closure, DataFlow, DataFlowReport, DeadStore, Definition, Taint,
+    TaintedVariable,
 };
 pub use diagnostic::Diagnostic;
 pub use error::{Error, Result};

@@ -43,8 +43,18 @@ impl<'db> Points<'db> {
             by_name.entry(name).or_default().push(Local::new(index));
             ends[local.body.index()] = ends[local.body.index()].max(local.visible_to.min(last));
         }
-        by_name.values_mut().for_each(|locals| locals.sort_by_key(|&local| cfg[local].visible_from));
-        Points { cfg, map, info, text: info.def.file(db).contents(db).text(), lines: OnceCell::new(), by_name, ends }
+        by_name
+            .values_mut()
+            .for_each(|locals| locals.sort_by_key(|&local| cfg[local].visible_from));
+        Points {
+            cfg,
+            map,
+            info,
+            text: info.def.file(db).contents(db).text(),
+            lines: OnceCell::new(),
+            by_name,
+            ends,
+        }
     }
 
     /// The function's own name, without its path.
@@ -60,24 +70,32 @@ impl<'db> Points<'db> {
                 "line {line} is outside `{name}`; give a line from {start_line} to {end_line}"
             )));
         }
-        let all = || cfg.block_ids().flat_map(|block| cfg.statements_of(block).map(move |(id, _)| (block, id)));
+        let all = || {
+            cfg.block_ids()
+                .flat_map(|block| cfg.statements_of(block).map(move |(id, _)| (block, id)))
+        };
         let is_start = |id: StatementId| cfg[id].kind == StatementKind::Begin;
         let line_of = |id: StatementId| self.map.line(cfg[id].pos);
-        let next_start =
-            all().filter(|&(_, id)| is_start(id) && line_of(id) >= line).min_by_key(|&(_, id)| cfg[id].pos);
+        let next_start = all()
+            .filter(|&(_, id)| is_start(id) && line_of(id) >= line)
+            .min_by_key(|&(_, id)| cfg[id].pos);
         let is_continuation = |&(_, id): &(BlockId, StatementId)| {
             line_of(id) == line
                 && line > self.info.location.line
                 && matches!(cfg[id].kind, StatementKind::Assign { .. })
         };
-        let first =
-            next_start.filter(|&(_, id)| line_of(id) == line).or_else(|| all().find(is_continuation)).or(next_start);
+        let first = next_start
+            .filter(|&(_, id)| line_of(id) == line)
+            .or_else(|| all().find(is_continuation))
+            .or(next_start);
         let Some((block, first)) = first else {
             return Ok(Point { body: BodyId::FUNCTION, pos: self.ends[0], statements: Vec::new() });
         };
         let (body, pos) = (cfg[block].body, cfg[first].pos);
         let mut statements: Vec<_> = all()
-            .filter(|&(block, id)| cfg[block].body == body && cfg[id].pos == pos && is_start(id) == is_start(first))
+            .filter(|&(block, id)| {
+                cfg[block].body == body && cfg[id].pos == pos && is_start(id) == is_start(first)
+            })
             .collect();
         statements.dedup_by_key(|(block, _)| *block);
         Ok(Point { body, pos, statements })
@@ -87,9 +105,12 @@ impl<'db> Points<'db> {
     pub(super) fn span(&self, block: BlockId) -> [Pos; 2] {
         let cfg = self.cfg;
         let positions = |block| cfg.statements_of(block).map(|(_, statement)| statement.pos);
-        let next =
-            |&block: &BlockId| if let Terminator::Goto(next) = cfg[block].terminator { Some(next) } else { None };
-        let start = std::iter::successors(Some(block), next).take(EMPTY_RUN).find_map(|block| positions(block).next());
+        let next = |&block: &BlockId| {
+            if let Terminator::Goto(next) = cfg[block].terminator { Some(next) } else { None }
+        };
+        let start = std::iter::successors(Some(block), next)
+            .take(EMPTY_RUN)
+            .find_map(|block| positions(block).next());
         let start = start.unwrap_or(self.ends[cfg[block].body.index()]);
         [start, positions(block).max().unwrap_or(start)]
     }
@@ -106,14 +127,20 @@ impl<'db> Points<'db> {
     pub(super) fn resolve(&self, name: Symbol, body: BodyId, pos: Pos) -> Option<Local> {
         let (cfg, locals) = (self.cfg, self.locals_named(name));
         let declared = &locals[..locals.partition_point(|&local| cfg[local].visible_from <= pos)];
-        let encloses = |outer| std::iter::successors(Some(body), |&body| cfg[body].parent).any(|body| body == outer);
-        declared.iter().copied().rfind(|&local| cfg[local].visible_to >= pos && encloses(cfg[local].body))
+        let encloses = |outer| {
+            std::iter::successors(Some(body), |&body| cfg[body].parent).any(|body| body == outer)
+        };
+        declared
+            .iter()
+            .copied()
+            .rfind(|&local| cfg[local].visible_to >= pos && encloses(cfg[local].body))
     }
 
     /// Whether a `*` stands right before the token.
     pub(super) fn is_starred(&self, pos: Pos) -> bool {
         let location = self.map.locate(pos);
-        let line = self.lines.get_or_init(|| self.text.lines().collect()).get(location.line as usize - 1);
+        let line =
+            self.lines.get_or_init(|| self.text.lines().collect()).get(location.line as usize - 1);
         line.zip(location.column.checked_sub(2))
             .is_some_and(|(line, before)| line.chars().nth(before as usize) == Some('*'))
     }

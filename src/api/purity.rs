@@ -96,11 +96,19 @@ impl Snapshot {
 
     /// Like [`Snapshot::purity_report`]. `progress` gets the number of functions done and the total, from
     /// any thread. It must not edit the host, which would wait for this very call.
-    pub fn purity_report_with_progress(&self, progress: impl Fn(usize, usize) + Sync) -> Result<PurityReport> {
+    pub fn purity_report_with_progress(
+        &self,
+        progress: impl Fn(usize, usize) + Sync,
+    ) -> Result<PurityReport> {
         self.query(|db| self.report(db, &progress, effects::purity))
     }
 
-    fn report(&self, db: &dyn Db, progress: &(dyn Fn(usize, usize) + Sync), analyse: Analyse) -> Result<PurityReport> {
+    fn report(
+        &self,
+        db: &dyn Db,
+        progress: &(dyn Fn(usize, usize) + Sync),
+        analyse: Analyse,
+    ) -> Result<PurityReport> {
         let files = tracing::debug_span!("files").in_scope(|| self.reported_rust_files(db))?;
         let infos = tracing::debug_span!("functions").in_scope(|| functions_of(db, &files));
         let done = AtomicUsize::new(0);
@@ -117,13 +125,19 @@ impl Snapshot {
     }
 
     /// If the analysis panics, the verdict is uncertain and comes with a diagnostic.
-    pub(super) fn judge(&self, db: &dyn Db, info: &FunctionInfo, analyse: Analyse) -> (Purity, Option<Diagnostic>) {
+    pub(super) fn judge(
+        &self,
+        db: &dyn Db,
+        info: &FunctionInfo,
+        analyse: Analyse,
+    ) -> (Purity, Option<Diagnostic>) {
         let function = self.describe(db, info);
         match isolate(|| present(db, info.def, function.clone(), analyse(db, info.def))) {
             Ok(purity) => (purity, None),
             Err(error) => {
                 let message = format!("`{}` was not analysed: {error}", function.name);
-                let diagnostic = Diagnostic { file: function.file.clone(), line: function.line, message };
+                let diagnostic =
+                    Diagnostic { file: function.file.clone(), line: function.line, message };
                 (not_analysed(function, &error), Some(diagnostic))
             }
         }
@@ -143,12 +157,16 @@ pub(super) fn prepare(db: &dyn Db, functions: &[&FunctionInfo], progress: &(dyn 
 fn present(db: &dyn Db, def: Def, function: Function, verdict: &Verdict) -> Purity {
     let line = lang::rust::lines(db, def);
     let shown = verdict.effects.chunk_by(|a, b| (a.pos, a.kind) == (b.pos, b.kind));
-    let effects = distinct(
-        shown
-            .flat_map(|callees| callees.iter().take(CALLEES_SHOWN))
-            .map(|site| (site.kind, line(site.pos), site.via.map(|callee| lang::rust::qualified_name(db, callee)))),
-    );
-    let unknown_calls = distinct(verdict.unknown_calls.iter().map(|&(name, pos)| (name, line(pos))));
+    let effects =
+        distinct(shown.flat_map(|callees| callees.iter().take(CALLEES_SHOWN)).map(|site| {
+            (
+                site.kind,
+                line(site.pos),
+                site.via.map(|callee| lang::rust::qualified_name(db, callee)),
+            )
+        }));
+    let unknown_calls =
+        distinct(verdict.unknown_calls.iter().map(|&(name, pos)| (name, line(pos))));
     Purity {
         function,
         level: verdict.level,
@@ -161,7 +179,9 @@ fn present(db: &dyn Db, def: Def, function: Function, verdict: &Verdict) -> Puri
             via: via.map(|name| name.as_str().into()),
         })),
         depends_on: verdict.depends_on.iter().map(ToString::to_string).collect(),
-        unknown_calls: exact(unknown_calls.map(|(name, line)| UnknownCall { name: name.as_str().into(), line })),
+        unknown_calls: exact(
+            unknown_calls.map(|(name, line)| UnknownCall { name: name.as_str().into(), line }),
+        ),
         calls: verdict.calls,
         calls_resolved: verdict.calls_resolved,
     }
@@ -189,7 +209,9 @@ fn not_analysed(function: Function, error: &Error) -> Purity {
     }
 }
 
-pub(super) fn distinct<T: Copy + Eq + std::hash::Hash>(items: impl Iterator<Item = T>) -> impl Iterator<Item = T> {
+pub(super) fn distinct<T: Copy + Eq + std::hash::Hash>(
+    items: impl Iterator<Item = T>,
+) -> impl Iterator<Item = T> {
     let mut seen = FxHashSet::default();
     items.filter(move |item| seen.insert(*item))
 }
@@ -205,17 +227,31 @@ mod tests {
     }
 
     fn faulty(db: &dyn Db, function: Def) -> &Verdict {
-        if function.name(db).as_str() == "cursed" { explode(db, function) } else { effects::purity(db, function) }
+        if function.name(db).as_str() == "cursed" {
+            explode(db, function)
+        } else {
+            effects::purity(db, function)
+        }
     }
 
     #[test]
     fn a_panic_costs_one_verdict_and_leaves_the_host_usable() {
-        let mut host = Host::from_files([("a.rs", "fn fine() {}\nfn cursed() {}\n")], &Options::default()).unwrap();
+        let mut host =
+            Host::from_files([("a.rs", "fn fine() {}\nfn cursed() {}\n")], &Options::default())
+                .unwrap();
         let snapshot = host.snapshot();
         let report = snapshot.query(|db| snapshot.report(db, &|_, _| {}, faulty)).unwrap();
-        assert_eq!(report.functions.iter().map(|purity| purity.certain).collect::<Vec<_>>(), [true, false]);
-        let [Diagnostic { line: 2, message, .. }] = &report.diagnostics[..] else { panic!("{report:?}") };
-        assert!(message.starts_with("`a::cursed` was not analysed: internal error: boom"), "{message}");
+        assert_eq!(
+            report.functions.iter().map(|purity| purity.certain).collect::<Vec<_>>(),
+            [true, false]
+        );
+        let [Diagnostic { line: 2, message, .. }] = &report.diagnostics[..] else {
+            panic!("{report:?}")
+        };
+        assert!(
+            message.starts_with("`a::cursed` was not analysed: internal error: boom"),
+            "{message}"
+        );
 
         host.set_text("a.rs", "fn cursed() { println!() }");
         assert_eq!(host.snapshot().purity_report().unwrap().functions[0].level, Level::Impure);

@@ -30,7 +30,10 @@ impl Host {
     /// [`Options::record_queries`](super::Options::record_queries).
     pub fn take_query_counts(&self) -> BTreeMap<String, usize> {
         let ran = self.snapshot().query(|db| Ok(self.recorder.take(db))).unwrap_or_default();
-        STAGES.iter().map(|&stage| (stage.to_owned(), ran.iter().filter(|(name, _)| *name == stage).count())).collect()
+        STAGES
+            .iter()
+            .map(|&stage| (stage.to_owned(), ran.iter().filter(|(name, _)| *name == stage).count()))
+            .collect()
     }
 
     /// Like [`Host::take_query_counts`], but lists each run, sorted. It is slower, and meant for tests.
@@ -45,7 +48,10 @@ impl Host {
             listed.map_or_else(|| lang::rust::qualified_name(db, def), |info| info.name).to_string()
         };
         let ran = snapshot.query(|db| {
-            let name = |(stage, key)| ExecutedQuery { query: String::from(stage), subject: subject(db, stage, key) };
+            let name = |(stage, key)| ExecutedQuery {
+                query: String::from(stage),
+                subject: subject(db, stage, key),
+            };
             let ran: Vec<_> = self.recorder.take(db).into_iter().map(name).collect();
             // Naming may itself have run some.
             self.recorder.take(db);

@@ -54,14 +54,17 @@ impl Snapshot {
 
     /// The reported files of every language, in path order.
     pub fn files(&self) -> Result<Vec<String>> {
-        self.query(|db| Ok(self.reported_files(db).into_iter().map(|file| self.file_name(db, file)).collect()))
+        self.query(|db| {
+            Ok(self.reported_files(db).into_iter().map(|file| self.file_name(db, file)).collect())
+        })
     }
 
     /// The decoded text that results refer to, with `\n` for each line end. The path is absolute, or relative
     /// to [`Snapshot::root`].
     pub fn text(&self, path: impl AsRef<Path>) -> Result<Arc<str>> {
         let path = path.as_ref();
-        let fail = |reason: &str| Err(Error::Path { path: path.to_owned(), reason: reason.to_owned() });
+        let fail =
+            |reason: &str| Err(Error::Path { path: path.to_owned(), reason: reason.to_owned() });
         self.query(|db| match db.file(&self.absolute(path)).contents(db) {
             Contents::Text(text) => Ok(text.clone()),
             Contents::Missing => fail("there is no such file; check the path"),
@@ -105,7 +108,11 @@ impl Snapshot {
     /// The reported Rust files. It fails if the path that was loaded is a file in another language.
     pub(super) fn reported_rust_files(&self, db: &dyn Db) -> Result<Vec<File>> {
         self.view().file.map_or(Ok(()), |file| self.require_rust(db, file))?;
-        Ok(self.reported_files(db).into_iter().filter(|file| file.language(db) == Language::Rust).collect())
+        Ok(self
+            .reported_files(db)
+            .into_iter()
+            .filter(|file| file.language(db) == Language::Rust)
+            .collect())
     }
 
     pub(super) fn require_rust(&self, db: &dyn Db, file: File) -> Result<()> {
@@ -122,8 +129,14 @@ impl Snapshot {
             return Ok(file);
         }
         // A name that is not UTF-8 is shown with replacement characters, and must still lead back.
-        let shown = self.reported_files(db).into_iter().find(|&file| Path::new(&self.file_name(db, file)) == path);
-        shown.ok_or_else(|| Error::Path { path: path.into(), reason: "there is no such file; check the path".into() })
+        let shown = self
+            .reported_files(db)
+            .into_iter()
+            .find(|&file| Path::new(&self.file_name(db, file)) == path);
+        shown.ok_or_else(|| Error::Path {
+            path: path.into(),
+            reason: "there is no such file; check the path".into(),
+        })
     }
 
     /// How results name `file`.
@@ -138,21 +151,29 @@ impl Snapshot {
 
 impl fmt::Debug for Snapshot {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Snapshot").field("root", &self.root()).field("stale", &self.is_stale()).finish()
+        f.debug_struct("Snapshot")
+            .field("root", &self.root())
+            .field("stale", &self.is_stale())
+            .finish()
     }
 }
 
 /// Runs the analysis of one function or file inside [`Snapshot::query`], so that its panic spares the
 /// rest. Cancellation passes through.
 pub(super) fn isolate<T>(work: impl FnOnce() -> T) -> Result<T> {
-    panic::catch_unwind(AssertUnwindSafe(work)).map_err(|payload| match payload.downcast_ref::<salsa::Cancelled>() {
-        None | Some(salsa::Cancelled::PropagatedPanic) => internal_error(&*payload),
-        Some(_) => panic::resume_unwind(payload),
+    panic::catch_unwind(AssertUnwindSafe(work)).map_err(|payload| {
+        match payload.downcast_ref::<salsa::Cancelled>() {
+            None | Some(salsa::Cancelled::PropagatedPanic) => internal_error(&*payload),
+            Some(_) => panic::resume_unwind(payload),
+        }
     })
 }
 
 fn internal_error(payload: &(dyn Any + Send)) -> Error {
-    let message = payload.downcast_ref::<String>().map(String::as_str).or(payload.downcast_ref::<&str>().copied());
+    let message = payload
+        .downcast_ref::<String>()
+        .map(String::as_str)
+        .or(payload.downcast_ref::<&str>().copied());
     Error::Internal(message.unwrap_or("an analysis on another thread panicked").to_owned())
 }
 
@@ -175,12 +196,16 @@ fn loud() { println!() }
             let mut host = Host::from_files([("a.rs", CODE)], &options).unwrap();
             let snapshot = host.snapshot();
             let names_it = |diagnostics: &[Diagnostic]| {
-                let is_about_it = |it: &Diagnostic| it.line == 1 && it.message.contains("internal error");
+                let is_about_it =
+                    |it: &Diagnostic| it.line == 1 && it.message.contains("internal error");
                 assert!(diagnostics.iter().any(is_about_it), "{diagnostics:?}");
             };
             let report = snapshot.purity_report().unwrap();
             names_it(&report.diagnostics);
-            assert_eq!(report.functions.iter().map(|it| it.certain).collect::<Vec<_>>(), [false, false, true, true]);
+            assert_eq!(
+                report.functions.iter().map(|it| it.certain).collect::<Vec<_>>(),
+                [false, false, true, true]
+            );
             assert_eq!(report.functions[3].level, Level::Impure);
             let report = snapshot.dataflow_report().unwrap();
             names_it(&report.diagnostics);

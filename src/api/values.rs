@@ -71,19 +71,30 @@ pub struct PotentialFault {
 impl Snapshot {
     /// The type, range, nullness and constant of each variable at the entry and exit of each block. With
     /// `variable`, the states and the constants hold that one alone.
-    pub fn abstract_values(&self, function: &Function, variable: Option<&str>) -> Result<AbstractValues> {
+    pub fn abstract_values(
+        &self,
+        function: &Function,
+        variable: Option<&str>,
+    ) -> Result<AbstractValues> {
         self.query(|db| {
             let report = Report::new(db, self.resolve(db, function)?, variable)?;
             let (cfg, values) = (report.points.cfg, report.values);
-            let (mut state_in, mut state_out, mut unreachable_blocks) = (BTreeMap::new(), BTreeMap::new(), Vec::new());
+            let (mut state_in, mut state_out, mut unreachable_blocks) =
+                (BTreeMap::new(), BTreeMap::new(), Vec::new());
             let (exit, mut listing) = (cfg.function().exit, Listing::default());
             for block in cfg.block_ids() {
-                let ([start, end], before) = (report.points.span(block), values.at_start(cfg, block));
+                let ([start, end], before) =
+                    (report.points.span(block), values.at_start(cfg, block));
                 unreachable_blocks.extend(before.is_none().then_some(block.0));
-                let list =
-                    || [report.in_block(block, start, before), report.in_block(block, end, values.at_end(cfg, block))];
+                let list = || {
+                    [
+                        report.in_block(block, start, before),
+                        report.in_block(block, end, values.at_end(cfg, block)),
+                    ]
+                };
                 // The constants are read from the exit.
-                let [before, after] = (block == exit || listing.has_room()).then(list).unwrap_or_default();
+                let [before, after] =
+                    (block == exit || listing.has_room()).then(list).unwrap_or_default();
                 listing.add(before.len() + after.len());
                 state_in.insert(block.0, before);
                 state_out.insert(block.0, after);
@@ -91,7 +102,9 @@ impl Snapshot {
             let at_exit = state_out.get(&exit.0).into_iter().flatten();
             Ok(AbstractValues {
                 function: report.points.own_name(db),
-                constants: at_exit.filter_map(|(name, value)| Some((name.clone(), value.constant.clone()?))).collect(),
+                constants: at_exit
+                    .filter_map(|(name, value)| Some((name.clone(), value.constant.clone()?)))
+                    .collect(),
                 state_in,
                 state_out,
                 truncated: listing.is_truncated(),
@@ -104,7 +117,12 @@ impl Snapshot {
 
     /// The variables just before the first statement of `line`, which must lie in the function. With
     /// `variable`, the state holds that one alone.
-    pub fn values_at_line(&self, function: &Function, line: u32, variable: Option<&str>) -> Result<ValuesAtLine> {
+    pub fn values_at_line(
+        &self,
+        function: &Function,
+        line: u32,
+        variable: Option<&str>,
+    ) -> Result<ValuesAtLine> {
         self.query(|db| {
             let report = Report::new(db, self.resolve(db, function)?, variable)?;
             let (points, cfg) = (&report.points, report.points.cfg);
@@ -115,11 +133,15 @@ impl Snapshot {
             };
             let names = points.names().filter(|&name| report.only.is_none_or(|only| only == name));
             let visible = names.filter_map(|name| points.resolve(name, point.body, point.pos));
-            let faults = |kind| if state.is_some() { report.faults(kind, Some(line)) } else { Vec::new() };
+            let faults =
+                |kind| if state.is_some() { report.faults(kind, Some(line)) } else { Vec::new() };
             Ok(ValuesAtLine {
                 line,
                 reachable: state.is_some(),
-                state: state.as_ref().map(|state| report.variables(point.body, state, visible)).unwrap_or_default(),
+                state: state
+                    .as_ref()
+                    .map(|state| report.variables(point.body, state, visible))
+                    .unwrap_or_default(),
                 potential_div_zero: faults(HazardKind::DivisionByZero),
                 potential_null_deref: faults(HazardKind::NullDereference),
             })
@@ -135,16 +157,25 @@ struct Report<'db> {
 }
 
 impl<'db> Report<'db> {
-    fn new(db: &'db dyn Db, info: &'db FunctionInfo, variable: Option<&str>) -> Result<Report<'db>> {
+    fn new(
+        db: &'db dyn Db,
+        info: &'db FunctionInfo,
+        variable: Option<&str>,
+    ) -> Result<Report<'db>> {
         let (points, only) = (Points::new(db, info), variable.map(Symbol::new));
         if let Some(name) = only.filter(|&name| points.locals_named(name).is_empty()) {
             let mut names: Vec<&str> = points.names().map(Symbol::as_str).collect();
-            names.sort_by_cached_key(|known| (strsim::damerau_levenshtein(known, name.as_str()), *known));
+            names.sort_by_cached_key(|known| {
+                (strsim::damerau_levenshtein(known, name.as_str()), *known)
+            });
             let advice = match &names[..names.len().min(5)] {
                 [] => "it has none at all".to_owned(),
                 nearest => format!("the nearest names are: {}", nearest.join(", ")),
             };
-            return Err(Error::InvalidArgument(format!("`{}` has no variable `{name}`; {advice}", info.name)));
+            return Err(Error::InvalidArgument(format!(
+                "`{}` has no variable `{name}`; {advice}",
+                info.name
+            )));
         }
         Ok(Report { db, points, values: values(db, info.def), only })
     }
@@ -154,26 +185,37 @@ impl<'db> Report<'db> {
         let (cfg, Some(state)) = (self.points.cfg, state) else { return Variables::new() };
         let body = cfg[block].body;
         let mut locals = match self.only.map(|name| self.points.locals_named(name)) {
-            Some(few) if few.len() <= FEW_NAMESAKES => {
-                few.iter().copied().filter(|&local| self.values.knows(cfg, body, &state, local)).collect()
-            }
+            Some(few) if few.len() <= FEW_NAMESAKES => few
+                .iter()
+                .copied()
+                .filter(|&local| self.values.knows(cfg, body, &state, local))
+                .collect(),
             _ => self.values.known_locals(cfg, &state),
         };
         locals.extend(&cfg[body].params);
         locals.retain(|&local| {
-            let is_wanted = cfg[local].name.is_some_and(|name| self.only.is_none_or(|only| only == name));
+            let is_wanted =
+                cfg[local].name.is_some_and(|name| self.only.is_none_or(|only| only == name));
             is_wanted && !cfg[local].from_macro && cfg[local].visible_to >= pos
         });
         locals.sort_by_key(|&local| std::cmp::Reverse(cfg[local].visible_from));
         let mut named = rustc_hash::FxHashSet::default();
-        let innermost = locals.into_iter().filter(|&local| named.insert(cfg[local].name)).map(|local| {
-            let hiding = cfg[local].name.and_then(|name| self.points.resolve(name, body, pos));
-            hiding.filter(|&other| cfg[other].visible_from > cfg[local].visible_from).unwrap_or(local)
-        });
+        let innermost =
+            locals.into_iter().filter(|&local| named.insert(cfg[local].name)).map(|local| {
+                let hiding = cfg[local].name.and_then(|name| self.points.resolve(name, body, pos));
+                hiding
+                    .filter(|&other| cfg[other].visible_from > cfg[local].visible_from)
+                    .unwrap_or(local)
+            });
         self.variables(body, &state, innermost)
     }
 
-    fn variables(&self, body: BodyId, state: &State, locals: impl Iterator<Item = Local>) -> Variables {
+    fn variables(
+        &self,
+        body: BodyId,
+        state: &State,
+        locals: impl Iterator<Item = Local>,
+    ) -> Variables {
         let cfg = self.points.cfg;
         let semantics = lang::semantics(cfg.language);
         let entry = |local: Local| {
@@ -209,11 +251,15 @@ impl<'db> Report<'db> {
     fn faults(&self, kind: HazardKind, line: Option<u32>) -> Vec<PotentialFault> {
         let (points, stores) = (&self.points, self.values.stores());
         let is_starred = &|pos| points.is_starred(pos);
-        let speller = Speller { db: self.db, cfg: points.cfg, stores, is_starred, sorts: &|_| false };
-        let hazards = self.values.hazards.iter().map(|hazard| (hazard, points.map.line(hazard.pos)));
-        let wanted = hazards.filter(|(hazard, own)| hazard.kind == kind && line.is_none_or(|line| line == *own));
-        let mut faults: Vec<_> =
-            wanted.map(|(hazard, line)| (hazard.pos, line, speller.operand(hazard.subject))).collect();
+        let speller =
+            Speller { db: self.db, cfg: points.cfg, stores, is_starred, sorts: &|_| false };
+        let hazards =
+            self.values.hazards.iter().map(|hazard| (hazard, points.map.line(hazard.pos)));
+        let wanted = hazards
+            .filter(|(hazard, own)| hazard.kind == kind && line.is_none_or(|line| line == *own));
+        let mut faults: Vec<_> = wanted
+            .map(|(hazard, line)| (hazard.pos, line, speller.operand(hazard.subject)))
+            .collect();
         let mut seen = rustc_hash::FxHashSet::default();
         faults.retain(|(pos, _, var)| seen.insert((*pos, var.clone())));
         faults.into_iter().map(|(_, line, var)| PotentialFault { line, var }).collect()

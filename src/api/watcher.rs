@@ -29,7 +29,9 @@ impl Watcher {
     pub fn new(host: &Host) -> Result<Watcher> {
         let workspace = &host.workspace;
         if !workspace.files.on_disk() {
-            return Err(Error::Watch("this host's files are in memory; load a path instead".into()));
+            return Err(Error::Watch(
+                "this host's files are in memory; load a path instead".into(),
+            ));
         }
         Watch::new(workspace.files.clone(), workspace.root.clone()).map(Watcher).map_err(explain)
     }
@@ -42,7 +44,9 @@ impl Watcher {
 }
 
 fn explain(error: notify::Error) -> Error {
-    Error::Watch(format!("{error}; on Linux, raise fs.inotify.max_user_watches and max_user_instances with sysctl"))
+    Error::Watch(format!(
+        "{error}; on Linux, raise fs.inotify.max_user_watches and max_user_instances with sysctl"
+    ))
 }
 
 impl fmt::Debug for Watcher {

@@ -82,7 +82,11 @@ type EventListener = Box<dyn Fn(salsa::Event) + Send + Sync>;
 
 impl Database {
     /// A database with an empty project. A `listener` slows every query a little.
-    pub(crate) fn new(source: Arc<dyn FileSource>, jobs: usize, listener: Option<EventListener>) -> Database {
+    pub(crate) fn new(
+        source: Arc<dyn FileSource>,
+        jobs: usize,
+        listener: Option<EventListener>,
+    ) -> Database {
         let shared = Shared {
             source,
             files: DashMap::default(),
@@ -150,7 +154,8 @@ impl Database {
 
     /// Reads `path` as `language`, whatever its ending. Call it before anything asks for the file.
     pub(crate) fn declare_language(&self, path: &Path, language: Language) {
-        let file = self.new_file(path, Some(language), Some(self.source().read(path)), Durability::LOW);
+        let file =
+            self.new_file(path, Some(language), Some(self.source().read(path)), Durability::LOW);
         self.shared.files.insert(path.to_owned(), file);
     }
 
@@ -163,9 +168,15 @@ impl Database {
     }
 
     fn new_project(&self, data: ProjectData) -> Project {
-        Project::builder(data.members, data.loose_rust_files, data.other_files, data.loose_cfg, data.assumptions)
-            .durability(Durability::MEDIUM)
-            .new(self)
+        Project::builder(
+            data.members,
+            data.loose_rust_files,
+            data.other_files,
+            data.loose_cfg,
+            data.assumptions,
+        )
+        .durability(Durability::MEDIUM)
+        .new(self)
     }
 
     fn new_file(
@@ -176,7 +187,9 @@ impl Database {
         durability: Durability,
     ) -> File {
         let language = language.or(Language::from_path(path)).unwrap_or(Language::Rust);
-        let exists = contents.as_ref().map_or_else(|| self.source().has(path), |it| *it != Contents::Missing);
+        let exists = contents
+            .as_ref()
+            .map_or_else(|| self.source().has(path), |it| *it != Contents::Missing);
         let is_fixed = durability == Durability::NEVER_CHANGE;
         let durability = if self.is_frozen() { Durability::NEVER_CHANGE } else { durability };
         File::builder(path.to_owned(), language, contents, is_fixed, exists)
@@ -203,7 +216,12 @@ impl Db for Database {
             let entry = self.shared.files.entry(path.to_owned());
             let is_kept = !self.is_frozen() || Language::from_path(path) != Some(Language::Rust);
             *entry.or_insert_with(|| {
-                self.new_file(path, None, is_kept.then(|| self.source().read(path)), Durability::LOW)
+                self.new_file(
+                    path,
+                    None,
+                    is_kept.then(|| self.source().read(path)),
+                    Durability::LOW,
+                )
             })
         })
     }

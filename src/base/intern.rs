@@ -36,7 +36,9 @@ impl<T: ?Sized + Eq + Hash + 'static> Interner<T> {
     pub(crate) fn intern(&self, value: &T, own: impl FnOnce() -> Box<T>) -> NonZeroU32 {
         let hash = FxBuildHasher.hash_one(value) as u32;
         let slot = &self.recent[hash as usize % RECENT_SLOTS];
-        if let Some(id) = NonZeroU32::new(slot.load(Ordering::Acquire)).filter(|id| self.get(id.get()) == value) {
+        if let Some(id) =
+            NonZeroU32::new(slot.load(Ordering::Acquire)).filter(|id| self.get(id.get()) == value)
+        {
             return id;
         }
         let id = self.find_or_add(hash, value, own);
@@ -47,8 +49,10 @@ impl<T: ?Sized + Eq + Hash + 'static> Interner<T> {
     #[inline(never)]
     fn find_or_add(&self, hash: u32, value: &T, own: impl FnOnce() -> Box<T>) -> NonZeroU32 {
         let widen = |hash: u32| u64::from(hash).wrapping_mul(0x9E37_79B9_7F4A_7C15).rotate_left(26);
-        let is_same = |&(known, id): &(u32, NonZeroU32)| known == hash && self.get(id.get()) == value;
-        let add = || (hash, NonZeroU32::MIN.saturating_add(self.values.push(Box::leak(own())) as u32));
+        let is_same =
+            |&(known, id): &(u32, NonZeroU32)| known == hash && self.get(id.get()) == value;
+        let add =
+            || (hash, NonZeroU32::MIN.saturating_add(self.values.push(Box::leak(own())) as u32));
         let mut shard = self.shards[(hash >> 24) as usize % SHARDS].lock();
         shard.entry(widen(hash), is_same, |(known, _)| widen(*known)).or_insert_with(add).get().1
     }

@@ -4,13 +4,17 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use purelens::{AbstractValue, AbstractValues, Diagnostic, Nullable, PotentialFault, ValuesAtLine, Variables};
+use purelens::{
+    AbstractValue, AbstractValues, Diagnostic, Nullable, PotentialFault, ValuesAtLine, Variables,
+};
 use serde::Serialize;
 
 use super::Outcome;
 use super::args::{Format, LoadArgs};
 use super::available::{diagnostics_for, write_heading};
-use super::output::{DIM, YELLOW, escape, print_diagnostics, print_json_with_schema, print_text, print_warning};
+use super::output::{
+    DIM, YELLOW, escape, print_diagnostics, print_json_with_schema, print_text, print_warning,
+};
 
 /// Show each variable's type, range, nullness and constant, and what may divide by zero or meet a null
 #[derive(clap::Args)]
@@ -50,8 +54,15 @@ pub(crate) fn run(args: Args) -> Outcome {
     let snapshot = args.load.snapshot(&args.file)?;
     let (function, variable) = (snapshot.find_function(&args.function)?, args.var.as_deref());
     let report = Report {
-        all: args.line.is_none().then(|| snapshot.abstract_values(&function, variable)).transpose()?,
-        at_line: args.line.map(|line| snapshot.values_at_line(&function, line, variable)).transpose()?,
+        all: args
+            .line
+            .is_none()
+            .then(|| snapshot.abstract_values(&function, variable))
+            .transpose()?,
+        at_line: args
+            .line
+            .map(|line| snapshot.values_at_line(&function, line, variable))
+            .transpose()?,
         diagnostics: diagnostics_for(&snapshot, &function)?,
     };
     if args.format == Format::Json {
@@ -64,7 +75,9 @@ pub(crate) fn run(args: Args) -> Outcome {
         report.at_line.iter().try_for_each(|at_line| write_at_line(out, at_line))
     })?;
     if report.all.is_some_and(|all| all.truncated) {
-        print_warning("there are over a million entries, so later blocks list none; ask with --line or --var");
+        print_warning(
+            "there are over a million entries, so later blocks list none; ask with --line or --var",
+        );
     }
     print_diagnostics(&report.diagnostics);
     Ok(ExitCode::SUCCESS)
@@ -77,13 +90,20 @@ fn write_all(out: &mut dyn Write, all: &AbstractValues) -> io::Result<()> {
         }
         writeln!(out, "  bb{block}")?;
         let changed = after.iter().filter(|(name, value)| before.get(*name) != Some(value));
-        let mut changes: Vec<_> = changed.map(|(name, value)| (name.as_str(), describe(value))).collect();
-        changes.extend(before.keys().filter(|name| !after.contains_key(*name)).map(|name| (&**name, "unknown".into())));
+        let mut changes: Vec<_> =
+            changed.map(|(name, value)| (name.as_str(), describe(value))).collect();
+        changes.extend(
+            before
+                .keys()
+                .filter(|name| !after.contains_key(*name))
+                .map(|name| (&**name, "unknown".into())),
+        );
         changes.sort();
         write_rows(out, "in ", &rows(before))?;
         write_rows(out, "out", &changes)?;
     }
-    let constants: Vec<_> = all.constants.iter().map(|(name, value)| format!("{name} = {value}")).collect();
+    let constants: Vec<_> =
+        all.constants.iter().map(|(name, value)| format!("{name} = {value}")).collect();
     let constants = if constants.is_empty() { "none".to_owned() } else { constants.join(", ") };
     writeln!(out, "  constant at every exit: {}", escape(&constants))?;
     write_faults(out, &all.potential_div_zero, &all.potential_null_deref)
@@ -112,9 +132,14 @@ fn write_rows(out: &mut dyn Write, label: &str, rows: &[(&str, String)]) -> io::
     })
 }
 
-fn write_faults(out: &mut dyn Write, divisors: &[PotentialFault], objects: &[PotentialFault]) -> io::Result<()> {
+fn write_faults(
+    out: &mut dyn Write,
+    divisors: &[PotentialFault],
+    objects: &[PotentialFault],
+) -> io::Result<()> {
     let divisors = divisors.iter().map(|fault| (fault, "divisor", "zero"));
-    let mut all: Vec<_> = divisors.chain(objects.iter().map(|fault| (fault, "object", "null"))).collect();
+    let mut all: Vec<_> =
+        divisors.chain(objects.iter().map(|fault| (fault, "object", "null"))).collect();
     all.sort_by_key(|(fault, ..)| fault.line);
     all.into_iter().try_for_each(|(PotentialFault { line, var, .. }, role, what)| {
         writeln!(out, "  {YELLOW}line {line}:{YELLOW:#} the {role} `{}` may be {what}", escape(var))

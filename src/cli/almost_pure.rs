@@ -48,7 +48,12 @@ pub(crate) fn run(args: Args) -> Outcome {
     Ok(ExitCode::SUCCESS)
 }
 
-fn write_report(out: &mut dyn Write, snapshot: &Snapshot, functions: &[AlmostPure], limit: usize) -> io::Result<()> {
+fn write_report(
+    out: &mut dyn Write,
+    snapshot: &Snapshot,
+    functions: &[AlmostPure],
+    limit: usize,
+) -> io::Result<()> {
     for found in functions.iter().take(limit) {
         writeln!(out, "{}\n", render(snapshot, found))?;
     }
@@ -62,21 +67,24 @@ fn write_report(out: &mut dyn Write, snapshot: &Snapshot, functions: &[AlmostPur
 fn render(snapshot: &Snapshot, found: &AlmostPure) -> String {
     let text = snapshot.text(&found.function.file).unwrap_or_default();
     let marks = found.violations.iter().map(|violation| {
-        let via = violation.via.as_ref().map(|callee| format!(" through `{callee}`")).unwrap_or_default();
+        let via =
+            violation.via.as_ref().map(|callee| format!(" through `{callee}`")).unwrap_or_default();
         let label = format!("{}{via}", deed(violation.kind));
         Mark { line: violation.line, column: violation.column, length: violation.length, label }
     });
     let mut facts = format!("{} effort", found.effort.name());
     if found.callers_freed > 0 {
-        facts += &format!("; {} would turn pure with it", count(found.callers_freed as usize, "caller"));
+        facts +=
+            &format!("; {} would turn pure with it", count(found.callers_freed as usize, "caller"));
     }
     if !found.certain {
         facts += "; its unknown calls may hide more effects";
     }
-    let group =
-        Group::with_title(Level::HELP.with_name(found.strategy.name()).primary_title(escape(&found.function.name)))
-            .element(marked(&found.function.file, &text, &marks.collect::<Vec<_>>()))
-            .element(Level::HELP.message(escape(&found.suggestion).replace(". ", ".\n")))
-            .element(Level::NOTE.message(facts));
+    let group = Group::with_title(
+        Level::HELP.with_name(found.strategy.name()).primary_title(escape(&found.function.name)),
+    )
+    .element(marked(&found.function.file, &text, &marks.collect::<Vec<_>>()))
+    .element(Level::HELP.message(escape(&found.suggestion).replace(". ", ".\n")))
+    .element(Level::NOTE.message(facts));
     Renderer::styled().render(&[group])
 }

@@ -5,14 +5,16 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use purelens::{
-    AvailableAtLine, AvailableExpressions, Diagnostic, Expression, ExpressionCheck, Function, Language, Snapshot,
+    AvailableAtLine, AvailableExpressions, Diagnostic, Expression, ExpressionCheck, Function,
+    Language, Snapshot,
 };
 use serde::Serialize;
 
 use super::Outcome;
 use super::args::{Format, LoadArgs};
 use super::output::{
-    BOLD, DIM, YELLOW, count, escape, print_diagnostics, print_json_with_schema, print_text, print_warning,
+    BOLD, DIM, YELLOW, count, escape, print_diagnostics, print_json_with_schema, print_text,
+    print_warning,
 };
 
 /// Show which expressions are already computed at each point, and which are computed twice
@@ -58,8 +60,14 @@ pub(crate) fn run(args: Args) -> Outcome {
     let is_whole = args.check.is_none() && args.at_line.is_none();
     let report = Report {
         all: is_whole.then(|| snapshot.available_expressions(&function)).transpose()?,
-        check: args.check.map(|expression| snapshot.check_expression(&function, &expression)).transpose()?,
-        at_line: args.at_line.map(|line| snapshot.available_at_line(&function, line)).transpose()?,
+        check: args
+            .check
+            .map(|expression| snapshot.check_expression(&function, &expression))
+            .transpose()?,
+        at_line: args
+            .at_line
+            .map(|line| snapshot.available_at_line(&function, line))
+            .transpose()?,
         diagnostics: diagnostics_for(&snapshot, &function)?,
     };
     if args.format == Format::Json {
@@ -73,14 +81,19 @@ pub(crate) fn run(args: Args) -> Outcome {
         report.at_line.iter().try_for_each(|at_line| write_at_line(out, at_line))
     })?;
     if report.all.is_some_and(|all| all.truncated) {
-        print_warning("there are over a million entries, so later blocks list none; ask with --at-line or --check");
+        print_warning(
+            "there are over a million entries, so later blocks list none; ask with --at-line or --check",
+        );
     }
     print_diagnostics(&report.diagnostics);
     Ok(ExitCode::SUCCESS)
 }
 
 /// What could not be read in the function's file, or analysed in the function.
-pub(super) fn diagnostics_for(snapshot: &Snapshot, function: &Function) -> purelens::Result<Vec<Diagnostic>> {
+pub(super) fn diagnostics_for(
+    snapshot: &Snapshot,
+    function: &Function,
+) -> purelens::Result<Vec<Diagnostic>> {
     let mut gaps = snapshot.gaps(function)?;
     // A Rust file's diagnostics take the types of all its functions, which costs more than the answer itself.
     if gaps.is_empty() && Language::from_path(function.file.as_ref()) == Some(Language::Rust) {
@@ -94,7 +107,10 @@ pub(super) fn diagnostics_for(snapshot: &Snapshot, function: &Function) -> purel
     Ok(all)
 }
 
-pub(super) fn write_heading(out: &mut dyn Write, Function { name, file, line, .. }: &Function) -> io::Result<()> {
+pub(super) fn write_heading(
+    out: &mut dyn Write,
+    Function { name, file, line, .. }: &Function,
+) -> io::Result<()> {
     writeln!(out, "{BOLD}{}{BOLD:#}  {DIM}{}:{line}{DIM:#}", escape(name), escape(file))
 }
 
@@ -105,21 +121,34 @@ fn write_all(out: &mut dyn Write, all: &AvailableExpressions) -> io::Result<()> 
     };
     for ((block, before), after) in all.avail_in.iter().zip(all.avail_out.values()) {
         if !before.is_empty() || !after.is_empty() {
-            writeln!(out, "  bb{block}\n    {DIM}in {DIM:#}  {}\n    {DIM}out{DIM:#}  {}", list(before), list(after))?;
+            writeln!(
+                out,
+                "  bb{block}\n    {DIM}in {DIM:#}  {}\n    {DIM}out{DIM:#}  {}",
+                list(before),
+                list(after)
+            )?;
         }
     }
     for repeat in &all.redundant_computations {
         let (text, line, first) = (escape(&repeat.expr), repeat.redundant_at, repeat.first_at);
-        writeln!(out, "  {YELLOW}line {line}:{YELLOW:#} `{text}` was already computed on line {first}")?;
+        writeln!(
+            out,
+            "  {YELLOW}line {line}:{YELLOW:#} `{text}` was already computed on line {first}"
+        )?;
     }
     let repeats = count(all.redundant_computations.len(), "redundant computation");
     writeln!(out, "{}, {repeats}", count(all.all_expressions.len(), "expression"))
 }
 
 fn write_check(out: &mut dyn Write, check: &ExpressionCheck) -> io::Result<()> {
-    let blocks: Vec<_> = check.available_in_blocks.iter().map(|block| format!("bb{block}")).collect();
+    let blocks: Vec<_> =
+        check.available_in_blocks.iter().map(|block| format!("bb{block}")).collect();
     let blocks = if blocks.is_empty() { "no block".to_owned() } else { blocks.join(", ") };
-    let verdict = if check.is_redundant { "is computed again where it is available" } else { "is never redundant" };
+    let verdict = if check.is_redundant {
+        "is computed again where it is available"
+    } else {
+        "is never redundant"
+    };
     writeln!(out, "  `{}` {verdict}\n  available on entry to {blocks}", escape(&check.expression))
 }
 

@@ -10,7 +10,9 @@ use serde::Serialize;
 
 use super::Outcome;
 use super::args::LoadArgs;
-use super::output::{BOLD, CYAN, DIM, escape, print_diagnostics, print_json_with_schema, print_text, print_warning};
+use super::output::{
+    BOLD, CYAN, DIM, escape, print_diagnostics, print_json_with_schema, print_text, print_warning,
+};
 
 /// Show a function's control-flow graph, with live variables and reaching definitions
 #[derive(clap::Args)]
@@ -64,7 +66,9 @@ pub(crate) fn run(args: Args) -> Outcome {
     };
     print_text(|out| write(out, &View::new(&graph)))?;
     if graph.truncated {
-        print_warning("there are over a million live variables or reaching definitions, so later blocks list none");
+        print_warning(
+            "there are over a million live variables or reaching definitions, so later blocks list none",
+        );
     }
     print_diagnostics(&diagnostics);
     Ok(ExitCode::SUCCESS)
@@ -83,7 +87,8 @@ impl<'a> View<'a> {
     fn new(graph: &'a ControlFlowGraph) -> View<'a> {
         let mut edges = vec![Vec::new(); graph.blocks.len()];
         graph.edges.iter().for_each(|edge| edges[edge.from as usize].push(edge.clone()));
-        let mut is_shown: Vec<bool> = graph.blocks.iter().map(|block| !block.statements.is_empty()).collect();
+        let mut is_shown: Vec<bool> =
+            graph.blocks.iter().map(|block| !block.statements.is_empty()).collect();
         for edge in graph.edges.iter().filter(|edge| edge.kind == EdgeKind::LoopBack) {
             is_shown[edge.to as usize] = true;
         }
@@ -107,7 +112,9 @@ impl<'a> View<'a> {
             }
             shown.reverse();
         }
-        for block in graph.blocks.iter().filter(|block| !block.reachable && is_shown[block.id as usize]) {
+        for block in
+            graph.blocks.iter().filter(|block| !block.reachable && is_shown[block.id as usize])
+        {
             bodies[block.body as usize].push(block);
         }
         edges.iter_mut().for_each(|edges| edges.retain(|edge| is_shown[edge.to as usize]));
@@ -146,9 +153,14 @@ fn edge_label(edge: &Edge) -> String {
 
 /// The facts about a block that are not empty, each with its label.
 fn facts(block: &Block) -> Vec<(&'static str, String)> {
-    let reaching: Vec<String> = block.reaching.iter().map(|found| format!("{}#{}", found.var, found.version)).collect();
-    let all = [("live in:", &block.live_in), ("live out:", &block.live_out), ("reaching:", &reaching)];
-    all.into_iter().filter(|(_, names)| !names.is_empty()).map(|(label, names)| (label, names.join(", "))).collect()
+    let reaching: Vec<String> =
+        block.reaching.iter().map(|found| format!("{}#{}", found.var, found.version)).collect();
+    let all =
+        [("live in:", &block.live_in), ("live out:", &block.live_out), ("reaching:", &reaching)];
+    all.into_iter()
+        .filter(|(_, names)| !names.is_empty())
+        .map(|(label, names)| (label, names.join(", ")))
+        .collect()
 }
 
 fn write_text(out: &mut dyn Write, view: &View<'_>) -> io::Result<()> {
@@ -156,14 +168,24 @@ fn write_text(out: &mut dyn Write, view: &View<'_>) -> io::Result<()> {
     for (index, blocks) in view.bodies.iter().enumerate() {
         let place = format!("{}:{}", view.graph.function.file, view.graph.bodies[index].line);
         let gap = if index == 0 { "" } else { "\n" };
-        writeln!(out, "{gap}{BOLD}{}{BOLD:#}  {DIM}{}{DIM:#}", escape(&view.title(index)), escape(&place))?;
+        writeln!(
+            out,
+            "{gap}{BOLD}{}{BOLD:#}  {DIM}{}{DIM:#}",
+            escape(&view.title(index)),
+            escape(&place)
+        )?;
         for block in blocks {
             writeln!(out, "\n  {BOLD}{}{BOLD:#}", view.heading(block))?;
             for (label, names) in facts(block) {
                 writeln!(out, "    {DIM}{label:9} {}{DIM:#}", escape(&names))?;
             }
             for statement in &block.statements {
-                writeln!(out, "{DIM}{:>gutter$} |{DIM:#} {}", statement.line, escape(&statement.text))?;
+                writeln!(
+                    out,
+                    "{DIM}{:>gutter$} |{DIM:#} {}",
+                    statement.line,
+                    escape(&statement.text)
+                )?;
             }
             if let Some(terminator) = &block.terminator {
                 writeln!(out, "{DIM}{:gutter$} |{DIM:#} {}", "", escape(terminator))?;
@@ -180,9 +202,13 @@ fn write_text(out: &mut dyn Write, view: &View<'_>) -> io::Result<()> {
 
 /// The code and the facts of a block, as short lines.
 fn box_lines(block: &Block) -> [Vec<String>; 2] {
-    let statements = block.statements.iter().map(|statement| format!("{}: {}", statement.line, statement.text));
+    let statements =
+        block.statements.iter().map(|statement| format!("{}: {}", statement.line, statement.text));
     let code = statements.chain(block.terminator.clone()).flat_map(|line| wrap(&line)).collect();
-    [code, facts(block).iter().flat_map(|(label, names)| wrap(&format!("{label} {names}"))).collect()]
+    [
+        code,
+        facts(block).iter().flat_map(|(label, names)| wrap(&format!("{label} {names}"))).collect(),
+    ]
 }
 
 fn wrap(line: &str) -> Vec<String> {
@@ -215,10 +241,18 @@ fn write_dot(out: &mut dyn Write, view: &View<'_>) -> io::Result<()> {
                 "    bb{} [label=<<table border=\"0\" cellborder=\"1\" cellspacing=\"0\" cellpadding=\"4\">",
                 block.id
             )?;
-            write!(out, "<tr><td bgcolor=\"{fill}\" align=\"left\"><b>{}</b></td></tr>", view.heading(block))?;
-            for (lines, font) in box_lines(block).iter().zip(["color=\"black\"", "color=\"gray35\" point-size=\"9\""]) {
+            write!(
+                out,
+                "<tr><td bgcolor=\"{fill}\" align=\"left\"><b>{}</b></td></tr>",
+                view.heading(block)
+            )?;
+            for (lines, font) in box_lines(block)
+                .iter()
+                .zip(["color=\"black\"", "color=\"gray35\" point-size=\"9\""])
+            {
                 if !lines.is_empty() {
-                    let lines: String = lines.iter().map(|line| text(line) + "<br align=\"left\"/>").collect();
+                    let lines: String =
+                        lines.iter().map(|line| text(line) + "<br align=\"left\"/>").collect();
                     write!(out, "<tr><td align=\"left\"><font {font}>{lines}</font></td></tr>")?;
                 }
             }
@@ -233,7 +267,13 @@ fn write_dot(out: &mut dyn Write, view: &View<'_>) -> io::Result<()> {
                 EdgeKind::Exception => ", color=darkorange3, fontcolor=darkorange3, style=dashed",
                 _ => "",
             };
-            writeln!(out, "  bb{} -> bb{} [label=< {} >{style}];", edge.from, edge.to, text(&edge_label(edge)))?;
+            writeln!(
+                out,
+                "  bb{} -> bb{} [label=< {} >{style}];",
+                edge.from,
+                edge.to,
+                text(&edge_label(edge))
+            )?;
         }
     }
     writeln!(out, "}}")
@@ -245,11 +285,16 @@ fn write_mermaid(out: &mut dyn Write, view: &View<'_>) -> io::Result<()> {
     writeln!(out, r#"  %%{{init: {{"flowchart": {{"wrappingWidth": 640}}}}}}%%"#)?;
     writeln!(out, "  classDef default text-align:left,font-family:monospace")?;
     for (index, blocks) in view.bodies.iter().enumerate() {
-        writeln!(out, "  subgraph body{index} [\"{}\"]\n    direction TB", text(&view.title(index)))?;
+        writeln!(
+            out,
+            "  subgraph body{index} [\"{}\"]\n    direction TB",
+            text(&view.title(index))
+        )?;
         for block in blocks {
             let [code, facts] = box_lines(block);
             let code: String = code.iter().map(|line| format!("<br/>{}", text(line))).collect();
-            let facts: String = facts.iter().map(|line| format!("<br/><i>{}</i>", text(line))).collect();
+            let facts: String =
+                facts.iter().map(|line| format!("<br/><i>{}</i>", text(line))).collect();
             writeln!(out, "    bb{}[\"<b>{}</b>{code}{facts}\"]", block.id, view.heading(block))?;
         }
         for edge in blocks.iter().flat_map(|block| view.edges(block)) {
@@ -269,7 +314,11 @@ fn write_mermaid(out: &mut dyn Write, view: &View<'_>) -> io::Result<()> {
 
 /// Text for a DOT label of HTML form, inside which only these characters mean anything.
 pub(super) fn html_text(text: &str) -> String {
-    escape(text).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('\\', "\\\\")
+    escape(text)
+        .replace('&', "&amp;")
+        .replace('<', "&lt;")
+        .replace('>', "&gt;")
+        .replace('\\', "\\\\")
 }
 
 /// Mermaid reads markup, Markdown and its own directives inside quotes, so all else goes by number.

@@ -11,7 +11,8 @@ use serde::Serialize;
 use super::Outcome;
 use super::args::{Format, LoadArgs};
 use super::output::{
-    BOLD, CYAN, DIM, WARNING, YELLOW, count, escape, print_diagnostics, print_json_with_schema, print_text,
+    BOLD, CYAN, DIM, WARNING, YELLOW, count, escape, print_diagnostics, print_json_with_schema,
+    print_text,
 };
 
 /// Show definitions and uses, dead stores, escapes, captures and taint
@@ -49,23 +50,33 @@ pub(crate) fn run(args: Args) -> Outcome {
     let report = match &args.function {
         Some(name) => {
             let function = snapshot.find_function(name)?;
-            Report { functions: vec![snapshot.dataflow(&function)?], diagnostics: snapshot.diagnostics()? }
+            Report {
+                functions: vec![snapshot.dataflow(&function)?],
+                diagnostics: snapshot.diagnostics()?,
+            }
         }
-        None => {
-            snapshot.dataflow_report().map(|all| Report { functions: all.functions, diagnostics: all.diagnostics })?
-        }
+        None => snapshot
+            .dataflow_report()
+            .map(|all| Report { functions: all.functions, diagnostics: all.diagnostics })?,
     };
     match args.format {
         Format::Json => print_json_with_schema(&report)?,
         Format::Text => {
-            print_text(|out| write_report(out, &snapshot, &report.functions, args.function.is_none()))?;
+            print_text(|out| {
+                write_report(out, &snapshot, &report.functions, args.function.is_none())
+            })?;
             print_diagnostics(&report.diagnostics);
         }
     }
     Ok(ExitCode::SUCCESS)
 }
 
-fn write_report(out: &mut dyn Write, snapshot: &Snapshot, functions: &[DataFlow], with_total: bool) -> io::Result<()> {
+fn write_report(
+    out: &mut dyn Write,
+    snapshot: &Snapshot,
+    functions: &[DataFlow],
+    with_total: bool,
+) -> io::Result<()> {
     for in_file in functions.chunk_by(|a, b| a.function.file == b.function.file) {
         let text = snapshot.text(&in_file[0].function.file).unwrap_or_default();
         let lines: Vec<&str> = text.lines().collect();
@@ -94,13 +105,19 @@ fn write_function(out: &mut dyn Write, flow: &DataFlow, lines: &[&str]) -> io::R
         .map(|number| (number, shown(lines.get(number as usize - 1).unwrap_or(&""))))
         .collect();
     let gutter = function.end_line.to_string().len() + 2;
-    let widths = code.iter().filter(|(number, _)| notes.contains_key(number)).map(|(_, text)| text.chars().count());
+    let widths = code
+        .iter()
+        .filter(|(number, _)| notes.contains_key(number))
+        .map(|(_, text)| text.chars().count());
     let width = widths.filter(|&width| width <= CODE_WIDTH).max().unwrap_or(0);
     for (number, text) in code {
         let mut notes = notes.remove(&number).unwrap_or_default().into_iter();
         let beside = if text.chars().count() <= width { notes.next() } else { None };
         match beside {
-            Some(note) => writeln!(out, "{DIM}{number:>gutter$} |{DIM:#} {text:width$}  {DIM}<-{DIM:#} {note}")?,
+            Some(note) => writeln!(
+                out,
+                "{DIM}{number:>gutter$} |{DIM:#} {text:width$}  {DIM}<-{DIM:#} {note}"
+            )?,
             None if text.is_empty() => writeln!(out, "{DIM}{number:>gutter$} |{DIM:#}")?,
             None => writeln!(out, "{DIM}{number:>gutter$} |{DIM:#} {text}")?,
         }
@@ -109,13 +126,21 @@ fn write_function(out: &mut dyn Write, flow: &DataFlow, lines: &[&str]) -> io::R
         }
     }
     if flow.uses_truncated {
-        writeln!(out, "  {WARNING}warning:{WARNING:#} there are over a million uses, so later ones are not listed")?;
+        writeln!(
+            out,
+            "  {WARNING}warning:{WARNING:#} there are over a million uses, so later ones are not listed"
+        )?;
     }
-    let names =
-        |names: &[String]| if names.is_empty() { "nothing".to_owned() } else { escape(&names.join(", ")).into() };
+    let names = |names: &[String]| {
+        if names.is_empty() { "nothing".to_owned() } else { escape(&names.join(", ")).into() }
+    };
     writeln!(out, "  {DIM}result depends on:{DIM:#} {}", names(&flow.return_dependencies))?;
     writeln!(out, "  {DIM}escaping:{DIM:#}          {}", names(&flow.escaping))?;
-    writeln!(out, "  {DIM}result tainted:{DIM:#}    {}", if flow.taint.return_tainted { "yes" } else { "no" })
+    writeln!(
+        out,
+        "  {DIM}result tainted:{DIM:#}    {}",
+        if flow.taint.return_tainted { "yes" } else { "no" }
+    )
 }
 
 fn shown(line: &str) -> String {
@@ -127,17 +152,26 @@ fn shown(line: &str) -> String {
 /// What to say about each line.
 fn notes(flow: &DataFlow) -> BTreeMap<u32, Vec<String>> {
     let mut notes: BTreeMap<u32, Vec<String>> = BTreeMap::new();
-    let mut add = |line: u32, note: String| notes.entry(line.max(flow.function.line)).or_default().push(note);
-    let dead: std::collections::HashSet<_> = flow.dead_stores.iter().map(|store| (store.line, store.column)).collect();
+    let mut add =
+        |line: u32, note: String| notes.entry(line.max(flow.function.line)).or_default().push(note);
+    let dead: std::collections::HashSet<_> =
+        flow.dead_stores.iter().map(|store| (store.line, store.column)).collect();
     for definition in &flow.def_use {
-        add(definition.line, definition_note(definition, dead.contains(&(definition.line, definition.column))));
+        add(
+            definition.line,
+            definition_note(definition, dead.contains(&(definition.line, definition.column))),
+        );
     }
     for closure in &flow.closures {
         add(closure.line, closure_note(closure));
     }
     for same in flow.taint.vars.chunk_by(|a, b| (a.line, &a.var) == (b.line, &b.var)) {
-        let sources: Vec<String> = same.iter().map(|tainted| tainted.source.name().replace('_', " ")).collect();
-        add(same[0].line, format!("{YELLOW}{} tainted by {}{YELLOW:#}", escape(&same[0].var), sources.join(", ")));
+        let sources: Vec<String> =
+            same.iter().map(|tainted| tainted.source.name().replace('_', " ")).collect();
+        add(
+            same[0].line,
+            format!("{YELLOW}{} tainted by {}{YELLOW:#}", escape(&same[0].var), sources.join(", ")),
+        );
     }
     notes
 }

@@ -10,7 +10,9 @@ use serde::Serialize;
 
 use super::Outcome;
 use super::args::{Format, LoadArgs};
-use super::output::{BOLD, DIM, GREEN, RED, YELLOW, escape, print_diagnostics, print_json_with_schema, print_text};
+use super::output::{
+    BOLD, DIM, GREEN, RED, YELLOW, escape, print_diagnostics, print_json_with_schema, print_text,
+};
 use super::snippet::{Mark, marked};
 use super::verdict::headline;
 
@@ -51,7 +53,10 @@ pub(crate) fn run(args: Args) -> Outcome {
     let explanation = snapshot.explain(&snapshot.find_function(&args.function)?)?;
     let diagnostics = snapshot.diagnostics()?;
     match args.format {
-        Format::Json => print_json_with_schema(&Report { explanation: &explanation, diagnostics: &diagnostics })?,
+        Format::Json => print_json_with_schema(&Report {
+            explanation: &explanation,
+            diagnostics: &diagnostics,
+        })?,
         Format::Text => {
             print_text(|out| write_explanation(out, &snapshot, &explanation))?;
             print_diagnostics(&diagnostics);
@@ -76,30 +81,53 @@ pub(super) fn deed(kind: EffectKind) -> &'static str {
     }
 }
 
-fn write_explanation(out: &mut dyn Write, snapshot: &Snapshot, explanation: &Explanation) -> io::Result<()> {
+fn write_explanation(
+    out: &mut dyn Write,
+    snapshot: &Snapshot,
+    explanation: &Explanation,
+) -> io::Result<()> {
     let Explanation { purity, effect_chains, unknown_chains, .. } = explanation;
     let ((verdict, style), function) = (headline(purity), &purity.function);
     let place = format!("{}:{}", escape(&function.file), function.line);
-    writeln!(out, "{BOLD}{}{BOLD:#} is {style}{verdict}{style:#}  {DIM}{place}{DIM:#}", escape(&function.name))?;
+    writeln!(
+        out,
+        "{BOLD}{}{BOLD:#} is {style}{verdict}{style:#}  {DIM}{place}{DIM:#}",
+        escape(&function.name)
+    )?;
     for chain in effect_chains {
-        let mut lines: Vec<u32> = purity.effects.iter().filter(|it| it.kind == chain.kind).map(|it| it.line).collect();
+        let mut lines: Vec<u32> =
+            purity.effects.iter().filter(|it| it.kind == chain.kind).map(|it| it.line).collect();
         lines.retain(|&line| line != chain.steps[0].line);
         lines.dedup();
         let note = (!lines.is_empty()).then(|| {
             let shown: Vec<String> = lines.iter().take(MOST_LISTED).map(u32::to_string).collect();
-            let (plural, more) =
-                (if lines.len() > 1 { "s" } else { "" }, if lines.len() > MOST_LISTED { ", ..." } else { "" });
-            format!("`{}` also has this effect on line{plural} {}{more}", function.name, shown.join(", "))
+            let (plural, more) = (
+                if lines.len() > 1 { "s" } else { "" },
+                if lines.len() > MOST_LISTED { ", ..." } else { "" },
+            );
+            format!(
+                "`{}` also has this effect on line{plural} {}{more}",
+                function.name,
+                shown.join(", ")
+            )
         });
         let title = (Level::ERROR.with_name("effect"), chain.kind.name());
         writeln!(out, "\n{}", render_chain(snapshot, title, &chain.steps, deed(chain.kind), note))?;
     }
     for chain in unknown_chains.iter().take(MOST_LISTED) {
         let title = (Level::WARNING.with_name("unknown"), chain.name.as_str());
-        writeln!(out, "\n{}", render_chain(snapshot, title, &chain.steps, "reaches the unknown call", None))?;
+        writeln!(
+            out,
+            "\n{}",
+            render_chain(snapshot, title, &chain.steps, "reaches the unknown call", None)
+        )?;
     }
     if unknown_chains.len() > MOST_LISTED {
-        writeln!(out, "\n{} more unknown; --format json has them all", unknown_chains.len() - MOST_LISTED)?;
+        writeln!(
+            out,
+            "\n{} more unknown; --format json has them all",
+            unknown_chains.len() - MOST_LISTED
+        )?;
     }
     write_callees(out, &explanation.callees)?;
     write_evidence(out, explanation)
@@ -114,7 +142,8 @@ fn render_chain(
 ) -> String {
     let skipped = STEPS_AT_EACH_END..steps.len().saturating_sub(STEPS_AT_EACH_END);
     let shown = (0..steps.len()).filter(|index| !skipped.contains(index));
-    let texts: Vec<_> = shown.map(|index| (index, snapshot.text(&steps[index].file).unwrap_or_default())).collect();
+    let texts: Vec<_> =
+        shown.map(|index| (index, snapshot.text(&steps[index].file).unwrap_or_default())).collect();
     let mut group = Group::with_title(level.primary_title(escape(title)));
     for (index, text) in &texts {
         let ChainStep { file, line, column, length, function, .. } = &steps[*index];
@@ -123,14 +152,20 @@ fn render_chain(
             None if *index == 0 => end.to_owned(),
             None => format!("{end}, in `{function}`"),
         };
-        group = group.element(marked(file, text, &[Mark { line: *line, column: *column, length: *length, label }]));
+        group = group.element(marked(
+            file,
+            text,
+            &[Mark { line: *line, column: *column, length: *length, label }],
+        ));
         if index + 1 == skipped.start && !skipped.is_empty() {
-            group = group.element(
-                Level::NOTE.message(format!("{} calls are left out; --format json has them all", skipped.len())),
-            );
+            group = group.element(Level::NOTE.message(format!(
+                "{} calls are left out; --format json has them all",
+                skipped.len()
+            )));
         }
     }
-    Renderer::styled().render(&[group.elements(note.map(|note| Level::NOTE.message(escape(&note).into_owned())))])
+    Renderer::styled()
+        .render(&[group.elements(note.map(|note| Level::NOTE.message(escape(&note).into_owned())))])
 }
 
 fn write_callees(out: &mut dyn Write, callees: &[Callee]) -> io::Result<()> {
@@ -147,7 +182,12 @@ fn write_callees(out: &mut dyn Write, callees: &[Callee]) -> io::Result<()> {
             Standing::AnalysedImpure => ("analysed impure", RED),
             _ => ("unknown", YELLOW),
         };
-        writeln!(out, "  {style}{standing:<15}{style:#}  {}  {DIM}line {}{DIM:#}", escape(&callee.name), callee.line)?;
+        writeln!(
+            out,
+            "  {style}{standing:<15}{style:#}  {}  {DIM}line {}{DIM:#}",
+            escape(&callee.name),
+            callee.line
+        )?;
     }
     Ok(())
 }

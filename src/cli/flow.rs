@@ -11,7 +11,9 @@ use serde::Serialize;
 
 use super::Outcome;
 use super::args::{Format, LoadArgs};
-use super::output::{BOLD, WARNING, count, escape, print_diagnostics, print_json_with_schema, print_text};
+use super::output::{
+    BOLD, WARNING, count, escape, print_diagnostics, print_json_with_schema, print_text,
+};
 
 /// Follow a value across Rust functions, fields and closures
 #[derive(clap::Args)]
@@ -61,7 +63,9 @@ fn parse_position(text: &str) -> Result<Position, String> {
         let (file, line) = rest.rsplit_once(':')?;
         Some(Position { file: file.into(), line: number(line)?, column: number(column)? })
     };
-    parse().ok_or_else(|| "give a file, a line and a column that start at 1, such as src/lib.rs:12:9".to_owned())
+    parse().ok_or_else(|| {
+        "give a file, a line and a column that start at 1, such as src/lib.rs:12:9".to_owned()
+    })
 }
 
 pub(crate) fn run(args: Args) -> Outcome {
@@ -80,12 +84,18 @@ pub(crate) fn run(args: Args) -> Outcome {
     Ok(ExitCode::SUCCESS)
 }
 
-fn write_flow(out: &mut dyn Write, snapshot: &Snapshot, flow: &Flow, limit: usize) -> io::Result<()> {
+fn write_flow(
+    out: &mut dyn Write,
+    snapshot: &Snapshot,
+    flow: &Flow,
+    limit: usize,
+) -> io::Result<()> {
     let groups = by_function(&flow.steps);
     let start = &flow.start;
     let verb = if flow.direction == FlowDirection::Forward { "goes" } else { "comes from" };
     let place = format!("{}:{}:{}", escape(&start.file), start.line, start.column);
-    let extent = format!("{} in {}", count(flow.steps.len(), "step"), count(groups.len(), "function"));
+    let extent =
+        format!("{} in {}", count(flow.steps.len(), "step"), count(groups.len(), "function"));
     writeln!(out, "{BOLD}Where `{}` at {place} {verb}{BOLD:#}: {extent}", escape(&start.var))?;
     for group in by_function(&flow.steps[..flow.steps.len().min(limit)]) {
         writeln!(out, "\n{}", snippet(snapshot, flow, &group))?;
@@ -98,7 +108,10 @@ fn write_flow(out: &mut dyn Write, snapshot: &Snapshot, flow: &Flow, limit: usiz
         )?;
     }
     if flow.truncated {
-        writeln!(out, "\n{WARNING}warning:{WARNING:#} the search reached its limit, so there may be further steps")?;
+        writeln!(
+            out,
+            "\n{WARNING}warning:{WARNING:#} the search reached its limit, so there may be further steps"
+        )?;
     }
     Ok(())
 }
@@ -117,14 +130,19 @@ fn by_function(steps: &[FlowStep]) -> Vec<Vec<usize>> {
 fn snippet(snapshot: &Snapshot, flow: &Flow, group: &[usize]) -> String {
     let first = &flow.steps[group[0]];
     let text = snapshot.text(&first.file).unwrap_or_default();
-    let line_starts: Vec<usize> = [0].into_iter().chain(text.match_indices('\n').map(|(at, _)| at + 1)).collect();
+    let line_starts: Vec<usize> =
+        [0].into_iter().chain(text.match_indices('\n').map(|(at, _)| at + 1)).collect();
     let offset = |line: u32, column: u32| {
         let start = line_starts.get(line as usize - 1).copied().unwrap_or(text.len());
-        text[start..].char_indices().nth(column as usize - 1).map_or(text.len(), |(at, _)| start + at)
+        text[start..]
+            .char_indices()
+            .nth(column as usize - 1)
+            .map_or(text.len(), |(at, _)| start + at)
     };
     let annotations = group.iter().map(|&index| {
         let FlowStep { line, column, length, .. } = flow.steps[index];
-        let kind = if index == group[0] { AnnotationKind::Primary } else { AnnotationKind::Context };
+        let kind =
+            if index == group[0] { AnnotationKind::Primary } else { AnnotationKind::Context };
         kind.span(offset(line, column)..offset(line, column + length)).label(label(flow, index))
     });
     let source = Snippet::source(&*text).path(escape(&first.file)).annotations(annotations);
@@ -145,5 +163,9 @@ fn label(flow: &Flow, index: usize) -> String {
     };
     let word = if flow.direction == FlowDirection::Forward { "from" } else { "to" };
     let link = step.previous.filter(|&previous| previous as usize + 1 != index);
-    format!("{}. {what}{}", index + 1, link.map(|previous| format!(" ({word} {})", previous + 1)).unwrap_or_default())
+    format!(
+        "{}. {what}{}",
+        index + 1,
+        link.map(|previous| format!(" ({word} {})", previous + 1)).unwrap_or_default()
+    )
 }

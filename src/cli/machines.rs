@@ -9,7 +9,9 @@ use purelens::{StateMachine, Transition};
 use super::Outcome;
 use super::args::LoadArgs;
 use super::cfg::{GraphFormat, html_text, mermaid_text};
-use super::output::{BOLD, DIM, count, escape, print_diagnostics, print_json_with_schema, print_text};
+use super::output::{
+    BOLD, DIM, count, escape, print_diagnostics, print_json_with_schema, print_text,
+};
 
 /// Find the enums that are tested and reassigned, and their transitions
 #[derive(clap::Args)]
@@ -60,11 +62,17 @@ fn write_text(out: &mut dyn Write, machines: &[StateMachine]) -> io::Result<()> 
             escape(file)
         )?;
         writeln!(out, "  states: {}", escape(&states.join(", ")))?;
-        let arrow = |it: &Transition| format!("{} -> {}", it.from.as_deref().unwrap_or(ANY_STATE), it.to);
+        let arrow =
+            |it: &Transition| format!("{} -> {}", it.from.as_deref().unwrap_or(ANY_STATE), it.to);
         let width = transitions.iter().map(|it| arrow(it).chars().count()).max().unwrap_or(0);
         for it in transitions {
             let place = format!("{}:{}", escape(&it.file), it.line);
-            writeln!(out, "  {:width$}  {}  {DIM}{place}{DIM:#}", escape(&arrow(it)), escape(own_name(&it.function)))?;
+            writeln!(
+                out,
+                "  {:width$}  {}  {DIM}{place}{DIM:#}",
+                escape(&arrow(it)),
+                escape(own_name(&it.function))
+            )?;
         }
         writeln!(out)?;
     }
@@ -72,17 +80,32 @@ fn write_text(out: &mut dyn Write, machines: &[StateMachine]) -> io::Result<()> 
 }
 
 fn write_dot(out: &mut dyn Write, machines: &[StateMachine]) -> io::Result<()> {
-    writeln!(out, "digraph machines {{\n  graph [rankdir=LR, fontname=Helvetica, color=gray70, style=rounded];")?;
-    writeln!(out, "  node [shape=box, style=\"rounded,filled\", fillcolor=aliceblue, fontname=Helvetica];")?;
+    writeln!(
+        out,
+        "digraph machines {{\n  graph [rankdir=LR, fontname=Helvetica, color=gray70, style=rounded];"
+    )?;
+    writeln!(
+        out,
+        "  node [shape=box, style=\"rounded,filled\", fillcolor=aliceblue, fontname=Helvetica];"
+    )?;
     writeln!(out, "  edge [fontname=Helvetica, fontsize=10];")?;
     for (index, machine) in machines.iter().enumerate() {
-        writeln!(out, "  subgraph cluster_{index} {{\n    label=<<b>{}</b>>;", html_text(&machine.type_name))?;
+        writeln!(
+            out,
+            "  subgraph cluster_{index} {{\n    label=<<b>{}</b>>;",
+            html_text(&machine.type_name)
+        )?;
         for (node, name) in nodes(machine) {
-            let style = if node == machine.states.len() { ", style=\"rounded,dashed\"" } else { "" };
+            let style =
+                if node == machine.states.len() { ", style=\"rounded,dashed\"" } else { "" };
             writeln!(out, "    m{index}s{node} [label=<{}>{style}];", html_text(name))?;
         }
         for (from, to, label) in arrows(machine) {
-            writeln!(out, "    m{index}s{from} -> m{index}s{to} [label=< {} >];", html_text(&label))?;
+            writeln!(
+                out,
+                "    m{index}s{from} -> m{index}s{to} [label=< {} >];",
+                html_text(&label)
+            )?;
         }
         writeln!(out, "  }}")?;
     }

@@ -89,7 +89,8 @@ impl Command {
 pub(crate) fn run() -> ExitCode {
     let command = Cli::parse().command;
     let outcome = std::panic::catch_unwind(|| command.run()).unwrap_or_else(|_| {
-        Err(purelens::Error::Internal("the command panicked (RUST_BACKTRACE=1 shows where)".into()).into())
+        Err(purelens::Error::Internal("the command panicked (RUST_BACKTRACE=1 shows where)".into())
+            .into())
     });
     outcome.unwrap_or_else(Failure::report)
 }

@@ -98,18 +98,24 @@ pub(super) fn run(args: Args) -> Outcome {
     let started = Instant::now();
     let snapshot = args.load.snapshot(&args.path)?;
     let (mut functions, diagnostics, files) = match &args.function {
-        Some(name) => (vec![snapshot.purity(&snapshot.find_function(name)?)?], snapshot.diagnostics()?, 1),
+        Some(name) => {
+            (vec![snapshot.purity(&snapshot.find_function(name)?)?], snapshot.diagnostics()?, 1)
+        }
         None => {
-            let PurityReport { functions, diagnostics, files, .. } = report_with_progress(&snapshot, started)?;
+            let PurityReport { functions, diagnostics, files, .. } =
+                report_with_progress(&snapshot, started)?;
             (functions, diagnostics, files)
         }
     };
     if files == 0 && diagnostics.is_empty() {
         return Err(no_rust_files(&snapshot, &args.path));
     }
-    functions.retain(|purity| args.level.is_empty() || args.level.iter().any(|filter| filter.accepts(purity.level)));
+    functions.retain(|purity| {
+        args.level.is_empty() || args.level.iter().any(|filter| filter.accepts(purity.level))
+    });
     let stats = Stats::of(&functions, files);
-    let unknown_calls = args.unknown_calls.map(|limit| most_frequent_unknown_calls(&functions, limit));
+    let unknown_calls =
+        args.unknown_calls.map(|limit| most_frequent_unknown_calls(&functions, limit));
     if args.format == Format::Json {
         output::print_json_with_schema(&Output {
             functions: &functions,
@@ -130,12 +136,16 @@ pub(super) fn run(args: Args) -> Outcome {
     Ok(ExitCode::SUCCESS)
 }
 
-pub(super) fn report_with_progress(snapshot: &Snapshot, started: Instant) -> purelens::Result<PurityReport> {
+pub(super) fn report_with_progress(
+    snapshot: &Snapshot,
+    started: Instant,
+) -> purelens::Result<PurityReport> {
     if !io::stderr().is_terminal() {
         return snapshot.purity_report();
     }
     let style = ProgressStyle::with_template("analysing {bar:30} {pos}/{len} functions");
-    let bar = ProgressBar::no_length().with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
+    let bar =
+        ProgressBar::no_length().with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
     let report = snapshot.purity_report_with_progress(|done, total| {
         if done % 64 == 0 && started.elapsed() > PROGRESS_DELAY {
             bar.set_length(total as u64);
@@ -148,7 +158,9 @@ pub(super) fn report_with_progress(snapshot: &Snapshot, started: Instant) -> pur
 
 fn no_rust_files(snapshot: &Snapshot, path: &std::path::Path) -> super::Failure {
     let advice = match snapshot.files() {
-        Ok(files) if !files.is_empty() => "purity is for Rust only; `dataflow` and `check` read the other languages",
+        Ok(files) if !files.is_empty() => {
+            "purity is for Rust only; `dataflow` and `check` read the other languages"
+        }
         _ => "check the path, and that no .gitignore hides them",
     };
     super::Failure::Message(format!("there are no Rust files in {}; {advice}", path.display()))
@@ -168,7 +180,9 @@ impl LevelFilter {
 
 impl Stats {
     pub(super) fn of(functions: &[Purity], files: usize) -> Stats {
-        let sum = |field: fn(&Purity) -> u32| functions.iter().map(|purity| u64::from(field(purity))).sum();
+        let sum = |field: fn(&Purity) -> u32| {
+            functions.iter().map(|purity| u64::from(field(purity))).sum()
+        };
         Stats {
             files,
             functions: functions.len(),
@@ -183,7 +197,12 @@ fn most_frequent_unknown_calls(functions: &[Purity], limit: usize) -> Vec<Freque
     for purity in functions {
         let mut seen = BTreeSet::new();
         for call in purity.unknown_calls.iter().filter(|call| seen.insert(&call.name)) {
-            let first = Frequency { name: &call.name, functions: 0, file: &purity.function.file, line: call.line };
+            let first = Frequency {
+                name: &call.name,
+                functions: 0,
+                file: &purity.function.file,
+                line: call.line,
+            };
             by_name.entry(&call.name).or_insert(first).functions += 1;
         }
     }
@@ -200,9 +219,13 @@ fn write_functions(out: &mut dyn Write, functions: &[Purity]) -> io::Result<()> 
         let width = widths.filter(|&width| width <= NAME_WIDTH).max().unwrap_or(0);
         for purity in in_file {
             let (line, name) = (purity.function.line, escape(&purity.function.name));
-            let ((headline, style), reasons) = (verdict::headline(purity), verdict::reasons(purity));
+            let ((headline, style), reasons) =
+                (verdict::headline(purity), verdict::reasons(purity));
             let gap = if reasons.is_empty() { "" } else { "  " };
-            writeln!(out, "{DIM}{line:>6}{DIM:#}  {name:width$}  {style}{headline}{style:#}{gap}{reasons}")?;
+            writeln!(
+                out,
+                "{DIM}{line:>6}{DIM:#}  {name:width$}  {style}{headline}{style:#}{gap}{reasons}"
+            )?;
         }
         writeln!(out)?;
     }
@@ -220,10 +243,18 @@ fn write_unknown_calls(out: &mut dyn Write, calls: &[Frequency<'_>]) -> io::Resu
     writeln!(out)
 }
 
-pub(super) fn write_summary(out: &mut dyn Write, functions: &[Purity], stats: Stats) -> io::Result<()> {
+pub(super) fn write_summary(
+    out: &mut dyn Write,
+    functions: &[Purity],
+    stats: Stats,
+) -> io::Result<()> {
     let Stats { files, calls, calls_resolved, .. } = stats;
     let (all, files) = (count(functions.len(), "function"), count(files, "file"));
-    writeln!(out, "{BOLD}{all} in {files}{BOLD:#}, {calls_resolved} of {} resolved", count(calls as usize, "call"))?;
+    writeln!(
+        out,
+        "{BOLD}{all} in {files}{BOLD:#}, {calls_resolved} of {} resolved",
+        count(calls as usize, "call")
+    )?;
     let mut rows = BTreeMap::new();
     for purity in functions {
         let (place, (label, style)) = match purity.level {

@@ -44,7 +44,8 @@ pub(super) fn reasons(purity: &Purity) -> String {
     });
     let mut parts = vec![shorten(effects)];
     if purity.level != Level::Impure && !purity.unknown_calls.is_empty() {
-        let calls = purity.unknown_calls.iter().map(|call| format!("{} (line {})", call.name, call.line));
+        let calls =
+            purity.unknown_calls.iter().map(|call| format!("{} (line {})", call.name, call.line));
         parts.push(format!("unknown: {}", shorten(calls)));
     }
     if purity.level == Level::ReadOnly && !purity.depends_on.is_empty() {

@@ -74,7 +74,9 @@ pub(super) fn run(args: Args) -> Outcome {
             diagnostics: &report.diagnostics,
         })?;
     } else {
-        output::print_text(|out| write_summary(out, &report.functions, Stats::of(&report.functions, report.files)))?;
+        output::print_text(|out| {
+            write_summary(out, &report.functions, Stats::of(&report.functions, report.files))
+        })?;
         output::print_text(|out| write_contracts(out, &tracker.broken_contracts(), &[]))?;
         output::print_diagnostics(&report.diagnostics);
         let _ = writeln!(anstream::stderr(), "{DIM}Watching for saves. Ctrl-C ends it.{DIM:#}");
@@ -105,7 +107,8 @@ pub(super) fn run(args: Args) -> Outcome {
                 output::print_text(|out| write_update(out, &files, changed, elapsed_ms))?;
                 output::print_text(|out| write_contracts(out, broken, healed))?;
                 shown.retain(|old| !files.contains(&old.file));
-                let new: Vec<Diagnostic> = diagnostics.iter().filter(|it| !shown.contains(it)).cloned().collect();
+                let new: Vec<Diagnostic> =
+                    diagnostics.iter().filter(|it| !shown.contains(it)).cloned().collect();
                 output::print_diagnostics(&new);
                 shown.extend(new);
             }
@@ -120,16 +123,35 @@ fn milliseconds(elapsed: Duration) -> f64 {
     elapsed.as_micros() as f64 / 1000.0
 }
 
-fn write_update(out: &mut dyn Write, files: &[String], changed: &[PurityChange], elapsed_ms: f64) -> io::Result<()> {
+fn write_update(
+    out: &mut dyn Write,
+    files: &[String],
+    changed: &[PurityChange],
+    elapsed_ms: f64,
+) -> io::Result<()> {
     let saved = if files.len() <= 3 { files.join(", ") } else { count(files.len(), "file") };
-    let verdicts = if changed.is_empty() { "no verdict".into() } else { count(changed.len(), "verdict") };
-    writeln!(out, "\n{BOLD}{}{BOLD:#}: {verdicts} changed {DIM}({elapsed_ms:.1} ms){DIM:#}", escape(&saved))?;
+    let verdicts =
+        if changed.is_empty() { "no verdict".into() } else { count(changed.len(), "verdict") };
+    writeln!(
+        out,
+        "\n{BOLD}{}{BOLD:#}: {verdicts} changed {DIM}({elapsed_ms:.1} ms){DIM:#}",
+        escape(&saved)
+    )?;
     for change in changed {
-        let (before, style) = change.before.map_or(("new", DIM), |level| verdict::label(level, !change.was_certain));
+        let (before, style) =
+            change.before.map_or(("new", DIM), |level| verdict::label(level, !change.was_certain));
         write!(out, "  {}  {style}{before}{style:#} -> ", escape(&change.name))?;
-        let (after, style) = change.verdict.as_ref().map_or(("removed".into(), DIM), verdict::headline);
-        writeln!(out, "{style}{after}{style:#}  {DIM}{}:{}{DIM:#}", escape(&change.file), change.line)?;
-        if let Some(reasons) = change.verdict.as_ref().map(verdict::reasons).filter(|reasons| !reasons.is_empty()) {
+        let (after, style) =
+            change.verdict.as_ref().map_or(("removed".into(), DIM), verdict::headline);
+        writeln!(
+            out,
+            "{style}{after}{style:#}  {DIM}{}:{}{DIM:#}",
+            escape(&change.file),
+            change.line
+        )?;
+        if let Some(reasons) =
+            change.verdict.as_ref().map(verdict::reasons).filter(|reasons| !reasons.is_empty())
+        {
             writeln!(out, "    {reasons}")?;
         }
     }
@@ -141,9 +163,9 @@ fn write_contracts(out: &mut dyn Write, broken: &[Finding], healed: &[Finding]) 
         let place = format!("{DIM}{}:{}{DIM:#}", escape(&span.file), span.line);
         writeln!(out, "  {ERROR}contract broken{ERROR:#}  {}  {place}", escape(message))?;
     }
-    healed
-        .iter()
-        .try_for_each(|finding| writeln!(out, "  {GREEN}contract healed{GREEN:#}  {}", escape(&finding.function)))
+    healed.iter().try_for_each(|finding| {
+        writeln!(out, "  {GREEN}contract healed{GREEN:#}  {}", escape(&finding.function))
+    })
 }
 
 /// Without this, `purelens watch | head -1` would run on until the next save.

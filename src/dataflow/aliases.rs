@@ -41,7 +41,10 @@ impl Target {
     }
 
     pub(crate) fn is_mutable(self) -> bool {
-        matches!(self, Target::Slot(_, Mutability::Mutable) | Target::Outside(_, Mutability::Mutable))
+        matches!(
+            self,
+            Target::Slot(_, Mutability::Mutable) | Target::Outside(_, Mutability::Mutable)
+        )
     }
 
     /// A small number that tells targets apart. Each body has a result, so there are no more bodies than slots.
@@ -86,7 +89,8 @@ impl<'a> Aliases<'a> {
         let can_point = locals.map(|local| can_point(db, cfg.language, local.ty)).collect();
         let targets = vec![Targets::new(); slots.len()];
         let (last_seen, round) = (vec![Cell::new(0); slots.len() * 5], Cell::new(0));
-        let mut aliases = Aliases { cfg, slots, calls, can_point, targets, has_grown: false, last_seen, round };
+        let mut aliases =
+            Aliases { cfg, slots, calls, can_point, targets, has_grown: false, last_seen, round };
         aliases.seed();
         for _ in 0..MOST_PASSES {
             aliases.has_grown = false;
@@ -120,8 +124,11 @@ impl<'a> Aliases<'a> {
         let mut closures = SmallVec::new();
         if self.cfg.bodies.len() > 1 {
             for place in operands(call).filter_map(Operand::place) {
-                closures
-                    .extend(self.reachable(self.slots.get(body, place.local)).into_iter().filter_map(Target::closure));
+                closures.extend(
+                    self.reachable(self.slots.get(body, place.local))
+                        .into_iter()
+                        .filter_map(Target::closure),
+                );
             }
             closures.sort_unstable();
             closures.dedup();
@@ -152,19 +159,27 @@ impl<'a> Aliases<'a> {
 
     /// The mutable targets, or for a slot that has none the shared ones, which must then be cells.
     fn pointed_to(&self, slot: Slot, is_deep: bool) -> Targets {
-        let mut found: Targets = self.targets[slot.index()].iter().copied().filter(|t| t.slot().is_some()).collect();
+        let mut found: Targets =
+            self.targets[slot.index()].iter().copied().filter(|t| t.slot().is_some()).collect();
         if found.iter().any(|target| target.is_mutable()) || self.cfg.language != Language::Rust {
             found.retain(|target| target.is_mutable());
         }
-        if self.cfg.language != Language::Rust && found.iter().any(|target| matches!(target, Target::Outside(..))) {
+        if self.cfg.language != Language::Rust
+            && found.iter().any(|target| matches!(target, Target::Outside(..)))
+        {
             // The variables that name an object from outside do not own it.
-            found =
-                found.iter().filter_map(|target| Some(Target::Outside(target.slot()?, Mutability::Mutable))).collect();
+            found = found
+                .iter()
+                .filter_map(|target| Some(Target::Outside(target.slot()?, Mutability::Mutable)))
+                .collect();
         }
         if is_deep {
             let direct = found.len();
             self.deepen(&mut found);
-            let deeper: Targets = found.drain(direct.min(found.len())..).filter(|target| target.is_mutable()).collect();
+            let deeper: Targets = found
+                .drain(direct.min(found.len())..)
+                .filter(|target| target.is_mutable())
+                .collect();
             found.extend(deeper);
         }
         found
@@ -175,13 +190,16 @@ impl<'a> Aliases<'a> {
             return;
         }
         self.round.update(|round| round + 1);
-        let is_new = |target: Target| self.last_seen[target.key()].replace(self.round.get()) != self.round.get();
+        let is_new = |target: Target| {
+            self.last_seen[target.key()].replace(self.round.get()) != self.round.get()
+        };
         found.retain(|target| is_new(*target));
         let mut next = 0;
         while let Some(&target) = found.get(next).filter(|_| found.len() < MOST_TARGETS) {
             next += 1;
             if let Target::Slot(slot, mutability) = target {
-                let deeper = self.targets[slot.index()].iter().map(|deeper| deeper.at_most(mutability));
+                let deeper =
+                    self.targets[slot.index()].iter().map(|deeper| deeper.at_most(mutability));
                 found.extend(deeper.filter(|&deeper| is_new(deeper)));
             }
         }
@@ -193,7 +211,8 @@ impl<'a> Aliases<'a> {
         for (index, local) in cfg.locals.iter().enumerate() {
             let slot = Slot::new(index);
             let is_parameter = matches!(local.kind, LocalKind::Parameter | LocalKind::Receiver);
-            let is_given = local.kind == LocalKind::Outer || is_parameter && local.body == BodyId::FUNCTION;
+            let is_given =
+                local.kind == LocalKind::Outer || is_parameter && local.body == BodyId::FUNCTION;
             if cfg.language != Language::Rust && is_given {
                 self.add(slot, &[Target::Outside(slot, Mutability::Mutable)]);
             } else if cfg.language != Language::Rust && local.name.is_some() {
@@ -232,16 +251,26 @@ impl<'a> Aliases<'a> {
             Rvalue::Static(_) => found.push(Target::Outside(base, Mutability::Mutable)),
             Rvalue::Closure(closure) => {
                 found.push(Target::Closure(*closure));
-                let copies: Vec<_> = self.slots.captures(self.cfg, *closure).filter(|(from, to)| from != to).collect();
-                copies.into_iter().for_each(|(from, to)| self.add(to, &self.targets[from.index()].clone()));
+                let copies: Vec<_> = self
+                    .slots
+                    .captures(self.cfg, *closure)
+                    .filter(|(from, to)| from != to)
+                    .collect();
+                copies
+                    .into_iter()
+                    .for_each(|(from, to)| self.add(to, &self.targets[from.index()].clone()));
             }
             Rvalue::Call(call) => found = self.call(body, id, call, base),
             Rvalue::Unary(..) => {}
-            Rvalue::Binary(op, ..) if !matches!(op, BinaryOp::And | BinaryOp::Or | BinaryOp::Coalesce) => {}
+            Rvalue::Binary(op, ..)
+                if !matches!(op, BinaryOp::And | BinaryOp::Or | BinaryOp::Coalesce) => {}
             _ if !self.can_point(base) => {}
             _ => value.for_each_operand(|operand| {
                 found.extend(
-                    operand.place().into_iter().flat_map(|place| self.loaded(body, place, place.is_indirect())),
+                    operand
+                        .place()
+                        .into_iter()
+                        .flat_map(|place| self.loaded(body, place, place.is_indirect())),
                 );
             }),
         }
@@ -252,7 +281,10 @@ impl<'a> Aliases<'a> {
         if !dest.is_indirect() {
             self.add(base, &found);
         } else if !found.is_empty() {
-            self.stored(body, dest).iter().filter_map(|target| target.slot()).for_each(|slot| self.add(slot, &found));
+            self.stored(body, dest)
+                .iter()
+                .filter_map(|target| target.slot())
+                .for_each(|slot| self.add(slot, &found));
         }
     }
 
@@ -265,7 +297,12 @@ impl<'a> Aliases<'a> {
     fn call(&mut self, body: BodyId, id: StatementId, call: &Call, dest: Slot) -> Targets {
         let (cfg, effect, closures) = (self.cfg, self.calls.get(id), self.closures_run(body, call));
         let is_rust = cfg.language == Language::Rust;
-        let places = || call.args.iter().enumerate().filter_map(|(index, operand)| Some((index, operand.place()?)));
+        let places = || {
+            call.args
+                .iter()
+                .enumerate()
+                .filter_map(|(index, operand)| Some((index, operand.place()?)))
+        };
         let receiver = receiver(call).filter(|_| !is_rust);
         let mut given = Targets::new();
         if self.can_point(dest) || !closures.is_empty() {
@@ -275,13 +312,18 @@ impl<'a> Aliases<'a> {
         let mut result = if is_rust { given.clone() } else { Targets::new() };
         if let Some(receiver) = receiver {
             let contents = self.loaded(body, receiver, true);
-            if spelling(cfg, id, call).1.is_some_and(|method| GIVING_A_PART.contains(&method.as_str())) {
+            if spelling(cfg, id, call)
+                .1
+                .is_some_and(|method| GIVING_A_PART.contains(&method.as_str()))
+            {
                 result.extend(contents.iter().copied());
             }
             given.extend(contents);
         }
         given.retain(|target| {
-            target.closure().is_none_or(|closure| call_is_direct(call) || !closures.contains(&closure))
+            target
+                .closure()
+                .is_none_or(|closure| call_is_direct(call) || !closures.contains(&closure))
         });
         for &closure in &closures {
             cfg[closure].params.iter().for_each(|param| self.add(Slot(param.0), &given));
@@ -291,13 +333,24 @@ impl<'a> Aliases<'a> {
             .flat_map(|(_, place)| self.written_through(body, place, call))
             .collect();
         written.extend(
-            receiver.filter(|_| effect.writes_receiver).into_iter().flat_map(|r| self.written_through(body, r, call)),
+            receiver
+                .filter(|_| effect.writes_receiver)
+                .into_iter()
+                .flat_map(|r| self.written_through(body, r, call)),
         );
-        for (_, place) in places().filter(|(index, _)| effect.keeps.contains(*index) && !effect.writes.contains(*index))
+        for (_, place) in places()
+            .filter(|(index, _)| effect.keeps.contains(*index) && !effect.writes.contains(*index))
         {
             let limit = if is_rust { Mutability::Mutable } else { Mutability::Shared };
-            let kept: Targets = self.loaded(body, place, false).iter().map(|target| target.at_most(limit)).collect();
-            written.iter().filter_map(|target| target.slot()).for_each(|slot| self.add(slot, &kept));
+            let kept: Targets = self
+                .loaded(body, place, false)
+                .iter()
+                .map(|target| target.at_most(limit))
+                .collect();
+            written
+                .iter()
+                .filter_map(|target| target.slot())
+                .for_each(|slot| self.add(slot, &kept));
         }
         if call.std_name.is_some_and(|name| UNLOCKING.contains(&name.as_str())) {
             result.iter_mut().for_each(|target| *target = target.with(Mutability::Mutable));
@@ -339,7 +392,11 @@ fn call_is_direct(call: &Call) -> bool {
 }
 
 fn pointers(place: Place) -> usize {
-    place.path.iter().filter(|step| matches!(step, Projection::Deref(pointer) if *pointer != Pointer::Owned)).count()
+    place
+        .path
+        .iter()
+        .filter(|step| matches!(step, Projection::Deref(pointer) if *pointer != Pointer::Owned))
+        .count()
 }
 
 /// Whether a parameter of this type shows a way to write to the caller's memory.
@@ -347,7 +404,9 @@ fn mutability_of(ty: Ty) -> Mutability {
     let mut pending: SmallVec<[Ty; 8]> = SmallVec::from_elem(ty, 1);
     for _ in 0..64 {
         match pending.pop().map(Ty::kind) {
-            Some(TyKind::Ref(Mutability::Mutable, _) | TyKind::Ptr(..)) => return Mutability::Mutable,
+            Some(TyKind::Ref(Mutability::Mutable, _) | TyKind::Ptr(..)) => {
+                return Mutability::Mutable;
+            }
             Some(TyKind::Ref(..)) => {}
             Some(kind) => kind.for_each_child(|child| pending.push(child)),
             None => break,

@@ -44,8 +44,13 @@ impl Bits {
     }
 
     /// The members in the range that `other` lacks.
-    pub(crate) fn difference<'a>(&'a self, other: &'a Bits, range: Range<usize>) -> impl Iterator<Item = usize> + 'a {
-        masks(range).flat_map(|(index, mask)| ones(index, self.word(index) & !other.word(index) & mask))
+    pub(crate) fn difference<'a>(
+        &'a self,
+        other: &'a Bits,
+        range: Range<usize>,
+    ) -> impl Iterator<Item = usize> + 'a {
+        masks(range)
+            .flat_map(|(index, mask)| ones(index, self.word(index) & !other.word(index) & mask))
     }
 
     /// Adds `other`'s members, and tells whether any was new.
@@ -59,7 +64,10 @@ impl Bits {
             match ours {
                 Some(ours) if Rc::ptr_eq(ours, theirs) || is_subset(theirs, ours) => continue,
                 Some(ours) if !is_subset(ours, theirs) => {
-                    Rc::make_mut(ours).iter_mut().zip(theirs.iter()).for_each(|(ours, theirs)| *ours |= theirs);
+                    Rc::make_mut(ours)
+                        .iter_mut()
+                        .zip(theirs.iter())
+                        .for_each(|(ours, theirs)| *ours |= theirs);
                 }
                 _ => *ours = Some(theirs.clone()),
             }
@@ -83,7 +91,10 @@ impl Bits {
 
     #[inline]
     fn word(&self, index: usize) -> u64 {
-        self.chunks.get(index / WORDS).and_then(Option::as_ref).map_or(0, |chunk| chunk[index % WORDS])
+        self.chunks
+            .get(index / WORDS)
+            .and_then(Option::as_ref)
+            .map_or(0, |chunk| chunk[index % WORDS])
     }
 
     #[inline]
@@ -131,7 +142,9 @@ fn is_subset(part: &Chunk, whole: &Chunk) -> bool {
 /// Each word that the range touches, with the bits of it that the range covers.
 fn masks(range: Range<usize>) -> impl Iterator<Item = (usize, u64)> {
     (range.start / 64..range.end.div_ceil(64)).map(move |index| {
-        let from = |bit: usize| u64::MAX.checked_shl(bit.saturating_sub(index * 64).min(64) as u32).unwrap_or(0);
+        let from = |bit: usize| {
+            u64::MAX.checked_shl(bit.saturating_sub(index * 64).min(64) as u32).unwrap_or(0)
+        };
         (index, from(range.start) & !from(range.end))
     })
 }

@@ -47,9 +47,14 @@ impl FromIterator<usize> for Arguments {
 
 impl CallEffects {
     /// Asks `effect` about each call statement.
-    pub(crate) fn new(cfg: &Cfg, mut effect: impl FnMut(StatementId, &Call) -> CallEffect) -> CallEffects {
+    pub(crate) fn new(
+        cfg: &Cfg,
+        mut effect: impl FnMut(StatementId, &Call) -> CallEffect,
+    ) -> CallEffects {
         let calls = cfg.statements.iter().enumerate().filter_map(|(index, statement)| {
-            let StatementKind::Assign { value: Rvalue::Call(call), .. } = &statement.kind else { return None };
+            let StatementKind::Assign { value: Rvalue::Call(call), .. } = &statement.kind else {
+                return None;
+            };
             let id = StatementId::new(index);
             Some((id, effect(id, call))).filter(|(_, effect)| *effect != CallEffect::default())
         });
@@ -62,7 +67,10 @@ impl CallEffects {
     }
 
     pub(crate) fn get(&self, call: StatementId) -> CallEffect {
-        self.calls.binary_search_by_key(&call, |(id, _)| *id).map(|index| self.calls[index].1).unwrap_or_default()
+        self.calls
+            .binary_search_by_key(&call, |(id, _)| *id)
+            .map(|index| self.calls[index].1)
+            .unwrap_or_default()
     }
 
     pub(super) fn iter(&self) -> impl Iterator<Item = (StatementId, CallEffect)> + '_ {
@@ -83,10 +91,20 @@ impl CallEffect {
         };
         CallEffect {
             writes: having(|kind| {
-                matches!(kind, TyKind::Ref(Mutability::Mutable, _) | TyKind::Ptr(Mutability::Mutable, _))
+                matches!(
+                    kind,
+                    TyKind::Ref(Mutability::Mutable, _) | TyKind::Ptr(Mutability::Mutable, _)
+                )
             }),
             keeps: having(|kind| {
-                !matches!(kind, TyKind::Ref(..) | TyKind::Bool | TyKind::Char | TyKind::Int(_) | TyKind::Float(_))
+                !matches!(
+                    kind,
+                    TyKind::Ref(..)
+                        | TyKind::Bool
+                        | TyKind::Char
+                        | TyKind::Int(_)
+                        | TyKind::Float(_)
+                )
             }),
             is_unknown: matches!(call.callee, Callee::Unresolved(_) | Callee::Foreign(_)),
             ..CallEffect::default()
@@ -98,13 +116,17 @@ impl CallEffect {
             return CallEffect::default();
         }
         let (root, method) = spelling(cfg, id, call);
-        let is_in = |names: &str, name: &str| names.split_ascii_whitespace().any(|known| known == name);
+        let is_in =
+            |names: &str, name: &str| names.split_ascii_whitespace().any(|known| known == name);
         let root = root.map_or("", Symbol::as_str);
         let method = method.map(Symbol::as_str);
         let full = method.map_or_else(|| root.to_owned(), |method| format!("{root}.{method}"));
         let first = root.split('.').next().unwrap_or(root);
-        let is_listed = |names: &str| is_in(names, &full) || is_in(names, &format!("{first}.*")) && full != first;
-        let is_discarded = matches!(cfg[id].kind, StatementKind::Assign { store: Store::Discard, .. });
+        let is_listed = |names: &str| {
+            is_in(names, &full) || is_in(names, &format!("{first}.*")) && full != first
+        };
+        let is_discarded =
+            matches!(cfg[id].kind, StatementKind::Assign { store: Store::Discard, .. });
         let names = Names::of(cfg.language);
         let is_impure = is_listed(names.impure);
         let only_reads = is_listed(names.only_reading);
@@ -125,8 +147,9 @@ impl CallEffect {
             writes_receiver: !is_impure
                 && !only_reads
                 && !writes_first
-                && method
-                    .is_some_and(|method| is_in(names.mutating, method) || is_discarded && !is_in("forEach", method)),
+                && method.is_some_and(|method| {
+                    is_in(names.mutating, method) || is_discarded && !is_in("forEach", method)
+                }),
             is_impure,
             is_unknown: !is_impure && !only_reads,
         }
@@ -177,7 +200,11 @@ impl Names {
 }
 
 /// The global name that the callee starts with, if it does, and the method's name.
-pub(super) fn spelling(cfg: &Cfg, id: StatementId, call: &Call) -> (Option<Symbol>, Option<Symbol>) {
+pub(super) fn spelling(
+    cfg: &Cfg,
+    id: StatementId,
+    call: &Call,
+) -> (Option<Symbol>, Option<Symbol>) {
     let global = |operand: Operand| match operand {
         Operand::Const(constant) => match constant.literal() {
             Literal::Opaque(name) => Some(name),
@@ -198,7 +225,12 @@ pub(super) fn spelling(cfg: &Cfg, id: StatementId, call: &Call) -> (Option<Symbo
                 _ => None,
             });
             let method = fields.next_back();
-            (root.map(|root| fields.fold(root, |path, field| Symbol::new(&format!("{path}.{field}")))), method)
+            (
+                root.map(|root| {
+                    fields.fold(root, |path, field| Symbol::new(&format!("{path}.{field}")))
+                }),
+                method,
+            )
         }
         Callee::Value(constant) => (global(constant), None),
         Callee::Unresolved(name) => (Some(name), None),
@@ -213,9 +245,13 @@ fn is_borrow(cfg: &Cfg, id: StatementId, place: Place) -> bool {
 /// What a temporary was given, shortly before the statement that uses it.
 fn recent_value(cfg: &Cfg, id: StatementId, place: Place) -> Option<&Rvalue> {
     let recent = cfg.statements[..id.index()].iter().rev().take(32);
-    recent.take_while(|_| cfg[place.local].name.is_none()).find_map(|statement| match &statement.kind {
-        StatementKind::Assign { dest, value, .. } if dest.as_local() == Some(place.local) => Some(value),
-        _ => None,
+    recent.take_while(|_| cfg[place.local].name.is_none()).find_map(|statement| {
+        match &statement.kind {
+            StatementKind::Assign { dest, value, .. } if dest.as_local() == Some(place.local) => {
+                Some(value)
+            }
+            _ => None,
+        }
     })
 }
 

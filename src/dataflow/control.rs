@@ -15,12 +15,20 @@ pub(crate) struct Conditions(FxHashMap<StatementId, SmallVec<[Local; 2]>>);
 impl Conditions {
     pub(crate) fn new(cfg: &Cfg) -> Conditions {
         let mut tested: FxHashMap<StatementId, SmallVec<[Local; 2]>> = FxHashMap::default();
-        for block in cfg.blocks.iter().filter(|block| block.terminator.successors().nth(1).is_some()) {
-            for (id, statement) in block.terminator.successors().filter_map(|next| cfg.statements_of(next).next()) {
-                if let StatementKind::Assign { value: Rvalue::Use(Operand::Const(constant)), .. } = statement.kind
+        for block in
+            cfg.blocks.iter().filter(|block| block.terminator.successors().nth(1).is_some())
+        {
+            for (id, statement) in
+                block.terminator.successors().filter_map(|next| cfg.statements_of(next).next())
+            {
+                if let StatementKind::Assign {
+                    value: Rvalue::Use(Operand::Const(constant)), ..
+                } = statement.kind
                     && matches!(constant.literal(), Literal::Bool(_))
                 {
-                    block.terminator.for_each_place(|place, _| tested.entry(id).or_default().push(place.local));
+                    block
+                        .terminator
+                        .for_each_place(|place, _| tested.entry(id).or_default().push(place.local));
                 }
             }
         }
@@ -47,12 +55,15 @@ pub(super) fn controlling_branches(cfg: &Cfg) -> Option<Vec<SmallVec<[BlockId; 2
         let Some(exit) = order.rank(cfg[body].exit) else { continue };
         let after = postdominators(cfg, &order, exit, &mut budget)?;
         for (rank, &branch) in order.blocks().iter().enumerate() {
-            let targets = || cfg[branch].terminator.successors().filter_map(|target| order.rank(target));
+            let targets =
+                || cfg[branch].terminator.successors().filter_map(|target| order.rank(target));
             if targets().filter(|&target| after[target] != NONE).nth(1).is_none() {
                 continue;
             }
             for mut decided in targets().filter(|&target| after[target] != NONE) {
-                while decided != after[rank] && branches[order.blocks()[decided].index()].last() != Some(&branch) {
+                while decided != after[rank]
+                    && branches[order.blocks()[decided].index()].last() != Some(&branch)
+                {
                     branches[order.blocks()[decided].index()].push(branch);
                     decided = after[decided];
                     budget = budget.checked_sub(1)?;
@@ -91,7 +102,11 @@ fn postdominators(cfg: &Cfg, order: &Order, exit: usize, budget: &mut usize) -> 
                 }
                 a
             };
-            let nearest = order.successors(cfg, rank).filter(|&next| after[next] != NONE).reduce(meet).unwrap_or(NONE);
+            let nearest = order
+                .successors(cfg, rank)
+                .filter(|&next| after[next] != NONE)
+                .reduce(meet)
+                .unwrap_or(NONE);
             changed |= std::mem::replace(&mut after[rank], nearest) != nearest;
             *budget = budget.checked_sub(1)?;
         }

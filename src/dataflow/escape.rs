@@ -48,7 +48,9 @@ impl Escape {
         let steps = Steps::new(db, cfg, calls);
         let has_result = cfg[cfg.function().result].ty != Ty::UNIT;
         let mut blocks = vec![BlockId(0); cfg.statements.len()];
-        cfg.block_ids().for_each(|block| cfg.statements_of(block).for_each(|(id, _)| blocks[id.index()] = block));
+        cfg.block_ids().for_each(|block| {
+            cfg.statements_of(block).for_each(|(id, _)| blocks[id.index()] = block)
+        });
         let function = Function {
             runs: Runs::new(&steps),
             liveness,
@@ -97,7 +99,8 @@ impl Function<'_> {
         let cfg = self.steps.cfg;
         let solution = solve(cfg, body, &Needs { function: self, exit });
         let shared = solution.start(cfg[body].entry).cloned().unwrap_or_default();
-        let value = cfg[body].params.iter().fold(0, |flags, param| flags | shared.flags(param.index()));
+        let value =
+            cfg[body].params.iter().fold(0, |flags, param| flags | shared.flags(param.index()));
         // A closure that does something for the result makes the branches around its run matter too.
         Boundary { value: value | shared.flags(self.decision(cfg[body].exit)), shared }
     }
@@ -110,7 +113,8 @@ impl Function<'_> {
 
     fn need_block(&self, needs: &mut Bits, block: BlockId) {
         let cfg = self.steps.cfg;
-        let branches = self.branches.as_ref().and_then(|all| all.get(block.index())).into_iter().flatten();
+        let branches =
+            self.branches.as_ref().and_then(|all| all.get(block.index())).into_iter().flatten();
         branches.for_each(|&branch| needs.add_flags(self.decision(branch), RESULT));
         if cfg[block].body != BodyId::FUNCTION {
             needs.add_flags(self.decision(cfg[cfg[block].body].exit), RESULT);
@@ -144,7 +148,10 @@ impl Function<'_> {
             let fate = if self.liveness.is_unread(id) { Fate::Dead } else { fate };
             self.fates[id.index()].update(|known| known.max(Some(fate)));
         }
-        writes.iter().filter(|write| write.kills).for_each(|write| needs.set_flags(write.slot.index(), 0));
+        writes
+            .iter()
+            .filter(|write| write.kills)
+            .for_each(|write| needs.set_flags(write.slot.index(), 0));
         let mut arguments = 0;
         for &closure in self.steps.runs(step) {
             arguments |= self.runs.run(closure, needs, flags, |exit| self.solve(closure, exit));
@@ -165,7 +172,8 @@ impl Function<'_> {
 
     fn variables(&self, flag: u8) -> Box<[Local]> {
         let slots = (0..self.found.len()).filter(|&slot| self.found[slot].get() & flag != 0);
-        let mut variables: Vec<Local> = slots.filter_map(|slot| self.steps.variable(Slot::new(slot))).collect();
+        let mut variables: Vec<Local> =
+            slots.filter_map(|slot| self.steps.variable(Slot::new(slot))).collect();
         variables.sort_unstable();
         variables.dedup();
         variables.into()
@@ -174,11 +182,16 @@ impl Function<'_> {
     fn mutations(&self) -> Mutations {
         // The copies that a macro or a `finally` block makes share a position, and count once.
         let positions = self.steps.cfg.statements.iter().map(|statement| statement.pos);
-        let mut fates: Vec<_> = positions.zip(&self.fates).filter_map(|(pos, fate)| Some((pos, fate.get()?))).collect();
+        let mut fates: Vec<_> =
+            positions.zip(&self.fates).filter_map(|(pos, fate)| Some((pos, fate.get()?))).collect();
         fates.sort_unstable_by(|a, b| b.cmp(a));
         fates.dedup_by_key(|(pos, _)| *pos);
         let count = |wanted: Fate| fates.iter().filter(|(_, fate)| *fate == wanted).count() as u32;
-        Mutations { live: count(Fate::Live), dead: count(Fate::Dead), escaping: count(Fate::Escaping) }
+        Mutations {
+            live: count(Fate::Live),
+            dead: count(Fate::Dead),
+            escaping: count(Fate::Escaping),
+        }
     }
 }
 
@@ -202,7 +215,12 @@ impl Analysis for Needs<'_> {
     }
 
     fn statement(&self, needs: &mut Bits, id: StatementId, _statement: &Statement) {
-        self.function.steps.of_statement(id).iter().rev().for_each(|step| self.function.step(needs, id, step));
+        self.function
+            .steps
+            .of_statement(id)
+            .iter()
+            .rev()
+            .for_each(|step| self.function.step(needs, id, step));
     }
 
     fn terminator(&self, needs: &mut Bits, block: BlockId) {
@@ -215,12 +233,20 @@ impl Analysis for Needs<'_> {
             needs.add_flags(cfg[cfg[block].body].result.index(), self.exit.value);
         }
         for step in function.steps.of_terminator(block) {
-            let decides = if function.branches.is_some() { needs.flags(function.decision(block)) } else { RESULT };
+            let decides = if function.branches.is_some() {
+                needs.flags(function.decision(block))
+            } else {
+                RESULT
+            };
             if decides != 0 {
                 needs.set_flags(function.decision(block), 0);
                 function.need_block(needs, block);
             }
-            function.steps.reads(step).iter().for_each(|read| function.need(needs, read.slot, BRANCH | decides));
+            function
+                .steps
+                .reads(step)
+                .iter()
+                .for_each(|read| function.need(needs, read.slot, BRANCH | decides));
         }
     }
 }

@@ -8,7 +8,9 @@ use rustc_hash::FxHashMap;
 use super::Bits;
 use super::solver::{Analysis, Direction, solve};
 use crate::base::Language;
-use crate::ir::{BlockId, BodyId, Cfg, Local, Rvalue, Statement, StatementId, StatementKind, Ty, TyKind};
+use crate::ir::{
+    BlockId, BodyId, Cfg, Local, Rvalue, Statement, StatementId, StatementKind, Ty, TyKind,
+};
 
 /// Sets of locals. It is empty for most functions.
 #[derive(Default)]
@@ -30,7 +32,9 @@ impl Exposure {
         for body in cfg.body_ids() {
             let solution = solve(cfg, body, &exposure);
             for &block in solution.order().blocks() {
-                let end = solution.replay(cfg, &exposure, block, |state, id, _| before[id.index()] = state.clone());
+                let end = solution.replay(cfg, &exposure, block, |state, id, _| {
+                    before[id.index()] = state.clone()
+                });
                 at_end[block.index()] = end.unwrap_or_default();
             }
         }
@@ -71,10 +75,14 @@ fn sites(cfg: &Cfg) -> FxHashMap<StatementId, Vec<Local>> {
     let site = |(index, statement): (usize, &Statement)| {
         let StatementKind::Assign { dest, value, .. } = &statement.kind else { return None };
         let exposed = match value {
-            Rvalue::Borrow(_, place) if !place.is_indirect() && (!is_rust || raw.contains(dest.local.index())) => {
+            Rvalue::Borrow(_, place)
+                if !place.is_indirect() && (!is_rust || raw.contains(dest.local.index())) =>
+            {
                 vec![place.local]
             }
-            Rvalue::Closure(body) if !is_rust => cfg[*body].captures.iter().map(|capture| capture.local).collect(),
+            Rvalue::Closure(body) if !is_rust => {
+                cfg[*body].captures.iter().map(|capture| capture.local).collect()
+            }
             _ => return None,
         };
         Some((StatementId::new(index), exposed))
@@ -85,7 +93,8 @@ fn sites(cfg: &Cfg) -> FxHashMap<StatementId, Vec<Local>> {
 /// The locals that hold a raw pointer, or a reference that one is made from.
 fn raw_pointer_sources(cfg: &Cfg) -> Bits {
     let is_raw = |ty: Ty| matches!(ty.kind(), TyKind::Ptr(..));
-    let mut pending: Vec<Local> = (0..cfg.locals.len()).map(Local::new).filter(|&id| is_raw(cfg[id].ty)).collect();
+    let mut pending: Vec<Local> =
+        (0..cfg.locals.len()).map(Local::new).filter(|&id| is_raw(cfg[id].ty)).collect();
     let mut made_from: FxHashMap<Local, Vec<Local>> = FxHashMap::default();
     for statement in &cfg.statements {
         if let StatementKind::Assign { dest, value: Rvalue::Call(call), .. } = &statement.kind

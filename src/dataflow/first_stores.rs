@@ -10,11 +10,18 @@ use crate::ir::{Access, BlockId, BodyId, Cfg, Local, LocalKind, Statement, State
 pub(super) fn first_stores(cfg: &Cfg) -> Bits {
     let stores = || cfg.statements.iter().filter_map(|statement| stored_variable(cfg, statement));
     // A declaration with a value comes before every assignment, except where scopes are whole functions.
-    let has_value = |store: Store| matches!(store, Store::Declare | Store::Bind) && cfg.language == Language::Rust;
-    let declared: Bits = stores().filter(|(_, store)| has_value(*store)).map(|(dest, _)| dest.local.index()).collect();
+    let has_value = |store: Store| {
+        matches!(store, Store::Declare | Store::Bind) && cfg.language == Language::Rust
+    };
+    let declared: Bits = stores()
+        .filter(|(_, store)| has_value(*store))
+        .map(|(dest, _)| dest.local.index())
+        .collect();
     let mut first = Bits::default();
     if !stores().any(|(dest, store)| {
-        store == Store::Assign && cfg[dest.local].kind == LocalKind::Variable && !declared.contains(dest.local.index())
+        store == Store::Assign
+            && cfg[dest.local].kind == LocalKind::Variable
+            && !declared.contains(dest.local.index())
     }) {
         return first;
     }
@@ -38,7 +45,8 @@ pub(super) fn first_stores(cfg: &Cfg) -> Bits {
 
 fn reads(statement: &Statement, local: Local) -> bool {
     let mut found = false;
-    statement.for_each_place(|place, access| found |= place.local == local && access != Access::Write);
+    statement
+        .for_each_place(|place, access| found |= place.local == local && access != Access::Write);
     found
 }
 
@@ -66,7 +74,10 @@ impl Analysis for MaybeAssigned<'_> {
     fn statement(&self, assigned: &mut Bits, _id: StatementId, statement: &Statement) {
         let is_hidden = matches!(stored_variable(self.0, statement), Some((_, Store::Hidden)));
         statement.for_each_place(|place, access| {
-            if self.0[place.local].name.is_some() && !(is_hidden && access == Access::Write) && access != Access::Drop {
+            if self.0[place.local].name.is_some()
+                && !(is_hidden && access == Access::Write)
+                && access != Access::Drop
+            {
                 assigned.insert(place.local.index());
             }
         });

@@ -38,7 +38,9 @@ pub(crate) fn liveness(db: &dyn Db, function: Def) -> Liveness {
 
 impl Liveness {
     fn new(db: &dyn Db, cfg: &Cfg) -> Liveness {
-        if !cfg.gaps.is_empty() || !cfg.statements.iter().any(|statement| stored_variable(cfg, statement).is_some()) {
+        if !cfg.gaps.is_empty()
+            || !cfg.statements.iter().any(|statement| stored_variable(cfg, statement).is_some())
+        {
             return Liveness::default();
         }
         let analysis = LiveVariables::new(cfg);
@@ -49,12 +51,16 @@ impl Liveness {
             let solution = solve(cfg, body, &analysis);
             for &block in solution.order().blocks() {
                 solution.replay(cfg, &analysis, block, |live, id, statement| {
-                    let Some((Place { local, pos, .. }, store)) = stored_variable(cfg, statement) else { return };
+                    let Some((Place { local, pos, .. }, store)) = stored_variable(cfg, statement)
+                    else {
+                        return;
+                    };
                     let is_own = cfg[local].body == body && cfg[local].kind != LocalKind::Outer;
                     let is_unread = is_own && !live.contains(local.index());
                     unread.extend(is_unread.then_some(id));
-                    let is_dead =
-                        is_unread && is_reported(db, cfg, local, store) && !analysis.may_update_in_place(statement);
+                    let is_dead = is_unread
+                        && is_reported(db, cfg, local, store)
+                        && !analysis.may_update_in_place(statement);
                     let dead = is_dead.then_some(DeadStore { pos, local });
                     let verdict = copies.entry((cfg[local].name, pos)).or_insert(dead);
                     *verdict = verdict.and(dead);
@@ -75,7 +81,8 @@ impl Liveness {
 /// The sets of each block that is reachable and that `listing` has room for. They are too large to memoize.
 pub(crate) fn live_sets(cfg: &Cfg, listing: &mut Listing) -> Vec<LiveSets> {
     let analysis = LiveVariables::new(cfg);
-    let list = |live: Option<&Bits>| live.into_iter().flat_map(Bits::iter).map(Local::new).collect();
+    let list =
+        |live: Option<&Bits>| live.into_iter().flat_map(Bits::iter).map(Local::new).collect();
     let mut sets = vec![LiveSets::default(); cfg.blocks.len()];
     for body in cfg.body_ids() {
         let solution = solve(cfg, body, &analysis);
@@ -100,8 +107,10 @@ pub(super) fn stored_variable(cfg: &Cfg, statement: &Statement) -> Option<(Place
 fn is_reported(db: &dyn Db, cfg: &Cfg, local: Local, store: Store) -> bool {
     let LocalDecl { name, ty, from_macro, .. } = cfg[local];
     // A destructor also runs during a panic, which has no edge. A value of unknown type may have one.
-    let may_be_guard =
-        || cfg.language == Language::Rust && (ty.has_unknown() || lang::rust::shape(db, ty).needs_drop());
+    let may_be_guard = || {
+        cfg.language == Language::Rust
+            && (ty.has_unknown() || lang::rust::shape(db, ty).needs_drop())
+    };
     matches!(store, Store::Declare | Store::Assign | Store::Compound)
         && name.is_some_and(|name| !name.as_str().starts_with('_'))
         && !from_macro
@@ -124,16 +133,22 @@ impl<'a> LiveVariables<'a> {
         let mut scalars = Bits::default();
         for statement in &cfg.statements {
             match statement.kind {
-                StatementKind::Assign { dest, value: Rvalue::Use(Operand::Const(constant)), .. }
-                    if !matches!(constant.literal(), Literal::Null(_) | Literal::Opaque(_)) =>
-                {
+                StatementKind::Assign {
+                    dest,
+                    value: Rvalue::Use(Operand::Const(constant)),
+                    ..
+                } if !matches!(constant.literal(), Literal::Null(_) | Literal::Opaque(_)) => {
                     scalars.insert(dest.local.index())
                 }
-                StatementKind::Assign { dest, value: Rvalue::Closure(body), .. } if !cfg[body].is_move => {
+                StatementKind::Assign { dest, value: Rvalue::Closure(body), .. }
+                    if !cfg[body].is_move =>
+                {
                     closures.insert(dest.local, body);
                 }
                 StatementKind::Assign {
-                    dest, value: Rvalue::Use(Operand::Move(from) | Operand::Copy(from)), ..
+                    dest,
+                    value: Rvalue::Use(Operand::Move(from) | Operand::Copy(from)),
+                    ..
                 } => {
                     if let Some(&body) = closures.get(&from.local) {
                         closures.insert(dest.local, body);
@@ -148,8 +163,11 @@ impl<'a> LiveVariables<'a> {
     /// Python's `items += more` changes a list that others may hold, whether or not `items` is read again.
     fn may_update_in_place(&self, statement: &Statement) -> bool {
         use BinaryOp::{Add, BitAnd, BitOr, BitXor, Sub};
-        let StatementKind::Assign { dest, value: Rvalue::Binary(op, _, right), store: Store::Compound } =
-            statement.kind
+        let StatementKind::Assign {
+            dest,
+            value: Rvalue::Binary(op, _, right),
+            store: Store::Compound,
+        } = statement.kind
         else {
             return false;
         };
@@ -165,7 +183,10 @@ impl<'a> LiveVariables<'a> {
             live.insert(local.index());
         }
         if let Some(&closure) = self.closures.get(&local) {
-            let borrowed = self.cfg[closure].captures.iter().filter(|capture| capture.mode != CaptureMode::Value);
+            let borrowed = self.cfg[closure]
+                .captures
+                .iter()
+                .filter(|capture| capture.mode != CaptureMode::Value);
             self.read_captures(live, borrowed);
         }
     }
@@ -211,7 +232,10 @@ impl Analysis for LiveVariables<'_> {
         terminator.for_each_place(|place, _| self.read(live, place.local));
         if *terminator == Terminator::Return {
             // The enclosing body or the closure's next run may read what it leaves behind.
-            self.read_captures(live, self.cfg[*body].captures.iter().filter(|capture| capture.mutated));
+            self.read_captures(
+                live,
+                self.cfg[*body].captures.iter().filter(|capture| capture.mutated),
+            );
         }
         if let Some(exposed) = self.exposure.at_end(block) {
             live.union(exposed);

@@ -14,8 +14,10 @@ pub(crate) struct Stores {
 
 impl Stores {
     pub(crate) fn new(cfg: &Cfg) -> Stores {
-        let on_entry = |kind| u32::from(!matches!(kind, LocalKind::Temporary | LocalKind::Variable));
-        let mut by_local: Vec<_> = cfg.locals.iter().map(|local| (on_entry(local.kind), None)).collect();
+        let on_entry =
+            |kind| u32::from(!matches!(kind, LocalKind::Temporary | LocalKind::Variable));
+        let mut by_local: Vec<_> =
+            cfg.locals.iter().map(|local| (on_entry(local.kind), None)).collect();
         for (index, statement) in cfg.statements.iter().enumerate() {
             if let Some(local) = assignment(statement).and_then(|(dest, ..)| dest.as_local()) {
                 let (count, last) = &mut by_local[local.index()];
@@ -40,9 +42,17 @@ impl Stores {
     }
 
     /// What the language's table says of a call whose result goes to `dest`.
-    pub(crate) fn known_call(&self, cfg: &Cfg, semantics: &Semantics, call: &Call, dest: Place) -> Option<KnownCall> {
+    pub(crate) fn known_call(
+        &self,
+        cfg: &Cfg,
+        semantics: &Semantics,
+        call: &Call,
+        dest: Place,
+    ) -> Option<KnownCall> {
         let opaque = |operand: Operand| match operand {
-            Operand::Const(constant) if let Literal::Opaque(name) = constant.literal() => Some(name.as_str()),
+            Operand::Const(constant) if let Literal::Opaque(name) = constant.literal() => {
+                Some(name.as_str())
+            }
             _ => None,
         };
         let (owner, name) = match (call.std_name, &call.callee) {
@@ -64,8 +74,9 @@ impl Stores {
         };
         let known = semantics.known_calls.iter().find(|(entry, _)| is_named(entry))?.1;
         // On any other type, such a method may run the user's code.
-        let is_int =
-            |place: Place| place.as_local().is_some_and(|local| matches!(cfg[local].ty.kind(), TyKind::Int(_)));
+        let is_int = |place: Place| {
+            place.as_local().is_some_and(|local| matches!(cfg[local].ty.kind(), TyKind::Int(_)))
+        };
         let applies = match known {
             KnownCall::Min
             | KnownCall::Max
@@ -74,7 +85,8 @@ impl Stores {
             | KnownCall::Saturating(_)
             | KnownCall::Wrapping(_)
             | KnownCall::Widen => {
-                let all_ints = || is_int(dest) && call.args.iter().all(|arg| arg.place().is_none_or(is_int));
+                let all_ints =
+                    || is_int(dest) && call.args.iter().all(|arg| arg.place().is_none_or(is_int));
                 !semantics.enforces_types() || all_ints()
             }
             _ => true,
@@ -99,11 +111,15 @@ pub(crate) fn lent_locals(cfg: &Cfg, semantics: &Semantics) -> FixedBitSet {
         return lent;
     }
     for block in cfg.block_ids() {
-        for (dest, value, _) in cfg.statements_of(block).filter_map(|(_, statement)| assignment(statement)) {
+        for (dest, value, _) in
+            cfg.statements_of(block).filter_map(|(_, statement)| assignment(statement))
+        {
             if !is_exclusive && !dest.is_indirect() && cfg[dest.local].body != cfg[block].body {
                 lent.insert(dest.local.index());
             }
-            if let Some(place) = lends(semantics, value).filter(|place| is_exclusive || !place.is_indirect()) {
+            if let Some(place) =
+                lends(semantics, value).filter(|place| is_exclusive || !place.is_indirect())
+            {
                 lent.insert(place.local.index());
             }
         }

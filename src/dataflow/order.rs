@@ -40,7 +40,11 @@ impl Order {
     }
 
     /// The ranks that `rank`'s block may jump or raise to.
-    pub(crate) fn successors<'a>(&'a self, cfg: &'a Cfg, rank: usize) -> impl Iterator<Item = usize> + 'a {
+    pub(crate) fn successors<'a>(
+        &'a self,
+        cfg: &'a Cfg,
+        rank: usize,
+    ) -> impl Iterator<Item = usize> + 'a {
         targets(cfg, self.blocks[rank]).filter_map(|target| self.rank(target))
     }
 
@@ -118,7 +122,8 @@ impl Order {
             }
             members[head].sort_unstable();
         }
-        let mut stack: Vec<usize> = (0..count).rev().filter(|&rank| outermost[rank] == rank).collect();
+        let mut stack: Vec<usize> =
+            (0..count).rev().filter(|&rank| outermost[rank] == rank).collect();
         let mut blocks = Vec::with_capacity(count);
         while let Some(rank) = stack.pop() {
             blocks.push(self.blocks[rank]);

@@ -42,7 +42,8 @@ impl Reaching {
         let (mut uses, mut listing) = (vec![Vec::new(); analysis.sites.len()], Listing::default());
         analysis.solve_all(|analysis, solution, block| {
             let mut note = |state: &Bits, place: Place, access: Access| {
-                let is_use = access != Access::Drop && (access != Access::Write || place.as_local().is_none());
+                let is_use = access != Access::Drop
+                    && (access != Access::Write || place.as_local().is_none());
                 if is_use && listing.has_room() {
                     for index in state.iter_range(analysis.of(place.local)) {
                         uses[index].push(place.pos);
@@ -57,11 +58,12 @@ impl Reaching {
                 cfg[block].terminator.for_each_place(|place, access| note(&state, place, access));
             }
         });
-        let definition = |(index, (&(local, pos), mut uses)): (usize, (&(Local, Pos), Vec<Pos>))| {
-            uses.sort_unstable();
-            uses.dedup();
-            Definition { local, version: (index - analysis.of(local).start) as u32, pos, uses }
-        };
+        let definition =
+            |(index, (&(local, pos), mut uses)): (usize, (&(Local, Pos), Vec<Pos>))| {
+                uses.sort_unstable();
+                uses.dedup();
+                Definition { local, version: (index - analysis.of(local).start) as u32, pos, uses }
+            };
         let definitions = analysis.sites.iter().zip(uses).enumerate().map(definition).collect();
         Reaching { definitions, is_truncated: listing.is_truncated() }
     }
@@ -99,7 +101,11 @@ struct ReachingDefinitions<'a> {
 
 impl<'a> ReachingDefinitions<'a> {
     fn new(cfg: &'a Cfg) -> ReachingDefinitions<'a> {
-        let params = cfg.bodies.iter().flat_map(|body| &body.params).filter(|&&param| cfg[param].name.is_some());
+        let params = cfg
+            .bodies
+            .iter()
+            .flat_map(|body| &body.params)
+            .filter(|&&param| cfg[param].name.is_some());
         let stores = cfg.statements.iter().filter_map(|statement| stored_variable(cfg, statement));
         let mut sites: Vec<_> = params
             .map(|&param| (param, cfg[param].pos))
@@ -112,7 +118,11 @@ impl<'a> ReachingDefinitions<'a> {
             cfg,
             starts: (0..=cfg.locals.len()).map(start).collect(),
             sites,
-            exposure: if cfg.language == Language::Rust { Exposure::default() } else { Exposure::new(cfg) },
+            exposure: if cfg.language == Language::Rust {
+                Exposure::default()
+            } else {
+                Exposure::new(cfg)
+            },
             made_inside: vec![Bits::default(); cfg.bodies.len()],
             entries: vec![Bits::default(); cfg.bodies.len()],
             made_later: Bits::default(),
@@ -127,10 +137,14 @@ impl<'a> ReachingDefinitions<'a> {
     fn note_shared_stores(&mut self, block: BlockId) {
         let cfg = self.cfg;
         for (id, statement) in cfg.statements_of(block) {
-            let Some((Place { local, pos, .. }, _)) = stored_variable(cfg, statement) else { continue };
+            let Some((Place { local, pos, .. }, _)) = stored_variable(cfg, statement) else {
+                continue;
+            };
             let index = self.index(local, pos);
             let mut body = cfg[block].body;
-            if cfg.language != Language::Rust && (body != cfg[local].body || self.is_exposed(id, local)) {
+            if cfg.language != Language::Rust
+                && (body != cfg[local].body || self.is_exposed(id, local))
+            {
                 self.made_later.insert(index);
                 if body != cfg[local].body {
                     self.assigned_by_calls.entry(local).or_default().insert(index);
@@ -156,13 +170,17 @@ impl<'a> ReachingDefinitions<'a> {
                 visit(self, &solution, block);
                 if cfg.bodies.len() > 1 {
                     solution.replay(cfg, self, block, |state, _, statement| {
-                        if let StatementKind::Assign { value: Rvalue::Closure(closure), .. } = statement.kind {
+                        if let StatementKind::Assign { value: Rvalue::Closure(closure), .. } =
+                            statement.kind
+                        {
                             created.push((closure, state.clone()));
                         }
                     });
                 }
             }
-            created.iter().for_each(|(closure, state)| _ = self.entries[closure.index()].union(state));
+            created
+                .iter()
+                .for_each(|(closure, state)| _ = self.entries[closure.index()].union(state));
         }
     }
 
@@ -181,7 +199,10 @@ impl<'a> ReachingDefinitions<'a> {
 
     /// Whether the closure works on the variable itself, and not on a copy.
     fn shares(&self, closure: BodyId, local: Local) -> bool {
-        !self.cfg[closure].captures.iter().any(|capture| capture.local == local && capture.mode == CaptureMode::Value)
+        !self.cfg[closure]
+            .captures
+            .iter()
+            .any(|capture| capture.local == local && capture.mode == CaptureMode::Value)
     }
 }
 
@@ -194,7 +215,9 @@ impl Analysis for ReachingDefinitions<'_> {
         let params = self.cfg[body].params.iter().filter(|&&param| self.cfg[param].name.is_some());
         let mut state: Bits = params.map(|&param| self.index(param, self.cfg[param].pos)).collect();
         for capture in &self.cfg[body].captures {
-            for source in [&self.entries[body.index()], &self.made_inside[body.index()], &self.made_later] {
+            for source in
+                [&self.entries[body.index()], &self.made_inside[body.index()], &self.made_later]
+            {
                 source.iter_range(self.of(capture.local)).for_each(|index| state.insert(index));
             }
         }
@@ -207,10 +230,13 @@ impl Analysis for ReachingDefinitions<'_> {
 
     fn statement(&self, state: &mut Bits, id: StatementId, statement: &Statement) {
         match statement.kind {
-            StatementKind::Assign { value: Rvalue::Closure(closure), .. } if self.cfg.language == Language::Rust => {
+            StatementKind::Assign { value: Rvalue::Closure(closure), .. }
+                if self.cfg.language == Language::Rust =>
+            {
                 // The borrow keeps everyone else away until the closure's last run, so it may as well run here.
-                let shared =
-                    self.made_inside[closure.index()].iter().filter(|&i| self.shares(closure, self.sites[i].0));
+                let shared = self.made_inside[closure.index()]
+                    .iter()
+                    .filter(|&i| self.shares(closure, self.sites[i].0));
                 shared.for_each(|index| state.insert(index));
             }
             StatementKind::Assign { value: Rvalue::Call(_), .. } => {

@@ -40,7 +40,13 @@ impl Runs {
 
     /// Runs `closure` any number of times over `state`. `value` enters at one end, and the flags that
     /// come out at the other are returned. `once` solves its body.
-    pub(super) fn run(&self, closure: BodyId, state: &mut Bits, value: u8, once: impl Fn(&Boundary) -> Boundary) -> u8 {
+    pub(super) fn run(
+        &self,
+        closure: BodyId,
+        state: &mut Bits,
+        value: u8,
+        once: impl Fn(&Boundary) -> Boundary,
+    ) -> u8 {
         let slots = || self.shared[closure.index()].iter().map(|slot| slot.index());
         if self.is_running[closure.index()].get() || self.depth.get() >= MOST_DEPTH {
             return slots().fold(value, |flags, slot| flags | state.flags(slot));
@@ -54,7 +60,8 @@ impl Runs {
             let value = loop {
                 let leaving = grow_stack(|| once(&entering));
                 let before = entering.shared.clone();
-                slots().for_each(|slot| entering.shared.add_flags(slot, leaving.shared.flags(slot)));
+                slots()
+                    .for_each(|slot| entering.shared.add_flags(slot, leaving.shared.flags(slot)));
                 if entering.shared == before {
                     break leaving.value;
                 }
@@ -71,7 +78,9 @@ impl Runs {
 
     fn recall(&self, closure: BodyId, question: &mut Boundary) -> Option<Boundary> {
         let answers = &self.answers.borrow()[closure.index()];
-        let find = |question: &Boundary| answers.iter().find(|(known, _)| known == question).map(|(_, to)| to.clone());
+        let find = |question: &Boundary| {
+            answers.iter().find(|(known, _)| known == question).map(|(_, to)| to.clone())
+        };
         find(question).or_else(|| {
             let (last, _) = answers.last().filter(|_| answers.len() >= MOST_CONTEXTS)?;
             question.shared.union(&last.shared);

@@ -61,7 +61,11 @@ impl Slots {
     }
 
     /// Each capture of a closure: the slot where it is created, and the slot inside it.
-    pub(crate) fn captures<'a>(&'a self, cfg: &'a Cfg, closure: BodyId) -> impl Iterator<Item = (Slot, Slot)> + 'a {
+    pub(crate) fn captures<'a>(
+        &'a self,
+        cfg: &'a Cfg,
+        closure: BodyId,
+    ) -> impl Iterator<Item = (Slot, Slot)> + 'a {
         let parent = cfg[closure].parent.unwrap_or(closure);
         cfg[closure]
             .captures

@@ -40,13 +40,24 @@ pub(crate) trait Analysis {
 
     /// Forward only: the state along one edge out of `block`, or `None` if it cannot be taken.
     /// [`Edge::Unwind`] is asked before and after each statement.
-    fn edge<'s>(&self, state: &'s Self::State, _block: BlockId, _edge: Edge) -> Option<Cow<'s, Self::State>> {
+    fn edge<'s>(
+        &self,
+        state: &'s Self::State,
+        _block: BlockId,
+        _edge: Edge,
+    ) -> Option<Cow<'s, Self::State>> {
         Some(Cow::Borrowed(state))
     }
 
     /// With narrowing passes only: stands in for `join` on an edge that closes a loop, and must settle after finitely
     /// many changes. `round` counts the passes over the outermost loop, from 0.
-    fn widen(&self, state: &mut Self::State, other: &Self::State, _head: BlockId, _round: usize) -> bool {
+    fn widen(
+        &self,
+        state: &mut Self::State,
+        other: &Self::State,
+        _head: BlockId,
+        _round: usize,
+    ) -> bool {
         self.join(state, other)
     }
 }
@@ -81,14 +92,21 @@ impl<S: Clone> Solution<S> {
     }
 
     /// The state after the block's terminator, before any edge refines it.
-    pub(crate) fn end<A: Analysis<State = S>>(&self, cfg: &Cfg, analysis: &A, block: BlockId) -> Option<S> {
+    pub(crate) fn end<A: Analysis<State = S>>(
+        &self,
+        cfg: &Cfg,
+        analysis: &A,
+        block: BlockId,
+    ) -> Option<S> {
         match A::DIRECTION {
             Direction::Forward => {
                 let mut state = self.replay(cfg, analysis, block, |_, _, _| {})?;
                 analysis.terminator(&mut state, block);
                 Some(state)
             }
-            Direction::Backward => self.order.rank(block).map(|rank| self.join_successors(cfg, analysis, rank)),
+            Direction::Backward => {
+                self.order.rank(block).map(|rank| self.join_successors(cfg, analysis, rank))
+            }
         }
     }
 
@@ -141,8 +159,12 @@ impl<S: Clone> Solution<S> {
                         continue;
                     }
                     let state = self.replay(cfg, analysis, self.order.blocks()[rank], |_, _, _| {});
-                    if state.is_some_and(|state| merge(analysis, &mut self.starts[rank], Cow::Owned(state))) {
-                        predecessors[rank].iter().for_each(|&earlier| pending[earlier as usize] = true);
+                    if state.is_some_and(|state| {
+                        merge(analysis, &mut self.starts[rank], Cow::Owned(state))
+                    }) {
+                        predecessors[rank]
+                            .iter()
+                            .for_each(|&earlier| pending[earlier as usize] = true);
                     }
                 }
             }
@@ -184,7 +206,13 @@ impl<S: Clone> Solution<S> {
 
     /// Settles a loop. Only its heads keep their state from round to round: the other blocks start afresh,
     /// so that each shares most of its state with its neighbours and not with an outdated one of its own.
-    fn widen<A: Analysis<State = S>>(&mut self, cfg: &Cfg, analysis: &A, part: Range<usize>, entering: &[Option<S>]) {
+    fn widen<A: Analysis<State = S>>(
+        &mut self,
+        cfg: &Cfg,
+        analysis: &A,
+        part: Range<usize>,
+        entering: &[Option<S>],
+    ) {
         let Solution { order, starts, .. } = self;
         let mut is_head = vec![false; part.len()];
         for round in 0.. {
@@ -194,7 +222,9 @@ impl<S: Clone> Solution<S> {
                     if target <= rank {
                         is_head[target - part.start] = true;
                         changed |= match &mut starts[target] {
-                            Some(known) => analysis.widen(known, &state, order.blocks()[target], round),
+                            Some(known) => {
+                                analysis.widen(known, &state, order.blocks()[target], round)
+                            }
                             unreached => merge(analysis, unreached, state),
                         };
                     } else if target < part.end {
@@ -222,7 +252,13 @@ impl<S: Clone> Solution<S> {
 
     /// Recomputes a settled loop from what enters it and what came round in the pass before. Only the
     /// last pass leaves the loop, so that the code after it never sees a widened state.
-    fn narrow<A: Analysis<State = S>>(&mut self, cfg: &Cfg, analysis: &A, part: Range<usize>, entering: &[Option<S>]) {
+    fn narrow<A: Analysis<State = S>>(
+        &mut self,
+        cfg: &Cfg,
+        analysis: &A,
+        part: Range<usize>,
+        entering: &[Option<S>],
+    ) {
         let Solution { order, starts, .. } = self;
         for pass in 0..=A::NARROWING_PASSES {
             let is_last = pass == A::NARROWING_PASSES;
@@ -270,7 +306,11 @@ fn run_block<A: Analysis>(
     cfg[block].terminator.edges().for_each(|(edge, target)| leave(&state, edge, Some(target)));
 }
 
-fn merge<A: Analysis>(analysis: &A, known: &mut Option<A::State>, state: Cow<'_, A::State>) -> bool {
+fn merge<A: Analysis>(
+    analysis: &A,
+    known: &mut Option<A::State>,
+    state: Cow<'_, A::State>,
+) -> bool {
     match known {
         Some(known) => analysis.join(known, &state),
         None => {

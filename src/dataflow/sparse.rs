@@ -47,7 +47,13 @@ impl<V: Clone> SparseMap<V> {
         self.absorbed = None;
         let (mut link, mut shift) = (&mut self.root, self.shift);
         loop {
-            let empty = || if shift == 0 { Node::Leaf(Default::default()) } else { Node::Inner(Default::default()) };
+            let empty = || {
+                if shift == 0 {
+                    Node::Leaf(Default::default())
+                } else {
+                    Node::Inner(Default::default())
+                }
+            };
             match Arc::make_mut(link.get_or_insert_with(|| Arc::new(empty()))) {
                 Node::Leaf(values) => return values[digit(key, 0)] = Some(value),
                 Node::Inner(children) => link = &mut children[digit(key, shift)],
@@ -74,7 +80,11 @@ impl<V: Clone> SparseMap<V> {
 
     /// Keeps the keys that both maps hold, and tells whether anything changed. `merge` gives a key's new
     /// value, or `None` to leave it.
-    pub(crate) fn intersect(&mut self, other: &SparseMap<V>, merge: impl Fn(&V, &V) -> Option<V>) -> bool {
+    pub(crate) fn intersect(
+        &mut self,
+        other: &SparseMap<V>,
+        merge: impl Fn(&V, &V) -> Option<V>,
+    ) -> bool {
         let changed = intersect(&self.root, &other.root, &self.absorbed, &merge);
         self.absorbed.clone_from(&other.root);
         changed.map(|root| self.root = root).is_some()
@@ -102,9 +112,8 @@ fn holds_any<V>(link: &Link<V>, shift: u32, keys: &[u32]) -> bool {
     match link.as_deref() {
         None => false,
         Some(Node::Leaf(values)) => keys.iter().any(|&key| values[digit(key, 0)].is_some()),
-        Some(Node::Inner(children)) => {
-            by_child(keys, shift).any(|(child, keys)| holds_any(&children[child], shift - BITS, keys))
-        }
+        Some(Node::Inner(children)) => by_child(keys, shift)
+            .any(|(child, keys)| holds_any(&children[child], shift - BITS, keys)),
     }
 }
 
@@ -136,14 +145,18 @@ fn intersect<V: Clone>(
 ) -> Option<Link<V>> {
     let ours = ours.as_ref()?;
     let Some(theirs) = theirs else { return Some(None) };
-    if Arc::ptr_eq(ours, theirs) || absorbed.as_ref().is_some_and(|absorbed| Arc::ptr_eq(absorbed, theirs)) {
+    if Arc::ptr_eq(ours, theirs)
+        || absorbed.as_ref().is_some_and(|absorbed| Arc::ptr_eq(absorbed, theirs))
+    {
         return None;
     }
     let node = match (&**ours, &**theirs) {
         (Node::Leaf(ours), Node::Leaf(theirs)) => {
-            Node::Leaf(patched(ours, |index| match theirs[index].as_ref().map(|theirs| (&ours[index], theirs)) {
-                None => ours[index].is_some().then_some(None),
-                Some((ours, theirs)) => merge(ours.as_ref()?, theirs).map(Some),
+            Node::Leaf(patched(ours, |index| {
+                match theirs[index].as_ref().map(|theirs| (&ours[index], theirs)) {
+                    None => ours[index].is_some().then_some(None),
+                    Some((ours, theirs)) => merge(ours.as_ref()?, theirs).map(Some),
+                }
             })?)
         }
         (Node::Inner(ours), Node::Inner(theirs)) => Node::Inner(patched(ours, |index| {
@@ -159,7 +172,10 @@ fn intersect<V: Clone>(
 }
 
 /// A copy of `items` with the changes, or `None` if there are none.
-fn patched<T: Clone>(items: &[T; WIDTH], change: impl Fn(usize) -> Option<T>) -> Option<[T; WIDTH]> {
+fn patched<T: Clone>(
+    items: &[T; WIDTH],
+    change: impl Fn(usize) -> Option<T>,
+) -> Option<[T; WIDTH]> {
     let mut copy = None;
     for (index, item) in (0..WIDTH).filter_map(|index| Some((index, change(index)?))) {
         copy.get_or_insert_with(|| items.clone())[index] = item;
@@ -171,9 +187,13 @@ fn for_each<V>(link: &Link<V>, prefix: u32, visit: &mut impl FnMut(u32, &V)) {
     let keys = prefix << BITS..;
     match link.as_deref() {
         None => {}
-        Some(Node::Inner(children)) => keys.zip(children).for_each(|(key, child)| for_each(child, key, visit)),
+        Some(Node::Inner(children)) => {
+            keys.zip(children).for_each(|(key, child)| for_each(child, key, visit))
+        }
         Some(Node::Leaf(values)) => {
-            keys.zip(values).filter_map(|(key, value)| Some((key, value.as_ref()?))).for_each(|(k, v)| visit(k, v));
+            keys.zip(values)
+                .filter_map(|(key, value)| Some((key, value.as_ref()?)))
+                .for_each(|(k, v)| visit(k, v));
         }
     }
 }
@@ -205,13 +225,16 @@ mod tests {
                     0 => (*map, *model) = (other, other_model),
                     1 => {
                         let (start, share) = (rng.u32(..keys), rng.u8(1..=4));
-                        let doomed: Vec<u32> = (start..keys).filter(|_| rng.u8(..4) < share).collect();
+                        let doomed: Vec<u32> =
+                            (start..keys).filter(|_| rng.u8(..4) < share).collect();
                         map.remove_all(&doomed);
                         model.retain(|key, _| !doomed.contains(key));
                     }
                     2 | 3 => {
                         let before = model.clone();
-                        model.retain(|key, value: &mut u8| other_model.get(key).map(|more| *value |= more).is_some());
+                        model.retain(|key, value: &mut u8| {
+                            other_model.get(key).map(|more| *value |= more).is_some()
+                        });
                         let merge = |a: &u8, b: &u8| Some(a | b).filter(|both| both != a);
                         assert_eq!(map.intersect(&other, merge), before != *model);
                     }

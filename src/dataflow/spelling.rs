@@ -6,8 +6,8 @@
 use super::operands::{Stores, assignment};
 use crate::base::{Db, Pos};
 use crate::ir::{
-    BinaryOp, Callee, Cfg, Constant, Literal, Local, LocalKind, Notation, Operand, Place, Pointer, Projection, Rvalue,
-    StatementId, TyKind, UnaryOp,
+    BinaryOp, Callee, Cfg, Constant, Literal, Local, LocalKind, Notation, Operand, Place, Pointer,
+    Projection, Rvalue, StatementId, TyKind, UnaryOp,
 };
 use crate::lang::semantics;
 
@@ -61,13 +61,21 @@ impl Spelled {
         let level = notation.level(op);
         // Comparisons do not associate, and in Python they would chain.
         let chains = [BinaryOp::Eq, BinaryOp::Lt].iter().any(|&op| notation.level(op) == level);
-        let least = if op == BinaryOp::Pow { [ATOM, level] } else { [level + usize::from(chains), level + 1] };
+        let least = if op == BinaryOp::Pow {
+            [ATOM, level]
+        } else {
+            [level + usize::from(chains), level + 1]
+        };
         let [left, right] = sides;
-        Spelled { text: format!("{} {sign} {}", left.at_least(least[0]), right.at_least(least[1])), level }
+        Spelled {
+            text: format!("{} {sign} {}", left.at_least(least[0]), right.at_least(least[1])),
+            level,
+        }
     }
 
     fn is_number(&self) -> bool {
-        self.level >= PREFIX && self.text.trim_start_matches('-').starts_with(|first: char| first.is_ascii_digit())
+        self.level >= PREFIX
+            && self.text.trim_start_matches('-').starts_with(|first: char| first.is_ascii_digit())
     }
 
     fn at_least(self, level: usize) -> String {
@@ -105,7 +113,9 @@ impl Speller<'_> {
     fn spell_local(&self, local: Local, depth: u32) -> Spelled {
         match (self.cfg[local].name, self.stores.only(local)) {
             (Some(name), _) => Spelled::atom(name.as_str()),
-            (None, Some(id)) if depth < MAX_DEPTH && self.cfg[local].kind == LocalKind::Temporary => {
+            (None, Some(id))
+                if depth < MAX_DEPTH && self.cfg[local].kind == LocalKind::Temporary =>
+            {
                 self.spell_statement(id, depth + 1)
             }
             _ => Spelled::atom(format!("({ELIDED})")),
@@ -118,12 +128,15 @@ impl Speller<'_> {
             text = match *step {
                 Projection::Deref(pointer) => {
                     let is_last = index + 1 == place.path.len();
-                    let is_written = is_last && (self.is_starred)(place.pos) || pointer == Pointer::Raw;
+                    let is_written =
+                        is_last && (self.is_starred)(place.pos) || pointer == Pointer::Raw;
                     if is_written { Spelled::prefix("*", text) } else { text }
                 }
                 Projection::Variant(_) => text,
                 Projection::Field(name) => text.suffixed(&format!(".{name}")),
-                Projection::Index(index) => text.suffixed(&format!("[{}]", self.spell_local(index, depth).text)),
+                Projection::Index(index) => {
+                    text.suffixed(&format!("[{}]", self.spell_local(index, depth).text))
+                }
                 Projection::Element => text.suffixed(&format!("[{ELIDED}]")),
             };
         }
@@ -134,7 +147,9 @@ impl Speller<'_> {
         let text = match constant.literal() {
             _ if let Some(name) = constant.name() => name.to_string(),
             Literal::Unit => "()".to_owned(),
-            Literal::Bool(truth) => semantics(self.cfg.language).notation.bool_words[usize::from(truth)].to_owned(),
+            Literal::Bool(truth) => {
+                semantics(self.cfg.language).notation.bool_words[usize::from(truth)].to_owned()
+            }
             Literal::Int(number) => number.to_string(),
             Literal::Float(bits) => format!("{:?}", f64::from_bits(bits)),
             Literal::Char(character) => format!("{character:?}"),
@@ -157,11 +172,17 @@ impl Speller<'_> {
         match assignment(&self.cfg[id]).map(|(_, value, _)| value) {
             Some(Rvalue::Use(operand)) => spell(operand),
             Some(Rvalue::Borrow(_, place)) => self.spell_place(*place, depth),
-            Some(Rvalue::Unary(UnaryOp::Len, operand)) => Spelled::atom(format!("len({})", spell(operand).text)),
-            Some(Rvalue::Unary(op, operand)) => Spelled::prefix(op.text(language), spell(operand)),
-            Some(Rvalue::Binary(op, left, right)) => {
-                Spelled::binary(*op, op.text(language), [spell(left), spell(right)], (self.sorts)(id), notation)
+            Some(Rvalue::Unary(UnaryOp::Len, operand)) => {
+                Spelled::atom(format!("len({})", spell(operand).text))
             }
+            Some(Rvalue::Unary(op, operand)) => Spelled::prefix(op.text(language), spell(operand)),
+            Some(Rvalue::Binary(op, left, right)) => Spelled::binary(
+                *op,
+                op.text(language),
+                [spell(left), spell(right)],
+                (self.sorts)(id),
+                notation,
+            ),
             Some(Rvalue::Cast(operand, ty)) => match notation.type_name(ty.kind()) {
                 name if notation.infix_casts => Spelled::cast(spell(operand), &name),
                 name => Spelled::atom(format!("{name}({})", spell(operand).text)),
@@ -173,7 +194,9 @@ impl Speller<'_> {
                     let method = name.as_str().rsplit("::").next().unwrap_or_default();
                     spell(receiver).suffixed(&format!(".{method}{}", arguments(args)))
                 }
-                (Callee::Function(def, _), _, args) => Spelled::atom(def.name(self.db).to_string() + &arguments(args)),
+                (Callee::Function(def, _), _, args) => {
+                    Spelled::atom(def.name(self.db).to_string() + &arguments(args))
+                }
                 (Callee::Unresolved(name) | Callee::Foreign(name), _, args) => {
                     Spelled::atom(name.to_string() + &arguments(args))
                 }

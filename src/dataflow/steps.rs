@@ -120,7 +120,8 @@ impl<'a> Steps<'a> {
 
     /// The variable to show for a slot, if the user wrote one.
     pub(super) fn variable(&self, slot: Slot) -> Option<Local> {
-        Some(self.slots.local(slot)).filter(|&local| self.cfg[local].name.is_some() && !self.cfg[local].from_macro)
+        Some(self.slots.local(slot))
+            .filter(|&local| self.cfg[local].name.is_some() && !self.cfg[local].from_macro)
     }
 }
 
@@ -160,13 +161,18 @@ impl StepBuilder<'_> {
             self.body = cfg[block].body;
             for (id, statement) in cfg.statements_of(block) {
                 let StatementKind::Assign { dest, value, .. } = &statement.kind else { continue };
-                let mut written =
-                    if dest.is_indirect() { self.aliases.stored(self.body, *dest) } else { Targets::new() };
+                let mut written = if dest.is_indirect() {
+                    self.aliases.stored(self.body, *dest)
+                } else {
+                    Targets::new()
+                };
                 if let Rvalue::Call(call) = value {
                     written.extend(self.written_by(id, call).into_iter().map(|(target, _)| target));
                 }
                 for target in written {
-                    if let Some(slot) = target.slot().filter(|_| !target.is_mutable() || cfg.language != Language::Rust)
+                    if let Some(slot) = target
+                        .slot()
+                        .filter(|_| !target.is_mutable() || cfg.language != Language::Rust)
                     {
                         self.shared_writes.insert(slot.index());
                     }
@@ -177,10 +183,15 @@ impl StepBuilder<'_> {
             }
         }
         while let Some(target) = left.pop() {
-            if let Some(closure) = target.closure().filter(|closure| !self.leaving.contains(closure.index())) {
+            if let Some(closure) =
+                target.closure().filter(|closure| !self.leaving.contains(closure.index()))
+            {
                 self.leaving.insert(closure.index());
                 left.extend(
-                    self.aliases.slots.captures(cfg, closure).flat_map(|(slot, _)| self.aliases.reachable(slot)),
+                    self.aliases
+                        .slots
+                        .captures(cfg, closure)
+                        .flat_map(|(slot, _)| self.aliases.reachable(slot)),
                 );
             }
         }
@@ -197,7 +208,9 @@ impl StepBuilder<'_> {
             }
         }
         if matches!(cfg[block].terminator, Terminator::Branch { .. } | Terminator::Switch { .. }) {
-            cfg[block].terminator.for_each_place(|place, _| self.read(self.slot(place.local), Handling::Inspected));
+            cfg[block]
+                .terminator
+                .for_each_place(|place, _| self.read(self.slot(place.local), Handling::Inspected));
             self.finish(Step::default());
             let end = self.out.steps.len() as u32;
             self.out.spans[cfg.statements.len() + block.index()] = end - 1..end;
@@ -228,7 +241,9 @@ impl StepBuilder<'_> {
             Rvalue::Call(call) => step = self.call(id, call, dest),
             _ => {
                 let carries = match value {
-                    Rvalue::Binary(op, ..) => matches!(op, BinaryOp::And | BinaryOp::Or | BinaryOp::Coalesce),
+                    Rvalue::Binary(op, ..) => {
+                        matches!(op, BinaryOp::And | BinaryOp::Or | BinaryOp::Coalesce)
+                    }
                     _ => !matches!(value, Rvalue::Unary(..) | Rvalue::Unknown(_)),
                 };
                 let is_scalar = dest.as_local().is_some_and(|local| cfg[local].ty.is_scalar());
@@ -239,12 +254,17 @@ impl StepBuilder<'_> {
                     let Some(place) = operand.place() else { return };
                     // Copying a number out of a value leaves the value behind.
                     let carries = carries && (!is_scalar || place.as_local().is_some());
-                    self.read_place(place, if carries { Handling::Carried } else { Handling::Inspected });
+                    self.read_place(
+                        place,
+                        if carries { Handling::Carried } else { Handling::Inspected },
+                    );
                 });
             }
         }
         let conditions = self.conditions.of(id).to_vec();
-        dest.indices().chain(conditions).for_each(|local| self.read(self.slot(local), Handling::Inspected));
+        dest.indices()
+            .chain(conditions)
+            .for_each(|local| self.read(self.slot(local), Handling::Inspected));
         if dest.is_indirect() {
             self.read(self.slot(dest.local), Handling::Inspected);
         }
@@ -267,10 +287,19 @@ impl StepBuilder<'_> {
         let captures: Vec<_> = self.aliases.slots.captures(self.out.cfg, closure).collect();
         for &(from, slot) in captures.iter().filter(|(from, to)| from != to) {
             self.read(from, Handling::Carried);
-            self.out.writes.push(Write { slot, pos: self.out.cfg[closure].pos, kills: false, mutation: None });
+            self.out.writes.push(Write {
+                slot,
+                pos: self.out.cfg[closure].pos,
+                kills: false,
+                mutation: None,
+            });
             self.finish(Step::default());
         }
-        let handling = if self.leaving.contains(closure.index()) { Handling::Kept } else { Handling::Captured };
+        let handling = if self.leaving.contains(closure.index()) {
+            Handling::Kept
+        } else {
+            Handling::Captured
+        };
         captures.into_iter().for_each(|(from, _)| self.read(from, handling));
     }
 
@@ -281,12 +310,19 @@ impl StepBuilder<'_> {
         if let Callee::Value(Operand::Copy(callee) | Operand::Move(callee)) = call.callee {
             self.read_place(callee, Handling::Inspected);
         }
-        for (index, place) in call.args.iter().enumerate().filter_map(|(index, arg)| Some((index, arg.place()?))) {
+        for (index, place) in
+            call.args.iter().enumerate().filter_map(|(index, arg)| Some((index, arg.place()?)))
+        {
             // An adaptor or a conversion has nowhere to keep its receiver but in its result.
-            let only_converts = call.implicit || index == 0 && call.std_name.is_some() && !effect.is_impure;
+            let only_converts =
+                call.implicit || index == 0 && call.std_name.is_some() && !effect.is_impure;
             let is_pointer = self.aliases.can_point(self.slot(place.local));
             let is_kept = effect.keeps.contains(index);
-            let is_in_result = if is_pointer { may_hold } else { is_kept && !self.out.cfg[dest.local].ty.is_scalar() };
+            let is_in_result = if is_pointer {
+                may_hold
+            } else {
+                is_kept && !self.out.cfg[dest.local].ty.is_scalar()
+            };
             let handling = if is_kept && !only_converts {
                 Handling::Kept
             } else if is_in_result {
@@ -296,16 +332,24 @@ impl StepBuilder<'_> {
             };
             self.read_place(place, handling);
         }
-        self.written_by(id, call).into_iter().for_each(|(target, pos)| self.write(target, pos, false, true));
+        self.written_by(id, call)
+            .into_iter()
+            .for_each(|(target, pos)| self.write(target, pos, false, true));
         self.out.runs.extend(self.aliases.closures_run(self.body, call));
-        Step { is_impure: effect.is_impure, is_observed: effect.is_impure || effect.is_unknown, ..Step::default() }
+        Step {
+            is_impure: effect.is_impure,
+            is_observed: effect.is_impure || effect.is_unknown,
+            ..Step::default()
+        }
     }
 
     fn written_by(&self, id: StatementId, call: &Call) -> smallvec::SmallVec<[(Target, Pos); 2]> {
         let effect = self.calls.get(id);
-        let arguments = call.args.iter().enumerate().filter(|(index, _)| effect.writes.contains(*index));
-        let places =
-            arguments.filter_map(|(_, arg)| arg.place()).chain(receiver(call).filter(|_| effect.writes_receiver));
+        let arguments =
+            call.args.iter().enumerate().filter(|(index, _)| effect.writes.contains(*index));
+        let places = arguments
+            .filter_map(|(_, arg)| arg.place())
+            .chain(receiver(call).filter(|_| effect.writes_receiver));
         let pos = self.out.cfg[id].pos;
         places
             .flat_map(|place| self.aliases.written_through(self.body, place, call))
@@ -336,7 +380,9 @@ impl StepBuilder<'_> {
     fn write(&mut self, target: Target, pos: Pos, kills: bool, is_mutation: bool) {
         let (slot, mutation) = match target {
             Target::Outside(slot, _) => (slot, Some(Mutation::External)),
-            Target::Slot(slot, _) => (slot, self.out.cfg[self.aliases.slots.local(slot)].name.map(|_| Mutation::Local)),
+            Target::Slot(slot, _) => {
+                (slot, self.out.cfg[self.aliases.slots.local(slot)].name.map(|_| Mutation::Local))
+            }
             Target::Closure(_) => return,
         };
         let mutation = mutation.filter(|&mutation| is_mutation || mutation == Mutation::External);

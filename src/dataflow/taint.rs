@@ -41,7 +41,8 @@ pub enum TaintSource {
 }
 
 impl TaintSource {
-    const ALL: [TaintSource; 3] = [TaintSource::LocalMutation, TaintSource::ExternalMutation, TaintSource::ImpureCall];
+    const ALL: [TaintSource; 3] =
+        [TaintSource::LocalMutation, TaintSource::ExternalMutation, TaintSource::ImpureCall];
 
     /// The name used in JSON, such as `impure_call`.
     pub fn name(self) -> &'static str {
@@ -59,7 +60,12 @@ impl TaintSource {
 
 impl Taint {
     /// `mutations` is asked only if the function has any.
-    pub(crate) fn new(db: &dyn Db, cfg: &Cfg, calls: &CallEffects, mutations: impl FnOnce() -> Mutations) -> Taint {
+    pub(crate) fn new(
+        db: &dyn Db,
+        cfg: &Cfg,
+        calls: &CallEffects,
+        mutations: impl FnOnce() -> Mutations,
+    ) -> Taint {
         if !may_mutate(cfg, calls) && !calls.iter().any(|(_, effect)| effect.is_impure) {
             return Taint::default();
         }
@@ -68,7 +74,8 @@ impl Taint {
         let exit = function.solve(BodyId::FUNCTION, &Boundary::default());
         let mut variables: Vec<Tainted> = function.found.into_inner().into_iter().collect();
         variables.sort_unstable();
-        let mutations = if function.steps.has_mutation() { mutations() } else { Mutations::default() };
+        let mutations =
+            if function.steps.has_mutation() { mutations() } else { Mutations::default() };
         Taint { return_tainted: exit.value != 0, variables: variables.into(), mutations }
     }
 }
@@ -84,13 +91,16 @@ impl Function<'_> {
     fn solve(&self, body: BodyId, entry: &Boundary) -> Boundary {
         let cfg = self.steps.cfg;
         let solution = solve(cfg, body, &Sources { function: self, entry });
-        let end = solution.end(cfg, &Sources { function: self, entry }, cfg[body].exit).unwrap_or_default();
+        let end = solution
+            .end(cfg, &Sources { function: self, entry }, cfg[body].exit)
+            .unwrap_or_default();
         Boundary { value: end.flags(cfg[body].result.index()), shared: end }
     }
 
     fn step(&self, taint: &mut Bits, step: &Step) {
         let writes = self.steps.writes(step);
-        let reads = self.steps.reads(step).iter().filter(|read| read.handling != Handling::Captured);
+        let reads =
+            self.steps.reads(step).iter().filter(|read| read.handling != Handling::Captured);
         let mut flags = reads.fold(0, |flags, read| flags | taint.flags(read.slot.index()));
         for &closure in self.steps.runs(step) {
             flags |= self.runs.run(closure, taint, flags, |entry| self.solve(closure, entry));
@@ -110,8 +120,13 @@ impl Function<'_> {
             let kept = if write.kills { 0 } else { taint.flags(write.slot.index()) };
             taint.set_flags(write.slot.index(), kept | flags);
             if let Some(local) = self.steps.variable(write.slot).filter(|_| flags != 0) {
-                let sources = TaintSource::ALL.into_iter().filter(|source| flags & source.flag() != 0);
-                self.found.borrow_mut().extend(sources.map(|source| Tainted { pos: write.pos, local, source }));
+                let sources =
+                    TaintSource::ALL.into_iter().filter(|source| flags & source.flag() != 0);
+                self.found.borrow_mut().extend(sources.map(|source| Tainted {
+                    pos: write.pos,
+                    local,
+                    source,
+                }));
             }
         }
     }
@@ -130,7 +145,10 @@ impl Analysis for Sources<'_> {
 
     fn initial(&self, body: BodyId) -> Bits {
         let mut taint = self.entry.shared.clone();
-        self.function.steps.cfg[body].params.iter().for_each(|param| taint.add_flags(param.index(), self.entry.value));
+        self.function.steps.cfg[body]
+            .params
+            .iter()
+            .for_each(|param| taint.add_flags(param.index(), self.entry.value));
         taint
     }
 
@@ -139,6 +157,10 @@ impl Analysis for Sources<'_> {
     }
 
     fn statement(&self, taint: &mut Bits, id: StatementId, _statement: &Statement) {
-        self.function.steps.of_statement(id).iter().for_each(|step| self.function.step(taint, step));
+        self.function
+            .steps
+            .of_statement(id)
+            .iter()
+            .for_each(|step| self.function.step(taint, step));
     }
 }

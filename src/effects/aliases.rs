@@ -11,7 +11,9 @@ use super::origins::{Arg, Erased, Origins, Ways};
 use super::targets::{Locals, Run, Targets};
 use crate::base::{CrateOrigin, Db, Def, sym};
 use crate::ir::*;
-use crate::lang::rust::calls::{Shape, contains, is_mutable_static, origin, shape, signature, stub};
+use crate::lang::rust::calls::{
+    Shape, contains, is_mutable_static, origin, shape, signature, stub,
+};
 
 /// A variable that leads to more locals than this stands for them all, to keep long functions near linear.
 const MOST_LOCALS: usize = 64;
@@ -61,7 +63,10 @@ impl<'a> Aliases<'a> {
             read: RefCell::new(FixedBitSet::with_capacity(cfg.locals.len())),
             is_changed: false,
         };
-        let captures = cfg[body].captures.iter().map(|capture| (capture.local, capture.mode != CaptureMode::Value));
+        let captures = cfg[body]
+            .captures
+            .iter()
+            .map(|capture| (capture.local, capture.mode != CaptureMode::Value));
         for (slot, (local, is_borrowed)) in
             cfg[body].params.iter().map(|&param| (param, false)).chain(captures).enumerate()
         {
@@ -90,8 +95,8 @@ impl<'a> Aliases<'a> {
             self.held.insert(local, Targets::of(Origins::near(slot)));
         }
         let when = |holds: bool, origins: Origins| if holds { origins } else { Origins::NONE };
-        self.mutable |=
-            when(own.points_mutably(), Origins::near(slot)) | when(own.points_deeply_and_mutably(), Origins::far(slot));
+        self.mutable |= when(own.points_mutably(), Origins::near(slot))
+            | when(own.points_deeply_and_mutably(), Origins::far(slot));
         self.behind_raw |= when(own.reaches_raw_pointer(), Origins::far(slot));
         let reaches_cell = own.reaches_cell() || own.reaches_raw_pointer();
         self.cells |= when(reaches_cell && own.points(), Origins::near(slot))
@@ -106,7 +111,10 @@ impl<'a> Aliases<'a> {
             None => Targets::of_local(place.local),
         };
         for step in place.path.iter() {
-            if let Projection::Deref(pointer @ (Pointer::Shared | Pointer::Mutable | Pointer::Raw)) = step {
+            if let Projection::Deref(
+                pointer @ (Pointer::Shared | Pointer::Mutable | Pointer::Raw),
+            ) = step
+            {
                 targets = self.load(&targets);
                 if *pointer != Pointer::Mutable {
                     targets.set_writable(*pointer == Pointer::Raw);
@@ -139,7 +147,11 @@ impl<'a> Aliases<'a> {
     /// What the pointers in the part of this memory that is outside the function lead to.
     fn further(&self, memory: &Targets) -> Targets {
         let any = memory.any.further();
-        Targets { writable: memory.writable.further() | any & self.behind_raw, any, locals: Locals::default() }
+        Targets {
+            writable: memory.writable.further() | any & self.behind_raw,
+            any,
+            locals: Locals::default(),
+        }
     }
 
     /// This memory, and all that it leads to.
@@ -157,7 +169,9 @@ impl<'a> Aliases<'a> {
     /// [`Self::reach`], without the locals that nothing can be stored in that way.
     fn reach_for_storing(&self, memory: Targets) -> Targets {
         let mut memory = self.reach(memory);
-        memory.locals.retain(|local, is_writable| is_writable || self.shapes[local.index()].reaches_cell());
+        memory
+            .locals
+            .retain(|local, is_writable| is_writable || self.shapes[local.index()].reaches_cell());
         memory
     }
 
@@ -172,7 +186,9 @@ impl<'a> Aliases<'a> {
 
     fn erased_of(&self, operand: Operand) -> Erased {
         match operand {
-            Operand::Const(constant) if matches!(constant.literal(), Literal::Opaque(_)) => Erased::open(),
+            Operand::Const(constant) if matches!(constant.literal(), Literal::Opaque(_)) => {
+                Erased::open()
+            }
             _ => operand.place().map_or_else(Erased::default, |place| self.erased_in(place)),
         }
     }
@@ -197,7 +213,11 @@ impl<'a> Aliases<'a> {
             }
             Rvalue::Static(def) => {
                 (targets, erased) = (
-                    Targets::of(if can_change(self.db, def) { Origins::GLOBAL } else { Origins::NONE }),
+                    Targets::of(if can_change(self.db, def) {
+                        Origins::GLOBAL
+                    } else {
+                        Origins::NONE
+                    }),
                     Erased::open(),
                 )
             }
@@ -240,8 +260,10 @@ impl<'a> Aliases<'a> {
     /// Whether the value is a pointer to a cell that was made of a pointer to none, as by `Cell::from_mut`.
     fn views_as_cell(&self, dest: Place, value: &Rvalue) -> bool {
         let has_cell = |place: Place| self.shapes[place.local.index()].reaches_cell();
-        let is_pointer = || matches!(self.cfg[dest.local].ty.kind(), TyKind::Ref(..) | TyKind::Ptr(..));
-        let mut is_new = has_cell(dest) && !self.shapes[dest.local.index()].is_open() && is_pointer();
+        let is_pointer =
+            || matches!(self.cfg[dest.local].ty.kind(), TyKind::Ref(..) | TyKind::Ptr(..));
+        let mut is_new =
+            has_cell(dest) && !self.shapes[dest.local.index()].is_open() && is_pointer();
         value.for_each_operand(|operand| is_new &= !operand.place().is_some_and(has_cell));
         is_new
     }
@@ -282,10 +304,14 @@ impl<'a> Aliases<'a> {
             let own = self.shapes[local.index()];
             self.note_erased(local, erased);
             if own.points() && !targets.is_empty() {
-                let is_crowded = self.held.get(&local).is_some_and(|held| held.locals.len() > MOST_LOCALS);
-                let beyond_locals = || Targets { locals: Locals::default(), ..self.reach(targets.clone()) };
-                let added = if is_crowded { &*outside.get_or_insert_with(beyond_locals) } else { targets };
-                let has_grown = self.held.entry(local).or_default().add(added, own.points_mutably());
+                let is_crowded =
+                    self.held.get(&local).is_some_and(|held| held.locals.len() > MOST_LOCALS);
+                let beyond_locals =
+                    || Targets { locals: Locals::default(), ..self.reach(targets.clone()) };
+                let added =
+                    if is_crowded { &*outside.get_or_insert_with(beyond_locals) } else { targets };
+                let has_grown =
+                    self.held.entry(local).or_default().add(added, own.points_mutably());
                 self.is_changed |= has_grown && self.read.get_mut().contains(local.index());
             }
         }
@@ -295,8 +321,8 @@ impl<'a> Aliases<'a> {
         if erased != Erased::default() && self.shapes[local.index()].reaches_erased() {
             let known = self.erased.entry(local).or_default();
             let joined = known.join(erased);
-            self.is_changed |=
-                std::mem::replace(known, joined) != joined && self.read.get_mut().contains(local.index());
+            self.is_changed |= std::mem::replace(known, joined) != joined
+                && self.read.get_mut().contains(local.index());
         }
     }
 
@@ -307,7 +333,9 @@ impl<'a> Aliases<'a> {
             _ => None,
         };
         let lends = declared.is_none_or(|declared| {
-            declared.result_has_lifetime || declared.is_async || may_borrow(self.db, declared.result)
+            declared.result_has_lifetime
+                || declared.is_async
+                || may_borrow(self.db, declared.result)
         });
         let mut found = Targets::of(self.handed_back(id, call, result));
         let callee = if let Callee::Value(callee) = call.callee { Some(callee) } else { None };
@@ -325,13 +353,16 @@ impl<'a> Aliases<'a> {
             // `by_ref` and its kin hand back the very reference that they are given.
             if call.std_name.is_none()
                 || param.is_none_or(|param| {
-                    declared.is_none_or(|declared| declared.result != param || !matches!(param.kind(), TyKind::Ref(..)))
+                    declared.is_none_or(|declared| {
+                        declared.result != param || !matches!(param.kind(), TyKind::Ref(..))
+                    })
                 })
             {
                 kept = self.reach(kept);
             }
             // A guard or a raw pointer makes what a cell holds writable.
-            let given = operand.place().map_or(Shape::default(), |place| self.shapes[place.local.index()]);
+            let given =
+                operand.place().map_or(Shape::default(), |place| self.shapes[place.local.index()]);
             if result.points_mutably()
                 && !result.is_open()
                 && (given.reaches_cell() || given.reaches_raw_pointer() || result.has_raw_pointer())
@@ -364,8 +395,9 @@ impl<'a> Aliases<'a> {
         if !shape.points() || !shape.allows_writes() {
             return Origins::NONE;
         }
-        let is_pointer =
-            |operand: &Operand| operand.place().is_some_and(|place| self.shapes[place.local.index()].points());
+        let is_pointer = |operand: &Operand| {
+            operand.place().is_some_and(|place| self.shapes[place.local.index()].points())
+        };
         match call.callee {
             Callee::Function(function, _)
                 if signature(self.db, function).result_is_static
@@ -394,8 +426,12 @@ impl<'a> Aliases<'a> {
             _ => true,
         };
         for (index, operand) in call.args.iter().chain(callee).enumerate() {
-            let Some(given) = operand.place().map(|place| self.shapes[place.local.index()]) else { continue };
-            if !(given.points_mutably() || given.reaches_cell()) || !(given.points_deeply() || given.reaches_erased()) {
+            let Some(given) = operand.place().map(|place| self.shapes[place.local.index()]) else {
+                continue;
+            };
+            if !(given.points_mutably() || given.reaches_cell())
+                || !(given.points_deeply() || given.reaches_erased())
+            {
                 continue;
             }
             let memory = self.reach_for_storing(self.value(*operand));
@@ -403,15 +439,24 @@ impl<'a> Aliases<'a> {
                 continue;
             }
             let can_change = given.reaches_cell() || given.points_deeply_and_mutably();
-            let mut stored =
-                Targets::of(if can_change && runs_other_code { Origins::result(id.index()) } else { Origins::NONE });
+            let mut stored = Targets::of(if can_change && runs_other_code {
+                Origins::result(id.index())
+            } else {
+                Origins::NONE
+            });
             let mut erased = Erased { is_open: may_erase(self.db, call), ..Erased::default() };
-            for (other_index, other) in call.args.iter().enumerate().filter(|(other, _)| *other != index) {
+            for (other_index, other) in
+                call.args.iter().enumerate().filter(|(other, _)| *other != index)
+            {
                 let mut kept = self.value(*other);
                 // A function of std keeps a reference only if it takes it as a value of a type parameter.
-                if let (Callee::Function(function, _), true) = (&call.callee, call.std_name.is_some())
+                if let (Callee::Function(function, _), true) =
+                    (&call.callee, call.std_name.is_some())
                     && matches!(
-                        signature(self.db, *function).params.get(other_index).map(|param| param.kind()),
+                        signature(self.db, *function)
+                            .params
+                            .get(other_index)
+                            .map(|param| param.kind()),
                         Some(TyKind::Ref(..))
                     )
                 {
@@ -427,8 +472,9 @@ impl<'a> Aliases<'a> {
     /// Whenever it runs, a closure may store what it has captured in a variable that it changes.
     fn exchange_captures(&mut self, closure: BodyId) {
         let captures = &self.cfg[closure].captures;
-        for changed in
-            captures.iter().filter(|capture| capture.mutated || self.shapes[capture.local.index()].reaches_cell())
+        for changed in captures
+            .iter()
+            .filter(|capture| capture.mutated || self.shapes[capture.local.index()].reaches_cell())
         {
             let memory = self.reach_for_storing(self.captured(*changed));
             if memory.locals.is_empty() {
@@ -459,7 +505,10 @@ impl<'a> Aliases<'a> {
     }
 
     pub(super) fn capture_arg(&self, capture: Capture) -> Arg {
-        self.pointer_to(self.captured(capture), self.erased_in(Place::new(capture.local, Default::default())))
+        self.pointer_to(
+            self.captured(capture),
+            self.erased_in(Place::new(capture.local, Default::default())),
+        )
     }
 
     /// The types of the slots say whether memory was writable as given, or has been made so by a cell.
@@ -477,7 +526,10 @@ impl<'a> Aliases<'a> {
 /// Whether anything in a static can change.
 fn can_change(db: &dyn Db, def: Def) -> bool {
     let held = shape(db, signature(db, def).result);
-    is_mutable_static(db, def) || held.reaches_cell() || held.reaches_raw_pointer() || held.reaches_lazy()
+    is_mutable_static(db, def)
+        || held.reaches_cell()
+        || held.reaches_raw_pointer()
+        || held.reaches_lazy()
 }
 
 /// Whether a declared result can hold a reference that its type arguments do not bring.
@@ -495,13 +547,18 @@ fn may_borrow(db: &dyn Db, result: Ty) -> bool {
 fn makes_pointers(db: &dyn Db, function: Def) -> bool {
     matches!(
         function.name(db),
-        sym::transmute | sym::transmute_copy | sym::with_exposed_provenance | sym::with_exposed_provenance_mut
+        sym::transmute
+            | sym::transmute_copy
+            | sym::with_exposed_provenance
+            | sym::with_exposed_provenance_mut
     )
 }
 
 /// Whether a call may make a `dyn` value or a function pointer out of something else. Std's containers only pass them on.
 fn may_erase(db: &dyn Db, call: &Call) -> bool {
-    let (Callee::Function(function, types), Some(_)) = (&call.callee, call.std_name) else { return true };
+    let (Callee::Function(function, types), Some(_)) = (&call.callee, call.std_name) else {
+        return true;
+    };
     let runs_other_code = |ty: Ty| match ty.kind() {
         TyKind::Adt(def, _) => origin(db, def) != CrateOrigin::Model,
         kind => matches!(
@@ -516,10 +573,12 @@ fn may_erase(db: &dyn Db, call: &Call) -> bool {
     };
     let declared = signature(db, *function);
     let converts = matches!(function.name(db), sym::from | sym::into | sym::transmute);
-    let erases_itself = contains(declared.result, &mut |ty| matches!(ty.kind(), TyKind::Dyn(_) | TyKind::FnPtr(_)));
+    let erases_itself =
+        contains(declared.result, &mut |ty| matches!(ty.kind(), TyKind::Dyn(_) | TyKind::FnPtr(_)));
     converts
         || erases_itself
-        || (!declared.predicates.is_empty() && types.iter().any(|&ty| contains(ty, &mut { runs_other_code })))
+        || (!declared.predicates.is_empty()
+            && types.iter().any(|&ty| contains(ty, &mut { runs_other_code })))
 }
 
 /// The type that a cast from `source` to `target` hides.
@@ -527,10 +586,13 @@ fn erased_type(source: Ty, target: Ty) -> Option<Ty> {
     match (source.kind(), target.kind()) {
         (TyKind::Dyn(_) | TyKind::FnPtr(_), _) => None,
         (_, TyKind::Dyn(_) | TyKind::FnPtr(_)) => Some(source),
-        (TyKind::Ref(_, source) | TyKind::Ptr(_, source), TyKind::Ref(_, target) | TyKind::Ptr(_, target)) => {
-            erased_type(source, target)
+        (
+            TyKind::Ref(_, source) | TyKind::Ptr(_, source),
+            TyKind::Ref(_, target) | TyKind::Ptr(_, target),
+        ) => erased_type(source, target),
+        (TyKind::Adt(_, source), TyKind::Adt(_, target)) => {
+            erased_type(*source.last()?, *target.last()?)
         }
-        (TyKind::Adt(_, source), TyKind::Adt(_, target)) => erased_type(*source.last()?, *target.last()?),
         _ => None,
     }
 }

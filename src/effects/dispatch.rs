@@ -102,7 +102,8 @@ fn behaviour_in(db: &dyn Db, owner: Option<Def>, request: Request) -> &'static B
     };
     let solver = Solver::new(db, owner);
     let waiting = vec![(request, Arg::slots(count))];
-    let mut this = Dispatcher { db, owner, solver, deeds: Deeds::default(), onward: Vec::new(), waiting };
+    let mut this =
+        Dispatcher { db, owner, solver, deeds: Deeds::default(), onward: Vec::new(), waiting };
     let mut seen = FxHashSet::default();
     while let Some((request, args)) = this.waiting.pop() {
         if seen.len() > MOST_STEPS {
@@ -142,14 +143,23 @@ impl Dispatcher<'_> {
 
     fn go_on(&mut self, target: Target, types: Tys, args: Args) {
         let args = Given::of(&args);
-        match self.onward.iter_mut().rev().take(16).find(|known| (known.target, known.types) == (target, types)) {
+        match self
+            .onward
+            .iter_mut()
+            .rev()
+            .take(16)
+            .find(|known| (known.target, known.types) == (target, types))
+        {
             Some(known) => known.args = known.args.join(args),
             None => self.onward.push(Onward { target, types, args }),
         }
     }
 
     fn resolve(&mut self, request: Request, args: Args) {
-        let request = Request { types: request.types.iter().map(|&ty| self.solver.simplify(ty)).collect(), ..request };
+        let request = Request {
+            types: request.types.iter().map(|&ty| self.solver.simplify(ty)).collect(),
+            ..request
+        };
         if request.types.iter().any(|ty| ty.has_opaque()) {
             return self.go_on(Target::Opaque(request.op), request.types, args);
         }
@@ -171,7 +181,9 @@ impl Dispatcher<'_> {
             self.go_on(Target::Node(Node::Body(function, BodyId::FUNCTION)), types, args);
         } else if origin(self.db, function) == CrateOrigin::Model {
             StubCall::new(self, function, types, &args).run(Scope::Whole);
-        } else if let Some(assumed) = super::assume::assumed(self.db, qualified_name(self.db, function)) {
+        } else if let Some(assumed) =
+            super::assume::assumed(self.db, qualified_name(self.db, function))
+        {
             self.deeds.join(&assumed);
         } else if container(self.db, function)
             .is_some_and(|outer| matches!(outer.kind(self.db), DefKind::Impl | DefKind::Trait))
@@ -201,7 +213,11 @@ impl Dispatcher<'_> {
     }
 
     fn unknown_method(&mut self, ty: Ty, trait_: Def, method: Symbol) {
-        let name = format!("<{} as {}>::{method}", type_name(self.db, self.owner, ty), trait_.name(self.db));
+        let name = format!(
+            "<{} as {}>::{method}",
+            type_name(self.db, self.owner, ty),
+            trait_.name(self.db)
+        );
         self.deeds.add_unknown(Symbol::new(&name));
         trait_effects(self.db, trait_)
             .filter_map(|name| EffectKind::from_name(name.as_str()))
@@ -216,7 +232,9 @@ impl Dispatcher<'_> {
     fn trait_method(&mut self, trait_: Def, method: Def, types: Tys, args: Args) {
         let db = self.db;
         let declared = signature(db, method);
-        let Some((trait_args @ [ty, ..], own_args)) = types.split_at_checked(declared.inherited as usize) else {
+        let Some((trait_args @ [ty, ..], own_args)) =
+            types.split_at_checked(declared.inherited as usize)
+        else {
             return;
         };
         // Its only implementation is std's, for every type.
@@ -226,7 +244,11 @@ impl Dispatcher<'_> {
         let is_model = origin(db, method) == CrateOrigin::Model && !has_body(db, method);
         match if *ty == Ty::NEVER { return } else { self.select(trait_, trait_args) } {
             Selection::Impl(owner, inherited) => match value_member(db, owner, method.name(db)) {
-                Some(function) => self.function(function, inherited.iter().chain(own_args).copied().collect(), args),
+                Some(function) => self.function(
+                    function,
+                    inherited.iter().chain(own_args).copied().collect(),
+                    args,
+                ),
                 None => self.function(method, types, args),
             },
             Selection::Structural => {
@@ -271,22 +293,31 @@ impl Dispatcher<'_> {
     fn any_method(&mut self, trait_: Def, types: Tys, args: Args) {
         let (db, ty) = (self.db, types[0]);
         let selection = self.select(trait_, &types);
-        let has_methods = members(db, trait_).iter().any(|member| member.def.kind(db) == DefKind::Function);
+        let has_methods =
+            members(db, trait_).iter().any(|member| member.def.kind(db) == DefKind::Function);
         match selection {
             Selection::Assumed => return self.postpone(Op::AnyMethod(trait_), types, args),
             Selection::Impl(owner, inherited) => self.impl_methods(trait_, owner, inherited, &args),
-            Selection::Structural if has_methods => self.structural(trait_, ty, args[0].join(args[2]).flattened()),
+            Selection::Structural if has_methods => {
+                self.structural(trait_, ty, args[0].join(args[2]).flattened())
+            }
             Selection::Callable => self.invoke(ty, smallvec![args[1]]),
-            Selection::Ambiguous | Selection::None if has_methods => self.unknown_method(ty, trait_, sym::underscore),
+            Selection::Ambiguous | Selection::None if has_methods => {
+                self.unknown_method(ty, trait_, sym::underscore)
+            }
             _ => {}
         }
         let declared = signature(db, trait_);
-        for bound in declared
-            .predicates
-            .iter()
-            .filter(|bound| bound.ty == declared.result && bound.bound.trait_ != trait_ && bound.bound.assoc.is_none())
-        {
-            self.request(Op::AnyMethod(bound.bound.trait_), &bound.substitute(&types).trait_args(), args.clone());
+        for bound in declared.predicates.iter().filter(|bound| {
+            bound.ty == declared.result
+                && bound.bound.trait_ != trait_
+                && bound.bound.assoc.is_none()
+        }) {
+            self.request(
+                Op::AnyMethod(bound.bound.trait_),
+                &bound.substitute(&types).trait_args(),
+                args.clone(),
+            );
         }
         // What `into_iter` gives is a value of the callee's own, and is then run to its end.
         if self.solver.known.name(trait_) == sym::IntoIterator {
@@ -306,25 +337,39 @@ impl Dispatcher<'_> {
         let db = self.db;
         let is_function = |def: &Def| def.kind(db) == DefKind::Function;
         let provided = members(db, trait_).iter().filter(|member| {
-            origin(db, trait_) != CrateOrigin::Model && value_member(db, owner, member.name).is_none()
+            origin(db, trait_) != CrateOrigin::Model
+                && value_member(db, owner, member.name).is_none()
         });
-        let trait_args: Tys = signature(db, owner).params.iter().map(|&param| substitute(param, &inherited)).collect();
+        let trait_args: Tys = signature(db, owner)
+            .params
+            .iter()
+            .map(|&param| substitute(param, &inherited))
+            .collect();
         let own = members(db, owner).iter().map(|member| (member.def, inherited));
-        for (function, inherited) in
-            own.chain(provided.map(|member| (member.def, trait_args))).filter(|(def, _)| is_function(def))
+        for (function, inherited) in own
+            .chain(provided.map(|member| (member.def, trait_args)))
+            .filter(|(def, _)| is_function(def))
         {
-            let declared = signature(db, value_member(db, trait_, function.name(db)).unwrap_or(function));
-            let given = declared.params.iter().enumerate().map(|(index, &param)| match param.kind() {
-                TyKind::Ref(..) if index == 0 && declared.has_self => args[0],
-                _ if index == 0 && declared.has_self => args[1],
-                _ if mentions_trait(param, declared.inherited) => args[0].join(args[2]).flattened(),
-                _ if yields_trait_arg(declared, param) => args[2].flattened(),
-                _ => Arg::default(),
-            });
+            let declared =
+                signature(db, value_member(db, trait_, function.name(db)).unwrap_or(function));
+            let given =
+                declared.params.iter().enumerate().map(|(index, &param)| match param.kind() {
+                    TyKind::Ref(..) if index == 0 && declared.has_self => args[0],
+                    _ if index == 0 && declared.has_self => args[1],
+                    _ if mentions_trait(param, declared.inherited) => {
+                        args[0].join(args[2]).flattened()
+                    }
+                    _ if yields_trait_arg(declared, param) => args[2].flattened(),
+                    _ => Arg::default(),
+                });
             let unsupplied = signature(db, function).generics.len().saturating_sub(inherited.len());
             self.function(
                 function,
-                inherited.iter().copied().chain(std::iter::repeat_n(Ty::NEVER, unsupplied)).collect(),
+                inherited
+                    .iter()
+                    .copied()
+                    .chain(std::iter::repeat_n(Ty::NEVER, unsupplied))
+                    .collect(),
                 given.collect(),
             );
         }
@@ -339,15 +384,19 @@ impl Dispatcher<'_> {
             TyKind::Adt(def, args) if origin(self.db, def) != CrateOrigin::Model => {
                 return self.go_on(Target::Node(Node::Derived(def, trait_)), args, smallvec![all]);
             }
-            TyKind::Adt(def, args) => adt(self.db, def).fields().map(|field| substitute(field.ty, &args)).collect(),
+            TyKind::Adt(def, args) => {
+                adt(self.db, def).fields().map(|field| substitute(field.ty, &args)).collect()
+            }
             TyKind::Closure(owner, body, types) => {
                 let target = Target::Node(Node::ClosureClone(owner, body));
                 return self.go_on(target, Tys::new(&types[..types.len() - 1]), smallvec![all]);
             }
             _ => return,
         };
-        for request in
-            parts.into_iter().filter_map(|part| derived_request(&mut self.solver, trait_, part)).collect::<Vec<_>>()
+        for request in parts
+            .into_iter()
+            .filter_map(|part| derived_request(&mut self.solver, trait_, part))
+            .collect::<Vec<_>>()
         {
             self.request(request.op, &request.types, smallvec![all; 3]);
         }
@@ -364,7 +413,8 @@ impl Dispatcher<'_> {
             }
             TyKind::Function(function, types) if function.kind(self.db) == DefKind::Function => {
                 let count = signature(self.db, function).params.len();
-                let given = (1..=count).map(|index| args.get(index).or(args.last()).copied().unwrap_or_default());
+                let given = (1..=count)
+                    .map(|index| args.get(index).or(args.last()).copied().unwrap_or_default());
                 self.request(Op::Call(function), &types, given.collect());
             }
             TyKind::Function(..) => {}
@@ -372,7 +422,9 @@ impl Dispatcher<'_> {
                 self.postpone(Op::Invoke, Tys::new(&[ty]), args)
             }
             // A wrapper such as `AssertUnwindSafe`.
-            TyKind::Adt(def, inner) if origin(self.db, def) == CrateOrigin::Model && inner.len() == 1 => {
+            TyKind::Adt(def, inner)
+                if origin(self.db, def) == CrateOrigin::Model && inner.len() == 1 =>
+            {
                 self.request(Op::Invoke, &inner, args)
             }
             _ => self.deeds.add_unknown(sym::unknown_callee),
@@ -383,10 +435,15 @@ impl Dispatcher<'_> {
         let db = self.db;
         match ty.kind() {
             _ if !shape(db, ty).needs_drop() => {}
-            TyKind::Tuple(items) => items.iter().for_each(|&item| self.request(Op::Drop, &[item], smallvec![place])),
-            TyKind::Array(item) | TyKind::Slice(item) => self.request(Op::Drop, &[item], smallvec![place]),
+            TyKind::Tuple(items) => {
+                items.iter().for_each(|&item| self.request(Op::Drop, &[item], smallvec![place]))
+            }
+            TyKind::Array(item) | TyKind::Slice(item) => {
+                self.request(Op::Drop, &[item], smallvec![place])
+            }
             TyKind::Adt(def, args) if origin(db, def) == CrateOrigin::Model => {
-                let place = if has_attribute(db, def, sym::shared) { place.flattened() } else { place };
+                let place =
+                    if has_attribute(db, def, sym::shared) { place.flattened() } else { place };
                 for request in drop_requests(&mut self.solver, def) {
                     self.request(
                         request.op,
@@ -395,7 +452,9 @@ impl Dispatcher<'_> {
                     );
                 }
             }
-            TyKind::Adt(def, args) => self.go_on(Target::Node(Node::Drop(def)), args, smallvec![place]),
+            TyKind::Adt(def, args) => {
+                self.go_on(Target::Node(Node::Drop(def)), args, smallvec![place])
+            }
             TyKind::Closure(owner, body, types) => {
                 self.go_on(
                     Target::Node(Node::ClosureDrop(owner, body)),
@@ -416,7 +475,11 @@ fn mentions_trait(param: Ty, trait_arg_count: u32) -> bool {
 
 /// Whether a parameter of a trait's method is a source of the trait's types, as the iterator that `Sum::sum` takes is.
 fn yields_trait_arg(method: &Signature, param: Ty) -> bool {
-    let mut yielded = method.predicates.iter().filter(|bound| bound.ty == param).filter_map(|bound| bound.bound.assoc);
+    let mut yielded = method
+        .predicates
+        .iter()
+        .filter(|bound| bound.ty == param)
+        .filter_map(|bound| bound.bound.assoc);
     yielded.any(|(_, item)| mentions_trait(item, method.inherited))
 }
 
@@ -425,7 +488,8 @@ pub(super) fn drop_requests(solver: &mut Solver<'_>, def: Def) -> Vec<Request> {
     let db = solver.db;
     let (ty, fields) = (signature(db, def).result, adt(db, def));
     let own = solver.known.method(db, sym::Drop, sym::drop).filter(|_| solver.has_drop_impl(def));
-    let owned = fields.fields().filter(|field| !fields.is_union && shape(db, field.ty).needs_drop());
+    let owned =
+        fields.fields().filter(|field| !fields.is_union && shape(db, field.ty).needs_drop());
     own.map(|method| Request::new(Op::Call(method), &[ty]))
         .into_iter()
         .chain(owned.map(|field| Request::new(Op::Drop, &[field.ty])))
@@ -434,11 +498,12 @@ pub(super) fn drop_requests(solver: &mut Solver<'_>, def: Def) -> Vec<Request> {
 
 /// What a derive of `trait_` asks of a field. A field that lacks the trait is one that the derive skips.
 pub(super) fn derived_request(solver: &mut Solver<'_>, trait_: Def, field: Ty) -> Option<Request> {
-    let is_copied =
-        matches!(field.kind(), TyKind::Ref(Mutability::Shared, _)) && solver.known.name(trait_) == sym::Clone;
+    let is_copied = matches!(field.kind(), TyKind::Ref(Mutability::Shared, _))
+        && solver.known.name(trait_) == sym::Clone;
     let types = vec![field; signature(solver.db, trait_).generics.len().max(1)];
     let is_skipped = field.is_scalar()
         || is_copied
-        || (!field.has_param() && solver.probe(|solver| solver.select(trait_, &types)) == Selection::None);
+        || (!field.has_param()
+            && solver.probe(|solver| solver.select(trait_, &types)) == Selection::None);
     (!is_skipped).then(|| Request::new(Op::AnyMethod(trait_), &types))
 }

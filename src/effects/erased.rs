@@ -19,7 +19,8 @@ fn principal(request: Request) -> Option<Def> {
 pub(super) fn listed_trait(db: &dyn Db, request: Request) -> Option<Def> {
     // A `dyn Error` is data, and never a closure that holds who knows what.
     let holds_only_data = |trait_| request.op == Op::Drop && known(db).name(trait_) == sym::Error;
-    principal(request).filter(|&trait_| origin(db, trait_) != CrateOrigin::Model || holds_only_data(trait_))
+    principal(request)
+        .filter(|&trait_| origin(db, trait_) != CrateOrigin::Model || holds_only_data(trait_))
 }
 
 /// The request as it is made of a `hidden`, unless the value holds several kinds of erased thing and this is another.
@@ -34,7 +35,10 @@ pub(super) fn narrowed(db: &dyn Db, owner: Def, request: Request, hidden: Ty) ->
 }
 
 pub(super) fn with_receiver(request: Request, receiver: Ty) -> Request {
-    Request { types: std::iter::once(receiver).chain(request.types[1..].iter().copied()).collect(), ..request }
+    Request {
+        types: std::iter::once(receiver).chain(request.types[1..].iter().copied()).collect(),
+        ..request
+    }
 }
 
 #[salsa::tracked(returns(copy))]
@@ -42,7 +46,9 @@ fn may_implement(db: &dyn Db, trait_: Def, ty: Ty) -> bool {
     let mut solver = Solver::new(db, known(db).root);
     let mut args = solver.fresh_args(signature(db, trait_).generics.len().max(1));
     args[0] = ty;
-    solver.known.name(trait_) == sym::Any || ty.has_opaque() || solver.select(trait_, &args) != Selection::None
+    solver.known.name(trait_) == sym::Any
+        || ty.has_opaque()
+        || solver.select(trait_, &args) != Selection::None
 }
 
 fn is_callable(db: &dyn Db, owner: Def, ty: Ty) -> bool {
@@ -71,10 +77,16 @@ fn unlisted_in(db: &dyn Db, owner: Option<Def>, op: Op, ty: Ty) -> Deeds {
 /// What an operation on a type that is not known does by its very trait, as `io::Write` does I/O.
 pub(super) fn implied_effects(db: &dyn Db, op: Op) -> impl Iterator<Item = EffectKind> + '_ {
     let declared = match op {
-        Op::Call(def) | Op::AnyMethod(def) => Some(def).filter(|&def| origin(db, def) == CrateOrigin::Model),
+        Op::Call(def) | Op::AnyMethod(def) => {
+            Some(def).filter(|&def| origin(db, def) == CrateOrigin::Model)
+        }
         Op::Invoke | Op::Drop => None,
     };
-    let trait_ = if matches!(op, Op::Call(_)) { declared.and_then(|method| trait_of(db, method)) } else { declared };
+    let trait_ = if matches!(op, Op::Call(_)) {
+        declared.and_then(|method| trait_of(db, method))
+    } else {
+        declared
+    };
     trait_
         .into_iter()
         .flat_map(move |trait_| trait_effects(db, trait_))

@@ -82,7 +82,12 @@ pub(super) fn facts_of(db: &dyn Db, node: Node) -> Option<&BodyFacts> {
     }
 }
 
-pub(super) fn summarise(db: &dyn Db, node: Node, own: &BodyFacts, callees: &mut impl Summaries) -> Summary {
+pub(super) fn summarise(
+    db: &dyn Db,
+    node: Node,
+    own: &BodyFacts,
+    callees: &mut impl Summaries,
+) -> Summary {
     let mut evaluate = |global_results: Origins, sites: &[Site]| {
         let mut summary = Summary { global_results, ..Summary::default() };
         Evaluator::new(db, node, callees, &mut summary).sites(own, sites, global_results);
@@ -150,7 +155,8 @@ impl<'a, C: Summaries, S: Sink> Evaluator<'a, C, S> {
         let mut steps = 0;
         while let Some(step) = self.waiting.pop() {
             // A summary needs each step once. A trace needs it once for each source, or the first to get there would win.
-            let source = if S::TRACES { step.source } else { Source { pos: Pos(0), ..step.source } };
+            let source =
+                if S::TRACES { step.source } else { Source { pos: Pos(0), ..step.source } };
             if steps > MOST_STEPS {
                 self.waiting.clear();
                 self.unknown(step.source, sym::too_generic);
@@ -173,7 +179,9 @@ impl<'a, C: Summaries, S: Sink> Evaluator<'a, C, S> {
                 let target = Target::Node(Node::Body(function, BodyId::FUNCTION));
                 self.waiting.push(Step { target, types: retype(types), args, source });
             }
-            Action::Request(request) => self.request(Request { types: retype(request.types), ..request }, args, source),
+            Action::Request(request) => {
+                self.request(Request { types: retype(request.types), ..request }, args, source)
+            }
         }
     }
 
@@ -218,14 +226,17 @@ impl<'a, C: Summaries, S: Sink> Evaluator<'a, C, S> {
             self.sink.deeds(source, &Deeds::of_unknown(sym::lent_global), Given::EMPTY);
         }
         if S::TRACES {
-            let is_own_closure =
-                matches!(node, Node::Body(function, body) if body != BodyId::FUNCTION && function == self.node.owner());
-            if is_own_closure || !matches!(node, Node::Body(..)) && summary.own.effects().next().is_some() {
+            let is_own_closure = matches!(node, Node::Body(function, body) if body != BodyId::FUNCTION && function == self.node.owner());
+            if is_own_closure
+                || !matches!(node, Node::Body(..)) && summary.own.effects().next().is_some()
+            {
                 let global_results = summary.global_results;
                 return self.look_inside(node, types, args, source, global_results);
             }
             let shows = !summary.own.is_silent() || !summary.pending.is_empty();
-            if shows && matches!(node, Node::Body(function, _) if origin(db, function) != CrateOrigin::Model) {
+            if shows
+                && matches!(node, Node::Body(function, _) if origin(db, function) != CrateOrigin::Model)
+            {
                 source.via = Some(node.owner());
             }
         }
@@ -254,10 +265,21 @@ impl<'a, C: Summaries, S: Sink> Evaluator<'a, C, S> {
         }
     }
 
-    fn resume(&mut self, Pending { request, args, is_erased, is_result_used }: Pending, types: Tys, source: Source) {
-        let source = Source { taker: if is_result_used { Taker::Callee } else { Taker::Nobody }, ..source };
+    fn resume(
+        &mut self,
+        Pending { request, args, is_erased, is_result_used }: Pending,
+        types: Tys,
+        source: Source,
+    ) {
+        let source =
+            Source { taker: if is_result_used { Taker::Callee } else { Taker::Nobody }, ..source };
         if is_erased {
-            return self.waiting.push(Step { target: Target::Erased(request.op), types: request.types, args, source });
+            return self.waiting.push(Step {
+                target: Target::Erased(request.op),
+                types: request.types,
+                args,
+                source,
+            });
         }
         let request = Request { types: substitute_all(request.types, &types), ..request };
         if request.types.iter().any(|&ty| is_oversized(ty, limits::TYPE_SIZE)) {
@@ -267,7 +289,14 @@ impl<'a, C: Summaries, S: Sink> Evaluator<'a, C, S> {
         }
     }
 
-    fn look_inside(&mut self, node: Node, types: Tys, args: Given, source: Source, global_results: Origins) {
+    fn look_inside(
+        &mut self,
+        node: Node,
+        types: Tys,
+        args: Given,
+        source: Source,
+        global_results: Origins,
+    ) {
         let Some(inner) = facts_of(self.db, node) else { return };
         let mut panics = Deeds::default();
         panics.may_panic = inner.may_panic;
@@ -275,7 +304,8 @@ impl<'a, C: Summaries, S: Sink> Evaluator<'a, C, S> {
         for site in &inner.sites {
             let given = site.args.settle(global_results).in_caller(args, Some(types));
             // Of the nodes that are looked into, only a closure has positions.
-            let source = if matches!(node, Node::Body(..)) { Source::of_site(site, inner) } else { source };
+            let source =
+                if matches!(node, Node::Body(..)) { Source::of_site(site, inner) } else { source };
             self.start(&site.action, Some(types), given, source);
         }
     }
@@ -283,7 +313,8 @@ impl<'a, C: Summaries, S: Sink> Evaluator<'a, C, S> {
     /// A closure's slots are its parameters, then its captures.
     fn closure(&mut self, function: Def, body: BodyId, types: Tys, given: Given, source: Source) {
         let Some(closure) = facts_of(self.db, Node::Body(function, body)) else { return };
-        let mut args: Args = (1..=closure.param_count).map(|index| given.at(index.min(SLOTS - 1))).collect();
+        let mut args: Args =
+            (1..=closure.param_count).map(|index| given.at(index.min(SLOTS - 1))).collect();
         // Where it was made, each capture is known. Anywhere else, each may be anything that the closure holds.
         if closure.parent.is_some_and(|parent| self.node == Node::Body(function, parent)) {
             args.extend(closure.captures.iter().map(|capture| capture.settle(self.global_results)));
@@ -326,10 +357,17 @@ impl<'a, C: Summaries, S: Sink> Evaluator<'a, C, S> {
             TyKind::Opaque(function, index, args) => {
                 // Asking for the summary is what ties this node to that function's body.
                 self.callees.summary(Node::Body(function, BodyId::FUNCTION));
-                let is_declared_only = trait_of(self.db, function).is_some() || !has_body(self.db, function);
-                let Some(left) = budget.checked_sub(1).filter(|_| !is_declared_only) else { return Ty::UNKNOWN };
+                let is_declared_only =
+                    trait_of(self.db, function).is_some() || !has_body(self.db, function);
+                let Some(left) = budget.checked_sub(1).filter(|_| !is_declared_only) else {
+                    return Ty::UNKNOWN;
+                };
                 *budget = left;
-                let hidden = facts(self.db, function).hidden.get(index as usize).copied().unwrap_or(Ty::UNKNOWN);
+                let hidden = facts(self.db, function)
+                    .hidden
+                    .get(index as usize)
+                    .copied()
+                    .unwrap_or(Ty::UNKNOWN);
                 self.reveal(substitute(hidden, &args), budget)
             }
             _ => map_children(ty, |child| self.reveal(child, budget)),

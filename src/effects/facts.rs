@@ -68,19 +68,30 @@ pub(super) enum Action {
 pub(super) fn facts(db: &dyn Db, function: Def) -> Facts {
     // Nothing else asks for the graph of a function that cannot be edited.
     let is_fixed = function.file(db).is_fixed(db);
-    let cfg = &if is_fixed { lang::rust::lower(db, function) } else { lang::cfg_once(db, function) };
+    let cfg =
+        &if is_fixed { lang::rust::lower(db, function) } else { lang::cfg_once(db, function) };
     let mut known = rustc_hash::FxHashMap::default();
-    let shapes: Vec<Shape> =
-        cfg.locals.iter().map(|local| *known.entry(local.ty).or_insert_with(|| shape(db, local.ty))).collect();
+    let shapes: Vec<Shape> = cfg
+        .locals
+        .iter()
+        .map(|local| *known.entry(local.ty).or_insert_with(|| shape(db, local.ty)))
+        .collect();
     let mut statements: Vec<Vec<StatementId>> = vec![Vec::new(); cfg.bodies.len()];
-    for (block, _) in cfg.blocks.iter().zip(reachable_blocks(cfg)).filter(|(_, is_reached)| *is_reached) {
+    for (block, _) in
+        cfg.blocks.iter().zip(reachable_blocks(cfg)).filter(|(_, is_reached)| *is_reached)
+    {
         statements[block.body.index()].extend(block.statements.clone().map(StatementId));
     }
     let reassigns = |statement: &Statement| {
-        matches!(statement.kind, StatementKind::Assign { store: Store::Assign | Store::Compound, .. })
+        matches!(
+            statement.kind,
+            StatementKind::Assign { store: Store::Assign | Store::Compound, .. }
+        )
     };
-    let may_mutate = cfg.statements.iter().any(reassigns) || shapes.iter().any(|shape| shape.allows_writes());
-    let mut found = Facts { hidden: hidden_types(db, function, cfg), may_mutate, ..Facts::default() };
+    let may_mutate =
+        cfg.statements.iter().any(reassigns) || shapes.iter().any(|shape| shape.allows_writes());
+    let mut found =
+        Facts { hidden: hidden_types(db, function, cfg), may_mutate, ..Facts::default() };
     let mut bodies = vec![BodyFacts::default(); cfg.bodies.len()];
     for (body, statements) in cfg.body_ids().zip(&statements) {
         let aliases = Aliases::new(db, cfg, &shapes, body, statements);
@@ -101,20 +112,32 @@ pub(super) fn facts(db: &dyn Db, function: Def) -> Facts {
         for &id in statements {
             reader.statement(id);
             if let StatementKind::Assign { value: Rvalue::Closure(closure), .. } = cfg[id].kind {
-                bodies[closure.index()].captures =
-                    cfg[closure].captures.iter().map(|&capture| reader.aliases.capture_arg(capture)).collect();
+                bodies[closure.index()].captures = cfg[closure]
+                    .captures
+                    .iter()
+                    .map(|&capture| reader.aliases.capture_arg(capture))
+                    .collect();
             }
         }
         let captures = std::mem::take(&mut bodies[body.index()].captures);
         bodies[body.index()] = BodyFacts { captures, ..reader.finish(body) };
     }
-    if let Some(deeds) = has_assumptions(db).then(|| assumed(db, qualified_name(db, function))).flatten() {
+    if let Some(deeds) =
+        has_assumptions(db).then(|| assumed(db, qualified_name(db, function))).flatten()
+    {
         let args = Given::slots(cfg.function().params.len());
-        bodies[0].sites =
-            Box::new([Site { pos: Pos(0), action: Action::Own(Box::new(deeds)), args, result: Origins::NONE }]);
+        bodies[0].sites = Box::new([Site {
+            pos: Pos(0),
+            action: Action::Own(Box::new(deeds)),
+            args,
+            result: Origins::NONE,
+        }]);
     }
     for index in 1..bodies.len() {
-        let captured = bodies[index].captures.iter().fold(Origins::NONE, |all, arg| all | arg.near.any | arg.far.any);
+        let captured = bodies[index]
+            .captures
+            .iter()
+            .fold(Origins::NONE, |all, arg| all | arg.near.any | arg.far.any);
         bodies[index]
             .parent
             .into_iter()
@@ -135,27 +158,37 @@ fn generated_facts_in(db: &dyn Db, owner: Def, node: Node) -> BodyFacts {
     let (requests, args): (Vec<Request>, Args) = match node {
         Node::Drop(def) => (drop_requests(&mut solver, def), Arg::slots(1)),
         Node::Derived(def, trait_) => {
-            if matches!(trait_.name(db), sym::Serialize | sym::Deserialize) && customises_serde(db, def) {
+            if matches!(trait_.name(db), sym::Serialize | sym::Deserialize)
+                && customises_serde(db, def)
+            {
                 let name = Symbol::new(&format!("<{} as {}>", def.name(db), trait_.name(db)));
                 actions.push(Action::Own(Box::new(Deeds::of_unknown(name))));
             }
             // A derived message may show a field either way.
-            let traits =
-                [Some(trait_), (solver.known.name(trait_) == sym::Display).then(|| solver.known.get(sym::Debug))];
-            let pairs =
-                adt(db, def).fields().flat_map(|field| traits.into_iter().flatten().map(|trait_| (trait_, field.ty)));
+            let traits = [
+                Some(trait_),
+                (solver.known.name(trait_) == sym::Display).then(|| solver.known.get(sym::Debug)),
+            ];
+            let pairs = adt(db, def)
+                .fields()
+                .flat_map(|field| traits.into_iter().flatten().map(|trait_| (trait_, field.ty)));
             // The fields are only shared, which does not stop a write through a raw pointer.
             let mut value = Arg::slot(0).shared();
             if shape(db, signature(db, def).result).reaches_raw_pointer() {
                 value.far = Arg::slot(0).far;
             }
             (
-                pairs.filter_map(|(trait_, field)| derived_request(&mut solver, trait_, field)).collect(),
+                pairs
+                    .filter_map(|(trait_, field)| derived_request(&mut solver, trait_, field))
+                    .collect(),
                 smallvec![value; 3],
             )
         }
         Node::ClosureDrop(function, body) | Node::ClosureClone(function, body) => {
-            let owned = facts(db, function).bodies.get(body.index()).map_or(Tys::EMPTY, |closure| closure.owned);
+            let owned = facts(db, function)
+                .bodies
+                .get(body.index())
+                .map_or(Tys::EMPTY, |closure| closure.owned);
             let op = if matches!(node, Node::ClosureDrop(..)) {
                 Op::Drop
             } else {
@@ -163,18 +196,23 @@ fn generated_facts_in(db: &dyn Db, owner: Def, node: Node) -> BodyFacts {
             };
             (owned.iter().map(|&ty| Request::new(op, &[ty])).collect(), Arg::slots(1))
         }
-        Node::Implementors(trait_, request) => {
-            (implementors(db, trait_).iter().map(|&ty| with_receiver(request, ty)).collect(), Arg::slots(SLOTS))
-        }
+        Node::Implementors(trait_, request) => (
+            implementors(db, trait_).iter().map(|&ty| with_receiver(request, ty)).collect(),
+            Arg::slots(SLOTS),
+        ),
         Node::Body(..) => Default::default(),
     };
     let mut seen = rustc_hash::FxHashSet::default();
-    let matters =
-        |request: &Request| seen.insert(*request) && *behaviour(db, node.owner(), *request) != Default::default();
+    let matters = |request: &Request| {
+        seen.insert(*request) && *behaviour(db, node.owner(), *request) != Default::default()
+    };
     actions.extend(requests.into_iter().filter(matters).map(Action::Request));
     // What an implementation hands back, the call does, and so for the `Default` of a field.
-    let result =
-        if matches!(node, Node::Implementors(..) | Node::Derived(..)) { Origins::result(0) } else { Origins::NONE };
+    let result = if matches!(node, Node::Implementors(..) | Node::Derived(..)) {
+        Origins::result(0)
+    } else {
+        Origins::NONE
+    };
     let site = |action| Site { pos: Pos(0), action, args: Given::of(&args), result };
     let own = shape(db, signature(db, node.owner()).result);
     let has_cells = matches!(node, Node::ClosureDrop(..) | Node::ClosureClone(..))
@@ -204,9 +242,13 @@ fn reachable_blocks(cfg: &Cfg) -> Vec<bool> {
     let mut is_reached = vec![false; cfg.blocks.len()];
     // What follows a `todo!()` or a `return` still counts: it is there to be run one day.
     let mut is_entered = vec![false; cfg.blocks.len()];
-    cfg.blocks.iter().flat_map(|block| block.terminator.successors()).for_each(|next| is_entered[next.index()] = true);
+    cfg.blocks
+        .iter()
+        .flat_map(|block| block.terminator.successors())
+        .for_each(|next| is_entered[next.index()] = true);
     let unentered = cfg.block_ids().filter(|block| !is_entered[block.index()]);
-    let mut waiting: Vec<BlockId> = cfg.bodies.iter().map(|body| body.entry).chain(unentered).collect();
+    let mut waiting: Vec<BlockId> =
+        cfg.bodies.iter().map(|body| body.entry).chain(unentered).collect();
     while let Some(block) = waiting.pop() {
         if std::mem::replace(&mut is_reached[block.index()], true) {
             continue;
@@ -227,12 +269,16 @@ fn reachable_blocks(cfg: &Cfg) -> Vec<bool> {
 fn hidden_types(db: &dyn Db, function: Def, cfg: &Cfg) -> Tys {
     fn pair_up(declared: Ty, actual: Ty, hidden: &mut [Ty]) {
         match declared.kind() {
-            TyKind::Opaque(_, index, _) => hidden.get_mut(index as usize).into_iter().for_each(|slot| *slot = actual),
+            TyKind::Opaque(_, index, _) => {
+                hidden.get_mut(index as usize).into_iter().for_each(|slot| *slot = actual)
+            }
             _ if declared.has_opaque() => {
                 let mut parts = Vec::new();
                 actual.kind().for_each_child(|part| parts.push(part));
                 let mut parts = parts.into_iter();
-                declared.kind().for_each_child(|part| pair_up(part, parts.next().unwrap_or(Ty::UNKNOWN), hidden));
+                declared.kind().for_each_child(|part| {
+                    pair_up(part, parts.next().unwrap_or(Ty::UNKNOWN), hidden)
+                });
             }
             _ => {}
         }
@@ -247,7 +293,11 @@ fn hidden_types(db: &dyn Db, function: Def, cfg: &Cfg) -> Tys {
                 let args = Predicate { ty: hidden[index], bound: *bound }.trait_args();
                 pair_up(
                     value,
-                    Solver::new(db, function).simplify(Ty::new(TyKind::Assoc(bound.trait_, name, args))),
+                    Solver::new(db, function).simplify(Ty::new(TyKind::Assoc(
+                        bound.trait_,
+                        name,
+                        args,
+                    ))),
                     &mut hidden,
                 );
             }
@@ -305,10 +355,19 @@ impl Reader<'_> {
                 Rvalue::Call(ref call) => self.call(id, dest, call),
                 Rvalue::Static(def) => {
                     if shape(self.db, signature(self.db, def).result).reaches_lazy() {
-                        self.add(statement.pos, Action::Run(def, Tys::EMPTY), Args::new(), Origins::NONE);
+                        self.add(
+                            statement.pos,
+                            Action::Run(def, Tys::EMPTY),
+                            Args::new(),
+                            Origins::NONE,
+                        );
                     }
                     if is_mutable_static(self.db, def) && self.is_read(dest.local, id) {
-                        self.own(statement.pos, Deeds::of_effect(EffectKind::ReadsState), Args::new());
+                        self.own(
+                            statement.pos,
+                            Deeds::of_effect(EffectKind::ReadsState),
+                            Args::new(),
+                        );
                     }
                 }
                 Rvalue::Binary(BinaryOp::Div | BinaryOp::Rem, _, divisor) => {
@@ -344,7 +403,10 @@ impl Reader<'_> {
             self.own(
                 place.pos,
                 deeds,
-                smallvec![Arg { near: Ways { any: near.writable | near.unlocked, ..near }, ..Arg::default() }],
+                smallvec![Arg {
+                    near: Ways { any: near.writable | near.unlocked, ..near },
+                    ..Arg::default()
+                }],
             );
         }
     }
@@ -359,7 +421,8 @@ impl Reader<'_> {
         }
         let args = |aliases: &Aliases<'_>| {
             let callee = callee.map(|callee| aliases.arg(callee).flattened());
-            let mut args: Args = callee.into_iter().chain(call.args.iter().map(|&arg| aliases.arg(arg))).collect();
+            let mut args: Args =
+                callee.into_iter().chain(call.args.iter().map(|&arg| aliases.arg(arg))).collect();
             if feed.is_some() {
                 args[0].far |= Ways::writable(result);
             }
@@ -369,7 +432,9 @@ impl Reader<'_> {
         self.fill_once(pos, call);
         let is_resolved = match (&call.callee, request_of(self.cfg, call)) {
             (&Callee::Function(function, types), _)
-                if call.std_name.is_none() && trait_of(db, function).is_none() && has_body(db, function) =>
+                if call.std_name.is_none()
+                    && trait_of(db, function).is_none()
+                    && has_body(db, function) =>
             {
                 self.add(pos, Action::Run(function, types), args(&self.aliases), result);
                 true
@@ -379,7 +444,11 @@ impl Reader<'_> {
                 let vouched = has_assumptions(db).then(|| assumed(db, name)).flatten();
                 let is_vouched = vouched.is_some();
                 self.vouched.extend(is_vouched.then_some(dest.local));
-                self.own(pos, vouched.unwrap_or_else(|| Deeds::of_unknown(name)), args(&self.aliases));
+                self.own(
+                    pos,
+                    vouched.unwrap_or_else(|| Deeds::of_unknown(name)),
+                    args(&self.aliases),
+                );
                 self.hand_over_closures(pos, call);
                 is_vouched
             }
@@ -393,11 +462,16 @@ impl Reader<'_> {
 
     /// Code that cannot be seen may call the closures and functions that it is given.
     fn hand_over_closures(&mut self, pos: Pos, call: &Call) {
-        let all = call.args.iter().fold(Arg::default(), |all, &arg| all.join(self.aliases.arg(arg).flattened()));
+        let all = call
+            .args
+            .iter()
+            .fold(Arg::default(), |all, &arg| all.join(self.aliases.arg(arg).flattened()));
         for &arg in &call.args {
             let ty = match arg {
                 Operand::Const(constant) => match constant.literal() {
-                    Literal::Function(function, types) => Ty::new(TyKind::Function(function, types)),
+                    Literal::Function(function, types) => {
+                        Ty::new(TyKind::Function(function, types))
+                    }
                     _ => continue,
                 },
                 Operand::Copy(place) | Operand::Move(place) => self.cfg[place.local].ty,
@@ -405,7 +479,12 @@ impl Reader<'_> {
             contains(ty, &mut |inner| {
                 if matches!(inner.kind(), TyKind::Closure(..) | TyKind::Function(..)) {
                     // What it passes to them is as unknown as the rest of it.
-                    self.request(pos, Request::new(Op::Invoke, &[inner]), |_| smallvec![all], Origins::NONE);
+                    self.request(
+                        pos,
+                        Request::new(Op::Invoke, &[inner]),
+                        |_| smallvec![all],
+                        Origins::NONE,
+                    );
                 }
                 false
             });
@@ -422,8 +501,9 @@ impl Reader<'_> {
     ) -> bool {
         let found = behaviour(self.db, self.function, request);
         self.may_panic |= found.deeds.may_panic;
-        let always_matters =
-            !found.onward.is_empty() || found.deeds.has_outside_effect() || !found.deeds.unknown.is_empty();
+        let always_matters = !found.onward.is_empty()
+            || found.deeds.has_outside_effect()
+            || !found.deeds.unknown.is_empty();
         if always_matters || found.deeds.touches_slots() {
             let args = args(&self.aliases);
             if always_matters || args.iter().any(|arg| !(arg.near.any | arg.far.any).is_empty()) {
@@ -436,11 +516,16 @@ impl Reader<'_> {
     /// A write-once static that is filled from a variable is no lazy constant: it keeps what one caller gave.
     fn fill_once(&mut self, pos: Pos, call: &Call) {
         let Callee::Function(function, _) = call.callee else { return };
-        if origin(self.db, function) != CrateOrigin::Model || call.args.len() < 2 || stub(self.db, function).once == 0 {
+        if origin(self.db, function) != CrateOrigin::Model
+            || call.args.len() < 2
+            || stub(self.db, function).once == 0
+        {
             return;
         }
         let varies = |place: Place| match self.cfg[place.local].ty.kind() {
-            TyKind::Closure(owner, closure, _) => owner != self.function || !self.cfg[closure].captures.is_empty(),
+            TyKind::Closure(owner, closure, _) => {
+                owner != self.function || !self.cfg[closure].captures.is_empty()
+            }
             kind => !matches!(kind, TyKind::Function(..)),
         };
         if call.args[1..].iter().filter_map(|arg| arg.place()).any(varies) {
@@ -454,18 +539,18 @@ impl Reader<'_> {
         let body = &self.cfg[id];
         let returned = self.aliases.arg(Operand::Copy(Place::new(body.result, body.pos)));
         let can_change = self.shapes[body.result.index()].allows_writes();
-        let exposed = (if can_change { returned.near.any | returned.far.any } else { Origins::NONE }
-            | self.aliases.leaked)
-            .without(Origins::SLOTS);
+        let exposed =
+            (if can_change { returned.near.any | returned.far.any } else { Origins::NONE }
+                | self.aliases.leaked)
+                .without(Origins::SLOTS);
         let touched = self
             .sites
             .iter()
             .flat_map(|site| site.args.as_slice())
             .fold(exposed, |all, arg| all | arg.near.any | arg.far.any);
-        let taken = body
-            .captures
-            .iter()
-            .filter(|capture| capture.mode == CaptureMode::Value && !self.cfg[capture.local].ty.is_trivially_copy());
+        let taken = body.captures.iter().filter(|capture| {
+            capture.mode == CaptureMode::Value && !self.cfg[capture.local].ty.is_trivially_copy()
+        });
         BodyFacts {
             may_panic: self.may_panic,
             cells: self.aliases.cells,

@@ -15,7 +15,9 @@ pub(super) struct Feed {
 impl Feed {
     /// `None` if the call, which `caller` makes, is no such call, or if nothing can be changed through its items.
     pub(super) fn of(db: &dyn Db, caller: Def, call: &Call) -> Option<Feed> {
-        let (&Callee::Function(function, types), Some(_)) = (&call.callee, call.std_name) else { return None };
+        let (&Callee::Function(function, types), Some(_)) = (&call.callee, call.std_name) else {
+            return None;
+        };
         let (known, &source) = (known(db), types.first().filter(|_| !call.args.is_empty())?);
         let iterator = known.get(sym::Iterator);
         trait_of(db, function)?;
@@ -30,7 +32,8 @@ impl Feed {
         let item = Ty::new(TyKind::Assoc(iterator, sym::Item, Tys::new(&[source])));
         let item = shape(db, Solver::new(db, caller).simplify(item));
         let is_lazy = !called.iter().any(|bound| bound.ty == Ty::new(TyKind::Param(0)));
-        let step = (is_lazy && !item.is_open()).then(|| Request::new(Op::AnyMethod(iterator), &[source]));
+        let step =
+            (is_lazy && !item.is_open()).then(|| Request::new(Op::AnyMethod(iterator), &[source]));
         (item.points() && item.allows_writes()).then_some(Feed { step })
     }
 }
@@ -39,6 +42,9 @@ impl Feed {
 fn may_be_own(db: &dyn Db, ty: Ty, trait_: Def) -> bool {
     contains(ty, &mut |ty| match ty.kind() {
         TyKind::Adt(def, _) => origin(db, def) != CrateOrigin::Model && has_impl(db, def, trait_),
-        kind => matches!(kind, TyKind::Param(_) | TyKind::Assoc(..) | TyKind::Opaque(..) | TyKind::Dyn(_)),
+        kind => matches!(
+            kind,
+            TyKind::Param(_) | TyKind::Assoc(..) | TyKind::Opaque(..) | TyKind::Dyn(_)
+        ),
     })
 }

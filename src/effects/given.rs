@@ -31,7 +31,9 @@ thread_local! {
 
 impl Given {
     pub(super) fn of(args: &[Arg]) -> Given {
-        Given::new(&args[..args.iter().rposition(|arg| *arg != Arg::default()).map_or(0, |last| last + 1)])
+        Given::new(
+            &args[..args.iter().rposition(|arg| *arg != Arg::default()).map_or(0, |last| last + 1)],
+        )
     }
 
     pub(super) fn slots(count: usize) -> Given {
@@ -49,7 +51,9 @@ impl Given {
     /// As the caller sees them, who passes `args` and the type arguments `types`.
     pub(super) fn in_caller(self, args: Given, types: Option<Tys>) -> Given {
         let types = types.filter(|_| self.iter().any(|arg| arg.erased.types != Tys::EMPTY));
-        remembered(self, Operation::InCaller(self, args, types), || self.map(|arg| arg.in_caller(&args, types)))
+        remembered(self, Operation::InCaller(self, args, types), || {
+            self.map(|arg| arg.in_caller(&args, types))
+        })
     }
 
     pub(super) fn join(self, other: Given) -> Given {
@@ -57,14 +61,16 @@ impl Given {
             return other;
         }
         remembered(self, Operation::Join(self, other), || {
-            let joined = (0..self.len().max(other.len())).map(|index| self.at(index).join(other.at(index)));
+            let joined =
+                (0..self.len().max(other.len())).map(|index| self.at(index).join(other.at(index)));
             Given::of(&joined.collect::<Args>())
         })
     }
 
     /// Once it is known which of the function's calls hand back global memory.
     pub(super) fn settle(self, global_results: Origins) -> Given {
-        let has_results = self.iter().any(|arg| (arg.near.any | arg.far.any).meets(Origins::RESULTS));
+        let has_results =
+            self.iter().any(|arg| (arg.near.any | arg.far.any).meets(Origins::RESULTS));
         if has_results { self.map(|arg| arg.settle(global_results)) } else { self }
     }
 }

@@ -12,9 +12,11 @@ pub(crate) fn purity(db: &dyn Db, function: Def) -> Verdict {
     let worst = found.effects.iter().map(|site| site.kind.level()).max();
     // An effect settles the level, and then no mutation needs following. An editable host runs the data flow even of a
     // function without any, so that it is as fresh as the verdict.
-    let followed = (worst.is_none() && (own.may_mutate || !db.is_frozen())).then(|| taint(db, function).mutations);
+    let followed = (worst.is_none() && (own.may_mutate || !db.is_frozen()))
+        .then(|| taint(db, function).mutations);
     let mutations = followed.filter(|_| own.may_mutate).unwrap_or_default();
-    let level = worst.unwrap_or(if mutations.live > 0 { Level::LocallyPure } else { Level::StrictlyPure });
+    let level =
+        worst.unwrap_or(if mutations.live > 0 { Level::LocallyPure } else { Level::StrictlyPure });
     let inherited = found.unknown_calls.len() - found.own_unknown_calls;
     let doubts = [
         (found.own_unknown_calls, OWN_UNKNOWN_CALL),
@@ -22,7 +24,8 @@ pub(crate) fn purity(db: &dyn Db, function: Def) -> Verdict {
         (found.depends_on.len(), DEPENDENCY),
     ];
     let doubt: f32 = doubts.into_iter().map(|(count, weight)| count.min(8) as f32 * weight).sum();
-    let followed = (2 * mutations.escaping + mutations.live).min(6) as f32 * 0.01 + mutations.dead.min(2) as f32 * 0.01;
+    let followed = (2 * mutations.escaping + mutations.live).min(6) as f32 * 0.01
+        + mutations.dead.min(2) as f32 * 0.01;
     // What is unknown can only make a function worse, so it hardly shakes a verdict that is the worst already.
     let confidence = match (level, doubt > 0.0) {
         (Level::Impure, _) => 0.99 - (doubt / 10.0).min(0.1),

@@ -15,10 +15,17 @@ pub(crate) fn call_effects(db: &dyn Db, function: Def) -> CallEffects {
 
 #[salsa::tracked]
 pub(crate) fn escape(db: &dyn Db, function: Def) -> Escape {
-    Escape::new(db, &lang::cfg_once(db, function), liveness(db, function), call_effects(db, function))
+    Escape::new(
+        db,
+        &lang::cfg_once(db, function),
+        liveness(db, function),
+        call_effects(db, function),
+    )
 }
 
 #[salsa::tracked]
 pub(crate) fn taint(db: &dyn Db, function: Def) -> Taint {
-    Taint::new(db, &lang::cfg_once(db, function), call_effects(db, function), || escape(db, function).mutations)
+    Taint::new(db, &lang::cfg_once(db, function), call_effects(db, function), || {
+        escape(db, function).mutations
+    })
 }

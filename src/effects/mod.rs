@@ -38,7 +38,8 @@ use graph::{Affected, Graph, Threads, guarded};
 /// `progress` is called once for each of `functions`. Never call it inside a query.
 pub(crate) fn prepare(db: &dyn Db, functions: &[Def], progress: &(dyn Fn() + Sync)) {
     let begun = AtomicUsize::new(0);
-    let batches: Vec<&[Def]> = functions.chunks((functions.len() / (4 * db.jobs())).clamp(1, 128)).collect();
+    let batches: Vec<&[Def]> =
+        functions.chunks((functions.len() / (4 * db.jobs())).clamp(1, 128)).collect();
     let jobs = db.jobs();
     let has_idle_threads = || jobs > 2 || begun.load(Ordering::Relaxed) == batches.len();
     // One thread at a time solves what has been read so far, while the others read on.
@@ -66,7 +67,8 @@ pub(crate) struct Generation(u64);
 /// The verdicts that may differ from what they were at `since`, or `None` if any may, and the present generation.
 /// Never call it inside a query.
 pub(crate) fn affected_since(db: &dyn Db, since: Generation) -> (Option<Affected>, Generation) {
-    let (affected, now) = solved(db, shared_graph(db).write(), &[], &|| true).affected_since(since.0);
+    let (affected, now) =
+        solved(db, shared_graph(db).write(), &[], &|| true).affected_since(since.0);
     (affected, Generation(now))
 }
 

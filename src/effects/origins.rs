@@ -91,7 +91,8 @@ pub(super) struct Ways {
 }
 
 impl Ways {
-    pub(super) const NONE: Ways = Ways { writable: Origins::NONE, unlocked: Origins::NONE, any: Origins::NONE };
+    pub(super) const NONE: Ways =
+        Ways { writable: Origins::NONE, unlocked: Origins::NONE, any: Origins::NONE };
 
     pub(super) fn writable(origins: Origins) -> Ways {
         Ways { writable: origins, unlocked: Origins::NONE, any: origins }
@@ -141,14 +142,17 @@ impl Erased {
 
     #[must_use]
     pub(super) fn join(self, other: Erased) -> Erased {
-        let (is_open, is_crowded) = (self.is_open || other.is_open, self.is_crowded || other.is_crowded);
-        let joined = Erased { types: Tys::EMPTY, slots: self.slots | other.slots, is_open, is_crowded };
+        let (is_open, is_crowded) =
+            (self.is_open || other.is_open, self.is_crowded || other.is_crowded);
+        let joined =
+            Erased { types: Tys::EMPTY, slots: self.slots | other.slots, is_open, is_crowded };
         let types = match (self.types, other.types) {
             _ if is_crowded => return joined,
             (Tys::EMPTY, types) | (types, Tys::EMPTY) => types,
             (own, other) if own == other => own,
             (own, other) => {
-                let mut types: SmallVec<[Ty; 8]> = own.iter().chain(other.iter()).copied().collect();
+                let mut types: SmallVec<[Ty; 8]> =
+                    own.iter().chain(other.iter()).copied().collect();
                 types.sort_by_key(|ty| ty.id());
                 types.dedup();
                 Tys::new(&types)
@@ -165,7 +169,11 @@ impl Erased {
     #[must_use]
     pub(super) fn thinned(self) -> Erased {
         let most = if self.is_open { 6 } else { 32 };
-        if self.types.len() > most { Erased { types: Tys::EMPTY, is_open: true, ..self } } else { self }
+        if self.types.len() > most {
+            Erased { types: Tys::EMPTY, is_open: true, ..self }
+        } else {
+            self
+        }
     }
 
     /// Whether only a caller can say what it is.
@@ -201,7 +209,8 @@ impl Arg {
     /// As it is passed behind a `&`.
     #[must_use]
     pub(super) fn shared(self) -> Arg {
-        let [near, far] = [self.near, self.far].map(|ways| Ways { writable: Origins::NONE, ..ways });
+        let [near, far] =
+            [self.near, self.far].map(|ways| Ways { writable: Origins::NONE, ..ways });
         Arg { near, far, ..self }
     }
 
@@ -214,7 +223,11 @@ impl Arg {
 
     #[must_use]
     pub(super) fn join(self, other: Arg) -> Arg {
-        Arg { near: self.near | other.near, far: self.far | other.far, erased: self.erased.join(other.erased) }
+        Arg {
+            near: self.near | other.near,
+            far: self.far | other.far,
+            erased: self.erased.join(other.erased),
+        }
     }
 
     /// As the caller sees it, who passes `args` and the type arguments `types`.
@@ -223,7 +236,11 @@ impl Arg {
         if let Some(types) = types {
             erased.types = substitute_all(erased.types, &types);
         }
-        for (_, arg) in args.iter().enumerate().filter(|(slot, _)| self.erased.slots.meets(Origins::near(*slot))) {
+        for (_, arg) in args
+            .iter()
+            .enumerate()
+            .filter(|(slot, _)| self.erased.slots.meets(Origins::near(*slot)))
+        {
             erased = erased.join(arg.erased);
         }
         Arg { near: self.near.in_caller(args), far: self.far.in_caller(args), erased }

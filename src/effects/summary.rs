@@ -77,7 +77,8 @@ pub(super) struct Pending {
 }
 
 impl Touch {
-    const ALL: [Touch; 5] = [Touch::Write, Touch::WriteCell, Touch::ReadCell, Touch::Initialise, Touch::Channel];
+    const ALL: [Touch; 5] =
+        [Touch::Write, Touch::WriteCell, Touch::ReadCell, Touch::Initialise, Touch::Channel];
 
     fn on_argument(self) -> EffectKind {
         match self {
@@ -131,9 +132,12 @@ impl Deeds {
     }
 
     pub(super) fn add_unknown(&mut self, name: Symbol) {
-        let is_past_last = || self.unknown.get(UNKNOWN_NAMES - 1).is_some_and(|last| last.as_str() < name.as_str());
+        let is_past_last = || {
+            self.unknown.get(UNKNOWN_NAMES - 1).is_some_and(|last| last.as_str() < name.as_str())
+        };
         if !self.unknown.contains(&name) && !is_past_last() {
-            self.unknown.insert(self.unknown.partition_point(|known| known.as_str() < name.as_str()), name);
+            self.unknown
+                .insert(self.unknown.partition_point(|known| known.as_str() < name.as_str()), name);
             self.unknown.truncate(UNKNOWN_NAMES);
         }
     }
@@ -151,7 +155,9 @@ impl Deeds {
         if args.is_empty() {
             return;
         }
-        for (touch, origins) in Touch::ALL.into_iter().zip(callee.touched).filter(|(_, origins)| !origins.is_empty()) {
+        for (touch, origins) in
+            Touch::ALL.into_iter().zip(callee.touched).filter(|(_, origins)| !origins.is_empty())
+        {
             let ways = origins.in_caller(args);
             if touch == Touch::Write {
                 self.touch(Touch::Write, ways.writable);
@@ -200,8 +206,10 @@ impl Deeds {
     }
 
     pub(super) fn effects(&self) -> impl Iterator<Item = EffectKind> + use<> {
-        let touches = Touch::ALL.into_iter().zip(self.touched).filter(|(_, origins)| !origins.is_empty());
-        let all = touches.fold(self.effects, |all, (touch, _)| all | 1 << touch.on_argument() as u16);
+        let touches =
+            Touch::ALL.into_iter().zip(self.touched).filter(|(_, origins)| !origins.is_empty());
+        let all =
+            touches.fold(self.effects, |all, (touch, _)| all | 1 << touch.on_argument() as u16);
         EffectKind::ALL.into_iter().filter(move |&kind| all >> kind as u16 & 1 != 0)
     }
 }
@@ -213,9 +221,13 @@ impl Summary {
         for pending in added {
             let key = pending.request.key();
             if self.pending[..known_count].get(at).is_some_and(|known| known.request.key() < key) {
-                at += self.pending[at..known_count].partition_point(|known| known.request.key() < key);
+                at += self.pending[at..known_count]
+                    .partition_point(|known| known.request.key() < key);
             }
-            match self.pending[..known_count].get_mut(at).filter(|known| known.request == pending.request) {
+            match self.pending[..known_count]
+                .get_mut(at)
+                .filter(|known| known.request == pending.request)
+            {
                 Some(known) => {
                     known.args = known.args.join(pending.args);
                     known.is_result_used |= pending.is_result_used;

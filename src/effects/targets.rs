@@ -38,7 +38,12 @@ impl Targets {
     }
 
     /// `note` gets the locals that are new, or newly writable.
-    pub(super) fn add_noting(&mut self, other: &Targets, is_writable: bool, mut note: impl FnMut(Run)) {
+    pub(super) fn add_noting(
+        &mut self,
+        other: &Targets,
+        is_writable: bool,
+        mut note: impl FnMut(Run),
+    ) {
         self.any |= other.any;
         self.writable |= if is_writable { other.writable } else { Origins::NONE };
         let (runs, mut at) = (&mut self.locals.0, 0);
@@ -60,7 +65,10 @@ impl Targets {
 
     pub(super) fn set_writable(&mut self, is_writable: bool) {
         self.writable = if is_writable { self.any } else { Origins::NONE };
-        self.locals.0.iter_mut().for_each(|run| run.writable = if is_writable { run.any } else { 0 });
+        self.locals
+            .0
+            .iter_mut()
+            .for_each(|run| run.writable = if is_writable { run.any } else { 0 });
     }
 }
 
@@ -88,7 +96,8 @@ impl Locals {
 
     pub(super) fn retain(&mut self, keeps: impl Fn(Local, bool) -> bool) {
         self.0.retain(|run| {
-            for (local, _) in run.iter().filter(|&(local, is_writable)| !keeps(local, is_writable)) {
+            for (local, _) in run.iter().filter(|&(local, is_writable)| !keeps(local, is_writable))
+            {
                 run.any &= !(1 << (local.0 - run.first));
             }
             run.writable &= run.any;

@@ -42,14 +42,16 @@ pub(super) fn sites(db: &dyn Db, function: Def) -> Sites {
     };
     with_solved_graph(db, function, |mut graph| {
         let node = Node::Body(function, BodyId::FUNCTION);
-        let global_results = graph.summary(node).map_or(Origins::NONE, |summary| summary.global_results);
+        let global_results =
+            graph.summary(node).map_or(Origins::NONE, |summary| summary.global_results);
         Evaluator::new(db, node, &mut graph, &mut trace).sites(own, &own.sites, global_results);
     });
     let Trace { mut effects, mut unknown, mut depends_on, may_panic, .. } = trace;
     effects.sort_by(|a, b| {
         (a.pos, a.kind).cmp(&(b.pos, b.kind)).then_with(|| {
-            let name =
-                |site: &EffectSite| site.via.map(|via| (lang::rust::qualified_name(db, via).as_str(), via.ordinal(db)));
+            let name = |site: &EffectSite| {
+                site.via.map(|via| (lang::rust::qualified_name(db, via).as_str(), via.ordinal(db)))
+            };
             if a.via == b.via { std::cmp::Ordering::Equal } else { name(a).cmp(&name(b)) }
         })
     });
@@ -74,10 +76,16 @@ pub(super) fn effects_of_calls(db: &dyn Db, function: Def) -> CallEffects {
         CallEffects::new(cfg, |id, call| {
             let assumed = CallEffect::assumed(cfg, id, call);
             let Some(request) = request_of(cfg, call) else {
-                return CallEffect { is_impure: matches!(call.callee, crate::ir::Callee::Foreign(_)), ..assumed };
+                return CallEffect {
+                    is_impure: matches!(call.callee, crate::ir::Callee::Foreign(_)),
+                    ..assumed
+                };
             };
             let first = usize::from(request.op == Op::Invoke);
-            let args: Given = (0..first).map(|_| Arg::default()).chain((0..call.args.len()).map(Arg::slot)).collect();
+            let args: Given = (0..first)
+                .map(|_| Arg::default())
+                .chain((0..call.args.len()).map(Arg::slot))
+                .collect();
             let mut outcome = Summary::default();
             // As seen from no body of this function, so that what a closure does to its captures is left out.
             let nowhere = Node::Body(function, BodyId(u32::MAX));
@@ -86,10 +94,12 @@ pub(super) fn effects_of_calls(db: &dyn Db, function: Def) -> CallEffects {
                 args,
                 Source::at(Pos(0)),
             );
-            let is_open =
-                outcome.pending.iter().any(|pending| pending.request.op != Op::Drop) || !outcome.own.unknown.is_empty();
+            let is_open = outcome.pending.iter().any(|pending| pending.request.op != Op::Drop)
+                || !outcome.own.unknown.is_empty();
             let is_closure = |index: usize| {
-                call.args[index].place().is_some_and(|place| matches!(cfg[place.local].ty.kind(), TyKind::Closure(..)))
+                call.args[index]
+                    .place()
+                    .is_some_and(|place| matches!(cfg[place.local].ty.kind(), TyKind::Closure(..)))
             };
             let is_written = |&index: &usize| {
                 (outcome.own.written().meets(Origins::slot(index)) && !is_closure(index))
@@ -98,7 +108,10 @@ pub(super) fn effects_of_calls(db: &dyn Db, function: Def) -> CallEffects {
             CallEffect {
                 writes: (0..call.args.len()).filter(is_written).collect(),
                 is_impure: outcome.own.has_outside_effect()
-                    || outcome.pending.iter().any(|pending| implied_effects(db, pending.request.op).next().is_some()),
+                    || outcome
+                        .pending
+                        .iter()
+                        .any(|pending| implied_effects(db, pending.request.op).next().is_some()),
                 is_unknown: !outcome.own.unknown.is_empty(),
                 ..assumed
             }
@@ -113,7 +126,11 @@ pub(crate) fn does_nothing(db: &dyn Db, function: Def, call: &crate::ir::Call) -
     let (nowhere, source) = (Node::Body(function, BodyId(u32::MAX)), Source::at(Pos(0)));
     let mut outcome = Summary::default();
     with_solved_graph(db, function, |mut graph| {
-        Evaluator::new(db, nowhere, &mut graph, &mut outcome).run(&Action::Request(request), args, source);
+        Evaluator::new(db, nowhere, &mut graph, &mut outcome).run(
+            &Action::Request(request),
+            args,
+            source,
+        );
     });
     let Summary { own, pending, .. } = outcome;
     pending.is_empty() && own.effects().next().is_none() && own.unknown.is_empty() && !own.may_panic
@@ -149,7 +166,13 @@ impl Sink for Trace<'_> {
 
     fn pending(&mut self, Source { pos, via, .. }: Source, all: &[Pending]) {
         for pending in all {
-            self.effects.extend(implied_effects(self.db, pending.request.op).map(|kind| EffectSite { kind, pos, via }));
+            self.effects.extend(
+                implied_effects(self.db, pending.request.op).map(|kind| EffectSite {
+                    kind,
+                    pos,
+                    via,
+                }),
+            );
             let slots = pending.args.at(0).erased.slots;
             if !pending.is_erased || !slots.without(self.erased_slots).is_empty() {
                 self.depend_on(*pending);
@@ -167,23 +190,33 @@ impl Trace<'_> {
         let before = self.depends_on.len();
         if matches!(subject.kind(), TyKind::Dyn(_) | TyKind::FnPtr(_)) {
             let slots = args.at(0).erased.slots;
-            self.depends_on
-                .extend(named.filter(|(slot, _)| slots.meets(Origins::near(*slot))).map(|(_, (name, _))| *name));
+            self.depends_on.extend(
+                named
+                    .filter(|(slot, _)| slots.meets(Origins::near(*slot)))
+                    .map(|(_, (name, _))| *name),
+            );
         } else if request.op == Op::Drop {
             // Dropping a generic value is charged to the caller that supplies its type.
             return;
         } else {
-            let subjects = if subject.has_param() { &request.types[..1] } else { &request.types[..] };
+            let subjects =
+                if subject.has_param() { &request.types[..1] } else { &request.types[..] };
             let is_involved = |ty: Ty| {
                 matches!(ty.kind(), TyKind::Param(_))
                     && subjects.iter().any(|&subject| contains(subject, &mut |inner| inner == ty))
             };
             self.depends_on.extend(
-                named.filter(|(_, (_, param))| contains(**param, &mut { is_involved })).map(|(_, (name, _))| *name),
+                named
+                    .filter(|(_, (_, param))| contains(**param, &mut { is_involved }))
+                    .map(|(_, (name, _))| *name),
             );
         }
         if self.depends_on.len() == before {
-            self.depends_on.push(Symbol::new(&lang::rust::type_name(self.db, self.function, subject)));
+            self.depends_on.push(Symbol::new(&lang::rust::type_name(
+                self.db,
+                self.function,
+                subject,
+            )));
         }
     }
 }

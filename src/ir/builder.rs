@@ -45,7 +45,8 @@ impl Builder {
 
     /// Starts a closure inside the current body. Until [`Builder::end_closure`], all goes into it.
     pub(crate) fn begin_closure(&mut self, kind: BodyKind, pos: Pos, result_ty: Ty) -> Suspended {
-        let outer = Suspended { body: self.body, current: self.current, handler: self.handler.take() };
+        let outer =
+            Suspended { body: self.body, current: self.current, handler: self.handler.take() };
         self.open_body(kind, Some(outer.body), pos, result_ty);
         outer
     }
@@ -64,7 +65,17 @@ impl Builder {
         self.blocks[exit.index()].terminator = Terminator::Return;
         let result = self.temporary(result_ty, pos);
         let (params, captures) = (Vec::new(), Vec::new());
-        self.bodies.push(Body { kind, parent, pos, entry, exit, params, result, is_move: false, captures });
+        self.bodies.push(Body {
+            kind,
+            parent,
+            pos,
+            entry,
+            exit,
+            params,
+            result,
+            is_move: false,
+            captures,
+        });
         self.current = Some(entry);
     }
 
@@ -77,11 +88,26 @@ impl Builder {
     }
 
     /// Declares a local of the current body, visible from `pos` to the end. A parameter joins the body's list.
-    pub(crate) fn declare(&mut self, name: Option<Symbol>, kind: LocalKind, ty: Ty, pos: Pos) -> Local {
+    pub(crate) fn declare(
+        &mut self,
+        name: Option<Symbol>,
+        kind: LocalKind,
+        ty: Ty,
+        pos: Pos,
+    ) -> Local {
         let local = Local::new(self.locals.len());
         let body = if kind == LocalKind::Outer { BodyId::FUNCTION } else { self.body };
         let (visible_from, visible_to) = (pos, Pos(u32::MAX));
-        self.locals.push(LocalDecl { name, kind, ty, pos, visible_from, visible_to, body, from_macro: false });
+        self.locals.push(LocalDecl {
+            name,
+            kind,
+            ty,
+            pos,
+            visible_from,
+            visible_to,
+            body,
+            from_macro: false,
+        });
         if matches!(kind, LocalKind::Parameter | LocalKind::Receiver) {
             self.bodies[body.index()].params.push(local);
         }
@@ -94,7 +120,12 @@ impl Builder {
 
     /// A block that diverges until it is given another terminator.
     pub(crate) fn new_block(&mut self) -> BlockId {
-        self.blocks.push(Block { body: self.body, statements: 0..0, terminator: Terminator::Diverge, unwind: None });
+        self.blocks.push(Block {
+            body: self.body,
+            statements: 0..0,
+            terminator: Terminator::Diverge,
+            unwind: None,
+        });
         BlockId::new(self.blocks.len() - 1)
     }
 
@@ -169,7 +200,8 @@ impl Builder {
             return Some(Mutability::Shared);
         };
         let is_inside = |body: BodyId| {
-            std::iter::successors(Some(body), |inner| self.bodies[inner.index()].parent).any(|outer| outer == closure)
+            std::iter::successors(Some(body), |inner| self.bodies[inner.index()].parent)
+                .any(|outer| outer == closure)
         };
         for (block, statement) in self.statements.iter().filter(|(block, _)| *block >= entry) {
             if is_inside(self.blocks[block.index()].body) {
@@ -177,7 +209,9 @@ impl Builder {
             }
         }
         super::captures::call_access(
-            touched.into_iter().filter(|(place, _)| self.locals[place.local.index()].body < closure),
+            touched
+                .into_iter()
+                .filter(|(place, _)| self.locals[place.local.index()].body < closure),
         )
     }
 

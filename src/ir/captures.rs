@@ -2,7 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use super::{Access, BodyId, Capture, CaptureMode, Cfg, Local, LocalKind, Mutability, Place, Pointer, Projection};
+use super::{
+    Access, BodyId, Capture, CaptureMode, Cfg, Local, LocalKind, Mutability, Place, Pointer,
+    Projection,
+};
 use crate::base::Language;
 
 pub(super) fn fill_captures(cfg: &mut Cfg) {
@@ -22,7 +25,8 @@ pub(super) fn fill_captures(cfg: &mut Cfg) {
     }
     for body in cfg.body_ids().rev() {
         let Some(parent) = cfg[body].parent else { continue };
-        let mut captures: Vec<Capture> = std::mem::take(&mut needs[body.index()]).into_values().collect();
+        let mut captures: Vec<Capture> =
+            std::mem::take(&mut needs[body.index()]).into_values().collect();
         for capture in &mut captures {
             let mut outer = *capture;
             if cfg[body].is_move {
@@ -42,7 +46,10 @@ pub(super) fn fill_captures(cfg: &mut Cfg) {
 
 fn capture_for(place: Place, access: Access, language: Language) -> Capture {
     let crosses = |pointers: &[Pointer]| {
-        place.path.iter().any(|step| matches!(step, Projection::Deref(pointer) if pointers.contains(pointer)))
+        place
+            .path
+            .iter()
+            .any(|step| matches!(step, Projection::Deref(pointer) if pointers.contains(pointer)))
     };
     let writes = matches!(access, Access::Write | Access::Borrow(Mutability::Mutable));
     let mode = if crosses(&[Pointer::Shared, Pointer::Raw, Pointer::Object]) {

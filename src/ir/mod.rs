@@ -170,8 +170,14 @@ impl Cfg {
         (0..self.bodies.len()).map(BodyId::new)
     }
 
-    pub(crate) fn statements_of(&self, block: BlockId) -> impl DoubleEndedIterator<Item = (StatementId, &Statement)> {
-        self[block].statements.clone().map(|index| (StatementId(index), &self.statements[index as usize]))
+    pub(crate) fn statements_of(
+        &self,
+        block: BlockId,
+    ) -> impl DoubleEndedIterator<Item = (StatementId, &Statement)> {
+        self[block]
+            .statements
+            .clone()
+            .map(|index| (StatementId(index), &self.statements[index as usize]))
     }
 }
 

@@ -67,7 +67,9 @@ impl Place {
 
     /// Whether the place lies behind a pointer, and so outside its local's own storage.
     pub(crate) fn is_indirect(self) -> bool {
-        self.path.iter().any(|step| matches!(step, Projection::Deref(pointer) if *pointer != Pointer::Owned))
+        self.path
+            .iter()
+            .any(|step| matches!(step, Projection::Deref(pointer) if *pointer != Pointer::Owned))
     }
 }
 

@@ -48,8 +48,11 @@ impl<'a> Printer<'a> {
         cfg.blocks.iter().for_each(|block| block.terminator.for_each_place(&mut count));
         for block in cfg.block_ids() {
             let mut assigned = rustc_hash::FxHashMap::default();
-            let mut fold = |assigned: &rustc_hash::FxHashMap<Local, StatementId>, depths: &[u32], place: Place| {
-                let id = assigned.get(&place.local).filter(|_| depths[place.local.index()] < FOLD_DEPTH);
+            let mut fold = |assigned: &rustc_hash::FxHashMap<Local, StatementId>,
+                            depths: &[u32],
+                            place: Place| {
+                let id =
+                    assigned.get(&place.local).filter(|_| depths[place.local.index()] < FOLD_DEPTH);
                 id.map_or(0, |&id| {
                     folded[place.local.index()] = Some(id);
                     depths[place.local.index()]
@@ -57,7 +60,8 @@ impl<'a> Printer<'a> {
             };
             for (id, statement) in cfg.statements_of(block) {
                 let mut depth = 0;
-                statement.for_each_place(|place, _| depth = depth.max(fold(&assigned, &depths, place)));
+                statement
+                    .for_each_place(|place, _| depth = depth.max(fold(&assigned, &depths, place)));
                 if let StatementKind::Assign { dest, .. } = statement.kind
                     && let Some(local) = dest.as_local()
                     && cfg[local].kind == LocalKind::Temporary
@@ -84,12 +88,16 @@ impl<'a> Printer<'a> {
         for block in blocks {
             let Block { body, unwind, .. } = self.cfg[block];
             if self.cfg[body].entry == block {
-                let params = comma_list(self.cfg[body].params.iter().map(|&param| self.local(param)));
+                let params =
+                    comma_list(self.cfg[body].params.iter().map(|&param| self.local(param)));
                 _ = writeln!(out, "{}({params}):", self.body(body));
             }
-            let unwind = unwind.map(|handler| format!(" (unwind bb{})", handler.0)).unwrap_or_default();
+            let unwind =
+                unwind.map(|handler| format!(" (unwind bb{})", handler.0)).unwrap_or_default();
             _ = writeln!(out, "  bb{}{unwind}:", block.0);
-            for text in self.cfg.statements_of(block).filter_map(|(_, statement)| self.statement(statement)) {
+            for text in
+                self.cfg.statements_of(block).filter_map(|(_, statement)| self.statement(statement))
+            {
                 _ = writeln!(out, "    {text}");
             }
             let terminator = &self.cfg[block].terminator;
@@ -118,11 +126,17 @@ impl<'a> Printer<'a> {
     pub(crate) fn statement(&self, statement: &Statement) -> Option<String> {
         Some(match &statement.kind {
             StatementKind::Begin => return None,
-            StatementKind::Assign { dest, .. } if dest.as_local().is_some_and(|local| self.is_folded(local)) => {
+            StatementKind::Assign { dest, .. }
+                if dest.as_local().is_some_and(|local| self.is_folded(local)) =>
+            {
                 return None;
             }
-            StatementKind::Assign { value, store: Store::Discard, .. } if self.is_folding => self.rvalue(value),
-            StatementKind::Assign { dest, value, .. } => format!("{} = {}", self.place(*dest), self.rvalue(value)),
+            StatementKind::Assign { value, store: Store::Discard, .. } if self.is_folding => {
+                self.rvalue(value)
+            }
+            StatementKind::Assign { dest, value, .. } => {
+                format!("{} = {}", self.place(*dest), self.rvalue(value))
+            }
             StatementKind::Read(place) => format!("read {}", self.place(*place)),
             StatementKind::Drop(place, _) => format!("drop {}", self.place(*place)),
         })
@@ -134,7 +148,9 @@ impl<'a> Printer<'a> {
             Terminator::Goto(_) => "goto".to_owned(),
             Terminator::Branch { condition, .. } => format!("if {}", self.operand(*condition)),
             Terminator::Switch { subject, .. } => format!("match {}", self.place(*subject)),
-            Terminator::Return => format!("return {}", self.local(self.cfg[self.cfg[block].body].result)),
+            Terminator::Return => {
+                format!("return {}", self.local(self.cfg[self.cfg[block].body].result))
+            }
             Terminator::Diverge => "diverge".to_owned(),
         }
     }
@@ -146,9 +162,15 @@ impl<'a> Printer<'a> {
             (Edge::Case(index), Terminator::Switch { cases, .. }) => match cases[index].0 {
                 Case::Variant(_, name) => name.to_string(),
                 Case::Equals(value) => self.constant(value),
-                Case::Range(low, None) => format!("{}..", low.map(|low| self.constant(low)).unwrap_or_default()),
+                Case::Range(low, None) => {
+                    format!("{}..", low.map(|low| self.constant(low)).unwrap_or_default())
+                }
                 Case::Range(low, Some(high)) => {
-                    format!("{}..={}", low.map(|low| self.constant(low)).unwrap_or_default(), self.constant(high))
+                    format!(
+                        "{}..={}",
+                        low.map(|low| self.constant(low)).unwrap_or_default(),
+                        self.constant(high)
+                    )
                 }
                 Case::Other => "matches".to_owned(),
             },
@@ -161,7 +183,9 @@ impl<'a> Printer<'a> {
     pub(crate) fn local(&self, local: Local) -> String {
         match self.cfg[local].name {
             Some(name) => name.to_string(),
-            None if self.is_folding && self.cfg[self.cfg[local].body].result == local => "<result>".to_owned(),
+            None if self.is_folding && self.cfg[self.cfg[local].body].result == local => {
+                "<result>".to_owned()
+            }
             None => format!("_{}", local.0),
         }
     }
@@ -224,14 +248,19 @@ impl<'a> Printer<'a> {
             let suffix = match *step {
                 Projection::Deref(pointer) => {
                     // The source leaves out a dereference before a field or an index.
-                    let is_implied = index + 1 < place.path.len() && (self.is_folding || pointer == Pointer::Object);
+                    let is_implied = index + 1 < place.path.len()
+                        && (self.is_folding || pointer == Pointer::Object);
                     if !is_implied {
-                        text = Text(format!("*{}", text.at_least(Binding::Prefix)), Binding::Prefix);
+                        text =
+                            Text(format!("*{}", text.at_least(Binding::Prefix)), Binding::Prefix);
                     }
                     continue;
                 }
                 Projection::Variant(name) => {
-                    text = Text(format!("{} as {name}", text.at_least(Binding::Prefix)), Binding::Infix);
+                    text = Text(
+                        format!("{} as {name}", text.at_least(Binding::Prefix)),
+                        Binding::Infix,
+                    );
                     continue;
                 }
                 Projection::Field(name) => format!(".{name}"),
@@ -245,7 +274,9 @@ impl<'a> Printer<'a> {
 
     fn operand_text(&self, operand: Operand) -> Text {
         match operand {
-            Operand::Move(place) if !self.is_folding => Text(format!("move {}", self.place(place)), Binding::Prefix),
+            Operand::Move(place) if !self.is_folding => {
+                Text(format!("move {}", self.place(place)), Binding::Prefix)
+            }
             Operand::Copy(place) | Operand::Move(place) => self.place_text(place),
             Operand::Const(constant) => Text(self.constant(constant), Binding::Atom),
         }
@@ -254,36 +285,57 @@ impl<'a> Printer<'a> {
     fn rvalue_text(&self, value: &Rvalue) -> Text {
         let language = self.cfg.language;
         let inner = |operand: &Operand| self.operand_text(*operand).at_least(Binding::Prefix);
-        let list = |operands: &[Operand]| comma_list(operands.iter().map(|&operand| self.operand(operand)));
+        let list = |operands: &[Operand]| {
+            comma_list(operands.iter().map(|&operand| self.operand(operand)))
+        };
         match value {
             Rvalue::Use(operand) => self.operand_text(*operand),
             Rvalue::Borrow(mutability, place) => {
-                let sign = if *mutability == Mutability::Mutable && language == Language::Rust { "&mut " } else { "&" };
-                Text(format!("{sign}{}", self.place_text(*place).at_least(Binding::Prefix)), Binding::Prefix)
+                let sign = if *mutability == Mutability::Mutable && language == Language::Rust {
+                    "&mut "
+                } else {
+                    "&"
+                };
+                Text(
+                    format!("{sign}{}", self.place_text(*place).at_least(Binding::Prefix)),
+                    Binding::Prefix,
+                )
             }
             Rvalue::Static(def) => Text(format!("&{}", self.name(*def)), Binding::Prefix),
-            Rvalue::Unary(UnaryOp::Len, operand) => Text(format!("len({})", self.operand(*operand)), Binding::Atom),
-            Rvalue::Unary(op, operand) => Text(format!("{}{}", op.text(language), inner(operand)), Binding::Prefix),
-            Rvalue::Binary(op, left, right) => {
-                Text(format!("{} {} {}", inner(left), op.text(language), inner(right)), Binding::Infix)
+            Rvalue::Unary(UnaryOp::Len, operand) => {
+                Text(format!("len({})", self.operand(*operand)), Binding::Atom)
             }
-            Rvalue::Cast(operand, ty) => Text(format!("{} as {}", inner(operand), self.ty(*ty)), Binding::Infix),
+            Rvalue::Unary(op, operand) => {
+                Text(format!("{}{}", op.text(language), inner(operand)), Binding::Prefix)
+            }
+            Rvalue::Binary(op, left, right) => Text(
+                format!("{} {} {}", inner(left), op.text(language), inner(right)),
+                Binding::Infix,
+            ),
+            Rvalue::Cast(operand, ty) => {
+                Text(format!("{} as {}", inner(operand), self.ty(*ty)), Binding::Infix)
+            }
             Rvalue::Aggregate(aggregate) => Text(self.aggregate(aggregate), Binding::Atom),
             Rvalue::Closure(body) => Text(self.body(*body), Binding::Atom),
-            Rvalue::Call(call) => Text(format!("{}({})", self.callee(call), list(&call.args)), Binding::Atom),
+            Rvalue::Call(call) => {
+                Text(format!("{}({})", self.callee(call), list(&call.args)), Binding::Atom)
+            }
             Rvalue::Unknown(operands) => Text(format!("from({})", list(operands)), Binding::Atom),
         }
     }
 
     fn aggregate(&self, aggregate: &Aggregate) -> String {
-        let label = |name: &Option<Symbol>| name.filter(|name| name.as_str().parse::<u32>().is_err());
+        let label =
+            |name: &Option<Symbol>| name.filter(|name| name.as_str().parse::<u32>().is_err());
         let fields = comma_list(aggregate.fields.iter().map(|(name, operand)| match label(name) {
             Some(name) => format!("{name}: {}", self.operand(*operand)),
             None => self.operand(*operand),
         }));
         let name = match aggregate.kind {
             AggregateKind::Tuple => return format!("({fields})"),
-            AggregateKind::Adt(def, variant) => variant.map_or_else(|| self.name(def), |name| name.to_string()),
+            AggregateKind::Adt(def, variant) => {
+                variant.map_or_else(|| self.name(def), |name| name.to_string())
+            }
             AggregateKind::Named(name) => name.to_string(),
         };
         if aggregate.fields.iter().any(|(name, _)| label(name).is_some()) {
@@ -301,7 +353,9 @@ impl<'a> Printer<'a> {
             TyKind::Int(IntTy::Unbounded) => "int".to_owned(),
             TyKind::Int(int) => format!("{int:?}").to_lowercase(),
             TyKind::Float(float) => format!("{float:?}").to_lowercase(),
-            kind @ (TyKind::Bool | TyKind::Char | TyKind::Str) => format!("{kind:?}").to_lowercase(),
+            kind @ (TyKind::Bool | TyKind::Char | TyKind::Str) => {
+                format!("{kind:?}").to_lowercase()
+            }
             TyKind::Named(name) => name.to_string(),
             TyKind::Adt(def, _) => self.name(def),
             TyKind::Ptr(Mutability::Shared, _) => "*const _".to_owned(),

@@ -224,7 +224,10 @@ impl IntTy {
 impl TyKind {
     pub(crate) fn for_each_child(self, mut visit: impl FnMut(Ty)) {
         match self {
-            TyKind::Array(inner) | TyKind::Slice(inner) | TyKind::Ref(_, inner) | TyKind::Ptr(_, inner) => visit(inner),
+            TyKind::Array(inner)
+            | TyKind::Slice(inner)
+            | TyKind::Ref(_, inner)
+            | TyKind::Ptr(_, inner) => visit(inner),
             TyKind::Tuple(list)
             | TyKind::Adt(_, list)
             | TyKind::Function(_, list)
@@ -234,7 +237,12 @@ impl TyKind {
             | TyKind::Assoc(_, _, list) => list.iter().copied().for_each(visit),
             TyKind::Dyn(bounds) => {
                 for bound in bounds.iter() {
-                    bound.args.iter().copied().chain(bound.assoc.map(|(_, ty)| ty)).for_each(&mut visit);
+                    bound
+                        .args
+                        .iter()
+                        .copied()
+                        .chain(bound.assoc.map(|(_, ty)| ty))
+                        .for_each(&mut visit);
                 }
             }
             TyKind::Unknown

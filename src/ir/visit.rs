@@ -1,6 +1,9 @@
 //! The places that a statement touches, so that no analysis has to list the forms of statements.
 
-use super::{Callee, Local, Mutability, Operand, Place, Projection, Rvalue, Statement, StatementKind, Terminator};
+use super::{
+    Callee, Local, Mutability, Operand, Place, Projection, Rvalue, Statement, StatementKind,
+    Terminator,
+};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Access {
@@ -37,9 +40,13 @@ impl Rvalue {
 
     pub(crate) fn for_each_operand(&self, mut visit: impl FnMut(Operand)) {
         match self {
-            Rvalue::Use(operand) | Rvalue::Unary(_, operand) | Rvalue::Cast(operand, _) => visit(*operand),
+            Rvalue::Use(operand) | Rvalue::Unary(_, operand) | Rvalue::Cast(operand, _) => {
+                visit(*operand)
+            }
             Rvalue::Binary(_, left, right) => [*left, *right].into_iter().for_each(visit),
-            Rvalue::Aggregate(aggregate) => aggregate.fields.iter().for_each(|(_, operand)| visit(*operand)),
+            Rvalue::Aggregate(aggregate) => {
+                aggregate.fields.iter().for_each(|(_, operand)| visit(*operand))
+            }
             Rvalue::Call(call) => {
                 if let Callee::Value(callee) = call.callee {
                     visit(callee);

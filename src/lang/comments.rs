@@ -32,7 +32,8 @@ pub(crate) fn marked_comments(db: &dyn Db, file: File) -> Vec<MarkedComment<'_>>
     if !text.contains(MARKER) {
         return Vec::new();
     }
-    let rust_comments = if language == Language::Rust { rust::comment_ranges(text) } else { Vec::new() };
+    let rust_comments =
+        if language == Language::Rust { rust::comment_ranges(text) } else { Vec::new() };
     let is_in_comment = |offset: usize| match language {
         Language::Rust => {
             let next = rust_comments.partition_point(|range| range.end <= offset);
@@ -40,13 +41,17 @@ pub(crate) fn marked_comments(db: &dyn Db, file: File) -> Vec<MarkedComment<'_>>
         }
         _ => tree::is_between_tokens(db, file, offset as u32),
     };
-    let openers: &[&str] = if language == Language::Python { &["#"] } else { &["///", "//!", "//", "/**", "/*"] };
+    let openers: &[&str] =
+        if language == Language::Python { &["#"] } else { &["///", "//!", "//", "/**", "/*"] };
     let (mut found, mut next_line) = (Vec::new(), 0);
     for (line, number) in text.split_inclusive('\n').zip(1..) {
         let line_start = next_line;
         next_line += line.len();
         let Some((before, after)) = line.rsplit_once(MARKER) else { continue };
-        let Some(opener) = openers.iter().find(|opener| before.trim_end().ends_with(**opener)) else { continue };
+        let Some(opener) = openers.iter().find(|opener| before.trim_end().ends_with(**opener))
+        else {
+            continue;
+        };
         let code = &before[..before.trim_end().len() - opener.len()];
         let offset = line_start + code.len();
         // Prose that quotes a directive is none. After code, one may follow another tool's comment.

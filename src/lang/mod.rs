@@ -132,5 +132,7 @@ fn left_out(language: Language) -> String {
         Language::Go => "go",
         Language::Rust | Language::TypeScript | Language::JavaScript => "typescript",
     };
-    format!("this build of purelens cannot read {language:?}; build it with the Cargo feature `{feature}`")
+    format!(
+        "this build of purelens cannot read {language:?}; build it with the Cargo feature `{feature}`"
+    )
 }

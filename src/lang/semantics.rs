@@ -114,7 +114,9 @@ static PYTHON: Semantics = Semantics {
     untyped_constants: false,
     exclusive_borrows: false,
     compound_mutates: true,
-    number_annotations: &["int", "float", "complex", "bool", "Decimal", "Fraction", "Number", "Real"],
+    number_annotations: &[
+        "int", "float", "complex", "bool", "Decimal", "Fraction", "Number", "Real",
+    ],
     open_annotations: &["Any", "object"],
     known_calls: &[
         ("min", KnownCall::Min),

@@ -38,7 +38,9 @@ pub(crate) fn read_config(db: &dyn Db, file: File) -> Config {
         (Contents::Unreadable(reason), _) => {
             reader.config.mistakes.push(Mistake { line: 1, message: reason.to_string() })
         }
-        (_, Ok(table)) => reader.document(table.get_ref(), file.path(db).parent().unwrap_or(Path::new(""))),
+        (_, Ok(table)) => {
+            reader.document(table.get_ref(), file.path(db).parent().unwrap_or(Path::new("")))
+        }
         (_, Err(error)) => {
             let (line, cause) = super::toml_fault::describe(reader.text, &error);
             let message = format!("this is not valid TOML, so the whole file is ignored: {cause}");
@@ -51,7 +53,11 @@ pub(crate) fn read_config(db: &dyn Db, file: File) -> Config {
 
 /// The mistakes, for the commands that only warn of them.
 pub(super) fn diagnostics(db: &dyn Db, file: File) -> impl Iterator<Item = FileDiagnostic> {
-    let describe = move |found: &Mistake| FileDiagnostic { file, line: found.line, message: found.message.clone() };
+    let describe = move |found: &Mistake| FileDiagnostic {
+        file,
+        line: found.line,
+        message: found.message.clone(),
+    };
     read_config(db, file).mistakes.iter().map(describe)
 }
 
@@ -59,7 +65,8 @@ impl Config {
     /// Whether `check` leaves the file out.
     pub(crate) fn excludes(&self, path: &Path) -> bool {
         self.excluded.as_ref().is_some_and(|(folder, patterns)| {
-            path.strip_prefix(folder).is_ok_and(|path| patterns.matched_path_or_any_parents(path, false).is_ignore())
+            path.strip_prefix(folder)
+                .is_ok_and(|path| patterns.matched_path_or_any_parents(path, false).is_ignore())
         })
     }
 }
@@ -75,13 +82,20 @@ struct Reader<'t> {
 impl Reader<'_> {
     fn document(&mut self, table: &DeTable<'_>, folder: &Path) {
         let keys = ["version", "exclude", "allow_unknown_calls", "rules", "require", "assume"];
-        let [version, exclude, allow_unknown_calls, rules, require, assume] = self.fields(table, keys);
-        if let Some(version) = version.filter(|it| it.get_ref().as_integer().is_none_or(|it| it.as_str() != VERSION)) {
+        let [version, exclude, allow_unknown_calls, rules, require, assume] =
+            self.fields(table, keys);
+        if let Some(version) =
+            version.filter(|it| it.get_ref().as_integer().is_none_or(|it| it.as_str() != VERSION))
+        {
             // What else looks wrong may be right in that version.
             self.config.mistakes.clear();
-            return self.fail(version, format!("this purelens reads `version = {VERSION}`; update it, or write that"));
+            return self.fail(
+                version,
+                format!("this purelens reads `version = {VERSION}`; update it, or write that"),
+            );
         }
-        self.config.policy.allows_unknown_calls = allow_unknown_calls.and_then(|it| self.flag(it)).unwrap_or(false);
+        self.config.policy.allows_unknown_calls =
+            allow_unknown_calls.and_then(|it| self.flag(it)).unwrap_or(false);
         if let Some(exclude) = exclude {
             self.exclusions(exclude, folder);
         }
@@ -105,12 +119,16 @@ impl Reader<'_> {
         for entry in one_or_many(list) {
             let Some(pattern) = self.string(entry) else { continue };
             let pattern = pattern.replace('\\', "/");
-            let anchored = pattern.strip_prefix('.').filter(|rest| rest.starts_with('/')).unwrap_or(&pattern);
+            let anchored =
+                pattern.strip_prefix('.').filter(|rest| rest.starts_with('/')).unwrap_or(&pattern);
             if let Err(error) = patterns.add_line(None, anchored) {
                 self.fail(entry, format!("{error}; write it as in a .gitignore file"));
             }
         }
-        let patterns = self.checked(list, patterns.build().map_err(|error| format!("{error}; use fewer patterns")));
+        let patterns = self.checked(
+            list,
+            patterns.build().map_err(|error| format!("{error}; use fewer patterns")),
+        );
         self.config.excluded = patterns.map(|patterns| (folder.to_owned(), patterns));
     }
 
@@ -119,12 +137,15 @@ impl Reader<'_> {
         let mistakes = self.config.mistakes.len();
         let keys = ["functions", "except", "level", "allow", "forbid", "allow_unknown_calls"];
         let table = self.table(entry, "[[require]]")?;
-        let [functions, except, level, allow, forbid, allow_unknown_calls] = self.fields(table, keys);
+        let [functions, except, level, allow, forbid, allow_unknown_calls] =
+            self.fields(table, keys);
         let requirement = Requirement {
             functions: self.patterns(functions),
             except: self.patterns(except),
             contract: Contract {
-                level: level.and_then(|it| self.word(it, "level", &choices::levels())).unwrap_or(Level::Impure),
+                level: level
+                    .and_then(|it| self.word(it, "level", &choices::levels()))
+                    .unwrap_or(Level::Impure),
                 allow: self.effects(allow),
                 forbid: self.effects(forbid),
                 allows_unknown_calls: (allow_unknown_calls.and_then(|it| self.flag(it)))
@@ -138,11 +159,16 @@ impl Reader<'_> {
         }
         let Contract { allow, forbid, .. } = &requirement.contract;
         let message = if requirement.functions.is_empty() {
-            "this contract names no function; add a line such as `functions = \"shop::pricing::*\"`".to_owned()
+            "this contract names no function; add a line such as `functions = \"shop::pricing::*\"`"
+                .to_owned()
         } else if level.is_none() && forbid.is_empty() {
-            "this contract requires nothing; add `level = \"pure\"`, or `forbid = [\"io\"]`".to_owned()
+            "this contract requires nothing; add `level = \"pure\"`, or `forbid = [\"io\"]`"
+                .to_owned()
         } else if let Some(kind) = allow.iter().find(|kind| forbid.contains(kind)) {
-            format!("this contract both allows and forbids `{}`; remove one of the two", kind.name())
+            format!(
+                "this contract both allows and forbids `{}`; remove one of the two",
+                kind.name()
+            )
         } else {
             return Some(requirement);
         };
@@ -150,25 +176,42 @@ impl Reader<'_> {
     }
 
     /// A level stands for every effect that it admits.
-    fn assumption(&mut self, key: &Spanned<impl AsRef<str>>, value: &Value<'_>) -> Option<(String, Vec<String>)> {
+    fn assumption(
+        &mut self,
+        key: &Spanned<impl AsRef<str>>,
+        value: &Value<'_>,
+    ) -> Option<(String, Vec<String>)> {
         let path = key.get_ref().as_ref().trim().trim_start_matches("::");
         if path.is_empty() || path.ends_with('*') {
-            return self.checked(key, Err("an assumption takes one function's path, such as \"sdk::checksum\"".into()));
+            return self.checked(
+                key,
+                Err("an assumption takes one function's path, such as \"sdk::checksum\"".into()),
+            );
         }
-        let admitted = |level: Level| EffectKind::ALL.into_iter().filter(|kind| kind.level() <= level).collect();
+        let admitted = |level: Level| {
+            EffectKind::ALL.into_iter().filter(|kind| kind.level() <= level).collect()
+        };
         let levels = choices::levels().into_iter().map(|(name, level)| (name, admitted(level)));
-        let words: Vec<_> = levels.chain(choices::effects().into_iter().map(|(name, it)| (name, vec![it]))).collect();
-        let kinds: Option<Vec<_>> = one_or_many(value).iter().map(|it| self.word(it, "effect", &words)).collect();
+        let words: Vec<_> = levels
+            .chain(choices::effects().into_iter().map(|(name, it)| (name, vec![it])))
+            .collect();
+        let kinds: Option<Vec<_>> =
+            one_or_many(value).iter().map(|it| self.word(it, "effect", &words)).collect();
         Some((path.to_owned(), kinds?.concat().iter().map(|kind| kind.name().to_owned()).collect()))
     }
 
     fn patterns(&mut self, list: Option<&Value<'_>>) -> Vec<(Pattern, u32)> {
-        let pattern = |entry| Some((Pattern(self.string(entry)?.trim().to_owned()), self.line(entry.span().start)));
+        let pattern = |entry| {
+            Some((Pattern(self.string(entry)?.trim().to_owned()), self.line(entry.span().start)))
+        };
         list.map_or(&[][..], one_or_many).iter().filter_map(pattern).collect()
     }
 
     fn effects(&mut self, list: Option<&Value<'_>>) -> Vec<EffectKind> {
-        list.map_or(&[][..], one_or_many).iter().filter_map(|it| self.word(it, "effect", &choices::effects())).collect()
+        list.map_or(&[][..], one_or_many)
+            .iter()
+            .filter_map(|it| self.word(it, "effect", &choices::effects()))
+            .collect()
     }
 
     /// The value of each of `keys`. Any other key is a mistake.
@@ -177,7 +220,8 @@ impl Reader<'_> {
         table: &'v DeTable<'t>,
         keys: [&str; N],
     ) -> [Option<&'v Value<'t>>; N] {
-        let (mut values, indices) = ([None; N], keys.into_iter().zip(0..).collect::<Vec<(&str, usize)>>());
+        let (mut values, indices) =
+            ([None; N], keys.into_iter().zip(0..).collect::<Vec<(&str, usize)>>());
         for (key, value) in table {
             if let Some(index) = self.checked(key, choices::pick("key", key.get_ref(), &indices))
                 && values[index].replace(value).is_some()
@@ -188,7 +232,12 @@ impl Reader<'_> {
         values
     }
 
-    fn word<T: Clone>(&mut self, value: &Value<'_>, noun: &str, choices: &[(&str, T)]) -> Option<T> {
+    fn word<T: Clone>(
+        &mut self,
+        value: &Value<'_>,
+        noun: &str,
+        choices: &[(&str, T)],
+    ) -> Option<T> {
         let word = self.string(value)?;
         self.checked(value, choices::pick(noun, word, choices))
     }
@@ -202,12 +251,19 @@ impl Reader<'_> {
     }
 
     fn table<'v, 't>(&mut self, value: &'v Value<'t>, header: &str) -> Option<&'v DeTable<'t>> {
-        self.typed(value, value.get_ref().as_table(), &format!("a table that starts with `{header}`"))
+        self.typed(
+            value,
+            value.get_ref().as_table(),
+            &format!("a table that starts with `{header}`"),
+        )
     }
 
     fn typed<T>(&mut self, value: &Value<'_>, found: Option<T>, expected: &str) -> Option<T> {
         let kind = value.get_ref().type_str();
-        self.checked(value, found.ok_or_else(|| format!("this {kind} does not fit here; write {expected}")))
+        self.checked(
+            value,
+            found.ok_or_else(|| format!("this {kind} does not fit here; write {expected}")),
+        )
     }
 
     fn checked<T, S>(&mut self, at: &Spanned<S>, result: Result<T, String>) -> Option<T> {

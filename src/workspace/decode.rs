@@ -21,7 +21,9 @@ pub(super) fn decode(bytes: &[u8]) -> Contents {
     };
     match text {
         Some(text) if !is_binary(&text) => from_text(&text),
-        _ => Contents::Unreadable("this is binary data, not source text; save it as UTF-8, or rename it".into()),
+        _ => Contents::Unreadable(
+            "this is binary data, not source text; save it as UTF-8, or rename it".into(),
+        ),
     }
 }
 
@@ -74,7 +76,10 @@ mod tests {
     #[test]
     fn every_encoding_gives_the_same_text() {
         let marked = format!("\u{feff}{TEXT}");
-        let mut forms = vec![TEXT.chars().map(|c| c as u8).collect(), TEXT.replacen('\n', "\r\n", 1).into_bytes()];
+        let mut forms = vec![
+            TEXT.chars().map(|c| c as u8).collect(),
+            TEXT.replacen('\n', "\r\n", 1).into_bytes(),
+        ];
         forms.extend(["\r", "\r\n"].map(|end| TEXT.replace('\n', end).into_bytes()));
         for text in [TEXT, &marked] {
             forms.push(text.into());

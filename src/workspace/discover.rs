@@ -8,7 +8,9 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use super::cargo::{self, Manifests};
 use super::walk::{MANIFEST, walk};
 use super::{Workspace, config, config_file, read_config};
-use crate::base::{Db, File, FileDiagnostic, Language, ProjectData, Symbol, in_background, parallel_map};
+use crate::base::{
+    Db, File, FileDiagnostic, Language, ProjectData, Symbol, in_background, parallel_map,
+};
 use crate::lang;
 
 /// What the loaded path stands for, as the files are now.
@@ -31,10 +33,13 @@ impl Workspace {
         let _span = tracing::debug_span!("discover").entered();
         let target = self.target.as_path();
         let found = if self.is_file { vec![target.to_owned()] } else { walk(&self.files, target) };
-        let language =
-            |path: &Path| if self.is_file { Some(db.file(path).language(db)) } else { Language::from_path(path) };
+        let language = |path: &Path| {
+            if self.is_file { Some(db.file(path).language(db)) } else { Language::from_path(path) }
+        };
         let in_language = |is_rust| {
-            let wanted = found.iter().filter(|path| language(path).is_some_and(|it| (it == Language::Rust) == is_rust));
+            let wanted = found
+                .iter()
+                .filter(|path| language(path).is_some_and(|it| (it == Language::Rust) == is_rust));
             wanted.cloned().collect::<Vec<PathBuf>>()
         };
         let (mut rust_files, other_files) = (in_language(true), in_language(false));
@@ -46,7 +51,8 @@ impl Workspace {
 
         let manifests = Manifests::new(db, &self.files);
         let (mut packages, mut claimed) = (BTreeSet::new(), BTreeSet::new());
-        let nested = found.iter().filter(|path| path.ends_with(MANIFEST)).filter_map(|path| path.parent());
+        let nested =
+            found.iter().filter(|path| path.ends_with(MANIFEST)).filter_map(|path| path.parent());
         // An ignore file cannot hide the manifest of the folder that was asked for.
         for folder in nested.chain((!self.is_file).then_some(target)).collect::<BTreeSet<_>>() {
             if !folder.ancestors().any(|above| claimed.contains(above)) {
@@ -58,7 +64,8 @@ impl Workspace {
         }
         let _prefetch = prefetch.then(|| Prefetch::start(db, &rust_files, &packages));
         rust_files.retain(|file| !file.ancestors().any(|above| claimed.contains(above)));
-        let around = (!rust_files.is_empty()).then(|| self.root.ancestors().find(|above| manifests.exists(above)));
+        let around = (!rust_files.is_empty())
+            .then(|| self.root.ancestors().find(|above| manifests.exists(above)));
         if let Some(around) = around.flatten().filter(|folder| manifests.is_package(folder)) {
             packages.insert(around.to_owned());
             layout.is_inside_package = true;
@@ -70,12 +77,19 @@ impl Workspace {
         let loaded = cargo::load(db, &manifests, &packages, &self.settings, &mut self.located);
         layout.project.members = loaded.members;
         layout.diagnostics.extend(loaded.diagnostics);
-        layout.diagnostics.sort_by_key(|found| (found.file.path(db), found.line, found.message.clone()));
+        layout
+            .diagnostics
+            .sort_by_key(|found| (found.file.path(db), found.line, found.message.clone()));
         layout.diagnostics.dedup();
         layout.unknown_features = loaded.unknown_features;
         let cfg = &mut layout.project.loose_cfg;
         cfg.extend(cargo::host_cfg());
-        cfg.extend(self.settings.features.iter().map(|name| (Symbol::new("feature"), Some(Symbol::new(name)))));
+        cfg.extend(
+            self.settings
+                .features
+                .iter()
+                .map(|name| (Symbol::new("feature"), Some(Symbol::new(name)))),
+        );
         cfg.extend(self.settings.tests.then(|| (Symbol::new("test"), None)));
         if let Some(file) = config_file(db, &self.root) {
             layout.project.assumptions = read_config(db, file).assumptions.clone();
@@ -95,8 +109,9 @@ struct Prefetch(Arc<AtomicBool>);
 impl Prefetch {
     fn start(db: &dyn Db, rust_files: &[PathBuf], packages: &BTreeSet<PathBuf>) -> Prefetch {
         let is_in_src = |file: &&PathBuf| {
-            file.ancestors()
-                .any(|above| above.ends_with("src") && above.parent().is_some_and(|it| packages.contains(it)))
+            file.ancestors().any(|above| {
+                above.ends_with("src") && above.parent().is_some_and(|it| packages.contains(it))
+            })
         };
         let paths: Vec<PathBuf> = rust_files.iter().filter(is_in_src).cloned().collect();
         let is_over = Arc::new(AtomicBool::new(false));

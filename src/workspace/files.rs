@@ -51,9 +51,13 @@ impl Files {
     /// The unsaved files at or under `path`.
     pub(super) fn overlays_under(&self, path: &Path) -> Vec<PathBuf> {
         let overlays = self.overlays.read();
-        let from_here = overlays.range::<Path, _>((ops::Bound::Included(path), ops::Bound::Unbounded));
+        let from_here =
+            overlays.range::<Path, _>((ops::Bound::Included(path), ops::Bound::Unbounded));
         let under = from_here.take_while(|(file, _)| file.starts_with(path));
-        under.filter(|(_, contents)| **contents != Contents::Missing).map(|(file, _)| file.clone()).collect()
+        under
+            .filter(|(_, contents)| **contents != Contents::Missing)
+            .map(|(file, _)| file.clone())
+            .collect()
     }
 
     pub(super) fn is_removed(&self, path: &Path) -> bool {
@@ -75,7 +79,9 @@ impl Files {
             .filter_map(|file| Some(folder.join(file.strip_prefix(folder).ok()?.iter().next()?)))
             .collect();
         if self.on_disk {
-            children.extend(fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path()));
+            children.extend(
+                fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path()),
+            );
         }
         children
     }
@@ -116,9 +122,9 @@ impl FileSource for Files {
         self.note_file(path);
         read_from_disk(path).unwrap_or_else(|error| match error.kind() {
             io::ErrorKind::NotFound | io::ErrorKind::NotADirectory => Contents::Missing,
-            _ => {
-                Contents::Unreadable(format!("cannot read this file: {error}; check its permissions and links").into())
-            }
+            _ => Contents::Unreadable(
+                format!("cannot read this file: {error}; check its permissions and links").into(),
+            ),
         })
     }
 }
@@ -130,7 +136,9 @@ fn read_from_disk(path: &Path) -> io::Result<Contents> {
         return Ok(Contents::Missing);
     }
     if !metadata.is_file() {
-        return Ok(Contents::Unreadable("this is a pipe, socket or device; save the code in an ordinary file".into()));
+        return Ok(Contents::Unreadable(
+            "this is a pipe, socket or device; save the code in an ordinary file".into(),
+        ));
     }
     if metadata.len() > limits::FILE_BYTES as u64 {
         return Ok(too_large());
@@ -142,5 +150,8 @@ fn read_from_disk(path: &Path) -> io::Result<Contents> {
 
 fn too_large() -> Contents {
     let mebibytes = limits::FILE_BYTES >> 20;
-    Contents::Unreadable(format!("this file is over the limit of {mebibytes} MiB; split it into smaller files").into())
+    Contents::Unreadable(
+        format!("this file is over the limit of {mebibytes} MiB; split it into smaller files")
+            .into(),
+    )
 }

@@ -23,7 +23,9 @@ pub(crate) use files::Files;
 pub(crate) use walk::MANIFEST;
 pub(crate) use watch::Watch;
 
-use crate::base::{Contents, Database, Db, File, FileSource, Language, in_background, parallel_map};
+use crate::base::{
+    Contents, Database, Db, File, FileSource, Language, in_background, parallel_map,
+};
 use crate::lang;
 
 /// The flags of `cargo check` that change what is compiled.
@@ -50,7 +52,12 @@ pub(crate) struct Workspace {
 
 impl Workspace {
     /// Fills an empty database that reads from `files`.
-    pub(crate) fn load(db: &mut Database, files: Arc<Files>, target: PathBuf, settings: Settings) -> Workspace {
+    pub(crate) fn load(
+        db: &mut Database,
+        files: Arc<Files>,
+        target: PathBuf,
+        settings: Settings,
+    ) -> Workspace {
         let is_file = files.is_file(&target);
         let root = target.parent().filter(|_| is_file).unwrap_or(&target).to_owned();
         let (layout, located) = Default::default();
@@ -75,8 +82,9 @@ impl Workspace {
         before_write: impl Fn(),
     ) -> BTreeSet<PathBuf> {
         let _span = tracing::debug_span!("refresh", paths = paths.len()).entered();
-        let is_known =
-            |path: &&PathBuf| self.is_found(path) || db.loaded_file(path).is_some_and(|file| file.exists(db));
+        let is_known = |path: &&PathBuf| {
+            self.is_found(path) || db.loaded_file(path).is_some_and(|file| file.exists(db))
+        };
         let mut touched: BTreeSet<PathBuf> = paths.iter().filter(is_known).cloned().collect();
         let mut must_discover = paths.iter().any(|path| self.may_move_files(db, path));
         let changed = self.changed_files(db, paths);
@@ -87,7 +95,8 @@ impl Workspace {
             if is_settings(&path) {
                 self.located = cargo::Located::default();
             }
-            must_discover |= is_settings(&path) || file.exists(db) != (contents != Contents::Missing);
+            must_discover |=
+                is_settings(&path) || file.exists(db) != (contents != Contents::Missing);
             db.set_contents(file, contents);
             touched.insert(path);
         }
@@ -95,7 +104,8 @@ impl Workspace {
             let layout = self.discover(db, false);
             if layout != self.layout {
                 before_write();
-                let [old, new] = [&self.layout, &layout].map(|layout| BTreeSet::from_iter(&layout.found));
+                let [old, new] =
+                    [&self.layout, &layout].map(|layout| BTreeSet::from_iter(&layout.found));
                 touched.extend(old.symmetric_difference(&new).map(|&path| path.clone()));
                 if touched.is_empty() {
                     touched.insert(self.root.join(MANIFEST));
@@ -113,13 +123,13 @@ impl Workspace {
     /// The loaded files at or under `paths` that now read differently.
     fn changed_files(&self, db: &Database, paths: &[PathBuf]) -> Vec<(File, Contents)> {
         let paths: BTreeSet<&Path> = paths.iter().map(PathBuf::as_path).collect();
-        let files: Vec<File> = if paths
-            .iter()
-            .all(|path| self.files.is_file(path) && db.loaded_file(path).is_some_and(|file| file.exists(db)))
-        {
+        let files: Vec<File> = if paths.iter().all(|path| {
+            self.files.is_file(path) && db.loaded_file(path).is_some_and(|file| file.exists(db))
+        }) {
             paths.iter().filter_map(|path| db.loaded_file(path)).collect()
         } else {
-            let is_named = |file: &File| file.path(db).ancestors().any(|above| paths.contains(above));
+            let is_named =
+                |file: &File| file.path(db).ancestors().any(|above| paths.contains(above));
             db.loaded_files().into_iter().filter(is_named).collect()
         };
         let source = &self.files;
@@ -134,8 +144,11 @@ impl Workspace {
         if !self.files.is_file(path) || walk::is_ignore_file(path) {
             return true;
         }
-        let is_unseen =
-            if path.starts_with(&self.target) { !self.is_found(path) } else { db.loaded_file(path).is_none() };
+        let is_unseen = if path.starts_with(&self.target) {
+            !self.is_found(path)
+        } else {
+            db.loaded_file(path).is_none()
+        };
         is_unseen && (Language::from_path(path).is_some() || is_settings(path))
     }
 
@@ -147,8 +160,11 @@ impl Workspace {
     fn publish(&self, db: &mut Database) {
         let (mut project, candidates) = (self.layout.project.clone(), &self.layout.maybe_loose);
         db.set_project(project.clone());
-        let is_candidate = |file: &File| candidates.binary_search_by(|path| path.as_path().cmp(file.path(db))).is_ok();
-        let reaches_any = AssertUnwindSafe(|| lang::rust::source_files(db).iter().any(is_candidate));
+        let is_candidate = |file: &File| {
+            candidates.binary_search_by(|path| path.as_path().cmp(file.path(db))).is_ok()
+        };
+        let reaches_any =
+            AssertUnwindSafe(|| lang::rust::source_files(db).iter().any(is_candidate));
         if !candidates.is_empty() && !panic::catch_unwind(reaches_any).unwrap_or(false) {
             project.loose_rust_files = discover::load_all(db, candidates);
             db.set_project(project);

@@ -6,7 +6,11 @@ use std::path::{Component, Path, PathBuf};
 /// An existing `path` with the links among its folders resolved. A file keeps the name that it was given.
 pub(crate) fn real_path(path: &Path) -> io::Result<PathBuf> {
     let real = path.canonicalize()?;
-    Ok(if real.is_dir() { real } else { in_real_folder(&std::path::absolute(path)?).unwrap_or(real) })
+    Ok(if real.is_dir() {
+        real
+    } else {
+        in_real_folder(&std::path::absolute(path)?).unwrap_or(real)
+    })
 }
 
 /// `path` as the database spells it, given relative to `root` or absolute, perhaps through a link to `root`.
@@ -16,7 +20,8 @@ pub(crate) fn absolute(root: &Path, path: &Path) -> PathBuf {
         return path;
     }
     let through_link = path.ancestors().find_map(|above| {
-        let real = above.canonicalize().ok().filter(|real| real.starts_with(root) && real.is_dir())?;
+        let real =
+            above.canonicalize().ok().filter(|real| real.starts_with(root) && real.is_dir())?;
         Some(normalize(&real.join(path.strip_prefix(above).ok()?)))
     });
     through_link.unwrap_or(path)
@@ -80,7 +85,9 @@ mod tests {
     #[test]
     fn relative_paths_lead_back_to_the_file() {
         let root = Path::new("/shop/core");
-        for (path, expected) in [("/shop/core/src/lib.rs", "src/lib.rs"), ("/shop/shared/a.rs", "../shared/a.rs")] {
+        for (path, expected) in
+            [("/shop/core/src/lib.rs", "src/lib.rs"), ("/shop/shared/a.rs", "../shared/a.rs")]
+        {
             assert_eq!(relative(root, Path::new(path)), expected);
             assert_eq!(normalize(&root.join(expected)), Path::new(path));
         }

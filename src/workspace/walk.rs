@@ -16,11 +16,13 @@ pub(super) fn walk(files: &Files, folder: &Path) -> Vec<PathBuf> {
         // Outside a repository a `.gitignore` still counts, but not one above the folder.
         let in_repository = folder.ancestors().any(|above| above.join(".git").exists());
         let top = folder.to_owned();
-        walker.require_git(in_repository).parents(in_repository).git_global(false).filter_entry(move |entry| {
-            entry.depth() == 0
-                || !entry.file_type().is_some_and(|kind| kind.is_dir())
-                || !is_generated(&top, entry.path())
-        });
+        walker.require_git(in_repository).parents(in_repository).git_global(false).filter_entry(
+            move |entry| {
+                entry.depth() == 0
+                    || !entry.file_type().is_some_and(|kind| kind.is_dir())
+                    || !is_generated(&top, entry.path())
+            },
+        );
         for entry in walker.build().flatten() {
             if entry.file_type().is_some_and(|kind| kind.is_dir()) {
                 files.note_folder(entry.path());
@@ -32,7 +34,9 @@ pub(super) fn walk(files: &Files, folder: &Path) -> Vec<PathBuf> {
             }
         }
     }
-    found.retain(|path| (Language::from_path(path).is_some() || path.ends_with(MANIFEST)) && !files.is_removed(path));
+    found.retain(|path| {
+        (Language::from_path(path).is_some() || path.ends_with(MANIFEST)) && !files.is_removed(path)
+    });
     found.sort();
     found.dedup();
     found
@@ -42,7 +46,11 @@ pub(super) fn walk(files: &Files, folder: &Path) -> Vec<PathBuf> {
 pub(super) fn is_generated(top: &Path, folder: &Path) -> bool {
     match folder.file_name().and_then(|name| name.to_str()) {
         Some("node_modules" | "__pycache__") => true,
-        Some("target") if folder.parent() == Some(top) || folder.with_file_name(MANIFEST).exists() => true,
+        Some("target")
+            if folder.parent() == Some(top) || folder.with_file_name(MANIFEST).exists() =>
+        {
+            true
+        }
         _ => folder.join("CACHEDIR.TAG").exists() || folder.join("pyvenv.cfg").exists(),
     }
 }

@@ -11,7 +11,9 @@ use std::sync::mpsc::{self, Receiver};
 use std::time::{Duration, Instant};
 
 use notify::event::{AccessKind, CreateKind, ModifyKind, RenameMode};
-use notify::{ErrorKind, Event, EventKind, EventKindMask, RecommendedWatcher, RecursiveMode, Watcher};
+use notify::{
+    ErrorKind, Event, EventKind, EventKindMask, RecommendedWatcher, RecursiveMode, Watcher,
+};
 use rustc_hash::FxHashSet;
 
 use super::{Files, cargo, is_settings, paths, walk};
@@ -52,10 +54,19 @@ pub(crate) struct Watch {
 impl Watch {
     pub(crate) fn new(files: Arc<Files>, root: PathBuf) -> notify::Result<Watch> {
         let (sender, events) = mpsc::channel();
-        let config = notify::Config::default().with_event_kinds(EventKindMask::CORE | EventKindMask::ACCESS_CLOSE);
+        let config = notify::Config::default()
+            .with_event_kinds(EventKindMask::CORE | EventKindMask::ACCESS_CLOSE);
         let watcher = RecommendedWatcher::new(sender, config)?;
-        let (visited, read_files, folders, folders_changed, links, waypoints, changed, being_written) =
-            Default::default();
+        let (
+            visited,
+            read_files,
+            folders,
+            folders_changed,
+            links,
+            waypoints,
+            changed,
+            being_written,
+        ) = Default::default();
         let mut watch = Watch {
             files,
             root,
@@ -79,11 +90,15 @@ impl Watch {
         let deadline = timeout.and_then(|timeout| Instant::now().checked_add(timeout));
         self.update_watches()?;
         while self.changed.is_empty() {
-            let left = deadline.map_or(Duration::MAX, |deadline| deadline.saturating_duration_since(Instant::now()));
+            let left = deadline.map_or(Duration::MAX, |deadline| {
+                deadline.saturating_duration_since(Instant::now())
+            });
             let has_root = self.folders.get(&self.root).is_none_or(Option::is_some);
             match self.events.recv_timeout(if has_root { left } else { left.min(ROOT_POLL) }) {
                 Ok(event) => _ = self.take_in(event),
-                Err(mpsc::RecvTimeoutError::Disconnected) => return Err(notify::Error::generic("the watcher stopped")),
+                Err(mpsc::RecvTimeoutError::Disconnected) => {
+                    return Err(notify::Error::generic("the watcher stopped"));
+                }
                 Err(mpsc::RecvTimeoutError::Timeout) => self.folders_changed |= !has_root,
             }
             self.update_watches()?;
@@ -102,11 +117,15 @@ impl Watch {
         let started = Instant::now();
         let mut last_event = started;
         while started.elapsed() < LONGEST_BATCH {
-            let until = |quiet: Duration| self.events.recv_timeout(quiet.saturating_sub(last_event.elapsed())).ok();
+            let until = |quiet: Duration| {
+                self.events.recv_timeout(quiet.saturating_sub(last_event.elapsed())).ok()
+            };
             let is_removal = |path: &PathBuf| self.read_files.contains(path) && !path.exists();
             let next = until(QUIET)
                 .or_else(|| (!self.being_written.is_empty()).then(|| until(QUIET_WHILE_WRITING))?)
-                .or_else(|| self.changed.iter().any(is_removal).then(|| until(QUIET_AFTER_REMOVAL))?);
+                .or_else(|| {
+                    self.changed.iter().any(is_removal).then(|| until(QUIET_AFTER_REMOVAL))?
+                });
             let Some(event) = next else { return };
             if self.take_in(event) {
                 last_event = Instant::now();
@@ -124,17 +143,23 @@ impl Watch {
         let moves = match event.kind {
             // It repeats the two events before it.
             EventKind::Modify(ModifyKind::Name(RenameMode::Both)) if REPORTS_CLOSE => return false,
-            EventKind::Modify(ModifyKind::Data(_) | ModifyKind::Metadata(_)) | EventKind::Access(_) => false,
+            EventKind::Modify(ModifyKind::Data(_) | ModifyKind::Metadata(_))
+            | EventKind::Access(_) => false,
             _ => true,
         };
         let mut matters = false;
-        for path in event.paths.iter().flat_map(|path| self.names_of(path, moves)).collect::<Vec<_>>() {
+        for path in
+            event.paths.iter().flat_map(|path| self.names_of(path, moves)).collect::<Vec<_>>()
+        {
             if moves && (self.folders.contains_key(&path) || self.is_source_folder(&path)) {
                 self.forget_watches(&path);
             } else if self.is_source_file(&path) {
                 self.note_link(&path);
                 match event.kind {
-                    EventKind::Create(CreateKind::File) | EventKind::Modify(ModifyKind::Data(_)) if REPORTS_CLOSE => {
+                    EventKind::Create(CreateKind::File)
+                    | EventKind::Modify(ModifyKind::Data(_))
+                        if REPORTS_CLOSE =>
+                    {
                         self.being_written.insert(path.clone());
                     }
                     EventKind::Access(AccessKind::Close(_)) | EventKind::Remove(_) => {
@@ -159,11 +184,17 @@ impl Watch {
 
     fn is_source_file(&self, path: &Path) -> bool {
         let has_source_name = Language::from_path(path).is_some() && !walk::is_hidden(path);
-        has_source_name || self.read_files.contains(path) || is_settings(path) || walk::is_ignore_file(path)
+        has_source_name
+            || self.read_files.contains(path)
+            || is_settings(path)
+            || walk::is_ignore_file(path)
     }
 
     fn is_source_folder(&self, path: &Path) -> bool {
-        path.starts_with(&self.root) && !walk::is_hidden(path) && path.is_dir() && !walk::is_generated(&self.root, path)
+        path.starts_with(&self.root)
+            && !walk::is_hidden(path)
+            && path.is_dir()
+            && !walk::is_generated(&self.root, path)
     }
 
     /// `real`, and the paths that lead to it through a link. If it `moves`, also those that lead to something inside.
@@ -171,8 +202,16 @@ impl Watch {
         let links = real.parent().and_then(|folder| self.links.get(folder)).into_iter().flatten();
         let through_folder = links.filter_map(|link| Some(link.join(real.file_name()?)));
         let is_touched = |waypoint: &Path| waypoint == real || moves && waypoint.starts_with(real);
-        let waypoints = self.waypoints.range(real.to_owned()..).take_while(|(waypoint, _)| is_touched(waypoint));
-        waypoints.flat_map(|(_, names)| names).cloned().chain(through_folder).chain([real.to_owned()]).collect()
+        let waypoints = self
+            .waypoints
+            .range(real.to_owned()..)
+            .take_while(|(waypoint, _)| is_touched(waypoint));
+        waypoints
+            .flat_map(|(_, names)| names)
+            .cloned()
+            .chain(through_folder)
+            .chain([real.to_owned()])
+            .collect()
     }
 
     fn note_link(&mut self, file: &Path) {
@@ -185,7 +224,9 @@ impl Watch {
     fn note_waypoints(&mut self, path: &Path) {
         for waypoint in paths::waypoints(path) {
             self.want_folder(waypoint.parent().unwrap_or(&waypoint));
-            if waypoint != path && self.waypoints.entry(waypoint).or_default().insert(path.to_owned()) {
+            if waypoint != path
+                && self.waypoints.entry(waypoint).or_default().insert(path.to_owned())
+            {
                 // It may have changed before anything led from there to here.
                 self.changed.extend(path.parent().map(Path::to_owned));
                 self.folders_changed = true;
@@ -195,7 +236,9 @@ impl Watch {
 
     /// A folder may not exist yet, so those that lead to it from the root are watched too.
     fn want_folder(&mut self, folder: &Path) {
-        for above in folder.ancestors().take_while(|above| *above == folder || above.starts_with(&self.root)) {
+        for above in
+            folder.ancestors().take_while(|above| *above == folder || above.starts_with(&self.root))
+        {
             if !self.folders.contains_key(above) {
                 self.folders.insert(above.to_owned(), None);
                 self.folders_changed = true;
@@ -206,13 +249,18 @@ impl Watch {
     /// A watch follows its folder when that moves, so those at or under `top` are made anew.
     fn forget_watches(&mut self, top: &Path) {
         self.folders_changed = true;
-        let under = self.folders.range_mut(top.to_owned()..).take_while(|(folder, _)| folder.starts_with(top));
+        let under = self
+            .folders
+            .range_mut(top.to_owned()..)
+            .take_while(|(folder, _)| folder.starts_with(top));
         let forgotten: BTreeSet<PathBuf> = under.filter_map(|(_, real)| real.take()).collect();
         for real in &forgotten {
             let _ = self.watcher.unwatch(real);
         }
         if !self.links.is_empty() {
-            self.folders.values_mut().for_each(|real| drop(real.take_if(|real| forgotten.contains(real))));
+            self.folders
+                .values_mut()
+                .for_each(|real| drop(real.take_if(|real| forgotten.contains(real))));
         }
     }
 
@@ -225,8 +273,12 @@ impl Watch {
             let is_cached = cargo_home.as_ref().is_some_and(|home| path.starts_with(home));
             // Settings are looked for in every folder up to the top, and some of those are busy.
             let is_sought_above = || {
-                let folder = path.parent().and_then(|it| if it.ends_with(".cargo") { it.parent() } else { Some(it) });
-                is_settings(&path) && folder.is_some_and(|folder| self.root.starts_with(folder)) && !path.exists()
+                let folder = path
+                    .parent()
+                    .and_then(|it| if it.ends_with(".cargo") { it.parent() } else { Some(it) });
+                is_settings(&path)
+                    && folder.is_some_and(|folder| self.root.starts_with(folder))
+                    && !path.exists()
             };
             if !path.starts_with(&self.root) && (is_cached || is_sought_above()) {
                 continue;
@@ -249,7 +301,8 @@ impl Watch {
     fn watch(&mut self, folder: PathBuf) -> notify::Result<()> {
         let real = folder.canonicalize().ok().filter(|real| real.is_dir());
         // Under the root, the folders that lead to a missing one are watched anyway.
-        let is_plain = real.as_ref() == Some(&folder) || real.is_none() && folder.starts_with(&self.root);
+        let is_plain =
+            real.as_ref() == Some(&folder) || real.is_none() && folder.starts_with(&self.root);
         if !is_plain || folder.is_symlink() {
             self.note_waypoints(&folder);
         }
@@ -264,7 +317,8 @@ impl Watch {
                 self.folders.insert(folder.clone(), Some(real));
                 // A folder that has been replaced may hold links where the old one held files.
                 for entry in folder.read_dir().into_iter().flatten().flatten() {
-                    if entry.file_type().is_ok_and(|kind| kind.is_symlink()) && self.read_files.contains(&entry.path())
+                    if entry.file_type().is_ok_and(|kind| kind.is_symlink())
+                        && self.read_files.contains(&entry.path())
                     {
                         self.note_waypoints(&entry.path());
                     }

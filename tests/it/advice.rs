@@ -31,7 +31,10 @@ pub fn remove(door: &mut Door) { *door = Door::Gone }
 ";
 
 fn shop() -> Folder {
-    Folder::new(&[("Cargo.toml", &format!("{PACKAGE}[dependencies]\nfastrand = \"2\"\n")), ("src/lib.rs", SHOP)])
+    Folder::new(&[
+        ("Cargo.toml", &format!("{PACKAGE}[dependencies]\nfastrand = \"2\"\n")),
+        ("src/lib.rs", SHOP),
+    ])
 }
 
 #[test]
@@ -119,7 +122,10 @@ fn a_machine_is_shown_in_each_format() {
     "#]]
     .assert_eq(&show("dot"));
     let machine = &folder.json(&["state-machines"])["machines"][0];
-    assert_eq!((&machine["type"], &machine["states"]), (&json!("door::Door"), &json!(["Shut", "Open", "Gone"])));
+    assert_eq!(
+        (&machine["type"], &machine["states"]),
+        (&json!("door::Door"), &json!(["Shut", "Open", "Gone"]))
+    );
     let last = json!({"from": null, "to": "Gone", "function": "door::remove", "file": "door.rs", "line": 10});
     assert_eq!(machine["transitions"][3], last);
 }
@@ -147,8 +153,9 @@ fn a_stored_input_with_many_variants_is_no_machine_and_a_huge_enum_is_a_diagnost
 fn a_hostile_file_name_stays_text_in_pictures() {
     let folder = Folder::new(&[("<b>\"};\n%%{x}\u{1b}.rs", DOOR)]);
     let show = |format| folder.run(&["state-machines", "--format", format]).stdout;
-    let titles = ["text", "mermaid", "dot"]
-        .map(|format| show(format).lines().find(|line| line.contains("Door")).unwrap().to_owned() + "\n");
+    let titles = ["text", "mermaid", "dot"].map(|format| {
+        show(format).lines().find(|line| line.contains("Door")).unwrap().to_owned() + "\n"
+    });
     expect![[r##"
         <b>"};\n%%{x}\u{1b}::Door  <b>"};\n%%{x}\u{1b}.rs:1, confidence 0.83
           state "#60;b#62;#34;#125;#59;#92;#8203;n#37;#37;#123;x#125;#92;u#123;1b#125;#58;#58;Door" as m0 {

@@ -41,7 +41,11 @@ folders!(advice dataflow findings flow purity purity_basic values);
 #[test]
 fn every_folder_is_run() {
     for folder in entries(&root()).iter().filter(|path| path.is_dir()) {
-        assert!(FOLDERS.iter().any(|name| folder.ends_with(name)), "add {} to `folders!`", folder.display());
+        assert!(
+            FOLDERS.iter().any(|name| folder.ends_with(name)),
+            "add {} to `folders!`",
+            folder.display()
+        );
     }
 }
 
@@ -51,15 +55,27 @@ fn check_folder(folder: &str) {
         let case = Case::new(&path);
         assert!(!case.markers.is_empty() || case.is_exhaustive, "{} has no marker", path.display());
         for marker @ Marker { line, word, rest } in &case.markers {
-            let check = CHECKS.iter().find(|(words, _)| words.split(' ').any(|known| known == word));
-            let outcome = check.map_or(Err("an unknown marker".into()), |(_, check)| check(&case, marker));
-            failures.extend(outcome.err().map(|found| format!("{}:{line}: {word} {rest}: {found}", path.display())));
+            let check =
+                CHECKS.iter().find(|(words, _)| words.split(' ').any(|known| known == word));
+            let outcome =
+                check.map_or(Err("an unknown marker".into()), |(_, check)| check(&case, marker));
+            failures.extend(
+                outcome
+                    .err()
+                    .map(|found| format!("{}:{line}: {word} {rest}: {found}", path.display())),
+            );
         }
         if path.parent().is_some_and(|folder| folder.ends_with("exhaustive")) {
-            failures.extend(advice::no_other_finding(&case).err().map(|it| format!("{}: {it}", path.display())));
+            failures.extend(
+                advice::no_other_finding(&case).err().map(|it| format!("{}: {it}", path.display())),
+            );
         }
         if case.is_exhaustive {
-            failures.extend(dataflow::no_other_dead_store(&case).err().map(|it| format!("{}: {it}", path.display())));
+            failures.extend(
+                dataflow::no_other_dead_store(&case)
+                    .err()
+                    .map(|it| format!("{}: {it}", path.display())),
+            );
         }
     }
     assert!(failures.is_empty(), "\n{}", failures.join("\n"));
@@ -122,7 +138,8 @@ impl Case {
         let name = path.file_name().unwrap().to_str().unwrap().to_owned();
         let (mut lines, mut markers) = (Vec::new(), Vec::new());
         for (line, text) in (1..).zip(std::fs::read_to_string(path).unwrap().lines()) {
-            let (code, marked) = text.split_once("//~ ").or(text.split_once("#~ ")).unwrap_or((text, ""));
+            let (code, marked) =
+                text.split_once("//~ ").or(text.split_once("#~ ")).unwrap_or((text, ""));
             lines.push(code.to_owned());
             for marker in marked.split(';').map(str::trim).filter(|marker| !marker.is_empty()) {
                 let (word, rest) = marker.split_once(' ').unwrap_or((marker, ""));
@@ -130,7 +147,8 @@ impl Case {
             }
         }
         let text = lines.join("\n") + "\n";
-        let config = std::fs::read_to_string(path.with_file_name("purelens.toml")).unwrap_or_default();
+        let config =
+            std::fs::read_to_string(path.with_file_name("purelens.toml")).unwrap_or_default();
         let snapshot = host(&[(&name, &text), ("purelens.toml", &config)]).snapshot();
         let (purity, dataflow, findings) = Default::default();
         let is_exhaustive = path.parent().is_some_and(|folder| folder.ends_with("dead_stores"));
@@ -149,7 +167,11 @@ impl Marker {
 }
 
 fn verdict<T: serde::Serialize>(found: T, holds: impl FnOnce(&T) -> bool) -> Outcome {
-    if holds(&found) { Ok(()) } else { Err(format!("found {}", serde_json::to_string(&found).unwrap())) }
+    if holds(&found) {
+        Ok(())
+    } else {
+        Err(format!("found {}", serde_json::to_string(&found).unwrap()))
+    }
 }
 
 /// How JSON spells a variant.

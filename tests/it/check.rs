@@ -17,16 +17,30 @@ use crate::support::{PACKAGE, host};
 fn check(files: &[(&str, &str)], expected: Expect) {
     let report = host(&[&[("Cargo.toml", PACKAGE)], files].concat()).snapshot().check().unwrap();
     // Files in memory have no downloaded dependencies.
-    assert!(report.diagnostics.iter().all(|it| it.file == "Cargo.toml"), "{:?}", report.diagnostics);
+    assert!(
+        report.diagnostics.iter().all(|it| it.file == "Cargo.toml"),
+        "{:?}",
+        report.diagnostics
+    );
     let mut text = String::new();
     for mistake in &report.mistakes {
         writeln!(text, "{}:{} mistake: {}", mistake.file, mistake.line, mistake.message).unwrap();
     }
     for found in &report.findings {
         let (at, severity, rule) = (&found.span, found.severity.name(), found.rule.name());
-        writeln!(text, "{}:{}:{} {severity}[{rule}] {}", at.file, at.line, at.column, found.message).unwrap();
+        writeln!(
+            text,
+            "{}:{}:{} {severity}[{rule}] {}",
+            at.file, at.line, at.column, found.message
+        )
+        .unwrap();
         for step in &found.steps {
-            writeln!(text, "  {}:{}:{} {}", step.span.file, step.span.line, step.span.column, step.message).unwrap();
+            writeln!(
+                text,
+                "  {}:{}:{} {}",
+                step.span.file, step.span.line, step.span.column, step.message
+            )
+            .unwrap();
         }
     }
     expected.assert_eq(&text);

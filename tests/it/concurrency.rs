@@ -13,12 +13,19 @@ const CHAIN: usize = 60;
 /// A chain of calls down to `leaf::leaf`.
 fn chain() -> Host {
     let links: String = (1..CHAIN).map(|i| format!("fn f{i}() {{ f{}() }}\n", i - 1)).collect();
-    host(&[("main.rs", &format!("mod leaf;\nfn f0() {{ leaf::leaf() }}\n{links}")), ("leaf.rs", &leaf(0))])
+    host(&[
+        ("main.rs", &format!("mod leaf;\nfn f0() {{ leaf::leaf() }}\n{links}")),
+        ("leaf.rs", &leaf(0)),
+    ])
 }
 
 /// It prints in odd versions, and stands on the line after the version.
 fn leaf(version: usize) -> String {
-    format!("{}pub fn leaf() {{ {} }}", "\n".repeat(version), if version % 2 == 1 { "println!()" } else { "" })
+    format!(
+        "{}pub fn leaf() {{ {} }}",
+        "\n".repeat(version),
+        if version % 2 == 1 { "println!()" } else { "" }
+    )
 }
 
 fn check_answers(snapshot: &Snapshot, version: usize, whole: bool) -> Result<(), Error> {
@@ -27,7 +34,10 @@ fn check_answers(snapshot: &Snapshot, version: usize, whole: bool) -> Result<(),
     assert_eq!(snapshot.purity(&snapshot.find_function("f40")?)?.level, level);
     if whole {
         let report = snapshot.purity_report()?;
-        assert_eq!(report.functions.iter().filter(|it| it.level == level && it.certain).count(), CHAIN + 1);
+        assert_eq!(
+            report.functions.iter().filter(|it| it.level == level && it.certain).count(),
+            CHAIN + 1
+        );
         assert_eq!(report.diagnostics, []);
     }
     Ok(())
@@ -90,10 +100,9 @@ fn readers_get_their_own_versions_answer_or_none() {
         }
     };
     thread::scope(|scope| {
-        let mut readers = Vec::from(
-            [true, false, false]
-                .map(|whole| scope.spawn(move || read(&mut |it, version| check_answers(it, version, whole)))),
-        );
+        let mut readers = Vec::from([true, false, false].map(|whole| {
+            scope.spawn(move || read(&mut |it, version| check_answers(it, version, whole)))
+        }));
         readers.push(scope.spawn(|| {
             let mut seen = 0;
             read(&mut |snapshot, version| {
@@ -109,7 +118,9 @@ fn readers_get_their_own_versions_answer_or_none() {
             *latest.lock().unwrap() = (host.snapshot(), version);
             // Sometimes the next edit interrupts the readers, and sometimes they get to finish.
             let goal = attempts.load(Ordering::Relaxed) + random.usize(0..8);
-            while attempts.load(Ordering::Relaxed) < goal && !readers.iter().any(|reader| reader.is_finished()) {
+            while attempts.load(Ordering::Relaxed) < goal
+                && !readers.iter().any(|reader| reader.is_finished())
+            {
                 thread::yield_now();
             }
         }

@@ -33,9 +33,11 @@ fn chains(code: &str) -> Vec<String> {
     let snapshot = snapshot("a.rs", code);
     let found = snapshot.explain(&snapshot.find_function("top").unwrap()).unwrap();
     let effects = found.effect_chains.iter().map(|chain| (chain.kind.name(), &chain.steps));
-    let all = effects.chain(found.unknown_chains.iter().map(|chain| (chain.name.as_str(), &chain.steps)));
+    let all =
+        effects.chain(found.unknown_chains.iter().map(|chain| (chain.name.as_str(), &chain.steps)));
     let step = |it: &purelens::ChainStep| format!(" {}@{}", it.function, it.line);
-    all.map(|(name, steps)| format!("{name}:{}", steps.iter().map(step).collect::<String>())).collect()
+    all.map(|(name, steps)| format!("{name}:{}", steps.iter().map(step).collect::<String>()))
+        .collect()
 }
 
 #[test]
@@ -105,8 +107,10 @@ fn the_text_shows_chains_callees_and_evidence() {
 #[test]
 fn json_adds_the_reasons_to_the_verdict() {
     let folder = shop();
-    let (found, purity) =
-        (folder.json(&["explain", ".", "checkout"]), folder.json(&["purity", "--function", "checkout"]));
+    let (found, purity) = (
+        folder.json(&["explain", ".", "checkout"]),
+        folder.json(&["purity", "--function", "checkout"]),
+    );
     for (key, value) in purity["functions"][0].as_object().unwrap() {
         assert_eq!(&found[key], value, "{key}");
     }
@@ -123,33 +127,64 @@ fn json_adds_the_reasons_to_the_verdict() {
 
 #[test]
 fn chains_pass_through_cycles_destructors_generics_and_callbacks() {
-    let cycle = "fn top(n: u32) { odd(n) }\nfn odd(n: u32) { top(n); end() }\nfn end() { println!() }";
+    let cycle =
+        "fn top(n: u32) { odd(n) }\nfn odd(n: u32) { top(n); end() }\nfn end() { println!() }";
     assert_eq!(chains(cycle), ["io: a::top@1 a::odd@2 a::end@3"]);
     let guard = "struct G;\nimpl Drop for G { fn drop(&mut self) { mystery(); } }\nfn top() { let _g = G; }";
-    assert!(chains(guard).contains(&"mystery: a::top@3 a::<G as Drop>::drop@2".into()), "{:?}", chains(guard));
-    assert_eq!(chains(&guard.replace("mystery", "println!")), ["io: a::top@3 a::<G as Drop>::drop@2"]);
+    assert!(
+        chains(guard).contains(&"mystery: a::top@3 a::<G as Drop>::drop@2".into()),
+        "{:?}",
+        chains(guard)
+    );
+    assert_eq!(
+        chains(&guard.replace("mystery", "println!")),
+        ["io: a::top@3 a::<G as Drop>::drop@2"]
+    );
     let generic = "trait T { fn go(&self); }\nimpl T for u8 { fn go(&self) { println!() } }
 fn run(it: impl T) { it.go() }\nfn top() { run(1u8) }";
     assert!(chains(generic)[0].ends_with("a::<u8 as T>::go@2"), "{:?}", chains(generic));
-    let callback = "fn show(n: &u32) { println!(\"{n}\") }\nfn top(all: &[u32]) { all.iter().for_each(show) }";
+    let callback =
+        "fn show(n: &u32) { println!(\"{n}\") }\nfn top(all: &[u32]) { all.iter().for_each(show) }";
     assert_eq!(chains(callback), ["io: a::top@2 a::show@1"]);
-    assert_eq!(chains(&callback.replace("println!", "mystery!"))[0], "mystery!: a::top@2 a::show@1");
+    assert_eq!(
+        chains(&callback.replace("println!", "mystery!"))[0],
+        "mystery!: a::top@2 a::show@1"
+    );
     let global = "static mut N: u32 = 0;\nfn bump(n: &mut u32) { *n = 1 }\nfn top() { unsafe { bump(&mut N) } }";
-    assert!(chains(global).contains(&"writes_global: a::top@3 a::bump@2".into()), "{:?}", chains(global));
+    assert!(
+        chains(global).contains(&"writes_global: a::top@3 a::bump@2".into()),
+        "{:?}",
+        chains(global)
+    );
 }
 
 #[test]
 fn a_long_chain_is_cut_in_text_and_whole_in_json() {
     let calls: String = (0..40).map(|n| format!("fn f{n}() {{ f{}() }}\n", n + 1)).collect();
-    let folder = Folder::new(&[("a.rs", &format!("{calls}fn f40() {{ println!(\"\u{1b}[2J\u{202e}\") }}"))]);
+    let folder =
+        Folder::new(&[("a.rs", &format!("{calls}fn f40() {{ println!(\"\u{1b}[2J\u{202e}\") }}"))]);
     let text = folder.run(&["explain", "a.rs", "f0"]).stdout;
-    assert!(text.contains("29 calls are left out") && text.contains("does I/O") && !text.contains("f20()"), "{text}");
+    assert!(
+        text.contains("29 calls are left out")
+            && text.contains("does I/O")
+            && !text.contains("f20()"),
+        "{text}"
+    );
     assert!(!text.contains(['\u{1b}', '\u{202e}']));
-    assert_eq!(folder.json(&["explain", "a.rs", "f0"])["effect_chains"][0]["steps"].as_array().unwrap().len(), 41);
+    assert_eq!(
+        folder.json(&["explain", "a.rs", "f0"])["effect_chains"][0]["steps"]
+            .as_array()
+            .unwrap()
+            .len(),
+        41
+    );
 }
 
 #[test]
 fn a_wrong_name_fails_with_the_nearest() {
     let run = shop().run(&["explain", ".", "chekout"]);
-    assert!(run.code == 2 && run.stdout.is_empty() && run.stderr.contains("shop::checkout"), "{run:?}");
+    assert!(
+        run.code == 2 && run.stdout.is_empty() && run.stderr.contains("shop::checkout"),
+        "{run:?}"
+    );
 }

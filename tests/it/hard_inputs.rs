@@ -18,13 +18,19 @@ fn on_small_stack(file: &str, text: &str, test: impl FnOnce(&Snapshot) + Send) {
     let name = format!("{file}: {}", text.chars().take(80).collect::<String>());
     std::thread::scope(|scope| {
         let work = || test(&Host::from_files([(file, text)], &options).unwrap().snapshot());
-        std::thread::Builder::new().name(name).stack_size(2 << 20).spawn_scoped(scope, work).unwrap();
+        std::thread::Builder::new()
+            .name(name)
+            .stack_size(2 << 20)
+            .spawn_scoped(scope, work)
+            .unwrap();
     });
 }
 
 /// `part`, `count` times, with `#` for its number and `@` for the next.
 fn numbered(part: &str, count: usize) -> String {
-    (0..count).map(|index| part.replace('#', &index.to_string()).replace('@', &(index + 1).to_string())).collect()
+    (0..count)
+        .map(|index| part.replace('#', &index.to_string()).replace('@', &(index + 1).to_string()))
+        .collect()
 }
 
 fn nested(open: &str, inner: &str, close: &str, depth: usize) -> String {
@@ -34,7 +40,9 @@ fn nested(open: &str, inner: &str, close: &str, depth: usize) -> String {
 /// A function `f` of `x` that prints after `body`, and then a plain function `after`.
 fn wrapped(file: &str, body: &str) -> String {
     match file {
-        "a.rs" => format!("fn f(mut x: u64) {{\n{body};\nprintln!(\"{{x}}\") }}\nfn after() {{}}\n"),
+        "a.rs" => {
+            format!("fn f(mut x: u64) {{\n{body};\nprintln!(\"{{x}}\") }}\nfn after() {{}}\n")
+        }
         "a.py" => format!("def f(x):\n {body}\n print(x)\ndef after(): pass\n"),
         "a.ts" => format!("function f(x) {{\n{body};\nconsole.log(x) }}\nfunction after() {{}}\n"),
         _ => format!("package a\nfunc f(x int) {{\n{body}\nprintln(x) }}\nfunc after() {{}}\n"),
@@ -45,21 +53,31 @@ fn wrapped(file: &str, body: &str) -> String {
 /// refused with a diagnostic, and spare the rest of the file.
 fn check(file: &str, body: &str, is_within_limits: bool) {
     on_small_stack(file, &wrapped(file, body), |snapshot| {
-        let (function, after) = (snapshot.find_function("f").unwrap(), snapshot.find_function("after").unwrap());
-        let (flow, diagnostics) = (snapshot.dataflow(&function).unwrap(), snapshot.diagnostics().unwrap());
+        let (function, after) =
+            (snapshot.find_function("f").unwrap(), snapshot.find_function("after").unwrap());
+        let (flow, diagnostics) =
+            (snapshot.dataflow(&function).unwrap(), snapshot.diagnostics().unwrap());
         assert_eq!(diagnostics.is_empty(), is_within_limits, "{diagnostics:?}");
-        assert!(diagnostics.iter().all(|diagnostic| !diagnostic.message.contains("internal error")), "{diagnostics:?}");
+        assert!(
+            diagnostics.iter().all(|diagnostic| !diagnostic.message.contains("internal error")),
+            "{diagnostics:?}"
+        );
         assert_eq!(snapshot.gaps(&function).unwrap().is_empty(), is_within_limits);
         assert_eq!(snapshot.gaps(&after).unwrap(), []);
         let blocks = snapshot.cfg(&function).unwrap().blocks.len();
         assert_eq!(snapshot.available_expressions(&function).unwrap().avail_in.len(), blocks);
         assert_eq!(snapshot.abstract_values(&function, None).unwrap().state_in.len(), blocks);
         if is_within_limits {
-            assert!(flow.def_use.iter().any(|definition| definition.uses.contains(&function.end_line)));
+            assert!(
+                flow.def_use.iter().any(|definition| definition.uses.contains(&function.end_line))
+            );
         }
         if Language::from_path(file.as_ref()) == Some(Language::Rust) {
             let verdict = snapshot.purity(&function).unwrap();
-            assert!(verdict.level == Level::Impure || !is_within_limits && !verdict.certain, "{verdict:?}");
+            assert!(
+                verdict.level == Level::Impure || !is_within_limits && !verdict.certain,
+                "{verdict:?}"
+            );
             if is_within_limits {
                 assert!(!snapshot.flow(file, 1, 10, FlowDirection::Forward).unwrap().truncated);
             }
@@ -96,7 +114,8 @@ fn long_and_deep_rust() {
         format!("x = x{}", ".wrapping_add(1)".repeat(TOO_DEEP)),
         format!("let _: {}", nested("Box<", "u8", ">", TOO_DEEP)),
         "macro_rules! again { () => { again!() } } again!()".into(),
-        "macro_rules! again { ($($t:tt)*) => { again!($($t)* $($t)* $($t)* $($t)*) } } again!(x)".into(),
+        "macro_rules! again { ($($t:tt)*) => { again!($($t)* $($t)* $($t)* $($t)*) } } again!(x)"
+            .into(),
     ];
     check_language("a.rs", &within_limits, &too_deep);
 }
@@ -169,7 +188,8 @@ fn values_stay_sound_in_deeply_nested_loops() {
     let loops = nested("while x > 0 {", "x -= 1; n += 1", "}", 300);
     let text = format!("fn f(mut x: u8) {{\nlet (mut n, kept) = (0_u8, 7);\n{loops}\ndrop(n) }}");
     on_small_stack("a.rs", &text, |snapshot| {
-        let state = snapshot.values_at_line(&snapshot.find_function("f").unwrap(), 4, None).unwrap().state;
+        let state =
+            snapshot.values_at_line(&snapshot.find_function("f").unwrap(), 4, None).unwrap().state;
         let range = |name: &str| serde_json::to_string(&state[name].range).unwrap();
         assert_eq!(["x", "n", "kept"].map(range), ["[0,0]", "[0,255]", "[7,7]"]);
     });
@@ -195,7 +215,10 @@ fn a_half_typed_enum_is_no_state_machine() {
     on_small_stack("a.rs", text, |snapshot| {
         let report = snapshot.state_machines().unwrap();
         assert_eq!(report.machines, []);
-        assert!(report.diagnostics.iter().any(|it| it.message.ends_with("variants has a syntax error")), "{report:?}");
+        assert!(
+            report.diagnostics.iter().any(|it| it.message.ends_with("variants has a syntax error")),
+            "{report:?}"
+        );
     });
 }
 
@@ -220,14 +243,24 @@ fn an_effect_crosses_any_call_graph() {
     ];
     for callees in shapes {
         let function = |index| {
-            let calls: String = callees(index).iter().map(|callee| format!("f{callee}(n);")).collect();
-            format!("fn f{index}(n: u8) {{ {calls} {} }}\n", if index == SIZE - 1 { "println!()" } else { "" })
+            let calls: String =
+                callees(index).iter().map(|callee| format!("f{callee}(n);")).collect();
+            format!(
+                "fn f{index}(n: u8) {{ {calls} {} }}\n",
+                if index == SIZE - 1 { "println!()" } else { "" }
+            )
         };
         on_small_stack("a.rs", &(0..SIZE).map(function).collect::<String>(), |snapshot| {
             // Asked alone, the first function leads through all the others.
-            assert_eq!(snapshot.purity(&snapshot.find_function("f0").unwrap()).unwrap().level, Level::Impure);
+            assert_eq!(
+                snapshot.purity(&snapshot.find_function("f0").unwrap()).unwrap().level,
+                Level::Impure
+            );
             let verdicts = snapshot.purity_report().unwrap().functions;
-            assert_eq!(verdicts.iter().filter(|verdict| verdict.level == Level::Impure).count(), SIZE);
+            assert_eq!(
+                verdicts.iter().filter(|verdict| verdict.level == Level::Impure).count(),
+                SIZE
+            );
             let steps = snapshot.flow("a.rs", 1, 7, FlowDirection::Forward).unwrap().steps;
             assert!(steps.iter().any(|step| step.line as usize == SIZE));
         });
@@ -249,10 +282,19 @@ fn endless_and_long_definitions_hide_no_effect() {
         nested("mod m {", "", "}", TOO_DEEP),
     ];
     for items in items {
-        on_small_stack("a.rs", &format!("{items}\nfn f(a: A) {{ a.go(); println!() }}"), |snapshot| {
-            let report = snapshot.purity_report().unwrap();
-            assert_eq!(report.functions.last().unwrap().level, Level::Impure, "{:?}", report.diagnostics);
-        });
+        on_small_stack(
+            "a.rs",
+            &format!("{items}\nfn f(a: A) {{ a.go(); println!() }}"),
+            |snapshot| {
+                let report = snapshot.purity_report().unwrap();
+                assert_eq!(
+                    report.functions.last().unwrap().level,
+                    Level::Impure,
+                    "{:?}",
+                    report.diagnostics
+                );
+            },
+        );
     }
 }
 
@@ -269,12 +311,20 @@ fn files_are_read_as_people_save_them() {
         let folder = Folder::new(&[]);
         let places = |bytes: &[u8]| {
             folder.write(file, bytes);
-            let functions = Host::load(folder.root(), &Options::default()).unwrap().snapshot().functions().unwrap();
-            functions.into_iter().map(|it| (it.name, it.line, it.column, it.end_line)).collect::<Vec<_>>()
+            let functions = Host::load(folder.root(), &Options::default())
+                .unwrap()
+                .snapshot()
+                .functions()
+                .unwrap();
+            functions
+                .into_iter()
+                .map(|it| (it.name, it.line, it.column, it.end_line))
+                .collect::<Vec<_>>()
         };
         let expected = places(text.as_bytes());
         assert_eq!(expected.len(), 2);
-        folder.write(&file.replace("a.", "binary."), Vec::from_iter((0..=255).cycle().take(10_000)));
+        folder
+            .write(&file.replace("a.", "binary."), Vec::from_iter((0..=255).cycle().take(10_000)));
         let forms: [Vec<u8>; 4] = [
             text.replace('\n', "\r\n").into(),
             format!("\u{feff}{text}").into(),

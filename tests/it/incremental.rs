@@ -42,7 +42,10 @@ fn audit(text: String) -> impl FnOnce(&mut Host) {
 
 #[test]
 fn a_comment_only_reparses_its_file() {
-    check(audit(format!("// note\n\n{}", AUDIT.replace("let _", "/* why */ let _"))), expect!["parse src/audit.rs\n"]);
+    check(
+        audit(format!("// note\n\n{}", AUDIT.replace("let _", "/* why */ let _"))),
+        expect!["parse src/audit.rs\n"],
+    );
 }
 
 #[test]
@@ -182,7 +185,9 @@ impl Program {
         let lines = self.files.entry(path.clone()).or_insert(other.clone());
         match self.random.u32(0..12) {
             0 if is_module => _ = self.files.remove(&path),
-            1 if is_module => lines[at] = other[at][..self.random.usize(0..=other[at].len())].into(),
+            1 if is_module => {
+                lines[at] = other[at][..self.random.usize(0..=other[at].len())].into()
+            }
             2 | 3 => lines[at].insert(0, '\n'),
             _ => lines[at] = other[at].clone(),
         }
@@ -191,7 +196,10 @@ impl Program {
 
     fn lines(&mut self, path: &str) -> Vec<String> {
         match path {
-            "Cargo.toml" => vec![format!("{PACKAGE}[features]\nloud = []\n{}", self.pick(&["", "default = ['loud']"]))],
+            "Cargo.toml" => vec![format!(
+                "{PACKAGE}[features]\nloud = []\n{}",
+                self.pick(&["", "default = ['loud']"])
+            )],
             "src/lib.rs" => vec![
                 format!("macro_rules! act {{ () => {{ {} }} }}", self.pick(&["()", "println!()"])),
                 format!(
@@ -200,9 +208,18 @@ impl Program {
                 ),
                 format!(
                     "pub mod m0; pub mod m1; {}",
-                    self.pick(&["pub mod m2;", "mod m2;", "", "#[cfg(feature = \"loud\")] pub mod m2;"])
+                    self.pick(&[
+                        "pub mod m2;",
+                        "mod m2;",
+                        "",
+                        "#[cfg(feature = \"loud\")] pub mod m2;"
+                    ])
                 ),
-                format!("use m{}::{} as alias;", self.random.usize(0..MODULES), self.pick(&["f0", "f1"])),
+                format!(
+                    "use m{}::{} as alias;",
+                    self.random.usize(0..MODULES),
+                    self.pick(&["f0", "f1"])
+                ),
                 format!(
                     "pub struct Guard; {}",
                     self.pick(&["", "impl Drop for Guard { fn drop(&mut self) { act!() } }"])
@@ -228,17 +245,26 @@ impl Program {
                     ])
                 ),
                 format!("pub {} LIMIT: u32 = 1;", self.pick(&["const", "static", "static mut"])),
-                format!("pub fn discard<T: Job>({}) {{ it.stop() }}", self.pick(&["it: T", "it: &T"])),
+                format!(
+                    "pub fn discard<T: Job>({}) {{ it.stop() }}",
+                    self.pick(&["it: T", "it: &T"])
+                ),
             ],
             "src/main.rs" => {
                 let job = "struct Loud; impl shop::Job for Loud { fn run(&self) { println!() } }";
-                let mut lines = Vec::from([0, 1].map(|index| self.function(index).replace("crate::", "shop::")));
+                let mut lines = Vec::from(
+                    [0, 1].map(|index| self.function(index).replace("crate::", "shop::")),
+                );
                 lines.push(self.pick(&["", job]).into());
-                lines.push(format!("fn main() {{ {} }}", self.pick(&["", "shop::discard(Loud)", "f0(&mut 0);"])));
+                lines.push(format!(
+                    "fn main() {{ {} }}",
+                    self.pick(&["", "shop::discard(Loud)", "f0(&mut 0);"])
+                ));
                 lines
             }
             _ => {
-                let mut lines: Vec<String> = (0..FUNCTIONS).map(|index| self.function(index)).collect();
+                let mut lines: Vec<String> =
+                    (0..FUNCTIONS).map(|index| self.function(index)).collect();
                 let job = "struct Mine; impl crate::Job for Mine { fn run(&self) { f0(&mut 0); } }";
                 lines.push(self.pick(&["", "make!();", job]).into());
                 lines
@@ -247,9 +273,23 @@ impl Program {
     }
 
     fn function(&mut self, index: usize) -> String {
-        let callee = format!("crate::m{}::f{}", self.random.usize(0..MODULES), self.random.usize(0..FUNCTIONS));
-        let (passed, local) = (format!("{callee}(x);"), format!("let mut y = 0; {callee}(&mut y); return y;"));
-        let own = ["", "", "", "*x += 1;", "println!();", "std::time::Instant::now();", "mystery();", "act!();"];
+        let callee = format!(
+            "crate::m{}::f{}",
+            self.random.usize(0..MODULES),
+            self.random.usize(0..FUNCTIONS)
+        );
+        let (passed, local) =
+            (format!("{callee}(x);"), format!("let mut y = 0; {callee}(&mut y); return y;"));
+        let own = [
+            "",
+            "",
+            "",
+            "*x += 1;",
+            "println!();",
+            "std::time::Instant::now();",
+            "mystery();",
+            "act!();",
+        ];
         let indirect = [
             "crate::alias(x);",
             "let _guard = crate::Guard;",
@@ -279,12 +319,14 @@ impl Program {
     fn host(&self, jobs: usize) -> Host {
         let mut options = Options::default();
         options.jobs = NonZeroUsize::new(jobs);
-        Host::from_files(self.files.iter().map(|(path, lines)| (path, lines.join("\n"))), &options).unwrap()
+        Host::from_files(self.files.iter().map(|(path, lines)| (path, lines.join("\n"))), &options)
+            .unwrap()
     }
 }
 
 fn levels(report: &PurityReport) -> Vec<(String, Level)> {
-    let mut levels: Vec<_> = report.functions.iter().map(|it| (it.function.name.clone(), it.level)).collect();
+    let mut levels: Vec<_> =
+        report.functions.iter().map(|it| (it.function.name.clone(), it.level)).collect();
     levels.sort();
     levels
 }
@@ -292,7 +334,8 @@ fn levels(report: &PurityReport) -> Vec<(String, Level)> {
 /// Set `PURELENS_SEEDS` for a longer run.
 #[test]
 fn any_sequence_of_edits_equals_a_fresh_run_in_any_query_order_and_on_any_threads() {
-    for seed in 0..std::env::var("PURELENS_SEEDS").map_or(3, |count| count.parse::<u64>().unwrap()) {
+    for seed in 0..std::env::var("PURELENS_SEEDS").map_or(3, |count| count.parse::<u64>().unwrap())
+    {
         let (mut program, mut random) = (Program::new(seed), Rng::with_seed(seed));
         let mut host = program.host(1 + seed as usize % 3);
         let mut tracker = PurityTracker::new(&host.snapshot()).unwrap();
@@ -306,14 +349,20 @@ fn any_sequence_of_edits_equals_a_fresh_run_in_any_query_order_and_on_any_thread
                 }
             }
             let context = format!("seed {seed}, step {step}: {:#?}", program.files);
-            let (snapshot, fresh) = (host.snapshot(), program.host(1).snapshot().purity_report().unwrap());
-            assert!(!fresh.diagnostics.iter().any(|it| it.message.contains("internal error")), "{fresh:?}\n{context}");
+            let (snapshot, fresh) =
+                (host.snapshot(), program.host(1).snapshot().purity_report().unwrap());
+            assert!(
+                !fresh.diagnostics.iter().any(|it| it.message.contains("internal error")),
+                "{fresh:?}\n{context}"
+            );
             for expected in random.choose_multiple(&fresh.functions, step % 4) {
                 assert_eq!(&snapshot.purity(&expected.function).unwrap(), expected, "{context}");
             }
             for change in tracker.update(&snapshot).unwrap().changed {
                 if let Some(before) = change.before {
-                    let at = tracked.iter().position(|(name, level)| *name == change.name && *level == before);
+                    let at = tracked
+                        .iter()
+                        .position(|(name, level)| *name == change.name && *level == before);
                     tracked.remove(at.expect(&context));
                 }
                 tracked.extend(change.after.map(|after| (change.name, after)));

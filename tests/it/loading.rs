@@ -13,7 +13,13 @@ fn load(folder: &Folder, path: &str) -> Host {
 /// Each function as `file name level`, with `?` if it is not certain.
 fn verdicts(host: &Host) -> Vec<String> {
     let show = |it: purelens::Purity| {
-        format!("{} {} {}{}", it.function.file, it.function.name, it.level.name(), if it.certain { "" } else { "?" })
+        format!(
+            "{} {} {}{}",
+            it.function.file,
+            it.function.name,
+            it.level.name(),
+            if it.certain { "" } else { "?" }
+        )
     };
     host.snapshot().purity_report().unwrap().functions.into_iter().map(show).collect()
 }
@@ -74,7 +80,10 @@ fn a_plain_folder_skips_what_is_ignored_or_generated() {
         ("web/F.TS", ""),
         ("web/target/g.go", ""),
     ]);
-    assert_eq!(load(&folder, ".").snapshot().files().unwrap(), ["a.py", "web/F.TS", "web/target/g.go"]);
+    assert_eq!(
+        load(&folder, ".").snapshot().files().unwrap(),
+        ["a.py", "web/F.TS", "web/target/g.go"]
+    );
     assert_eq!(load(&folder, "scratch").snapshot().files().unwrap(), ["b.py"]);
 }
 
@@ -84,7 +93,13 @@ fn link_loops_pipes_and_huge_files_do_not_stop_the_rest() {
     let folder = Folder::new(&[("src/good.rs", "fn good() {}")]);
     std::os::unix::fs::symlink("..", folder.path("src/up")).unwrap();
     std::os::unix::fs::symlink("self.rs", folder.path("self.rs")).unwrap();
-    assert!(std::process::Command::new("mkfifo").arg(folder.path("pipe.rs")).status().unwrap().success());
+    assert!(
+        std::process::Command::new("mkfifo")
+            .arg(folder.path("pipe.rs"))
+            .status()
+            .unwrap()
+            .success()
+    );
     fs::File::create(folder.path("huge.rs")).unwrap().set_len(65 << 20).unwrap();
     folder.write("binary.rs", [0, 159, 146, 150, 1, 2, 0, 0].repeat(50));
 
@@ -148,14 +163,18 @@ fn features_and_tests_decide_what_is_read() {
     let levels = |change: fn(&mut Options)| {
         let mut options = Options::default();
         change(&mut options);
-        let host = Host::from_files([("Cargo.toml", manifest.as_str()), ("src/lib.rs", code)], &options)?;
+        let host =
+            Host::from_files([("Cargo.toml", manifest.as_str()), ("src/lib.rs", code)], &options)?;
         Ok(host.snapshot().purity_report()?.functions.iter().map(|it| it.level).collect::<Vec<_>>())
     };
     assert_eq!(levels(|_| {}), Ok(vec![Level::Impure]));
     assert_eq!(levels(|it| it.no_default_features = true), Ok(vec![Level::StrictlyPure]));
     assert_eq!(levels(|it| it.all_features = true), Ok(vec![Level::Impure, Level::StrictlyPure]));
     assert_eq!(levels(|it| it.tests = true), Ok(vec![Level::Impure, Level::StrictlyPure]));
-    assert!(matches!(levels(|it| it.features = vec!["lod".into()]), Err(Error::InvalidArgument(_))));
+    assert!(matches!(
+        levels(|it| it.features = vec!["lod".into()]),
+        Err(Error::InvalidArgument(_))
+    ));
 }
 
 #[test]
@@ -176,5 +195,8 @@ fn a_file_without_a_known_ending_needs_its_language() {
     let mut options = Options::default();
     assert!(matches!(Host::load(folder.path("script"), &options), Err(Error::Path { .. })));
     options.language = Some(Language::Rust);
-    assert_eq!(verdicts(&Host::load(folder.path("script"), &options).unwrap()), ["script script::main strictly_pure"]);
+    assert_eq!(
+        verdicts(&Host::load(folder.path("script"), &options).unwrap()),
+        ["script script::main strictly_pure"]
+    );
 }

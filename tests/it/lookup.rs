@@ -30,9 +30,15 @@ fn line_of(snapshot: &Snapshot, name: &str) -> u32 {
 #[test]
 fn any_suffix_or_a_line_names_a_function() {
     let shop = snapshot("shop.rs", SHOP);
-    for name in
-        ["Cart::total", "Cart.total", "shop::Cart::total", "crate::Cart::total", "Cart::total()", "total@3", "total@4"]
-    {
+    for name in [
+        "Cart::total",
+        "Cart.total",
+        "shop::Cart::total",
+        "crate::Cart::total",
+        "Cart::total()",
+        "total@3",
+        "total@4",
+    ] {
         assert_eq!(line_of(&shop, name), 3, "{name}");
     }
     for name in ["Display::fmt", "<Cart as Display>::fmt", "Cart::fmt@8", "@8"] {

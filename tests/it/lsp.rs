@@ -13,8 +13,7 @@ use crate::support::{Folder, PACKAGE};
 
 /// Only a failing test waits this long.
 const PATIENCE: Duration = Duration::from_secs(60);
-const LIBRARY: &str =
-    "mod audit;\n// purelens: pure\n/* 🦀é */ pub fn fee(cents: u32) -> u32 { audit::record(); cents }\n";
+const LIBRARY: &str = "mod audit;\n// purelens: pure\n/* 🦀é */ pub fn fee(cents: u32) -> u32 { audit::record(); cents }\n";
 const QUIET: &str = "pub fn record() { /* 🦀 */ }\n";
 
 struct Editor {
@@ -29,19 +28,29 @@ struct Editor {
 
 impl Editor {
     fn spawn() -> Editor {
-        let folder = Folder::new(&[("Cargo.toml", PACKAGE), ("src/lib.rs", LIBRARY), ("src/audit.rs", QUIET)]);
-        let mut server = folder.command(&["lsp"]).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
-        let (input, mut stdout) = (server.stdin.take().unwrap(), BufReader::new(server.stdout.take().unwrap()));
+        let folder = Folder::new(&[
+            ("Cargo.toml", PACKAGE),
+            ("src/lib.rs", LIBRARY),
+            ("src/audit.rs", QUIET),
+        ]);
+        let mut server =
+            folder.command(&["lsp"]).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+        let (input, mut stdout) =
+            (server.stdin.take().unwrap(), BufReader::new(server.stdout.take().unwrap()));
         let (sender, output) = mpsc::channel();
         std::thread::spawn(move || {
-            while Message::read(&mut stdout).unwrap().is_some_and(|it| sender.send(json!(it)).is_ok()) {}
+            while Message::read(&mut stdout)
+                .unwrap()
+                .is_some_and(|it| sender.send(json!(it)).is_ok())
+            {}
         });
         Editor { folder, server, input, output, unread: Vec::new(), last_id: 0 }
     }
 
     fn start() -> Editor {
         let mut editor = Editor::spawn();
-        let started = editor.ask("initialize", json!({"rootUri": editor.uri(""), "capabilities": {}}));
+        let started =
+            editor.ask("initialize", json!({"rootUri": editor.uri(""), "capabilities": {}}));
         assert_eq!(started["result"]["capabilities"]["positionEncoding"], "utf-16");
         editor.notify("initialized", json!({}));
         editor
@@ -57,7 +66,9 @@ impl Editor {
 
     fn request(&mut self, method: &str, params: Value) -> i32 {
         self.last_id += 1;
-        Message::from(Request::new(self.last_id.into(), method.into(), params)).write(&mut self.input).unwrap();
+        Message::from(Request::new(self.last_id.into(), method.into(), params))
+            .write(&mut self.input)
+            .unwrap();
         self.last_id
     }
 
@@ -67,7 +78,9 @@ impl Editor {
             if let Some(index) = self.unread.iter().position(&is_wanted) {
                 return self.unread.remove(index);
             }
-            let Ok(message) = self.output.recv_timeout(PATIENCE) else { panic!("got only {:#?}", self.unread) };
+            let Ok(message) = self.output.recv_timeout(PATIENCE) else {
+                panic!("got only {:#?}", self.unread)
+            };
             self.unread.push(message);
         }
     }
@@ -79,14 +92,18 @@ impl Editor {
     }
 
     fn open(&mut self, file: &str, text: &str) {
-        let document = json!({"uri": self.uri(file), "languageId": "any", "version": 1, "text": text});
+        let document =
+            json!({"uri": self.uri(file), "languageId": "any", "version": 1, "text": text});
         self.notify("textDocument/didOpen", json!({"textDocument": document}));
     }
 
     fn edit(&mut self, file: &str, version: i32, range: Value, text: &str) {
         let document = json!({"uri": self.uri(file), "version": version});
         let changes = json!([{"range": range, "text": text}]);
-        self.notify("textDocument/didChange", json!({"textDocument": document, "contentChanges": changes}));
+        self.notify(
+            "textDocument/didChange",
+            json!({"textDocument": document, "contentChanges": changes}),
+        );
     }
 
     fn hover(&mut self, file: &str, line: u32) -> Value {
@@ -95,7 +112,8 @@ impl Editor {
     }
 
     fn request_hints(&mut self, file: &str) -> i32 {
-        let params = json!({"textDocument": {"uri": self.uri(file)}, "range": range(0, 0, 99_999, 0)});
+        let params =
+            json!({"textDocument": {"uri": self.uri(file)}, "range": range(0, 0, 99_999, 0)});
         self.request("textDocument/inlayHint", params)
     }
 
@@ -103,9 +121,12 @@ impl Editor {
     #[track_caller]
     fn diagnostics(&mut self, file: &str, count: usize) -> Value {
         let uri = self.uri(file);
-        let mut found = self.receive(|message| message["params"]["uri"] == uri)["params"]["diagnostics"].take();
+        let mut found =
+            self.receive(|message| message["params"]["uri"] == uri)["params"]["diagnostics"].take();
         while found.as_array().unwrap().len() != count {
-            found = self.receive(|message| message["params"]["uri"] == uri)["params"]["diagnostics"].take();
+            found =
+                self.receive(|message| message["params"]["uri"] == uri)["params"]["diagnostics"]
+                    .take();
         }
         found
     }
@@ -143,7 +164,10 @@ fn an_unsaved_edit_breaks_and_heals_a_contract_in_another_file() {
 
     editor.edit("src/audit.rs", 2, range(0, 26, 0, 26), "println!()");
     let found = &editor.diagnostics("src/lib.rs", 1)[0];
-    assert_eq!((&found["code"], &found["severity"], &found["range"]), (&json!("purity-contract"), &json!(1), &name));
+    assert_eq!(
+        (&found["code"], &found["severity"], &found["range"]),
+        (&json!("purity-contract"), &json!(1), &name)
+    );
     let effect = json!({"uri": editor.uri("src/audit.rs"), "range": range(0, 26, 0, 33)});
     assert_eq!(found["relatedInformation"][1]["location"], effect);
     expect![[r#"
@@ -154,7 +178,8 @@ fn an_unsaved_edit_breaks_and_heals_a_contract_in_another_file() {
         It cannot panic, overflow aside. Confidence 0.99."#]]
     .assert_eq(editor.hover("src/lib.rs", 2)["contents"]["value"].as_str().unwrap());
     let id = editor.request_hints("src/lib.rs");
-    let hint = json!({"position": {"line": 2, "character": 66}, "label": "impure", "paddingLeft": true});
+    let hint =
+        json!({"position": {"line": 2, "character": 66}, "label": "impure", "paddingLeft": true});
     assert_eq!(editor.receive(|message| message["id"] == id)["result"], json!([hint]));
 
     editor.edit("src/audit.rs", 3, range(0, 26, 0, 36), "");
@@ -171,11 +196,16 @@ fn closing_a_buffer_goes_back_to_the_disk_and_the_disk_is_followed() {
     editor.open("src/lib.rs", LIBRARY);
     editor.open("src/audit.rs", loud);
     editor.diagnostics("src/lib.rs", 1);
-    editor.notify("textDocument/didClose", json!({"textDocument": {"uri": editor.uri("src/audit.rs")}}));
+    editor.notify(
+        "textDocument/didClose",
+        json!({"textDocument": {"uri": editor.uri("src/audit.rs")}}),
+    );
     editor.diagnostics("src/lib.rs", 0);
     editor.folder.write("src/audit.rs", loud);
     editor.diagnostics("src/lib.rs", 1);
-    editor.folder.write("purelens.toml", "[rules]\npurity-contract = \"off\"\ndead-stor = \"off\"\n");
+    editor
+        .folder
+        .write("purelens.toml", "[rules]\npurity-contract = \"off\"\ndead-stor = \"off\"\n");
     editor.diagnostics("src/lib.rs", 0);
     assert_eq!(editor.diagnostics("purelens.toml", 1)[0]["range"], range(2, 0, 2, 17));
     editor.folder.write("purelens.toml", "");
@@ -199,10 +229,12 @@ fn a_cancelled_or_outdated_request_gets_exactly_one_answer() {
     // Whether a request is overtaken is a race, so either answer is right, and some round must see each refusal.
     let (mut was_cancelled, mut was_outdated) = (false, false);
     for version in 2..50 {
-        let (outdated, cancelled) = (editor.request_hints("src/audit.rs"), editor.request_hints("src/audit.rs"));
+        let (outdated, cancelled) =
+            (editor.request_hints("src/audit.rs"), editor.request_hints("src/audit.rs"));
         editor.notify("$/cancelRequest", json!({"id": cancelled}));
         editor.edit("src/audit.rs", version, range(1500, 12, 1500, 12), "println!();");
-        for (id, code, was_refused) in [(cancelled, -32800, &mut was_cancelled), (outdated, -32801, &mut was_outdated)]
+        for (id, code, was_refused) in
+            [(cancelled, -32800, &mut was_cancelled), (outdated, -32801, &mut was_outdated)]
         {
             let answer = editor.receive(|message| message["id"] == id);
             assert!(answer["error"]["code"] == code || answer["result"].is_array(), "{answer}");
@@ -213,7 +245,12 @@ fn a_cancelled_or_outdated_request_gets_exactly_one_answer() {
         }
     }
     assert!(was_cancelled && was_outdated);
-    assert!(editor.hover("src/audit.rs", 0)["contents"]["value"].as_str().unwrap().contains("**impure**"));
+    assert!(
+        editor.hover("src/audit.rs", 0)["contents"]["value"]
+            .as_str()
+            .unwrap()
+            .contains("**impure**")
+    );
     assert!(editor.unread.iter().all(|message| message["id"].is_null()), "{:?}", editor.unread);
 }
 
@@ -228,7 +265,9 @@ fn a_bad_message_is_refused_and_the_session_goes_on() {
     assert_eq!(editor.hover("src/lib.rs", 2), Value::Null);
     editor.open("src/lib.rs", "fn half(");
     editor.edit("src/lib.rs", 2, range(0, 999, 999, 0), ") {}");
-    assert!(editor.hover("src/lib.rs", 0)["contents"]["value"].as_str().unwrap().contains("**pure**"));
+    assert!(
+        editor.hover("src/lib.rs", 0)["contents"]["value"].as_str().unwrap().contains("**pure**")
+    );
     editor.notify("exit", Value::Null);
     assert_eq!(editor.server.wait().unwrap().code(), Some(1));
 }

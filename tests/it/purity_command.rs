@@ -67,8 +67,14 @@ fn filters_narrow_the_functions_and_the_counts() {
     let folder = shop();
     let report = folder.json(&["purity", "--function", "checkout"]);
     assert_eq!(report["schema"], 1);
-    assert_eq!(report["functions"][0]["effects"], json!([{"kind": "io", "line": 9, "via": "shop::record"}]));
-    assert_eq!(report["stats"], json!({"files": 1, "functions": 1, "calls": 1, "calls_resolved": 1}));
+    assert_eq!(
+        report["functions"][0]["effects"],
+        json!([{"kind": "io", "line": 9, "via": "shop::record"}])
+    );
+    assert_eq!(
+        report["stats"],
+        json!({"files": 1, "functions": 1, "calls": 1, "calls_resolved": 1})
+    );
 
     let report = folder.json(&["purity", "--level", "impure,read-only"]);
     assert_eq!(report["stats"]["functions"], 3);
@@ -89,9 +95,14 @@ fn a_command_that_cannot_do_its_job_says_why_and_exits_with_2() {
     folder.write("tools/a.py", "def f(): pass");
     folder.write("notes.txt", "");
     let mut errors = String::new();
-    for args in
-        [&["nowhere"][..], &["notes.txt"], &["tools/a.py"], &["tools"], &["--function", "totl"], &["-F", "fast"]]
-    {
+    for args in [
+        &["nowhere"][..],
+        &["notes.txt"],
+        &["tools/a.py"],
+        &["tools"],
+        &["--function", "totl"],
+        &["-F", "fast"],
+    ] {
         let run = folder.run(&[&["purity"], args].concat());
         assert_eq!((run.code, run.stdout.as_str()), (2, ""), "{args:?}");
         errors += &run.stderr;
@@ -113,10 +124,17 @@ fn a_command_that_cannot_do_its_job_says_why_and_exits_with_2() {
 #[test]
 fn a_file_name_cannot_steer_the_terminal() {
     let folder = Folder::new(&[("a\u{1b}[2J\n.rs", "fn f() {}\nfn broken(")]);
-    let output = folder.command(&["purity"]).env("CLICOLOR_FORCE", "1").env_remove("NO_COLOR").output().unwrap();
+    let output = folder
+        .command(&["purity"])
+        .env("CLICOLOR_FORCE", "1")
+        .env_remove("NO_COLOR")
+        .output()
+        .unwrap();
     for text in [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap()) {
         assert!(
-            text.contains(r"a\u{1b}[2J\n.rs") && text.contains("\u{1b}[1m") && !text.contains("\u{1b}[2J"),
+            text.contains(r"a\u{1b}[2J\n.rs")
+                && text.contains("\u{1b}[1m")
+                && !text.contains("\u{1b}[2J"),
             "{text:?}"
         );
     }
@@ -128,7 +146,11 @@ fn a_closed_pipe_ends_the_command_quietly() {
         let (folder, (reader, writer)) = (shop(), std::io::pipe().unwrap());
         drop(reader);
         let output = folder.command(args).stdout(writer).stderr(Stdio::piped()).output().unwrap();
-        assert_eq!((output.status.code(), output.stderr.as_slice()), (Some(0), &b""[..]), "{args:?}");
+        assert_eq!(
+            (output.status.code(), output.stderr.as_slice()),
+            (Some(0), &b""[..]),
+            "{args:?}"
+        );
     }
 }
 
@@ -144,17 +166,24 @@ fn a_git_dependency_is_unknown_until_fetched_and_the_trees_own_tools_are_never_r
         ("noisy/src/lib.rs", "pub fn shout() { println!() }"),
         ("shop/src/lib.rs", "fn f() { noisy::shout() }"),
     ]);
-    let git = |args: &str| Command::new("git").args(args.split(' ')).current_dir(folder.path("noisy")).output();
+    let git = |args: &str| {
+        Command::new("git").args(args.split(' ')).current_dir(folder.path("noisy")).output()
+    };
     if git("init").is_err() {
         return eprintln!("skipped: git is not installed");
     }
     git("add .").unwrap();
-    git("-c user.name=a -c user.email=a@example.com -c commit.gpgsign=false commit -m first").unwrap();
+    git("-c user.name=a -c user.email=a@example.com -c commit.gpgsign=false commit -m first")
+        .unwrap();
     let url = format!("file://{}", folder.path("noisy").display());
     folder.write("shop/Cargo.toml", format!("{PACKAGE}[dependencies]\nnoisy.git = '{url}'\n"));
     let report = || {
         let mut command = folder.command(&["purity", "--format", "json"]);
-        let output = command.current_dir(folder.path("shop")).env("CARGO_HOME", folder.path("home")).output().unwrap();
+        let output = command
+            .current_dir(folder.path("shop"))
+            .env("CARGO_HOME", folder.path("home"))
+            .output()
+            .unwrap();
         serde_json::from_slice::<serde_json::Value>(&output.stdout).unwrap()
     };
     assert_eq!(report()["functions"][0]["certain"], false);
@@ -173,7 +202,8 @@ fn a_git_dependency_is_unknown_until_fetched_and_the_trees_own_tools_are_never_r
 
 #[test]
 fn a_callee_that_one_call_reaches_by_two_ways_is_listed_at_both() {
-    let code = "fn log() { println!() }\nfn both(x: Option<u8>) { x.map_or_else(\n|| log(),\n|_| log()) }";
+    let code =
+        "fn log() { println!() }\nfn both(x: Option<u8>) { x.map_or_else(\n|| log(),\n|_| log()) }";
     let report = Folder::new(&[("a.rs", code)]).json(&["purity", "a.rs", "--function", "both"]);
     let effects = [3, 4].map(|line| json!({"kind": "io", "line": line, "via": "a::log"}));
     assert_eq!(report["functions"][0]["effects"], json!(effects));

@@ -20,13 +20,17 @@ use crate::support::{Folder, host};
 #[test]
 #[cfg(feature = "python")]
 fn python_runs_stay_inside_the_analysis() {
-    check(Dialect::Python, 120, |folder, file| output(Command::new("python3").arg(folder.path(file))));
+    check(Dialect::Python, 120, |folder, file| {
+        output(Command::new("python3").arg(folder.path(file)))
+    });
 }
 
 #[test]
 #[cfg(feature = "typescript")]
 fn javascript_runs_stay_inside_the_analysis() {
-    check(Dialect::JavaScript, 120, |folder, file| output(Command::new("node").arg(folder.path(file))));
+    check(Dialect::JavaScript, 120, |folder, file| {
+        output(Command::new("node").arg(folder.path(file)))
+    });
 }
 
 #[test]
@@ -48,7 +52,10 @@ fn output(command: &mut Command) -> Option<String> {
         Err(error) if error.kind() == ErrorKind::NotFound => {
             assert!(env::var_os("PURELENS_REQUIRE_TOOLS").is_none(), "`{tool}` is not installed");
             // Written directly, because the test harness hides what `eprintln!` prints.
-            _ = writeln!(std::io::stderr(), "skipped: soundness by execution with `{tool}`, which is not installed");
+            _ = writeln!(
+                std::io::stderr(),
+                "skipped: soundness by execution with `{tool}`, which is not installed"
+            );
             None
         }
         result => {
@@ -71,13 +78,17 @@ fn check(dialect: Dialect, count: u64, run: impl Fn(&Folder, &str) -> Option<Str
     for (program, log) in programs.iter().zip(logs) {
         host.set_text(file, &program.source);
         if let Err(failure) = check_program(&host.snapshot(), program, log, &mut tally) {
-            let lines = program.source.lines().zip(1..).map(|(text, line)| format!("{line:3} {text}"));
+            let lines =
+                program.source.lines().zip(1..).map(|(text, line)| format!("{line:3} {text}"));
             panic!("seed {}: {failure}\n{}", program.seed, lines.collect::<Vec<_>>().join("\n"));
         }
     }
     println!("{dialect:?}: {tally:?}");
     // An analysis that claims nothing would pass all of the above.
-    assert!(tally.bounded * 8 > tally.values && tally.repeats > 0 && tally.zero_divisors > 0, "{tally:?}");
+    assert!(
+        tally.bounded * 8 > tally.values && tally.repeats > 0 && tally.zero_divisors > 0,
+        "{tally:?}"
+    );
 }
 
 #[derive(Debug, Default)]
@@ -89,7 +100,12 @@ struct Tally {
     zero_divisors: usize,
 }
 
-fn check_program(snapshot: &Snapshot, program: &Program, log: &str, tally: &mut Tally) -> Result<(), String> {
+fn check_program(
+    snapshot: &Snapshot,
+    program: &Program,
+    log: &str,
+    tally: &mut Tally,
+) -> Result<(), String> {
     assert_eq!(snapshot.diagnostics().unwrap(), [], "{}", program.source);
     let function = snapshot.find_function("subject").unwrap();
     let redundant = snapshot.redundant_computations(&function).unwrap();
@@ -104,25 +120,38 @@ fn check_program(snapshot: &Snapshot, program: &Program, log: &str, tally: &mut 
         let line = line.parse().unwrap();
         match kind {
             "value" => {
-                let at = states.entry(line).or_insert_with(|| snapshot.values_at_line(&function, line, None).unwrap());
+                let at = states
+                    .entry(line)
+                    .or_insert_with(|| snapshot.values_at_line(&function, line, None).unwrap());
                 let reported = at.state.get(name);
                 if !at.reachable || reported.is_some_and(|reported| !allows(reported, value)) {
-                    return Err(format!("before line {line}, {name} is {value}, and not {reported:?}"));
+                    return Err(format!(
+                        "before line {line}, {name} is {value}, and not {reported:?}"
+                    ));
                 }
-                let range = reported.and_then(|reported| reported.range.clone()).and_then(|(low, high)| low.zip(high));
-                tally.bounded += usize::from(range.is_some_and(|(low, high)| high.as_f64() - low.as_f64() < 100.0));
+                let range = reported
+                    .and_then(|reported| reported.range.clone())
+                    .and_then(|(low, high)| low.zip(high));
+                tally.bounded += usize::from(
+                    range.is_some_and(|(low, high)| high.as_f64() - low.as_f64() < 100.0),
+                );
                 tally.values += 1;
             }
-            "zero" if warnings.iter().any(|warning| warning.line == line) => tally.zero_divisors += 1,
+            "zero" if warnings.iter().any(|warning| warning.line == line) => {
+                tally.zero_divisors += 1
+            }
             "zero" => return Err(format!("line {line} divides by zero without a warning")),
             _ => {
                 let before = earlier.insert(name, value);
-                let is_claimed =
-                    redundant.iter().any(|found| found.redundant_at == line && signature(&found.expr) == name);
+                let is_claimed = redundant
+                    .iter()
+                    .any(|found| found.redundant_at == line && signature(&found.expr) == name);
                 if is_claimed && program.identifies(line, name) {
                     tally.repeats += 1;
                     if before != Some(value) {
-                        return Err(format!("line {line} computes {value} for what was {before:?}: {redundant:?}"));
+                        return Err(format!(
+                            "line {line} computes {value} for what was {before:?}: {redundant:?}"
+                        ));
                     }
                 }
             }

@@ -60,14 +60,22 @@ impl Folder {
     /// The command, set to run in this folder.
     pub fn command(&self, args: &[&str]) -> std::process::Command {
         let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_purelens"));
-        command.args(args).current_dir(self.root()).env_remove("CLICOLOR_FORCE").env_remove("PURELENS_LOG");
+        command
+            .args(args)
+            .current_dir(self.root())
+            .env_remove("CLICOLOR_FORCE")
+            .env_remove("PURELENS_LOG");
         command
     }
 
     pub fn run(&self, args: &[&str]) -> Run {
         let output = self.command(args).output().unwrap();
         let text = |bytes| String::from_utf8(bytes).unwrap();
-        Run { code: output.status.code().unwrap(), stdout: text(output.stdout), stderr: text(output.stderr) }
+        Run {
+            code: output.status.code().unwrap(),
+            stdout: text(output.stdout),
+            stderr: text(output.stderr),
+        }
     }
 
     /// Runs the command with `--format json`, and expects it to do its job.

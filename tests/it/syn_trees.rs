@@ -16,7 +16,9 @@ fn analyse<'a>(tree: impl Into<SynTree<'a>>) -> SynReport {
 }
 
 fn rust_cases() -> impl Iterator<Item = (String, String)> {
-    let files = case_files("").into_iter().filter(|path| path.extension().is_some_and(|ending| ending == "rs"));
+    let files = case_files("")
+        .into_iter()
+        .filter(|path| path.extension().is_some_and(|ending| ending == "rs"));
     files.map(|path| (path.display().to_string(), std::fs::read_to_string(path).unwrap()))
 }
 
@@ -24,7 +26,8 @@ fn rust_cases() -> impl Iterator<Item = (String, String)> {
 fn a_file_gives_what_its_text_gives() {
     // Each file loads the model of std twice, so a sample must do.
     for (path, text) in rust_cases().step_by(10) {
-        let (found, direct) = (analyse(&syn::parse_file(&text).unwrap()), snapshot("input.rs", &text));
+        let (found, direct) =
+            (analyse(&syn::parse_file(&text).unwrap()), snapshot("input.rs", &text));
         let verdicts = direct.purity_report().unwrap().functions;
         assert_eq!(found.functions.len(), verdicts.len(), "{path}");
         for (found, verdict) in found.functions.iter().zip(verdicts) {
@@ -50,7 +53,8 @@ fn a_function_keeps_its_place_and_does_not_see_its_neighbours() {
 #[test]
 fn a_block_is_a_function_without_parameters() {
     let block: syn::Block =
-        syn::parse_str("\n{ let unread = 1; let n = 2;\n  fn show() { println!() } show(); n }").unwrap();
+        syn::parse_str("\n{ let unread = 1; let n = 2;\n  fn show() { println!() } show(); n }")
+            .unwrap();
     let [found, inner] = &analyse(&block).functions[..] else { panic!() };
     assert_eq!((found.purity.effects[0].kind, found.purity.effects[0].line), (EffectKind::Io, 3));
     assert_eq!((found.dataflow.dead_stores[0].line, found.dataflow.dead_stores[0].column), (2, 7));
@@ -68,7 +72,8 @@ fn a_block_that_writes_to_what_it_does_not_declare_is_not_certainly_pure() {
 
 #[test]
 fn a_tree_put_together_from_several_sources_means_what_it_says() {
-    let (sum, name): (syn::Expr, syn::Ident) = (syn::parse_str("a + b").unwrap(), syn::parse_str("a").unwrap());
+    let (sum, name): (syn::Expr, syn::Ident) =
+        (syn::parse_str("a + b").unwrap(), syn::parse_str("a").unwrap());
     let grouped = proc_macro2::Group::new(proc_macro2::Delimiter::None, quote::quote!(#sum));
     let function: syn::ItemFn = syn::parse_quote! {
         /// Doubles "it".
@@ -92,7 +97,10 @@ impl Functions {
 
     fn add(&mut self, attributes: &[syn::Attribute], name: &syn::Ident, body: &syn::Block) {
         if is_unconditional(attributes) {
-            self.0.insert((name.span().start().line as u32, syn::ext::IdentExt::unraw(name).to_string()));
+            self.0.insert((
+                name.span().start().line as u32,
+                syn::ext::IdentExt::unraw(name).to_string(),
+            ));
             self.visit_block(body);
         }
     }
@@ -131,17 +139,29 @@ impl Visit<'_> for Functions {
 /// Gives how many functions syn sees in the file.
 #[track_caller]
 fn assert_none_missed(snapshot: &purelens::Snapshot, file: &str, title: &str) -> usize {
-    let own_name = |name: &str| name.rsplit("::").next().unwrap().trim_start_matches("r#").to_owned();
-    let ours = snapshot.functions_in(file).unwrap().iter().map(|it| (it.line, own_name(&it.name))).collect();
+    let own_name =
+        |name: &str| name.rsplit("::").next().unwrap().trim_start_matches("r#").to_owned();
+    let ours = snapshot
+        .functions_in(file)
+        .unwrap()
+        .iter()
+        .map(|it| (it.line, own_name(&it.name)))
+        .collect();
     let theirs = Functions::of(&snapshot.text(file).unwrap());
-    assert_eq!(theirs.difference(&ours).collect::<Vec<_>>(), Vec::<&(u32, String)>::new(), "missed in {title}");
+    assert_eq!(
+        theirs.difference(&ours).collect::<Vec<_>>(),
+        Vec::<&(u32, String)>::new(),
+        "missed in {title}"
+    );
     theirs.len()
 }
 
 #[test]
 fn no_function_of_this_project_is_missed() {
     let snapshot =
-        Host::load(Path::new(env!("CARGO_MANIFEST_DIR")).join("src"), &Options::default()).unwrap().snapshot();
+        Host::load(Path::new(env!("CARGO_MANIFEST_DIR")).join("src"), &Options::default())
+            .unwrap()
+            .snapshot();
     let files = snapshot.files().unwrap();
     let seen: usize = files.iter().map(|file| assert_none_missed(&snapshot, file, file)).sum();
     assert!(seen > 1500, "only {seen} functions were compared");

@@ -112,8 +112,12 @@ fn abstract_interp_prints_json_and_text() {
 
 #[test]
 fn bad_arguments_name_the_cause() {
-    let commands =
-        ["available --at-line 12", "abstract-interp --line 0", "abstract-interp --var stop", "available --check (a+"];
+    let commands = [
+        "available --at-line 12",
+        "abstract-interp --line 0",
+        "abstract-interp --var stop",
+        "available --check (a+",
+    ];
     let errors = commands.map(|command| {
         let words: Vec<_> = command.split(' ').collect();
         let run = folder().run(&[words[0], "demo.py", "example", words[1], words[2]]);
@@ -134,7 +138,10 @@ fn results_come_back_from_json_unchanged() {
     let snapshot = snapshot("demo.py", SOURCE);
     let function = snapshot.find_function("example").unwrap();
     let values = snapshot.abstract_values(&function, None).unwrap();
-    assert_eq!(serde_json::from_str::<AbstractValues>(&serde_json::to_string(&values).unwrap()).unwrap(), values);
+    assert_eq!(
+        serde_json::from_str::<AbstractValues>(&serde_json::to_string(&values).unwrap()).unwrap(),
+        values
+    );
     let available = snapshot.available_expressions(&function).unwrap();
     let json = serde_json::to_string(&available).unwrap();
     assert_eq!(serde_json::from_str::<AvailableExpressions>(&json).unwrap(), available);

@@ -30,20 +30,36 @@ struct Watch<'a> {
 
 impl<'a> Watch<'a> {
     fn start(folder: &'a Folder, path: &'a str) -> Watch<'a> {
-        let mut child = folder.command(&["watch", path, "--format", "json"]).stdout(Stdio::piped()).spawn().unwrap();
-        let (lines, (sender, events)) = (BufReader::new(child.stdout.take().unwrap()).lines(), mpsc::channel());
-        std::thread::spawn(move || lines.map_while(Result::ok).try_for_each(|line| sender.send(line.parse().unwrap())));
+        let mut child = folder
+            .command(&["watch", path, "--format", "json"])
+            .stdout(Stdio::piped())
+            .spawn()
+            .unwrap();
+        let (lines, (sender, events)) =
+            (BufReader::new(child.stdout.take().unwrap()).lines(), mpsc::channel());
+        std::thread::spawn(move || {
+            lines.map_while(Result::ok).try_for_each(|line| sender.send(line.parse().unwrap()))
+        });
         let watch = Watch { folder, path, child, events, levels: fresh_levels(folder, path) };
         let ready = watch.events.recv_timeout(PATIENCE).unwrap();
-        assert_eq!((&ready["event"], &ready["functions"]), (&json!("ready"), &json!(watch.levels.len())));
+        assert_eq!(
+            (&ready["event"], &ready["functions"]),
+            (&json!("ready"), &json!(watch.levels.len()))
+        );
         watch
     }
 
     #[track_caller]
     fn next_update(&mut self) -> Value {
-        let Ok(update) = self.events.recv_timeout(PATIENCE) else { panic!("no update; stuck at {:#?}", self.levels) };
+        let Ok(update) = self.events.recv_timeout(PATIENCE) else {
+            panic!("no update; stuck at {:#?}", self.levels)
+        };
         for change in update["changed"].as_array().unwrap() {
-            assert_eq!(self.levels.remove(&key(change)).unwrap_or_default(), change["before"], "{update}");
+            assert_eq!(
+                self.levels.remove(&key(change)).unwrap_or_default(),
+                change["before"],
+                "{update}"
+            );
             self.levels.extend(change["after"].as_str().map(|after| (key(change), after.into())));
         }
         update
@@ -79,7 +95,12 @@ fn key(function: &Value) -> String {
 
 fn fresh_levels(folder: &Folder, path: &str) -> Levels {
     let report = folder.json(&["purity", path]);
-    report["functions"].as_array().unwrap().iter().map(|function| (key(function), function["level"].clone())).collect()
+    report["functions"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|function| (key(function), function["level"].clone()))
+        .collect()
 }
 
 fn shop() -> Folder {
@@ -104,8 +125,14 @@ fn each_save_gives_one_update_that_says_what_changed_and_why() {
     assert_eq!(update["files"], json!(["src/audit.rs"]));
     assert_eq!((&update["executed"]["parse"], &update["executed"]["cfg"]), (&json!(1), &json!(1)));
     let [record, checkout] = &update["changed"].as_array().unwrap()[..] else { panic!("{update}") };
-    assert_eq!((&record["name"], &record["after"]), (&json!("shop::audit::record"), &json!("impure")));
-    assert_eq!((&checkout["line"], &checkout["verdict"]["effects"][0]["via"]), (&json!(2), &record["name"]));
+    assert_eq!(
+        (&record["name"], &record["after"]),
+        (&json!("shop::audit::record"), &json!("impure"))
+    );
+    assert_eq!(
+        (&checkout["line"], &checkout["verdict"]["effects"][0]["via"]),
+        (&json!(2), &record["name"])
+    );
 
     save(LOUD);
     assert_eq!(watch.next_update()["changed"], json!([]));
@@ -174,7 +201,10 @@ fn a_branch_switch_touches_hundreds_of_files() {
                 folder.write(&format!("src/m{module}/mod.rs"), text);
             }
         }
-        folder.write("src/lib.rs", modules.map(|module| format!("mod m{module};\n")).collect::<String>());
+        folder.write(
+            "src/lib.rs",
+            modules.map(|module| format!("mod m{module};\n")).collect::<String>(),
+        );
     };
     check_out(0..200, QUIET);
     let mut watch = Watch::start(&folder, ".");
@@ -186,10 +216,14 @@ fn a_branch_switch_touches_hundreds_of_files() {
 
 #[test]
 fn manifests_and_path_dependencies_are_followed() {
-    let manifest = format!("{PACKAGE}[dependencies]\naudit.path = '../audit'\n[features]\nloud = []\n");
+    let manifest =
+        format!("{PACKAGE}[dependencies]\naudit.path = '../audit'\n[features]\nloud = []\n");
     let folder = Folder::new(&[
         ("shop/Cargo.toml", &manifest),
-        ("shop/src/lib.rs", "fn buy() { audit::record() }\n#[cfg(feature = \"loud\")] fn shout() {}"),
+        (
+            "shop/src/lib.rs",
+            "fn buy() { audit::record() }\n#[cfg(feature = \"loud\")] fn shout() {}",
+        ),
         ("audit/Cargo.toml", "package.name = 'audit'"),
         ("audit/src/lib.rs", QUIET),
     ]);
@@ -210,8 +244,12 @@ fn manifests_and_path_dependencies_are_followed() {
 #[test]
 fn links_are_followed_and_their_loops_are_not() {
     let library = "mod audit; mod tax;";
-    let files =
-        [("shop/Cargo.toml", PACKAGE), ("shop/src/lib.rs", library), ("audit.rs", QUIET), ("tax/mod.rs", QUIET)];
+    let files = [
+        ("shop/Cargo.toml", PACKAGE),
+        ("shop/src/lib.rs", library),
+        ("audit.rs", QUIET),
+        ("tax/mod.rs", QUIET),
+    ];
     let folder = Folder::new(&files);
     let link = |to, at| std::os::unix::fs::symlink(to, folder.path(at)).unwrap();
     link("../../audit.rs", "shop/src/audit.rs");
@@ -254,8 +292,10 @@ fn a_link_is_followed_when_its_target_appears_moves_or_is_another_link() {
 #[test]
 fn what_is_missing_outside_the_root_is_read_when_it_appears() {
     let manifest = format!("{PACKAGE}[dependencies]\naudit.path = '../libs/audit'\n");
-    let folder =
-        Folder::new(&[("shop/Cargo.toml", &manifest), ("shop/src/lib.rs", "fn buy() { audit::log::record() }")]);
+    let folder = Folder::new(&[
+        ("shop/Cargo.toml", &manifest),
+        ("shop/src/lib.rs", "fn buy() { audit::log::record() }"),
+    ]);
     let mut watch = Watch::start(&folder, "shop");
     folder.write("libs/audit/Cargo.toml", "package.name = 'audit'");
     folder.write("libs/audit/src/log.rs", LOUD);
@@ -270,8 +310,8 @@ fn what_is_missing_outside_the_root_is_read_when_it_appears() {
 #[cfg(target_os = "linux")]
 #[test]
 fn a_save_is_found_after_the_systems_queue_has_overflowed() {
-    let queue: usize =
-        fs::read_to_string("/proc/sys/fs/inotify/max_queued_events").map_or(0, |it| it.trim().parse().unwrap());
+    let queue: usize = fs::read_to_string("/proc/sys/fs/inotify/max_queued_events")
+        .map_or(0, |it| it.trim().parse().unwrap());
     if !(1..=1 << 20).contains(&queue) {
         return eprintln!("skipped: the queue of events cannot be filled here");
     }
@@ -309,22 +349,33 @@ fn build_output_and_other_files_wake_nobody() {
     let host = Host::load(folder.root(), &Options::default()).unwrap();
     let mut watcher = Watcher::new(&host).unwrap();
     watcher.wait(Some(Duration::ZERO)).unwrap();
-    for path in ["target/debug/out.rs", "node_modules/a/a.js", "notes.txt", "src/.audit.rs.swp", ".git/HEAD"] {
+    for path in [
+        "target/debug/out.rs",
+        "node_modules/a/a.js",
+        "notes.txt",
+        "src/.audit.rs.swp",
+        ".git/HEAD",
+    ] {
         folder.write(path, "");
     }
     folder.write("src/audit.rs", LOUD);
-    assert_eq!(watcher.wait(Some(PATIENCE)).unwrap(), [host.snapshot().root().join("src/audit.rs")]);
+    assert_eq!(
+        watcher.wait(Some(PATIENCE)).unwrap(),
+        [host.snapshot().root().join("src/audit.rs")]
+    );
 }
 
 #[cfg(unix)]
 #[test]
 fn the_text_form_shows_the_change_and_ends_when_its_reader_does() {
     let folder = shop();
-    let mut child = folder.command(&["watch"]).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
+    let mut child =
+        folder.command(&["watch"]).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
     let mut lines = BufReader::new(child.stdout.take().unwrap()).lines().map(Result::unwrap);
     assert!(lines.next().unwrap().starts_with("3 functions in 2 files"));
     folder.write("src/audit.rs", LOUD);
-    let update: Vec<String> = lines.skip_while(|line| !line.starts_with("src/audit.rs")).skip(1).take(4).collect();
+    let update: Vec<String> =
+        lines.skip_while(|line| !line.starts_with("src/audit.rs")).skip(1).take(4).collect();
     let expected = [
         "  shop::audit::record  pure -> impure  src/audit.rs:1",
         "    io (line 1)",
@@ -338,18 +389,26 @@ fn the_text_form_shows_the_change_and_ends_when_its_reader_does() {
 #[test]
 fn a_contract_is_reported_when_it_breaks_and_when_it_heals() {
     let folder = shop();
-    folder.write("src/lib.rs", "mod audit;\n// purelens: pure\npub fn checkout() { audit::record() }\n");
+    folder.write(
+        "src/lib.rs",
+        "mod audit;\n// purelens: pure\npub fn checkout() { audit::record() }\n",
+    );
     let mut watch = Watch::start(&folder, ".");
     let mut save = |path, text| {
         folder.write("saving.tmp", text);
         rename(&folder, "saving.tmp", path);
         let update = watch.next_update();
-        let names = |key: &str| update[key].as_array().unwrap().iter().map(|it| it["function"].clone()).collect();
+        let names = |key: &str| {
+            update[key].as_array().unwrap().iter().map(|it| it["function"].clone()).collect()
+        };
         (Value::Array(names("broken")), Value::Array(names("healed")))
     };
     assert_eq!(save("src/audit.rs", LOUD), (json!(["shop::checkout"]), json!([])));
     assert_eq!(save("src/audit.rs", "\npub fn record() { eprintln!() }\n"), (json!([]), json!([])));
     let require = "[[require]]\nfunctions = \"audit::*\"\nlevel = \"pure\"\n";
     assert_eq!(save("purelens.toml", require), (json!(["shop::audit::record"]), json!([])));
-    assert_eq!(save("src/audit.rs", QUIET), (json!([]), json!(["shop::audit::record", "shop::checkout"])));
+    assert_eq!(
+        save("src/audit.rs", QUIET),
+        (json!([]), json!(["shop::audit::record", "shop::checkout"]))
+    );
 }

@@ -18,7 +18,8 @@ pub(crate) fn freed_callers(db: &dyn Db, functions: &[Def]) -> Vec<u32> {
         let sources = purity(db, function).effects.iter().map(|site| {
             // A write that a trait dictates stays, and a generic callee may owe the effect to this caller's types.
             let is_passed_on = |callee: &Def| {
-                let stays = site.kind == EffectKind::WritesArgument && is_write_dictated(db, *callee);
+                let stays =
+                    site.kind == EffectKind::WritesArgument && is_write_dictated(db, *callee);
                 !stays && !purity(db, *callee).effects.is_empty()
             };
             site.via
@@ -49,7 +50,11 @@ fn dominated(sources: &[Vec<usize>]) -> Vec<u32> {
                 }
                 if left == right { left } else { root }
             };
-            let found = sources[node].iter().copied().filter(|&source| parent[source].is_some()).reduce(common);
+            let found = sources[node]
+                .iter()
+                .copied()
+                .filter(|&source| parent[source].is_some())
+                .reduce(common);
             has_changed |= std::mem::replace(&mut parent[node], found) != found;
         }
     }
@@ -88,14 +93,19 @@ mod tests {
         let mut random = fastrand::Rng::with_seed(7);
         for _ in 0..300 {
             let size = random.usize(1..12);
-            let sources: Vec<Vec<usize>> =
-                (0..size).map(|_| (0..random.usize(0..3)).map(|_| random.usize(..=size)).collect()).collect();
+            let sources: Vec<Vec<usize>> = (0..size)
+                .map(|_| (0..random.usize(0..3)).map(|_| random.usize(..=size)).collect())
+                .collect();
             let cut_off = |node: usize| {
                 let mut without = sources.clone();
                 without[node].clear();
                 (postorder(&sources).len() - postorder(&without).len()).saturating_sub(1) as u32
             };
-            assert_eq!(dominated(&sources), (0..size).map(cut_off).collect::<Vec<_>>(), "{sources:?}");
+            assert_eq!(
+                dominated(&sources),
+                (0..size).map(cut_off).collect::<Vec<_>>(),
+                "{sources:?}"
+            );
         }
     }
 }

@@ -99,15 +99,25 @@ pub(crate) fn advise(db: &dyn Db, function: Def) -> Option<Advice> {
     }
     // A listener or an iterator that is lent to it is written too, by calls that count as no violation.
     let is_open = |ty: Ty| matches!(ty.kind(), TyKind::Param(_) | TyKind::Dyn(_));
-    let is_lent = |ty: &Ty| matches!(ty.kind(), TyKind::Ref(Mutability::Mutable, inner) if is_open(inner));
-    if strategy == Strategy::ReturnInsteadOfMutate && signature(db, function).params.iter().any(is_lent) {
+    let is_lent =
+        |ty: &Ty| matches!(ty.kind(), TyKind::Ref(Mutability::Mutable, inner) if is_open(inner));
+    if strategy == Strategy::ReturnInsteadOfMutate
+        && signature(db, function).params.iter().any(is_lent)
+    {
         return None;
     }
-    let is_simple =
-        strategy == Strategy::ExtractLogging || (strategy <= Strategy::ParameterizeState && violations.len() == 1);
-    let is_awkward = is_trait_method(db, function) || violations.iter().any(|violation| violation.is_repeated);
-    let effort = [Effort::Low, Effort::Medium, Effort::High][usize::from(!is_simple) + usize::from(is_awkward)];
-    Some(Advice { suggestion: wording::suggestion(db, function, &violations), violations, strategy, effort })
+    let is_simple = strategy == Strategy::ExtractLogging
+        || (strategy <= Strategy::ParameterizeState && violations.len() == 1);
+    let is_awkward =
+        is_trait_method(db, function) || violations.iter().any(|violation| violation.is_repeated);
+    let effort = [Effort::Low, Effort::Medium, Effort::High]
+        [usize::from(!is_simple) + usize::from(is_awkward)];
+    Some(Advice {
+        suggestion: wording::suggestion(db, function, &violations),
+        violations,
+        strategy,
+        effort,
+    })
 }
 
 /// `()` and `Result<()>` are no result, and a `&mut` is only a way to write more.
@@ -116,13 +126,17 @@ fn has_result(db: &dyn Db, function: Def) -> bool {
     // The type may be an alias that could not be resolved.
     let cfg = lang::cfg(db, function);
     let returns_unit = |statement: &Statement| match &statement.kind {
-        StatementKind::Assign { dest, value: Rvalue::Aggregate(it), .. } if dest.local == cfg.function().result => {
+        StatementKind::Assign { dest, value: Rvalue::Aggregate(it), .. }
+            if dest.local == cfg.function().result =>
+        {
             matches!(it.fields[..], [(_, Operand::Const(inner))] if inner.literal() == Literal::Unit)
         }
         _ => false,
     };
-    let is_empty = is_nothing(db, result) || result.has_unknown() && cfg.statements.iter().any(returns_unit);
-    !is_empty && !contains(result, &mut |ty| matches!(ty.kind(), TyKind::Ref(Mutability::Mutable, _)))
+    let is_empty =
+        is_nothing(db, result) || result.has_unknown() && cfg.statements.iter().any(returns_unit);
+    !is_empty
+        && !contains(result, &mut |ty| matches!(ty.kind(), TyKind::Ref(Mutability::Mutable, _)))
 }
 
 fn is_nothing(db: &dyn Db, ty: Ty) -> bool {

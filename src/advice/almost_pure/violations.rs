@@ -35,7 +35,9 @@ pub(super) fn separable(db: &dyn Db, function: Def) -> Option<Vec<Violation>> {
     }
     let (cfg, workings) = (lang::cfg(db, function), Workings::new(db, function));
     let violation = |sites: &[EffectSite]| {
-        let here = cfg.block_ids().flat_map(|block| cfg.statements_of(block).map(move |(_, it)| (block, it)));
+        let here = cfg
+            .block_ids()
+            .flat_map(|block| cfg.statements_of(block).map(move |(_, it)| (block, it)));
         let (block, statement) = here
             .filter(|(_, statement)| statement.pos == sites[0].pos)
             .max_by_key(|(_, statement)| call_of(statement).is_some_and(|call| !call.implicit))
@@ -43,35 +45,54 @@ pub(super) fn separable(db: &dyn Db, function: Def) -> Option<Vec<Violation>> {
         let value = statement.and_then(|statement| kept_value(db, cfg, statement));
         let strategies = sites.iter().map(|&site| (site, strategy(db, function, site)));
         let (site, strategy) = strategies.max_by_key(|(_, strategy)| *strategy)?;
-        let is_repeated = block.is_some_and(|block| cfg[block].body != BodyId::FUNCTION || is_in_loop(cfg, block));
+        let is_repeated = block
+            .is_some_and(|block| cfg[block].body != BodyId::FUNCTION || is_in_loop(cfg, block));
         let found = Violation { site, strategy, value, is_repeated };
         // It turns pure with the callee that logs, and counts among the callers that this frees.
-        if value.is_some() && site.via.is_some() && site.kind == EffectKind::Io && only_logs(db, function, site) {
+        if value.is_some()
+            && site.via.is_some()
+            && site.kind == EffectKind::Io
+            && only_logs(db, function, site)
+        {
             return None;
         }
         let writes = sites.iter().any(|site| site.kind == EffectKind::WritesArgument);
-        let can_move = strategy == Strategy::ExtractLogging || can_move(db, cfg, &found, statement?, writes);
-        (can_move && leaves_work(&workings, &found) && !hands_out(db, function, &workings, &found)).then_some(found)
+        let can_move =
+            strategy == Strategy::ExtractLogging || can_move(db, cfg, &found, statement?, writes);
+        (can_move && leaves_work(&workings, &found) && !hands_out(db, function, &workings, &found))
+            .then_some(found)
     };
     by_place().map(violation).collect()
 }
 
-fn can_move(db: &dyn Db, cfg: &Cfg, violation: &Violation, statement: &Statement, writes_argument: bool) -> bool {
+fn can_move(
+    db: &dyn Db,
+    cfg: &Cfg,
+    violation: &Violation,
+    statement: &Statement,
+    writes_argument: bool,
+) -> bool {
     let Violation { site, value, is_repeated, .. } = *violation;
-    let arguments = call_of(statement).map_or(&[][..], |call| &call.args).iter().filter_map(|it| it.place());
+    let arguments =
+        call_of(statement).map_or(&[][..], |call| &call.args).iter().filter_map(|it| it.place());
     let places: Vec<Place> = arguments.collect();
     let types: Vec<Ty> = places.iter().map(|place| cfg[place.local].ty).collect();
     // A write that hands back a value, such as `pop`, a parser's `bump` or a read in a loop, is how the function
     // gets its input.
-    let advances = is_repeated && types.iter().any(|ty| matches!(ty.kind(), TyKind::Ref(Mutability::Mutable, _)));
+    let advances = is_repeated
+        && types.iter().any(|ty| matches!(ty.kind(), TyKind::Ref(Mutability::Mutable, _)));
     let is_consuming = value.is_some() && (writes_argument || advances);
     // The place to change is inside a callee that does more than fetch a value or have one outside effect.
     let is_deeper = site.via.is_some_and(|callee| match value {
         Some(_) => types.len() > 1 || site.kind == EffectKind::WritesGlobal,
-        None => writes_argument || !matches!(distinct_sites(db, callee)[..], [EffectSite { via: None, .. }]),
+        None => {
+            writes_argument
+                || !matches!(distinct_sites(db, callee)[..], [EffectSite { via: None, .. }])
+        }
     });
     // The caller cannot read a cell that only a match here finds.
-    let is_found_here = site.kind == EffectKind::ReadsState && places.iter().any(|&place| is_in_variant(cfg, place));
+    let is_found_here = site.kind == EffectKind::ReadsState
+        && places.iter().any(|&place| is_in_variant(cfg, place));
     let is_written_out = matches!(statement.kind, StatementKind::Assign { .. })
         && call_of(statement).is_none_or(|call| !call.implicit || writes_argument);
     is_written_out && !is_consuming && !is_deeper && !is_found_here
@@ -81,17 +102,23 @@ fn can_move(db: &dyn Db, cfg: &Cfg, violation: &Violation, statement: &Statement
 fn is_in_variant(cfg: &Cfg, place: Place) -> bool {
     let source = |place: &Place| {
         cfg.statements.iter().find_map(|statement| match &statement.kind {
-            StatementKind::Assign { dest, value, .. } if dest.as_local() == Some(place.local) => match value {
-                Rvalue::Borrow(_, from) | Rvalue::Use(Operand::Copy(from) | Operand::Move(from)) => Some(*from),
-                Rvalue::Call(call) if call.implicit => call.args.first()?.place(),
-                _ => None,
-            },
+            StatementKind::Assign { dest, value, .. } if dest.as_local() == Some(place.local) => {
+                match value {
+                    Rvalue::Borrow(_, from)
+                    | Rvalue::Use(Operand::Copy(from) | Operand::Move(from)) => Some(*from),
+                    Rvalue::Call(call) if call.implicit => call.args.first()?.place(),
+                    _ => None,
+                }
+            }
             _ => None,
         })
     };
     let way: Vec<Place> = std::iter::successors(Some(place), source).take(MOST_HOPS).collect();
     way.last().is_some_and(|root| cfg.function().params.contains(&root.local))
-        && way.iter().flat_map(|place| place.path.iter()).any(|step| matches!(step, Projection::Variant(_)))
+        && way
+            .iter()
+            .flat_map(|place| place.path.iter())
+            .any(|step| matches!(step, Projection::Variant(_)))
 }
 
 /// Whether the result is a file, a guard or a reference that only the effect can give.
@@ -107,16 +134,21 @@ fn hands_out(
     {
         result = inner;
     }
-    let is_resource = matches!(result.kind(), TyKind::Adt(..)) && lang::rust::shape(db, result).needs_drop();
+    let is_resource =
+        matches!(result.kind(), TyKind::Adt(..)) && lang::rust::shape(db, result).needs_drop();
     match site.kind {
         EffectKind::ReadsState => {
-            (is_resource || matches!(result.kind(), TyKind::Ref(..))) && workings.decides_result(site.pos)
+            (is_resource || matches!(result.kind(), TyKind::Ref(..)))
+                && workings.decides_result(site.pos)
         }
         _ => is_resource && *strategy == Strategy::SeparateIo,
     }
 }
 
-fn leaves_work(workings: &Workings<'_>, Violation { site, strategy, value, .. }: &Violation) -> bool {
+fn leaves_work(
+    workings: &Workings<'_>,
+    Violation { site, strategy, value, .. }: &Violation,
+) -> bool {
     match strategy {
         Strategy::ExtractLogging => workings.all().is_any(),
         Strategy::SeparateIo | Strategy::ReturnInsteadOfMutate
@@ -129,7 +161,8 @@ fn leaves_work(workings: &Workings<'_>, Violation { site, strategy, value, .. }:
         }
         _ if value.is_some() && workings.decides_result(site.pos) => {
             let work = workings.after(site.pos);
-            work.is_own() && (site.kind != EffectKind::ReadsState || workings.all().is_substantial())
+            work.is_own()
+                && (site.kind != EffectKind::ReadsState || workings.all().is_substantial())
                 || work.records > 0
         }
         _ => workings.all().is_own(),
@@ -140,24 +173,31 @@ fn leaves_work(workings: &Workings<'_>, Violation { site, strategy, value, .. }:
 fn distinct_sites(db: &dyn Db, function: Def) -> Vec<EffectSite> {
     let (cfg, map) = (lang::cfg(db, function), lang::source_map(db, function));
     let positions = |is_wanted: fn(&StatementKind) -> bool| {
-        let mut found: Vec<Pos> = cfg.statements.iter().filter(|it| is_wanted(&it.kind)).map(|it| it.pos).collect();
+        let mut found: Vec<Pos> =
+            cfg.statements.iter().filter(|it| is_wanted(&it.kind)).map(|it| it.pos).collect();
         found.sort_unstable();
         found
     };
     let starts = positions(|kind| matches!(kind, StatementKind::Begin));
     let drops = positions(|kind| matches!(kind, StatementKind::Drop(..)));
     let assignments = positions(|kind| matches!(kind, StatementKind::Assign { .. }));
-    let place = |site: &EffectSite| (starts.partition_point(|&start| start <= site.pos), map.line(site.pos));
-    let is_drop =
-        |site: &EffectSite| drops.binary_search(&site.pos).is_ok() && assignments.binary_search(&site.pos).is_err();
+    let place = |site: &EffectSite| {
+        (starts.partition_point(|&start| start <= site.pos), map.line(site.pos))
+    };
+    let is_drop = |site: &EffectSite| {
+        drops.binary_search(&site.pos).is_ok() && assignments.binary_search(&site.pos).is_err()
+    };
 
     let mut sites = purity(db, function).effects.to_vec();
     if is_write_dictated(db, function) {
         sites.retain(|site| site.kind != EffectKind::WritesArgument);
     }
     // Closing a file goes wherever opening it goes, and an update reads what it writes.
-    let explicit: FxHashSet<EffectKind> = sites.iter().filter(|site| !is_drop(site)).map(|site| site.kind).collect();
-    let is_write = |site: &&EffectSite| matches!(site.kind, EffectKind::WritesArgument | EffectKind::WritesGlobal);
+    let explicit: FxHashSet<EffectKind> =
+        sites.iter().filter(|site| !is_drop(site)).map(|site| site.kind).collect();
+    let is_write = |site: &&EffectSite| {
+        matches!(site.kind, EffectKind::WritesArgument | EffectKind::WritesGlobal)
+    };
     let written: FxHashSet<_> = sites.iter().filter(is_write).map(place).collect();
     let mut seen = FxHashSet::default();
     sites.retain(|site| {
@@ -169,24 +209,32 @@ fn distinct_sites(db: &dyn Db, function: Def) -> Vec<EffectSite> {
 }
 
 fn call_of(statement: &Statement) -> Option<&Call> {
-    if let StatementKind::Assign { value: Rvalue::Call(call), .. } = &statement.kind { Some(call) } else { None }
+    if let StatementKind::Assign { value: Rvalue::Call(call), .. } = &statement.kind {
+        Some(call)
+    } else {
+        None
+    }
 }
 
 fn kept_value(db: &dyn Db, cfg: &Cfg, statement: &Statement) -> Option<Ty> {
-    let StatementKind::Assign { dest, value: Rvalue::Call(_), store } = &statement.kind else { return None };
+    let StatementKind::Assign { dest, value: Rvalue::Call(_), store } = &statement.kind else {
+        return None;
+    };
     Some(cfg[dest.as_local()?].ty).filter(|&ty| *store != Store::Discard && !is_nothing(db, ty))
 }
 
 fn is_in_loop(cfg: &Cfg, block: BlockId) -> bool {
     let order = Order::new(cfg, BodyId::FUNCTION);
-    order
-        .rank(block)
-        .is_some_and(|rank| order.parts(cfg).into_iter().any(|(part, is_loop)| is_loop && part.contains(&rank)))
+    order.rank(block).is_some_and(|rank| {
+        order.parts(cfg).into_iter().any(|(part, is_loop)| is_loop && part.contains(&rank))
+    })
 }
 
 fn strategy(db: &dyn Db, function: Def, site: EffectSite) -> Strategy {
     match site.kind {
-        EffectKind::Io | EffectKind::ReadsState if only_logs(db, function, site) => Strategy::ExtractLogging,
+        EffectKind::Io | EffectKind::ReadsState if only_logs(db, function, site) => {
+            Strategy::ExtractLogging
+        }
         EffectKind::Io | EffectKind::Thread | EffectKind::Foreign => Strategy::SeparateIo,
         EffectKind::ReadsState | EffectKind::Env => Strategy::ParameterizeState,
         EffectKind::Time => Strategy::ParameterizeTime,
@@ -203,7 +251,8 @@ fn only_logs(db: &dyn Db, function: Def, site: EffectSite) -> bool {
             None if !is_log(db, function, site.pos) => return false,
             Some(callee) if seen.insert(callee) => {
                 let before = waiting.len();
-                let inner = purity(db, callee).effects.iter().filter(|inner| inner.kind == site.kind);
+                let inner =
+                    purity(db, callee).effects.iter().filter(|inner| inner.kind == site.kind);
                 waiting.extend(inner.map(|&inner| (callee, inner)));
                 if waiting.len() == before || seen.len() > MOST_LOGGERS {
                     return false;
@@ -218,19 +267,31 @@ fn only_logs(db: &dyn Db, function: Def, site: EffectSite) -> bool {
 fn is_log(db: &dyn Db, function: Def, pos: Pos) -> bool {
     let is_logger = |def: Def| {
         let name = qualified_name(db, def).as_str();
-        let is_console = ["::__print", "::Stdout", "::StdoutLock", "::Stderr", "::StderrLock", "::stdout", "::stderr"];
+        let is_console = [
+            "::__print",
+            "::Stdout",
+            "::StdoutLock",
+            "::Stderr",
+            "::StderrLock",
+            "::stdout",
+            "::stderr",
+        ];
         matches!(name.split("::").next(), Some("log" | "tracing"))
             || (name.starts_with("std::") && is_console.iter().any(|it| name.ends_with(it)))
     };
     let mut is_of_logger = |ty: Ty| matches!(ty.kind(), TyKind::Adt(def, _) if is_logger(def));
-    let mut here = lang::cfg(db, function).statements.iter().filter(|statement| statement.pos == pos);
+    let mut here =
+        lang::cfg(db, function).statements.iter().filter(|statement| statement.pos == pos);
     // The effect of `#[instrument]` stands at the function's first token. So does all that a macro's function does.
     pos == Pos(0) && has_attribute(db, function, Symbol::new("instrument"))
-        || here.any(|statement| match (&statement.kind, call_of(statement).map(|call| &call.callee)) {
-            (&StatementKind::Drop(_, ty), _) => contains(ty, &mut is_of_logger),
-            (_, Some(&Callee::Function(callee, types))) => {
-                is_logger(callee) || types.first().is_some_and(|&ty| contains(ty, &mut is_of_logger))
+        || here.any(|statement| {
+            match (&statement.kind, call_of(statement).map(|call| &call.callee)) {
+                (&StatementKind::Drop(_, ty), _) => contains(ty, &mut is_of_logger),
+                (_, Some(&Callee::Function(callee, types))) => {
+                    is_logger(callee)
+                        || types.first().is_some_and(|&ty| contains(ty, &mut is_of_logger))
+                }
+                _ => false,
             }
-            _ => false,
         })
 }

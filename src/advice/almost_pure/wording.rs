@@ -17,14 +17,19 @@ pub(super) fn suggestion(db: &dyn Db, function: Def, violations: &[Violation]) -
         let at = map.locate(violation.site.pos);
         let code = match (quote(text, at), violation.site.via) {
             (Some(code), _) => format!("`{code}`"),
-            (None, Some(callee)) => format!("the implicit call of `{}`", lang::rust::qualified_name(db, callee)),
+            (None, Some(callee)) => {
+                format!("the implicit call of `{}`", lang::rust::qualified_name(db, callee))
+            }
             (None, None) => "the operation".to_owned(),
         };
         sentences.push(sentence(db, function, violation, &format!("{code} on line {}", at.line)));
     }
     sentences.dedup();
     if is_trait_method(db, function) {
-        sentences.push("A trait fixes this signature, so put the pure part in a function of its own.".to_owned());
+        sentences.push(
+            "A trait fixes this signature, so put the pure part in a function of its own."
+                .to_owned(),
+        );
     }
     sentences.join(" ")
 }
@@ -38,8 +43,12 @@ fn sentence(db: &dyn Db, function: Def, violation: &Violation, site: &str) -> St
         Strategy::ExtractLogging => {
             format!("Move {site} to the caller, and return any value that it needs.")
         }
-        Strategy::ParameterizeTime => format!("Replace {site} with {parameter}, and read the clock in the caller."),
-        Strategy::InjectRandom => format!("Replace {site} with {parameter}, and draw the value in the caller."),
+        Strategy::ParameterizeTime => {
+            format!("Replace {site} with {parameter}, and read the clock in the caller.")
+        }
+        Strategy::InjectRandom => {
+            format!("Replace {site} with {parameter}, and draw the value in the caller.")
+        }
         Strategy::ParameterizeState if violation.site.kind == EffectKind::Env => {
             format!("Replace {site} with {parameter}, and read the environment in the caller.")
         }
@@ -50,12 +59,16 @@ fn sentence(db: &dyn Db, function: Def, violation: &Violation, site: &str) -> St
             format!("Replace {site} with {parameter}, and update the shared state in the caller.")
         }
         Strategy::ReturnInsteadOfMutate => {
-            format!("Return the change that {site} makes along with the result, and apply it in the caller.")
+            format!(
+                "Return the change that {site} makes along with the result, and apply it in the caller."
+            )
         }
         Strategy::SeparateIo if violation.value.is_some() => {
             format!("Move {site} to the caller, and pass in the data that it yields.")
         }
-        Strategy::SeparateIo => format!("Move {site} to the caller, and return the data that it needs."),
+        Strategy::SeparateIo => {
+            format!("Move {site} to the caller, and return the data that it needs.")
+        }
     }
 }
 

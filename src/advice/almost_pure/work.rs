@@ -58,7 +58,13 @@ pub(super) struct Workings<'db> {
 impl<'db> Workings<'db> {
     pub(super) fn new(db: &'db dyn Db, function: Def) -> Workings<'db> {
         let cfg = lang::cfg(db, function);
-        Workings { db, function, cfg, effects: &purity(db, function).effects, errors: error_parts(db, cfg) }
+        Workings {
+            db,
+            function,
+            cfg,
+            effects: &purity(db, function).effects,
+            errors: error_parts(db, cfg),
+        }
     }
 
     pub(super) fn all(&self) -> Work {
@@ -86,14 +92,18 @@ impl<'db> Workings<'db> {
             }
             match value {
                 Rvalue::Binary(..) => work.steps += 1,
-                Rvalue::Aggregate(it) if matches!(it.kind, AggregateKind::Adt(..)) && it.fields.len() > 1 => {
+                Rvalue::Aggregate(it)
+                    if matches!(it.kind, AggregateKind::Adt(..)) && it.fields.len() > 1 =>
+                {
                     work.records += 1
                 }
                 Rvalue::Call(call) if self.is_plumbing(call) => {}
                 Rvalue::Call(call) if call.std_name.is_none() => work.helpers += 1,
                 Rvalue::Call(call) => {
-                    let is_default = call.std_name.is_some_and(|name| name.as_str().contains("::unwrap_or"));
-                    let formats = call.std_name.is_some_and(|name| name.as_str().ends_with("format"));
+                    let is_default =
+                        call.std_name.is_some_and(|name| name.as_str().contains("::unwrap_or"));
+                    let formats =
+                        call.std_name.is_some_and(|name| name.as_str().ends_with("format"));
                     work.steps += 1;
                     work.glances += usize::from(is_default || call.args.len() < 2 && !formats);
                 }
@@ -118,10 +128,15 @@ impl<'db> Workings<'db> {
 
     fn is_plumbing(&self, call: &Call) -> bool {
         let Callee::Function(callee, _) = call.callee else { return false };
-        let (name, std_name) = (callee.name(self.db).as_str(), call.std_name.map_or("", |name| name.as_str()));
-        let computes = OPERATORS.iter().any(|it| std_name.starts_with(it)) || std_name.ends_with("format");
+        let (name, std_name) =
+            (callee.name(self.db).as_str(), call.std_name.map_or("", |name| name.as_str()));
+        let computes =
+            OPERATORS.iter().any(|it| std_name.starts_with(it)) || std_name.ends_with("format");
         !computes
-            && (call.implicit || name.starts_with("__") || is_among(name, PLUMBING) || is_among(name, ERROR_HANDLING))
+            && (call.implicit
+                || name.starts_with("__")
+                || is_among(name, PLUMBING)
+                || is_among(name, ERROR_HANDLING))
     }
 
     /// Whatever the order of the statements: advice needs no more precision.
@@ -130,9 +145,13 @@ impl<'db> Workings<'db> {
         for (pos, dest, value) in assignments(self.cfg) {
             let mut targets = vec![dest.local];
             let mut sources = Vec::from_iter((pos == start).then_some(None));
-            value.for_each_place(|place, _| sources.extend((!is_error_part(place)).then_some(Some(place.local))));
+            value.for_each_place(|place, _| {
+                sources.extend((!is_error_part(place)).then_some(Some(place.local)))
+            });
             match value {
-                Rvalue::Borrow(Mutability::Mutable, place) => flows.push((Some(dest.local), place.local)),
+                Rvalue::Borrow(Mutability::Mutable, place) => {
+                    flows.push((Some(dest.local), place.local))
+                }
                 Rvalue::Closure(body) => sources.push(Some(self.cfg[*body].result)),
                 Rvalue::Call(call) => {
                     for argument in call.args.iter().filter_map(|argument| argument.place()) {
@@ -147,7 +166,11 @@ impl<'db> Workings<'db> {
                 }
                 _ => {}
             }
-            flows.extend(sources.iter().flat_map(|&source| targets.iter().map(move |&target| (source, target))));
+            flows.extend(
+                sources
+                    .iter()
+                    .flat_map(|&source| targets.iter().map(move |&target| (source, target))),
+            );
         }
         // An effect on a parameter's part does not make the rest of that parameter its value.
         flows.retain(|(_, target)| !self.cfg.function().params.contains(target));
@@ -159,8 +182,10 @@ impl<'db> Workings<'db> {
 fn error_parts(db: &dyn Db, cfg: &Cfg) -> FxHashSet<Local> {
     let (mut flows, mut bodies) = (Vec::new(), Vec::new());
     for (_, dest, value) in assignments(cfg) {
-        let kind = if let Rvalue::Aggregate(aggregate) = value { Some(aggregate.kind) } else { None };
-        let is_error = matches!(kind, Some(AggregateKind::Adt(_, Some(name))) if name.as_str() == "Err");
+        let kind =
+            if let Rvalue::Aggregate(aggregate) = value { Some(aggregate.kind) } else { None };
+        let is_error =
+            matches!(kind, Some(AggregateKind::Adt(_, Some(name))) if name.as_str() == "Err");
         value.for_each_place(|place, _| {
             // What `?` or a match takes an error from holds the good value too.
             if cfg[place.local].name.is_none() && !is_error_part(place) {
@@ -178,7 +203,8 @@ fn error_parts(db: &dyn Db, cfg: &Cfg) -> FxHashSet<Local> {
             }
         }
     }
-    let inside = (0..cfg.locals.len()).map(Local::new).filter(|&local| bodies.contains(&cfg[local].body));
+    let inside =
+        (0..cfg.locals.len()).map(Local::new).filter(|&local| bodies.contains(&cfg[local].body));
     spread(flows).into_iter().chain(inside).collect()
 }
 
@@ -187,7 +213,9 @@ fn spread(mut edges: Vec<(Option<Local>, Local)>) -> FxHashSet<Local> {
     edges.sort_unstable();
     let (mut reached, mut waiting) = (FxHashSet::default(), vec![None]);
     while let Some(node) = waiting.pop() {
-        let leaving = edges[edges.partition_point(|(from, _)| *from < node)..].iter().take_while(|it| it.0 == node);
+        let leaving = edges[edges.partition_point(|(from, _)| *from < node)..]
+            .iter()
+            .take_while(|it| it.0 == node);
         waiting.extend(leaving.filter(|(_, to)| reached.insert(*to)).map(|&(_, to)| Some(to)));
     }
     reached

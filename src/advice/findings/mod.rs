@@ -40,19 +40,27 @@ pub(crate) struct Step {
 pub(crate) fn findings(db: &dyn Db, policy: &Policy, function: &FunctionInfo) -> Vec<Finding> {
     let allowed = directives::directives(db, function.def.file(db));
     let mut found = lints::lint(db, policy, function.def);
-    found.retain(|finding| !allowed.allows(finding.rule, finding.location.line..=finding.location.line));
+    found.retain(|finding| {
+        !allowed.allows(finding.rule, finding.location.line..=finding.location.line)
+    });
     found.extend(broken_contract(db, policy, function));
     found
 }
 
 /// The first contract that the function breaks, unless that is silenced.
-pub(crate) fn broken_contract(db: &dyn Db, policy: &Policy, function: &FunctionInfo) -> Option<Finding> {
+pub(crate) fn broken_contract(
+    db: &dyn Db,
+    policy: &Policy,
+    function: &FunctionInfo,
+) -> Option<Finding> {
     let head = function.start_line..=function.location.line;
-    let is_silenced = || directives::directives(db, function.def.file(db)).allows(Rule::PurityContract, head);
+    let is_silenced =
+        || directives::directives(db, function.def.file(db)).allows(Rule::PurityContract, head);
     if !has_contract(db, policy, function) || is_silenced() {
         return None;
     }
-    contracts::binding(db, policy, function).find_map(|contract| contracts::breach(db, function, &contract))
+    contracts::binding(db, policy, function)
+        .find_map(|contract| contracts::breach(db, function, &contract))
 }
 
 /// Whether checking the function takes its verdict, so that it is best prepared together with the others.

@@ -26,8 +26,12 @@ impl Pattern {
             if text.ends_with('*') { groups.collect() } else { vec![name.to_owned()] }
         };
         let candidates: BTreeSet<String> = names.iter().copied().flat_map(prefixes).collect();
-        let nearest = candidates.into_iter().map(|name| (strsim::damerau_levenshtein(text, &name), name)).min();
-        let nearest = nearest.filter(|(distance, _)| *distance <= text.len() / 4).map(|(_, name)| name);
+        let nearest = candidates
+            .into_iter()
+            .map(|name| (strsim::damerau_levenshtein(text, &name), name))
+            .min();
+        let nearest =
+            nearest.filter(|(distance, _)| *distance <= text.len() / 4).map(|(_, name)| name);
         match names.iter().any(|name| inside.matches(name)).then_some(inside.0).or(nearest) {
             Some(better) => format!("`{text}` matches no function; did you mean `{better}`?"),
             None => format!(
@@ -49,17 +53,24 @@ fn fits(pattern: &str, text: &str) -> bool {
     let Some((start, rest)) = pattern.split_once('*') else { return pattern == text };
     let (middle, end) = rest.rsplit_once('*').unwrap_or(("", rest));
     let between = text.strip_prefix(start).and_then(|text| text.strip_suffix(end));
-    between.and_then(|text| middle.split('*').try_fold(text, |text, part| Some(text.split_once(part)?.1))).is_some()
+    between
+        .and_then(|text| {
+            middle.split('*').try_fold(text, |text, part| Some(text.split_once(part)?.1))
+        })
+        .is_some()
 }
 
 /// `shop::<Cart<T> as Display>::fmt` becomes `shop::Cart::fmt`.
 fn by_type(name: &str) -> String {
-    let (Some(open), Some(close)) = (name.find('<'), name.rfind('>')) else { return name.to_owned() };
+    let (Some(open), Some(close)) = (name.find('<'), name.rfind('>')) else {
+        return name.to_owned();
+    };
     let (before, inside, after) = (&name[..open], &name[open + 1..], &name[close + 1..]);
     if !before.ends_with("::") {
         return format!("{before}{after}");
     }
-    let ty = inside.split(" as ").next().unwrap_or(inside).split(['<', '>']).next().unwrap_or(inside);
+    let ty =
+        inside.split(" as ").next().unwrap_or(inside).split(['<', '>']).next().unwrap_or(inside);
     format!("{before}{}{after}", ty.rsplit([':', ' ', '&']).next().unwrap_or(ty))
 }
 

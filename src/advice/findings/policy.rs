@@ -58,7 +58,8 @@ impl Policy {
 
 impl Requirement {
     pub(super) fn covers(&self, name: &str) -> bool {
-        let any = |patterns: &[(Pattern, u32)]| patterns.iter().any(|(pattern, _)| pattern.matches(name));
+        let any =
+            |patterns: &[(Pattern, u32)]| patterns.iter().any(|(pattern, _)| pattern.matches(name));
         any(&self.functions) && !any(&self.except)
     }
 }
@@ -70,7 +71,8 @@ pub(crate) mod choices {
     pub(crate) type Choices<T> = Vec<(&'static str, T)>;
 
     pub(crate) fn levels() -> Choices<Level> {
-        let named = [Level::StrictlyPure, Level::LocallyPure, Level::ReadOnly, Level::Impure].map(|it| (it.name(), it));
+        let named = [Level::StrictlyPure, Level::LocallyPure, Level::ReadOnly, Level::Impure]
+            .map(|it| (it.name(), it));
         [("pure", Level::LocallyPure)].into_iter().chain(named).collect()
     }
 
@@ -83,22 +85,33 @@ pub(crate) mod choices {
     }
 
     pub(crate) fn severities() -> Choices<Option<Severity>> {
-        let named = [Severity::Error, Severity::Warning, Severity::Note].map(|it| (it.name(), Some(it)));
+        let named =
+            [Severity::Error, Severity::Warning, Severity::Note].map(|it| (it.name(), Some(it)));
         named.into_iter().chain([("off", None)]).collect()
     }
 
     /// What `word` means, whatever its case and whether it has `-` or `_`. The error calls it an unknown `noun`.
-    pub(crate) fn pick<T: Clone>(noun: &str, word: &str, choices: &[(&str, T)]) -> Result<T, String> {
+    pub(crate) fn pick<T: Clone>(
+        noun: &str,
+        word: &str,
+        choices: &[(&str, T)],
+    ) -> Result<T, String> {
         let plain = |word: &str| word.trim().to_lowercase().replace('-', "_");
         let wanted = plain(word);
         if let Some((_, meaning)) = choices.iter().find(|(name, _)| plain(name) == wanted) {
             return Ok(meaning.clone());
         }
-        let distances = choices.iter().map(|(name, _)| (strsim::damerau_levenshtein(&plain(name), &wanted), name));
-        let next_step = match distances.min().filter(|(distance, name)| *distance <= 2.min(name.len() / 3)) {
-            Some((_, nearest)) => format!("did you mean `{nearest}`?"),
-            None => format!("use one of {}", choices.iter().map(|(name, _)| *name).collect::<Vec<_>>().join(", ")),
-        };
+        let distances = choices
+            .iter()
+            .map(|(name, _)| (strsim::damerau_levenshtein(&plain(name), &wanted), name));
+        let next_step =
+            match distances.min().filter(|(distance, name)| *distance <= 2.min(name.len() / 3)) {
+                Some((_, nearest)) => format!("did you mean `{nearest}`?"),
+                None => format!(
+                    "use one of {}",
+                    choices.iter().map(|(name, _)| *name).collect::<Vec<_>>().join(", ")
+                ),
+            };
         Err(format!("unknown {noun} `{word}`; {next_step}"))
     }
 }

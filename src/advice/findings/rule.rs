@@ -67,10 +67,16 @@ impl Rule {
             Rule::PurityContract => "A function is less pure than its contract requires.",
             Rule::DeadStore => "A value is stored in a variable and never read.",
             Rule::UnusedPureResult => "The result of a call that does nothing else is discarded.",
-            Rule::RedundantComputation => "An expression is computed again with unchanged operands.",
+            Rule::RedundantComputation => {
+                "An expression is computed again with unchanged operands."
+            }
             Rule::DivisionByZero => "The function's own code makes a divisor zero on some path.",
-            Rule::NullDereference => "The function's own code makes an object null on some path to its use.",
-            Rule::UnwrapOnNone => "The function's own code makes an option `None` on some path to its unwrapping.",
+            Rule::NullDereference => {
+                "The function's own code makes an object null on some path to its use."
+            }
+            Rule::UnwrapOnNone => {
+                "The function's own code makes an option `None` on some path to its unwrapping."
+            }
         }
     }
 

@@ -109,9 +109,14 @@ impl<'a> Explorer<'a> {
         // A local of the body's own gets its value before it is used, so any one world will do.
         let is_given = cfg[spot.local].body != body || cfg[body].params.contains(&spot.local);
         let variants = 0..if is_given { self.variant_count } else { 1 };
-        let entry = variants.map(|variant| World { stage: Stage { variant, placeholder: None }, ..World::default() });
+        let entry = variants.map(|variant| World {
+            stage: Stage { variant, placeholder: None },
+            ..World::default()
+        });
         let run = self.run(function, Some(spot), holder, entry.collect());
-        for mut world in solve(cfg, body, &run).end(cfg, &run, cfg[body].exit).unwrap_or_default().take() {
+        for mut world in
+            solve(cfg, body, &run).end(cfg, &run, cfg[body].exit).unwrap_or_default().take()
+        {
             run.settle(&mut world);
         }
     }
@@ -126,19 +131,38 @@ impl<'a> Explorer<'a> {
         }
         self.outcomes.borrow_mut().insert(context.clone(), None);
         let cfg = lang::cfg(self.db, context.function);
-        let entry = World { stage: context.stage, is_tested: context.is_tested, cells: Rc::new(context.args.clone()) };
-        let run = self.run(context.function, context.subject, context.holder, [entry].into_iter().collect());
+        let entry = World {
+            stage: context.stage,
+            is_tested: context.is_tested,
+            cells: Rc::new(context.args.clone()),
+        };
+        let run = self.run(
+            context.function,
+            context.subject,
+            context.holder,
+            [entry].into_iter().collect(),
+        );
         self.depth.update(|depth| depth + 1);
-        let exit = grow_stack(|| solve(cfg, BodyId::FUNCTION, &run).end(cfg, &run, cfg.function().exit));
+        let exit =
+            grow_stack(|| solve(cfg, BodyId::FUNCTION, &run).end(cfg, &run, cfg.function().exit));
         self.depth.update(|depth| depth - 1);
         let result = Spot::new(cfg.function().result);
-        let outcomes: Outcomes =
-            exit.iter().flat_map(Worlds::iter).map(|world| (world.clone(), world.read(result))).collect();
+        let outcomes: Outcomes = exit
+            .iter()
+            .flat_map(Worlds::iter)
+            .map(|world| (world.clone(), world.read(result)))
+            .collect();
         self.outcomes.borrow_mut().insert(context, Some(outcomes.clone()));
         Some(outcomes)
     }
 
-    fn run(&self, function: Def, subject: Option<Spot>, holder: Evidence, entry: Worlds) -> Run<'_> {
+    fn run(
+        &self,
+        function: Def,
+        subject: Option<Spot>,
+        holder: Evidence,
+        entry: Worlds,
+    ) -> Run<'_> {
         let (cfg, survey) = (lang::cfg(self.db, function), survey(self.db, function));
         Run { explorer: self, function, cfg, survey, subject, holder, entry }
     }
@@ -156,7 +180,13 @@ impl<'a> Explorer<'a> {
     }
 
     /// States only grow while they are solved, so what is noted on the way holds in the end.
-    pub(super) fn note(&self, from: Tag, (to, origin): (Tag, Origin), evidence: Evidence, is_inspected: bool) {
+    pub(super) fn note(
+        &self,
+        from: Tag,
+        (to, origin): (Tag, Origin),
+        evidence: Evidence,
+        is_inspected: bool,
+    ) {
         let mut changes = self.changes.borrow_mut();
         let change = changes.entry((origin, to)).or_default();
         if let Err(at) = change.from.binary_search(&from) {

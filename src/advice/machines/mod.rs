@@ -62,7 +62,9 @@ pub(crate) fn candidates(db: &dyn Db, functions: &[Def]) -> Vec<Candidate> {
     let (mut found, mut index_of) = (Vec::<Candidate>::new(), FxHashMap::default());
     for &function in functions {
         let own = survey(db, function);
-        own.calls.iter().for_each(|&(id, body, callee)| callers.entry(callee).or_default().push((function, body, id)));
+        own.calls.iter().for_each(|&(id, body, callee)| {
+            callers.entry(callee).or_default().push((function, body, id))
+        });
         for &(enum_, body, spot) in &own.stores {
             let index = *index_of.entry(enum_).or_insert_with(|| {
                 let (writers, entries, tested_fields) = Default::default();
@@ -76,9 +78,16 @@ pub(crate) fn candidates(db: &dyn Db, functions: &[Def]) -> Vec<Candidate> {
     for &function in functions {
         let own = survey(db, function);
         for &(enum_, field) in &own.read_fields {
-            let callees = own.calls.iter().map(|&(.., callee)| callee).filter(|callee| surveyed.contains(callee));
+            let callees = own
+                .calls
+                .iter()
+                .map(|&(.., callee)| callee)
+                .filter(|callee| surveyed.contains(callee));
             if let Some(&index) = index_of.get(&enum_)
-                && [function].into_iter().chain(callees).any(|tester| survey(db, tester).tested.contains(&enum_))
+                && [function]
+                    .into_iter()
+                    .chain(callees)
+                    .any(|tester| survey(db, tester).tested.contains(&enum_))
             {
                 found[index].tested_fields.insert(field);
             }
@@ -107,7 +116,8 @@ impl Candidate {
             if is_open || lenders.is_empty() || lenders.contains(&None) {
                 self.entries.insert(writer);
             }
-            self.writers.extend(lenders.into_iter().flatten().filter(|lender| seen.insert(*lender)));
+            self.writers
+                .extend(lenders.into_iter().flatten().filter(|lender| seen.insert(*lender)));
         }
     }
 
@@ -118,7 +128,8 @@ impl Candidate {
         }
         let explorer = Explorer::new(db, self.enum_, &self.writers);
         let run = |are_entries: bool| {
-            let writers = self.writers.iter().filter(|writer| self.entries.contains(writer) == are_entries);
+            let writers =
+                self.writers.iter().filter(|writer| self.entries.contains(writer) == are_entries);
             writers.for_each(|&writer| explorer.enter(writer, self.holder(db, writer)));
             explorer.take_changes()
         };
@@ -130,7 +141,8 @@ impl Candidate {
             return Err("there are too many ways through the code that changes it".into());
         }
 
-        let states: Option<Vec<Symbol>> = adt(db, self.enum_).variants.iter().map(|variant| variant.name).collect();
+        let states: Option<Vec<Symbol>> =
+            adt(db, self.enum_).variants.iter().map(|variant| variant.name).collect();
         let states = states.ok_or("its list of variants has a syntax error")?;
         let (mut transitions, mut best) = (Vec::new(), Evidence::None);
         for ((origin, to), change) in changes {
@@ -138,7 +150,8 @@ impl Candidate {
             if change.from.len() == states.len() && !change.is_inspected {
                 transitions.push(Transition { from: None, to, at });
             } else {
-                let sources = change.from.iter().map(|&from| usize::from(from)).filter(|&from| from != to);
+                let sources =
+                    change.from.iter().map(|&from| usize::from(from)).filter(|&from| from != to);
                 transitions.extend(sources.map(|from| Transition { from: Some(from), to, at }));
             }
             if transitions.len() > before {
@@ -151,19 +164,27 @@ impl Candidate {
             is_own && transitions.iter().any(|next| next.from == Some(first.to))
         };
         let lasts = self.entries.iter().any(|&writer| shapes::outlasts_its_step(db, writer));
-        let is_machine =
-            best >= Evidence::TestedElsewhere && states.len() > 1 && (lasts || transitions.iter().any(goes_on));
-        Ok(is_machine.then(|| Machine { confidence: confidence(states.len(), &transitions), states, transitions }))
+        let is_machine = best >= Evidence::TestedElsewhere
+            && states.len() > 1
+            && (lasts || transitions.iter().any(goes_on));
+        Ok(is_machine.then(|| Machine {
+            confidence: confidence(states.len(), &transitions),
+            states,
+            transitions,
+        }))
     }
 
     fn holder(&self, db: &dyn Db, writer: Writer) -> Evidence {
         let (cfg, root) = (lang::cfg(db, writer.function), writer.spot.local);
         let is_borrowed = matches!(cfg[root].ty.kind(), TyKind::Ref(..));
         // Filling in a struct that the function has just made only gives it its initial value.
-        let is_shared = is_borrowed || cfg.function().params.contains(&root) || cfg[root].name.is_none();
+        let is_shared =
+            is_borrowed || cfg.function().params.contains(&root) || cfg[root].name.is_none();
         match writer.spot.field() {
             _ if shapes::is_setter(db, writer) => Evidence::None,
-            Some(field) if is_shared && self.tested_fields.contains(&field) => Evidence::TestedElsewhere,
+            Some(field) if is_shared && self.tested_fields.contains(&field) => {
+                Evidence::TestedElsewhere
+            }
             None if is_borrowed => Evidence::Borrowed,
             _ => Evidence::None,
         }
@@ -175,7 +196,11 @@ fn lent_parameter(db: &dyn Db, writer @ Writer { function, body, spot }: Writer)
     let cfg = lang::cfg(db, function);
     let is_part = !spot.path.is_empty() && !shapes::is_setter(db, writer);
     let is_lent = is_part || matches!(cfg[spot.local].ty.kind(), TyKind::Ref(..));
-    cfg.function().params.iter().position(|&param| param == spot.local).filter(|_| is_lent && body == BodyId::FUNCTION)
+    cfg.function()
+        .params
+        .iter()
+        .position(|&param| param == spot.local)
+        .filter(|_| is_lent && body == BodyId::FUNCTION)
 }
 
 fn lender(
@@ -184,18 +209,25 @@ fn lender(
     index: usize,
     callee: Writer,
 ) -> Option<Writer> {
-    let StatementKind::Assign { value: Rvalue::Call(call), .. } = &lang::cfg(db, function)[id].kind else {
+    let StatementKind::Assign { value: Rvalue::Call(call), .. } = &lang::cfg(db, function)[id].kind
+    else {
         return None;
     };
-    let spot = survey(db, function).aliases.spot(call.args.get(index)?.place()?).join(&callee.spot.path);
+    let spot =
+        survey(db, function).aliases.spot(call.args.get(index)?.place()?).join(&callee.spot.path);
     (spot.path.len() <= MOST_FIELDS).then_some(Writer { function, body, spot })
 }
 
 /// Grows with the share of transitions that have a known source, and of states that take part.
 fn confidence(state_count: usize, transitions: &[Transition]) -> f32 {
-    let edges: FxHashSet<_> = transitions.iter().map(|transition| (transition.from, transition.to)).collect();
-    let used: FxHashSet<usize> = edges.iter().flat_map(|&(from, to)| from.into_iter().chain([to])).collect();
-    let guarded = edges.iter().filter(|(from, _)| from.is_some()).count() as f32 / edges.len() as f32;
+    let edges: FxHashSet<_> =
+        transitions.iter().map(|transition| (transition.from, transition.to)).collect();
+    let used: FxHashSet<usize> =
+        edges.iter().flat_map(|&(from, to)| from.into_iter().chain([to])).collect();
+    let guarded =
+        edges.iter().filter(|(from, _)| from.is_some()).count() as f32 / edges.len() as f32;
     let size = edges.len().min(3) as f32 / 3.0;
-    ((0.2 + 0.35 * guarded + 0.25 * used.len() as f32 / state_count as f32 + 0.15 * size) * 100.0).round() / 100.0
+    ((0.2 + 0.35 * guarded + 0.25 * used.len() as f32 / state_count as f32 + 0.15 * size) * 100.0)
+        .round()
+        / 100.0
 }

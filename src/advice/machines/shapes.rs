@@ -18,7 +18,8 @@ pub(super) fn is_tree(db: &dyn Db, enum_: Def) -> bool {
         while let Some(ty) = waiting.pop() {
             match ty.kind() {
                 TyKind::Adt(def, _) if def == enum_ => return true,
-                TyKind::Adt(def, _) if matches!(def.name(db).as_str(), "Rc" | "Arc" | "Weak" | "Gc") => {}
+                TyKind::Adt(def, _)
+                    if matches!(def.name(db).as_str(), "Rc" | "Arc" | "Weak" | "Gc") => {}
                 TyKind::Adt(def, args) => {
                     waiting.extend(args.iter());
                     if origin(db, def) == CrateOrigin::Member && seen.insert(def) {
@@ -33,7 +34,10 @@ pub(super) fn is_tree(db: &dyn Db, enum_: Def) -> bool {
         false
     };
     let variants = adt(db, enum_).variants.iter();
-    variants.filter(|variant| is_branch(variant.fields.iter().map(|field| field.ty).collect())).nth(1).is_some()
+    variants
+        .filter(|variant| is_branch(variant.fields.iter().map(|field| field.ty).collect()))
+        .nth(1)
+        .is_some()
 }
 
 /// Whether the function returns what it changes, as a builder's setter does.
@@ -45,7 +49,8 @@ pub(super) fn is_setter(db: &dyn Db, Writer { function, spot, .. }: Writer) -> b
 pub(super) fn outlasts_its_step(db: &dyn Db, Writer { function, body, spot }: Writer) -> bool {
     let cfg = lang::cfg(db, function);
     let holder = &cfg[spot.local];
-    let is_bare = spot.path.is_empty() && matches!(holder.ty.kind(), TyKind::Adt(def, _) if adt(db, def).is_enum);
+    let is_bare = spot.path.is_empty()
+        && matches!(holder.ty.kind(), TyKind::Adt(def, _) if adt(db, def).is_enum);
     if !is_bare || holder.body != body {
         return true;
     }
@@ -56,7 +61,9 @@ pub(super) fn outlasts_its_step(db: &dyn Db, Writer { function, body, spot }: Wr
         })
     };
     let declares = |block| {
-        assignments(block).any(|(dest, _, store)| dest == spot.local && matches!(store, Store::Declare | Store::Bind))
+        assignments(block).any(|(dest, _, store)| {
+            dest == spot.local && matches!(store, Store::Declare | Store::Bind)
+        })
     };
     let changes = |&block: &BlockId| {
         assignments(block).any(|(dest, value, store)| match value {
@@ -67,7 +74,12 @@ pub(super) fn outlasts_its_step(db: &dyn Db, Writer { function, body, spot }: Wr
     cfg.block_ids().filter(changes).take(MOST_CHANGES).any(|start| {
         let (mut waiting, mut seen) = (vec![start], FxHashSet::default());
         while let Some(block) = waiting.pop() {
-            waiting.extend(cfg[block].terminator.successors().filter(|&next| !declares(next) && seen.insert(next)));
+            waiting.extend(
+                cfg[block]
+                    .terminator
+                    .successors()
+                    .filter(|&next| !declares(next) && seen.insert(next)),
+            );
         }
         seen.contains(&start)
     })

@@ -41,13 +41,15 @@ impl Spot {
     }
 
     pub(super) fn join(self, rest: &[Projection]) -> Spot {
-        let steps = self.path.iter().chain(rest).filter(|step| !matches!(step, Projection::Deref(_)));
+        let steps =
+            self.path.iter().chain(rest).filter(|step| !matches!(step, Projection::Deref(_)));
         if rest.is_empty() { self } else { Spot { path: steps.copied().collect(), ..self } }
     }
 
     /// The steps from `outer` to here, if this is `outer` or a part of it.
     pub(super) fn inside(self, outer: Spot) -> Option<&'static [Projection]> {
-        (self.local == outer.local).then(|| self.path.as_slice().strip_prefix(outer.path.as_slice()))?
+        (self.local == outer.local)
+            .then(|| self.path.as_slice().strip_prefix(outer.path.as_slice()))?
     }
 
     /// The innermost field on the way, leaving out the contents of variants.
@@ -73,7 +75,10 @@ impl Aliases {
                 && let Some(local) = dest.as_local()
             {
                 let target = referent(db, cfg[local].ty, value);
-                targets.entry(local).and_modify(|known| *known = known.filter(|_| *known == target)).or_insert(target);
+                targets
+                    .entry(local)
+                    .and_modify(|known| *known = known.filter(|_| *known == target))
+                    .or_insert(target);
             }
         }
         Aliases(targets.into_iter().filter_map(|(local, target)| Some((local, target?))).collect())
@@ -101,7 +106,8 @@ fn as_written(place: Place) -> Spot {
 fn referent(db: &dyn Db, ty: Ty, value: &Rvalue) -> Option<Spot> {
     let is_pointer = match ty.kind() {
         TyKind::Adt(def, _) => {
-            matches!(def.name(db).as_str(), "Ref" | "RefMut") || def.name(db).as_str().ends_with("Guard")
+            matches!(def.name(db).as_str(), "Ref" | "RefMut")
+                || def.name(db).as_str().ends_with("Guard")
         }
         kind => matches!(kind, TyKind::Ref(..)),
     };
@@ -132,16 +138,20 @@ pub(super) fn type_of(db: &dyn Db, cfg: &Cfg, place: Place) -> Ty {
                 variant = Some(name);
                 continue;
             }
-            (Projection::Field(name), TyKind::Adt(def, args)) => {
-                adt(db, def).variant(variant.take()).and_then(|variant| variant.field_ty(name, &args))
-            }
+            (Projection::Field(name), TyKind::Adt(def, args)) => adt(db, def)
+                .variant(variant.take())
+                .and_then(|variant| variant.field_ty(name, &args)),
             (Projection::Field(name), TyKind::Tuple(items)) => {
                 name.as_str().parse().ok().and_then(|index: usize| items.get(index).copied())
             }
             (Projection::Deref(_), TyKind::Adt(_, args)) => args.first().copied(),
-            (_, TyKind::Ref(_, inner) | TyKind::Ptr(_, inner) | TyKind::Array(inner) | TyKind::Slice(inner)) => {
-                Some(inner)
-            }
+            (
+                _,
+                TyKind::Ref(_, inner)
+                | TyKind::Ptr(_, inner)
+                | TyKind::Array(inner)
+                | TyKind::Slice(inner),
+            ) => Some(inner),
             _ => None,
         };
         ty = inner.unwrap_or(Ty::UNKNOWN);

@@ -45,7 +45,8 @@ impl Analysis for Run<'_> {
             return;
         }
         for world in state.take().take_while(|world| {
-            self.explorer.spend(1 + world.cells.iter().map(|(_, value)| 1 + value.tags.len()).sum::<usize>())
+            self.explorer
+                .spend(1 + world.cells.iter().map(|(_, value)| 1 + value.tags.len()).sum::<usize>())
         }) {
             let mut assign = |mut world: World, parts: Parts| {
                 // What is known of a spent temporary would be dragged through every later join.
@@ -81,7 +82,8 @@ impl Analysis for Run<'_> {
                 self.narrow(state, *subject, |tag| wanted.is_none_or(|wanted| wanted == tag))
             }
             (Terminator::Switch { subject, cases, .. }, Edge::Otherwise) => {
-                let taken: Vec<Tag> = cases.iter().filter_map(|(case, _)| self.case_tag(*case)).collect();
+                let taken: Vec<Tag> =
+                    cases.iter().filter_map(|(case, _)| self.case_tag(*case)).collect();
                 self.narrow(state, *subject, |tag| !taken.contains(&tag))
             }
             _ => return (!state.is_empty()).then_some(Cow::Borrowed(state)),
@@ -122,10 +124,12 @@ impl Run<'_> {
     fn variant(&self, def: Def, name: Symbol, pos: Option<Pos>) -> Option<Value> {
         let db = self.explorer.db;
         if def == self.explorer.enum_ {
-            let index = adt(db, def).variants.iter().position(|variant| variant.name == Some(name))?;
+            let index =
+                adt(db, def).variants.iter().position(|variant| variant.name == Some(name))?;
             return Some(Value::variant(index as Tag, pos.map(|pos| self.origin(pos))));
         }
-        let is_flag = matches!(def.name(db).as_str(), "Option" | "Result") && def.krate(db) == known(db).root.krate(db);
+        let is_flag = matches!(def.name(db).as_str(), "Option" | "Result")
+            && def.krate(db) == known(db).root.krate(db);
         is_flag.then(|| Value::flag(matches!(name.as_str(), "Some" | "Ok")))
     }
 
@@ -134,12 +138,17 @@ impl Run<'_> {
     }
 
     fn evaluate(&self, world: &World, value: &Rvalue, pos: Pos) -> Parts {
-        let flag = |is_set: Option<bool>| is_set.map(|is_set| Value::flag(is_set).whole()).unwrap_or_default();
+        let flag = |is_set: Option<bool>| {
+            is_set.map(|is_set| Value::flag(is_set).whole()).unwrap_or_default()
+        };
         match *value {
             Rvalue::Use(operand) => self.operand(world, operand),
-            Rvalue::Unary(UnaryOp::Not, operand) => flag(self.flag(world, operand).map(|is_set| !is_set)),
+            Rvalue::Unary(UnaryOp::Not, operand) => {
+                flag(self.flag(world, operand).map(|is_set| !is_set))
+            }
             Rvalue::Binary(op @ (BinaryOp::And | BinaryOp::Or), left, right) => {
-                let (sides, decisive) = ([left, right].map(|side| self.flag(world, side)), Some(op == BinaryOp::Or));
+                let (sides, decisive) =
+                    ([left, right].map(|side| self.flag(world, side)), Some(op == BinaryOp::Or));
                 flag(if sides.contains(&decisive) { decisive } else { sides[0].and(sides[1]) })
             }
             Rvalue::Aggregate(ref aggregate) => self.aggregate(world, aggregate, pos),
@@ -157,10 +166,17 @@ impl Run<'_> {
             AggregateKind::Named(_) => return Parts::new(),
         };
         for (index, &(name, operand)) in aggregate.fields.iter().enumerate() {
-            for (path, value) in self.operand(world, operand).into_iter().filter(|(path, _)| path.len() < MOST_NESTING)
+            for (path, value) in self
+                .operand(world, operand)
+                .into_iter()
+                .filter(|(path, _)| path.len() < MOST_NESTING)
             {
-                let field = Projection::Field(name.unwrap_or_else(|| Symbol::new(&index.to_string())));
-                parts.push((variant.into_iter().chain([field]).chain(path.iter().copied()).collect(), value));
+                let field =
+                    Projection::Field(name.unwrap_or_else(|| Symbol::new(&index.to_string())));
+                parts.push((
+                    variant.into_iter().chain([field]).chain(path.iter().copied()).collect(),
+                    value,
+                ));
             }
         }
         parts
@@ -172,7 +188,9 @@ impl Run<'_> {
 
     pub(super) fn operand(&self, world: &World, operand: Operand) -> Parts {
         match operand {
-            Operand::Copy(place) | Operand::Move(place) => self.read(world, self.survey.aliases.spot(place)),
+            Operand::Copy(place) | Operand::Move(place) => {
+                self.read(world, self.survey.aliases.spot(place))
+            }
             Operand::Const(constant) => literal(constant).map(Value::whole).unwrap_or_default(),
         }
     }
@@ -180,13 +198,22 @@ impl Run<'_> {
     pub(super) fn read(&self, world: &World, spot: Spot) -> Parts {
         let mut parts = world.read(spot);
         let present = world.stage.placeholder.map_or(Some(world.stage.variant), |(left, _)| left);
-        if let Some((path, tag)) = self.subject.and_then(|subject| subject.inside(spot)).zip(present) {
+        if let Some((path, tag)) =
+            self.subject.and_then(|subject| subject.inside(spot)).zip(present)
+        {
             parts.push((Path::new(path), Value::variant(tag, None)));
         }
         parts
     }
 
-    fn assign(&self, mut world: World, dest: Place, mut parts: Parts, store: Store, out: &mut Worlds) {
+    fn assign(
+        &self,
+        mut world: World,
+        dest: Place,
+        mut parts: Parts,
+        store: Store,
+        out: &mut Worlds,
+    ) {
         let spot = self.survey.aliases.spot(dest);
         // A placeholder that an error leaves behind was not meant to stay.
         if dest.local == self.cfg.function().result && self.is_error(dest.local, &parts) {
@@ -194,20 +221,26 @@ impl Run<'_> {
         }
         let Some(subject) = self.subject.filter(|&subject| is_replaced(subject, spot)) else {
             let mut captures = self.cfg.bodies.iter().flat_map(|body| &body.captures);
-            if !parts.is_empty() && captures.any(|capture| capture.mutated && capture.local == spot.local) {
+            if !parts.is_empty()
+                && captures.any(|capture| capture.mutated && capture.local == spot.local)
+            {
                 parts.clear();
             }
             world.write(spot, parts);
             out.add(world);
             return;
         };
-        let is_pointer = dest.as_local().is_some_and(|local| matches!(self.cfg[local].ty.kind(), TyKind::Ref(..)));
+        let is_pointer = dest
+            .as_local()
+            .is_some_and(|local| matches!(self.cfg[local].ty.kind(), TyKind::Ref(..)));
         let is_itself = spot == subject && !is_pointer;
         let is_reassigned = is_itself && store == Store::Assign;
         world.write(spot, Parts::new());
         world.is_tested &= is_reassigned;
         let value = outermost(parts).filter(|_| is_itself);
-        self.store(world, value, is_reassigned.then_some(dest.pos), &mut |world| _ = out.add(world));
+        self.store(world, value, is_reassigned.then_some(dest.pos), &mut |world| {
+            _ = out.add(world)
+        });
     }
 
     fn is_error(&self, result: Local, parts: &Parts) -> bool {
@@ -216,7 +249,13 @@ impl Run<'_> {
     }
 
     /// Gives the state a value. With the position of a reassignment, that is a change to note.
-    pub(super) fn store(&self, world: World, value: Option<Value>, at: Option<Pos>, out: &mut dyn FnMut(World)) {
+    pub(super) fn store(
+        &self,
+        world: World,
+        value: Option<Value>,
+        at: Option<Pos>,
+        out: &mut dyn FnMut(World),
+    ) {
         let from = world.stage.variant;
         for &(to, origin) in value.iter().flat_map(|value| &value.tags) {
             if let Some(pos) = at.filter(|_| origin.is_some() || to != from) {
@@ -237,7 +276,12 @@ impl Run<'_> {
     /// Takes a placeholder that is still there for the new state.
     pub(super) fn settle(&self, world: &mut World) {
         if let Some((Some(to), origin)) = world.stage.placeholder {
-            self.explorer.note(world.stage.variant, (to, origin), self.evidence(world), world.is_tested);
+            self.explorer.note(
+                world.stage.variant,
+                (to, origin),
+                self.evidence(world),
+                world.is_tested,
+            );
             world.stage = Stage { variant: to, placeholder: None };
         }
     }
@@ -247,7 +291,8 @@ impl Run<'_> {
     }
 
     pub(super) fn in_any_state(&self, world: World) -> impl Iterator<Item = World> + use<> {
-        let stages = (0..self.explorer.variant_count).map(|variant| Stage { variant, placeholder: None });
+        let stages =
+            (0..self.explorer.variant_count).map(|variant| Stage { variant, placeholder: None });
         stages.map(move |stage| World { stage, ..world.clone() })
     }
 }

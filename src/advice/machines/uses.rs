@@ -27,21 +27,31 @@ pub(super) struct Survey {
 pub(super) fn is_store(std_name: &str) -> bool {
     matches!(
         std_name,
-        "mem::replace" | "mem::take" | "mem::swap" | "Cell::set" | "Cell::replace" | "Cell::take" | "RefCell::replace"
+        "mem::replace"
+            | "mem::take"
+            | "mem::swap"
+            | "Cell::set"
+            | "Cell::replace"
+            | "Cell::take"
+            | "RefCell::replace"
     )
 }
 
 #[salsa::tracked]
 pub(super) fn survey(db: &dyn Db, function: Def) -> Survey {
     let cfg = lang::cfg(db, function);
-    let mut found = Survey { aliases: Aliases::new(db, cfg), read_once: read_once(cfg), ..Survey::default() };
-    let mut initialised: Vec<Local> = cfg.bodies.iter().flat_map(|body| body.params.clone()).collect();
+    let mut found =
+        Survey { aliases: Aliases::new(db, cfg), read_once: read_once(cfg), ..Survey::default() };
+    let mut initialised: Vec<Local> =
+        cfg.bodies.iter().flat_map(|body| body.params.clone()).collect();
     for block in cfg.block_ids() {
         let body = cfg[block].body;
         for (id, statement) in cfg.statements_of(block) {
             let StatementKind::Assign { dest, value, store } = &statement.kind else { continue };
             match (own_enum(db, type_of(db, cfg, *dest)), store) {
-                (Some(enum_), Store::Assign) => found.stores.push((enum_, body, found.aliases.spot(*dest))),
+                (Some(enum_), Store::Assign) => {
+                    found.stores.push((enum_, body, found.aliases.spot(*dest)))
+                }
                 (Some(_), _) => initialised.push(dest.local),
                 (None, _) => {}
             }
@@ -57,8 +67,10 @@ pub(super) fn survey(db: &dyn Db, function: Def) -> Survey {
     }
     // The branches that assign `let kind;` give it its first value.
     initialised.sort_unstable();
-    let is_late =
-        |spot: Spot| own_enum(db, cfg[spot.local].ty).is_some() && initialised.binary_search(&spot.local).is_err();
+    let is_late = |spot: Spot| {
+        own_enum(db, cfg[spot.local].ty).is_some()
+            && initialised.binary_search(&spot.local).is_err()
+    };
     found.stores.retain(|&(.., spot)| !is_late(spot));
     found.tested.dedup();
     found.read_fields.dedup();
@@ -74,7 +86,8 @@ fn read_once(cfg: &Cfg) -> FixedBitSet {
     };
     cfg.statements.iter().for_each(|statement| statement.for_each_place(&mut count));
     cfg.blocks.iter().for_each(|block| block.terminator.for_each_place(&mut count));
-    let is_wanted = |&index: &usize| reads[index] == 1 && cfg.locals[index].kind == LocalKind::Temporary;
+    let is_wanted =
+        |&index: &usize| reads[index] == 1 && cfg.locals[index].kind == LocalKind::Temporary;
     (0..reads.len()).filter(is_wanted).collect()
 }
 
@@ -98,12 +111,19 @@ impl Survey {
         };
         let first = call.args.first().and_then(held);
         match call.std_name.map(|name| name.as_str()) {
-            Some("PartialEq::eq" | "PartialEq::ne") => self.tested.extend(first.map(|(enum_, ..)| enum_)),
-            Some("mem::swap") => self.stores.extend(call.args.iter().filter_map(held).collect::<Vec<_>>()),
+            Some("PartialEq::eq" | "PartialEq::ne") => {
+                self.tested.extend(first.map(|(enum_, ..)| enum_))
+            }
+            Some("mem::swap") => {
+                self.stores.extend(call.args.iter().filter_map(held).collect::<Vec<_>>())
+            }
             Some(name) if is_store(name) => self.stores.extend(first),
             _ => {
                 let at = self.calls.partition_point(|(earlier, ..)| *earlier < id);
-                self.calls.splice(at..at, call_target(db, caller, function, types).map(|callee| (id, body, callee)));
+                self.calls.splice(
+                    at..at,
+                    call_target(db, caller, function, types).map(|callee| (id, body, callee)),
+                );
             }
         }
     }
@@ -120,7 +140,11 @@ fn held_enum(db: &dyn Db, mut ty: Ty) -> Option<Def> {
     loop {
         ty = match ty.kind() {
             TyKind::Ref(_, inner) => inner,
-            TyKind::Adt(def, args) if matches!(def.name(db).as_str(), "Cell" | "RefCell") && args.len() == 1 => args[0],
+            TyKind::Adt(def, args)
+                if matches!(def.name(db).as_str(), "Cell" | "RefCell") && args.len() == 1 =>
+            {
+                args[0]
+            }
             _ => return own_enum(db, ty),
         };
     }

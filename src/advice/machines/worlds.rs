@@ -86,7 +86,12 @@ impl Value {
         tags.dedup();
         let is_lost = self.is_lost || other.is_lost || tags.len() > MOST_MENTIONS;
         let tags = if is_lost { SmallVec::new() } else { tags };
-        Value { tags, is_flag: self.is_flag, is_open: self.is_open || other.is_open || is_lost, is_lost }
+        Value {
+            tags,
+            is_flag: self.is_flag,
+            is_open: self.is_open || other.is_open || is_lost,
+            is_lost,
+        }
     }
 }
 
@@ -97,7 +102,10 @@ pub(super) fn outermost(parts: Parts) -> Option<Value> {
 
 impl World {
     pub(super) fn read(&self, spot: Spot) -> Parts {
-        self.cells.iter().filter_map(|(cell, value)| Some((Path::new(cell.inside(spot)?), value.clone()))).collect()
+        self.cells
+            .iter()
+            .filter_map(|(cell, value)| Some((Path::new(cell.inside(spot)?), value.clone())))
+            .collect()
     }
 
     pub(super) fn write(&mut self, spot: Spot, parts: Parts) {
@@ -117,15 +125,19 @@ impl World {
         // A variant's contents are missing where the value is another variant, and that leaves no doubt.
         let one_sided = |spot: Spot, value: &Value| {
             let is_contents = spot.path.iter().any(|step| matches!(step, Projection::Variant(_)));
-            (!value.is_flag).then(|| (spot, Value { is_open: value.is_open || !is_contents, ..value.clone() }))
+            (!value.is_flag)
+                .then(|| (spot, Value { is_open: value.is_open || !is_contents, ..value.clone() }))
         };
-        let ours =
-            self.cells.iter().filter_map(|(spot, value)| match other.cells.iter().find(|(cell, _)| cell == spot) {
+        let ours = self.cells.iter().filter_map(|(spot, value)| {
+            match other.cells.iter().find(|(cell, _)| cell == spot) {
                 Some((_, theirs)) => Some((*spot, value.union(theirs))),
                 None => one_sided(*spot, value),
-            });
-        let theirs = other.cells.iter().filter(|(spot, _)| self.cells.iter().all(|(cell, _)| cell != spot));
-        let cells: Vec<_> = ours.chain(theirs.filter_map(|(spot, value)| one_sided(*spot, value))).collect();
+            }
+        });
+        let theirs =
+            other.cells.iter().filter(|(spot, _)| self.cells.iter().all(|(cell, _)| cell != spot));
+        let cells: Vec<_> =
+            ours.chain(theirs.filter_map(|(spot, value)| one_sided(*spot, value))).collect();
         let has_changed = cells != *self.cells;
         if has_changed {
             self.cells = Rc::new(cells);

@@ -86,7 +86,8 @@ impl SynFunction {
     /// Takes the width of a block's header out of the columns on its line.
     fn move_left(&mut self, header_line: u32, width: u32) {
         let DataFlow { function, def_use, dead_stores, closures, .. } = &mut self.dataflow;
-        let places = [function, &mut self.purity.function].into_iter().map(|it| (it.line, &mut it.column));
+        let places =
+            [function, &mut self.purity.function].into_iter().map(|it| (it.line, &mut it.column));
         let places = places
             .chain(def_use.iter_mut().map(|it| (it.line, &mut it.column)))
             .chain(dead_stores.iter_mut().map(|it| (it.line, &mut it.column)))

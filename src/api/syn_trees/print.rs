@@ -15,7 +15,11 @@ pub(super) struct Printer {
 
 impl Printer {
     pub(super) fn print(tokens: TokenStream) -> String {
-        let mut printer = Printer { text: String::new(), at: LineColumn { line: 1, column: 0 }, is_joined: false };
+        let mut printer = Printer {
+            text: String::new(),
+            at: LineColumn { line: 1, column: 0 },
+            is_joined: false,
+        };
         printer.stream(tokens);
         printer.text
     }
@@ -31,7 +35,8 @@ impl Printer {
                 }
                 _ => self.token(&tree.to_string(), tree.span()),
             }
-            self.is_joined = matches!(&tree, TokenTree::Punct(punct) if punct.spacing() == Spacing::Joint);
+            self.is_joined =
+                matches!(&tree, TokenTree::Punct(punct) if punct.spacing() == Spacing::Joint);
         }
     }
 
@@ -47,7 +52,9 @@ impl Printer {
         }
         // Tokens from different sources may happen to touch, and must not become one word.
         let is_word = |c: char| c.is_alphanumeric() || matches!(c, '_' | '"' | '\'');
-        if !is_joined && (!is_placed || (self.text.ends_with(is_word) && token.starts_with(is_word))) {
+        if !is_joined
+            && (!is_placed || (self.text.ends_with(is_word) && token.starts_with(is_word)))
+        {
             self.push(" ");
         }
         self.push(token);
@@ -56,9 +63,10 @@ impl Printer {
     fn push(&mut self, text: &str) {
         self.text.push_str(text);
         self.at = match text.rsplit_once('\n') {
-            Some((_, last)) => {
-                LineColumn { line: self.at.line + text.matches('\n').count(), column: last.chars().count() }
-            }
+            Some((_, last)) => LineColumn {
+                line: self.at.line + text.matches('\n').count(),
+                column: last.chars().count(),
+            },
             None => LineColumn { column: self.at.column + text.chars().count(), ..self.at },
         };
     }

@@ -7,17 +7,31 @@ use purelens::{CheckReport, Diagnostic, Severity, Span};
 use super::Paths;
 use crate::cli::output::escape;
 
-pub(super) fn write_report(out: &mut dyn Write, report: &CheckReport, paths: &Paths) -> io::Result<()> {
+pub(super) fn write_report(
+    out: &mut dyn Write,
+    report: &CheckReport,
+    paths: &Paths,
+) -> io::Result<()> {
     for finding in &report.findings {
-        let command = if finding.severity == Severity::Note { "notice" } else { finding.severity.name() };
+        let command =
+            if finding.severity == Severity::Note { "notice" } else { finding.severity.name() };
         let Span { file, line, column, end_column, .. } = &finding.span;
         let (file, rule) = (property(&paths.show(file)), finding.rule.name());
         // GitHub's last column is part of the range.
         let last = (end_column - 1).max(*column);
-        write!(out, "::{command} file={file},line={line},col={column},endColumn={last},title={rule}::")?;
+        write!(
+            out,
+            "::{command} file={file},line={line},col={column},endColumn={last},title={rule}::"
+        )?;
         write!(out, "{}", data(&finding.message))?;
         for step in &finding.steps {
-            write!(out, "%0A{}:{}: {}", data(&paths.show(&step.span.file)), step.span.line, data(&step.message))?;
+            write!(
+                out,
+                "%0A{}:{}: {}",
+                data(&paths.show(&step.span.file)),
+                step.span.line,
+                data(&step.message)
+            )?;
         }
         writeln!(out)?;
     }

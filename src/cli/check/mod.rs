@@ -59,11 +59,15 @@ pub(super) fn run(args: Args) -> Outcome {
     // A job that checks the wrong folder must not pass.
     if report.diagnostics.is_empty() && report.mistakes.is_empty() && snapshot.files()?.is_empty() {
         let (path, languages) = (args.path.display(), "Rust, Python, TypeScript, JavaScript or Go");
-        return Err(Failure::Message(format!("{path} holds no {languages} file; check the path and its ignore files")));
+        return Err(Failure::Message(format!(
+            "{path} holds no {languages} file; check the path and its ignore files"
+        )));
     }
     let paths = Paths::new(&snapshot);
     match args.format {
-        Format::Text => output::print_text(|out| text::write_report(out, &snapshot, &paths, &report))?,
+        Format::Text => {
+            output::print_text(|out| text::write_report(out, &snapshot, &paths, &report))?
+        }
         Format::Json => output::print_json_with_schema(&report)?,
         Format::Sarif => output::print_json(&sarif::log(&report, &paths))?,
         Format::Github => output::print_text(|out| github::write_report(out, &report, &paths))?,
@@ -84,8 +88,9 @@ struct Paths {
 impl Paths {
     fn new(snapshot: &Snapshot) -> Paths {
         let here = std::env::current_dir().and_then(|here| here.canonicalize()).ok();
-        let below =
-            here.filter(|here| here.parent().is_some()).and_then(|here| snapshot.root().strip_prefix(here).ok());
+        let below = here
+            .filter(|here| here.parent().is_some())
+            .and_then(|here| snapshot.root().strip_prefix(here).ok());
         Paths { root: below.unwrap_or(Path::new("")).to_owned() }
     }
 
@@ -93,7 +98,9 @@ impl Paths {
         let mut parts: Vec<String> = Vec::new();
         for part in self.root.join(file).components() {
             match part {
-                Component::ParentDir if parts.last().is_some_and(|last| last != "..") => drop(parts.pop()),
+                Component::ParentDir if parts.last().is_some_and(|last| last != "..") => {
+                    drop(parts.pop())
+                }
                 Component::RootDir => parts.push(String::new()),
                 part => parts.push(part.as_os_str().to_string_lossy().into_owned()),
             }

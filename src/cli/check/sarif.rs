@@ -6,7 +6,8 @@ use serde_json::{Value, json};
 use super::Paths;
 use crate::cli::output::percent_encode;
 
-const SCHEMA: &str = "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json";
+const SCHEMA: &str =
+    "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json";
 
 pub(super) fn log(report: &CheckReport, paths: &Paths) -> Value {
     let notifications = |list: &[Diagnostic], level: &str| -> Vec<Value> {
@@ -37,7 +38,9 @@ pub(super) fn log(report: &CheckReport, paths: &Paths) -> Value {
 }
 
 fn descriptor(rule: Rule) -> Value {
-    let default = rule.default_severity().map_or(json!({ "enabled": false }), |it| json!({ "level": it.name() }));
+    let default = rule
+        .default_severity()
+        .map_or(json!({ "enabled": false }), |it| json!({ "level": it.name() }));
     json!({
         "id": rule.name(),
         "shortDescription": { "text": rule.summary() },
@@ -58,23 +61,30 @@ fn result(finding: &Finding, paths: &Paths) -> Value {
             "logicalLocations": [{ "fullyQualifiedName": finding.function, "kind": "function" }],
         }],
     });
-    let noted = |span, text| json!({ "physicalLocation": located(paths, span), "message": message(text) });
+    let noted =
+        |span, text| json!({ "physicalLocation": located(paths, span), "message": message(text) });
     if let Some(span) = &finding.contract {
         result["relatedLocations"] = json!([noted(span, "the contract is here")]);
     }
     if !finding.steps.is_empty() {
-        let mut steps: Vec<_> = finding.steps.iter().map(|step| (&step.span, &step.message)).collect();
+        let mut steps: Vec<_> =
+            finding.steps.iter().map(|step| (&step.span, &step.message)).collect();
         // A call chain ends at the effect. A value's path ends at the finding.
-        steps.extend((finding.rule != Rule::PurityContract).then_some((&finding.span, &finding.message)));
-        let locations: Vec<Value> =
-            steps.into_iter().map(|(span, text)| json!({ "location": noted(span, text) })).collect();
+        steps.extend(
+            (finding.rule != Rule::PurityContract).then_some((&finding.span, &finding.message)),
+        );
+        let locations: Vec<Value> = steps
+            .into_iter()
+            .map(|(span, text)| json!({ "location": noted(span, text) }))
+            .collect();
         result["codeFlows"] = json!([{ "threadFlows": [{ "locations": locations }] }]);
     }
     result
 }
 
 fn located(paths: &Paths, span: &Span) -> Value {
-    let region = json!({ "startLine": span.line, "startColumn": span.column, "endColumn": span.end_column });
+    let region =
+        json!({ "startLine": span.line, "startColumn": span.column, "endColumn": span.end_column });
     physical(paths, &span.file, region)
 }
 

@@ -21,13 +21,23 @@ pub(super) fn write_report(
     for finding in &report.findings {
         writeln!(out, "{}\n", Renderer::styled().render(&[group(finding, &mut sources)]))?;
     }
-    let tally = [Severity::Error, Severity::Warning, Severity::Note].into_iter().filter_map(|severity| {
-        let number = report.findings.iter().filter(|finding| finding.severity == severity).count();
-        (number > 0).then(|| count(number, severity.name()))
-    });
-    let tally = if report.findings.is_empty() { "No findings".into() } else { tally.collect::<Vec<_>>().join(", ") };
+    let tally =
+        [Severity::Error, Severity::Warning, Severity::Note].into_iter().filter_map(|severity| {
+            let number =
+                report.findings.iter().filter(|finding| finding.severity == severity).count();
+            (number > 0).then(|| count(number, severity.name()))
+        });
+    let tally = if report.findings.is_empty() {
+        "No findings".into()
+    } else {
+        tally.collect::<Vec<_>>().join(", ")
+    };
     let (functions, files) = (count(report.functions, "function"), count(report.files, "file"));
-    write!(out, "{BOLD}{tally}{BOLD:#} in {functions} of {files}, {} under contract", report.functions_under_contract)?;
+    write!(
+        out,
+        "{BOLD}{tally}{BOLD:#} in {functions} of {files}, {} under contract",
+        report.functions_under_contract
+    )?;
     if !report.mistakes.is_empty() {
         write!(out, "; {} may hide findings", count(report.mistakes.len(), "mistake"))?;
     }
@@ -38,7 +48,8 @@ pub(super) fn write_report(
 pub(super) fn print_mistakes(snapshot: &Snapshot, paths: &Paths, mistakes: &[Diagnostic]) {
     let mut sources = Sources { snapshot, paths, files: HashMap::new() };
     for Diagnostic { file, line, message, .. } in mistakes {
-        let mark = Mark { file, line: *line, columns: None, kind: AnnotationKind::Primary, label: "" };
+        let mark =
+            Mark { file, line: *line, columns: None, kind: AnnotationKind::Primary, label: "" };
         let group = Level::ERROR.primary_title(escape(message)).element(sources.snippet(&[mark]));
         let _ = writeln!(anstream::stderr(), "{}\n", Renderer::styled().render(&[group]));
     }
@@ -50,20 +61,28 @@ fn group<'a>(finding: &'a Finding, sources: &mut Sources<'_>) -> Group<'a> {
         Severity::Warning => Level::WARNING,
         _ => Level::NOTE,
     };
-    let steps: Vec<Mark<'_>> = finding.steps.iter().map(|step| Mark::new(&step.span, &step.message)).collect();
+    let steps: Vec<Mark<'_>> =
+        finding.steps.iter().map(|step| Mark::new(&step.span, &step.message)).collect();
     let (first, later) = steps.split_at(steps.len().min(1));
     let contract = finding.contract.as_ref().map(|span| Mark::new(span, "the contract"));
     // The function's own lines make one snippet, and each callee another.
     let own = Mark { kind: AnnotationKind::Primary, ..Mark::new(&finding.span, "") };
-    let (near, far): (Vec<_>, Vec<_>) = contract.iter().chain(first).copied().partition(|mark| mark.file == own.file);
+    let (near, far): (Vec<_>, Vec<_>) =
+        contract.iter().chain(first).copied().partition(|mark| mark.file == own.file);
     let title = level.primary_title(escape(&finding.message)).id(finding.rule.name());
     let mut group = title.element(sources.snippet(&[&[own], &near[..]].concat()));
     let skipped = STEPS_AT_EACH_END..later.len().saturating_sub(STEPS_AT_EACH_END);
-    let shown = later.iter().enumerate().filter(|(index, _)| !skipped.contains(index)).map(|(_, mark)| mark);
+    let shown = later
+        .iter()
+        .enumerate()
+        .filter(|(index, _)| !skipped.contains(index))
+        .map(|(_, mark)| mark);
     group = group.elements(shown.chain(&far).map(|mark| sources.snippet(&[*mark])));
-    let note =
-        (!skipped.is_empty()).then(|| format!("{} left out; --format json has them all", count(skipped.len(), "call")));
-    group.elements(note.map(|note| Level::NOTE.message(note))).element(Level::HELP.message(finding.rule.help()))
+    let note = (!skipped.is_empty())
+        .then(|| format!("{} left out; --format json has them all", count(skipped.len(), "call")));
+    group
+        .elements(note.map(|note| Level::NOTE.message(note)))
+        .element(Level::HELP.message(finding.rule.help()))
 }
 
 #[derive(Clone, Copy)]
@@ -78,7 +97,13 @@ struct Mark<'a> {
 
 impl<'a> Mark<'a> {
     fn new(Span { file, line, column, end_column, .. }: &'a Span, label: &'a str) -> Mark<'a> {
-        Mark { file, line: *line, columns: Some((*column, *end_column)), kind: AnnotationKind::Context, label }
+        Mark {
+            file,
+            line: *line,
+            columns: Some((*column, *end_column)),
+            kind: AnnotationKind::Context,
+            label,
+        }
     }
 }
 
@@ -97,14 +122,21 @@ impl Sources<'_> {
         let (mut shown, mut annotations) = (String::new(), Vec::new());
         for line in first..=last {
             // The renderer folds away all but the lines next to a mark.
-            let text =
-                if lines().any(|marked| marked.abs_diff(line) <= 1) { self.line(file, line) } else { String::new() };
-            let offset = |column: u32| text.char_indices().nth(column as usize - 1).map_or(text.len(), |(at, _)| at);
+            let text = if lines().any(|marked| marked.abs_diff(line) <= 1) {
+                self.line(file, line)
+            } else {
+                String::new()
+            };
+            let offset = |column: u32| {
+                text.char_indices().nth(column as usize - 1).map_or(text.len(), |(at, _)| at)
+            };
             for mark in marks.iter().filter(|mark| mark.line == line) {
                 let whole = (text.len() - text.trim_start().len(), text.len());
-                let (start, end) = mark.columns.map_or(whole, |(start, end)| (offset(start), offset(end)));
+                let (start, end) =
+                    mark.columns.map_or(whole, |(start, end)| (offset(start), offset(end)));
                 let label = (!mark.label.is_empty()).then(|| escape(mark.label));
-                annotations.push(mark.kind.span(shown.len() + start..shown.len() + end).label(label));
+                annotations
+                    .push(mark.kind.span(shown.len() + start..shown.len() + end).label(label));
             }
             shown.extend([text.as_str(), "\n"]);
         }
@@ -116,12 +148,17 @@ impl Sources<'_> {
     fn line(&mut self, file: &str, line: u32) -> String {
         let (text, starts) = self.files.entry(file.to_owned()).or_insert_with(|| {
             let text = self.snapshot.text(file).unwrap_or_default();
-            let starts = std::iter::once(0).chain(text.match_indices('\n').map(|(at, _)| at + 1)).collect();
+            let starts =
+                std::iter::once(0).chain(text.match_indices('\n').map(|(at, _)| at + 1)).collect();
             (text, starts)
         });
-        let raw = starts.get(line as usize - 1).and_then(|&start| text[start..].lines().next()).unwrap_or_default();
-        let harmless =
-            |it: char| if escape(it.encode_utf8(&mut [0; 4])).len() == it.len_utf8() { it } else { '\u{fffd}' };
+        let raw = starts
+            .get(line as usize - 1)
+            .and_then(|&start| text[start..].lines().next())
+            .unwrap_or_default();
+        let harmless = |it: char| {
+            if escape(it.encode_utf8(&mut [0; 4])).len() == it.len_utf8() { it } else { '\u{fffd}' }
+        };
         raw.trim_end().chars().map(harmless).collect()
     }
 }

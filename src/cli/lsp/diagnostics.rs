@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use lsp_types::{
-    Diagnostic, DiagnosticRelatedInformation, DiagnosticSeverity, DiagnosticTag, Location, NumberOrString,
-    PublishDiagnosticsParams,
+    Diagnostic, DiagnosticRelatedInformation, DiagnosticSeverity, DiagnosticTag, Location,
+    NumberOrString, PublishDiagnosticsParams,
 };
 use purelens::{Error, Finding, Rule, Severity, Snapshot, Span};
 
@@ -18,7 +18,10 @@ pub(super) type Published = BTreeMap<PathBuf, PublishDiagnosticsParams>;
 /// The diagnostics of the open documents and of their `purelens.toml`. `None` if an edit came in between.
 pub(super) fn check(documents: &[(Document, Snapshot)]) -> Option<Published> {
     let empty = |(open, _): &(Document, _)| {
-        (open.path.clone(), PublishDiagnosticsParams::new(open.uri.clone(), Vec::new(), Some(open.version)))
+        (
+            open.path.clone(),
+            PublishDiagnosticsParams::new(open.uri.clone(), Vec::new(), Some(open.version)),
+        )
     };
     let mut all: Published = documents.iter().map(empty).collect();
     for (document, snapshot) in documents {
@@ -34,20 +37,37 @@ pub(super) fn check(documents: &[(Document, Snapshot)]) -> Option<Published> {
             let path = uri::resolve(snapshot.root(), file);
             let (uri, text) = match documents.iter().find(|(open, _)| open.path == path) {
                 Some((open, _)) => (open.uri.clone(), open.text.clone()),
-                None => (uri::of_file(snapshot.root(), file)?, Text::new(snapshot.text(file).unwrap_or_default())),
+                None => (
+                    uri::of_file(snapshot.root(), file)?,
+                    Text::new(snapshot.text(file).unwrap_or_default()),
+                ),
             };
             Some(Location { uri, range: text.range(line, column, end_column) })
         };
         let locate_span = |span: &Span| locate(&span.file, span.line, span.column, span.end_column);
-        let findings = report.findings.iter().map(|finding| describe(finding, &document.text, &locate_span));
+        let findings =
+            report.findings.iter().map(|finding| describe(finding, &document.text, &locate_span));
         all.get_mut(&document.path)?.diagnostics.extend(findings);
         for mistake in report.mistakes {
-            let Some(Location { uri, range }) = locate(&mistake.file, mistake.line, 1, u32::MAX) else { continue };
+            let Some(Location { uri, range }) = locate(&mistake.file, mistake.line, 1, u32::MAX)
+            else {
+                continue;
+            };
             let path = uri::resolve(snapshot.root(), &mistake.file);
-            let shown =
-                &mut all.entry(path).or_insert(PublishDiagnosticsParams::new(uri, Vec::new(), None)).diagnostics;
+            let shown = &mut all
+                .entry(path)
+                .or_insert(PublishDiagnosticsParams::new(uri, Vec::new(), None))
+                .diagnostics;
             let severity = Some(DiagnosticSeverity::ERROR);
-            let diagnostic = Diagnostic::new(range, severity, None, Some(SOURCE.into()), mistake.message, None, None);
+            let diagnostic = Diagnostic::new(
+                range,
+                severity,
+                None,
+                Some(SOURCE.into()),
+                mistake.message,
+                None,
+                None,
+            );
             if !shown.contains(&diagnostic) {
                 shown.push(diagnostic);
             }
@@ -58,7 +78,11 @@ pub(super) fn check(documents: &[(Document, Snapshot)]) -> Option<Published> {
 
 const SOURCE: &str = "purelens";
 
-fn describe(finding: &Finding, text: &Text, locate: &dyn Fn(&Span) -> Option<Location>) -> Diagnostic {
+fn describe(
+    finding: &Finding,
+    text: &Text,
+    locate: &dyn Fn(&Span) -> Option<Location>,
+) -> Diagnostic {
     let steps = finding.steps.iter().map(|step| (&step.span, step.message.as_str()));
     let places = steps.chain(finding.contract.iter().map(|span| (span, "the contract is here")));
     let related = places.filter_map(|(span, message)| {

@@ -61,7 +61,8 @@ fn serve(options: Options) -> io::Result<ExitCode> {
     std::thread::Builder::new().spawn(move || {
         loop {
             let message = Message::read(&mut io::stdin().lock());
-            let is_last = matches!(message, Ok(None)) || message.as_ref().is_err_and(|error| !is_malformed(error));
+            let is_last = matches!(message, Ok(None))
+                || message.as_ref().is_err_and(|error| !is_malformed(error));
             if from_client.send(Event::Client(message)).is_err() || is_last {
                 return;
             }
@@ -82,7 +83,9 @@ impl Worker {
     fn start(events: Sender<Event>) -> io::Result<Worker> {
         let (sender, jobs) = mpsc::channel();
         let worker = Worker(sender);
-        let run = move || jobs.into_iter().filter_map(|job| job()).try_for_each(|event| events.send(event).ok());
+        let run = move || {
+            jobs.into_iter().filter_map(|job| job()).try_for_each(|event| events.send(event).ok())
+        };
         std::thread::Builder::new().stack_size(WORKER_STACK_BYTES).spawn(run)?;
         Ok(worker)
     }

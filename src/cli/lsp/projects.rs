@@ -40,17 +40,22 @@ impl Projects {
     /// Loads the projects that `documents` need, and drops those of lone files that were closed. It gives
     /// what the user should be told.
     pub(super) fn follow(&mut self, documents: &BTreeMap<PathBuf, Document>) -> Vec<String> {
-        self.loaded.retain(|target, _| self.folders.contains(target) || documents.contains_key(target));
+        self.loaded
+            .retain(|target, _| self.folders.contains(target) || documents.contains_key(target));
         let mut problems = Vec::new();
         for path in documents.keys() {
             let target = self.target(path).to_owned();
             // A lone file that was never saved is loaded once it is.
-            if self.loaded.contains_key(&target) || target == *path && !(path.is_file() && is_source(path)) {
+            if self.loaded.contains_key(&target)
+                || target == *path && !(path.is_file() && is_source(path))
+            {
                 continue;
             }
             match Host::load(&target, &self.options) {
                 Ok(mut host) => {
-                    documents.values().for_each(|open| host.set_text(&open.path, open.text.as_str()));
+                    documents
+                        .values()
+                        .for_each(|open| host.set_text(&open.path, open.text.as_str()));
                     let alive = Arc::new(());
                     problems.extend(self.watch(&host, Arc::downgrade(&alive)).err());
                     self.loaded.insert(target, Project { host, _alive: alive });
@@ -72,14 +77,19 @@ impl Projects {
     }
 
     fn watch(&self, host: &Host, alive: Weak<()>) -> Result<(), String> {
-        let (mut watcher, events) = (Watcher::new(host).map_err(|error| error.to_string())?, self.events.clone());
+        let (mut watcher, events) =
+            (Watcher::new(host).map_err(|error| error.to_string())?, self.events.clone());
         let forward = move || {
             while let Ok(paths) = watcher.wait(Some(WATCH_ROUND))
                 && alive.strong_count() > 0
                 && (paths.is_empty() || events.send(Event::DiskChanged(paths)).is_ok())
-            {}
+            {
+            }
         };
-        std::thread::Builder::new().spawn(forward).map(drop).map_err(|error| format!("cannot watch the files: {error}"))
+        std::thread::Builder::new()
+            .spawn(forward)
+            .map(drop)
+            .map_err(|error| format!("cannot watch the files: {error}"))
     }
 }
 

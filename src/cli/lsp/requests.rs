@@ -1,6 +1,8 @@
 //! The answers to a hover and to a request for inlay hints.
 
-use lsp_types::{Hover, HoverContents, InlayHint, InlayHintLabel, MarkupContent, MarkupKind, Position, Range};
+use lsp_types::{
+    Hover, HoverContents, InlayHint, InlayHintLabel, MarkupContent, MarkupKind, Position, Range,
+};
 use purelens::{Explanation, Function, Language, Level, Result, Snapshot};
 
 use super::document::Document;
@@ -10,9 +12,14 @@ use crate::cli::verdict::headline;
 const LISTED: usize = 8;
 
 /// The verdict on the function whose name is on the cursor's line, and why.
-pub(super) fn hover(snapshot: &Snapshot, document: &Document, at: Position) -> Result<Option<Hover>> {
+pub(super) fn hover(
+    snapshot: &Snapshot,
+    document: &Document,
+    at: Position,
+) -> Result<Option<Hover>> {
     let name = |function: &Function| document.text.word(function.line, function.column);
-    let on_line = functions(snapshot, document)?.into_iter().filter(|function| function.line - 1 == at.line);
+    let on_line =
+        functions(snapshot, document)?.into_iter().filter(|function| function.line - 1 == at.line);
     let distance = |function: &Function| {
         let Range { start, end } = name(function);
         at.character.clamp(start.character, end.character).abs_diff(at.character)
@@ -24,7 +31,11 @@ pub(super) fn hover(snapshot: &Snapshot, document: &Document, at: Position) -> R
 }
 
 /// Each verdict stands at the end of the line of its function's name, clear of rust-analyzer's hints.
-pub(super) fn inlay_hints(snapshot: &Snapshot, document: &Document, range: Range) -> Result<Vec<InlayHint>> {
+pub(super) fn inlay_hints(
+    snapshot: &Snapshot,
+    document: &Document,
+    range: Range,
+) -> Result<Vec<InlayHint>> {
     let mut shown = functions(snapshot, document)?;
     shown.retain(|function| (range.start.line..=range.end.line).contains(&(function.line - 1)));
     let hint = |function: &Function| {
@@ -68,11 +79,19 @@ fn describe(Explanation { purity, effect_chains, .. }: &Explanation) -> String {
         if names.len() > LISTED {
             names.splice(LISTED - 1..names.len() - 1, ["…".to_owned()]);
         }
-        Some(format!("{own}, through {} at {}", names.join(" → "), code(&format!("{}:{}", last.file, last.line))))
+        Some(format!(
+            "{own}, through {} at {}",
+            names.join(" → "),
+            code(&format!("{}:{}", last.file, last.line))
+        ))
     });
     list(effects.collect());
     list(
-        purity.unknown_calls.iter().map(|it| format!("unknown call {} on line {}", code(&it.name), it.line)).collect(),
+        purity
+            .unknown_calls
+            .iter()
+            .map(|it| format!("unknown call {} on line {}", code(&it.name), it.line))
+            .collect(),
     );
     list(
         purity
@@ -82,11 +101,14 @@ fn describe(Explanation { purity, effect_chains, .. }: &Explanation) -> String {
             .collect(),
     );
     match purity.level {
-        Level::StrictlyPure if purity.certain => lines.push("- no effect, and no mutation that matters".into()),
+        Level::StrictlyPure if purity.certain => {
+            lines.push("- no effect, and no mutation that matters".into())
+        }
         Level::LocallyPure => lines.push("- it mutates only values that it owns".into()),
         _ => {}
     }
-    let panics = if purity.may_panic { "It may panic." } else { "It cannot panic, overflow aside." };
+    let panics =
+        if purity.may_panic { "It may panic." } else { "It cannot panic, overflow aside." };
     lines.push(format!("\n{panics} Confidence {:.2}.", purity.confidence));
     lines.join("\n")
 }
@@ -100,5 +122,8 @@ fn code(content: &str) -> String {
 }
 
 fn text(content: &str) -> String {
-    content.chars().flat_map(|it| "\\`*_[]<>&~".contains(it).then_some('\\').into_iter().chain([it])).collect()
+    content
+        .chars()
+        .flat_map(|it| "\\`*_[]<>&~".contains(it).then_some('\\').into_iter().chain([it]))
+        .collect()
 }

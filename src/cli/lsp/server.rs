@@ -12,8 +12,9 @@ use std::time::{Duration, Instant};
 use lsp_server::{ErrorCode, Message, Notification, Request, RequestId, Response};
 use lsp_types::{
     DidChangeTextDocumentParams, DidChangeWatchedFilesParams, DidChangeWorkspaceFoldersParams,
-    DidCloseTextDocumentParams, DidOpenTextDocumentParams, DidSaveTextDocumentParams, HoverParams, InlayHintParams,
-    MessageType, PublishDiagnosticsParams, ShowMessageParams, TextDocumentSyncKind, Uri,
+    DidCloseTextDocumentParams, DidOpenTextDocumentParams, DidSaveTextDocumentParams, HoverParams,
+    InlayHintParams, MessageType, PublishDiagnosticsParams, ShowMessageParams,
+    TextDocumentSyncKind, Uri,
 };
 use purelens::{Error, Options, Snapshot};
 use serde::Serialize;
@@ -70,7 +71,9 @@ impl Server {
 
     pub(super) fn run(&mut self, events: &Receiver<Event>) -> io::Result<ExitCode> {
         loop {
-            let patience = self.check_at.map_or(Duration::MAX, |due| due.saturating_duration_since(Instant::now()));
+            let patience = self
+                .check_at
+                .map_or(Duration::MAX, |due| due.saturating_duration_since(Instant::now()));
             match events.recv_timeout(patience).map(|event| self.handle(event)) {
                 Err(_) => self.start_check(),
                 Ok(outcome) => {
@@ -85,9 +88,13 @@ impl Server {
     fn handle(&mut self, event: Event) -> io::Result<ControlFlow<()>> {
         match event {
             Event::Client(Ok(Some(Message::Request(request)))) => self.request(request)?,
-            Event::Client(Ok(Some(Message::Notification(note)))) if note.method != "exit" => self.notification(note)?,
+            Event::Client(Ok(Some(Message::Notification(note)))) if note.method != "exit" => {
+                self.notification(note)?
+            }
             Event::Client(Ok(Some(Message::Response(_)))) => {}
-            Event::Client(Err(error)) if is_malformed(&error) => log(format!("skipped a malformed message: {error}"))?,
+            Event::Client(Err(error)) if is_malformed(&error) => {
+                log(format!("skipped a malformed message: {error}"))?
+            }
             Event::Client(_) => return Ok(ControlFlow::Break(())),
             Event::Answered(response) => self.finish(response)?,
             Event::Checked(changes, found) if changes == self.changes => self.publish(found)?,
@@ -98,37 +105,59 @@ impl Server {
     }
 
     fn request(&mut self, Request { id, method, params }: Request) -> io::Result<()> {
-        let refuse = |code: ErrorCode, message: String| send(Response::new_err(id.clone(), code as i32, message));
+        let refuse = |code: ErrorCode, message: String| {
+            send(Response::new_err(id.clone(), code as i32, message))
+        };
         let started = match (self.phase, method.as_str()) {
-            (Phase::Starting, "initialize") => return send(Response::new_ok(id, self.initialize(&params))),
-            (Phase::Starting, _) => return refuse(ErrorCode::ServerNotInitialized, "send `initialize` first".into()),
+            (Phase::Starting, "initialize") => {
+                return send(Response::new_ok(id, self.initialize(&params)));
+            }
+            (Phase::Starting, _) => {
+                return refuse(ErrorCode::ServerNotInitialized, "send `initialize` first".into());
+            }
             (Phase::ShutDown, _) | (_, "initialize") => {
                 return refuse(ErrorCode::InvalidRequest, format!("it is too late for `{method}`"));
             }
             (_, "shutdown") => {
-                (self.phase, self.check_at, self.changes) = (Phase::ShutDown, None, self.changes + 1);
+                (self.phase, self.check_at, self.changes) =
+                    (Phase::ShutDown, None, self.changes + 1);
                 return send(Response::new_ok(id, ()));
             }
             (_, "textDocument/hover") => from_value(params).map(|params: HoverParams| {
                 let at = params.text_document_position_params;
-                self.ask(id.clone(), &at.text_document.uri, move |code, open| requests::hover(code, open, at.position))
+                self.ask(id.clone(), &at.text_document.uri, move |code, open| {
+                    requests::hover(code, open, at.position)
+                })
             }),
             (_, "textDocument/inlayHint") => {
                 from_value(params).map(|InlayHintParams { text_document, range, .. }| {
-                    self.ask(id.clone(), &text_document.uri, move |code, open| requests::inlay_hints(code, open, range))
+                    self.ask(id.clone(), &text_document.uri, move |code, open| {
+                        requests::inlay_hints(code, open, range)
+                    })
                 })
             }
-            _ => return refuse(ErrorCode::MethodNotFound, format!("purelens does not offer `{method}`")),
+            _ => {
+                return refuse(
+                    ErrorCode::MethodNotFound,
+                    format!("purelens does not offer `{method}`"),
+                );
+            }
         };
-        started.unwrap_or_else(|error| refuse(ErrorCode::InvalidParams, format!("`{method}`: {error}")))
+        started.unwrap_or_else(|error| {
+            refuse(ErrorCode::InvalidParams, format!("`{method}`: {error}"))
+        })
     }
 
     /// Reads only the fields that it needs, so that no editor's quirk elsewhere stops the session.
     fn initialize(&mut self, params: &Value) -> Value {
         let folders = params["workspaceFolders"].as_array().filter(|folders| !folders.is_empty());
-        let uris = folders.map_or(vec![&params["rootUri"]], |folders| folders.iter().map(|it| &it["uri"]).collect());
-        self.projects.folders = uris.iter().filter_map(|it| uri::to_path(&it.as_str()?.parse().ok()?)).collect();
-        self.can_refresh_hints = params["capabilities"]["workspace"]["inlayHint"]["refreshSupport"] == true;
+        let uris = folders.map_or(vec![&params["rootUri"]], |folders| {
+            folders.iter().map(|it| &it["uri"]).collect()
+        });
+        self.projects.folders =
+            uris.iter().filter_map(|it| uri::to_path(&it.as_str()?.parse().ok()?)).collect();
+        self.can_refresh_hints =
+            params["capabilities"]["workspace"]["inlayHint"]["refreshSupport"] == true;
         self.phase = Phase::Running;
         json!({
             "capabilities": {
@@ -162,7 +191,9 @@ impl Server {
                 Err(error @ Error::Cancelled) => {
                     Response::new_err(id, ErrorCode::ContentModified as i32, error.to_string())
                 }
-                Err(error) => Response::new_err(id, ErrorCode::RequestFailed as i32, error.to_string()),
+                Err(error) => {
+                    Response::new_err(id, ErrorCode::RequestFailed as i32, error.to_string())
+                }
             }))
         });
         Ok(())
@@ -173,23 +204,47 @@ impl Server {
         self.pending.remove(&response.id).map_or(Ok(()), |_| send(response))
     }
 
-    fn notification(&mut self, Notification { method, mut params }: Notification) -> io::Result<()> {
+    fn notification(
+        &mut self,
+        Notification { method, mut params }: Notification,
+    ) -> io::Result<()> {
         let handled = match method.as_str() {
             _ if self.phase != Phase::Running => return Ok(()),
-            "$/cancelRequest" => from_value(params.get_mut("id").map(Value::take).unwrap_or_default())
-                .map(|id| self.finish(Response::new_err(id, ErrorCode::RequestCanceled as i32, "cancelled".into()))),
+            "$/cancelRequest" => {
+                from_value(params.get_mut("id").map(Value::take).unwrap_or_default()).map(|id| {
+                    self.finish(Response::new_err(
+                        id,
+                        ErrorCode::RequestCanceled as i32,
+                        "cancelled".into(),
+                    ))
+                })
+            }
             "textDocument/didOpen" => from_value(params).map(|params| self.open(params)),
-            "textDocument/didChange" => from_value(params).map(|params| self.change(params)).map(Ok),
+            "textDocument/didChange" => {
+                from_value(params).map(|params| self.change(params)).map(Ok)
+            }
             "textDocument/didClose" => from_value(params).map(|params| self.close(params)),
-            "textDocument/didSave" => from_value(params).map(|params: DidSaveTextDocumentParams| {
-                self.reload(uri::to_path(&params.text_document.uri).as_slice());
-                self.follow_documents()
-            }),
-            "workspace/didChangeWatchedFiles" => from_value(params).map(|params: DidChangeWatchedFilesParams| {
-                self.reload(&params.changes.iter().filter_map(|it| uri::to_path(&it.uri)).collect::<Vec<_>>());
-                Ok(())
-            }),
-            "workspace/didChangeWorkspaceFolders" => from_value(params).map(|params| self.change_folders(params)),
+            "textDocument/didSave" => {
+                from_value(params).map(|params: DidSaveTextDocumentParams| {
+                    self.reload(uri::to_path(&params.text_document.uri).as_slice());
+                    self.follow_documents()
+                })
+            }
+            "workspace/didChangeWatchedFiles" => {
+                from_value(params).map(|params: DidChangeWatchedFilesParams| {
+                    self.reload(
+                        &params
+                            .changes
+                            .iter()
+                            .filter_map(|it| uri::to_path(&it.uri))
+                            .collect::<Vec<_>>(),
+                    );
+                    Ok(())
+                })
+            }
+            "workspace/didChangeWorkspaceFolders" => {
+                from_value(params).map(|params| self.change_folders(params))
+            }
             _ => return Ok(()),
         };
         handled.unwrap_or_else(|error| log(format!("skipped a malformed `{method}`: {error}")))
@@ -200,12 +255,24 @@ impl Server {
         DidOpenTextDocumentParams { text_document: opened }: DidOpenTextDocumentParams,
     ) -> io::Result<()> {
         let Some(path) = uri::to_path(&opened.uri) else { return Ok(()) };
-        self.store(Document { uri: opened.uri, path, version: opened.version, text: Text::new(opened.text) });
+        self.store(Document {
+            uri: opened.uri,
+            path,
+            version: opened.version,
+            text: Text::new(opened.text),
+        });
         self.follow_documents()
     }
 
-    fn change(&mut self, DidChangeTextDocumentParams { text_document, content_changes }: DidChangeTextDocumentParams) {
-        let Some(old) = uri::to_path(&text_document.uri).and_then(|path| self.documents.remove(&path)) else { return };
+    fn change(
+        &mut self,
+        DidChangeTextDocumentParams { text_document, content_changes }: DidChangeTextDocumentParams,
+    ) {
+        let Some(old) =
+            uri::to_path(&text_document.uri).and_then(|path| self.documents.remove(&path))
+        else {
+            return;
+        };
         let text = content_changes.into_iter().fold(old.text, |text, change| text.edited(change));
         self.store(Document { version: text_document.version, text, ..old });
     }
@@ -221,14 +288,19 @@ impl Server {
         &mut self,
         DidChangeWorkspaceFoldersParams { event }: DidChangeWorkspaceFoldersParams,
     ) -> io::Result<()> {
-        let removed: Vec<PathBuf> = event.removed.iter().filter_map(|folder| uri::to_path(&folder.uri)).collect();
+        let removed: Vec<PathBuf> =
+            event.removed.iter().filter_map(|folder| uri::to_path(&folder.uri)).collect();
         self.projects.folders.retain(|folder| !removed.contains(folder));
-        self.projects.folders.extend(event.added.iter().filter_map(|folder| uri::to_path(&folder.uri)));
+        self.projects
+            .folders
+            .extend(event.added.iter().filter_map(|folder| uri::to_path(&folder.uri)));
         self.follow_documents()
     }
 
     fn store(&mut self, document: Document) {
-        self.projects.hosts().for_each(|host| host.set_text(&document.path, document.text.as_str()));
+        self.projects
+            .hosts()
+            .for_each(|host| host.set_text(&document.path, document.text.as_str()));
         self.documents.insert(document.path.clone(), document);
         self.note_change();
     }
@@ -243,7 +315,10 @@ impl Server {
     fn follow_documents(&mut self) -> io::Result<()> {
         for problem in self.projects.follow(&self.documents) {
             if !self.problems.contains(&problem) {
-                let message = ShowMessageParams { typ: MessageType::WARNING, message: format!("purelens: {problem}") };
+                let message = ShowMessageParams {
+                    typ: MessageType::WARNING,
+                    message: format!("purelens: {problem}"),
+                };
                 send(Notification::new("window/showMessage".into(), message))?;
                 self.problems.push(problem);
             }
@@ -263,7 +338,8 @@ impl Server {
 
     fn start_check(&mut self) {
         self.check_at = None;
-        let documents: Vec<_> = self.documents.values().filter_map(|open| self.with_snapshot(open)).collect();
+        let documents: Vec<_> =
+            self.documents.values().filter_map(|open| self.with_snapshot(open)).collect();
         let changes = self.changes;
         self.checker.run(move || Some(Event::Checked(changes, diagnostics::check(&documents)?)));
     }
@@ -271,7 +347,8 @@ impl Server {
     /// Sends what differs from what the editor shows.
     fn publish(&mut self, found: Published) -> io::Result<()> {
         let gone = self.published.iter().filter(|(path, _)| !found.contains_key(*path));
-        let cleared = gone.map(|(_, old)| PublishDiagnosticsParams::new(old.uri.clone(), Vec::new(), None));
+        let cleared =
+            gone.map(|(_, old)| PublishDiagnosticsParams::new(old.uri.clone(), Vec::new(), None));
         let differing = found.iter().filter(|(path, new)| self.published.get(*path) != Some(new));
         for params in cleared.chain(differing.map(|(_, new)| new.clone())) {
             send(Notification::new("textDocument/publishDiagnostics".into(), params))?;
@@ -291,5 +368,8 @@ fn send(message: impl Into<Message>) -> io::Result<()> {
 }
 
 fn log(message: String) -> io::Result<()> {
-    send(Notification::new("window/logMessage".into(), json!({ "type": MessageType::WARNING, "message": message })))
+    send(Notification::new(
+        "window/logMessage".into(),
+        json!({ "type": MessageType::WARNING, "message": message }),
+    ))
 }

@@ -88,17 +88,24 @@ impl Available {
         for block in cfg.block_ids() {
             solutions[cfg[block].body.index()].replay(cfg, &table, block, |set, id, statement| {
                 if let Some(expression) = table.computed(id) {
-                    computations.push((statement.pos, expression, id, set.get(expression).copied()));
+                    computations.push((
+                        statement.pos,
+                        expression,
+                        id,
+                        set.get(expression).copied(),
+                    ));
                 }
             });
         }
         // A `finally` block or a macro's argument may be in the graph twice. It counts if each copy does.
         computations.sort_unstable();
-        let redundant = computations.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)).filter_map(|copies| {
-            let (pos, expression, statement, _) = copies[0];
-            let first = copies.iter().map(|copy| copy.3.filter(|&first| first != pos)).min()??;
-            Some(Redundant { expression, statement, first })
-        });
+        let redundant =
+            computations.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)).filter_map(|copies| {
+                let (pos, expression, statement, _) = copies[0];
+                let first =
+                    copies.iter().map(|copy| copy.3.filter(|&first| first != pos)).min()??;
+                Some(Redundant { expression, statement, first })
+            });
         Available { redundant: redundant.collect(), stores, table, solutions }
     }
 
@@ -109,10 +116,13 @@ impl Available {
         while let Some(id) = pending.pop() {
             let Some((_, value, _)) = assignment(&cfg[id]) else { continue };
             if let Rvalue::Binary(op, ..) = value {
-                if self.table.commutative.contains(id.index()) { &mut free } else { &mut fixed }.push(*op);
+                if self.table.commutative.contains(id.index()) { &mut free } else { &mut fixed }
+                    .push(*op);
             }
             let part = |place: Place| {
-                self.stores.only(place.local).filter(|&part| part < id && cfg[place.local].name.is_none())
+                self.stores
+                    .only(place.local)
+                    .filter(|&part| part < id && cfg[place.local].name.is_none())
             };
             value.for_each_place(|place, _| pending.extend(part(place)));
         }
@@ -133,7 +143,9 @@ impl Available {
     pub(crate) fn before(&self, cfg: &Cfg, statements: &[(BlockId, StatementId)]) -> Option<Set> {
         let sets = statements.iter().filter_map(|&(block, id)| {
             let mut set = self.at_start(cfg, block)?;
-            for (earlier, statement) in cfg.statements_of(block).take_while(|(earlier, _)| *earlier < id) {
+            for (earlier, statement) in
+                cfg.statements_of(block).take_while(|(earlier, _)| *earlier < id)
+            {
                 self.table.statement(&mut set, earlier, statement);
             }
             Some(set)
@@ -159,8 +171,9 @@ impl Analysis for Table {
     }
 
     fn statement(&self, set: &mut Set, id: StatementId, statement: &Statement) {
-        if let Some(expression) =
-            self.computed(id).filter(|&expression| set.get(expression).is_none_or(|&first| statement.pos < first))
+        if let Some(expression) = self
+            .computed(id)
+            .filter(|&expression| set.get(expression).is_none_or(|&first| statement.pos < first))
         {
             set.insert(expression, statement.pos);
         }

@@ -62,7 +62,8 @@ pub(super) struct Natures<'a> {
 
 impl<'a> Natures<'a> {
     pub(super) fn new(cfg: &'a Cfg, semantics: &'a Semantics, stores: &Stores) -> Natures<'a> {
-        let declared: Vec<Nature> = cfg.locals.iter().map(|local| declared(local.ty, semantics)).collect();
+        let declared: Vec<Nature> =
+            cfg.locals.iter().map(|local| declared(local.ty, semantics)).collect();
         let on_entry = |(local, &declared): (&LocalDecl, &Nature)| match local.kind {
             LocalKind::Temporary | LocalKind::Variable => declared,
             _ if declared == Nature::NONE => Nature::UNKNOWN,
@@ -79,7 +80,8 @@ impl<'a> Natures<'a> {
             let mut changed = false;
             for (dest, value, _) in cfg.statements.iter().filter_map(assignment) {
                 let Some(local) = dest.as_local() else { continue };
-                let (known, mut stored) = (natures.by_local[local.index()], natures.of_rvalue(value, dest, stores));
+                let (known, mut stored) =
+                    (natures.by_local[local.index()], natures.of_rvalue(value, dest, stores));
                 if pass == MAX_PASSES {
                     stored = stored.with(Nature::UNKNOWN);
                 }
@@ -131,27 +133,42 @@ impl<'a> Natures<'a> {
         use BinaryOp::*;
         match value {
             // A variable that starts as null is judged by what it gets later.
-            Rvalue::Use(Operand::Const(constant)) if matches!(constant.literal(), Literal::Null(_)) => Nature::NONE,
-            Rvalue::Use(operand) if operand.place().is_some_and(|place| place.as_local().is_none()) => Nature::UNKNOWN,
+            Rvalue::Use(Operand::Const(constant))
+                if matches!(constant.literal(), Literal::Null(_)) =>
+            {
+                Nature::NONE
+            }
+            Rvalue::Use(operand)
+                if operand.place().is_some_and(|place| place.as_local().is_none()) =>
+            {
+                Nature::UNKNOWN
+            }
             Rvalue::Use(operand) => self.of(*operand),
-            Rvalue::Unary(UnaryOp::Not, _) | Rvalue::Binary(Is | IsNot | In | NotIn | InstanceOf, ..) => Nature::BOOL,
+            Rvalue::Unary(UnaryOp::Not, _)
+            | Rvalue::Binary(Is | IsNot | In | NotIn | InstanceOf, ..) => Nature::BOOL,
             Rvalue::Unary(UnaryOp::Len, _) => Nature::NUMBER,
             Rvalue::Unary(UnaryOp::TypeOf, _) => Nature::TEXT,
             Rvalue::Binary(Eq | Ne | Lt | Le | Gt | Ge, ..) => Nature::BOOL,
-            Rvalue::Binary(And | Or | Coalesce, left, right) => self.of(*left).with(self.of(*right)),
+            Rvalue::Binary(And | Or | Coalesce, left, right) => {
+                self.of(*left).with(self.of(*right))
+            }
             Rvalue::Unary(..) | Rvalue::Binary(..) => {
                 let mut all = Nature::NONE;
                 value.for_each_operand(|operand| all = all.with(self.of(operand)));
                 let is_sum = matches!(value, Rvalue::Binary(Add, ..));
                 match all {
                     Nature::NONE => all,
-                    _ if all.is_number() || self.semantics.operands == Operands::Coerced && !is_sum => Nature::NUMBER,
+                    _ if all.is_number()
+                        || self.semantics.operands == Operands::Coerced && !is_sum =>
+                    {
+                        Nature::NUMBER
+                    }
                     _ => Nature(all.0 & !Nature::BOOL.with(Nature::NUMBER).0),
                 }
             }
-            Rvalue::Cast(_, ty) => {
-                Some(declared(*ty, self.semantics)).filter(|to| *to != Nature::NONE).unwrap_or(Nature::UNKNOWN)
-            }
+            Rvalue::Cast(_, ty) => Some(declared(*ty, self.semantics))
+                .filter(|to| *to != Nature::NONE)
+                .unwrap_or(Nature::UNKNOWN),
             Rvalue::Aggregate(aggregate) => match aggregate.kind {
                 AggregateKind::Named(name) if name.as_str() == Semantics::STRING => Nature::TEXT,
                 _ => Nature::OBJECT,
@@ -170,12 +187,23 @@ impl<'a> Natures<'a> {
     /// An object is shared once it is passed, stored, captured or reached into, and if it came from elsewhere.
     fn find_aliases(&mut self, stores: &Stores) {
         let cfg = self.cfg;
-        let mut shared: Vec<Local> =
-            cfg.bodies.iter().flat_map(|body| &body.captures).map(|capture| capture.local).collect();
-        shared.extend((0..cfg.locals.len()).map(Local::new).filter(|&local| cfg[local].kind == LocalKind::Outer));
+        let mut shared: Vec<Local> = cfg
+            .bodies
+            .iter()
+            .flat_map(|body| &body.captures)
+            .map(|capture| capture.local)
+            .collect();
+        shared.extend(
+            (0..cfg.locals.len())
+                .map(Local::new)
+                .filter(|&local| cfg[local].kind == LocalKind::Outer),
+        );
         for (dest, value, _) in cfg.statements.iter().filter_map(assignment) {
             let (copies, leaks) = match value {
-                Rvalue::Use(_) | Rvalue::Binary(BinaryOp::And | BinaryOp::Or | BinaryOp::Coalesce, ..) => (true, false),
+                Rvalue::Use(_)
+                | Rvalue::Binary(BinaryOp::And | BinaryOp::Or | BinaryOp::Coalesce, ..) => {
+                    (true, false)
+                }
                 Rvalue::Call(call) => match stores.known_call(cfg, self.semantics, call, dest) {
                     Some(known) => (matches!(known, KnownCall::Min | KnownCall::Max), false),
                     None => (false, true),
@@ -185,7 +213,9 @@ impl<'a> Natures<'a> {
             };
             shared.extend((leaks || dest.is_indirect()).then_some(dest.local));
             value.for_each_operand(|operand| match operand.place() {
-                Some(place) if self.of(operand).may_be_object() && leaks => shared.push(place.local),
+                Some(place) if self.of(operand).may_be_object() && leaks => {
+                    shared.push(place.local)
+                }
                 Some(place) if self.of(operand).may_be_object() && copies => {
                     let (a, b) = (self.find(place.local), self.find(dest.local));
                     self.aliases[a.index()] = b;
@@ -197,7 +227,9 @@ impl<'a> Natures<'a> {
         for local in (0..cfg.locals.len()).map(Local::new) {
             self.aliases[local.index()] = self.find(local);
         }
-        shared.into_iter().for_each(|local| self.shared.insert(self.aliases[local.index()].index()));
+        shared
+            .into_iter()
+            .for_each(|local| self.shared.insert(self.aliases[local.index()].index()));
     }
 
     fn find(&mut self, mut local: Local) -> Local {
@@ -218,11 +250,14 @@ fn declared(ty: Ty, semantics: &Semantics) -> Nature {
         TyKind::Named(name) if semantics.open_annotations.contains(&name.as_str()) => Nature::NONE,
         TyKind::Named(name) => {
             // `int | None` and `Optional[float]` are numbers wherever an operator accepts them.
-            let words = name.as_str().split(['|', '[', ']', ',', ' ']).filter(|word| !word.is_empty());
-            let is_filler = |word: &&str| semantics.null_words.contains(word) || matches!(*word, "Optional" | "Union");
+            let words =
+                name.as_str().split(['|', '[', ']', ',', ' ']).filter(|word| !word.is_empty());
+            let is_filler = |word: &&str| {
+                semantics.null_words.contains(word) || matches!(*word, "Optional" | "Union")
+            };
             let mut words = words.filter(|word| !is_filler(word));
-            let is_number =
-                !name.as_str().ends_with("[]") && words.all(|word| semantics.number_annotations.contains(&word));
+            let is_number = !name.as_str().ends_with("[]")
+                && words.all(|word| semantics.number_annotations.contains(&word));
             if is_number { Nature::NUMBER } else { Nature::OBJECT }
         }
         _ => Nature::OBJECT,

@@ -123,12 +123,17 @@ impl Table {
                         inputs.extend((expression == next).then(|| term.inputs.clone()));
                         table.record(cfg, id, expression, &term);
                     }
-                    let is_temporary =
-                        |&local: &Local| cfg[local].kind == LocalKind::Temporary && stores.is_set_once(local);
-                    builder.terms.extend(dest.as_local().filter(is_temporary).map(|local| (local, term)));
+                    let is_temporary = |&local: &Local| {
+                        cfg[local].kind == LocalKind::Temporary && stores.is_set_once(local)
+                    };
+                    builder
+                        .terms
+                        .extend(dest.as_local().filter(is_temporary).map(|local| (local, term)));
                 }
                 table.changed[id.index()] = builder.changes(statement);
-                builder.last_change.extend(table.changed[id.index()].iter().map(|&input| (input, id.0)));
+                builder
+                    .last_change
+                    .extend(table.changed[id.index()].iter().map(|&input| (input, id.0)));
             }
         }
         table.number(&inputs);
@@ -142,12 +147,15 @@ impl Table {
 
     /// Sorted lists of the expressions that the statement spoils.
     pub(super) fn spoiled(&self, id: StatementId) -> impl Iterator<Item = &[u32]> {
-        self.changed[id.index()].iter().filter_map(|input| self.dependents.get(input).map(Vec::as_slice))
+        self.changed[id.index()]
+            .iter()
+            .filter_map(|input| self.dependents.get(input).map(Vec::as_slice))
     }
 
     fn record(&mut self, cfg: &Cfg, statement: StatementId, id: u32, term: &Term) {
         self.computed[statement.index()] = Some(id);
-        let expression = Expression { statement, operands: term.operands.clone(), is_numeric: term.is_numeric };
+        let expression =
+            Expression { statement, operands: term.operands.clone(), is_numeric: term.is_numeric };
         match self.expressions.get_mut(id as usize) {
             Some(known) if cfg[statement].pos < cfg[known.statement].pos => *known = expression,
             Some(_) => {}
@@ -163,11 +171,15 @@ impl Table {
             changes.entry(input).or_insert((0, index)).0 += 1;
         }
         let mut order: Vec<usize> = (0..inputs.len()).collect();
-        order.sort_by_cached_key(|&old| inputs[old].iter().filter_map(|input| changes.get(input)).max());
+        order.sort_by_cached_key(|&old| {
+            inputs[old].iter().filter_map(|input| changes.get(input)).max()
+        });
         let mut numbers = vec![0; order.len()];
         for (number, &old) in (0..).zip(&order) {
             numbers[old] = number;
-            inputs[old].iter().for_each(|&input| self.dependents.entry(input).or_default().push(number));
+            inputs[old]
+                .iter()
+                .for_each(|&input| self.dependents.entry(input).or_default().push(number));
         }
         self.expressions = order.iter().map(|&old| self.expressions[old].clone()).collect();
         self.computed.iter_mut().flatten().for_each(|id| *id = numbers[*id as usize]);
@@ -180,22 +192,32 @@ impl Builder<'_> {
         let (shape, mut term) = match *value {
             Rvalue::Use(operand) => return self.operand(operand),
             Rvalue::Unary(UnaryOp::Len, _) => return None,
-            Rvalue::Unary(op, operand) => self.operand(operand).map(|term| (Shape::Unary(op, term.shape), term))?,
+            Rvalue::Unary(op, operand) => {
+                self.operand(operand).map(|term| (Shape::Unary(op, term.shape), term))?
+            }
             Rvalue::Cast(operand, ty) if ty.is_scalar() => {
                 self.operand(operand).map(|term| (Shape::Cast(term.shape, ty), term))?
             }
             Rvalue::Binary(op, left, right) => {
                 let nature = self.natures.of(left).with(self.natures.of(right));
                 let commutes = match op {
-                    Add | Mul | Eq | Ne | BitAnd | BitOr | BitXor => nature.may_be_taken_for_number(),
-                    Is | IsNot => self.semantics.operands == Operands::Coerced && nature.may_be_taken_for_number(),
+                    Add | Mul | Eq | Ne | BitAnd | BitOr | BitXor => {
+                        nature.may_be_taken_for_number()
+                    }
+                    Is | IsNot => {
+                        self.semantics.operands == Operands::Coerced
+                            && nature.may_be_taken_for_number()
+                    }
                     And | Or => nature.is_bool() || self.semantics.enforces_types(),
                     _ => false,
                 };
                 commutative.set(self.now as usize, commutes);
                 let (a, b) = (self.operand(left)?, self.operand(right)?);
-                let (first, second) =
-                    if commutes && b.shape < a.shape { (b.shape, a.shape) } else { (a.shape, b.shape) };
+                let (first, second) = if commutes && b.shape < a.shape {
+                    (b.shape, a.shape)
+                } else {
+                    (a.shape, b.shape)
+                };
                 (Shape::Binary(op, first, second), a.merge(b))
             }
             _ => return None,
@@ -209,7 +231,8 @@ impl Builder<'_> {
         let mut term = match operand {
             Operand::Copy(place) | Operand::Move(place) => self.place(place)?,
             Operand::Const(constant) => {
-                let is_named = constant.name().is_some() || matches!(constant.literal(), Literal::Opaque(_));
+                let is_named =
+                    constant.name().is_some() || matches!(constant.literal(), Literal::Opaque(_));
                 let may_change = is_named && !self.semantics.enforces_types();
                 let inputs = may_change.then_some(Input::Memory).into_iter().collect();
                 self.leaf(Shape::Constant(constant), is_named.then_some(operand), inputs)
@@ -247,13 +270,20 @@ impl Builder<'_> {
         if decl.name.is_none() || decl.from_macro {
             // A copy stands for the original only while that is unchanged.
             let is_current = |term: &&Term| {
-                term.inputs.iter().all(|input| self.last_change.get(input).is_none_or(|&when| when < term.since))
+                term.inputs
+                    .iter()
+                    .all(|input| self.last_change.get(input).is_none_or(|&when| when < term.since))
             };
             return self.terms.get(&local).filter(is_current).cloned();
         }
-        let mut inputs: SmallVec<[Input; 8]> =
-            smallvec![Input::Local(local), first_field(place).unwrap_or(Input::Whole(local)), Input::Everything];
-        let is_foreign = !self.semantics.exclusive_borrows && decl.body != self.body && !self.stores.is_set_once(local);
+        let mut inputs: SmallVec<[Input; 8]> = smallvec![
+            Input::Local(local),
+            first_field(place).unwrap_or(Input::Whole(local)),
+            Input::Everything
+        ];
+        let is_foreign = !self.semantics.exclusive_borrows
+            && decl.body != self.body
+            && !self.stores.is_set_once(local);
         if decl.kind == LocalKind::Outer || is_foreign {
             inputs.push(Input::Memory);
         }
@@ -266,14 +296,27 @@ impl Builder<'_> {
             inputs.push(Input::Object(self.natures.alias(local)));
             inputs.extend(self.natures.is_shared(local).then_some(Input::Memory));
         }
-        let mut term = self.leaf(Shape::Variable(local), Some(Operand::Copy(place)), SmallVec::new());
+        let mut term =
+            self.leaf(Shape::Variable(local), Some(Operand::Copy(place)), SmallVec::new());
         inputs.into_iter().for_each(|input| term.depend_on(input));
         Some(term)
     }
 
-    fn leaf(&mut self, shape: Shape, operand: Option<Operand>, inputs: SmallVec<[Input; 4]>) -> Term {
+    fn leaf(
+        &mut self,
+        shape: Shape,
+        operand: Option<Operand>,
+        inputs: SmallVec<[Input; 4]>,
+    ) -> Term {
         let operands = operand.into_iter().collect();
-        Term { shape: self.intern(shape), size: 0, operands, inputs, is_numeric: true, since: self.now }
+        Term {
+            shape: self.intern(shape),
+            size: 0,
+            operands,
+            inputs,
+            is_numeric: true,
+            since: self.now,
+        }
     }
 
     fn intern(&mut self, shape: Shape) -> u32 {
@@ -294,7 +337,8 @@ impl Builder<'_> {
             return if is_drop { smallvec![Input::Memory, Input::Lent] } else { SmallVec::new() };
         };
         write(dest);
-        let mut others: &[Input] = if dest.is_indirect() { &[Input::Memory, Input::Lent] } else { &[] };
+        let mut others: &[Input] =
+            if dest.is_indirect() { &[Input::Memory, Input::Lent] } else { &[] };
         match value {
             Rvalue::Borrow(Mutability::Mutable, place) if is_exclusive => write(*place),
             Rvalue::Closure(body) if is_exclusive => {
@@ -311,10 +355,17 @@ impl Builder<'_> {
                 Some(_) => {}
                 None => {
                     others = &[Input::Memory, Input::Lent];
-                    for argument in call.args.iter().filter_map(|argument| argument.place()).filter(|_| is_exclusive) {
+                    for argument in call
+                        .args
+                        .iter()
+                        .filter_map(|argument| argument.place())
+                        .filter(|_| is_exclusive)
+                    {
                         match self.stores.only_value(cfg, argument.local) {
-                            _ if matches!(call.callee, Callee::Unresolved(_) | Callee::Foreign(_))
-                                && cfg[argument.local].name.is_some() =>
+                            _ if matches!(
+                                call.callee,
+                                Callee::Unresolved(_) | Callee::Foreign(_)
+                            ) && cfg[argument.local].name.is_some() =>
                             {
                                 write(argument);
                             }
@@ -329,8 +380,16 @@ impl Builder<'_> {
         if is_exclusive && !matches!(value, Rvalue::Unary(..) | Rvalue::Binary(..)) {
             // Whoever is handed a mutable reference may write through it.
             value.for_each_operand(|operand| match operand.place() {
-                Some(place) if place.as_local().is_some_and(|local| !cfg[local].ty.is_trivially_copy()) => write(place),
-                Some(place) if matches!(operand, Operand::Move(_)) && place.as_local().is_none() => write(place),
+                Some(place)
+                    if place.as_local().is_some_and(|local| !cfg[local].ty.is_trivially_copy()) =>
+                {
+                    write(place)
+                }
+                Some(place)
+                    if matches!(operand, Operand::Move(_)) && place.as_local().is_none() =>
+                {
+                    write(place)
+                }
                 _ => {}
             });
         }

@@ -18,18 +18,21 @@ impl<'a> Typed<'a> {
 
     /// Whether it is the expression spelled `known`, in which the operands of `swappable` may be in any order.
     pub(crate) fn is(&self, known: &str, swappable: &[BinaryOp]) -> bool {
-        normalise(self.text, self.language, swappable).ok() == normalise(known, self.language, swappable).ok()
+        normalise(self.text, self.language, swappable).ok()
+            == normalise(known, self.language, swappable).ok()
     }
 
     /// As it would be spelled if its operands were numbers.
     pub(crate) fn normal_form(&self) -> String {
         use BinaryOp::*;
-        normalise(self.text, self.language, &[Add, Mul, Eq, Ne, BitAnd, BitOr, BitXor]).unwrap_or_default()
+        normalise(self.text, self.language, &[Add, Mul, Eq, Ne, BitAnd, BitOr, BitXor])
+            .unwrap_or_default()
     }
 }
 
 fn normalise(text: &str, language: Language, sorted: &[BinaryOp]) -> Result<String, String> {
-    let mut parser = Parser { rest: text.trim(), language, notation: &semantics(language).notation, sorted };
+    let mut parser =
+        Parser { rest: text.trim(), language, notation: &semantics(language).notation, sorted };
     let expression = parser.expression(0, 0)?;
     if parser.rest.is_empty() { Ok(expression.text) } else { Err(parser.expected("an operator")) }
 }
@@ -44,17 +47,29 @@ struct Parser<'a> {
 impl<'a> Parser<'a> {
     fn expression(&mut self, least: usize, depth: u32) -> Result<Spelled, String> {
         let mut left = self.operand(depth)?;
-        while let Some((op, sign)) = self.operator().filter(|(op, _)| self.notation.level(*op) >= least) {
+        while let Some((op, sign)) =
+            self.operator().filter(|(op, _)| self.notation.level(*op) >= least)
+        {
             self.take(sign.len());
-            let right = self.expression(self.notation.level(op) + usize::from(op != BinaryOp::Pow), depth + 1)?;
-            left = Spelled::binary(op, sign, [left, right], self.sorted.contains(&op), self.notation);
+            let right = self.expression(
+                self.notation.level(op) + usize::from(op != BinaryOp::Pow),
+                depth + 1,
+            )?;
+            left =
+                Spelled::binary(op, sign, [left, right], self.sorted.contains(&op), self.notation);
         }
         Ok(left)
     }
 
     /// The longest operator that the text goes on with.
     fn operator(&self) -> Option<(BinaryOp, &'static str)> {
-        let all = self.notation.precedence.iter().copied().flatten().map(|&op| (op, op.text(self.language)));
+        let all = self
+            .notation
+            .precedence
+            .iter()
+            .copied()
+            .flatten()
+            .map(|&op| (op, op.text(self.language)));
         all.filter(|(_, sign)| self.is_at(sign)).max_by_key(|(_, sign)| sign.len())
     }
 
@@ -70,8 +85,9 @@ impl<'a> Parser<'a> {
         if depth > MAX_DEPTH {
             return Err("it is nested too deeply".to_owned());
         }
-        if let Some(sign) =
-            ["-", "+", "!", "~", "^", "*", "not ", "typeof "].into_iter().find(|sign| self.eat(sign.trim_end()))
+        if let Some(sign) = ["-", "+", "!", "~", "^", "*", "not ", "typeof "]
+            .into_iter()
+            .find(|sign| self.eat(sign.trim_end()))
         {
             return Ok(Spelled::prefix(sign, self.unary(depth + 1)?));
         }
@@ -155,7 +171,9 @@ impl<'a> Parser<'a> {
     }
 
     fn is_at(&self, token: &str) -> bool {
-        self.rest.strip_prefix(token).is_some_and(|after| !(token.ends_with(is_word) && after.starts_with(is_word)))
+        self.rest
+            .strip_prefix(token)
+            .is_some_and(|after| !(token.ends_with(is_word) && after.starts_with(is_word)))
     }
 
     fn eat(&mut self, token: &str) -> bool {

@@ -38,7 +38,11 @@ fn graph(successors: &[(usize, usize)], handlers: &[Option<usize>]) -> Cfg {
         builder.set_handler(handlers.get(block).copied().flatten().map(BlockId::new));
         builder.switch_to(BlockId::new(block));
         builder.push(Pos(block as u32), StatementKind::Begin);
-        builder.branch(Operand::literal(Literal::Unit), BlockId::new(then), BlockId::new(otherwise));
+        builder.branch(
+            Operand::literal(Literal::Unit),
+            BlockId::new(then),
+            BlockId::new(otherwise),
+        );
     }
     builder.finish()
 }
@@ -62,15 +66,18 @@ fn agrees_with_reachability() {
         let size = random.usize(2..14);
         let mut near = |block: usize| (block + random.usize(..6)).saturating_sub(2).min(size - 1);
         let successors: Vec<_> = (0..size).map(|block| (near(block), near(block))).collect();
-        let handlers: Vec<_> = (0..size).map(|_| (random.u8(..5) == 0).then(|| random.usize(..size))).collect();
+        let handlers: Vec<_> =
+            (0..size).map(|_| (random.u8(..5) == 0).then(|| random.usize(..size))).collect();
         let cfg = graph(&successors, &handlers);
-        let is_reachable = |block: BlockId| block.0 == 0 || beyond(&cfg, BlockId(0)).contains(block.index());
+        let is_reachable =
+            |block: BlockId| block.0 == 0 || beyond(&cfg, BlockId(0)).contains(block.index());
         let forward = solve(&cfg, BodyId::FUNCTION, &Passed::<true, 0>);
         let backward = solve(&cfg, BodyId::FUNCTION, &Passed::<false, 0>);
         assert_eq!(solve(&cfg, BodyId::FUNCTION, &Passed::<true, 2>), forward);
         for block in cfg.block_ids() {
-            let earlier =
-                cfg.block_ids().filter(|&from| is_reachable(from) && beyond(&cfg, from).contains(block.index()));
+            let earlier = cfg
+                .block_ids()
+                .filter(|&from| is_reachable(from) && beyond(&cfg, from).contains(block.index()));
             let before: Bits = earlier.map(BlockId::index).collect();
             assert_eq!(forward.start(block), is_reachable(block).then_some(&before));
             assert_eq!(

@@ -19,28 +19,46 @@ impl Value {
             left.nulls = 0;
             left.ints = left.ints.and_then(|ints| ints.skipping_zero(true));
             left.floats = left.floats.and_then(|floats| floats.without(0.0)?.with_nan(nan));
-            left.strings = left.strings.and_then(|strings| strings.with_length(&Ints::NATURAL.without(&0.into())?));
+            left.strings = left
+                .strings
+                .and_then(|strings| strings.with_length(&Ints::NATURAL.without(&0.into())?));
         } else {
             left.ints = left.ints.and_then(|ints| ints.meet(&zero));
-            left.floats = left.floats.and_then(|floats| floats.meet(Floats::new(0.0, 0.0, nan, false)?));
-            left.strings = left.strings.and_then(|strings| strings.meet(Strings::exactly(Symbol::new(""), semantics)));
+            left.floats =
+                left.floats.and_then(|floats| floats.meet(Floats::new(0.0, 0.0, nan, false)?));
+            left.strings = left
+                .strings
+                .and_then(|strings| strings.meet(Strings::exactly(Symbol::new(""), semantics)));
             left.objects = left.objects.filter(|objects| nan_is_true || objects.name.is_none());
         }
         left.tidy()
     }
 
     /// What is left if `self op other` holds, or does not. `op` is a comparison.
-    pub(super) fn comparing(&self, op: BinaryOp, other: &Value, holds: bool, semantics: &Semantics) -> Value {
+    pub(super) fn comparing(
+        &self,
+        op: BinaryOp,
+        other: &Value,
+        holds: bool,
+        semantics: &Semantics,
+    ) -> Value {
         let is_identity = matches!(op, BinaryOp::Is | BinaryOp::IsNot);
         let operands = if is_identity { Operands::Checked } else { semantics.operands };
         let left = match op {
-            BinaryOp::Lt | BinaryOp::Le | BinaryOp::Gt | BinaryOp::Ge => self.ordered(op, other, holds, operands),
+            BinaryOp::Lt | BinaryOp::Le | BinaryOp::Gt | BinaryOp::Ge => {
+                self.ordered(op, other, holds, operands)
+            }
             _ if holds == matches!(op, BinaryOp::Eq | BinaryOp::Is) => {
                 let nan_is_itself = is_identity && semantics.operands == Operands::Overloadable;
                 self.equal_to(other, operands, nan_is_itself)
             }
             // Where operators can be overloaded, two equal numbers or strings may be different objects.
-            _ if is_identity && semantics.operands == Operands::Overloadable && !other.is_singleton() => self.clone(),
+            _ if is_identity
+                && semantics.operands == Operands::Overloadable
+                && !other.is_singleton() =>
+            {
+                self.clone()
+            }
             _ => self.differing_from(other, operands),
         };
         Value { supplied: self.supplied, ..left }.tidy()
@@ -52,9 +70,11 @@ impl Value {
 
     fn equal_to(&self, other: &Value, operands: Operands, nan_is_itself: bool) -> Value {
         let is_strict = operands == Operands::Checked;
-        let converts = other.objects.is_some() || operands == Operands::Coerced && other.strings.is_some();
+        let converts =
+            other.objects.is_some() || operands == Operands::Coerced && other.strings.is_some();
         if !is_strict && converts {
-            let nulls = if other.nulls == 0 && operands == Operands::Coerced { 0 } else { self.nulls };
+            let nulls =
+                if other.nulls == 0 && operands == Operands::Coerced { 0 } else { self.nulls };
             return Value { nulls, ..self.clone() };
         }
         let ints = if is_strict { other.ints.clone() } else { other.ints_and_bools() };
@@ -62,13 +82,18 @@ impl Value {
         let floats = either(&ints.as_ref().map(Floats::around), &other.floats, |a, b| a.join(*b));
         let allows_bool = |truth: usize| match is_strict {
             true => other.bools[truth],
-            false => whole.as_ref().is_some_and(|whole| whole.meet(&Ints::exactly(truth)).is_some()),
+            false => {
+                whole.as_ref().is_some_and(|whole| whole.meet(&Ints::exactly(truth)).is_some())
+            }
         };
         let mut left = Value {
             nulls: self.nulls & other.nulls,
             bools: [0, 1].map(|truth| self.bools[truth] && allows_bool(truth)),
             ints: self.ints.as_ref().zip(whole.as_ref()).and_then(|(a, b)| a.meet(b)),
-            floats: self.floats.zip(floats).and_then(|(a, b)| a.meet(b.with_nan(b.nan && nan_is_itself)?)),
+            floats: self
+                .floats
+                .zip(floats)
+                .and_then(|(a, b)| a.meet(b.with_nan(b.nan && nan_is_itself)?)),
             strings: self.strings.zip(other.strings).and_then(|(a, b)| a.meet(b)),
             objects: self.objects.clone().filter(|_| !is_strict || other.objects.is_some()),
             supplied: false,
@@ -121,7 +146,9 @@ impl Value {
         let is_coerced = operands == Operands::Coerced;
         let bound = if is_coerced { to_number(other) } else { other.clone() };
         // Every comparison with NaN fails, so a failed one says nothing if the other side may be NaN.
-        if other.objects.is_some() || other.strings.is_some() || !holds && bound.floats.is_some_and(|floats| floats.nan)
+        if other.objects.is_some()
+            || other.strings.is_some()
+            || !holds && bound.floats.is_some_and(|floats| floats.nan)
         {
             return self.clone();
         }
@@ -130,7 +157,8 @@ impl Value {
         // Worked out as "at most" and mirrored for "at least".
         let (mut int_bound, mut float_bound) = (bound.ints_and_bools(), bound.floats);
         if !is_less {
-            (int_bound, float_bound) = (int_bound.map(|ints| ints.neg()), float_bound.map(Floats::neg));
+            (int_bound, float_bound) =
+                (int_bound.map(|ints| ints.neg()), float_bound.map(Floats::neg));
         }
         let from_ints = int_bound.as_ref().map(|ints| ints.high.offset(-i32::from(is_strict)));
         let from_floats = float_bound.map(|floats| match is_strict {
@@ -139,18 +167,29 @@ impl Value {
         });
         let ints = from_ints.max(from_floats).and_then(|high| Ints::between(End::Below, high));
         let ints = ints.map(|ints| if is_less { ints } else { ints.neg() });
-        let high = either(&int_bound.as_ref().map(Floats::around), &float_bound, |a, b| a.join(*b)).map(|all| all.high);
+        let high = either(&int_bound.as_ref().map(Floats::around), &float_bound, |a, b| a.join(*b))
+            .map(|all| all.high);
         let floats = self.floats.zip(high).and_then(|(own, high)| {
             let allowed = Floats::new(f64::NEG_INFINITY, high, !holds, false)?;
             let left = if is_less { own } else { own.neg() }.meet(allowed)?;
             let left = if is_strict { left.without(high)? } else { left };
             Some(if is_less { left } else { left.neg() })
         });
-        let allows = |number: usize| ints.as_ref().is_some_and(|ints| ints.meet(&Ints::exactly(number)).is_some());
+        let allows = |number: usize| {
+            ints.as_ref().is_some_and(|ints| ints.meet(&Ints::exactly(number)).is_some())
+        };
         Value {
-            nulls: if is_coerced { self.nulls & (u8::from(allows(0)) | u8::from(!holds) << 1) } else { 0 },
+            nulls: if is_coerced {
+                self.nulls & (u8::from(allows(0)) | u8::from(!holds) << 1)
+            } else {
+                0
+            },
             bools: [0, 1].map(|truth| self.bools[truth] && allows(truth)),
-            ints: self.ints.as_ref().zip(ints.as_ref()).and_then(|(own, allowed)| own.meet(allowed)),
+            ints: self
+                .ints
+                .as_ref()
+                .zip(ints.as_ref())
+                .and_then(|(own, allowed)| own.meet(allowed)),
             floats,
             strings: self.strings.filter(|_| is_coerced),
             objects: self.objects.clone(),
@@ -178,6 +217,9 @@ pub(super) fn outcome(
         BinaryOp::Ge => BinaryOp::Le,
         symmetric => symmetric,
     };
-    let sides = (left.comparing(op, right, holds, semantics), right.comparing(mirrored, left, holds, semantics));
+    let sides = (
+        left.comparing(op, right, holds, semantics),
+        right.comparing(mirrored, left, holds, semantics),
+    );
     (!sides.0.is_nothing() && !sides.1.is_nothing()).then_some(sides)
 }

@@ -13,53 +13,86 @@ use crate::ir::*;
 
 impl Interpreter<'_> {
     /// `shape` is that of the destination.
-    pub(super) fn evaluate(&self, state: &State, rvalue: &Rvalue, known: Option<KnownCall>, shape: Shape) -> Value {
+    pub(super) fn evaluate(
+        &self,
+        state: &State,
+        rvalue: &Rvalue,
+        known: Option<KnownCall>,
+        shape: Shape,
+    ) -> Value {
         let semantics = self.semantics;
         match rvalue {
             Rvalue::Use(operand) => self.operand(state, *operand),
-            Rvalue::Borrow(Mutability::Shared, place) if shape == Shape::Str => self.read(state, self.spot(*place)),
+            Rvalue::Borrow(Mutability::Shared, place) if shape == Shape::Str => {
+                self.read(state, self.spot(*place))
+            }
             Rvalue::Borrow(..) | Rvalue::Static(_) => Value::object(None),
             Rvalue::Unary(op, operand) => self.unary(state, *op, *operand, shape),
             Rvalue::Binary(op, left, right) => self.binary(state, *op, *left, *right, shape),
-            Rvalue::Cast(operand, ty) => Shape::of(*ty).cast(&self.operand(state, *operand), semantics),
+            Rvalue::Cast(operand, ty) => {
+                Shape::of(*ty).cast(&self.operand(state, *operand), semantics)
+            }
             Rvalue::Aggregate(aggregate) => match aggregate.kind {
                 AggregateKind::Adt(_, Some(variant)) => Value::variant(variant),
                 AggregateKind::Named(_) if semantics.enforces_types() => Value::object(None),
-                AggregateKind::Named(name) if name.as_str() == Semantics::STRING => Value::string(Strings::ALL),
+                AggregateKind::Named(name) if name.as_str() == Semantics::STRING => {
+                    Value::string(Strings::ALL)
+                }
                 AggregateKind::Named(name) => Value::object(Some(name)),
                 AggregateKind::Tuple => Value::object(Some(Symbol::new("tuple"))),
                 AggregateKind::Adt(..) => Value::object(None),
             },
             Rvalue::Closure(body) => {
-                let name = if self.cfg[*body].kind == BodyKind::Closure { "function" } else { "generator" };
+                let name = if self.cfg[*body].kind == BodyKind::Closure {
+                    "function"
+                } else {
+                    "generator"
+                };
                 Value::object((!semantics.enforces_types()).then(|| Symbol::new(name)))
             }
-            Rvalue::Call(call) => (known.and_then(|known| self.call(state, known, &call.args, shape)))
-                .unwrap_or_else(|| Value::unknown(semantics)),
+            Rvalue::Call(call) => (known
+                .and_then(|known| self.call(state, known, &call.args, shape)))
+            .unwrap_or_else(|| Value::unknown(semantics)),
             Rvalue::Unknown(_) => Value::unknown(semantics),
         }
     }
 
     /// The two sides of an operator, each with the type that the other shows.
-    pub(super) fn sides(&self, state: &State, op: BinaryOp, left: Operand, right: Operand, shape: Shape) -> [Value; 2] {
+    pub(super) fn sides(
+        &self,
+        state: &State,
+        op: BinaryOp,
+        left: Operand,
+        right: Operand,
+        shape: Shape,
+    ) -> [Value; 2] {
         let shape = shape.unify(self.layout.operator_shape(self.cfg, op, left, right));
         let side = |operand: Operand, shape: Shape| {
             let value = self.operand(state, operand);
-            let fits = !self.semantics.enforces_types() || self.layout.operand_shape(self.cfg, operand) == shape;
+            let fits = !self.semantics.enforces_types()
+                || self.layout.operand_shape(self.cfg, operand) == shape;
             // The other side of a Go comparison may be an interface, which holds anything.
             let may_differ = !self.semantics.exclusive_borrows
                 && matches!(op, BinaryOp::Eq | BinaryOp::Ne)
                 && value.objects.is_some();
             if fits || may_differ { value } else { shape.conform(value, self.semantics) }
         };
-        [side(left, shape), side(right, if matches!(op, BinaryOp::Shl | BinaryOp::Shr) { Shape::Any } else { shape })]
+        [
+            side(left, shape),
+            side(
+                right,
+                if matches!(op, BinaryOp::Shl | BinaryOp::Shr) { Shape::Any } else { shape },
+            ),
+        ]
     }
 
     fn unary(&self, state: &State, op: UnaryOp, operand: Operand, shape: Shape) -> Value {
         let value = self.operand(state, operand);
         let may_be = |truth| !value.testing(truth, self.semantics).is_nothing();
         match op {
-            UnaryOp::Not if !matches!(shape, Shape::Int(_)) => Value::bool(may_be(true), may_be(false)),
+            UnaryOp::Not if !matches!(shape, Shape::Int(_)) => {
+                Value::bool(may_be(true), may_be(false))
+            }
             UnaryOp::Len => self.length(&value),
             UnaryOp::TypeOf => Value::string(Strings::ALL),
             _ if !self.semantics.enforces_types() => sign(op, &value, Shape::Any, self.semantics),
@@ -71,7 +104,14 @@ impl Interpreter<'_> {
         }
     }
 
-    fn binary(&self, state: &State, op: BinaryOp, left: Operand, right: Operand, shape: Shape) -> Value {
+    fn binary(
+        &self,
+        state: &State,
+        op: BinaryOp,
+        left: Operand,
+        right: Operand,
+        shape: Shape,
+    ) -> Value {
         let semantics = self.semantics;
         if is_comparison(op) {
             let [a, b] = self.sides(state, op, left, right, Shape::Any);
@@ -79,7 +119,11 @@ impl Interpreter<'_> {
                 && !matches!(op, BinaryOp::Is | BinaryOp::IsNot)
                 && (a.objects.is_some() || b.objects.is_some());
             let may_be = |truth| outcome(op, (&a, &b), truth, semantics).is_some();
-            return if is_overloaded { Value::unknown(semantics) } else { Value::bool(may_be(false), may_be(true)) };
+            return if is_overloaded {
+                Value::unknown(semantics)
+            } else {
+                Value::bool(may_be(false), may_be(true))
+            };
         }
         match op {
             BinaryOp::In | BinaryOp::NotIn | BinaryOp::InstanceOf => Value::bool(true, true),
@@ -95,7 +139,8 @@ impl Interpreter<'_> {
                 if goes_on { kept.join(&self.operand(state, right)) } else { kept }
             }
             _ => {
-                let shape = self.working_shape(shape, self.layout.operator_shape(self.cfg, op, left, right));
+                let shape = self
+                    .working_shape(shape, self.layout.operator_shape(self.cfg, op, left, right));
                 let [a, b] = self.sides(state, op, left, right, shape);
                 arithmetic(op, &a, &b, shape, semantics)
             }
@@ -113,14 +158,23 @@ impl Interpreter<'_> {
     }
 
     fn length(&self, collection: &Value) -> Value {
-        let lengths = collection.strings.filter(|_| collection.kinds() == 1 && collection.nulls == 0);
-        Value::int(lengths.map_or(Ints::NATURAL, Strings::lengths).meet(&match self.semantics.integers {
-            Integers::Fixed if lengths.is_some() => Ints::of_type(IntTy::Isize),
-            _ => Ints::ALL,
-        }))
+        let lengths =
+            collection.strings.filter(|_| collection.kinds() == 1 && collection.nulls == 0);
+        Value::int(lengths.map_or(Ints::NATURAL, Strings::lengths).meet(
+            &match self.semantics.integers {
+                Integers::Fixed if lengths.is_some() => Ints::of_type(IntTy::Isize),
+                _ => Ints::ALL,
+            },
+        ))
     }
 
-    fn call(&self, state: &State, known: KnownCall, args: &[Operand], shape: Shape) -> Option<Value> {
+    fn call(
+        &self,
+        state: &State,
+        known: KnownCall,
+        args: &[Operand],
+        shape: Shape,
+    ) -> Option<Value> {
         let semantics = self.semantics;
         let referent = || {
             let argument = *args.first()?;
@@ -140,10 +194,16 @@ impl Interpreter<'_> {
                     return None;
                 }
                 let wins = if known == KnownCall::Min { BinaryOp::Lt } else { BinaryOp::Gt };
-                let second = outcome(wins, (&b, &a), true, semantics).map_or(Value::NOTHING, |sides| sides.0);
-                let first = outcome(wins, (&b, &a), false, semantics).map_or(Value::NOTHING, |sides| sides.1);
-                let spreads_nan = semantics.operands == Operands::Coerced && b.floats.is_some_and(|floats| floats.nan);
-                Value { supplied: false, ..first.join(&second).join(&Value::float(spreads_nan.then_some(Floats::NAN))) }
+                let second = outcome(wins, (&b, &a), true, semantics)
+                    .map_or(Value::NOTHING, |sides| sides.0);
+                let first = outcome(wins, (&b, &a), false, semantics)
+                    .map_or(Value::NOTHING, |sides| sides.1);
+                let spreads_nan = semantics.operands == Operands::Coerced
+                    && b.floats.is_some_and(|floats| floats.nan);
+                Value {
+                    supplied: false,
+                    ..first.join(&second).join(&Value::float(spreads_nan.then_some(Floats::NAN)))
+                }
             }
             (KnownCall::Abs, &[argument]) => {
                 let value = Some(number(argument)).filter(|value| value.objects.is_none())?;
@@ -160,13 +220,18 @@ impl Interpreter<'_> {
                 Value::int(number(value).ints?.clamp(&number(low).ints?, &number(high).ints?))
             }
             (KnownCall::Saturating(op), &[left, right]) => {
-                let exact = arithmetic(op, &number(left), &number(right), Shape::Int(IntTy::Unbounded), semantics);
+                let exact = arithmetic(
+                    op,
+                    &number(left),
+                    &number(right),
+                    Shape::Int(IntTy::Unbounded),
+                    semantics,
+                );
                 let all = shape.all(semantics).ints?;
-                Value::int(
-                    exact
-                        .ints?
-                        .clamp(&Ints::between(all.low.clone(), all.low)?, &Ints::between(all.high.clone(), all.high)?),
-                )
+                Value::int(exact.ints?.clamp(
+                    &Ints::between(all.low.clone(), all.low)?,
+                    &Ints::between(all.high.clone(), all.high)?,
+                ))
             }
             (KnownCall::Widen, &[argument]) => self.operand(state, argument),
             (KnownCall::ToInt, &[argument]) => {

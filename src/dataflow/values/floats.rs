@@ -20,8 +20,10 @@ pub(crate) struct Floats {
 }
 
 impl Floats {
-    pub(super) const ALL: Floats = Floats { low: f64::NEG_INFINITY, high: f64::INFINITY, nan: true, skips_zero: false };
-    pub(super) const NAN: Floats = Floats { low: f64::INFINITY, high: f64::NEG_INFINITY, nan: true, skips_zero: false };
+    pub(super) const ALL: Floats =
+        Floats { low: f64::NEG_INFINITY, high: f64::INFINITY, nan: true, skips_zero: false };
+    pub(super) const NAN: Floats =
+        Floats { low: f64::INFINITY, high: f64::NEG_INFINITY, nan: true, skips_zero: false };
 
     pub(super) fn exactly(number: f64) -> Floats {
         Floats::new(number, number, number.is_nan(), false).unwrap_or(Floats::NAN)
@@ -29,7 +31,12 @@ impl Floats {
 
     pub(super) fn new(low: f64, high: f64, nan: bool, skips_zero: bool) -> Option<Floats> {
         if low <= high && !(skips_zero && low == 0.0 && high == 0.0) {
-            return Some(Floats { low, high, nan, skips_zero: skips_zero && low <= 0.0 && high >= 0.0 });
+            return Some(Floats {
+                low,
+                high,
+                nan,
+                skips_zero: skips_zero && low <= 0.0 && high >= 0.0,
+            });
         }
         nan.then_some(Floats::NAN)
     }
@@ -41,13 +48,16 @@ impl Floats {
             End::At(number) => number.to_f64().unwrap_or(open).clamp(-open, open),
             End::Above => open,
         };
-        Floats::new(convert(&ints.low), convert(&ints.high), false, !ints.has_zero()).unwrap_or(Floats::ALL)
+        Floats::new(convert(&ints.low), convert(&ints.high), false, !ints.has_zero())
+            .unwrap_or(Floats::ALL)
     }
 
     /// Every double that compares like one of the integers.
     pub(super) fn around(ints: &Ints) -> Floats {
         let near = Floats::from_ints(ints, f64::INFINITY);
-        let is_exact = |end: &End, near: f64| end.finite().is_none() || BigInt::from_f64(near).as_ref() == end.finite();
+        let is_exact = |end: &End, near: f64| {
+            end.finite().is_none() || BigInt::from_f64(near).as_ref() == end.finite()
+        };
         let low = if is_exact(&ints.low, near.low) { near.low } else { near.low.next_down() };
         let high = if is_exact(&ints.high, near.high) { near.high } else { near.high.next_up() };
         Floats { low, high, ..near }
@@ -55,7 +65,8 @@ impl Floats {
 
     /// The whole numbers in the set.
     pub(super) fn whole(self) -> Option<Ints> {
-        Ints::between(to_end(self.low.ceil()), to_end(self.high.floor()))?.skipping_zero(self.skips_zero)
+        Ints::between(to_end(self.low.ceil()), to_end(self.high.floor()))?
+            .skipping_zero(self.skips_zero)
     }
 
     /// The finite members, with their fractions cut off.
@@ -96,23 +107,36 @@ impl Floats {
 
     /// A join whose moving ends jump to zero, to the largest finite number, and to infinity.
     pub(super) fn widen(self, other: Floats) -> Floats {
-        let jump = |end: f64| [0.0, f64::MAX].into_iter().find(|&stop| end <= stop).unwrap_or(f64::INFINITY);
+        let jump = |end: f64| {
+            [0.0, f64::MAX].into_iter().find(|&stop| end <= stop).unwrap_or(f64::INFINITY)
+        };
         let low = if other.low < self.low { -jump(-other.low) } else { self.low };
         self.grown(other, low, if other.high > self.high { jump(other.high) } else { self.high })
     }
 
     fn grown(self, other: Floats, low: f64, high: f64) -> Floats {
-        Floats::new(low, high, self.nan || other.nan, !self.has_zero() && !other.has_zero()).unwrap_or(Floats::ALL)
+        Floats::new(low, high, self.nan || other.nan, !self.has_zero() && !other.has_zero())
+            .unwrap_or(Floats::ALL)
     }
 
     pub(super) fn meet(self, other: Floats) -> Option<Floats> {
         let skips_zero = self.skips_zero || other.skips_zero;
-        Floats::new(self.low.max(other.low), self.high.min(other.high), self.nan && other.nan, skips_zero)
+        Floats::new(
+            self.low.max(other.low),
+            self.high.min(other.high),
+            self.nan && other.nan,
+            skips_zero,
+        )
     }
 
     /// Rounded to single precision, where a tiny number may become zero.
     pub(super) fn single(self) -> Floats {
-        Floats { low: f64::from(self.low as f32), high: f64::from(self.high as f32), nan: self.nan, skips_zero: false }
+        Floats {
+            low: f64::from(self.low as f32),
+            high: f64::from(self.high as f32),
+            nan: self.nan,
+            skips_zero: false,
+        }
     }
 
     pub(super) fn neg(self) -> Floats {
@@ -120,8 +144,13 @@ impl Floats {
     }
 
     pub(super) fn abs(self) -> Floats {
-        Floats::new(self.low.max(-self.high).max(0.0), self.high.max(-self.low), self.nan, self.skips_zero)
-            .unwrap_or(Floats::ALL)
+        Floats::new(
+            self.low.max(-self.high).max(0.0),
+            self.high.max(-self.low),
+            self.nan,
+            self.skips_zero,
+        )
+        .unwrap_or(Floats::ALL)
     }
 
     pub(super) fn add(self, other: Floats) -> Floats {
@@ -130,7 +159,8 @@ impl Floats {
 
     pub(super) fn mul(self, other: Floats) -> Floats {
         let product = self.corners(other, |a, b| if a == 0.0 || b == 0.0 { 0.0 } else { a * b });
-        let nan = self.has_zero() && other.has_infinity() || other.has_zero() && self.has_infinity();
+        let nan =
+            self.has_zero() && other.has_infinity() || other.has_zero() && self.has_infinity();
         Floats { nan: product.nan || nan, ..product }
     }
 
@@ -140,7 +170,11 @@ impl Floats {
         }
         let quotient = self.corners(divisor, |a, b| a / b);
         // A corner of infinity over infinity stands in for quotients down to zero.
-        if self.has_infinity() && divisor.has_infinity() { quotient.join(Floats::exactly(0.0)) } else { quotient }
+        if self.has_infinity() && divisor.has_infinity() {
+            quotient.join(Floats::exactly(0.0))
+        } else {
+            quotient
+        }
     }
 
     /// The remainder with the sign of the dividend.
@@ -150,23 +184,29 @@ impl Floats {
         }
         let limit = divisor.abs().high;
         let nan = self.nan || divisor.nan || self.has_infinity() || divisor.has_zero();
-        Floats::new(self.low.min(0.0).max(-limit), self.high.max(0.0).min(limit), nan, false).unwrap_or(Floats::ALL)
+        Floats::new(self.low.min(0.0).max(-limit), self.high.max(0.0).min(limit), nan, false)
+            .unwrap_or(Floats::ALL)
     }
 
     /// The remainder with the sign of the divisor.
     pub(super) fn floor_rem(self, divisor: Floats) -> Floats {
         let truncated = self.rem(divisor);
         match (truncated.constant(), divisor.constant()) {
-            (Some(rest), Some(b)) if rest != 0.0 && (rest < 0.0) != (b < 0.0) => Floats::exactly(rest + b),
+            (Some(rest), Some(b)) if rest != 0.0 && (rest < 0.0) != (b < 0.0) => {
+                Floats::exactly(rest + b)
+            }
             (Some(_), Some(_)) => truncated,
-            _ => Floats::new(divisor.low.min(0.0), divisor.high.max(0.0), truncated.nan, false).unwrap_or(Floats::ALL),
+            _ => Floats::new(divisor.low.min(0.0), divisor.high.max(0.0), truncated.nan, false)
+                .unwrap_or(Floats::ALL),
         }
     }
 
     /// The quotient that goes with [`Floats::floor_rem`].
     pub(super) fn floor_div(self, divisor: Floats) -> Floats {
         match (self.constant(), divisor.constant(), self.floor_rem(divisor).constant()) {
-            (Some(a), Some(b), Some(rest)) if b.is_finite() && (a / b).abs() < f64::from(u32::MAX) => {
+            (Some(a), Some(b), Some(rest))
+                if b.is_finite() && (a / b).abs() < f64::from(u32::MAX) =>
+            {
                 Floats::exactly(((a - rest) / b).round())
             }
             _ if self.low >= 0.0 && divisor.low > 0.0 && !self.has_infinity() => {
@@ -183,7 +223,10 @@ impl Floats {
         let results = [self.low, self.high].map(|a| [op(a, other.low), op(a, other.high)]);
         let results = results.as_flattened().iter().copied();
         let nan = self.nan || other.nan || results.clone().any(f64::is_nan);
-        let (low, high) = (results.clone().fold(f64::INFINITY, f64::min), results.fold(f64::NEG_INFINITY, f64::max));
+        let (low, high) = (
+            results.clone().fold(f64::INFINITY, f64::min),
+            results.fold(f64::NEG_INFINITY, f64::max),
+        );
         Floats { low, high, nan, skips_zero: false }
     }
 }
@@ -205,7 +248,8 @@ mod tests {
             0 => f64::NAN,
             sign => NUMBERS[rng.usize(..NUMBERS.len())] * if sign < 8 { -1.0 } else { 1.0 },
         });
-        let set = members[..rng.usize(1..=3)].iter().copied().map(Floats::exactly).reduce(Floats::join);
+        let set =
+            members[..rng.usize(1..=3)].iter().copied().map(Floats::exactly).reduce(Floats::join);
         (set.unwrap(), members[0])
     }
 
@@ -215,7 +259,10 @@ mod tests {
         for _ in 0..50_000 {
             let ((x, a), (y, b)) = (sample(&mut rng), sample(&mut rng));
             let covers = |name: &str, set: Floats, result: f64| {
-                assert!(set.meet(Floats::exactly(result)).is_some(), "{name} of {a} in {x:?}, {b} in {y:?}: {set:?}");
+                assert!(
+                    set.meet(Floats::exactly(result)).is_some(),
+                    "{name} of {a} in {x:?}, {b} in {y:?}: {set:?}"
+                );
             };
             covers("add", x.add(y), a + b);
             covers("sub", x.add(y.neg()), a - b);

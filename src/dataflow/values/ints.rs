@@ -83,7 +83,11 @@ impl Ints {
     }
 
     pub(super) fn between(low: End, high: End) -> Option<Ints> {
-        (low <= high && low != End::Above && high != End::Below).then_some(Ints { low, high, skips_zero: false })
+        (low <= high && low != End::Above && high != End::Below).then_some(Ints {
+            low,
+            high,
+            skips_zero: false,
+        })
     }
 
     pub(super) fn of_type(ty: IntTy) -> Ints {
@@ -98,7 +102,9 @@ impl Ints {
     /// From computed ends, of which an oversized one gives way to a looser one.
     fn computed(low: End, high: End) -> Ints {
         let bounded = |end: End, outward: i8| match end.finite() {
-            Some(number) if number.bits() > MAX_BITS && end.sign() == outward => End::infinite(outward),
+            Some(number) if number.bits() > MAX_BITS && end.sign() == outward => {
+                End::infinite(outward)
+            }
             Some(number) if number.bits() > MAX_BITS => End::at(-outward),
             _ => end,
         };
@@ -122,8 +128,10 @@ impl Ints {
     }
 
     pub(super) fn without(&self, number: &BigInt) -> Option<Ints> {
-        let step = |end: &End, by| if end.finite() == Some(number) { end.offset(by) } else { end.clone() };
-        Ints::between(step(&self.low, 1), step(&self.high, -1))?.skipping_zero(self.skips_zero || number.is_zero())
+        let step =
+            |end: &End, by| if end.finite() == Some(number) { end.offset(by) } else { end.clone() };
+        Ints::between(step(&self.low, 1), step(&self.high, -1))?
+            .skipping_zero(self.skips_zero || number.is_zero())
     }
 
     pub(super) fn skipping_zero(mut self, skip: bool) -> Option<Ints> {
@@ -143,13 +151,15 @@ impl Ints {
     }
 
     pub(super) fn join(&self, other: &Ints) -> Ints {
-        let (low, high) = ((&self.low).min(&other.low).clone(), (&self.high).max(&other.high).clone());
+        let (low, high) =
+            ((&self.low).min(&other.low).clone(), (&self.high).max(&other.high).clone());
         Ints { low, high, skips_zero: false }.known_nonzero(!self.has_zero() && !other.has_zero())
     }
 
     /// A join whose moving ends jump to zero, and from there to infinity.
     pub(super) fn widen(&self, other: &Ints) -> Ints {
-        let jump = |end: &End, outward: i8| End::infinite(if end.sign() == outward { outward } else { 0 });
+        let jump =
+            |end: &End, outward: i8| End::infinite(if end.sign() == outward { outward } else { 0 });
         let low = if other.low < self.low { jump(&other.low, -1) } else { self.low.clone() };
         let high = if other.high > self.high { jump(&other.high, 1) } else { self.high.clone() };
         Ints { low, high, skips_zero: false }.known_nonzero(!self.has_zero() && !other.has_zero())
@@ -170,7 +180,8 @@ impl Ints {
         let (Some(low), Some(high)) = (self.low.finite(), self.high.finite()) else { return all };
         let modulus: BigInt = max - min + 1;
         let shift = (low - min).div_floor(&modulus) * &modulus;
-        let moved = Ints { low: End::At(low - &shift), high: End::At(high - &shift), skips_zero: false };
+        let moved =
+            Ints { low: End::At(low - &shift), high: End::At(high - &shift), skips_zero: false };
         let stays_nonzero = !self.has_zero() && low.abs().max(high.abs()) < modulus;
         if moved.is_within(&all) { moved } else { all.known_nonzero(stays_nonzero) }
     }
@@ -219,7 +230,9 @@ impl Ints {
     /// `None` if the divisor is always zero.
     pub(super) fn rem(&self, divisor: &Ints, rounding: Rounding) -> Option<Ints> {
         let remainder = |part: Ints| {
-            if let (Some(b), Some(quotient)) = (part.constant(), self.div(&part, rounding)?.constant()) {
+            if let (Some(b), Some(quotient)) =
+                (part.constant(), self.div(&part, rounding)?.constant())
+            {
                 return Some(self.add(&Ints::exactly(-(quotient * b))));
             }
             let limit = part.abs().high.offset(-1);
@@ -237,14 +250,17 @@ impl Ints {
     pub(super) fn pow(&self, exponent: &Ints) -> Ints {
         let power = |base: &End, exponent: &End| {
             let (base, exponent) = (base.finite()?, exponent.finite()?.to_u32()?);
-            (base.bits().saturating_sub(1) * u64::from(exponent) <= MAX_BITS).then(|| End::At(base.pow(exponent)))
+            (base.bits().saturating_sub(1) * u64::from(exponent) <= MAX_BITS)
+                .then(|| End::At(base.pow(exponent)))
         };
         let high = || power(&self.high, &exponent.high).unwrap_or(End::Above).max(End::at(1));
         match (self.constant(), exponent.constant(), power(&self.low, &exponent.low)) {
             (Some(_), Some(_), Some(exact)) => Ints::computed(exact.clone(), exact),
             (_, _, low) if self.low.sign() > 0 => Ints::computed(low.unwrap_or(End::at(1)), high()),
             _ if self.is_natural() => Ints::computed(End::ZERO, high()),
-            (_, Some(exponent), _) if exponent.is_even() => self.abs().pow(&Ints::exactly(exponent.clone())),
+            (_, Some(exponent), _) if exponent.is_even() => {
+                self.abs().pow(&Ints::exactly(exponent.clone()))
+            }
             _ => Ints::ALL,
         }
     }
@@ -263,7 +279,8 @@ impl Ints {
         if let (Some(a), Some(b)) = (self.constant(), other.constant()) {
             return Ints::exactly(a & b);
         }
-        let limit = [self, other].into_iter().filter(|side| side.is_natural()).map(|side| &side.high).min();
+        let limit =
+            [self, other].into_iter().filter(|side| side.is_natural()).map(|side| &side.high).min();
         limit.map_or(Ints::ALL, |limit| Ints::computed(End::ZERO, limit.clone()))
     }
 
@@ -293,7 +310,9 @@ impl Ints {
     /// The negative part and the positive part.
     fn by_sign(&self) -> impl Iterator<Item = Ints> {
         let negative = Ints::between(self.low.clone(), self.high.clone().min(End::at(-1)));
-        negative.into_iter().chain(Ints::between(self.low.clone().max(End::at(1)), self.high.clone()))
+        negative
+            .into_iter()
+            .chain(Ints::between(self.low.clone().max(End::at(1)), self.high.clone()))
     }
 
     /// For an operation that is monotonic in each operand.
@@ -328,7 +347,10 @@ mod tests {
         for _ in 0..10_000 {
             let ((x, a), (y, b)) = (sample(&mut rng), sample(&mut rng));
             let covers = |name: &str, set: Ints, result: i64| {
-                assert!(set.meet(&Ints::exactly(result)).is_some(), "{name} of {a} in {x:?}, {b} in {y:?}: {set:?}");
+                assert!(
+                    set.meet(&Ints::exactly(result)).is_some(),
+                    "{name} of {a} in {x:?}, {b} in {y:?}: {set:?}"
+                );
             };
             covers("add", x.add(&y), a + b);
             covers("mul", x.mul(&y), a * b);

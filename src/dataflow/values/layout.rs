@@ -66,7 +66,9 @@ pub(super) struct Layout {
 
 impl Layout {
     pub(super) fn new(cfg: &Cfg, semantics: &Semantics) -> Layout {
-        let shape = |local: &LocalDecl| if semantics.enforces_types() { Shape::of(local.ty) } else { Shape::Any };
+        let shape = |local: &LocalDecl| {
+            if semantics.enforces_types() { Shape::of(local.ty) } else { Shape::Any }
+        };
         let mut layout = Layout {
             stores: Stores::new(cfg),
             shapes: cfg.locals.iter().map(shape).collect(),
@@ -78,7 +80,8 @@ impl Layout {
         };
         for block in &cfg.blocks {
             let Block { statements, .. } = block;
-            layout.block_starts[statements.start as usize..statements.end as usize].fill(statements.start);
+            layout.block_starts[statements.start as usize..statements.end as usize]
+                .fill(statements.start);
         }
         layout.find_parts(cfg, semantics);
         layout.find_scratch(cfg);
@@ -102,20 +105,32 @@ impl Layout {
     /// What a call's argument refers to, or else the argument itself.
     pub(super) fn referent(&self, cfg: &Cfg, argument: Operand) -> Option<Spot> {
         let place = argument.place()?;
-        Some(place.as_local().and_then(|local| self.borrowed(cfg, local)).unwrap_or_else(|| self.spot(cfg, place)))
+        Some(
+            place
+                .as_local()
+                .and_then(|local| self.borrowed(cfg, local))
+                .unwrap_or_else(|| self.spot(cfg, place)),
+        )
     }
 
     fn borrowed(&self, cfg: &Cfg, reference: Local) -> Option<Spot> {
-        let Rvalue::Borrow(Mutability::Shared, target) = self.stores.only_value(cfg, reference)? else { return None };
+        let Rvalue::Borrow(Mutability::Shared, target) = self.stores.only_value(cfg, reference)?
+        else {
+            return None;
+        };
         let stays = !target.is_indirect() || self.stores.is_set_once(target.local);
-        let is_stable = stays && !self.is_lent(reference) && matches!(cfg[reference].ty.kind(), TyKind::Ref(..));
+        let is_stable = stays
+            && !self.is_lent(reference)
+            && matches!(cfg[reference].ty.kind(), TyKind::Ref(..));
         is_stable.then(|| Spot { local: target.local, path: target.path.as_slice() })
     }
 
     pub(super) fn slot(&self, spot: Spot) -> Option<u32> {
         match spot.path {
             [] => Some(spot.local.0),
-            _ => self.parts(spot.local).iter().find(|(part, _)| *part == spot).map(|(_, slot)| *slot),
+            _ => {
+                self.parts(spot.local).iter().find(|(part, _)| *part == spot).map(|(_, slot)| *slot)
+            }
         }
     }
 
@@ -129,9 +144,12 @@ impl Layout {
 
     pub(super) fn zone(&self, cfg: &Cfg, semantics: &Semantics, body: BodyId, spot: Spot) -> Zone {
         let local = &cfg[spot.local];
-        let is_aliased = |step: &Projection| matches!(step, Projection::Deref(Pointer::Raw | Pointer::Object));
-        let is_foreign = local.body != body && (self.is_lent(spot.local) || !self.stores.is_set_once(spot.local));
-        let is_part = !spot.path.is_empty() && (spot.is_length() || self.shapes[spot.local.index()] != Shape::Object);
+        let is_aliased =
+            |step: &Projection| matches!(step, Projection::Deref(Pointer::Raw | Pointer::Object));
+        let is_foreign = local.body != body
+            && (self.is_lent(spot.local) || !self.stores.is_set_once(spot.local));
+        let is_part = !spot.path.is_empty()
+            && (spot.is_length() || self.shapes[spot.local.index()] != Shape::Object);
         if local.kind == LocalKind::Outer
             || spot.path.iter().any(is_aliased)
             || !semantics.exclusive_borrows && (is_foreign || is_part)
@@ -150,7 +168,9 @@ impl Layout {
         let step_into = |ty: Ty, step: &Projection| match (ty.kind(), step) {
             (TyKind::Ref(_, inner) | TyKind::Ptr(_, inner), Projection::Deref(_))
             | (TyKind::Array(inner) | TyKind::Slice(inner), Projection::Index(_)) => Some(inner),
-            (TyKind::Tuple(items), Projection::Field(name)) => items.get(name.as_str().parse::<usize>().ok()?).copied(),
+            (TyKind::Tuple(items), Projection::Field(name)) => {
+                items.get(name.as_str().parse::<usize>().ok()?).copied()
+            }
             _ => None,
         };
         spot.path.iter().try_fold(cfg[spot.local].ty, step_into).map_or(Shape::Any, Shape::of)
@@ -160,7 +180,9 @@ impl Layout {
         match operand {
             Operand::Copy(place) | Operand::Move(place) => self.shape(cfg, self.spot(cfg, place)),
             Operand::Const(constant) => match constant.literal() {
-                Literal::Int(_) | Literal::BigInt(_) | Literal::Float(_) | Literal::Str(_) => Shape::Untyped,
+                Literal::Int(_) | Literal::BigInt(_) | Literal::Float(_) | Literal::Str(_) => {
+                    Shape::Untyped
+                }
                 Literal::Bool(_) => Shape::Bool,
                 _ => Shape::Any,
             },
@@ -168,7 +190,13 @@ impl Layout {
     }
 
     /// The type that an operator works in, as far as its operands show.
-    pub(super) fn operator_shape(&self, cfg: &Cfg, op: BinaryOp, left: Operand, right: Operand) -> Shape {
+    pub(super) fn operator_shape(
+        &self,
+        cfg: &Cfg,
+        op: BinaryOp,
+        left: Operand,
+        right: Operand,
+    ) -> Shape {
         match (self.operand_shape(cfg, left), self.operand_shape(cfg, right)) {
             (Shape::Untyped, Shape::Untyped) => Shape::Untyped,
             (Shape::Untyped, _) if matches!(op, BinaryOp::Shl | BinaryOp::Shr) => Shape::Any,
@@ -185,18 +213,27 @@ impl Layout {
     fn find_parts(&mut self, cfg: &Cfg, semantics: &Semantics) {
         let mut spots = Vec::new();
         let mut note = |place: Place, access: Access| {
-            if access == Access::Copy || access == Access::Move || access == Access::Borrow(Mutability::Shared) {
+            if access == Access::Copy
+                || access == Access::Move
+                || access == Access::Borrow(Mutability::Shared)
+            {
                 let spot = self.spot(cfg, place);
-                let is_plain = |step: &&Projection| !matches!(step, Projection::Index(_) | Projection::Element);
-                let is_end =
-                    |&end: &usize| spot.path.get(end).is_none_or(|next| *next == Projection::Deref(Pointer::Object));
+                let is_plain = |step: &&Projection| {
+                    !matches!(step, Projection::Index(_) | Projection::Element)
+                };
+                let is_end = |&end: &usize| {
+                    spot.path
+                        .get(end)
+                        .is_none_or(|next| *next == Projection::Deref(Pointer::Object))
+                };
                 let ends = (1..=spot.path.iter().take_while(is_plain).count()).filter(is_end);
                 spots.extend(ends.map(|end| Spot { path: &spot.path[..end], ..spot }));
             }
         };
         cfg.statements.iter().for_each(|statement| statement.for_each_place(&mut note));
         cfg.blocks.iter().for_each(|block| block.terminator.for_each_place(&mut note));
-        let measured = cfg.statements.iter().filter_map(|statement| self.measured(cfg, semantics, statement));
+        let measured =
+            cfg.statements.iter().filter_map(|statement| self.measured(cfg, semantics, statement));
         for spot in measured.collect::<Vec<_>>().into_iter().chain(spots) {
             let parts = self.parts.entry(spot.local).or_default();
             if parts.len() < MAX_PARTS && parts.iter().all(|(known, _)| *known != spot) {
@@ -207,10 +244,17 @@ impl Layout {
     }
 
     /// The length that the statement computes, if it is a variable's.
-    pub(super) fn measured(&self, cfg: &Cfg, semantics: &Semantics, statement: &Statement) -> Option<Spot> {
+    pub(super) fn measured(
+        &self,
+        cfg: &Cfg,
+        semantics: &Semantics,
+        statement: &Statement,
+    ) -> Option<Spot> {
         let collection = match assignment(statement)? {
             (_, Rvalue::Unary(UnaryOp::Len, operand), _) => *operand,
-            (dest, Rvalue::Call(call), _) if self.stores.known_call(cfg, semantics, call, dest)? == KnownCall::Len => {
+            (dest, Rvalue::Call(call), _)
+                if self.stores.known_call(cfg, semantics, call, dest)? == KnownCall::Len =>
+            {
                 *call.args.first()?
             }
             _ => return None,
@@ -236,8 +280,11 @@ impl Layout {
                     _ => Home::Several,
                 };
             };
-            cfg.statements_of(block).for_each(|(id, statement)| statement.for_each_place(|p, a| note(id.0, p, a)));
-            cfg[block].terminator.for_each_place(|place, access| note(cfg[block].statements.end, place, access));
+            cfg.statements_of(block)
+                .for_each(|(id, statement)| statement.for_each_place(|p, a| note(id.0, p, a)));
+            cfg[block]
+                .terminator
+                .for_each_place(|place, access| note(cfg[block].statements.end, place, access));
         }
         for (index, (home, local)) in homes.into_iter().zip(&cfg.locals).enumerate() {
             if let (Home::Block(block, last), LocalKind::Temporary) = (home, local.kind) {

@@ -46,16 +46,23 @@ pub(crate) fn faults(db: &dyn Db, function: Def) -> Vec<Fault> {
     }
     // Not `values`, which would keep the states of every function in the project.
     let values = Values::new(cfg);
-    let speller = Speller { db, cfg, stores: values.stores(), is_starred: &|_| false, sorts: &|_| false };
+    let speller =
+        Speller { db, cfg, stores: values.stores(), is_starred: &|_| false, sorts: &|_| false };
     let mut tracers = FxHashMap::default();
     let mut faults = Vec::new();
     for hazard in values.hazards.iter().filter(|hazard| hazard.may_be_own) {
         let body = cfg[hazard.block].body;
         let Some(solution) = &values.solutions[body.index()] else { continue };
-        let tracer =
-            tracers.entry(body).or_insert_with(|| origins::Tracer::new(values.interpreter(cfg, body), solution));
+        let tracer = tracers
+            .entry(body)
+            .or_insert_with(|| origins::Tracer::new(values.interpreter(cfg, body), solution));
         if let Some(origin) = tracer.origin(hazard) {
-            faults.push(Fault { kind: hazard.kind, pos: hazard.pos, subject: speller.operand(hazard.subject), origin });
+            faults.push(Fault {
+                kind: hazard.kind,
+                pos: hazard.pos,
+                subject: speller.operand(hazard.subject),
+                origin,
+            });
         }
     }
     faults.dedup_by_key(|fault| (fault.pos, fault.kind));
@@ -128,7 +135,8 @@ impl Values {
                 None => (!is_made[body.index()]).then(Vec::new),
             };
             let solution = captured.map(|captured| {
-                let interpreter = Interpreter { captured: &captured, ..values.interpreter(cfg, body) };
+                let interpreter =
+                    Interpreter { captured: &captured, ..values.interpreter(cfg, body) };
                 let solution = solve(cfg, body, &interpreter);
                 observe(&interpreter, &solution, &mut around, &mut hazards);
                 solution
@@ -156,8 +164,11 @@ impl Values {
     /// The state before any of these statements, which are of one body.
     pub(crate) fn before(&self, cfg: &Cfg, statements: &[(BlockId, StatementId)]) -> Option<State> {
         let states = statements.iter().filter_map(|&(block, id)| {
-            let (mut state, interpreter) = (self.at_start(cfg, block)?, self.interpreter(cfg, cfg[block].body));
-            for (earlier, statement) in cfg.statements_of(block).take_while(|(earlier, _)| *earlier < id) {
+            let (mut state, interpreter) =
+                (self.at_start(cfg, block)?, self.interpreter(cfg, cfg[block].body));
+            for (earlier, statement) in
+                cfg.statements_of(block).take_while(|(earlier, _)| *earlier < id)
+            {
                 interpreter.statement(&mut state, earlier, statement);
             }
             Some(state)
@@ -169,7 +180,13 @@ impl Values {
     }
 
     /// The local's value in a state of `body`, or `None` if it may be anything at all.
-    pub(crate) fn value(&self, cfg: &Cfg, body: BodyId, state: &State, local: Local) -> Option<Value> {
+    pub(crate) fn value(
+        &self,
+        cfg: &Cfg,
+        body: BodyId,
+        state: &State,
+        local: Local,
+    ) -> Option<Value> {
         let interpreter = self.interpreter(cfg, body);
         let value = Value { supplied: false, ..interpreter.read(state, Spot::whole(local)) };
         (value != Value::unknown(interpreter.semantics)).then_some(value)
@@ -183,16 +200,30 @@ impl Values {
     /// The locals for which the state has an entry.
     pub(crate) fn known_locals(&self, cfg: &Cfg, state: &State) -> Vec<Local> {
         let mut locals = Vec::new();
-        state.for_each_slot(|slot| locals.extend(((slot as usize) < cfg.locals.len()).then_some(Local(slot))));
+        state.for_each_slot(|slot| {
+            locals.extend(((slot as usize) < cfg.locals.len()).then_some(Local(slot)))
+        });
         locals
     }
 
     fn interpreter<'a>(&'a self, cfg: &'a Cfg, body: BodyId) -> Interpreter<'a> {
-        Interpreter { cfg, layout: &self.layout, semantics: lang::semantics(cfg.language), body, captured: &[] }
+        Interpreter {
+            cfg,
+            layout: &self.layout,
+            semantics: lang::semantics(cfg.language),
+            body,
+            captured: &[],
+        }
     }
 
     /// The captured variables that hold a known value whenever the closure runs.
-    fn captured(&self, cfg: &Cfg, body: BodyId, at_creation: Vec<Value>, around: &Surroundings) -> Vec<(Local, Value)> {
+    fn captured(
+        &self,
+        cfg: &Cfg,
+        body: BodyId,
+        at_creation: Vec<Value>,
+        around: &Surroundings,
+    ) -> Vec<(Local, Value)> {
         let is_exclusive = lang::semantics(cfg.language).exclusive_borrows;
         let captures = cfg[body].captures.iter().zip(at_creation);
         let known = captures.filter_map(|(&Capture { local, mutated, .. }, value)| {
@@ -222,9 +253,12 @@ fn observe(
         let first = hazards.len();
         for (id, statement) in cfg.statements_of(block) {
             if let Some((_, Rvalue::Closure(closure), _)) = assignment(statement) {
-                let values =
-                    cfg[*closure].captures.iter().map(|capture| interpreter.read(&state, Spot::whole(capture.local)));
-                let known = around.at_creation.entry(*closure).or_insert_with(|| values.clone().collect());
+                let values = cfg[*closure]
+                    .captures
+                    .iter()
+                    .map(|capture| interpreter.read(&state, Spot::whole(capture.local)));
+                let known =
+                    around.at_creation.entry(*closure).or_insert_with(|| values.clone().collect());
                 known.iter_mut().zip(values).for_each(|(known, value)| *known = known.join(&value));
             }
             interpreter.step(&mut state, id, statement, &mut Some(hazards));

@@ -15,7 +15,13 @@ use crate::ir::{BinaryOp, IntTy, Integers, Semantics, UnaryOp};
 const MAX_CONSTANT_LENGTH: u64 = 256;
 
 /// `shape` is the type that the operation works in. `op` is neither a comparison nor a short circuit.
-pub(super) fn arithmetic(op: BinaryOp, left: &Value, right: &Value, shape: Shape, semantics: &Semantics) -> Value {
+pub(super) fn arithmetic(
+    op: BinaryOp,
+    left: &Value,
+    right: &Value,
+    shape: Shape,
+    semantics: &Semantics,
+) -> Value {
     let result = match semantics.integers {
         Integers::Fixed => fixed(op, left, right, shape, semantics),
         Integers::Unbounded => unbounded(op, left, right, semantics),
@@ -29,18 +35,28 @@ pub(super) fn sign(op: UnaryOp, operand: &Value, shape: Shape, semantics: &Seman
     let constant = |number: i32| Value::int(Ints::exactly(number));
     let with = |op, number| arithmetic(op, operand, &constant(number), shape, semantics);
     match (op, semantics.integers) {
-        (UnaryOp::BitNot, _) if shape == Shape::Bool => Value::bool(operand.bools[1], operand.bools[0]),
-        (UnaryOp::BitNot, Integers::Fixed) if let (Shape::Int(int), Some(ints)) = (shape, &operand.ints) => {
+        (UnaryOp::BitNot, _) if shape == Shape::Bool => {
+            Value::bool(operand.bools[1], operand.bools[0])
+        }
+        (UnaryOp::BitNot, Integers::Fixed)
+            if let (Shape::Int(int), Some(ints)) = (shape, &operand.ints) =>
+        {
             Value::int(ints.not().wrap(int))
         }
         (_, Integers::Doubles) if operand.objects.is_some() && op != UnaryOp::Plus => {
             Value { objects: Value::object(None).objects, ..Value::float(Floats::ALL) }
         }
         (_, Integers::Unbounded) if operand.objects.is_some() => Value::unknown(semantics),
-        (UnaryOp::BitNot, Integers::Unbounded) => Value::int(operand.ints_and_bools().map(|ints| ints.not())),
+        (UnaryOp::BitNot, Integers::Unbounded) => {
+            Value::int(operand.ints_and_bools().map(|ints| ints.not()))
+        }
         (UnaryOp::BitNot, _) => with(BinaryOp::BitXor, -1),
         _ => {
-            let number = if semantics.integers == Integers::Doubles { to_number(operand) } else { operand.clone() };
+            let number = if semantics.integers == Integers::Doubles {
+                to_number(operand)
+            } else {
+                operand.clone()
+            };
             let (ints, floats) = (number.ints_and_bools(), number.floats);
             let (ints, floats) = if op == UnaryOp::Neg {
                 (ints.map(|ints| ints.neg()), floats.map(Floats::neg))
@@ -62,7 +78,10 @@ pub(super) fn to_number(value: &Value) -> Value {
         return Value::float(Floats::ALL);
     }
     // The first null word becomes zero, and the second NaN.
-    let (zero, nan) = ((value.nulls & 1 != 0).then(|| Ints::exactly(0)), (value.nulls & 2 != 0).then_some(Floats::NAN));
+    let (zero, nan) = (
+        (value.nulls & 1 != 0).then(|| Ints::exactly(0)),
+        (value.nulls & 2 != 0).then_some(Floats::NAN),
+    );
     let floats = either(&value.floats, &nan, |a, b| a.join(*b));
     Value { ints: either(&value.ints_and_bools(), &zero, Ints::join), floats, ..Value::NOTHING }
 }
@@ -72,8 +91,13 @@ fn fixed(op: BinaryOp, left: &Value, right: &Value, shape: Shape, semantics: &Se
     let on_ints = || int_op(op, left.ints.as_ref()?, right.ints.as_ref()?, Rounding::TowardZero);
     match shape {
         Shape::Int(int) if matches!(op, BinaryOp::Shl | BinaryOp::Shr) => {
-            let counts = int.width().and_then(|(bits, _)| Ints::between(End::ZERO, End::at(bits - 1)));
-            let fits = right.ints.as_ref().zip(counts).is_some_and(|(count, counts)| count.is_within(&counts));
+            let counts =
+                int.width().and_then(|(bits, _)| Ints::between(End::ZERO, End::at(bits - 1)));
+            let fits = right
+                .ints
+                .as_ref()
+                .zip(counts)
+                .is_some_and(|(count, counts)| count.is_within(&counts));
             match left.ints.as_ref() {
                 _ if fits => Value::int(on_ints().map(|ints| ints.wrap(int))),
                 // Whether an oversized count is masked or not, a shift to the right only moves toward zero.
@@ -91,13 +115,20 @@ fn fixed(op: BinaryOp, left: &Value, right: &Value, shape: Shape, semantics: &Se
         Shape::Untyped => {
             // The language computes exactly, which doubles match only while no digits are lost.
             let is_short = |floats: Option<Floats>| {
-                floats.and_then(Floats::constant).is_some_and(|number| number.to_bits().trailing_zeros() >= 27)
+                floats
+                    .and_then(Floats::constant)
+                    .is_some_and(|number| number.to_bits().trailing_zeros() >= 27)
             };
             let result = on_floats();
-            let is_exact = is_short(as_floats(left)) && is_short(as_floats(right)) && is_short(result);
-            let is_nonzero =
-                result.is_some_and(|floats| !floats.has_zero()) && matches!(op, BinaryOp::Mul | BinaryOp::Div);
-            Value::float(if is_exact { result } else { Floats::new(f64::MIN, f64::MAX, false, is_nonzero) })
+            let is_exact =
+                is_short(as_floats(left)) && is_short(as_floats(right)) && is_short(result);
+            let is_nonzero = result.is_some_and(|floats| !floats.has_zero())
+                && matches!(op, BinaryOp::Mul | BinaryOp::Div);
+            Value::float(if is_exact {
+                result
+            } else {
+                Floats::new(f64::MIN, f64::MAX, false, is_nonzero)
+            })
         }
         Shape::Any | Shape::Pointer | Shape::Object => Value::not_null(),
     }
@@ -114,22 +145,31 @@ fn unbounded(op: BinaryOp, left: &Value, right: &Value, semantics: &Semantics) -
         BinaryOp::Mul => {
             let repeat = |text: Option<Strings>, times: &Option<Ints>| {
                 let times = times.as_ref()?;
-                let times = Ints::between(times.low.clone().max(End::ZERO), times.high.clone().max(End::ZERO))?;
+                let times = Ints::between(
+                    times.low.clone().max(End::ZERO),
+                    times.high.clone().max(End::ZERO),
+                )?;
                 Strings::ALL.with_length(&text?.lengths().mul(&times))
             };
-            Value::string(repeat(left.strings, &b)).join(&Value::string(repeat(right.strings, &a))).strings
+            Value::string(repeat(left.strings, &b))
+                .join(&Value::string(repeat(right.strings, &a)))
+                .strings
         }
         _ => formats.then_some(Strings::ALL),
     });
     if let (Some(a), Some(b)) = (&a, &b) {
         let from_ints = match op {
             BinaryOp::Div => Value::float(true_quotient(a, b)),
-            BinaryOp::Pow if !b.is_natural() => {
-                Value { ints: int_op(op, a, b, Rounding::Down), ..Value::float(Floats::ALL.with_nan(false)) }
-            }
+            BinaryOp::Pow if !b.is_natural() => Value {
+                ints: int_op(op, a, b, Rounding::Down),
+                ..Value::float(Floats::ALL.with_nan(false))
+            },
             BinaryOp::BitAnd | BinaryOp::BitOr | BinaryOp::BitXor => {
                 let has_ints = left.ints.is_some() || right.ints.is_some();
-                Value { ints: int_op(op, a, b, Rounding::Down).filter(|_| has_ints), ..bool_op(op, left, right) }
+                Value {
+                    ints: int_op(op, a, b, Rounding::Down).filter(|_| has_ints),
+                    ..bool_op(op, left, right)
+                }
             }
             _ => Value::int(int_op(op, a, b, Rounding::Down)),
         };
@@ -165,38 +205,55 @@ fn true_quotient(a: &Ints, b: &Ints) -> Option<Floats> {
 
 fn doubles(op: BinaryOp, left: &Value, right: &Value, semantics: &Semantics) -> Value {
     // Two objects may be big integers.
-    let mut result =
-        if left.objects.is_some() && right.objects.is_some() { Value::object(None) } else { Value::NOTHING };
+    let mut result = if left.objects.is_some() && right.objects.is_some() {
+        Value::object(None)
+    } else {
+        Value::NOTHING
+    };
     let (mut a, mut b) = (to_number(left), to_number(right));
     if op == BinaryOp::Add {
         let may_be_text = |side: &Value| side.strings.is_some() || side.objects.is_some();
         if may_be_text(left) || may_be_text(right) {
-            result.strings = concatenate(Some(to_text(left, semantics)), Some(to_text(right, semantics)), semantics);
+            result.strings = concatenate(
+                Some(to_text(left, semantics)),
+                Some(to_text(right, semantics)),
+                semantics,
+            );
         }
         [a, b] = [left, right].map(|side| to_number(&Value { strings: None, ..side.clone() }));
     }
     let (Some(x), Some(y)) = (as_floats(&a), as_floats(&b)) else { return result };
-    let whole = a.ints.as_ref().zip(b.ints.as_ref()).filter(|_| a.floats.is_none() && b.floats.is_none());
+    let whole =
+        a.ints.as_ref().zip(b.ints.as_ref()).filter(|_| a.floats.is_none() && b.floats.is_none());
     let numbers = match (op, whole) {
         (BinaryOp::BitAnd | BinaryOp::BitOr | BinaryOp::BitXor, _) => {
-            let bits = int_op(op, &to_bits(&a, IntTy::I32), &to_bits(&b, IntTy::I32), Rounding::Down);
+            let bits =
+                int_op(op, &to_bits(&a, IntTy::I32), &to_bits(&b, IntTy::I32), Rounding::Down);
             Value::int(bits.and_then(|bits| bits.meet(&Ints::of_type(IntTy::I32))))
         }
         (BinaryOp::Shl | BinaryOp::Shr | BinaryOp::UnsignedShr, _) => {
             let ty = if op == BinaryOp::UnsignedShr { IntTy::U32 } else { IntTy::I32 };
             let count = to_bits(&b, IntTy::U32).and(&Ints::exactly(31));
-            Value::int(int_op(op, &to_bits(&a, ty), &count, Rounding::Down).map(|bits| bits.wrap(ty)))
+            Value::int(
+                int_op(op, &to_bits(&a, ty), &count, Rounding::Down).map(|bits| bits.wrap(ty)),
+            )
         }
         (BinaryOp::Add | BinaryOp::Sub | BinaryOp::Mul, Some((a, b))) => {
             let stays_nonzero = op == BinaryOp::Mul && !a.has_zero() && !b.has_zero();
             let numbers = whole_doubles(float_op(op, x, y));
-            Value { ints: numbers.ints.and_then(|ints| ints.skipping_zero(stays_nonzero)), ..numbers }
+            Value {
+                ints: numbers.ints.and_then(|ints| ints.skipping_zero(stays_nonzero)),
+                ..numbers
+            }
         }
-        (BinaryOp::Rem, Some((a, b))) => {
-            Value { ints: a.rem(b, Rounding::TowardZero), ..Value::float(b.has_zero().then_some(Floats::NAN)) }
-        }
+        (BinaryOp::Rem, Some((a, b))) => Value {
+            ints: a.rem(b, Rounding::TowardZero),
+            ..Value::float(b.has_zero().then_some(Floats::NAN))
+        },
         // Engines may round a power either way, unless it is a small whole number.
-        (BinaryOp::Pow, Some((a, b))) if b.is_natural() && a.pow(b).abs().high <= to_end(EXACT_LIMIT) => {
+        (BinaryOp::Pow, Some((a, b)))
+            if b.is_natural() && a.pow(b).abs().high <= to_end(EXACT_LIMIT) =>
+        {
             Value::int(a.pow(b))
         }
         _ => Value::double(float_op(op, x, y)),
@@ -208,12 +265,14 @@ fn doubles(op: BinaryOp, left: &Value, right: &Value, semantics: &Semantics) -> 
 fn whole_doubles(floats: Floats) -> Value {
     let end = |number: f64| to_end(if number.abs() == f64::MAX { number * 2.0 } else { number });
     let ints = Ints::between(end(floats.low), end(floats.high)).or_else(|| floats.whole());
-    let infinities = [floats.low, floats.high].into_iter().filter(|end| end.is_infinite()).map(Floats::exactly);
+    let infinities =
+        [floats.low, floats.high].into_iter().filter(|end| end.is_infinite()).map(Floats::exactly);
     Value { ints, ..Value::float(infinities.reduce(Floats::join)) }
 }
 
 fn to_bits(number: &Value, ty: IntTy) -> Ints {
-    let from_floats = number.floats.map(|floats| floats.truncated().filter(|_| !floats.nan).unwrap_or(Ints::ALL));
+    let from_floats =
+        number.floats.map(|floats| floats.truncated().filter(|_| !floats.nan).unwrap_or(Ints::ALL));
     either(&number.ints, &from_floats, Ints::join).unwrap_or(Ints::ALL).wrap(ty)
 }
 
@@ -227,7 +286,11 @@ fn to_text(value: &Value, semantics: &Semantics) -> Strings {
     }
 }
 
-fn concatenate(left: Option<Strings>, right: Option<Strings>, semantics: &Semantics) -> Option<Strings> {
+fn concatenate(
+    left: Option<Strings>,
+    right: Option<Strings>,
+    semantics: &Semantics,
+) -> Option<Strings> {
     let (left, right) = (left?, right?);
     let sum = Strings::ALL.with_length(&left.lengths().add(&right.lengths()))?;
     Some(match left.constant.zip(right.constant) {
@@ -240,7 +303,10 @@ fn concatenate(left: Option<Strings>, right: Option<Strings>, semantics: &Semant
 
 fn bool_op(op: BinaryOp, left: &Value, right: &Value) -> Value {
     let mut result = Value::NOTHING;
-    for (a, b) in [(0, 0), (0, 1), (1, 0), (1, 1)].into_iter().filter(|&(a, b)| left.bools[a] && right.bools[b]) {
+    for (a, b) in [(0, 0), (0, 1), (1, 0), (1, 1)]
+        .into_iter()
+        .filter(|&(a, b)| left.bools[a] && right.bools[b])
+    {
         match op {
             BinaryOp::BitAnd => result.bools[a & b] = true,
             BinaryOp::BitOr => result.bools[a | b] = true,

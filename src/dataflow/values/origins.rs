@@ -60,17 +60,31 @@ impl<'a> Tracer<'a> {
         let cfg = interpreter.cfg;
         let mut predecessors: FxHashMap<BlockId, Vec<_>> = FxHashMap::default();
         for &block in solution.order().blocks() {
-            let edges = cfg[block].terminator.edges().chain(cfg[block].unwind.map(|handler| (Edge::Unwind, handler)));
-            edges.for_each(|(edge, target)| predecessors.entry(target).or_default().push((block, edge)));
+            let edges = cfg[block]
+                .terminator
+                .edges()
+                .chain(cfg[block].unwind.map(|handler| (Edge::Unwind, handler)));
+            edges.for_each(|(edge, target)| {
+                predecessors.entry(target).or_default().push((block, edge))
+            });
         }
-        Tracer { interpreter, solution, predecessors, freedom: classify(&interpreter, solution), budget: BUDGET }
+        Tracer {
+            interpreter,
+            solution,
+            predecessors,
+            freedom: classify(&interpreter, solution),
+            budget: BUDGET,
+        }
     }
 
     /// Where the function supplies the value that makes the hazard fail, if it does.
     pub(super) fn origin(&mut self, hazard: &Hazard) -> Option<Pos> {
         let (cfg, semantics) = (self.interpreter.cfg, self.interpreter.semantics);
-        let errors =
-            if hazard.kind == HazardKind::DivisionByZero { semantics.division_errors } else { semantics.null_errors };
+        let errors = if hazard.kind == HazardKind::DivisionByZero {
+            semantics.division_errors
+        } else {
+            semantics.null_errors
+        };
         if caught_classes(cfg, hazard.block).iter().any(|class| errors.contains(&class.as_str())) {
             return None;
         }
@@ -78,7 +92,12 @@ impl<'a> Tracer<'a> {
         let value = self.interpreter.operand(&state, hazard.subject);
         let is_certain = hazard.kind.is_certain(&value);
         let Some(place) = hazard.subject.place() else { return is_certain.then_some(hazard.pos) };
-        let start = Point { block: hazard.block, before: hazard.before, local: place.as_local()?, is_doubtful: false };
+        let start = Point {
+            block: hazard.block,
+            before: hazard.before,
+            local: place.as_local()?,
+            is_doubtful: false,
+        };
         let (mut pending, mut seen) = (vec![start], FxHashSet::default());
         while let Some(point) = pending.pop().filter(|_| self.budget > 0) {
             if seen.insert(point)
@@ -91,26 +110,49 @@ impl<'a> Tracer<'a> {
     }
 
     /// Goes back to the store of the value, or else to the blocks before this one.
-    fn step_back(&mut self, point: Point, hazard: &Hazard, pending: &mut Vec<Point>) -> Option<Pos> {
+    fn step_back(
+        &mut self,
+        point: Point,
+        hazard: &Hazard,
+        pending: &mut Vec<Point>,
+    ) -> Option<Pos> {
         let (interpreter, cfg, kind) = (self.interpreter, self.interpreter.cfg, hazard.kind);
         let value_in = |state: &State| interpreter.read(state, Spot::whole(point.local));
-        let mut statements = self.spend(cfg[point.block].statements.start..point.before)?.rev().map(StatementId);
-        let stores =
-            |id| assignment(&cfg[id]).filter(|(dest, ..)| dest.as_local() == Some(point.local)).map(|all| (id, all));
+        let mut statements =
+            self.spend(cfg[point.block].statements.start..point.before)?.rev().map(StatementId);
+        let stores = |id| {
+            assignment(&cfg[id])
+                .filter(|(dest, ..)| dest.as_local() == Some(point.local))
+                .map(|all| (id, all))
+        };
         if let Some((id, (dest, value, _))) = statements.find_map(stores) {
             let source = match value {
-                Rvalue::Use(operand) | Rvalue::Cast(operand, _) => operand.place().map(|place| interpreter.spot(place)),
+                Rvalue::Use(operand) | Rvalue::Cast(operand, _) => {
+                    operand.place().map(|place| interpreter.spot(place))
+                }
                 Rvalue::Call(call)
-                    if interpreter.layout.stores.known_call(cfg, interpreter.semantics, call, dest).is_some() =>
+                    if interpreter
+                        .layout
+                        .stores
+                        .known_call(cfg, interpreter.semantics, call, dest)
+                        .is_some() =>
                 {
-                    call.args.first().and_then(|&argument| interpreter.layout.referent(cfg, argument))
+                    call.args
+                        .first()
+                        .and_then(|&argument| interpreter.layout.referent(cfg, argument))
                 }
                 _ => None,
             };
             let Some(source) = source else {
-                return kind.is_certain(&value_in(&self.state_before(point.block, id.0 + 1)?)).then_some(cfg[id].pos);
+                return kind
+                    .is_certain(&value_in(&self.state_before(point.block, id.0 + 1)?))
+                    .then_some(cfg[id].pos);
             };
-            pending.extend(source.path.is_empty().then_some(Point { before: id.0, local: source.local, ..point }));
+            pending.extend(source.path.is_empty().then_some(Point {
+                before: id.0,
+                local: source.local,
+                ..point
+            }));
             return None;
         }
         if point.is_doubtful && !kind.is_certain(&value_in(self.solution.start(point.block)?)) {
@@ -124,14 +166,17 @@ impl<'a> Tracer<'a> {
             {
                 continue;
             }
-            let is_call = |id: &u32| matches!(assignment(&cfg[StatementId(*id)]), Some((_, Rvalue::Call(_), _)));
+            let is_call = |id: &u32| {
+                matches!(assignment(&cfg[StatementId(*id)]), Some((_, Rvalue::Call(_), _)))
+            };
             // An exception is only believed to come from a call.
             let before = if edge == Edge::Unwind {
                 cfg[block].statements.clone().find(is_call)
             } else {
                 Some(cfg[block].statements.end)
             };
-            let Some((before, mut state)) = before.and_then(|before| Some((before, self.state_before(block, before)?)))
+            let Some((before, mut state)) =
+                before.and_then(|before| Some((before, self.state_before(block, before)?)))
             else {
                 continue;
             };
@@ -145,7 +190,9 @@ impl<'a> Tracer<'a> {
             }
             let is_doubtful = match self.freedom.get(&block).filter(|_| edge != Edge::Unwind) {
                 None | Some(Freedom::Open) => point.is_doubtful,
-                Some(Freedom::Computed) if counter_of(cfg, block) == Some(point.local) => point.is_doubtful,
+                Some(Freedom::Computed) if counter_of(cfg, block) == Some(point.local) => {
+                    point.is_doubtful
+                }
                 Some(Freedom::Computed) if is_certain => true,
                 Some(Freedom::Computed | Freedom::Decided) => continue,
             };
@@ -174,7 +221,9 @@ impl HazardKind {
         match self {
             HazardKind::DivisionByZero => value.is_zero(),
             HazardKind::NullDereference => value.is_only_null(),
-            HazardKind::UnwrapOnNone => value.only_variant().is_some_and(|name| name.as_str() == Semantics::ABSENT),
+            HazardKind::UnwrapOnNone => {
+                value.only_variant().is_some_and(|name| name.as_str() == Semantics::ABSENT)
+            }
         }
     }
 
@@ -204,11 +253,14 @@ fn caught_classes(cfg: &Cfg, block: BlockId) -> Vec<Symbol> {
         _ => None,
     };
     let clauses = std::iter::successors(cfg[block].unwind, next_clause).take(MAX_CLAUSES);
-    let statements = clauses.filter(|block| next_clause(block).is_some()).flat_map(|block| cfg.statements_of(block));
+    let statements = clauses
+        .filter(|block| next_clause(block).is_some())
+        .flat_map(|block| cfg.statements_of(block));
     let mut classes = Vec::new();
     for (_, value, _) in statements.filter_map(|(_, statement)| assignment(statement)) {
         value.for_each_operand(|operand| {
-            if let (Rvalue::Unknown(_) | Rvalue::Aggregate(_), Operand::Const(constant)) = (value, operand)
+            if let (Rvalue::Unknown(_) | Rvalue::Aggregate(_), Operand::Const(constant)) =
+                (value, operand)
                 && let Literal::Opaque(name) = constant.literal()
             {
                 classes.push(name);
@@ -219,18 +271,27 @@ fn caught_classes(cfg: &Cfg, block: BlockId) -> Vec<Symbol> {
 }
 
 /// The freedom of each block that ends in a choice.
-fn classify(interpreter: &Interpreter<'_>, solution: &Solution<State>) -> FxHashMap<BlockId, Freedom> {
+fn classify(
+    interpreter: &Interpreter<'_>,
+    solution: &Solution<State>,
+) -> FxHashMap<BlockId, Freedom> {
     let (cfg, order) = (interpreter.cfg, solution.order());
     let mut values: FxHashMap<Local, SmallVec<[&Rvalue; 1]>> = FxHashMap::default();
     let mut heads = FxHashSet::default();
     for &block in order.blocks() {
-        for (dest, value, _) in cfg.statements_of(block).filter_map(|(_, statement)| assignment(statement)) {
+        for (dest, value, _) in
+            cfg.statements_of(block).filter_map(|(_, statement)| assignment(statement))
+        {
             values.entry(dest.local).or_default().push(value);
         }
-        heads.extend(cfg[block].terminator.successors().filter(|&target| order.is_back_edge(block, target)));
+        heads.extend(
+            cfg[block].terminator.successors().filter(|&target| order.is_back_edge(block, target)),
+        );
     }
     let (mut tested, mut freedom) = (FxHashSet::default(), FxHashMap::default());
-    for &block in order.blocks().iter().filter(|&&block| cfg[block].terminator.successors().nth(1).is_some()) {
+    for &block in
+        order.blocks().iter().filter(|&&block| cfg[block].terminator.successors().nth(1).is_some())
+    {
         let mut inputs: SmallVec<[Local; 8]> = SmallVec::new();
         cfg[block].terminator.for_each_place(|place, _| inputs.push(place.local));
         let (mut next, mut is_computed) = (0, false);
@@ -238,8 +299,11 @@ fn classify(interpreter: &Interpreter<'_>, solution: &Solution<State>) -> FxHash
             next += 1;
             let stores = values.get(&local).map_or(&[][..], |stores| stores);
             // A loop's own counter is reassigned, and still the loop may not run at all.
-            let is_reassigned = !interpreter.layout.stores.is_set_once(local) && !heads.contains(&block);
-            is_computed |= is_reassigned || cfg[local].kind == LocalKind::Outer || interpreter.layout.is_lent(local);
+            let is_reassigned =
+                !interpreter.layout.stores.is_set_once(local) && !heads.contains(&block);
+            is_computed |= is_reassigned
+                || cfg[local].kind == LocalKind::Outer
+                || interpreter.layout.is_lent(local);
             for value in stores.iter().take(MAX_INPUTS) {
                 // A loop over a list that is written out always runs.
                 is_computed |= matches!(value, Rvalue::Aggregate(list) if match list.kind {
@@ -247,16 +311,19 @@ fn classify(interpreter: &Interpreter<'_>, solution: &Solution<State>) -> FxHash
                     AggregateKind::Tuple => !interpreter.semantics.exclusive_borrows,
                     AggregateKind::Adt(..) => false,
                 });
-                value.for_each_place(|place, _| inputs.extend((!inputs.contains(&place.local)).then_some(place.local)));
+                value.for_each_place(|place, _| {
+                    inputs.extend((!inputs.contains(&place.local)).then_some(place.local))
+                });
             }
         }
         is_computed |= inputs.len() > MAX_INPUTS;
-        let is_parameter = |local: &Local| matches!(cfg[*local].kind, LocalKind::Parameter | LocalKind::Receiver);
+        let is_parameter =
+            |local: &Local| matches!(cfg[*local].kind, LocalKind::Parameter | LocalKind::Receiver);
         let is_open = !is_computed && inputs.iter().any(is_parameter);
         let repeats = inputs.iter().filter(|&&local| !tested.insert(local)).count();
-        let tested_value = inputs.first().and_then(|&local| interpreter.layout.stores.only_value(cfg, local));
-        let is_unwritten =
-            matches!(tested_value, Some(Rvalue::Call(call)) if matches!(call.callee, Callee::Foreign(_)));
+        let tested_value =
+            inputs.first().and_then(|&local| interpreter.layout.stores.only_value(cfg, local));
+        let is_unwritten = matches!(tested_value, Some(Rvalue::Call(call)) if matches!(call.callee, Callee::Foreign(_)));
         let kind = if is_open { Freedom::Open } else { Freedom::Computed };
         freedom.insert(block, if repeats > 0 || is_unwritten { Freedom::Decided } else { kind });
     }

@@ -32,16 +32,20 @@ impl Interpreter<'_> {
             }
             (Terminator::Switch { subject, cases, .. }, Edge::Case(_) | Edge::Otherwise) => {
                 let (missed, taken) = match edge {
-                    Edge::Case(index) => {
-                        (&cases[..if index <= EARLIER_CASES { index } else { 0 }], Some(cases[index].0))
-                    }
+                    Edge::Case(index) => (
+                        &cases[..if index <= EARLIER_CASES { index } else { 0 }],
+                        Some(cases[index].0),
+                    ),
                     _ => (&cases[..], None),
                 };
                 let shape = self.layout.shape(self.cfg, self.spot(*subject));
                 self.narrow(state, self.spot(*subject), window, &|value| {
-                    let left =
-                        missed.iter().fold(value.clone(), |left, (case, _)| self.matching(left, shape, *case, false));
-                    taken.into_iter().fold(left, |left, case| self.matching(left, shape, case, true))
+                    let left = missed.iter().fold(value.clone(), |left, (case, _)| {
+                        self.matching(left, shape, *case, false)
+                    });
+                    taken
+                        .into_iter()
+                        .fold(left, |left, case| self.matching(left, shape, case, true))
                 })
             }
             _ => Some(()),
@@ -64,25 +68,32 @@ impl Interpreter<'_> {
     ) -> Option<()> {
         let mut left = Some(keep(&self.read(state, spot))).filter(|left| !left.is_nothing())?;
         if self.is_hearsay(spot) {
-            left = Some(keep(&self.entry(state, spot))).filter(|left| !left.is_nothing()).unwrap_or(left);
+            left = Some(keep(&self.entry(state, spot)))
+                .filter(|left| !left.is_nothing())
+                .unwrap_or(left);
         }
         self.set(state, spot, left);
-        self.original(spot, window.clone()).map_or(Some(()), |original| self.narrow(state, original, window, keep))
+        self.original(spot, window.clone())
+            .map_or(Some(()), |original| self.narrow(state, original, window, keep))
     }
 
     /// What a warning may take the spot to hold: its value, or what the code last saw where it came from.
     pub(super) fn expected(&self, state: &State, spot: Spot, window: Range<u32>) -> Value {
-        let own =
-            Some(self.read(state, spot)).filter(|own| own.objects.is_none()).unwrap_or_else(|| self.entry(state, spot));
+        let own = Some(self.read(state, spot))
+            .filter(|own| own.objects.is_none())
+            .unwrap_or_else(|| self.entry(state, spot));
         let converted = || match self.definition(spot, window.clone())? {
             (id, Rvalue::Cast(Operand::Copy(place) | Operand::Move(place), ty))
                 if !matches!(ty.kind(), TyKind::Int(_)) =>
             {
-                Some(self.spot(*place)).filter(|&from| self.is_unchanged(from, id.0..window.end) && !own.has_bools())
+                Some(self.spot(*place))
+                    .filter(|&from| self.is_unchanged(from, id.0..window.end) && !own.has_bools())
             }
             _ => None,
         };
-        let Some(original) = self.original(spot, window.clone()).or_else(converted) else { return own };
+        let Some(original) = self.original(spot, window.clone()).or_else(converted) else {
+            return own;
+        };
         let seen = self.expected(state, original, window);
         let is_nonzero = !seen.has_zero() && (seen.floats.is_none() || seen.objects.is_some());
         let own = if is_nonzero {
@@ -95,13 +106,22 @@ impl Interpreter<'_> {
 
     /// What a warning may take a divisor to be. Arithmetic on an unknown value may give anything, but as
     /// a divisor `abs(n) + 1` is meant to be a number.
-    pub(super) fn expected_number(&self, state: &State, operand: Operand, window: Range<u32>, depth: u32) -> Value {
-        let Some(spot) = operand.place().map(|place| self.spot(place)) else { return self.operand(state, operand) };
+    pub(super) fn expected_number(
+        &self,
+        state: &State,
+        operand: Operand,
+        window: Range<u32>,
+        depth: u32,
+    ) -> Value {
+        let Some(spot) = operand.place().map(|place| self.spot(place)) else {
+            return self.operand(state, operand);
+        };
         let own = self.expected(state, spot, window.clone());
         let recomputed = || {
             let (id, value) = self.definition(spot, window.clone())?;
             let number = |operand: Operand| {
-                let is_current = |place: Place| self.is_unchanged(self.spot(place), id.0..window.end);
+                let is_current =
+                    |place: Place| self.is_unchanged(self.spot(place), id.0..window.end);
                 let value = operand
                     .place()
                     .is_none_or(is_current)
@@ -109,12 +129,26 @@ impl Interpreter<'_> {
                 Some(Value { ints: value.ints, floats: value.floats, ..Value::NOTHING })
             };
             match value {
-                Rvalue::Binary(op @ (BinaryOp::Add | BinaryOp::Sub | BinaryOp::Mul), left, right) => {
-                    Some(arithmetic(*op, &number(*left)?, &number(*right)?, Shape::Any, self.semantics))
-                }
+                Rvalue::Binary(
+                    op @ (BinaryOp::Add | BinaryOp::Sub | BinaryOp::Mul),
+                    left,
+                    right,
+                ) => Some(arithmetic(
+                    *op,
+                    &number(*left)?,
+                    &number(*right)?,
+                    Shape::Any,
+                    self.semantics,
+                )),
                 Rvalue::Call(call) => {
-                    let known = self.layout.stores.known_call(self.cfg, self.semantics, call, operand.place()?);
-                    let value = number(*call.args.first().filter(|_| known == Some(KnownCall::Abs))?)?;
+                    let known = self.layout.stores.known_call(
+                        self.cfg,
+                        self.semantics,
+                        call,
+                        operand.place()?,
+                    );
+                    let value =
+                        number(*call.args.first().filter(|_| known == Some(KnownCall::Abs))?)?;
                     Some(Value {
                         ints: value.ints.map(|ints| ints.abs()),
                         ..Value::float(value.floats.map(Floats::abs))
@@ -123,8 +157,9 @@ impl Interpreter<'_> {
                 _ => None,
             }
         };
-        let is_overloaded =
-            own.objects.is_some() && self.semantics.operands == Operands::Overloadable && depth < MAX_DEPTH;
+        let is_overloaded = own.objects.is_some()
+            && self.semantics.operands == Operands::Overloadable
+            && depth < MAX_DEPTH;
         is_overloaded
             .then(recomputed)
             .flatten()
@@ -138,8 +173,11 @@ impl Interpreter<'_> {
             let (dest, value, _) = assignment(&self.cfg[id])?;
             (dest.as_local() == Some(spot.local)).then_some((id, value))
         };
-        let (id, value) =
-            window.clone().rev().filter(|_| spot.path.is_empty()).find_map(|id| stored(StatementId(id)))?;
+        let (id, value) = window
+            .clone()
+            .rev()
+            .filter(|_| spot.path.is_empty())
+            .find_map(|id| stored(StatementId(id)))?;
         self.is_unchanged(spot, id.0 + 1..window.end).then_some((id, value))
     }
 
@@ -150,7 +188,8 @@ impl Interpreter<'_> {
             Rvalue::Use(operand) => {
                 let from = self.spot(operand.place()?);
                 // A copy into a Go interface is another value.
-                let converts = self.semantics.untyped_constants && self.cfg[spot.local].kind != LocalKind::Temporary;
+                let converts = self.semantics.untyped_constants
+                    && self.cfg[spot.local].kind != LocalKind::Temporary;
                 Some(from).filter(|_| !converts)?
             }
             _ => self.layout.measured(self.cfg, self.semantics, &self.cfg[id])?,
@@ -159,16 +198,23 @@ impl Interpreter<'_> {
     }
 
     fn is_unchanged(&self, spot: Spot, mut statements: Range<u32>) -> bool {
-        let is_own_temporary = self.cfg[spot.local].kind == LocalKind::Temporary && spot.path.is_empty();
+        let is_own_temporary =
+            self.cfg[spot.local].kind == LocalKind::Temporary && spot.path.is_empty();
         let is_exposed = self.zone(spot) != Zone::Private;
         statements.all(|index| match &self.cfg[StatementId(index)].kind {
-            StatementKind::Assign { dest, .. } if dest.local == spot.local || is_exposed && dest.is_indirect() => false,
+            StatementKind::Assign { dest, .. }
+                if dest.local == spot.local || is_exposed && dest.is_indirect() =>
+            {
+                false
+            }
             StatementKind::Assign { dest, value, store } => match value {
                 Rvalue::Borrow(Mutability::Mutable, place) => place.local != spot.local,
-                Rvalue::Call(call) => match self.layout.stores.known_call(self.cfg, self.semantics, call, *dest) {
-                    None | Some(KnownCall::Eval) => is_own_temporary && !is_exposed,
-                    Some(_) => true,
-                },
+                Rvalue::Call(call) => {
+                    match self.layout.stores.known_call(self.cfg, self.semantics, call, *dest) {
+                        None | Some(KnownCall::Eval) => is_own_temporary && !is_exposed,
+                        Some(_) => true,
+                    }
+                }
                 Rvalue::Closure(_) | Rvalue::Unknown(_) => is_own_temporary,
                 _ => *store != Store::Compound || !spot.is_length(),
             },
@@ -177,10 +223,17 @@ impl Interpreter<'_> {
         })
     }
 
-    fn assume(&self, state: &mut State, condition: Operand, holds: bool, window: Range<u32>) -> Option<()> {
+    fn assume(
+        &self,
+        state: &mut State,
+        condition: Operand,
+        holds: bool,
+        window: Range<u32>,
+    ) -> Option<()> {
         let semantics = self.semantics;
         let Some(place) = condition.place() else {
-            return (!self.operand(state, condition).testing(holds, semantics).is_nothing()).then_some(());
+            return (!self.operand(state, condition).testing(holds, semantics).is_nothing())
+                .then_some(());
         };
         let spot = self.spot(place);
         self.narrow(state, spot, window.clone(), &|value| value.testing(holds, semantics))?;
@@ -189,30 +242,46 @@ impl Interpreter<'_> {
         }
         let Some((id, value)) = self.definition(spot, window.clone()) else { return Some(()) };
         let mut is_current = true;
-        value.for_each_place(|place, _| is_current &= self.is_unchanged(self.spot(place), id.0..window.end));
+        value.for_each_place(|place, _| {
+            is_current &= self.is_unchanged(self.spot(place), id.0..window.end)
+        });
         if !is_current {
             return Some(());
         }
         match *value {
-            Rvalue::Use(operand) if operand.place().is_some() => self.assume(state, operand, holds, window),
+            Rvalue::Use(operand) if operand.place().is_some() => {
+                self.assume(state, operand, holds, window)
+            }
             Rvalue::Unary(UnaryOp::Not, operand) => self.assume(state, operand, !holds, window),
-            Rvalue::Binary(op @ (BinaryOp::And | BinaryOp::Or), left, right) if holds == (op == BinaryOp::And) => {
+            Rvalue::Binary(op @ (BinaryOp::And | BinaryOp::Or), left, right)
+                if holds == (op == BinaryOp::And) =>
+            {
                 // Only the variables themselves: following both sides further could take exponential time.
-                [left, right].into_iter().try_for_each(|side| self.assume(state, side, holds, window.end..window.end))
+                [left, right]
+                    .into_iter()
+                    .try_for_each(|side| self.assume(state, side, holds, window.end..window.end))
             }
             Rvalue::Binary(BinaryOp::InstanceOf, object, _) if holds => {
-                self.narrow_operand(state, object, window, &|value| Value { nulls: 0, ..value.clone() }.tidy())
+                self.narrow_operand(state, object, window, &|value| {
+                    Value { nulls: 0, ..value.clone() }.tidy()
+                })
             }
             Rvalue::Binary(op, left, right) if is_comparison(op) => {
                 self.assume_compared(state, op, [left, right], holds, window)
             }
             Rvalue::Call(ref call) => {
-                let subject = call.args.first().and_then(|&argument| self.layout.referent(self.cfg, argument));
-                let subject = subject.filter(|&subject| self.is_unchanged(subject, id.0..window.end));
+                let subject = call
+                    .args
+                    .first()
+                    .and_then(|&argument| self.layout.referent(self.cfg, argument));
+                let subject =
+                    subject.filter(|&subject| self.is_unchanged(subject, id.0..window.end));
                 match (self.layout.stores.known_call(self.cfg, semantics, call, place), subject) {
                     (Some(KnownCall::IsVariant(this, other)), Some(subject)) => {
                         let variant = Symbol::new(if holds { this } else { other });
-                        self.narrow(state, subject, window, &|value| value.testing_variant(variant, true))
+                        self.narrow(state, subject, window, &|value| {
+                            value.testing_variant(variant, true)
+                        })
                     }
                     (Some(KnownCall::IsEmpty), Some(subject)) if !holds => {
                         self.assume_filled(state, subject);
@@ -251,10 +320,12 @@ impl Interpreter<'_> {
             }
             _ => value.clone(),
         };
-        let keep_left =
-            |value: &Value| outcome(op, (&typed(value), &b), holds, semantics).map_or(Value::NOTHING, |left| left.0);
-        let keep_right =
-            |value: &Value| outcome(op, (&a, &typed(value)), holds, semantics).map_or(Value::NOTHING, |left| left.1);
+        let keep_left = |value: &Value| {
+            outcome(op, (&typed(value), &b), holds, semantics).map_or(Value::NOTHING, |left| left.0)
+        };
+        let keep_right = |value: &Value| {
+            outcome(op, (&a, &typed(value)), holds, semantics).map_or(Value::NOTHING, |left| left.1)
+        };
         self.narrow_operand(state, sides[0], window.clone(), &keep_left)?;
         self.narrow_operand(state, sides[1], window.clone(), &keep_right)?;
         if matches!(op, BinaryOp::Eq | BinaryOp::Is | BinaryOp::Ne | BinaryOp::IsNot) {
@@ -281,16 +352,20 @@ impl Interpreter<'_> {
             else {
                 return None;
             };
-            Some((name, self.spot(operand.place()?))).filter(|(_, spot)| self.is_unchanged(*spot, id.0..window.end))
+            Some((name, self.spot(operand.place()?)))
+                .filter(|(_, spot)| self.is_unchanged(*spot, id.0..window.end))
         };
         let Some((name, spot)) = found() else { return Some(()) };
         self.narrow(state, spot, window, &|value| {
-            let (mut inside, mut outside) = (Value { supplied: value.supplied, ..Value::NOTHING }, value.clone());
+            let (mut inside, mut outside) =
+                (Value { supplied: value.supplied, ..Value::NOTHING }, value.clone());
             match name.as_str() {
                 "undefined" => (inside.nulls, outside.nulls) = (value.nulls & 2, value.nulls & !2),
                 "string" => inside.strings = outside.strings.take(),
                 "boolean" => inside.bools = std::mem::take(&mut outside.bools),
-                "number" => (inside.ints, inside.floats) = (outside.ints.take(), outside.floats.take()),
+                "number" => {
+                    (inside.ints, inside.floats) = (outside.ints.take(), outside.floats.take())
+                }
                 "object" => {
                     (inside.nulls, outside.nulls) = (value.nulls & 1, value.nulls & !1);
                     inside.objects.clone_from(&value.objects);
@@ -314,7 +389,9 @@ impl Interpreter<'_> {
     /// What is left of a switch's subject if the case matches, or does not.
     fn matching(&self, value: Value, shape: Shape, case: Case, holds: bool) -> Value {
         let semantics = self.semantics;
-        let literal = |constant: Constant| shape.conform(Value::literal(constant.literal(), semantics), semantics);
+        let literal = |constant: Constant| {
+            shape.conform(Value::literal(constant.literal(), semantics), semantics)
+        };
         let beyond = |op, end: Option<Constant>, value: &Value, holds| match end {
             Some(end) => value.comparing(op, &literal(end), holds, semantics),
             None if holds => Value::NOTHING,
@@ -325,7 +402,11 @@ impl Interpreter<'_> {
             // A byte string or a constant of a type that is not followed.
             Case::Equals(constant) if literal(constant).objects.is_some() => value,
             Case::Equals(constant) => {
-                let op = if semantics.operands == Operands::Coerced { BinaryOp::Is } else { BinaryOp::Eq };
+                let op = if semantics.operands == Operands::Coerced {
+                    BinaryOp::Is
+                } else {
+                    BinaryOp::Eq
+                };
                 value.comparing(op, &literal(constant), holds, semantics)
             }
             Case::Range(..) if value.ints.is_none() => value,
@@ -333,9 +414,12 @@ impl Interpreter<'_> {
                 beyond(BinaryOp::Gt, high, &beyond(BinaryOp::Lt, low, &value, false), false)
             }
             Case::Range(..) if value.floats.is_some() => value,
-            Case::Range(low, high) => {
-                beyond(BinaryOp::Lt, low, &value, true).join(&beyond(BinaryOp::Gt, high, &value, true))
-            }
+            Case::Range(low, high) => beyond(BinaryOp::Lt, low, &value, true).join(&beyond(
+                BinaryOp::Gt,
+                high,
+                &value,
+                true,
+            )),
             Case::Other => value,
         }
     }

@@ -28,7 +28,11 @@ impl Shape {
             TyKind::Float(float) => Shape::Float(float),
             TyKind::Str | TyKind::Ref(_, Ty::STR) => Shape::Str,
             TyKind::Ptr(..) => Shape::Pointer,
-            TyKind::Unknown | TyKind::Named(_) | TyKind::Infer(_) | TyKind::Assoc(..) | TyKind::Never => Shape::Any,
+            TyKind::Unknown
+            | TyKind::Named(_)
+            | TyKind::Infer(_)
+            | TyKind::Assoc(..)
+            | TyKind::Never => Shape::Any,
             TyKind::Ref(_, target) if target.has_unknown() => Shape::Any,
             _ => Shape::Object,
         }
@@ -51,7 +55,9 @@ impl Shape {
             Shape::Int(int) => Value::int(Ints::of_type(int)),
             Shape::Float(_) => Value::float(Floats::ALL),
             Shape::Str => Value::string(Strings::ALL),
-            Shape::Pointer => Value { nulls: Value::unknown(semantics).nulls, ..Value::object(None) },
+            Shape::Pointer => {
+                Value { nulls: Value::unknown(semantics).nulls, ..Value::object(None) }
+            }
             Shape::Object => Value::object(None),
         }
     }
@@ -70,13 +76,19 @@ impl Shape {
             Shape::Float(float) => {
                 let floats = as_floats(&value);
                 // A range of this type is already rounded, and rounding it again would lose that it skips zero.
-                let is_literal = floats.is_some_and(|floats| floats.constant().is_some()) || value.ints.is_some();
-                let rounded = floats.map(|floats| if is_literal { round(floats, float) } else { floats });
+                let is_literal = floats.is_some_and(|floats| floats.constant().is_some())
+                    || value.ints.is_some();
+                let rounded =
+                    floats.map(|floats| if is_literal { round(floats, float) } else { floats });
                 let stays_nonzero = value.objects.is_some() && !value.has_zero();
-                Value::float(rounded.and_then(|floats| if stays_nonzero { floats.without(0.0) } else { Some(floats) }))
+                Value::float(rounded.and_then(|floats| {
+                    if stays_nonzero { floats.without(0.0) } else { Some(floats) }
+                }))
             }
             Shape::Str => Value::string(value.strings),
-            Shape::Pointer => Value { nulls: value.nulls, objects: value.objects, ..Value::NOTHING },
+            Shape::Pointer => {
+                Value { nulls: value.nulls, objects: value.objects, ..Value::NOTHING }
+            }
             Shape::Object => Value { objects: value.objects, ..Value::NOTHING },
         };
         if kept.is_nothing() { self.all(semantics) } else { Value { supplied, ..kept }.tidy() }
@@ -87,15 +99,26 @@ impl Shape {
         let converted = match self {
             Shape::Any | Shape::Untyped | Shape::Pointer => return self.all(semantics),
             Shape::Str if value.kinds() == 1 && value.nulls == 0 => Value::string(value.strings),
-            _ if value.objects.is_some() || value.strings.is_some() || value.nulls != 0 => Value::NOTHING,
+            _ if value.objects.is_some() || value.strings.is_some() || value.nulls != 0 => {
+                Value::NOTHING
+            }
             Shape::Int(int) => {
                 let all = Ints::of_type(int);
                 // Out of range, one language saturates and another leaves the result open.
                 let from_floats = value.floats.map(|floats| {
-                    let is_finite = |ints: &Ints| ints.low != End::Below && ints.high != End::Above && !floats.nan;
-                    floats.truncated().filter(|ints| is_finite(ints) && ints.is_within(&all)).unwrap_or(all)
+                    let is_finite = |ints: &Ints| {
+                        ints.low != End::Below && ints.high != End::Above && !floats.nan
+                    };
+                    floats
+                        .truncated()
+                        .filter(|ints| is_finite(ints) && ints.is_within(&all))
+                        .unwrap_or(all)
                 });
-                Value::int(either(&value.ints_and_bools().map(|ints| ints.wrap(int)), &from_floats, Ints::join))
+                Value::int(either(
+                    &value.ints_and_bools().map(|ints| ints.wrap(int)),
+                    &from_floats,
+                    Ints::join,
+                ))
             }
             Shape::Float(float) => Value::float(as_floats(value).map(|floats| {
                 let rounded = round(floats, float);

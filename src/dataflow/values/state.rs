@@ -53,7 +53,9 @@ impl State {
         self.has_lent |= other.has_lent;
         for (ours, theirs) in self.zones.iter_mut().zip(&other.zones) {
             changed |= ours.intersect(theirs, |a, b| {
-                let merged = (!Arc::ptr_eq(a, b) && a != b).then(|| combine(a, b)).filter(|merged| *merged != **a);
+                let merged = (!Arc::ptr_eq(a, b) && a != b)
+                    .then(|| combine(a, b))
+                    .filter(|merged| *merged != **a);
                 merged.map(Arc::new)
             });
         }

@@ -47,7 +47,9 @@ impl Analysis for Interpreter<'_> {
                 self.set(&mut state, spot, self.layout.shape(self.cfg, spot).all(self.semantics));
             }
         }
-        self.captured.iter().for_each(|(local, value)| self.set(&mut state, Spot::whole(*local), value.clone()));
+        self.captured
+            .iter()
+            .for_each(|(local, value)| self.set(&mut state, Spot::whole(*local), value.clone()));
         state
     }
 
@@ -96,13 +98,20 @@ impl Interpreter<'_> {
     /// Every value that the spot may hold.
     pub(super) fn read(&self, state: &State, spot: Spot) -> Value {
         match spot.path {
-            [Projection::Deref(_), Projection::Field(name)] if self.semantics.length_member == Some(name.as_str()) => {
+            [Projection::Deref(_), Projection::Field(name)]
+                if self.semantics.length_member == Some(name.as_str()) =>
+            {
                 let owner = self.entry(state, Spot::whole(spot.local));
                 let strings = owner.strings.filter(|_| owner.kinds() == 1);
-                strings.map_or_else(|| Value::unknown(self.semantics), |strings| Value::int(strings.lengths()))
+                strings.map_or_else(
+                    || Value::unknown(self.semantics),
+                    |strings| Value::int(strings.lengths()),
+                )
             }
             _ if self.is_hearsay(spot) => Value::unknown(self.semantics),
-            [Projection::Deref(_)] if self.layout.shape(self.cfg, Spot::whole(spot.local)) == Shape::Str => {
+            [Projection::Deref(_)]
+                if self.layout.shape(self.cfg, Spot::whole(spot.local)) == Shape::Str =>
+            {
                 self.entry(state, Spot::whole(spot.local))
             }
             _ => self.entry(state, spot),
@@ -113,7 +122,9 @@ impl Interpreter<'_> {
         let shape = self.layout.shape(self.cfg, spot);
         match self.layout.slot(spot).and_then(|slot| state.zone(self.zone(spot)).get(slot)) {
             // Widening knows no types, and may have left an end open.
-            Some(value) if matches!(shape, Shape::Int(_)) => shape.conform(Value::clone(value), self.semantics),
+            Some(value) if matches!(shape, Shape::Int(_)) => {
+                shape.conform(Value::clone(value), self.semantics)
+            }
             Some(value) => Value::clone(value),
             None => shape.all(self.semantics),
         }
@@ -131,7 +142,9 @@ impl Interpreter<'_> {
         let map = state.zone_mut(self.zone(spot));
         // A reassigned local keeps even an unknown value, or a join would lose that the other side supplies a null.
         let may_be_joined = spot.path.is_empty() && !self.layout.stores.is_set_once(spot.local);
-        if value.is_nothing() || !may_be_joined && value.objects.is_some() && value == Value::unknown(self.semantics) {
+        if value.is_nothing()
+            || !may_be_joined && value.objects.is_some() && value == Value::unknown(self.semantics)
+        {
             map.remove(slot);
         } else if map.get(slot).is_none_or(|known| **known != value) {
             map.insert(slot, Arc::new(value));
@@ -139,9 +152,16 @@ impl Interpreter<'_> {
     }
 
     /// Runs one statement.
-    pub(super) fn step(&self, state: &mut State, id: StatementId, statement: &Statement, sink: &mut Sink<'_>) {
+    pub(super) fn step(
+        &self,
+        state: &mut State,
+        id: StatementId,
+        statement: &Statement,
+        sink: &mut Sink<'_>,
+    ) {
         let window = self.layout.window(id);
-        statement.for_each_place(|place, _| self.follow_pointers(state, place, window.clone(), sink));
+        statement
+            .for_each_place(|place, _| self.follow_pointers(state, place, window.clone(), sink));
         let StatementKind::Assign { dest, value: rvalue, store } = &statement.kind else {
             if let StatementKind::Drop(..) = statement.kind {
                 state.forget_exposed();
@@ -149,7 +169,9 @@ impl Interpreter<'_> {
             return;
         };
         let known = match rvalue {
-            Rvalue::Call(call) => self.layout.stores.known_call(self.cfg, self.semantics, call, *dest),
+            Rvalue::Call(call) => {
+                self.layout.stores.known_call(self.cfg, self.semantics, call, *dest)
+            }
             _ => None,
         };
         let spot = Spot { local: dest.local, path: dest.path.as_slice() };
@@ -191,12 +213,20 @@ impl Interpreter<'_> {
     /// Runs the block's terminator, up to the choice of an edge.
     pub(super) fn finish(&self, state: &mut State, block: BlockId, sink: &mut Sink<'_>) {
         let window = self.closing_window(block);
-        self.cfg[block].terminator.for_each_place(|place, _| self.follow_pointers(state, place, window.clone(), sink));
+        self.cfg[block]
+            .terminator
+            .for_each_place(|place, _| self.follow_pointers(state, place, window.clone(), sink));
         state.zone_mut(Zone::Private).remove_all(&self.layout.scratch[block.index()][0]);
     }
 
     /// An access that goes on has shown that each object on its way is not null.
-    fn follow_pointers(&self, state: &mut State, place: Place, window: std::ops::Range<u32>, sink: &mut Sink<'_>) {
+    fn follow_pointers(
+        &self,
+        state: &mut State,
+        place: Place,
+        window: std::ops::Range<u32>,
+        sink: &mut Sink<'_>,
+    ) {
         let path = place.path.as_slice();
         for end in (0..path.len()).filter(|&end| path[end] == Projection::Deref(Pointer::Object)) {
             if let Some(Projection::Field(name)) = path.get(end + 1)
@@ -247,13 +277,20 @@ impl Interpreter<'_> {
             may_be_own,
         };
         match *rvalue {
-            Rvalue::Binary(op @ (BinaryOp::Div | BinaryOp::FloorDiv | BinaryOp::Rem), left, divisor) => {
+            Rvalue::Binary(
+                op @ (BinaryOp::Div | BinaryOp::FloorDiv | BinaryOp::Rem),
+                left,
+                divisor,
+            ) => {
                 let dividend = self.operand(state, left);
-                let may_format = op == BinaryOp::Rem && self.semantics.operands == Operands::Overloadable;
+                let may_format =
+                    op == BinaryOp::Rem && self.semantics.operands == Operands::Overloadable;
                 let value = self.operand(state, divisor);
                 let expected = self.expected_number(state, divisor, self.layout.window(id), 0);
-                let converted = self.semantics.operands == Operands::Coerced && expected.nulls & 1 != 0;
-                let may_be_zero = expected.has_zero() || expected.objects.is_none() && (expected.bools[0] || converted);
+                let converted =
+                    self.semantics.operands == Operands::Coerced && expected.nulls & 1 != 0;
+                let may_be_zero = expected.has_zero()
+                    || expected.objects.is_none() && (expected.bools[0] || converted);
                 if !may_be_zero || may_format && !dividend.has_numbers() {
                     return None;
                 }
@@ -262,7 +299,10 @@ impl Interpreter<'_> {
                 // Text from elsewhere, such as a translated message, is more often formatted than divided.
                 let is_variable = left.place().and_then(Place::as_local).is_some_and(|local| {
                     self.cfg[local].kind == LocalKind::Parameter
-                        || matches!(self.layout.stores.only_value(self.cfg, local), Some(Rvalue::Binary(..)))
+                        || matches!(
+                            self.layout.stores.only_value(self.cfg, local),
+                            Some(Rvalue::Binary(..))
+                        )
                 });
                 let divides = !may_format || dividend.strings.is_none() || is_variable;
                 let may_be_own = raises && divides && (value.supplied || value.is_zero());
@@ -281,7 +321,8 @@ impl Interpreter<'_> {
     /// Whether the copy may put a nil pointer into an interface, which is then not nil itself.
     fn may_box(&self, source: Place, dest: Place, store: Store) -> bool {
         let ty = |place: Place| place.as_local().map_or(Ty::UNKNOWN, |local| self.cfg[local].ty);
-        let takes_its_type = ty(dest) == Ty::UNKNOWN && matches!(store, Store::Declare | Store::Temporary);
+        let takes_its_type =
+            ty(dest) == Ty::UNKNOWN && matches!(store, Store::Declare | Store::Temporary);
         self.semantics.enforces_types()
             && !takes_its_type
             && self.layout.shape(self.cfg, self.spot(dest)) != Shape::Pointer
@@ -296,15 +337,22 @@ impl Interpreter<'_> {
             return Vec::new();
         };
         let field = |name: Symbol| {
-            let by_position =
-                || aggregate.fields.get(name.as_str().parse::<usize>().ok()?).filter(|field| field.0.is_none());
+            let by_position = || {
+                aggregate
+                    .fields
+                    .get(name.as_str().parse::<usize>().ok()?)
+                    .filter(|field| field.0.is_none())
+            };
             aggregate.fields.iter().find(|field| field.0 == Some(name)).or_else(by_position)
         };
         let value_of = |part: Spot| match (part.path, aggregate.kind) {
-            ([Projection::Field(name)], AggregateKind::Tuple | AggregateKind::Adt(_, None)) => field(*name),
-            ([Projection::Variant(of), Projection::Field(name)], AggregateKind::Adt(_, Some(is))) if *of == is => {
+            ([Projection::Field(name)], AggregateKind::Tuple | AggregateKind::Adt(_, None)) => {
                 field(*name)
             }
+            (
+                [Projection::Variant(of), Projection::Field(name)],
+                AggregateKind::Adt(_, Some(is)),
+            ) if *of == is => field(*name),
             _ => None,
         };
         let parts = self.layout.parts(local).iter().filter_map(|&(part, _)| {
@@ -315,7 +363,13 @@ impl Interpreter<'_> {
     }
 
     /// Forgets what evaluating `rvalue` may change, or makes changeable.
-    fn side_effects(&self, state: &mut State, id: StatementId, rvalue: &Rvalue, known: Option<KnownCall>) {
+    fn side_effects(
+        &self,
+        state: &mut State,
+        id: StatementId,
+        rvalue: &Rvalue,
+        known: Option<KnownCall>,
+    ) {
         let is_exclusive = self.semantics.exclusive_borrows;
         if let Some(place) = lends(self.semantics, rvalue) {
             state.has_lent = true;
@@ -328,8 +382,11 @@ impl Interpreter<'_> {
             let is_mutable = |step: &Projection| *step == Projection::Deref(Pointer::Mutable);
             rvalue.for_each_operand(|operand| {
                 let Some(Place { local, path, .. }) = operand.place() else { return };
-                let is_behind =
-                    |part: Spot| part.path.strip_prefix(&path[..]).is_some_and(|rest| rest.iter().any(is_mutable));
+                let is_behind = |part: Spot| {
+                    part.path
+                        .strip_prefix(&path[..])
+                        .is_some_and(|rest| rest.iter().any(is_mutable))
+                };
                 self.forget_parts(state, local, is_behind);
             });
         }
@@ -358,9 +415,13 @@ impl Interpreter<'_> {
                 None => self.unknown_call(state, call),
             },
             Rvalue::Unknown(_) if !is_exclusive => state.forget_exposed(),
-            Rvalue::Unary(..) | Rvalue::Binary(..) if !self.semantics.enforces_types() && state.has_lent => {
+            Rvalue::Unary(..) | Rvalue::Binary(..)
+                if !self.semantics.enforces_types() && state.has_lent =>
+            {
                 let mut may_overload = false;
-                rvalue.for_each_operand(|operand| may_overload |= self.operand(state, operand).objects.is_some());
+                rvalue.for_each_operand(|operand| {
+                    may_overload |= self.operand(state, operand).objects.is_some()
+                });
                 if may_overload {
                     state.forget_lent();
                 }
@@ -372,7 +433,9 @@ impl Interpreter<'_> {
     fn unknown_call(&self, state: &mut State, call: &Call) {
         state.forget_exposed();
         for argument in call.args.iter().filter_map(|argument| argument.place()) {
-            if matches!(call.callee, Callee::Unresolved(_) | Callee::Foreign(_)) && self.semantics.exclusive_borrows {
+            if matches!(call.callee, Callee::Unresolved(_) | Callee::Foreign(_))
+                && self.semantics.exclusive_borrows
+            {
                 self.forget(state, argument);
             }
             // The other arguments may have read the place since it was borrowed.

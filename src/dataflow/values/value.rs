@@ -46,8 +46,15 @@ pub(crate) struct Objects {
 }
 
 impl Value {
-    pub(super) const NOTHING: Value =
-        Value { nulls: 0, bools: [false; 2], ints: None, floats: None, strings: None, objects: None, supplied: false };
+    pub(super) const NOTHING: Value = Value {
+        nulls: 0,
+        bools: [false; 2],
+        ints: None,
+        floats: None,
+        strings: None,
+        objects: None,
+        supplied: false,
+    };
 
     pub(super) fn unknown(semantics: &Semantics) -> Value {
         Value { nulls: (1 << semantics.null_words.len()) - 1, ..Value::not_null() }
@@ -93,7 +100,9 @@ impl Value {
         let value = match literal {
             Literal::Bool(truth) => Value::bool(!truth, truth),
             Literal::Int(number) => integer(number.into()),
-            Literal::BigInt(digits) => digits.as_str().parse().map_or_else(|_| Value::not_null(), integer),
+            Literal::BigInt(digits) => {
+                digits.as_str().parse().map_or_else(|_| Value::not_null(), integer)
+            }
             Literal::Float(bits) => Value::float(Floats::exactly(f64::from_bits(bits))),
             Literal::Str(text) => Value::string(Strings::exactly(text, semantics)),
             Literal::Null(word) => {
@@ -131,15 +140,22 @@ impl Value {
 
     /// How many kinds it may be, leaving null aside.
     pub(crate) fn kinds(&self) -> usize {
-        [self.has_bools(), self.ints.is_some(), self.floats.is_some(), self.strings.is_some(), self.objects.is_some()]
-            .into_iter()
-            .filter(|&is_possible| is_possible)
-            .count()
+        [
+            self.has_bools(),
+            self.ints.is_some(),
+            self.floats.is_some(),
+            self.strings.is_some(),
+            self.objects.is_some(),
+        ]
+        .into_iter()
+        .filter(|&is_possible| is_possible)
+        .count()
     }
 
     /// The integers, with the booleans as 0 and 1.
     pub(crate) fn ints_and_bools(&self) -> Option<Ints> {
-        let bools = Ints::between(End::at(u8::from(!self.bools[0])), End::at(u8::from(self.bools[1])));
+        let bools =
+            Ints::between(End::at(u8::from(!self.bools[0])), End::at(u8::from(self.bools[1])));
         either(&self.ints, &bools, Ints::join)
     }
 
@@ -159,12 +175,17 @@ impl Value {
     }
 
     pub(super) fn may_be_variant(&self, name: &str) -> bool {
-        let allows = |variants: &[Symbol]| variants.is_empty() || variants.iter().any(|known| known.as_str() == name);
+        let allows = |variants: &[Symbol]| {
+            variants.is_empty() || variants.iter().any(|known| known.as_str() == name)
+        };
         self.objects.as_ref().is_some_and(|objects| allows(&objects.variants))
     }
 
     pub(super) fn only_variant(&self) -> Option<Symbol> {
-        self.objects.as_ref().filter(|objects| objects.variants.len() == 1).map(|objects| objects.variants[0])
+        self.objects
+            .as_ref()
+            .filter(|objects| objects.variants.len() == 1)
+            .map(|objects| objects.variants[0])
     }
 
     /// What is left if it is, or is not, this variant.
@@ -183,7 +204,8 @@ impl Value {
 
     /// Drops the mark of a supplied zero, null or `None` once none of them is possible.
     pub(super) fn tidy(mut self) -> Value {
-        self.supplied = self.supplied && (self.nulls != 0 || self.has_zero() || self.may_be_variant(Semantics::ABSENT));
+        self.supplied = self.supplied
+            && (self.nulls != 0 || self.has_zero() || self.may_be_variant(Semantics::ABSENT));
         self
     }
 
@@ -239,12 +261,19 @@ impl Strings {
         if self.constant.zip(other.constant).is_some_and(|(a, b)| a != b) {
             return None;
         }
-        Some(Strings { constant: self.constant.or(other.constant), ..self.with_length(&other.lengths())? })
+        Some(Strings {
+            constant: self.constant.or(other.constant),
+            ..self.with_length(&other.lengths())?
+        })
     }
 
     fn join(self, other: Strings) -> Strings {
         let constant = self.constant.filter(|_| self.constant == other.constant);
-        Strings { shortest: self.shortest.min(other.shortest), longest: self.longest.max(other.longest), constant }
+        Strings {
+            shortest: self.shortest.min(other.shortest),
+            longest: self.longest.max(other.longest),
+            constant,
+        }
     }
 
     fn widen(self, other: Strings) -> Strings {
@@ -257,7 +286,9 @@ impl Strings {
 impl Objects {
     fn join(&self, other: &Objects) -> Objects {
         let mut variants = self.variants.clone();
-        variants.extend(other.variants.iter().copied().filter(|variant| !self.variants.contains(variant)));
+        variants.extend(
+            other.variants.iter().copied().filter(|variant| !self.variants.contains(variant)),
+        );
         if self.variants.is_empty() || other.variants.is_empty() || variants.len() > MAX_VARIANTS {
             variants = SmallVec::new();
         }
@@ -266,7 +297,11 @@ impl Objects {
 }
 
 /// The union of two sets, either of which may be empty.
-pub(super) fn either<T: Clone>(a: &Option<T>, b: &Option<T>, both: impl FnOnce(&T, &T) -> T) -> Option<T> {
+pub(super) fn either<T: Clone>(
+    a: &Option<T>,
+    b: &Option<T>,
+    both: impl FnOnce(&T, &T) -> T,
+) -> Option<T> {
     match (a, b) {
         (Some(a), Some(b)) => Some(both(a, b)),
         _ => a.as_ref().or(b.as_ref()).cloned(),

@@ -29,7 +29,8 @@ pub(super) struct Holders<'a> {
 
 impl<'a> Holders<'a> {
     pub(super) fn new(db: &'a dyn Db, function: Def, cfg: &Cfg) -> Holders<'a> {
-        let mut holders = Holders { db, function, by_local: vec![Callables::new(); cfg.locals.len()] };
+        let mut holders =
+            Holders { db, function, by_local: vec![Callables::new(); cfg.locals.len()] };
         for (index, &param) in (0..).zip(&cfg.function().params) {
             holders.add(cfg, param, &[Callable::Parameter(index)]);
         }
@@ -43,10 +44,15 @@ impl<'a> Holders<'a> {
 
     pub(super) fn of(&self, operand: Operand) -> Callables {
         match operand {
-            Operand::Copy(place) | Operand::Move(place) => self.by_local[place.local.index()].clone(),
+            Operand::Copy(place) | Operand::Move(place) => {
+                self.by_local[place.local.index()].clone()
+            }
             Operand::Const(constant) => match constant.literal() {
                 Literal::Function(def, generics) => {
-                    call_target(self.db, self.function, def, generics).map(Callable::Function).into_iter().collect()
+                    call_target(self.db, self.function, def, generics)
+                        .map(Callable::Function)
+                        .into_iter()
+                        .collect()
                 }
                 _ => Callables::new(),
             },
@@ -69,15 +75,22 @@ impl<'a> Holders<'a> {
             Rvalue::Borrow(_, place) => found = self.of(Operand::Copy(*place)),
             Rvalue::Call(call) => {
                 let target = match call.callee {
-                    Callee::Function(def, generics) => call_target(self.db, self.function, def, generics),
+                    Callee::Function(def, generics) => {
+                        call_target(self.db, self.function, def, generics)
+                    }
                     _ => None,
                 };
                 // An iterator adaptor holds its closure too, but that ran when it was handed over.
-                let is_erased = mentions(cfg[dest].ty, |kind| matches!(kind, TyKind::Dyn(_) | TyKind::FnPtr(_)));
-                let is_named = matches!(cfg[dest].ty.kind(), TyKind::Opaque(..) | TyKind::Closure(..));
+                let is_erased = mentions(cfg[dest].ty, |kind| {
+                    matches!(kind, TyKind::Dyn(_) | TyKind::FnPtr(_))
+                });
+                let is_named =
+                    matches!(cfg[dest].ty.kind(), TyKind::Opaque(..) | TyKind::Closure(..));
                 if is_erased || is_named || structure_kept(call).is_some() {
                     found.extend(target.map(Callable::ResultOf));
-                    found.extend(call.args.iter().filter(|_| target.is_none()).flat_map(|&arg| self.of(arg)));
+                    found.extend(
+                        call.args.iter().filter(|_| target.is_none()).flat_map(|&arg| self.of(arg)),
+                    );
                 }
             }
             Rvalue::Use(_) | Rvalue::Cast(..) | Rvalue::Aggregate(_) => {
@@ -114,7 +127,12 @@ pub(super) fn may_be_callable(db: &dyn Db, mut ty: Ty) -> bool {
                 arguments.first().copied().unwrap_or(Ty::UNKNOWN)
             }
             TyKind::Closure(..) | TyKind::Function(..) | TyKind::FnPtr(_) => return true,
-            kind => return matches!(kind, TyKind::Dyn(_) | TyKind::Opaque(..) | TyKind::Param(_) | TyKind::Unknown),
+            kind => {
+                return matches!(
+                    kind,
+                    TyKind::Dyn(_) | TyKind::Opaque(..) | TyKind::Param(_) | TyKind::Unknown
+                );
+            }
         }
     }
 }

@@ -159,8 +159,14 @@ impl Graph {
         &self.mentions
     }
 
-    pub(super) fn edges_from(&self, node: NodeId, direction: Direction) -> impl Iterator<Item = &Edge> {
+    pub(super) fn edges_from(
+        &self,
+        node: NodeId,
+        direction: Direction,
+    ) -> impl Iterator<Item = &Edge> {
         let edges = if direction == Direction::Forward { &self.edges } else { &self.reversed };
-        edges[edges.partition_point(|edge| edge.from < node)..].iter().take_while(move |edge| edge.from == node)
+        edges[edges.partition_point(|edge| edge.from < node)..]
+            .iter()
+            .take_while(move |edge| edge.from == node)
     }
 }

@@ -6,7 +6,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::callables::Callable;
 use super::callers::Callers;
-use super::graph::{Argument, Edge, Graph, NodeId, Parameter, Passing, Ports, Site, Target, value_graph};
+use super::graph::{
+    Argument, Edge, Graph, NodeId, Parameter, Passing, Ports, Site, Target, value_graph,
+};
 use super::path::Label;
 use crate::base::intern::index_type;
 use crate::base::{Db, Def};
@@ -86,8 +88,16 @@ impl<'db> Linker<'db> {
 
     fn intern(&mut self, instance: Instance) -> InstanceId {
         *self.ids.entry(instance).or_insert_with_key(|instance| {
-            let depth = instance.bindings.iter().map(|(_, bound)| self.instances[bound.index()].2 + 1).max();
-            self.instances.push((instance.clone(), value_graph(self.db, instance.function), depth.unwrap_or(0)));
+            let depth = instance
+                .bindings
+                .iter()
+                .map(|(_, bound)| self.instances[bound.index()].2 + 1)
+                .max();
+            self.instances.push((
+                instance.clone(),
+                value_graph(self.db, instance.function),
+                depth.unwrap_or(0),
+            ));
             InstanceId::new(self.instances.len() - 1)
         })
     }
@@ -110,13 +120,24 @@ impl<'db> Linker<'db> {
             (Target::Value, Some((value, arguments))) => {
                 let mut callees = self.resolve(caller, &value.callables, 0);
                 if callees.is_empty() && self.instance(caller).bindings.is_empty() {
-                    callees = self.passed_by_any_caller(self.instance(caller).function, &value.callables, 0);
+                    callees = self.passed_by_any_caller(
+                        self.instance(caller).function,
+                        &value.callables,
+                        0,
+                    );
                 }
-                callees.into_iter().map(|callee| self.run(callee, Some(value), arguments, site.result)).collect()
+                callees
+                    .into_iter()
+                    .map(|callee| self.run(callee, Some(value), arguments, site.result))
+                    .collect()
             }
             _ => Vec::new(),
         };
-        if runs.is_empty() { self.link_opaque(caller, site) } else { Links { direct: Vec::new(), runs } }
+        if runs.is_empty() {
+            self.link_opaque(caller, site)
+        } else {
+            Links { direct: Vec::new(), runs }
+        }
     }
 
     fn bind(&mut self, caller: InstanceId, function: Def, arguments: &[Argument]) -> InstanceId {
@@ -129,23 +150,39 @@ impl<'db> Linker<'db> {
         self.intern(Instance { function, body: BodyId::FUNCTION, bindings })
     }
 
-    fn resolve(&mut self, within: InstanceId, callables: &[Callable], depth: u32) -> Vec<InstanceId> {
+    fn resolve(
+        &mut self,
+        within: InstanceId,
+        callables: &[Callable],
+        depth: u32,
+    ) -> Vec<InstanceId> {
         let mut found = Vec::new();
         for &callable in callables {
             match callable {
                 Callable::Closure(body) => found.push(self.sibling(within, body)),
-                Callable::Function(function) => found.push(self.unbound(function, BodyId::FUNCTION)),
+                Callable::Function(function) => {
+                    found.push(self.unbound(function, BodyId::FUNCTION))
+                }
                 Callable::Parameter(index) => {
                     found.extend(
-                        self.instance(within).bindings.iter().filter(|(at, _)| *at == index).map(|(_, id)| *id),
+                        self.instance(within)
+                            .bindings
+                            .iter()
+                            .filter(|(at, _)| *at == index)
+                            .map(|(_, id)| *id),
                     );
                 }
                 Callable::ResultOf(function) if depth < MOST_DEPTH => {
-                    let sites =
-                        self.graph(within).sites.iter().filter(|site| site.target == Target::Function(function));
+                    let sites = self
+                        .graph(within)
+                        .sites
+                        .iter()
+                        .filter(|site| site.target == Target::Function(function));
                     // With several calls of it, what each was given is not known apart.
                     let maker = match sites.take(2).collect::<Vec<_>>()[..] {
-                        [only] if depth == 0 && !holds_a_result(only) => self.bind(within, function, &only.arguments),
+                        [only] if depth == 0 && !holds_a_result(only) => {
+                            self.bind(within, function, &only.arguments)
+                        }
                         _ => self.unbound(function, BodyId::FUNCTION),
                     };
                     found.extend(self.resolve(maker, &self.graph(maker).returned, depth + 1));
@@ -159,17 +196,30 @@ impl<'db> Linker<'db> {
     }
 
     /// What the callers of a function pass for its parameters, when a question starts inside it.
-    fn passed_by_any_caller(&mut self, function: Def, callables: &[Callable], depth: u32) -> Vec<InstanceId> {
+    fn passed_by_any_caller(
+        &mut self,
+        function: Def,
+        callables: &[Callable],
+        depth: u32,
+    ) -> Vec<InstanceId> {
         let mut found = Vec::new();
         for callable in callables.iter().filter(|_| depth < MOST_DEPTH) {
             let Callable::Parameter(index) = *callable else { continue };
             for caller in self.calling(function) {
                 let instance = self.unbound(caller, BodyId::FUNCTION);
-                let sites = self.graph(instance).sites.iter().filter(|site| site.target == Target::Function(function));
+                let sites = self
+                    .graph(instance)
+                    .sites
+                    .iter()
+                    .filter(|site| site.target == Target::Function(function));
                 for argument in sites.filter_map(|site| site.arguments.get(index as usize)) {
                     found.extend(self.resolve(instance, &argument.callables, 0));
                     if caller != function {
-                        found.extend(self.passed_by_any_caller(caller, &argument.callables, depth + 1));
+                        found.extend(self.passed_by_any_caller(
+                            caller,
+                            &argument.callables,
+                            depth + 1,
+                        ));
                     }
                 }
             }
@@ -180,13 +230,21 @@ impl<'db> Linker<'db> {
     }
 
     /// A call of a known body, with each argument going to its parameter.
-    fn run(&self, callee: InstanceId, value: Option<&Argument>, arguments: &[Argument], result: NodeId) -> Rc<Run> {
+    fn run(
+        &self,
+        callee: InstanceId,
+        value: Option<&Argument>,
+        arguments: &[Argument],
+        result: NodeId,
+    ) -> Rc<Run> {
         let ports = self.ports(callee);
         let mut run = Run { callee, ins: Vec::new(), outs: vec![copy(ports.result, result)] };
-        for (argument, param) in value.zip(Some(&ports.captures)).into_iter().chain(arguments.iter().zip(&ports.params))
+        for (argument, param) in
+            value.zip(Some(&ports.captures)).into_iter().chain(arguments.iter().zip(&ports.params))
         {
             run.ins.push(copy(argument.input, param.entry));
-            let back = if argument.passing == Passing::Replaced { param.exit } else { param.written };
+            let back =
+                if argument.passing == Passing::Replaced { param.exit } else { param.written };
             run.outs.extend(argument.output.map(|output| copy(back, output)));
         }
         Rc::new(run)
@@ -196,27 +254,47 @@ impl<'db> Linker<'db> {
     /// closure that it is given with any of the others.
     fn link_opaque(&mut self, caller: InstanceId, site: &Site) -> Links {
         let callees: Vec<Vec<InstanceId>> = (site.arguments.iter())
-            .map(
-                |argument| if argument.is_callable { self.resolve(caller, &argument.callables, 0) } else { Vec::new() },
-            )
+            .map(|argument| {
+                if argument.is_callable {
+                    self.resolve(caller, &argument.callables, 0)
+                } else {
+                    Vec::new()
+                }
+            })
             .collect();
-        let data =
-            || site.arguments.iter().zip(&callees).filter(|(_, callees)| callees.is_empty()).map(|(data, _)| data);
+        let data = || {
+            site.arguments
+                .iter()
+                .zip(&callees)
+                .filter(|(_, callees)| callees.is_empty())
+                .map(|(data, _)| data)
+        };
         let is_value = |index: usize| site.target == Target::Value && index == 0;
         let written: Vec<(NodeId, NodeId)> = (site.arguments.iter().enumerate())
             .filter(|(index, argument)| argument.passing == Passing::Written && !is_value(*index))
             .filter_map(|(_, argument)| Some((argument.input, argument.output?)))
             .collect();
-        let mut links = Links { direct: data().map(|data| mix(data.input, site.result)).collect(), runs: Vec::new() };
+        let mut links = Links {
+            direct: data().map(|data| mix(data.input, site.result)).collect(),
+            runs: Vec::new(),
+        };
         for &(own, output) in &written {
-            links.direct.extend(data().filter(|data| data.input != own).map(|data| mix(data.input, output)));
+            links.direct.extend(
+                data().filter(|data| data.input != own).map(|data| mix(data.input, output)),
+            );
         }
-        for (value, callee) in
-            site.arguments.iter().zip(&callees).flat_map(|(value, all)| all.iter().map(move |id| (value, *id)))
+        for (value, callee) in site
+            .arguments
+            .iter()
+            .zip(&callees)
+            .flat_map(|(value, all)| all.iter().map(move |id| (value, *id)))
         {
             let Ports { params, captures, result, .. } = self.ports(callee);
-            let mut run =
-                Run { callee, ins: vec![copy(value.input, captures.entry)], outs: vec![mix(*result, site.result)] };
+            let mut run = Run {
+                callee,
+                ins: vec![copy(value.input, captures.entry)],
+                outs: vec![mix(*result, site.result)],
+            };
             run.outs.extend(written.iter().map(|&(_, output)| mix(*result, output)));
             if let Some(output) = value.output {
                 // It may run again, and see what it wrote.
@@ -248,13 +326,15 @@ impl<'db> Linker<'db> {
         let is_closure = body != BodyId::FUNCTION;
         let is_returned = self.graph(id).returned.contains(&Callable::Closure(body));
         let users = if !is_closure || is_returned { self.calling(function) } else { Vec::new() };
-        let mut holders: Vec<InstanceId> = users.into_iter().map(|user| self.unbound(user, BodyId::FUNCTION)).collect();
+        let mut holders: Vec<InstanceId> =
+            users.into_iter().map(|user| self.unbound(user, BodyId::FUNCTION)).collect();
         holders.extend(is_closure.then(|| self.sibling(id, BodyId::FUNCTION)));
         let mut seen: FxHashSet<InstanceId> = holders.iter().copied().collect();
         let (mut found, most) = (Vec::new(), holders.len() + MOST_HOLDERS);
         let is_wanted = |linker: &Self, other: InstanceId| {
             let other = linker.instance(other);
-            (other.function, other.body) == (function, body) && (bindings.is_empty() || other.bindings == bindings)
+            (other.function, other.body) == (function, body)
+                && (bindings.is_empty() || other.bindings == bindings)
         };
         let mut next = 0;
         while let Some(&holder) = holders.get(next).filter(|_| next < most) {
@@ -262,8 +342,9 @@ impl<'db> Linker<'db> {
             for (index, site) in (0..).zip(&self.graph(holder).sites) {
                 let mut passed = site.arguments.iter().map(|argument| &argument.callables);
                 if site.target != Target::Function(function)
-                    && !passed
-                        .any(|callables| self.resolve(holder, callables, 0).into_iter().any(|id| is_wanted(self, id)))
+                    && !passed.any(|callables| {
+                        self.resolve(holder, callables, 0).into_iter().any(|id| is_wanted(self, id))
+                    })
                 {
                     continue;
                 }
@@ -271,7 +352,9 @@ impl<'db> Linker<'db> {
                 for run in &self.links(caller, index).runs {
                     if is_wanted(self, run.callee) {
                         found.push((caller, run.clone()));
-                    } else if self.instance(run.callee).body == BodyId::FUNCTION && seen.insert(run.callee) {
+                    } else if self.instance(run.callee).body == BodyId::FUNCTION
+                        && seen.insert(run.callee)
+                    {
                         holders.push(run.callee);
                     }
                 }

@@ -37,8 +37,10 @@ pub(super) struct Loans<'a> {
 
 impl<'a> Loans<'a> {
     pub(super) fn new(db: &dyn Db, cfg: &'a Cfg) -> Loans<'a> {
-        let can_point = cfg.locals.iter().map(|local| can_point(db, cfg.language, local.ty)).collect();
-        let mut loans = Loans { cfg, can_point, by_borrower: vec![SmallVec::new(); cfg.locals.len()] };
+        let can_point =
+            cfg.locals.iter().map(|local| can_point(db, cfg.language, local.ty)).collect();
+        let mut loans =
+            Loans { cfg, can_point, by_borrower: vec![SmallVec::new(); cfg.locals.len()] };
         // Blocks are nearly in source order, and a second pass catches the rest.
         for statement in cfg.statements.iter().chain(&cfg.statements) {
             if let StatementKind::Assign { dest, value, .. } = &statement.kind
@@ -60,7 +62,8 @@ impl<'a> Loans<'a> {
 
     /// Whether something else can be written through the local, cells aside.
     pub(super) fn is_mutable(&self, local: Local) -> bool {
-        is_mutable_pointer(self.cfg[local].ty) || self.of(local).iter().any(|loan| loan.kind != LoanKind::Shared)
+        is_mutable_pointer(self.cfg[local].ty)
+            || self.of(local).iter().any(|loan| loan.kind != LoanKind::Shared)
     }
 
     fn add(&mut self, borrower: Local, loan: Loan) {
@@ -74,7 +77,10 @@ impl<'a> Loans<'a> {
                 }
             }
         }
-        match known.iter_mut().find(|known| (known.lender, known.label) == (loan.lender, loan.label)) {
+        match known
+            .iter_mut()
+            .find(|known| (known.lender, known.label) == (loan.lender, loan.label))
+        {
             Some(known) if known.kind == LoanKind::Shared => *known = loan,
             None if room && loan.lender != borrower => known.push(loan),
             _ => {}
@@ -91,9 +97,18 @@ impl<'a> Loans<'a> {
                     Mutability::Mutable if place.is_indirect() => LoanKind::Pointer,
                     Mutability::Mutable => LoanKind::Owner,
                 };
-                self.add(borrower, Loan { lender: place.local, label: Label::Copy(at, AccessPath::of(*place)), kind });
+                self.add(
+                    borrower,
+                    Loan {
+                        lender: place.local,
+                        label: Label::Copy(at, AccessPath::of(*place)),
+                        kind,
+                    },
+                );
             }
-            Rvalue::Use(operand) | Rvalue::Cast(operand, _) => self.pass(borrower, at, *operand, dest_ty),
+            Rvalue::Use(operand) | Rvalue::Cast(operand, _) => {
+                self.pass(borrower, at, *operand, dest_ty)
+            }
             Rvalue::Aggregate(aggregate) => {
                 for (index, (_, operand)) in aggregate.fields.iter().enumerate() {
                     self.pass(borrower, at.join(&field_path(aggregate, index)), *operand, None);
@@ -113,7 +128,11 @@ impl<'a> Loans<'a> {
                     };
                     self.add(
                         borrower,
-                        Loan { lender: capture.local, label: Label::Copy(part, AccessPath::EMPTY), kind },
+                        Loan {
+                            lender: capture.local,
+                            label: Label::Copy(part, AccessPath::EMPTY),
+                            kind,
+                        },
                     );
                 }
             }
@@ -129,16 +148,23 @@ impl<'a> Loans<'a> {
         let is_pointer = matches!(ty.kind(), TyKind::Ref(..) | TyKind::Ptr(..));
         let is_moved = matches!(operand, Operand::Move(_));
         if is_pointer || !self.of(place.local).is_empty() && !place.is_indirect() {
-            let is_mutable = is_mutable_pointer(ty) || !is_pointer && is_moved && self.is_mutable(place.local);
+            let is_mutable =
+                is_mutable_pointer(ty) || !is_pointer && is_moved && self.is_mutable(place.local);
             let kind = if is_mutable { LoanKind::Pointer } else { LoanKind::Shared };
-            self.add(borrower, Loan { lender: place.local, label: Label::Copy(part, AccessPath::of(place)), kind });
+            self.add(
+                borrower,
+                Loan { lender: place.local, label: Label::Copy(part, AccessPath::of(place)), kind },
+            );
         }
     }
 
     fn call(&mut self, borrower: Local, at: AccessPath, call: &Call, ty: Option<Ty>) {
         let name = call.std_name.map_or("", Symbol::as_str);
-        let is_shared = ty.is_some_and(|ty| matches!(ty.kind(), TyKind::Ref(Mutability::Shared, _)));
-        for (index, place) in call.args.iter().enumerate().filter_map(|(index, arg)| Some((index, arg.place()?))) {
+        let is_shared =
+            ty.is_some_and(|ty| matches!(ty.kind(), TyKind::Ref(Mutability::Shared, _)));
+        for (index, place) in
+            call.args.iter().enumerate().filter_map(|(index, arg)| Some((index, arg.place()?)))
+        {
             let kind = match index {
                 0 if UNLOCKING.contains(&name) => LoanKind::Unlocked,
                 _ if !is_shared && self.is_mutable(place.local) => LoanKind::Pointer,
@@ -161,7 +187,8 @@ pub(super) fn is_mutable_pointer(ty: Ty) -> bool {
 
 /// Where an aggregate keeps its operand at `index`.
 pub(super) fn field_path(aggregate: &Aggregate, index: usize) -> AccessPath {
-    let field = || Key::Field(aggregate.fields[index].0.unwrap_or_else(|| Symbol::new(&index.to_string())));
+    let field =
+        || Key::Field(aggregate.fields[index].0.unwrap_or_else(|| Symbol::new(&index.to_string())));
     match aggregate.kind {
         AggregateKind::Tuple => AccessPath::new(&[field()]),
         // A part without a name, such as the base of `..base`, may fill any field.
@@ -174,7 +201,9 @@ pub(super) fn field_path(aggregate: &Aggregate, index: usize) -> AccessPath {
 
 /// For the functions of std whose result is their first argument or a part of it, that part.
 pub(super) fn structure_kept(call: &Call) -> Option<AccessPath> {
-    let payload = |variant: &str| AccessPath::new(&[Key::Variant(Symbol::new(variant)), Key::Field(Symbol::new("0"))]);
+    let payload = |variant: &str| {
+        AccessPath::new(&[Key::Variant(Symbol::new(variant)), Key::Field(Symbol::new("0"))])
+    };
     Some(match call.std_name?.as_str().rsplit_once("::")? {
         ("Cow", _) => return None,
         (_, "clone" | "deref" | "deref_mut")

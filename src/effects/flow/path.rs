@@ -37,7 +37,11 @@ impl AccessPath {
     }
 
     pub(super) fn join(self, rest: &[Key]) -> AccessPath {
-        if rest.is_empty() { self } else { self.iter().chain(rest).copied().take(LONGEST).collect() }
+        if rest.is_empty() {
+            self
+        } else {
+            self.iter().chain(rest).copied().take(LONGEST).collect()
+        }
     }
 
     /// Whether it names one piece of memory, so that a store to it replaces what was there.

@@ -33,7 +33,12 @@ pub(crate) struct Step {
 }
 
 /// Never call it inside a query.
-pub(crate) fn search(db: &dyn Db, function: Def, starts: &[Mention], direction: Direction) -> Found {
+pub(crate) fn search(
+    db: &dyn Db,
+    function: Def,
+    starts: &[Mention],
+    direction: Direction,
+) -> Found {
     let mut search = Search {
         linker: Linker::new(db),
         direction,
@@ -96,7 +101,12 @@ struct Search<'db> {
 impl Search<'_> {
     fn context(&mut self, instance: InstanceId, entry: Option<(NodeId, AccessPath)>) -> usize {
         *self.context_ids.entry((instance, entry)).or_insert_with(|| {
-            self.contexts.push(Context { instance, is_open: entry.is_none(), exits: Vec::new(), callers: Vec::new() });
+            self.contexts.push(Context {
+                instance,
+                is_open: entry.is_none(),
+                exits: Vec::new(),
+                callers: Vec::new(),
+            });
             self.contexts.len() - 1
         })
     }
@@ -110,10 +120,18 @@ impl Search<'_> {
     }
 
     /// Where the edges lead from the visit, in the direction of the search.
-    fn across<'e>(&self, edges: &'e [Edge], visit: Visit) -> impl Iterator<Item = (NodeId, AccessPath)> + use<'e> {
+    fn across<'e>(
+        &self,
+        edges: &'e [Edge],
+        visit: Visit,
+    ) -> impl Iterator<Item = (NodeId, AccessPath)> + use<'e> {
         let direction = self.direction;
         edges.iter().filter_map(move |edge| {
-            let (near, far) = if direction == Direction::Forward { (edge.from, edge.to) } else { (edge.to, edge.from) };
+            let (near, far) = if direction == Direction::Forward {
+                (edge.from, edge.to)
+            } else {
+                (edge.to, edge.from)
+            };
             Some((far, edge.label.apply(visit.path, direction).filter(|_| near == visit.node)?))
         })
     }
@@ -152,7 +170,8 @@ impl Search<'_> {
 
     fn call(&mut self, instance: InstanceId, site: u32, visit: Visit) {
         let links = self.linker.links(instance, site);
-        self.across(&links.direct, visit).for_each(|(node, path)| self.push(Visit { node, path, ..visit }));
+        self.across(&links.direct, visit)
+            .for_each(|(node, path)| self.push(Visit { node, path, ..visit }));
         for run in &links.runs {
             let entering = if self.direction == Direction::Forward { &run.ins } else { &run.outs };
             for (node, mut path) in self.across(entering, visit) {
@@ -164,7 +183,8 @@ impl Search<'_> {
                 self.contexts[context].callers.push((visit.context, run.clone()));
                 for index in 0..self.contexts[context].exits.len() {
                     // The callee's steps were found on another way, so this one goes on from the call.
-                    let exit = Visit { previous: visit.previous, ..self.contexts[context].exits[index] };
+                    let exit =
+                        Visit { previous: visit.previous, ..self.contexts[context].exits[index] };
                     self.return_to(visit.context, run, exit);
                 }
             }
@@ -173,7 +193,8 @@ impl Search<'_> {
 
     fn leave(&mut self, instance: InstanceId, visit: Visit) {
         let ports = self.linker.ports(instance);
-        let is_entry = ports.params.iter().chain([&ports.captures]).any(|param| param.entry == visit.node);
+        let is_entry =
+            ports.params.iter().chain([&ports.captures]).any(|param| param.entry == visit.node);
         if is_entry == (self.direction == Direction::Forward) {
             return;
         }
@@ -185,7 +206,8 @@ impl Search<'_> {
             return;
         }
         if let Some(node) = ports.created.filter(|_| visit.node == ports.captures.entry) {
-            let creator = self.linker.sibling(instance, self.linker.graph(instance).nodes[node.index()].body);
+            let creator =
+                self.linker.sibling(instance, self.linker.graph(instance).nodes[node.index()].body);
             let context = self.context(creator, None);
             self.push(Visit { context, node, ..visit });
         }
@@ -201,6 +223,7 @@ impl Search<'_> {
 
     fn return_to(&mut self, context: usize, run: &Run, exit: Visit) {
         let leaving = if self.direction == Direction::Forward { &run.outs } else { &run.ins };
-        self.across(leaving, exit).for_each(|(node, path)| self.push(Visit { context, node, path, ..exit }));
+        self.across(leaving, exit)
+            .for_each(|(node, path)| self.push(Visit { context, node, path, ..exit }));
     }
 }

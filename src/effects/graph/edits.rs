@@ -58,7 +58,10 @@ impl Graph {
     /// What may differ from what it was at `since`, or `None` if anything may, and the present generation.
     pub(in crate::effects) fn affected_since(&self, since: u64) -> (Option<Affected>, u64) {
         let Edits { generation, recent, .. } = &self.edits;
-        let count = generation.checked_sub(since).map(|count| count as usize).filter(|&count| count <= recent.len());
+        let count = generation
+            .checked_sub(since)
+            .map(|count| count as usize)
+            .filter(|&count| count <= recent.len());
         let gather = |count| {
             let edits = || recent.iter().rev().take(count);
             let functions = edits().flat_map(|edit| &edit.functions).copied().collect();
@@ -86,7 +89,8 @@ impl Graph {
 
     fn watch_crate(&mut self, db: &dyn Db, krate: Crate) {
         if !self.edits.crates.contains_key(&krate) {
-            editable_dependencies(db, krate).for_each(|dependency| self.watch_crate(db, dependency));
+            editable_dependencies(db, krate)
+                .for_each(|dependency| self.watch_crate(db, dependency));
             self.edits.crates.insert(krate, CrateInterface::of(db, krate));
         }
     }
@@ -97,7 +101,8 @@ impl Graph {
                 self.edits.changes.pop();
             } else {
                 let generation = self.edits.generation + 1;
-                *self = Graph { edits: Edits { generation, ..Edits::default() }, ..Graph::default() };
+                *self =
+                    Graph { edits: Edits { generation, ..Edits::default() }, ..Graph::default() };
             }
         }
     }
@@ -109,13 +114,19 @@ impl Graph {
             return true;
         }
         let crates = || self.edits.crates.iter();
-        let is_known = change == Change::Text(file) && crates().any(|(_, known)| known.has_file(file));
+        let is_known =
+            change == Change::Text(file) && crates().any(|(_, known)| known.has_file(file));
         // A crate that has no node may still implement what the others use.
-        if !is_known && !member_crates(db).iter().all(|krate| self.edits.crates.contains_key(krate)) {
+        if !is_known && !member_crates(db).iter().all(|krate| self.edits.crates.contains_key(krate))
+        {
             return false;
         }
         let is_changed = |(krate, known): &(&Crate, &CrateInterface)| {
-            !if is_known { known.is_current_in(db, file) } else { known.has_same_sources(db, **krate) }
+            !if is_known {
+                known.is_current_in(db, file)
+            } else {
+                known.has_same_sources(db, **krate)
+            }
         };
         let changed: Vec<Crate> = crates().filter(is_changed).map(|(&krate, _)| krate).collect();
         if changed.is_empty() {
@@ -125,11 +136,17 @@ impl Graph {
         self.take_in_interfaces(db, changed, threads)
     }
 
-    fn take_in_interfaces(&mut self, db: &dyn Db, mut crates: Vec<Crate>, threads: &impl Threads) -> bool {
+    fn take_in_interfaces(
+        &mut self,
+        db: &dyn Db,
+        mut crates: Vec<Crate>,
+        threads: &impl Threads,
+    ) -> bool {
         let mut next = 0;
         while let Some(&used) = crates.get(next) {
-            let depends =
-                |user: &&Crate| !crates.contains(user) && editable_dependencies(db, **user).any(|it| it == used);
+            let depends = |user: &&Crate| {
+                !crates.contains(user) && editable_dependencies(db, **user).any(|it| it == used)
+            };
             crates.extend(self.edits.crates.keys().filter(depends).copied().collect::<Vec<_>>());
             next += 1;
         }
@@ -145,8 +162,12 @@ impl Graph {
         if threads.map(db, &answers, holds).contains(&false) {
             return false;
         }
-        let files: FxHashSet<File> = pairs().flat_map(|(old, new)| old.files().chain(new.files())).collect();
-        let nodes = files.iter().filter_map(|file| self.edits.nodes.get(file)).chain([&self.edits.listings]);
+        let files: FxHashSet<File> =
+            pairs().flat_map(|(old, new)| old.files().chain(new.files())).collect();
+        let nodes = files
+            .iter()
+            .filter_map(|file| self.edits.nodes.get(file))
+            .chain([&self.edits.listings]);
         self.compare(db, nodes.flatten().copied().collect(), threads);
         self.edits.reread.extend(files);
         self.edits.crates.extend(crates.into_iter().zip(interfaces));
@@ -159,7 +180,9 @@ impl Graph {
             let Entry { node, ref inputs, .. } = self.entries[index as usize];
             Some(inputs_of(db, node)).filter(|new| inputs.as_ref() != Some(new))
         });
-        for (index, new) in indices.into_iter().zip(changed).filter_map(|(index, new)| Some((index, new?))) {
+        for (index, new) in
+            indices.into_iter().zip(changed).filter_map(|(index, new)| Some((index, new?)))
+        {
             let mut old = self.entries[index as usize].inputs.iter().flatten();
             let has_only_grown = old.all(|input| new.binary_search(input).is_ok());
             self.revisit(db, index, has_only_grown);
@@ -172,7 +195,9 @@ impl Graph {
         let old = self.entries[index as usize].summary.clone();
         let has_lost = !has_only_grown && old != Summary::default();
         let is_shown_otherwise = match self.entries[index as usize].node {
-            Node::Body(function, BodyId::FUNCTION) => guarded(|| facts(db, function).hidden.is_empty()) != Some(true),
+            Node::Body(function, BodyId::FUNCTION) => {
+                guarded(|| facts(db, function).hidden.is_empty()) != Some(true)
+            }
             node => matches!(node, Node::Body(..)),
         };
         self.edits.previous.entry(index).or_insert(old);
@@ -187,7 +212,9 @@ impl Graph {
         let mut order = vec![index];
         let mut next = 0;
         while let Some(&reached) = order.get(next) {
-            order.extend(self.entries[reached as usize].users.iter().filter(|&&user| seen.insert(user)));
+            order.extend(
+                self.entries[reached as usize].users.iter().filter(|&&user| seen.insert(user)),
+            );
             next += 1;
         }
         for reached in order {
@@ -207,7 +234,13 @@ impl Graph {
             let entry = &entries[index as usize];
             // A caller's verdict can change though its summary does not: a write may now land on its own variable.
             if entry.summary != old || edits.reshaped.contains(&index) {
-                functions.extend(entry.users.iter().chain([&index]).map(|&index| entries[index as usize].node.owner()));
+                functions.extend(
+                    entry
+                        .users
+                        .iter()
+                        .chain([&index])
+                        .map(|&index| entries[index as usize].node.owner()),
+                );
             }
         }
         edits.reshaped.clear();
@@ -225,15 +258,19 @@ fn inputs_of(db: &dyn Db, node: Node) -> Box<[u64]> {
     let hasher = BuildHasherDefault::<DefaultHasher>::default();
     let Some(own) = guarded(|| facts_of(db, node)).flatten() else { return Box::default() };
     let BodyFacts { sites, may_panic, cells, exposed, watched, param_count, .. } = own;
-    let mut inputs: Vec<u64> =
-        sites.iter().map(|site| hasher.hash_one((&site.action, site.args, site.result & *watched))).collect();
+    let mut inputs: Vec<u64> = sites
+        .iter()
+        .map(|site| hasher.hash_one((&site.action, site.args, site.result & *watched)))
+        .collect();
     inputs.push(hasher.hash_one((cells, exposed, param_count)));
     inputs.extend(may_panic.then_some(0));
     if let Node::Body(function, body) = node {
         let all = facts(db, function);
         inputs.push(hasher.hash_one((all.hidden, own.parent, own.captures.len())));
-        let made_here = all.bodies.iter().enumerate().filter(|(_, closure)| closure.parent == Some(body));
-        inputs.extend(made_here.map(|(index, closure)| hasher.hash_one((index, &closure.captures))));
+        let made_here =
+            all.bodies.iter().enumerate().filter(|(_, closure)| closure.parent == Some(body));
+        inputs
+            .extend(made_here.map(|(index, closure)| hasher.hash_one((index, &closure.captures))));
     }
     inputs.sort_unstable();
     inputs.dedup();

@@ -63,7 +63,12 @@ pub(super) trait Threads: Fn() -> bool {
         items > 8 && self()
     }
 
-    fn map<T: Sync, R: Send>(&self, db: &dyn Db, items: &[T], work: impl Fn(&dyn Db, &T) -> R + Sync) -> Vec<R> {
+    fn map<T: Sync, R: Send>(
+        &self,
+        db: &dyn Db,
+        items: &[T],
+        work: impl Fn(&dyn Db, &T) -> R + Sync,
+    ) -> Vec<R> {
         if self.are_worth(items.len()) {
             parallel_map(db, items, work)
         } else {
@@ -101,12 +106,15 @@ impl Graph {
     }
 
     fn find(&self, node: Node) -> Option<Index> {
-        self.indices.find(FxBuildHasher.hash_one(node), |&index| self.entries[index as usize].node == node).copied()
+        self.indices
+            .find(FxBuildHasher.hash_one(node), |&index| self.entries[index as usize].node == node)
+            .copied()
     }
 
     fn index(&mut self, node: Node) -> Index {
         self.find(node).unwrap_or_else(|| {
-            let (index, (summary, inputs, uses, users)) = (self.entries.len() as Index, Default::default());
+            let (index, (summary, inputs, uses, users)) =
+                (self.entries.len() as Index, Default::default());
             self.entries.push(Entry { node, summary, inputs, uses, users, is_waiting: false });
             let hash = |&index: &Index| FxBuildHasher.hash_one(self.entries[index as usize].node);
             self.indices.insert_unique(hash(&index), index, hash);
@@ -139,7 +147,8 @@ impl Graph {
             done += batch.len();
         }
         for root in std::mem::take(&mut self.unread) {
-            let mut path: Vec<(Index, Vec<Index>)> = callees.remove(&root).map(|own| (root, own)).into_iter().collect();
+            let mut path: Vec<(Index, Vec<Index>)> =
+                callees.remove(&root).map(|own| (root, own)).into_iter().collect();
             while let Some((index, rest)) = path.last_mut() {
                 match rest.pop() {
                     Some(callee) => path.extend(callees.remove(&callee).map(|own| (callee, own))),
@@ -172,9 +181,13 @@ impl Graph {
     fn evaluate(&mut self, db: &dyn Db, index: Index) -> (Summary, Vec<Index>) {
         let node = self.entries[index as usize].node;
         let mut reader = Reader { graph: self, uses: Vec::new() };
-        let found = guarded(|| facts_of(db, node).map(|own| summarise(db, node, own, &mut reader)).unwrap_or_default());
-        let failed =
-            || Summary { own: Deeds::of_unknown(Symbol::new("code whose analysis failed")), ..Summary::default() };
+        let found = guarded(|| {
+            facts_of(db, node).map(|own| summarise(db, node, own, &mut reader)).unwrap_or_default()
+        });
+        let failed = || Summary {
+            own: Deeds::of_unknown(Symbol::new("code whose analysis failed")),
+            ..Summary::default()
+        };
         (found.unwrap_or_else(failed), reader.uses)
     }
 
@@ -253,13 +266,15 @@ fn plain_callees(db: &dyn Db, node: Node) -> Vec<Node> {
     for site in facts_of(db, node).iter().flat_map(|own| &own.sites) {
         match site.action {
             Action::Run(function, _) => found.push(Node::Body(function, BodyId::FUNCTION)),
-            Action::Request(request) => found.extend(behaviour(db, node.owner(), request).onward.iter().filter_map(
-                |onward| match onward.target {
-                    Target::Node(callee) => Some(callee),
-                    Target::Closure(function, body) => Some(Node::Body(function, body)),
-                    _ => None,
-                },
-            )),
+            Action::Request(request) => {
+                found.extend(behaviour(db, node.owner(), request).onward.iter().filter_map(
+                    |onward| match onward.target {
+                        Target::Node(callee) => Some(callee),
+                        Target::Closure(function, body) => Some(Node::Body(function, body)),
+                        _ => None,
+                    },
+                ))
+            }
             Action::Own(_) => {}
         }
     }
@@ -271,7 +286,10 @@ pub(super) fn guarded<R>(work: impl FnOnce() -> R) -> Option<R> {
     match std::panic::catch_unwind(std::panic::AssertUnwindSafe(work)) {
         Ok(result) => Some(result),
         Err(payload)
-            if matches!(payload.downcast_ref(), Some(salsa::Cancelled::Local | salsa::Cancelled::PendingWrite)) =>
+            if matches!(
+                payload.downcast_ref(),
+                Some(salsa::Cancelled::Local | salsa::Cancelled::PendingWrite)
+            ) =>
         {
             std::panic::resume_unwind(payload)
         }

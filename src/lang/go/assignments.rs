@@ -13,7 +13,9 @@ impl<'t> Go<'t> {
         if node.is(Kind::ConstDeclaration) {
             return constants::specs(node).into_iter().for_each(|spec| self.constant(spec));
         }
-        let is_spec = |node: Node<'t>| matches!(node.kind(), Kind::VarSpec | Kind::TypeSpec | Kind::TypeAlias);
+        let is_spec = |node: Node<'t>| {
+            matches!(node.kind(), Kind::VarSpec | Kind::TypeSpec | Kind::TypeAlias)
+        };
         for spec in node.walk(|node| !is_spec(node)).filter(|&node| is_spec(node)) {
             self.mention_variables(spec.field(Field::Type));
             if !spec.is(Kind::VarSpec) {
@@ -32,9 +34,11 @@ impl<'t> Go<'t> {
     fn constant(&mut self, spec: constants::ConstantSpec<'t>) {
         let Entity::Constant(value, ty) = spec.evaluate(self) else { return };
         self.mention_variables(spec.value);
-        let place = self.declare(spec.name, LocalKind::Variable, ty.clone(), Pos(spec.name.pos().0 + 1));
+        let place =
+            self.declare(spec.name, LocalKind::Variable, ty.clone(), Pos(spec.name.pos().0 + 1));
         self.entities.insert(place.local, Entity::Constant(value, ty));
-        let stored = value.map_or(Value::unknown([], place.pos), |value| Value::literal(value, place.pos));
+        let stored =
+            value.map_or(Value::unknown([], place.pos), |value| Value::literal(value, place.pos));
         self.cx.store(place, stored, Store::Hidden);
     }
 
@@ -44,7 +48,10 @@ impl<'t> Go<'t> {
         let sources: Vec<_> = spec.field(Field::Value).children().collect();
         let (values, store) = match &declared {
             Some(ty) if sources.is_empty() => (
-                names.iter().map(|name| self.with_type(ty.zero(self, name.pos()), ty.clone())).collect(),
+                names
+                    .iter()
+                    .map(|name| self.with_type(ty.zero(self, name.pos()), ty.clone()))
+                    .collect(),
                 Store::Hidden,
             ),
             _ => (self.values(&sources, names.len()), Store::Declare),
@@ -83,7 +90,12 @@ impl<'t> Go<'t> {
         let (operator, right) = (node.field(Field::Operator), node.field(Field::Right));
         if let Some(op) = operator.text().strip_suffix('=').and_then(binary_operator) {
             let right = self.typed(right.first());
-            return self.compound_assignment(node.field(Field::Left).first(), op, right, operator.pos());
+            return self.compound_assignment(
+                node.field(Field::Left).first(),
+                op,
+                right,
+                operator.pos(),
+            );
         }
         let sources: Vec<_> = right.children().collect();
         let values = self.values(&sources, node.field(Field::Left).children().count());
@@ -91,19 +103,31 @@ impl<'t> Go<'t> {
     }
 
     /// Gives `values` to the left side of `node`, with one kind of store for new variables and one for the rest.
-    pub(super) fn assign_all(&mut self, node: Node<'t>, values: Vec<Typed>, new: Store, old: Store) {
+    pub(super) fn assign_all(
+        &mut self,
+        node: Node<'t>,
+        values: Vec<Typed>,
+        new: Store,
+        old: Store,
+    ) {
         let declares = node.has_token(":=");
         let mut pairs: Vec<_> = node.field(Field::Left).children().zip(values).collect();
         // In `i, a[i] = ..` the index is the old `i`.
         pairs.sort_by_key(|(target, _)| target.is(Kind::Identifier));
         for (target, value) in pairs {
             if target.text() == "_"
-                || declares && target.is(Kind::Identifier) && self.cx.lookup_in_innermost(target.text()).is_none()
+                || declares
+                    && target.is(Kind::Identifier)
+                    && self.cx.lookup_in_innermost(target.text()).is_none()
             {
                 self.define(target, None, value, new, node);
             } else if let Some((place, ty)) = self.target(target) {
                 let value = self.coerce(value, &ty);
-                self.cx.store(place, value, if place.as_local().is_some() { old } else { Store::Assign });
+                self.cx.store(
+                    place,
+                    value,
+                    if place.as_local().is_some() { old } else { Store::Assign },
+                );
             } else {
                 self.drop_value(value.value);
             }
@@ -130,17 +154,23 @@ impl<'t> Go<'t> {
         }
         let types = match whole.ty {
             Type::Tuple(types) => types.to_vec(),
-            _ if matches!(source.kind(), Kind::CallExpression | Kind::TypeConversionExpression) => Vec::new(),
+            _ if matches!(source.kind(), Kind::CallExpression | Kind::TypeConversionExpression) => {
+                Vec::new()
+            }
             ty => vec![ty, Type::Scalar(Ty::BOOL)],
         };
-        let (pos, kept) = (whole.value.pos, Operand::Copy(self.cx.keep(whole.value.typed(Ty::UNKNOWN))));
+        let (pos, kept) =
+            (whole.value.pos, Operand::Copy(self.cx.keep(whole.value.typed(Ty::UNKNOWN))));
         let types = types.into_iter().chain(std::iter::repeat(Type::Unknown));
         types.take(count).map(|ty| self.with_type(Value::unknown([kept], pos), ty)).collect()
     }
 
     pub(super) fn increment(&mut self, node: Node<'t>) {
         let op = if node.is(Kind::IncStatement) { BinaryOp::Add } else { BinaryOp::Sub };
-        let one = self.with_type(Value::literal(Literal::Int(1), node.last_pos()), Type::Untyped(Ty::UNKNOWN));
+        let one = self.with_type(
+            Value::literal(Literal::Int(1), node.last_pos()),
+            Type::Untyped(Ty::UNKNOWN),
+        );
         self.compound_assignment(node.first(), op, one, node.last_pos());
     }
 
@@ -160,9 +190,13 @@ impl<'t> Go<'t> {
         let (pos, target) = (value.pos, to.underlying(self));
         match (value.as_literal(), &target) {
             (Some(literal), Type::Scalar(ty)) => {
-                let name =
-                    if let Rvalue::Use(Operand::Const(constant)) = value.rvalue { constant.name() } else { None };
-                let named = |literal| Value::of(Operand::Const(Constant::named(literal, name)), pos);
+                let name = if let Rvalue::Use(Operand::Const(constant)) = value.rvalue {
+                    constant.name()
+                } else {
+                    None
+                };
+                let named =
+                    |literal| Value::of(Operand::Const(Constant::named(literal, name)), pos);
                 constants::convert(literal, *ty).map_or(value, named)
             }
             (Some(_), _) => value,
@@ -170,7 +204,9 @@ impl<'t> Go<'t> {
             (None, Type::Interface) if from.underlying(self).has_nil() => {
                 Value::aggregate("interface", [self.cx.operand(value)], pos)
             }
-            (None, Type::Named(_) | Type::Unknown) if from != *to && from.underlying(self).has_nil() => {
+            (None, Type::Named(_) | Type::Unknown)
+                if from != *to && from.underlying(self).has_nil() =>
+            {
                 Value::unknown([self.cx.operand(value)], pos)
             }
             _ => value,

@@ -5,12 +5,22 @@ use super::expressions::{Typed, opaque};
 use super::package::{Entity, Scope};
 use super::types::{self, Type};
 use crate::base::{Pos, Symbol, grow_stack};
-use crate::ir::{Callee, LocalKind, Mutability, Operand, Place, Pointer, Projection, Rvalue, Ty, UnaryOp};
+use crate::ir::{
+    Callee, LocalKind, Mutability, Operand, Place, Pointer, Projection, Rvalue, Ty, UnaryOp,
+};
 use crate::lang::tree::{Field, Kind, Lower, Node, Value};
 
 /// The functions of the standard library that never return.
-const EXITS: [&str; 8] =
-    ["os.Exit", "log.Fatal", "log.Fatalf", "log.Fatalln", "log.Panic", "log.Panicf", "log.Panicln", "runtime.Goexit"];
+const EXITS: [&str; 8] = [
+    "os.Exit",
+    "log.Fatal",
+    "log.Fatalf",
+    "log.Fatalln",
+    "log.Panic",
+    "log.Panicf",
+    "log.Panicln",
+    "runtime.Goexit",
+];
 
 impl<'t> Go<'t> {
     pub(super) fn expression_statement(&mut self, node: Node<'t>) {
@@ -41,10 +51,15 @@ impl<'t> Go<'t> {
         let Typed { value, ty } = self.typed(base);
         let place = self.cx.place(value, name.pos());
         let underlying = ty.underlying(self);
-        let (is_pointer, owner) =
-            if let Type::Pointer(target) = &underlying { (true, (**target).clone()) } else { (false, ty) };
+        let (is_pointer, owner) = if let Type::Pointer(target) = &underlying {
+            (true, (**target).clone())
+        } else {
+            (false, ty)
+        };
         let field = match owner.underlying(self) {
-            Type::Struct(fields) => fields.iter().find(|(field, _)| *field == name.symbol()).map(|(_, ty)| ty.clone()),
+            Type::Struct(fields) => {
+                fields.iter().find(|(field, _)| *field == name.symbol()).map(|(_, ty)| ty.clone())
+            }
             _ => None,
         };
         let method = match owner {
@@ -65,12 +80,16 @@ impl<'t> Go<'t> {
             // A method may be called on a nil pointer.
             _ if is_method
                 && takes_pointer
-                && (is_pointer || !is_addressable || underlying == Type::Unknown && self.is_nilable(place)) =>
+                && (is_pointer
+                    || !is_addressable
+                    || underlying == Type::Unknown && self.is_nilable(place)) =>
             {
                 place.project(Projection::Deref(Pointer::Raw))
             }
             _ if is_method && takes_pointer => {
-                let address = self.cx.keep(Value::new(Rvalue::Borrow(Mutability::Mutable, place), name.pos()));
+                let address = self
+                    .cx
+                    .keep(Value::new(Rvalue::Borrow(Mutability::Mutable, place), name.pos()));
                 address.project(Projection::Deref(Pointer::Raw))
             }
             Type::Pointer(_) | Type::Unknown => place.project(Projection::Deref(Pointer::Object)),
@@ -88,8 +107,12 @@ impl<'t> Go<'t> {
         self.mention_variables(call.child(Kind::TypeArguments));
         let is_indexed = call.child(Kind::TypeArguments).present().is_some();
         match callee.kind() {
-            Kind::Identifier if self.entity(callee.text()).is_none() => self.with_type(opaque(callee), Type::Unknown),
-            Kind::SelectorExpression if !is_indexed || self.is_import(callee.field(Field::Operand)) => {
+            Kind::Identifier if self.entity(callee.text()).is_none() => {
+                self.with_type(opaque(callee), Type::Unknown)
+            }
+            Kind::SelectorExpression
+                if !is_indexed || self.is_import(callee.field(Field::Operand)) =>
+            {
                 grow_stack(|| self.selector(callee, true))
             }
             _ => self.typed(callee),
@@ -108,11 +131,15 @@ impl<'t> Go<'t> {
         // These look at their argument's type, and do not evaluate it.
         if matches!(written.text(), "unsafe.Sizeof" | "unsafe.Alignof" | "unsafe.Offsetof") {
             self.mention_variables(arguments);
-            return self.with_type(Value::unknown([], pos), types::builtin("uintptr").unwrap_or(Type::Unknown));
+            return self.with_type(
+                Value::unknown([], pos),
+                types::builtin("uintptr").unwrap_or(Type::Unknown),
+            );
         }
         let callee = self.callee(node);
         let function = self.cx.operand(callee.value);
-        let call = Value::call(Callee::Value(function), self.operand_list(arguments.children()), pos);
+        let call =
+            Value::call(Callee::Value(function), self.operand_list(arguments.children()), pos);
         let result = match callee.ty.underlying(self) {
             Type::Function(results) if results.len() == 1 => results[0].clone(),
             Type::Function(results) => Type::Tuple(results),
@@ -124,30 +151,51 @@ impl<'t> Go<'t> {
     /// The builtins that only compute a value. The others are calls like any.
     fn builtin(&mut self, name: Node<'t>, arguments: Node<'t>) -> Option<Typed> {
         let (first, pos) = (arguments.first(), name.pos());
-        let is_listed = matches!(name.text(), "len" | "cap" | "make" | "new" | "append" | "min" | "max" | "copy");
+        let is_listed = matches!(
+            name.text(),
+            "len" | "cap" | "make" | "new" | "append" | "min" | "max" | "copy"
+        );
         if !is_listed || self.entity(name.text()).is_some() {
             return None;
         }
         let (value, ty) = match name.text() {
-            "len" => (Value::new(Rvalue::Unary(UnaryOp::Len, self.operand(first)), pos), Type::int()),
+            "len" => {
+                (Value::new(Rvalue::Unary(UnaryOp::Len, self.operand(first)), pos), Type::int())
+            }
             "cap" => (Value::unknown([self.operand(first)], pos), Type::int()),
             "copy" => {
                 let function = self.cx.operand(opaque(name));
-                (Value::call(Callee::Value(function), self.operand_list(arguments.children()), pos), Type::int())
+                (
+                    Value::call(
+                        Callee::Value(function),
+                        self.operand_list(arguments.children()),
+                        pos,
+                    ),
+                    Type::int(),
+                )
             }
             "make" | "new" => {
                 let mut parts = self.variables_in(first);
                 parts.extend(self.operand_list(arguments.children().skip(1)));
                 let ty = Type::of(first, self);
-                (Value::aggregate(ty.name().as_str(), parts, pos), if name.text() == "new" { ty.pointer() } else { ty })
+                (
+                    Value::aggregate(ty.name().as_str(), parts, pos),
+                    if name.text() == "new" { ty.pointer() } else { ty },
+                )
             }
             // Another file of an older package may define its own `min` and `max`.
-            "min" | "max" => (Value::unknown(self.operand_list(arguments.children()), pos), Type::Unknown),
+            "min" | "max" => {
+                (Value::unknown(self.operand_list(arguments.children()), pos), Type::Unknown)
+            }
             _ => {
                 let slice = self.evaluated(first);
                 let start = self.cx.operand(slice.value);
                 (
-                    Value::unknown(std::iter::once(start).chain(self.operand_list(arguments.children().skip(1))), pos),
+                    Value::unknown(
+                        std::iter::once(start)
+                            .chain(self.operand_list(arguments.children().skip(1))),
+                        pos,
+                    ),
                     slice.ty,
                 )
             }
@@ -158,7 +206,9 @@ impl<'t> Go<'t> {
     /// The type that an expression spells, if the file shows that it is one.
     fn as_type(&self, mut node: Node<'t>) -> Option<Type> {
         let mut is_pointer = false;
-        while node.is(Kind::ParenthesizedExpression) || node.is(Kind::UnaryExpression) && node.has_token("*") {
+        while node.is(Kind::ParenthesizedExpression)
+            || node.is(Kind::UnaryExpression) && node.has_token("*")
+        {
             is_pointer |= node.is(Kind::UnaryExpression);
             node = node.first();
         }
@@ -168,7 +218,9 @@ impl<'t> Go<'t> {
                 Some(_) => return None,
                 None => types::builtin(node.text())?,
             },
-            Kind::SelectorExpression if self.is_import(node.field(Field::Operand)) => types::builtin(node.text())?,
+            Kind::SelectorExpression if self.is_import(node.field(Field::Operand)) => {
+                types::builtin(node.text())?
+            }
             _ => return None,
         };
         Some(if is_pointer { ty.pointer() } else { ty })
@@ -178,20 +230,24 @@ impl<'t> Go<'t> {
     pub(super) fn written_conversion(&mut self, node: Node<'t>) -> Typed {
         let (written, operand) = (node.field(Field::Type), node.field(Field::Operand));
         let mut named = self.variables_in(written);
-        let is_call = matches!(written.kind(), Kind::GenericType | Kind::QualifiedType) || !named.is_empty();
+        let is_call =
+            matches!(written.kind(), Kind::GenericType | Kind::QualifiedType) || !named.is_empty();
         if !is_call {
             return self.conversion(operand, Type::of(written, self), node.pos());
         }
         named.extend(opaque(written).as_literal().map(Operand::literal));
         let function = self.cx.operand(Value::unknown(named, written.pos()));
-        let call = Value::call(Callee::Value(function), [self.operand(operand)], written.last_pos());
+        let call =
+            Value::call(Callee::Value(function), [self.operand(operand)], written.last_pos());
         self.with_type(call, Type::Unknown)
     }
 
     fn conversion(&mut self, operand: Node<'t>, ty: Type, pos: Pos) -> Typed {
         let from = self.typed(operand);
         let value = match (ty.underlying(self), from.ty.underlying(self)) {
-            (Type::Scalar(scalar), _) => Value::new(Rvalue::Cast(self.cx.operand(from.value), scalar), pos),
+            (Type::Scalar(scalar), _) => {
+                Value::new(Rvalue::Cast(self.cx.operand(from.value), scalar), pos)
+            }
             (Type::Interface, _) | (Type::Pointer(_), Type::Pointer(_)) => self.coerce(from, &ty),
             _ => Value::unknown([self.cx.operand(from.value)], pos),
         };
@@ -200,8 +256,9 @@ impl<'t> Go<'t> {
 
     /// The locals that are named in what is, or looks like, a type.
     pub(super) fn variables_in(&self, node: Node<'t>) -> Vec<Operand> {
-        let is_name =
-            |name: &Node<'t>| matches!(name.kind(), Kind::Identifier | Kind::TypeIdentifier | Kind::PackageIdentifier);
+        let is_name = |name: &Node<'t>| {
+            matches!(name.kind(), Kind::Identifier | Kind::TypeIdentifier | Kind::PackageIdentifier)
+        };
         let variable = |name: Node<'t>| {
             let local = self
                 .cx
@@ -209,6 +266,9 @@ impl<'t> Go<'t> {
                 .filter(|local| matches!(self.entities.get(local), Some(Entity::Variable(_))))?;
             Some(Operand::Copy(Place::new(local, name.pos())))
         };
-        node.descendants().filter(|name| is_name(name) && name.role() != Field::Name).filter_map(variable).collect()
+        node.descendants()
+            .filter(|name| is_name(name) && name.role() != Field::Name)
+            .filter_map(variable)
+            .collect()
     }
 }

@@ -34,17 +34,25 @@ pub(super) fn specs(declaration: Node<'_>) -> Vec<ConstantSpec<'_>> {
         }
         let values = written.field(Field::Value).children().chain(std::iter::repeat(spec.absent()));
         let ty = written.field(Field::Type);
-        specs.extend(spec.fields(Field::Name).zip(values).map(|(name, value)| ConstantSpec { name, value, ty, iota }));
+        specs.extend(spec.fields(Field::Name).zip(values).map(|(name, value)| ConstantSpec {
+            name,
+            value,
+            ty,
+            iota,
+        }));
     }
     specs
 }
 
 impl ConstantSpec<'_> {
     pub(super) fn evaluate(self, scope: &dyn Scope) -> Entity {
-        let constant =
-            evaluate(self.value, scope, Some(self.iota)).unwrap_or(Constant { value: None, ty: Type::Unknown });
-        let constant =
-            if self.ty.is(Kind::Absent) { constant } else { constant.converted(Type::of(self.ty, scope), scope) };
+        let constant = evaluate(self.value, scope, Some(self.iota))
+            .unwrap_or(Constant { value: None, ty: Type::Unknown });
+        let constant = if self.ty.is(Kind::Absent) {
+            constant
+        } else {
+            constant.converted(Type::of(self.ty, scope), scope)
+        };
         Entity::Constant(constant.value, constant.ty)
     }
 }
@@ -68,39 +76,56 @@ pub(super) fn evaluate_or_blame<'t>(
         constant
     };
     let quoted = || node.text().get(1..node.text().len().checked_sub(1)?);
-    let string = |text: Option<String>| untyped(text.map(|text| Literal::Str(Symbol::new(&text))), Ty::STR);
+    let string =
+        |text: Option<String>| untyped(text.map(|text| Literal::Str(Symbol::new(&text))), Ty::STR);
     match node.kind() {
-        Kind::IntLiteral => untyped(literals::integer(node.text()).map(Literal::Int), int(IntTy::Isize)),
+        Kind::IntLiteral => {
+            untyped(literals::integer(node.text()).map(Literal::Int), int(IntTy::Isize))
+        }
         Kind::FloatLiteral => untyped(literals::float(node.text()).and_then(float), float64()),
         Kind::ImaginaryLiteral => Some(Constant { value: None, ty: Type::Unknown }),
         Kind::RuneLiteral => untyped(quoted().and_then(rune).map(Literal::Int), int(IntTy::I32)),
-        Kind::InterpretedStringLiteral => string(quoted().and_then(|text| literals::unescape(text, Language::Go))),
+        Kind::InterpretedStringLiteral => {
+            string(quoted().and_then(|text| literals::unescape(text, Language::Go)))
+        }
         Kind::RawStringLiteral => string(quoted().map(|text| text.replace('\r', ""))),
-        Kind::Identifier | Kind::True | Kind::False | Kind::Iota => match (scope.entity(node.text()), node.kind()) {
-            (Some(Entity::Constant(value, ty)), _) => Some(Constant { value, ty }),
-            (None, Kind::True | Kind::False) => untyped(Some(Literal::Bool(node.is(Kind::True))), Ty::BOOL),
-            (None, Kind::Iota) => untyped(iota.map(Literal::Int), int(IntTy::Isize)),
-            _ => None,
-        },
-        Kind::SelectorExpression if scope.entity(node.field(Field::Operand).text()) == Some(Entity::Import) => {
+        Kind::Identifier | Kind::True | Kind::False | Kind::Iota => {
+            match (scope.entity(node.text()), node.kind()) {
+                (Some(Entity::Constant(value, ty)), _) => Some(Constant { value, ty }),
+                (None, Kind::True | Kind::False) => {
+                    untyped(Some(Literal::Bool(node.is(Kind::True))), Ty::BOOL)
+                }
+                (None, Kind::Iota) => untyped(iota.map(Literal::Int), int(IntTy::Isize)),
+                _ => None,
+            }
+        }
+        Kind::SelectorExpression
+            if scope.entity(node.field(Field::Operand).text()) == Some(Entity::Import) =>
+        {
             of_std(node.text())
         }
         Kind::ParenthesizedExpression => part(node.first()),
-        Kind::UnaryExpression => part(node.field(Field::Operand))?.unary(node.field(Field::Operator).text(), scope),
+        Kind::UnaryExpression => {
+            part(node.field(Field::Operand))?.unary(node.field(Field::Operator).text(), scope)
+        }
         Kind::BinaryExpression => {
             // The right first: chains lean left, and this ends at once for most that are not constant.
             let (right, left) = (part(node.field(Field::Right))?, part(node.field(Field::Left))?);
             Some(left.binary(binary_operator(node.field(Field::Operator).text())?, right, scope))
         }
         Kind::CallExpression => {
-            let (callee, argument) = (node.field(Field::Function), node.field(Field::Arguments).first());
+            let (callee, argument) =
+                (node.field(Field::Function), node.field(Field::Arguments).first());
             let ty = match Some(callee)
                 .filter(|callee| callee.is(Kind::Identifier))
                 .map(|name| scope.entity(name.text()))?
             {
                 None if callee.text() == "len" => {
                     let Some(Literal::Str(text)) = part(argument)?.value else { return None };
-                    return Some(Constant { value: Some(Literal::Int(text.as_str().len() as i128)), ty: Type::int() });
+                    return Some(Constant {
+                        value: Some(Literal::Int(text.as_str().len() as i128)),
+                        ty: Type::int(),
+                    });
                 }
                 None => types::builtin(callee.text())?,
                 Some(Entity::Type(_)) => Type::of(callee, scope),
@@ -115,8 +140,9 @@ pub(super) fn evaluate_or_blame<'t>(
 
 /// The constants of the standard library that bound or divide other values.
 fn of_std(name: &str) -> Option<Constant> {
-    let duration =
-        |nanoseconds| Some(Constant { value: Some(Literal::Int(nanoseconds)), ty: Type::Scalar(int(IntTy::I64)) });
+    let duration = |nanoseconds| {
+        Some(Constant { value: Some(Literal::Int(nanoseconds)), ty: Type::Scalar(int(IntTy::I64)) })
+    };
     let value = match name {
         "time.Nanosecond" => return duration(1),
         "time.Microsecond" => return duration(1_000),
@@ -126,9 +152,16 @@ fn of_std(name: &str) -> Option<Constant> {
         "time.Hour" => return duration(3_600_000_000_000),
         _ => {
             let bound = name.strip_prefix("math.")?;
-            let bits = |prefix| bound.strip_prefix(prefix)?.parse::<u32>().ok().filter(|bits| (8..=64).contains(bits));
-            let signed =
-                bits("MaxInt").map(|bits| (1 << (bits - 1)) - 1).or(bits("MinInt").map(|bits| -1 << (bits - 1)));
+            let bits = |prefix| {
+                bound
+                    .strip_prefix(prefix)?
+                    .parse::<u32>()
+                    .ok()
+                    .filter(|bits| (8..=64).contains(bits))
+            };
+            let signed = bits("MaxInt")
+                .map(|bits| (1 << (bits - 1)) - 1)
+                .or(bits("MinInt").map(|bits| -1 << (bits - 1)));
             signed.or(bits("MaxUint").map(|bits| (1 << bits) - 1))?
         }
     };
@@ -139,7 +172,10 @@ fn rune(text: &str) -> Option<i128> {
     match text.split_at_checked(2) {
         Some(("\\x", digits)) => i128::from_str_radix(digits, 16).ok(),
         Some(("\\0" | "\\1" | "\\2" | "\\3", _)) => i128::from_str_radix(&text[1..], 8).ok(),
-        _ => literals::unescape(text, Language::Go)?.chars().next().map(|letter| u32::from(letter).into()),
+        _ => literals::unescape(text, Language::Go)?
+            .chars()
+            .next()
+            .map(|letter| u32::from(letter).into()),
     }
 }
 
@@ -150,14 +186,15 @@ fn float(value: f64) -> Option<Literal> {
 
 /// The literal as a value of `ty`.
 pub(super) fn convert(literal: Literal, ty: Ty) -> Option<Literal> {
-    let round = |value: f64, ty| float(if ty == FloatTy::F32 { f64::from(value as f32) } else { value });
+    let round =
+        |value: f64, ty| float(if ty == FloatTy::F32 { f64::from(value as f32) } else { value });
     match (literal, ty.kind()) {
         (Literal::Int(value), TyKind::Float(ty)) => round(value as f64, ty),
         (Literal::Float(bits), TyKind::Float(ty)) => round(f64::from_bits(bits), ty),
         (Literal::Float(_), TyKind::Int(_)) => whole(literal).map(Literal::Int),
-        (Literal::Int(_), TyKind::Int(_)) | (Literal::Bool(_), TyKind::Bool) | (Literal::Str(_), TyKind::Str) => {
-            Some(literal)
-        }
+        (Literal::Int(_), TyKind::Int(_))
+        | (Literal::Bool(_), TyKind::Bool)
+        | (Literal::Str(_), TyKind::Str) => Some(literal),
         _ => None,
     }
 }
@@ -216,7 +253,11 @@ impl Constant {
             _ if is_shift(op) => self.ty.clone(),
             // A float wins over a rune, and a rune over an integer.
             (&Type::Untyped(left), &Type::Untyped(right)) => {
-                Type::Untyped(if left == float64() || right == int(IntTy::Isize) { left } else { right })
+                Type::Untyped(if left == float64() || right == int(IntTy::Isize) {
+                    left
+                } else {
+                    right
+                })
             }
             (Type::Untyped(_), typed) | (typed, _) => typed.clone(),
         };
@@ -227,11 +268,19 @@ impl Constant {
                 let joined = format!("{left}{right}");
                 (joined.len() <= STRING_BYTES).then(|| Literal::Str(Symbol::new(&joined)))
             }
-            (Literal::Bool(left), Literal::Bool(right)) if op == BinaryOp::And => Some(Literal::Bool(left && right)),
-            (Literal::Bool(left), Literal::Bool(right)) if op == BinaryOp::Or => Some(Literal::Bool(left || right)),
+            (Literal::Bool(left), Literal::Bool(right)) if op == BinaryOp::And => {
+                Some(Literal::Bool(left && right))
+            }
+            (Literal::Bool(left), Literal::Bool(right)) if op == BinaryOp::Or => {
+                Some(Literal::Bool(left || right))
+            }
             _ => on_numbers(op, whole(left)?, whole(right)?, scalar),
         });
-        if is_comparison(op) { Constant { value, ty: Type::Untyped(Ty::BOOL) } } else { Constant { value, ..result } }
+        if is_comparison(op) {
+            Constant { value, ty: Type::Untyped(Ty::BOOL) }
+        } else {
+            Constant { value, ..result }
+        }
     }
 }
 
@@ -240,7 +289,10 @@ pub(super) fn is_shift(op: BinaryOp) -> bool {
 }
 
 pub(super) fn is_comparison(op: BinaryOp) -> bool {
-    matches!(op, BinaryOp::Eq | BinaryOp::Ne | BinaryOp::Lt | BinaryOp::Le | BinaryOp::Gt | BinaryOp::Ge)
+    matches!(
+        op,
+        BinaryOp::Eq | BinaryOp::Ne | BinaryOp::Lt | BinaryOp::Le | BinaryOp::Gt | BinaryOp::Ge
+    )
 }
 
 fn on_numbers(op: BinaryOp, left: i128, right: i128, ty: Option<Ty>) -> Option<Literal> {

@@ -10,8 +10,12 @@ use super::constants::{self, is_comparison, is_shift};
 use super::package::{Entity, Scope};
 use super::types::{Type, int};
 use crate::base::{Pos, Symbol, grow_stack};
-use crate::ir::{BinaryOp, IntTy, Literal, Mutability, Operand, Place, Pointer, Projection, Rvalue, Ty, UnaryOp};
-use crate::lang::tree::{Field, Kind, Lower, Lowering, Node, Outcome, Value, binary_operator, literals};
+use crate::ir::{
+    BinaryOp, IntTy, Literal, Mutability, Operand, Place, Pointer, Projection, Rvalue, Ty, UnaryOp,
+};
+use crate::lang::tree::{
+    Field, Kind, Lower, Lowering, Node, Outcome, Value, binary_operator, literals,
+};
 
 #[derive(Clone)]
 pub(super) struct Typed {
@@ -32,7 +36,9 @@ impl<'t> Lower<'t> for Go<'t> {
         match (node.kind(), node.field(Field::Operator).text()) {
             (Kind::ParenthesizedExpression, _) => self.test(node.first(), yes, no),
             (Kind::UnaryExpression, "!") => self.test_not(node.field(Field::Operand), yes, no),
-            (Kind::BinaryExpression, operator @ ("&&" | "||")) => self.test_both(operator == "&&", node, yes, no),
+            (Kind::BinaryExpression, operator @ ("&&" | "||")) => {
+                self.test_both(operator == "&&", node, yes, no)
+            }
             _ => self.test_value(node, yes, no),
         }
     }
@@ -49,9 +55,15 @@ impl<'t> Go<'t> {
             let culprit = Cell::new(None);
             if let Some(constant) = constants::evaluate_or_blame(node, self, None, &culprit) {
                 let is_name = node.is(Kind::SelectorExpression) || node.is(Kind::Identifier);
-                let named = |value| Operand::Const(crate::ir::Constant::named(value, is_name.then(|| node.symbol())));
-                let value =
-                    constant.value.map_or(Value::unknown([], node.pos()), |value| Value::of(named(value), node.pos()));
+                let named = |value| {
+                    Operand::Const(crate::ir::Constant::named(
+                        value,
+                        is_name.then(|| node.symbol()),
+                    ))
+                };
+                let value = constant.value.map_or(Value::unknown([], node.pos()), |value| {
+                    Value::of(named(value), node.pos())
+                });
                 return self.with_type(value, constant.ty);
             }
             self.last_variable_part = culprit.get().unwrap_or(node);
@@ -67,15 +79,22 @@ impl<'t> Go<'t> {
         self.with_type(Value::of(operand, pos), ty)
     }
 
-    pub(super) fn operand_list(&mut self, nodes: impl IntoIterator<Item = Node<'t>>) -> Vec<Operand> {
+    pub(super) fn operand_list(
+        &mut self,
+        nodes: impl IntoIterator<Item = Node<'t>>,
+    ) -> Vec<Operand> {
         nodes.into_iter().map(|node| self.operand(node)).collect()
     }
 
     fn computed(&mut self, node: Node<'t>) -> Typed {
         let pos = node.pos();
         let (value, ty) = match node.kind() {
-            Kind::Nil if self.entity("nil").is_none() => (Value::literal(literals::null("nil"), pos), Type::Unknown),
-            Kind::Identifier | Kind::Nil | Kind::True | Kind::False | Kind::Iota => return self.name(node),
+            Kind::Nil if self.entity("nil").is_none() => {
+                (Value::literal(literals::null("nil"), pos), Type::Unknown)
+            }
+            Kind::Identifier | Kind::Nil | Kind::True | Kind::False | Kind::Iota => {
+                return self.name(node);
+            }
             Kind::ParenthesizedExpression | Kind::VariadicArgument | Kind::LiteralElement => {
                 return self.typed(node.first());
             }
@@ -92,7 +111,8 @@ impl<'t> Go<'t> {
             ),
             Kind::CompositeLiteral => {
                 self.mention_variables(node.field(Field::Type));
-                return self.composite(node.field(Field::Body), Type::of(node.field(Field::Type), self));
+                return self
+                    .composite(node.field(Field::Body), Type::of(node.field(Field::Type), self));
             }
             Kind::FuncLiteral => (self.closure(node), Type::of(node, self)),
             // A type as an argument, or `a[i]` that the grammar takes for an instance of a generic.
@@ -122,8 +142,10 @@ impl<'t> Go<'t> {
             // Another file of the package declares it.
             None => Type::Unknown,
         };
-        let local =
-            self.cx.lookup(name.text()).unwrap_or_else(|| self.cx.outer(name.symbol(), ty.lowered(self), name.pos()));
+        let local = self
+            .cx
+            .lookup(name.text())
+            .unwrap_or_else(|| self.cx.outer(name.symbol(), ty.lowered(self), name.pos()));
         self.with_type(Value::copy(Place::new(local, name.pos())), ty)
     }
 
@@ -131,15 +153,23 @@ impl<'t> Go<'t> {
         let (written, pos) = (node.field(Field::Operand), node.pos());
         let Typed { value, ty } = self.typed(written);
         let op = match node.field(Field::Operator).text() {
-            "&" if written.is(Kind::CompositeLiteral) => return self.with_type(value, ty.pointer()),
+            "&" if written.is(Kind::CompositeLiteral) => {
+                return self.with_type(value, ty.pointer());
+            }
             "&" => {
                 let place = self.cx.place(value, pos);
                 self.expose_if_value(place);
-                return self.with_type(Value::new(Rvalue::Borrow(Mutability::Mutable, place), pos), ty.pointer());
+                return self.with_type(
+                    Value::new(Rvalue::Borrow(Mutability::Mutable, place), pos),
+                    ty.pointer(),
+                );
             }
             "*" => {
-                let target =
-                    if let Type::Pointer(target) = ty.underlying(self) { (*target).clone() } else { Type::Unknown };
+                let target = if let Type::Pointer(target) = ty.underlying(self) {
+                    (*target).clone()
+                } else {
+                    Type::Unknown
+                };
                 let place = self.cx.place(value, pos).project(Projection::Deref(Pointer::Object));
                 return self.with_type(Value::copy(place), target);
             }
@@ -176,11 +206,13 @@ impl<'t> Go<'t> {
         let operator = node.field(Field::Operator);
         let (value, ty) = match binary_operator(operator.text()) {
             Some(op @ (BinaryOp::And | BinaryOp::Or)) => (
-                self.plain_short_circuit(op, node).unwrap_or_else(|| self.value_by_test(node, Ty::BOOL)),
+                self.plain_short_circuit(op, node)
+                    .unwrap_or_else(|| self.value_by_test(node, Ty::BOOL)),
                 Type::Scalar(Ty::BOOL),
             ),
             Some(op) => {
-                let (left, right) = (self.evaluated(node.field(Field::Left)), self.typed(node.field(Field::Right)));
+                let (left, right) =
+                    (self.evaluated(node.field(Field::Left)), self.typed(node.field(Field::Right)));
                 return self.arithmetic(op, left, right, operator.pos());
             }
             None => (self.cx.unsupported(node), Type::Unknown),
@@ -189,7 +221,13 @@ impl<'t> Go<'t> {
     }
 
     /// Both operands have one type, apart from a shift's count. A constant takes on that of the other.
-    pub(super) fn arithmetic(&mut self, op: BinaryOp, mut left: Typed, right: Typed, pos: Pos) -> Typed {
+    pub(super) fn arithmetic(
+        &mut self,
+        op: BinaryOp,
+        mut left: Typed,
+        right: Typed,
+        pos: Pos,
+    ) -> Typed {
         let ty = match (&left.ty, &right.ty) {
             _ if is_shift(op) => left.ty.clone(),
             (Type::Unknown, Type::Untyped(_)) => Type::Unknown,
@@ -200,8 +238,11 @@ impl<'t> Go<'t> {
             left.value = Value::copy(self.cx.keep(left.value));
         }
         let mut side = |side: Typed, takes_type: bool| {
-            let value =
-                if takes_type && side.value.as_literal().is_some() { self.coerce(side, &ty) } else { side.value };
+            let value = if takes_type && side.value.as_literal().is_some() {
+                self.coerce(side, &ty)
+            } else {
+                side.value
+            };
             self.cx.operand(value)
         };
         let value = Value::binary(op, side(left, true), side(right, !is_shift(op)), pos);
@@ -211,7 +252,9 @@ impl<'t> Go<'t> {
     /// What a slice, an array, a map, a string or a channel of this type holds.
     pub(super) fn item_type(&self, container: &Type) -> Type {
         match container.clone().by_default().underlying(self) {
-            Type::Slice(item) | Type::Array(item) | Type::Map(_, item) | Type::Channel(item) => (*item).clone(),
+            Type::Slice(item) | Type::Array(item) | Type::Map(_, item) | Type::Channel(item) => {
+                (*item).clone()
+            }
             Type::Scalar(Ty::STR) => Type::Scalar(int(IntTy::U8)),
             _ => Type::Unknown,
         }
@@ -224,7 +267,9 @@ impl<'t> Go<'t> {
         let index = self.cx.index(index);
         let (place, ty) = match container.ty.underlying(self) {
             Type::Array(_) | Type::Scalar(_) | Type::Untyped(_) => (place, container.ty),
-            Type::Pointer(array) => (place.project(Projection::Deref(Pointer::Object)), (*array).clone()),
+            Type::Pointer(array) => {
+                (place.project(Projection::Deref(Pointer::Object)), (*array).clone())
+            }
             // The items of a slice or a map are shared, yet indexing a nil one is no dereference.
             _ => (place.project(Projection::Deref(Pointer::Raw)), container.ty),
         };
@@ -256,8 +301,10 @@ impl<'t> Go<'t> {
         let (underlying, item) = (ty.underlying(self), self.item_type(&ty));
         let mut fields = Vec::new();
         for element in body.children() {
-            let (key, value) =
-                (element.field(Field::Key).first(), element.field(Field::Value).present().unwrap_or(element).first());
+            let (key, value) = (
+                element.field(Field::Key).first(),
+                element.field(Field::Value).present().unwrap_or(element).first(),
+            );
             // In a type from elsewhere, a key that is also a local's name may be a field or that local.
             let is_field = key.is(Kind::Identifier)
                 && match underlying {

@@ -32,7 +32,11 @@ impl<'t> Go<'t> {
         for (list, kind) in lists.map(|(field, kind)| (function.field(field), kind)) {
             for group in list.children().filter(|_| list.is(Kind::ParameterList)) {
                 let ty = Type::of(group.field(Field::Type), self);
-                let ty = if group.is(Kind::VariadicParameterDeclaration) { Type::Slice(ty.into()) } else { ty };
+                let ty = if group.is(Kind::VariadicParameterDeclaration) {
+                    Type::Slice(ty.into())
+                } else {
+                    ty
+                };
                 declared.extend(group.fields(Field::Name).map(|name| (name, kind, ty.clone())));
             }
         }
@@ -43,7 +47,8 @@ impl<'t> Go<'t> {
                 self.function.named_results.push((place, ty));
             }
         }
-        let has_goto = body.holds(holds::DEFER) && own_nodes(body).any(|node| node.is(Kind::GotoStatement));
+        let has_goto =
+            body.holds(holds::DEFER) && own_nodes(body).any(|node| node.is(Kind::GotoStatement));
         for statement in super::statements::statements_of(body) {
             if self.function.epilogue.is_none() && (has_goto || defers(statement)) {
                 let [epilogue] = self.cx.blocks();
@@ -72,8 +77,12 @@ impl<'t> Go<'t> {
     }
 
     fn return_named_results(&mut self, pos: Pos) {
-        let results: Vec<_> =
-            self.function.named_results.iter().map(|(place, _)| Operand::Copy(Place { pos, ..*place })).collect();
+        let results: Vec<_> = self
+            .function
+            .named_results
+            .iter()
+            .map(|(place, _)| Operand::Copy(Place { pos, ..*place }))
+            .collect();
         self.set_results(results, pos);
     }
 
@@ -92,7 +101,8 @@ impl<'t> Go<'t> {
             [] => self.return_named_results(node.pos()),
             // Deferred calls see the results in their variables, and may change them there.
             _ if self.function.epilogue.is_some() && !named.is_empty() => {
-                for (value, (place, ty)) in self.values(&values, named.len()).into_iter().zip(named) {
+                for (value, (place, ty)) in self.values(&values, named.len()).into_iter().zip(named)
+                {
                     let value = self.coerce(value, &ty);
                     self.cx.store(Place { pos: node.pos(), ..place }, value, Store::Hidden);
                 }
@@ -113,16 +123,23 @@ impl<'t> Go<'t> {
     pub(super) fn postpone(&mut self, statement: Node<'t>) {
         let call = statement.first();
         let (callee, arguments) = match call.kind() {
-            Kind::CallExpression => {
-                (self.callee(call).value, self.operand_list(call.field(Field::Arguments).children()))
-            }
+            Kind::CallExpression => (
+                self.callee(call).value,
+                self.operand_list(call.field(Field::Arguments).children()),
+            ),
             _ => (self.typed(call).value, Vec::new()),
         };
         let callee = self.cx.snapshot(callee);
-        let arguments: Vec<_> =
-            arguments.into_iter().map(|argument| self.cx.snapshot(Value::of(argument, call.pos()))).collect();
+        let arguments: Vec<_> = arguments
+            .into_iter()
+            .map(|argument| self.cx.snapshot(Value::of(argument, call.pos())))
+            .collect();
         if statement.is(Kind::GoStatement) {
-            self.cx.discard(Value::foreign("go", std::iter::once(callee).chain(arguments), statement.pos()));
+            self.cx.discard(Value::foreign(
+                "go",
+                std::iter::once(callee).chain(arguments),
+                statement.pos(),
+            ));
         } else {
             self.function.deferred.push(Value::call(
                 Callee::Value(callee),

@@ -39,9 +39,9 @@ struct Go<'t> {
 }
 
 fn lower<'t>(cx: Lowering<'t>, function: Node<'t>) -> Cfg {
-    let with_nil = function
-        .descendants()
-        .filter(|node| node.is(Kind::BinaryExpression) && node.child(Kind::Nil).present().is_some());
+    let with_nil = function.descendants().filter(|node| {
+        node.is(Kind::BinaryExpression) && node.child(Kind::Nil).present().is_some()
+    });
     let nilable = with_nil.map(|comparison| comparison.child(Kind::Identifier).text()).collect();
     let mut go = Go {
         cx,
@@ -58,7 +58,9 @@ fn item<'t>(node: Node<'t>, ancestors: &[Node<'t>]) -> Option<Item<'t>> {
     let own_name = node.field(Field::Name);
     let name = match node.kind() {
         _ if !node.kind().is_function() || node.field(Field::Body).is(Kind::Absent) => return None,
-        Kind::MethodDeclaration => Some((format!("{}.{}", package::receiver_name(node), own_name.text()), own_name)),
+        Kind::MethodDeclaration => {
+            Some((format!("{}.{}", package::receiver_name(node), own_name.text()), own_name))
+        }
         Kind::FunctionDeclaration => Some((own_name.text().into(), own_name)),
         _ => bound_name(node, ancestors).map(|name| (name.text().into(), name)),
     };
@@ -85,8 +87,13 @@ fn names(function: Node<'_>) -> Names {
     let mut names = Names::default();
     for node in function.walk(|node| !node.is(Kind::FuncLiteral)) {
         let declared = match node.kind() {
-            Kind::ParameterDeclaration | Kind::VariadicParameterDeclaration | Kind::VarSpec | Kind::ConstSpec => node,
-            Kind::ShortVarDeclaration | Kind::RangeClause | Kind::ReceiveStatement => node.field(Field::Left),
+            Kind::ParameterDeclaration
+            | Kind::VariadicParameterDeclaration
+            | Kind::VarSpec
+            | Kind::ConstSpec => node,
+            Kind::ShortVarDeclaration | Kind::RangeClause | Kind::ReceiveStatement => {
+                node.field(Field::Left)
+            }
             Kind::TypeSwitchStatement => node.field(Field::Alias),
             _ => continue,
         };
@@ -103,7 +110,10 @@ impl Scope for Go<'_> {
             return self.entities.get(&local).cloned();
         }
         let name = Symbol::new(name);
-        self.cx.enclosing_meaning(name).map(|_| Entity::Variable(Type::Unknown)).or_else(|| self.package_entity(name))
+        self.cx
+            .enclosing_meaning(name)
+            .map(|_| Entity::Variable(Type::Unknown))
+            .or_else(|| self.package_entity(name))
     }
 
     fn package_entity(&self, name: Symbol) -> Option<Entity> {

@@ -77,19 +77,27 @@ struct Package<'t> {
 fn declarations(root: Node<'_>) -> Vec<(Symbol, Declaration<'_>)> {
     let mut found = Vec::new();
     let is_spec = |node: Node<'_>| {
-        matches!(node.kind(), Kind::VarSpec | Kind::ConstDeclaration | Kind::TypeSpec | Kind::TypeAlias)
+        matches!(
+            node.kind(),
+            Kind::VarSpec | Kind::ConstDeclaration | Kind::TypeSpec | Kind::TypeAlias
+        )
     };
-    for node in root.walk(|node| !node.kind().is_function() && !node.is(Kind::Block) && !is_spec(node)) {
+    for node in
+        root.walk(|node| !node.kind().is_function() && !node.is(Kind::Block) && !is_spec(node))
+    {
         let name = node.field(Field::Name);
         match node.kind() {
             Kind::VarSpec => {
-                let values = node.field(Field::Value).children().chain(std::iter::repeat(node.absent()));
+                let values =
+                    node.field(Field::Value).children().chain(std::iter::repeat(node.absent()));
                 let variable = |value| Declaration::Variable(node.field(Field::Type), value);
                 found.extend(node.fields(Field::Name).map(Node::symbol).zip(values.map(variable)));
             }
             Kind::ConstDeclaration => {
                 found.extend(
-                    constants::specs(node).into_iter().map(|spec| (spec.name.symbol(), Declaration::Constant(spec))),
+                    constants::specs(node)
+                        .into_iter()
+                        .map(|spec| (spec.name.symbol(), Declaration::Constant(spec))),
                 );
             }
             Kind::TypeSpec | Kind::TypeAlias | Kind::FunctionDeclaration => {
@@ -102,7 +110,9 @@ fn declarations(root: Node<'_>) -> Vec<(Symbol, Declaration<'_>)> {
                 ));
             }
             Kind::ImportSpec => {
-                let name = name.present().map_or_else(|| package_name(node.field(Field::Path).text()), Node::text);
+                let name = name
+                    .present()
+                    .map_or_else(|| package_name(node.field(Field::Path).text()), Node::text);
                 found.push((Symbol::new(name), Declaration::Import));
             }
             _ => {}
@@ -113,8 +123,10 @@ fn declarations(root: Node<'_>) -> Vec<(Symbol, Declaration<'_>)> {
 
 /// The name that a package has by convention: `yaml` for `example.com/go-yaml.v3` and for `example.com/yaml/v3`.
 fn package_name(path: &str) -> &str {
-    let is_version = |part: &str| part.strip_prefix('v').is_some_and(|number| number.parse::<u32>().is_ok());
-    let last = path.trim_matches(['"', '`']).rsplit('/').find(|part| !is_version(part)).unwrap_or("");
+    let is_version =
+        |part: &str| part.strip_prefix('v').is_some_and(|number| number.parse::<u32>().is_ok());
+    let last =
+        path.trim_matches(['"', '`']).rsplit('/').find(|part| !is_version(part)).unwrap_or("");
     last.trim_start_matches("go-").split(['.', '-']).next().unwrap_or("")
 }
 
@@ -128,7 +140,10 @@ pub(super) fn receiver_name(method: Node<'_>) -> &str {
 
 /// The type parameters of a type, a function, or a method's receiver.
 pub(super) fn type_parameters(declaration: Node<'_>) -> impl Iterator<Item = Node<'_>> {
-    let own = declaration.field(Field::TypeParameters).children().flat_map(|group| group.fields(Field::Name));
+    let own = declaration
+        .field(Field::TypeParameters)
+        .children()
+        .flat_map(|group| group.fields(Field::Name));
     own.chain(receiver_names(declaration).skip(1))
 }
 
@@ -172,12 +187,19 @@ impl Scope for Package<'_> {
 impl Package<'_> {
     fn work_out(&self, declaration: Declaration<'_>) -> Entity {
         match declaration {
-            Declaration::Variable(ty, value) if ty.is(Kind::Absent) => Entity::Variable(self.type_of(value)),
+            Declaration::Variable(ty, value) if ty.is(Kind::Absent) => {
+                Entity::Variable(self.type_of(value))
+            }
             Declaration::Variable(ty, _) => Entity::Variable(Type::of(ty, self)),
             Declaration::Constant(spec) => spec.evaluate(self),
-            Declaration::Generic(node) if node.is(Kind::FunctionDeclaration) => Entity::Function(Type::of(node, self)),
+            Declaration::Generic(node) if node.is(Kind::FunctionDeclaration) => {
+                Entity::Function(Type::of(node, self))
+            }
             Declaration::Generic(node) if node.is(Kind::MethodDeclaration) => {
-                let takes_pointer = node.field(Field::Receiver).descendants().any(|part| part.is(Kind::PointerType));
+                let takes_pointer = node
+                    .field(Field::Receiver)
+                    .descendants()
+                    .any(|part| part.is(Kind::PointerType));
                 Entity::Method { signature: Type::of(node, self), takes_pointer }
             }
             Declaration::Generic(node) => Entity::Type(Type::of(node.field(Field::Type), self)),
@@ -197,7 +219,8 @@ impl Package<'_> {
             Kind::CallExpression if value.field(Field::Function).text() == "make" => {
                 Type::of(value.field(Field::Arguments).first(), self)
             }
-            _ => constants::evaluate(value, self, None).map_or(Type::Unknown, |constant| constant.ty.by_default()),
+            _ => constants::evaluate(value, self, None)
+                .map_or(Type::Unknown, |constant| constant.ty.by_default()),
         }
     }
 }

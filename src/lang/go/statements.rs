@@ -9,7 +9,8 @@ use crate::lang::tree::{Field, Jump, Kind, Lower, Node, Value, literals};
 
 /// The statements of a block or a case.
 pub(super) fn statements_of(block: Node<'_>) -> impl Iterator<Item = Node<'_>> {
-    let parts = block.statements().filter(|part| matches!(part.kind(), Kind::StatementList | Kind::Error));
+    let parts =
+        block.statements().filter(|part| matches!(part.kind(), Kind::StatementList | Kind::Error));
     parts.flat_map(|part| {
         let is_list = part.is(Kind::StatementList);
         part.statements().filter(move |_| is_list).chain((!is_list).then_some(part))
@@ -28,13 +29,17 @@ impl<'t> Go<'t> {
             Kind::Block => self.block(node),
             Kind::Absent | Kind::EmptyStatement => {}
             Kind::LabeledStatement => {
-                let (label, body) = (node.field(Field::Label), node.children().nth(1).unwrap_or(node.absent()));
+                let (label, body) =
+                    (node.field(Field::Label), node.children().nth(1).unwrap_or(node.absent()));
                 let block = self.label(label);
                 self.cx.continue_in(block);
                 use Kind::*;
                 if matches!(
                     body.kind(),
-                    ForStatement | ExpressionSwitchStatement | TypeSwitchStatement | SelectStatement
+                    ForStatement
+                        | ExpressionSwitchStatement
+                        | TypeSwitchStatement
+                        | SelectStatement
                 ) {
                     self.cx.labels.push(label.text());
                 }
@@ -52,7 +57,9 @@ impl<'t> Go<'t> {
             Kind::ExpressionStatement => self.expression_statement(node.first()),
             Kind::AssignmentStatement | Kind::ShortVarDeclaration => self.assignment(node),
             Kind::IncStatement | Kind::DecStatement => self.increment(node),
-            Kind::VarDeclaration | Kind::ConstDeclaration | Kind::TypeDeclaration => self.declaration(node),
+            Kind::VarDeclaration | Kind::ConstDeclaration | Kind::TypeDeclaration => {
+                self.declaration(node)
+            }
             Kind::SendStatement => {
                 let operands = self.operand_list(node.children());
                 self.cx.discard(Value::foreign("send", operands, node.pos()));
@@ -105,7 +112,8 @@ impl<'t> Go<'t> {
         } else {
             let [header, next_round] = self.cx.blocks();
             self.cx.continue_in(header);
-            let condition = if clause.is(Kind::ForClause) { clause.field(Field::Condition) } else { clause };
+            let condition =
+                if clause.is(Kind::ForClause) { clause.field(Field::Condition) } else { clause };
             if !matches!(condition.kind(), Kind::Absent | Kind::Block) {
                 self.assume(condition, after);
             }
@@ -134,25 +142,37 @@ impl<'t> Go<'t> {
                 (self.cx.count([zero, source], 1, scalar, done, pos), ty, Type::Unknown)
             }
             Type::Slice(item) | Type::Array(item) => {
-                let length =
-                    self.cx.keep_hidden(Value::new(Rvalue::Unary(UnaryOp::Len, source), pos).typed(int(IntTy::Isize)));
+                let length = self.cx.keep_hidden(
+                    Value::new(Rvalue::Unary(UnaryOp::Len, source), pos).typed(int(IntTy::Isize)),
+                );
                 (
                     self.cx.count([zero, Operand::Copy(length)], 1, int(IntTy::Isize), done, pos),
                     Type::int(),
                     (*item).clone(),
                 )
             }
-            Type::Channel(item) => {
-                (self.cx.iterate(source, Some("receive"), done, pos), (*item).clone(), Type::Unknown)
+            Type::Channel(item) => (
+                self.cx.iterate(source, Some("receive"), done, pos),
+                (*item).clone(),
+                Type::Unknown,
+            ),
+            Type::Map(key, item) => {
+                (self.cx.iterate(source, None, done, pos), (*key).clone(), (*item).clone())
             }
-            Type::Map(key, item) => (self.cx.iterate(source, None, done, pos), (*key).clone(), (*item).clone()),
-            Type::Scalar(Ty::STR) => {
-                (self.cx.iterate(source, None, done, pos), Type::int(), Type::Scalar(int(IntTy::I32)))
+            Type::Scalar(Ty::STR) => (
+                self.cx.iterate(source, None, done, pos),
+                Type::int(),
+                Type::Scalar(int(IntTy::I32)),
+            ),
+            Type::Function(_) => {
+                (self.cx.iterate(source, Some("next"), done, pos), Type::Unknown, Type::Unknown)
             }
-            Type::Function(_) => (self.cx.iterate(source, Some("next"), done, pos), Type::Unknown, Type::Unknown),
             _ => (self.cx.iterate(source, None, done, pos), Type::Unknown, Type::Unknown),
         };
-        let values = vec![self.with_type(key, key_type), self.with_type(Value::unknown([source], pos), item_type)];
+        let values = vec![
+            self.with_type(key, key_type),
+            self.with_type(Value::unknown([source], pos), item_type),
+        ];
         self.assign_all(clause, values, Store::Bind, Store::Bind);
         next_round
     }
@@ -161,7 +181,8 @@ impl<'t> Go<'t> {
         let subject = node.field(Field::Value).present().map(|value| {
             let Typed { value, ty } = self.typed(value);
             let cases_call = cases_of(node).any(|case| case.field(Field::Value).effects() != 0);
-            let operand = if cases_call { self.cx.snapshot(value) } else { self.cx.simple_operand(value) };
+            let operand =
+                if cases_call { self.cx.snapshot(value) } else { self.cx.simple_operand(value) };
             self.cx.read(operand);
             self.with_type(Value::of(operand, node.pos()), ty)
         });
@@ -191,7 +212,12 @@ impl<'t> Go<'t> {
                 let is_nil = written.text() == "nil";
                 let nil = Operand::literal(literals::null("nil"));
                 this.cx.require(
-                    Value::binary(if is_nil { BinaryOp::Eq } else { BinaryOp::Ne }, subject, nil, written.pos()),
+                    Value::binary(
+                        if is_nil { BinaryOp::Eq } else { BinaryOp::Ne },
+                        subject,
+                        nil,
+                        written.pos(),
+                    ),
                     next,
                 );
                 if !is_nil {
@@ -209,7 +235,13 @@ impl<'t> Go<'t> {
                 }
                 _ => this.with_type(Value::of(subject, alias.pos()), ty.clone()),
             };
-            this.define(alias, None, value, Store::Bind, case.all_children().next().unwrap_or(case));
+            this.define(
+                alias,
+                None,
+                value,
+                Store::Bind,
+                case.all_children().next().unwrap_or(case),
+            );
         };
         self.cases(node, test, bind);
     }
@@ -224,7 +256,8 @@ impl<'t> Go<'t> {
                     .field(Field::Right)
                     .descendants()
                     .find(|node| !node.is(Kind::ParenthesizedExpression) && !node.is(Kind::Token));
-                let channel = self.typed(receive.map_or(node.absent(), |receive| receive.field(Field::Operand)));
+                let channel = self
+                    .typed(receive.map_or(node.absent(), |receive| receive.field(Field::Operand)));
                 item = self.item_type(&channel.ty);
                 operands.push(self.cx.operand(channel.value));
             } else {
@@ -232,7 +265,8 @@ impl<'t> Go<'t> {
             }
             item_types.push(item);
         }
-        let chosen = Operand::Copy(self.cx.keep_hidden(Value::foreign("select", operands, node.pos())));
+        let chosen =
+            Operand::Copy(self.cx.keep_hidden(Value::foreign("select", operands, node.pos())));
         let test = |this: &mut Self, case: Node<'t>, matched: BlockId| {
             let [next] = this.cx.blocks();
             this.cx.branch_hidden(Value::unknown([chosen], case.pos()), matched, next);
@@ -242,7 +276,12 @@ impl<'t> Go<'t> {
         let bind = |this: &mut Self, case: Node<'t>| {
             let types = [item_types.next().unwrap_or(Type::Unknown), Type::Scalar(Ty::BOOL)];
             let values = types.map(|ty| this.with_type(Value::unknown([chosen], case.pos()), ty));
-            this.assign_all(case.field(Field::Communication), values.into(), Store::Declare, Store::Assign);
+            this.assign_all(
+                case.field(Field::Communication),
+                values.into(),
+                Store::Declare,
+                Store::Assign,
+            );
         };
         self.cases(node, test, bind);
     }
@@ -273,10 +312,12 @@ impl<'t> Go<'t> {
             bind(self, case);
             statements_of(case).for_each(|statement| self.statement(statement));
             self.cx.close_scope(case);
-            let last = statements_of(case).filter(|statement| !statement.is(Kind::EmptyStatement)).last();
             let last =
-                std::iter::successors(last, |last| last.children().nth(1).filter(|_| last.is(Kind::LabeledStatement)))
-                    .last();
+                statements_of(case).filter(|statement| !statement.is(Kind::EmptyStatement)).last();
+            let last = std::iter::successors(last, |last| {
+                last.children().nth(1).filter(|_| last.is(Kind::LabeledStatement))
+            })
+            .last();
             if !last.is_some_and(|last| last.is(Kind::FallthroughStatement)) {
                 self.cx.graph.goto(after);
             }

@@ -12,7 +12,10 @@ func assembly(n int) int
 var hooks = []func(){func() {}}
 var handle = func() {}
 ";
-    assert_eq!(Fixture::new("/a.go", source).names(), ["List.Push", "List.Push.grow", "<anonymous>", "handle"]);
+    assert_eq!(
+        Fixture::new("/a.go", source).names(),
+        ["List.Push", "List.Push.grow", "<anonymous>", "handle"]
+    );
 }
 
 #[test]

@@ -102,9 +102,10 @@ impl Type {
         let part = |node| Type::spelled(node, scope, depth);
         let shared = |field| Arc::new(part(node.field(field)));
         match node.kind() {
-            Kind::TypeIdentifier | Kind::Identifier => {
-                scope.type_named(node.text()).or_else(|| builtin(node.text())).unwrap_or(Type::Named(node.symbol()))
-            }
+            Kind::TypeIdentifier | Kind::Identifier => scope
+                .type_named(node.text())
+                .or_else(|| builtin(node.text()))
+                .unwrap_or(Type::Named(node.symbol())),
             Kind::QualifiedType => builtin(node.text()).unwrap_or(Type::Named(node.symbol())),
             Kind::GenericType => part(node.field(Field::Type)),
             Kind::ParenthesizedType => part(node.first()),
@@ -118,7 +119,8 @@ impl Type {
                 let mut fields = Vec::new();
                 for field in node.first().children() {
                     let (written, names) = (field.field(Field::Type), field.fields(Field::Name));
-                    let ty = if field.has_token("*") { part(written).pointer() } else { part(written) };
+                    let ty =
+                        if field.has_token("*") { part(written).pointer() } else { part(written) };
                     let embedded = written
                         .descendants()
                         .find(|name| name.is(Kind::TypeIdentifier))
@@ -164,7 +166,14 @@ impl Type {
 
     /// For an underlying type other than an interface, whether `nil` is among its values.
     pub(super) fn has_nil(&self) -> bool {
-        matches!(self, Type::Pointer(_) | Type::Slice(_) | Type::Map(..) | Type::Channel(_) | Type::Function(_))
+        matches!(
+            self,
+            Type::Pointer(_)
+                | Type::Slice(_)
+                | Type::Map(..)
+                | Type::Channel(_)
+                | Type::Function(_)
+        )
     }
 
     /// The graph's type for a local of this type.
@@ -173,7 +182,8 @@ impl Type {
             Type::Scalar(ty) => ty,
             Type::Unknown | Type::Untyped(_) | Type::Tuple(_) => Ty::UNKNOWN,
             Type::Pointer(target) => {
-                let target = target.scalar(scope).unwrap_or_else(|| Ty::new(TyKind::Named(target.name())));
+                let target =
+                    target.scalar(scope).unwrap_or_else(|| Ty::new(TyKind::Named(target.name())));
                 Ty::new(TyKind::Ptr(Mutability::Mutable, target))
             }
             _ => Ty::new(TyKind::Named(self.name())),
@@ -202,7 +212,9 @@ impl Type {
             Type::Scalar(Ty::STR) => Literal::Str(Symbol::new("")),
             Type::Scalar(ty) if matches!(ty.kind(), TyKind::Float(_)) => Literal::Float(0),
             Type::Scalar(_) => Literal::Int(0),
-            Type::Struct(_) | Type::Array(_) => return Value::aggregate(self.name().as_str(), [], pos),
+            Type::Struct(_) | Type::Array(_) => {
+                return Value::aggregate(self.name().as_str(), [], pos);
+            }
             ty if ty.has_nil() || ty == Type::Interface => literals::null("nil"),
             _ => return Value::unknown([], pos),
         };

@@ -2,7 +2,9 @@
 
 use super::Python;
 use crate::base::{Language, Symbol};
-use crate::ir::{BinaryOp, Callee, Literal, Operand, Place, Pointer, Projection, Rvalue, Store, Ty, UnaryOp};
+use crate::ir::{
+    BinaryOp, Callee, Literal, Operand, Place, Pointer, Projection, Rvalue, Store, Ty, UnaryOp,
+};
 use crate::lang::tree::{
     Field, Kind, Lower, Lowering, Meaning, Node, Outcome, Value, binary_operator, holds, literals,
 };
@@ -39,7 +41,9 @@ impl<'t> Lower<'t> for Python<'t> {
             Kind::Ellipsis => Value::literal(Literal::Opaque(node.symbol()), pos),
             Kind::String => self.string(node, &[node]),
             Kind::ConcatenatedString => self.string(node, &node.children().collect::<Vec<_>>()),
-            Kind::Attribute if self.is_submodule(node) => Value::literal(Literal::Opaque(node.symbol()), pos),
+            Kind::Attribute if self.is_submodule(node) => {
+                Value::literal(Literal::Opaque(node.symbol()), pos)
+            }
             Kind::Attribute => {
                 let object = self.value(node.field(Field::Object));
                 Value::copy(self.cx.member(object, node.field(Field::Attribute)))
@@ -48,17 +52,25 @@ impl<'t> Lower<'t> for Python<'t> {
             Kind::Call => self.call(node),
             Kind::BinaryOperator => {
                 let operator = node.field(Field::Operator);
-                let Some(op) = binary_operator(operator.text()) else { return self.cx.unsupported(node) };
+                let Some(op) = binary_operator(operator.text()) else {
+                    return self.cx.unsupported(node);
+                };
                 let left = self.value(node.field(Field::Left));
                 self.combine(op, left, node.field(Field::Right), operator.pos())
             }
             Kind::UnaryOperator => self.unary(node),
-            Kind::NotOperator => {
-                Value::new(Rvalue::Unary(UnaryOp::Not, self.operand(node.field(Field::Argument))), pos)
-            }
+            Kind::NotOperator => Value::new(
+                Rvalue::Unary(UnaryOp::Not, self.operand(node.field(Field::Argument))),
+                pos,
+            ),
             Kind::BooleanOperator => {
-                let op = if node.field(Field::Operator).text() == "and" { BinaryOp::And } else { BinaryOp::Or };
-                self.plain_short_circuit(op, node).unwrap_or_else(|| self.value_by_test(node, Ty::UNKNOWN))
+                let op = if node.field(Field::Operator).text() == "and" {
+                    BinaryOp::And
+                } else {
+                    BinaryOp::Or
+                };
+                self.plain_short_circuit(op, node)
+                    .unwrap_or_else(|| self.value_by_test(node, Ty::UNKNOWN))
             }
             Kind::ComparisonOperator => match comparisons(node)[..] {
                 [(op, operator, right)] => {
@@ -79,10 +91,13 @@ impl<'t> Lower<'t> for Python<'t> {
             }
             Kind::ParenthesizedExpression | Kind::Chevron | Kind::Type => self.value(node.first()),
             Kind::KeywordArgument => self.value(node.field(Field::Value)),
-            Kind::ListSplat | Kind::DictionarySplat | Kind::ParenthesizedListSplat | Kind::ListSplatPattern => {
-                Value::unknown([self.operand(node.first())], pos)
+            Kind::ListSplat
+            | Kind::DictionarySplat
+            | Kind::ParenthesizedListSplat
+            | Kind::ListSplatPattern => Value::unknown([self.operand(node.first())], pos),
+            Kind::Tuple | Kind::ExpressionList | Kind::PatternList | Kind::Pair => {
+                self.collection("tuple", node)
             }
-            Kind::Tuple | Kind::ExpressionList | Kind::PatternList | Kind::Pair => self.collection("tuple", node),
             Kind::List => self.collection("list", node),
             Kind::Set => self.collection("set", node),
             Kind::Dictionary => self.collection("dict", node),
@@ -102,7 +117,9 @@ impl<'t> Lower<'t> for Python<'t> {
         match node.kind() {
             Kind::ParenthesizedExpression => self.test(node.first(), yes, no),
             Kind::NotOperator => self.test_not(node.field(Field::Argument), yes, no),
-            Kind::BooleanOperator => self.test_both(node.field(Field::Operator).text() == "and", node, yes, no),
+            Kind::BooleanOperator => {
+                self.test_both(node.field(Field::Operator).text() == "and", node, yes, no)
+            }
             Kind::ComparisonOperator => self.test_chain(node, yes, no),
             Kind::Call if yes != no => self.test_call(node, yes, no),
             _ => self.test_value(node, yes, no),
@@ -115,7 +132,9 @@ impl<'t> Python<'t> {
     pub(super) fn target(&mut self, node: Node<'t>) -> Option<Place> {
         match node.kind() {
             Kind::Identifier => Some(self.cx.variable(node)),
-            Kind::TuplePattern if !node.has_token(",") => crate::base::grow_stack(|| self.target(node.first())),
+            Kind::TuplePattern if !node.has_token(",") => {
+                crate::base::grow_stack(|| self.target(node.first()))
+            }
             _ => {
                 let value = self.value(node);
                 self.cx.operand(value).place().filter(|place| place.as_local().is_none())
@@ -135,7 +154,11 @@ impl<'t> Python<'t> {
             let right = self.value(right);
             let right = self.cx.simple_operand(right);
             let [holds] = self.cx.blocks();
-            self.cx.decide(Value::binary(op, left_operand, right, operator.pos()), holds.into(), no);
+            self.cx.decide(
+                Value::binary(op, left_operand, right, operator.pos()),
+                holds.into(),
+                no,
+            );
             self.cx.graph.switch_to(holds);
             left = Value::of(right, operator.pos());
         }
@@ -161,7 +184,8 @@ impl<'t> Python<'t> {
     pub(super) fn excludes_none(&self, class: Node<'t>) -> bool {
         let excludes = |class: Node<'t>| {
             let name = class.text();
-            let is_class_name = name.starts_with(char::is_uppercase) && name.contains(char::is_lowercase);
+            let is_class_name =
+                name.starts_with(char::is_uppercase) && name.contains(char::is_lowercase);
             BUILTIN_CLASSES.contains(&name) && self.cx.is_builtin(class)
                 || is_class_name && !matches!(name, "NoneType" | "Hashable") && self.is_fixed(class)
         };
@@ -178,14 +202,16 @@ impl<'t> Python<'t> {
     /// Whether an attribute is `os.path`, or the `a.b` of an `import a.b`.
     fn is_submodule(&self, attribute: Node<'t>) -> bool {
         self.is_fixed(attribute.field(Field::Object))
-            && (attribute.text() == "os.path" || self.cx.meaning(attribute.symbol()) == Some(Meaning::Fixed))
+            && (attribute.text() == "os.path"
+                || self.cx.meaning(attribute.symbol()) == Some(Meaning::Fixed))
     }
 
     /// The arguments of `call`, if it calls the builtin `name` and passes each by position.
     pub(super) fn builtin_arguments(&self, call: Node<'t>, name: &str) -> Option<Vec<Node<'t>>> {
         let (callee, arguments) = (call.field(Field::Function), call.field(Field::Arguments));
-        let is_positional =
-            |node: Node<'t>| !matches!(node.kind(), Kind::KeywordArgument | Kind::ListSplat | Kind::DictionarySplat);
+        let is_positional = |node: Node<'t>| {
+            !matches!(node.kind(), Kind::KeywordArgument | Kind::ListSplat | Kind::DictionarySplat)
+        };
         (callee.text() == name
             && arguments.is(Kind::ArgumentList)
             && arguments.children().all(is_positional)
@@ -212,7 +238,12 @@ impl<'t> Python<'t> {
             _ => false,
         };
         if sees_locals && self.cx.is_builtin(callee) {
-            args.extend(self.cx.visible_locals().into_iter().map(|local| Operand::Copy(Place::new(local, pos))));
+            args.extend(
+                self.cx
+                    .visible_locals()
+                    .into_iter()
+                    .map(|local| Operand::Copy(Place::new(local, pos))),
+            );
         }
         let call = Value::call(Callee::Value(function), args, pos);
         if callee.text() == "super" && self.cx.is_builtin(callee) {
@@ -223,10 +254,15 @@ impl<'t> Python<'t> {
 
     fn subscript(&mut self, node: Node<'t>) -> Place {
         let object = self.value(node.field(Field::Value));
-        let later = node.fields(Field::Subscript).fold(0, |effects, index| effects | index.effects());
+        let later =
+            node.fields(Field::Subscript).fold(0, |effects, index| effects | index.effects());
         let object = self.cx.operand_before(object, later & holds::ASSIGNMENT);
         let index = match node.has_token(",") {
-            true => Value::aggregate("tuple", self.operands(node.fields(Field::Subscript)), node.last_pos()),
+            true => Value::aggregate(
+                "tuple",
+                self.operands(node.fields(Field::Subscript)),
+                node.last_pos(),
+            ),
             false => self.value(node.field(Field::Subscript)),
         };
         let index = self.cx.index(index);
@@ -261,9 +297,14 @@ impl<'t> Python<'t> {
         for piece in pieces {
             let prefix = piece.child(Kind::StringStart).text().to_ascii_lowercase();
             is_bytes |= prefix.contains('b');
-            for content in piece.children().filter(|part| part.is(Kind::StringContent)).map(Node::text) {
-                let content =
-                    if prefix.contains('f') { content.replace("{{", "{").replace("}}", "}") } else { content.into() };
+            for content in
+                piece.children().filter(|part| part.is(Kind::StringContent)).map(Node::text)
+            {
+                let content = if prefix.contains('f') {
+                    content.replace("{{", "{").replace("}}", "}")
+                } else {
+                    content.into()
+                };
                 let content = if prefix.contains('r') {
                     Some(content.replace("\r\n", "\n"))
                 } else {
@@ -271,7 +312,9 @@ impl<'t> Python<'t> {
                 };
                 text = text.zip(content).map(|(text, content)| text + &content);
             }
-            let is_field = |part: &Node<'t>| matches!(part.kind(), Kind::Interpolation | Kind::FormatExpression);
+            let is_field = |part: &Node<'t>| {
+                matches!(part.kind(), Kind::Interpolation | Kind::FormatExpression)
+            };
             let parts = piece.walk(|part| is_field(&part) || part.is(Kind::FormatSpecifier));
             interpolated.extend(parts.filter(is_field).map(Node::first));
             if prefix.contains('t') {
@@ -280,7 +323,9 @@ impl<'t> Python<'t> {
         }
         match text {
             _ if is_bytes => Value::aggregate("bytes", [], node.pos()),
-            Some(text) if interpolated.is_empty() => Value::literal(Literal::Str(Symbol::new(&text)), node.pos()),
+            Some(text) if interpolated.is_empty() => {
+                Value::literal(Literal::Str(Symbol::new(&text)), node.pos())
+            }
             _ => Value::aggregate("str", self.operands(interpolated), node.pos()),
         }
     }
@@ -290,7 +335,9 @@ impl<'t> Python<'t> {
 fn comparisons(node: Node<'_>) -> Vec<(BinaryOp, Node<'_>, Node<'_>)> {
     let operators = node.all_children().filter(|child| child.role() == Field::Operators);
     let links = operators.zip(node.children().skip(1));
-    links.filter_map(|(operator, right)| Some((binary_operator(operator.text())?, operator, right))).collect()
+    links
+        .filter_map(|(operator, right)| Some((binary_operator(operator.text())?, operator, right)))
+        .collect()
 }
 
 fn number(node: Node<'_>) -> Literal {

@@ -20,7 +20,11 @@ impl<'t> Python<'t> {
             if is_plain {
                 self.cx.declare(name, kind, names::annotation(parameter), start);
             } else {
-                self.cx.declare_rest(name, if parameter.text().starts_with("**") { "dict" } else { "tuple" }, start);
+                self.cx.declare_rest(
+                    name,
+                    if parameter.text().starts_with("**") { "dict" } else { "tuple" },
+                    start,
+                );
             }
         }
         self.declare_bindings(body, start);
@@ -58,7 +62,8 @@ impl<'t> Python<'t> {
                 }
                 (None, Binder::Assignment(_) | Binder::Definition) => {
                     let ty = if let Binder::Assignment(ty) = binder { ty } else { Ty::UNKNOWN };
-                    declared.push((name, self.cx.declare(name, LocalKind::Variable, ty, visible_from)));
+                    declared
+                        .push((name, self.cx.declare(name, LocalKind::Variable, ty, visible_from)));
                 }
             }
         }
@@ -69,8 +74,9 @@ impl<'t> Python<'t> {
     pub(super) fn definition(&mut self, whole: Node<'t>) {
         let definition = whole.field(Field::Definition).present().unwrap_or(whole);
         let decorators = whole.children().filter(|child| child.is(Kind::Decorator));
-        let decorators: Vec<_> =
-            decorators.map(|decorator| (self.snapshot(decorator.first()), decorator.pos())).collect();
+        let decorators: Vec<_> = decorators
+            .map(|decorator| (self.snapshot(decorator.first()), decorator.pos()))
+            .collect();
         let mut value = match definition.kind() {
             Kind::ClassDefinition => self.class(definition),
             _ => self.closure(definition, self.is_in_class && takes_receiver(whole)),
@@ -88,7 +94,9 @@ impl<'t> Python<'t> {
         for (name, parameter) in names::parameters(function) {
             self.cx.mention(parameter.field(Field::Type));
             if let Some(default) = parameter.field(Field::Value).present() {
-                defaults.extend(self.snapshot(default).place().map(|place| Place { pos: name.pos(), ..place }));
+                defaults.extend(
+                    self.snapshot(default).place().map(|place| Place { pos: name.pos(), ..place }),
+                );
             }
         }
         self.cx.mention(function.field(Field::ReturnType));
@@ -106,7 +114,8 @@ impl<'t> Python<'t> {
 
     /// A class body runs at once. What it binds becomes the class's attributes.
     fn class(&mut self, class: Node<'t>) -> Value {
-        let mut parts: Vec<_> = class.field(Field::Superclasses).children().map(|base| self.snapshot(base)).collect();
+        let mut parts: Vec<_> =
+            class.field(Field::Superclasses).children().map(|base| self.snapshot(base)).collect();
         let body = class.field(Field::Body);
         self.cx.open_scope();
         let attributes = self.declare_bindings(body, body.pos());
@@ -115,7 +124,9 @@ impl<'t> Python<'t> {
         self.block(body);
         self.is_in_class = was_in_class;
         self.cx.close_scope(class);
-        parts.extend(attributes.iter().map(|&(name, local)| Operand::Copy(Place::new(local, name.pos()))));
+        parts.extend(
+            attributes.iter().map(|&(name, local)| Operand::Copy(Place::new(local, name.pos()))),
+        );
         let built = self.cx.keep_hidden(Value::foreign("class", parts, class.pos()));
         Value::aggregate("type", [Operand::Copy(built)], class.pos())
     }

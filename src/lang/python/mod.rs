@@ -13,9 +13,11 @@ use std::sync::LazyLock;
 use super::tree::{Field, FrontEnd, Grammar, Item, Kind, Lowering, Node};
 use crate::ir::Cfg;
 
-static GRAMMAR: LazyLock<Grammar> = LazyLock::new(|| Grammar::new(tree_sitter_python::LANGUAGE.into()));
+static GRAMMAR: LazyLock<Grammar> =
+    LazyLock::new(|| Grammar::new(tree_sitter_python::LANGUAGE.into()));
 
-pub(super) static FRONT_END: FrontEnd = FrontEnd { grammar: |_, _| &GRAMMAR, item, names: names::names, lower };
+pub(super) static FRONT_END: FrontEnd =
+    FrontEnd { grammar: |_, _| &GRAMMAR, item, names: names::names, lower };
 
 struct Python<'t> {
     cx: Lowering<'t>,
@@ -35,18 +37,26 @@ fn item<'t>(node: Node<'t>, ancestors: &[Node<'t>]) -> Option<Item<'t>> {
     let whole = if parent.is(Kind::DecoratedDefinition) { parent } else { node };
     let name = match node.kind() {
         Kind::FunctionDefinition | Kind::ClassDefinition => node.field(Field::Name).present(),
-        Kind::Lambda => {
-            Some(parent.field(Field::Left)).filter(|left| parent.is(Kind::Assignment) && left.is(Kind::Identifier))
-        }
+        Kind::Lambda => Some(parent.field(Field::Left))
+            .filter(|left| parent.is(Kind::Assignment) && left.is(Kind::Identifier)),
         _ => return None,
     };
-    let owner = ancestors.iter().rfind(|ancestor| ancestor.is(Kind::ClassDefinition) || ancestor.kind().is_function());
-    let is_method = owner.is_some_and(|owner| owner.is(Kind::ClassDefinition)) && takes_receiver(whole);
-    Some(Item { name: name.map(|name| (name.text().into(), name)), whole, inside: node.field(Field::Body), is_method })
+    let owner = ancestors
+        .iter()
+        .rfind(|ancestor| ancestor.is(Kind::ClassDefinition) || ancestor.kind().is_function());
+    let is_method =
+        owner.is_some_and(|owner| owner.is(Kind::ClassDefinition)) && takes_receiver(whole);
+    Some(Item {
+        name: name.map(|name| (name.text().into(), name)),
+        whole,
+        inside: node.field(Field::Body),
+        is_method,
+    })
 }
 
 /// Whether a definition in a class body, with its decorators, is passed the instance or the class.
 fn takes_receiver(definition: Node<'_>) -> bool {
-    let is_static = |child: Node<'_>| child.is(Kind::Decorator) && child.first().text() == "staticmethod";
+    let is_static =
+        |child: Node<'_>| child.is(Kind::Decorator) && child.first().text() == "staticmethod";
     !definition.is(Kind::Lambda) && !definition.children().any(is_static)
 }

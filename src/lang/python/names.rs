@@ -28,8 +28,12 @@ pub(super) fn names(scope: Node<'_>) -> Names {
         }
     }
     // `import a.b` makes `a.b` an import too.
-    for import in scope.walk(|node| !node.kind().is_function()).filter(|node| node.is(Kind::ImportStatement)) {
-        let dotted = import.children().filter(|path| path.is(Kind::DottedName) && path.children().count() == 2);
+    for import in
+        scope.walk(|node| !node.kind().is_function()).filter(|node| node.is(Kind::ImportStatement))
+    {
+        let dotted = import
+            .children()
+            .filter(|path| path.is(Kind::DottedName) && path.children().count() == 2);
         dotted.for_each(|path| names.add(path.symbol(), Meaning::Fixed));
     }
     let rebinding = if is_function { Kind::NonlocalStatement } else { Kind::GlobalStatement };
@@ -43,10 +47,9 @@ pub(super) fn names(scope: Node<'_>) -> Names {
 
 /// Each parameter's name, with the whole parameter.
 pub(super) fn parameters(function: Node<'_>) -> impl Iterator<Item = (Node<'_>, Node<'_>)> {
-    function
-        .field(Field::Parameters)
-        .children()
-        .filter_map(|parameter| Some((parameter.descendants().find(|node| node.is(Kind::Identifier))?, parameter)))
+    function.field(Field::Parameters).children().filter_map(|parameter| {
+        Some((parameter.descendants().find(|node| node.is(Kind::Identifier))?, parameter))
+    })
 }
 
 /// The type that a parameter or an assignment is annotated with.
@@ -66,23 +69,38 @@ pub(super) fn annotation(annotated: Node<'_>) -> Ty {
 
 /// Every binding in `body`, in source order, leaving out those of the scopes inside it.
 pub(super) fn bindings(body: Node<'_>) -> Vec<(Node<'_>, Binder)> {
-    let is_own =
-        |node: Node<'_>| !matches!(node.kind(), Kind::FunctionDefinition | Kind::ClassDefinition | Kind::Lambda);
+    let is_own = |node: Node<'_>| {
+        !matches!(node.kind(), Kind::FunctionDefinition | Kind::ClassDefinition | Kind::Lambda)
+    };
     let assigned = Binder::Assignment(Ty::UNKNOWN);
     let mut found = Vec::new();
     for node in std::iter::once(body).chain(body.walk(is_own).filter(|_| is_own(body))) {
         let (names, binder) = match node.kind() {
-            Kind::Assignment => (targets(node.field(Field::Left)), Binder::Assignment(annotation(node))),
-            Kind::AugmentedAssignment | Kind::ForStatement => (targets(node.field(Field::Left)), assigned),
+            Kind::Assignment => {
+                (targets(node.field(Field::Left)), Binder::Assignment(annotation(node)))
+            }
+            Kind::AugmentedAssignment | Kind::ForStatement => {
+                (targets(node.field(Field::Left)), assigned)
+            }
             Kind::NamedExpression => (targets(node.field(Field::Name)), assigned),
             Kind::AsPatternTarget | Kind::DeleteStatement => (targets(node.first()), assigned),
             Kind::ExceptClause => (targets(node.field(Field::Alias)), assigned),
-            Kind::CaseClause => {
-                (node.children().filter(|part| part.is(Kind::CasePattern)).flat_map(captures).collect(), assigned)
+            Kind::CaseClause => (
+                node.children()
+                    .filter(|part| part.is(Kind::CasePattern))
+                    .flat_map(captures)
+                    .collect(),
+                assigned,
+            ),
+            Kind::FunctionDefinition | Kind::ClassDefinition => {
+                (targets(node.field(Field::Name)), Binder::Definition)
             }
-            Kind::FunctionDefinition | Kind::ClassDefinition => (targets(node.field(Field::Name)), Binder::Definition),
-            Kind::ImportStatement | Kind::ImportFromStatement => (imported(node).collect(), Binder::Definition),
-            Kind::TypeAliasStatement => (alias_name(node).into_iter().collect(), Binder::Definition),
+            Kind::ImportStatement | Kind::ImportFromStatement => {
+                (imported(node).collect(), Binder::Definition)
+            }
+            Kind::TypeAliasStatement => {
+                (alias_name(node).into_iter().collect(), Binder::Definition)
+            }
             Kind::GlobalStatement => (node.children().collect(), Binder::Global),
             Kind::NonlocalStatement => (node.children().collect(), Binder::Nonlocal),
             _ => continue,
@@ -94,21 +112,24 @@ pub(super) fn bindings(body: Node<'_>) -> Vec<(Node<'_>, Binder)> {
 
 /// The variables that an assignment to `target` writes.
 pub(super) fn targets(target: Node<'_>) -> Vec<Node<'_>> {
-    let is_group = |node: Node<'_>| !matches!(node.kind(), Kind::Attribute | Kind::Subscript | Kind::Error);
+    let is_group =
+        |node: Node<'_>| !matches!(node.kind(), Kind::Attribute | Kind::Subscript | Kind::Error);
     let all = std::iter::once(target).chain(target.walk(is_group).filter(|_| is_group(target)));
     all.filter(|node| node.is(Kind::Identifier)).collect()
 }
 
 pub(super) fn imported(import: Node<'_>) -> impl Iterator<Item = Node<'_>> {
-    import
-        .fields(Field::Name)
-        .map(|name| if name.is(Kind::AliasedImport) { name.field(Field::Alias) } else { name.first() })
+    import.fields(Field::Name).map(|name| {
+        if name.is(Kind::AliasedImport) { name.field(Field::Alias) } else { name.first() }
+    })
 }
 
 /// The name that a `type` statement binds. The grammar also takes `type(x).y = z` for one, which has none.
 pub(super) fn alias_name(statement: Node<'_>) -> Option<Node<'_>> {
     let left = statement.field(Field::Left);
-    left.descendants().find(|node| node.is(Kind::Identifier)).filter(|name| name.pos() == left.pos())
+    left.descendants()
+        .find(|node| node.is(Kind::Identifier))
+        .filter(|name| name.pos() == left.pos())
 }
 
 /// The names that a `case` pattern binds.
@@ -116,7 +137,9 @@ pub(super) fn captures(pattern: Node<'_>) -> Vec<Node<'_>> {
     let mut names = Vec::new();
     for node in pattern.descendants() {
         match node.kind() {
-            Kind::AsPattern | Kind::SplatPattern => names.extend(node.child(Kind::Identifier).present()),
+            Kind::AsPattern | Kind::SplatPattern => {
+                names.extend(node.child(Kind::Identifier).present())
+            }
             Kind::CasePattern | Kind::KeywordPattern | Kind::UnionPattern => {
                 names.extend(node.children().filter(|&child| is_capture(child)).map(Node::first));
             }

@@ -20,21 +20,25 @@ impl<'t> Python<'t> {
         let may_change = |case: Node<'t>| {
             let subject = node.field(Field::Subject).text();
             let mut patterns = case.children().filter(|part| part.is(Kind::CasePattern));
-            patterns.any(|pattern| names::captures(pattern).iter().any(|name| name.text() == subject))
+            patterns
+                .any(|pattern| names::captures(pattern).iter().any(|name| name.text() == subject))
         };
-        let guard_effects = cases.children().fold(0, |effects, case| effects | case.field(Field::Guard).effects());
-        let subject =
-            if has_guard && cases.children().any(may_change) || !node.field(Field::Subject).is(Kind::Identifier) {
-                self.cx.snapshot(value)
-            } else {
-                self.cx.operand_before(value, guard_effects)
-            };
+        let guard_effects =
+            cases.children().fold(0, |effects, case| effects | case.field(Field::Guard).effects());
+        let subject = if has_guard && cases.children().any(may_change)
+            || !node.field(Field::Subject).is(Kind::Identifier)
+        {
+            self.cx.snapshot(value)
+        } else {
+            self.cx.operand_before(value, guard_effects)
+        };
         self.cx.read(subject);
         let [after] = self.cx.blocks();
         for case in cases.statements() {
             self.cx.begin(case);
             let [unmatched] = self.cx.blocks();
-            let patterns: Vec<_> = case.children().filter(|part| part.is(Kind::CasePattern)).collect();
+            let patterns: Vec<_> =
+                case.children().filter(|part| part.is(Kind::CasePattern)).collect();
             match patterns[..] {
                 [pattern] if !case.has_token(",") => self.pattern(pattern, subject, unmatched),
                 _ => self.structure(&patterns, subject, unmatched),
@@ -60,10 +64,14 @@ impl<'t> Python<'t> {
             } else {
                 top.absent()
             };
-            for name in names::captures(pattern).into_iter().filter(|name| seen.insert(name.text())) {
+            for name in names::captures(pattern).into_iter().filter(|name| seen.insert(name.text()))
+            {
                 let is_whole = is_single && name == whole;
-                let value =
-                    if is_whole { Value::of(subject, name.pos()) } else { Value::unknown([subject], name.pos()) };
+                let value = if is_whole {
+                    Value::of(subject, name.pos())
+                } else {
+                    Value::unknown([subject], name.pos())
+                };
                 self.assign(name, value, Store::Declare);
             }
         }
@@ -74,7 +82,13 @@ impl<'t> Python<'t> {
         self.alternative(holder.first(), holder.has_token("-"), subject, unmatched);
     }
 
-    fn alternative(&mut self, pattern: Node<'t>, is_negated: bool, subject: Operand, unmatched: BlockId) {
+    fn alternative(
+        &mut self,
+        pattern: Node<'t>,
+        is_negated: bool,
+        subject: Operand,
+        unmatched: BlockId,
+    ) {
         grow_stack(|| match pattern.kind() {
             // The wildcard is a mere token.
             Kind::Absent | Kind::Token => {}
@@ -99,7 +113,8 @@ impl<'t> Python<'t> {
                 self.cx.graph.switch_to(matched);
             }
             Kind::None | Kind::True | Kind::False => {
-                let test = Value::binary(BinaryOp::Is, subject, self.operand(pattern), pattern.pos());
+                let test =
+                    Value::binary(BinaryOp::Is, subject, self.operand(pattern), pattern.pos());
                 self.cx.require(test, unmatched);
             }
             Kind::Integer | Kind::Float | Kind::String | Kind::ConcatenatedString => {
@@ -107,20 +122,29 @@ impl<'t> Python<'t> {
                 if is_negated {
                     value = match value.as_literal().and_then(literals::negated) {
                         Some(literal) => Value::literal(literal, value.pos),
-                        None => Value::new(Rvalue::Unary(UnaryOp::Neg, self.cx.operand(value)), pattern.pos()),
+                        None => Value::new(
+                            Rvalue::Unary(UnaryOp::Neg, self.cx.operand(value)),
+                            pattern.pos(),
+                        ),
                     };
                 }
-                let test = Value::binary(BinaryOp::Eq, subject, self.cx.operand(value), pattern.pos());
+                let test =
+                    Value::binary(BinaryOp::Eq, subject, self.cx.operand(value), pattern.pos());
                 self.cx.require(test, unmatched);
             }
             _ => {
                 let excludes_none = match pattern.kind() {
                     Kind::ClassPattern => self.excludes_none(pattern.first().first()),
-                    kind => matches!(kind, Kind::ListPattern | Kind::TuplePattern | Kind::DictPattern),
+                    kind => {
+                        matches!(kind, Kind::ListPattern | Kind::TuplePattern | Kind::DictPattern)
+                    }
                 };
                 if excludes_none {
                     let none = Operand::literal(literals::null("None"));
-                    self.cx.require(Value::binary(BinaryOp::IsNot, subject, none, pattern.pos()), unmatched);
+                    self.cx.require(
+                        Value::binary(BinaryOp::IsNot, subject, none, pattern.pos()),
+                        unmatched,
+                    );
                 }
                 self.structure(&[pattern], subject, unmatched);
             }

@@ -20,7 +20,9 @@ impl<'t> Python<'t> {
     fn statement(&mut self, node: Node<'t>) {
         self.cx.begin(node);
         match node.kind() {
-            Kind::ExpressionStatement => node.children().for_each(|part| self.expression_statement(part)),
+            Kind::ExpressionStatement => {
+                node.children().for_each(|part| self.expression_statement(part))
+            }
             Kind::ReturnStatement => {
                 let none = Value::literal(literals::null("None"), node.pos());
                 let value = node.first().present().map_or(none, |value| self.value(value));
@@ -30,14 +32,17 @@ impl<'t> Python<'t> {
             Kind::WhileStatement | Kind::ForStatement => self.loop_statement(node),
             Kind::TryStatement => self.try_statement(node),
             Kind::WithStatement => {
-                let items: Vec<_> = node.child(Kind::WithClause).children().flat_map(with_items).collect();
+                let items: Vec<_> =
+                    node.child(Kind::WithClause).children().flat_map(with_items).collect();
                 self.with_statement(node, &items);
             }
             Kind::MatchStatement => self.match_statement(node),
             Kind::BreakStatement => self.cx.jump(Jump::Break, node.absent(), node),
             Kind::ContinueStatement => self.cx.jump(Jump::Continue, node.absent(), node),
             Kind::RaiseStatement => {
-                self.operands(node.children()).into_iter().for_each(|operand| self.cx.read(operand));
+                self.operands(node.children())
+                    .into_iter()
+                    .for_each(|operand| self.cx.read(operand));
                 self.cx.raise();
             }
             Kind::AssertStatement => {
@@ -49,7 +54,9 @@ impl<'t> Python<'t> {
                 self.cx.graph.switch_to(passed);
             }
             Kind::DeleteStatement => self.delete(node.first()),
-            Kind::FunctionDefinition | Kind::ClassDefinition | Kind::DecoratedDefinition => self.definition(node),
+            Kind::FunctionDefinition | Kind::ClassDefinition | Kind::DecoratedDefinition => {
+                self.definition(node)
+            }
             Kind::ImportStatement | Kind::ImportFromStatement => {
                 names::imported(node).for_each(|name| self.bind_opaque(name))
             }
@@ -65,7 +72,10 @@ impl<'t> Python<'t> {
                 let operands = self.operands(node.children());
                 self.cx.discard(Value::foreign("print", operands, node.pos()));
             }
-            Kind::PassStatement | Kind::GlobalStatement | Kind::NonlocalStatement | Kind::FutureImportStatement => {}
+            Kind::PassStatement
+            | Kind::GlobalStatement
+            | Kind::NonlocalStatement
+            | Kind::FutureImportStatement => {}
             _ => self.discard(node),
         }
     }
@@ -80,7 +90,11 @@ impl<'t> Python<'t> {
 
     fn bind_opaque(&mut self, name: Node<'t>) {
         let variable = self.cx.variable(name);
-        self.cx.store(variable, Value::literal(Literal::Opaque(name.symbol()), name.pos()), Store::Bind);
+        self.cx.store(
+            variable,
+            Value::literal(Literal::Opaque(name.symbol()), name.pos()),
+            Store::Bind,
+        );
     }
 
     fn expression_statement(&mut self, node: Node<'t>) {
@@ -88,13 +102,15 @@ impl<'t> Python<'t> {
             Kind::Assignment => self.assignment(node),
             Kind::AugmentedAssignment => {
                 let operator = node.field(Field::Operator);
-                let (Some(op), Some(place)) =
-                    (binary_operator(operator.text().trim_end_matches('=')), self.target(node.field(Field::Left)))
-                else {
+                let (Some(op), Some(place)) = (
+                    binary_operator(operator.text().trim_end_matches('=')),
+                    self.target(node.field(Field::Left)),
+                ) else {
                     let skipped = self.cx.unsupported(node);
                     return self.cx.discard(skipped);
                 };
-                let value = self.combine(op, Value::copy(place), node.field(Field::Right), operator.pos());
+                let value =
+                    self.combine(op, Value::copy(place), node.field(Field::Right), operator.pos());
                 self.cx.store(place, value, Store::Compound);
             }
             _ => {
@@ -107,7 +123,8 @@ impl<'t> Python<'t> {
     }
 
     fn never_returns(&self, callee: Node<'t>) -> bool {
-        matches!(callee.text(), "sys.exit" | "os._exit" | "os.abort") && self.is_fixed(callee.field(Field::Object))
+        matches!(callee.text(), "sys.exit" | "os._exit" | "os.abort")
+            && self.is_fixed(callee.field(Field::Object))
     }
 
     fn assignment(&mut self, node: Node<'t>) {
@@ -131,9 +148,9 @@ impl<'t> Python<'t> {
             }
             _ => {
                 let value = self.snapshot(right);
-                targets
-                    .into_iter()
-                    .for_each(|target| self.assign(target, Value::of(value, target.pos()), Store::Assign));
+                targets.into_iter().for_each(|target| {
+                    self.assign(target, Value::of(value, target.pos()), Store::Assign)
+                });
             }
         }
     }
@@ -144,7 +161,9 @@ impl<'t> Python<'t> {
                 let variable = self.cx.variable(target);
                 self.cx.store(variable, value, store);
             }
-            Kind::AsPatternTarget | Kind::ParenthesizedExpression => self.assign(target.first(), value, store),
+            Kind::AsPatternTarget | Kind::ParenthesizedExpression => {
+                self.assign(target.first(), value, store)
+            }
             Kind::TuplePattern if target.children().count() == 1 && !target.has_token(",") => {
                 self.assign(target.first(), value, store)
             }
@@ -154,7 +173,9 @@ impl<'t> Python<'t> {
             }
             _ if is_sequence(target) => {
                 let whole = self.cx.snapshot(value);
-                target.children().for_each(|part| self.assign(part, Value::unknown([whole], part.pos()), store));
+                target
+                    .children()
+                    .for_each(|part| self.assign(part, Value::unknown([whole], part.pos()), store));
             }
             _ => {
                 // The value comes first, then the object that it is stored in.
@@ -233,7 +254,11 @@ impl<'t> Python<'t> {
         let iterable = header.field(Field::Right);
         if header.fields(Field::Right).count() > 1 {
             let parts = self.operands(header.fields(Field::Right));
-            return Source::Items(self.cx.snapshot(Value::aggregate("tuple", parts, iterable.pos())));
+            return Source::Items(self.cx.snapshot(Value::aggregate(
+                "tuple",
+                parts,
+                iterable.pos(),
+            )));
         }
         self.range(iterable).unwrap_or_else(|| Source::Items(self.snapshot(iterable)))
     }
@@ -252,26 +277,39 @@ impl<'t> Python<'t> {
                 return Operand::literal(literal);
             }
             let integer = Rvalue::Cast(self.cx.operand(value), integer_type());
-            Operand::Copy(self.cx.keep_hidden(Value::new(integer, node.pos()).typed(integer_type())))
+            Operand::Copy(
+                self.cx.keep_hidden(Value::new(integer, node.pos()).typed(integer_type())),
+            )
         };
-        let start = if arguments.len() == 1 { Operand::literal(Literal::Int(0)) } else { bound(arguments[0]) };
+        let start = if arguments.len() == 1 {
+            Operand::literal(Literal::Int(0))
+        } else {
+            bound(arguments[0])
+        };
         Some(Source::Range([start, bound(arguments[arguments.len().min(2) - 1])], step))
     }
 
     /// Continues in the loop's body with its target bound, and gives the block that starts the next round.
     pub(super) fn open_loop(&mut self, header: Node<'t>, source: Source, done: BlockId) -> BlockId {
         let (next_round, item) = match source {
-            Source::Items(items) => {
-                self.cx.iterate(items, header.has_token("async").then_some("await"), done, header.pos())
+            Source::Items(items) => self.cx.iterate(
+                items,
+                header.has_token("async").then_some("await"),
+                done,
+                header.pos(),
+            ),
+            Source::Range(ends, step) => {
+                self.cx.count(ends, step, integer_type(), done, header.pos())
             }
-            Source::Range(ends, step) => self.cx.count(ends, step, integer_type(), done, header.pos()),
         };
         self.assign(header.field(Field::Left), item, Store::Bind);
         next_round
     }
 
     fn try_statement(&mut self, node: Node<'t>) {
-        let Some(finally) = node.child(Kind::FinallyClause).present() else { return self.try_except(node) };
+        let Some(finally) = node.child(Kind::FinallyClause).present() else {
+            return self.try_except(node);
+        };
         let guarded = self.cx.begin_guarded(finally.pos());
         self.try_except(node);
         self.finally(guarded, |this| this.block(finally.child(Kind::Block)));
@@ -294,7 +332,11 @@ impl<'t> Python<'t> {
             let (mut classes, mut alias) = (Vec::new(), clause.field(Field::Alias));
             for value in clause.fields(Field::Value) {
                 alias = value.field(Field::Alias).present().unwrap_or(alias);
-                classes.push(self.operand(if value.is(Kind::AsPattern) { value.first() } else { value }));
+                classes.push(self.operand(if value.is(Kind::AsPattern) {
+                    value.first()
+                } else {
+                    value
+                }));
             }
             if !classes.is_empty() {
                 self.cx.require(Value::unknown(classes, clause.pos()), unmatched);
@@ -318,13 +360,20 @@ impl<'t> Python<'t> {
     }
 
     fn with_statement(&mut self, node: Node<'t>, items: &[Node<'t>]) {
-        let Some((&item, inner_items)) = items.split_first() else { return self.block(node.field(Field::Body)) };
-        let (expression, pos) = (if item.is(Kind::AsPattern) { item.first() } else { item }, item.pos());
+        let Some((&item, inner_items)) = items.split_first() else {
+            return self.block(node.field(Field::Body));
+        };
+        let (expression, pos) =
+            (if item.is(Kind::AsPattern) { item.first() } else { item }, item.pos());
         let manager = self.snapshot(expression);
         let entered = Value::foreign("__enter__", [manager], pos);
         let callee = expression.field(Field::Function);
         let is_file = callee.text() == "open" && self.cx.is_builtin(callee);
-        let entered = if is_file { Value::aggregate("file", [self.cx.operand(entered)], pos) } else { entered };
+        let entered = if is_file {
+            Value::aggregate("file", [self.cx.operand(entered)], pos)
+        } else {
+            entered
+        };
         let entered = self.cx.keep(entered);
 
         let [raised, after] = self.cx.blocks();
@@ -376,8 +425,12 @@ fn is_sequence(node: Node<'_>) -> bool {
 
 /// Whether each part of `target` takes the part of `value` at its own position.
 fn is_parallel(target: Node<'_>, value: Node<'_>) -> bool {
-    let is_splat =
-        |part: Node<'_>| matches!(part.kind(), Kind::ListSplat | Kind::ListSplatPattern | Kind::ParenthesizedListSplat);
+    let is_splat = |part: Node<'_>| {
+        matches!(
+            part.kind(),
+            Kind::ListSplat | Kind::ListSplatPattern | Kind::ParenthesizedListSplat
+        )
+    };
     is_sequence(target)
         && is_sequence(value)
         && target.has_token(",")

@@ -110,6 +110,7 @@ class Cart:
 double = lambda n: n * 2
 def walk(order=lambda: 1): pass
 ";
-    let names = ["Cart.Line.total", "Cart.size", "Cart.size.count", "double", "walk", "<anonymous>"];
+    let names =
+        ["Cart.Line.total", "Cart.size", "Cart.size.count", "double", "walk", "<anonymous>"];
     assert_eq!(Fixture::new("/a.py", source).names(), names);
 }

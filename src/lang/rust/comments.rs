@@ -23,14 +23,18 @@ pub(crate) fn item_below(db: &dyn Db, file: File, offset: u32) -> Subject {
     let parsed = parse(db, file);
     let token = parsed.positions.token_after(offset);
     let written = innermost(&written_items(db, file).items, token);
-    let is_in_macro_call = written.is_some_and(|raw| raw.item.kind == ItemKind::MacroCall && token > raw.name);
-    if !is_in_macro_call && !written.is_some_and(|raw| token <= raw.name && may_hold_function(raw)) {
+    let is_in_macro_call =
+        written.is_some_and(|raw| raw.item.kind == ItemKind::MacroCall && token > raw.name);
+    if !is_in_macro_call && !written.is_some_and(|raw| token <= raw.name && may_hold_function(raw))
+    {
         return Subject::Nothing;
     }
     let placed = file_sources(db, file).iter().find_map(|&source| {
         let base = source_base(db, source);
         let mut items = placed_items(db, source).items.iter();
-        items.rfind(|it| (base + it.first..=base + it.name).contains(&token) && takes_contract(&it.item))
+        items.rfind(|it| {
+            (base + it.first..=base + it.name).contains(&token) && takes_contract(&it.item)
+        })
     });
     placed.map_or(Subject::Inactive, |placed| Subject::Item(placed.def))
 }
@@ -40,7 +44,8 @@ pub(crate) fn module_around(db: &dyn Db, file: File, offset: u32) -> Subject {
     let Some(&source) = file_sources(db, file).first() else { return Subject::Inactive };
     let token = parse(db, file).positions.token_after(offset);
     let mut items = placed_items(db, source).items.iter();
-    let inline = items.rfind(|it| it.item.kind == ItemKind::Module && (it.name + 1..=it.last).contains(&token));
+    let inline = items
+        .rfind(|it| it.item.kind == ItemKind::Module && (it.name + 1..=it.last).contains(&token));
     Subject::Item(inline.map_or(source, |module| module.def))
 }
 
@@ -75,7 +80,8 @@ fn takes_contract(item: &Item) -> bool {
 }
 
 fn may_hold_function(raw: &RawItem) -> bool {
-    let holds = |child: &RawItem| child.item.kind == ItemKind::MacroCall || may_hold_function(child);
+    let holds =
+        |child: &RawItem| child.item.kind == ItemKind::MacroCall || may_hold_function(child);
     let is_elsewhere = raw.item.kind == ItemKind::Module && !raw.item.has_body;
     let is_function = matches!(raw.item.kind, ItemKind::Function { .. });
     takes_contract(&raw.item) && (is_function || is_elsewhere || raw.children.iter().any(holds))

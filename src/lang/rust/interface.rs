@@ -21,12 +21,18 @@ pub(crate) struct CrateInterface {
 
 impl CrateInterface {
     pub(crate) fn of(db: &dyn Db, krate: Crate) -> CrateInterface {
-        let outlined = |sources: &[Def]| sources.iter().map(|&source| (source, outline(db, source))).collect();
+        let outlined =
+            |sources: &[Def]| sources.iter().map(|&source| (source, outline(db, source))).collect();
         let map = def_map(db, crate_root(db, krate));
-        let of_traits =
-            map.impls.iter().filter(|&&def| matches!(item(db, def).kind, ItemKind::Impl { trait_at: Some(_), .. }));
+        let of_traits = map
+            .impls
+            .iter()
+            .filter(|&&def| matches!(item(db, def).kind, ItemKind::Impl { trait_at: Some(_), .. }));
         CrateInterface {
-            files: crate_files(db, krate).iter().map(|(file, sources)| (*file, outlined(sources))).collect(),
+            files: crate_files(db, krate)
+                .iter()
+                .map(|(file, sources)| (*file, outlined(sources)))
+                .collect(),
             impls: of_traits.map(|&def| (def, signature(db, def).clone())).collect(),
             derives: map.deriving.iter().map(|&def| (def, item(db, def).attrs.clone())).collect(),
         }
@@ -43,16 +49,23 @@ impl CrateInterface {
     /// Whether the edits of this file changed only bodies. A source is only asked about once those around it are
     /// known to be unchanged, and so to produce it still.
     pub(crate) fn is_current_in(&self, db: &dyn Db, file: File) -> bool {
-        self.files.get(&file).into_iter().flatten().all(|(source, known)| outline(db, *source) == *known)
+        self.files
+            .get(&file)
+            .into_iter()
+            .flatten()
+            .all(|(source, known)| outline(db, *source) == *known)
     }
 
     /// Whether the crate is made of the same files and expansions as before.
     pub(crate) fn has_same_sources(&self, db: &dyn Db, krate: Crate) -> bool {
         let is_known = |(file, sources): &(File, Vec<Def>)| {
-            self.files.get(file).is_some_and(|known| known.iter().map(|(source, _)| source).eq(sources))
+            self.files
+                .get(file)
+                .is_some_and(|known| known.iter().map(|(source, _)| source).eq(sources))
         };
         let now = crate_files(db, krate);
-        now.len() == self.files.len() && now.iter().all(|entry| is_known(entry) && self.is_current_in(db, entry.0))
+        now.len() == self.files.len()
+            && now.iter().all(|entry| is_known(entry) && self.is_current_in(db, entry.0))
     }
 
     pub(crate) fn has_same_impls(&self, other: &CrateInterface) -> bool {

@@ -14,7 +14,8 @@ pub(crate) fn prefetch(db: &dyn Db, file: File) {
 /// Reads the model of std, which is most of the time that a small file takes.
 pub(crate) fn prefetch_std(db: &dyn Db) {
     let root = std_root(db);
-    let lends_macros = placed_items(db, root).items.iter().filter(|placed| placed.item.attrs.has(sym::macro_use));
+    let lends_macros =
+        placed_items(db, root).items.iter().filter(|placed| placed.item.attrs.has(sym::macro_use));
     let macros: Vec<Def> = lends_macros.flat_map(|module| macros_in(db, module.def)).collect();
     read_backwards(db, root, &macros);
     index_impls(db, root);

@@ -4,10 +4,15 @@ use std::path::Path;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::items::{crate_root, placed, placed_items, qualified_name, source_base, source_file, source_of};
+use super::items::{
+    crate_root, placed, placed_items, qualified_name, source_base, source_file, source_of,
+};
 use super::names::def_map;
 use super::syntax::{Entry, ItemKind, T, Token, Tree, parse};
-use crate::base::{Crate, CrateOrigin, Db, Def, DefKind, Edition, File, FileDiagnostic, Pos, SourceMap, Symbol, sym};
+use crate::base::{
+    Crate, CrateOrigin, Db, Def, DefKind, Edition, File, FileDiagnostic, Pos, SourceMap, Symbol,
+    sym,
+};
 use crate::ir::GapKind;
 use crate::lang::FunctionInfo;
 
@@ -24,7 +29,8 @@ pub(crate) fn member_crates(db: &dyn Db) -> Vec<Crate> {
     let mut crates = project.members(db).to_vec();
     let mut claimed: FxHashSet<File> = FxHashSet::default();
     if !loose.is_empty() {
-        claimed.extend(crates.iter().flat_map(|&krate| crate_files(db, krate)).map(|(file, _)| *file));
+        claimed
+            .extend(crates.iter().flat_map(|&krate| crate_files(db, krate)).map(|(file, _)| *file));
     }
     let mut roots: Vec<(File, Crate)> = Vec::new();
     let mut modules: FxHashSet<File> = FxHashSet::default();
@@ -40,14 +46,19 @@ pub(crate) fn member_crates(db: &dyn Db) -> Vec<Crate> {
                 flags,
                 Vec::new(),
             );
-            let inner = crate_files(db, krate).iter().map(|(inner, _)| *inner).filter(|&inner| inner != file);
+            let inner = crate_files(db, krate)
+                .iter()
+                .map(|(inner, _)| *inner)
+                .filter(|&inner| inner != file);
             claimed.extend(inner.clone());
             modules.extend(inner);
             modules.remove(&file);
             roots.push((file, krate));
         }
     }
-    crates.extend(roots.into_iter().filter(|(file, _)| !modules.contains(file)).map(|(_, krate)| krate));
+    crates.extend(
+        roots.into_iter().filter(|(file, _)| !modules.contains(file)).map(|(_, krate)| krate),
+    );
     crates
 }
 
@@ -55,7 +66,10 @@ pub(crate) fn member_crates(db: &dyn Db) -> Vec<Crate> {
 fn loose_name(path: &Path) -> Symbol {
     let stem = path.file_stem().unwrap_or_default();
     let folders = path.ancestors().skip(1).filter_map(Path::file_name);
-    let folder = folders.into_iter().find(|folder| *folder != "src").filter(|_| stem == "lib" || stem == "mod");
+    let folder = folders
+        .into_iter()
+        .find(|folder| *folder != "src")
+        .filter(|_| stem == "lib" || stem == "mod");
     Symbol::new(&folder.unwrap_or(stem).to_string_lossy().replace('-', "_"))
 }
 
@@ -99,7 +113,9 @@ pub(super) fn file_sources(db: &dyn Db, file: File) -> Vec<Def> {
 /// The files of the workspace's own crates, in no order.
 pub(crate) fn source_files(db: &dyn Db) -> Vec<File> {
     // The maps of the crates are independent enough to be collected side by side.
-    crate::base::parallel_map(db, db.project().members(db), |db, &krate| crate_files(db, krate).len());
+    crate::base::parallel_map(db, db.project().members(db), |db, &krate| {
+        crate_files(db, krate).len()
+    });
     sources_by_file(db).keys().copied().collect()
 }
 
@@ -115,7 +131,8 @@ pub(crate) fn functions(db: &dyn Db, file: File) -> Vec<FunctionInfo> {
                 found.push(FunctionInfo {
                     def: placed.def,
                     name: qualified_name(db, placed.def),
-                    location: parsed.positions.locate(text, base + placed.name, base + placed.name)[0],
+                    location: parsed.positions.locate(text, base + placed.name, base + placed.name)
+                        [0],
                     start_line: parsed.positions.line(base + placed.first),
                     end_line: parsed.positions.line(base + placed.last),
                 });
@@ -140,21 +157,28 @@ pub(crate) fn name_line(db: &dyn Db, def: Def) -> u32 {
 
 pub(crate) fn source_map(db: &dyn Db, function: Def) -> SourceMap {
     let file = function.file(db);
-    let locate = |[first, _, last]: [u32; 3]| parse(db, file).positions.locate(file.contents(db).text(), first, last);
+    let locate = |[first, _, last]: [u32; 3]| {
+        parse(db, file).positions.locate(file.contents(db).text(), first, last)
+    };
     SourceMap { tokens: written_span(db, function).map(locate).unwrap_or_default() }
 }
 
 /// The line of each position of a function. It is cheaper than its [`source_map`].
 pub(crate) fn lines(db: &dyn Db, function: Def) -> impl Fn(Pos) -> u32 + '_ {
     let (span, positions) = (written_span(db, function), &parse(db, function.file(db)).positions);
-    move |pos| span.map_or(1, |[first, _, last]| positions.line(last.min(first.saturating_add(pos.0))))
+    move |pos| {
+        span.map_or(1, |[first, _, last]| positions.line(last.min(first.saturating_add(pos.0))))
+    }
 }
 
 fn written_span(db: &dyn Db, function: Def) -> Option<[u32; 3]> {
     // What a macro produces inside a body has no place of its own.
     let is_generated = |outer: &Def| matches!(outer.kind(db), DefKind::Generated(_));
     let outermost = super::items::ancestors(db, function).filter(is_generated).last();
-    token_span(db, outermost.map_or(function, |generated| super::items::scope_around(db, generated)))
+    token_span(
+        db,
+        outermost.map_or(function, |generated| super::items::scope_around(db, generated)),
+    )
 }
 
 #[salsa::tracked(returns(clone))]
@@ -163,7 +187,10 @@ pub(crate) fn diagnostics(db: &dyn Db, file: File) -> Vec<FileDiagnostic> {
     let mut found: Vec<(u32, String)> = parsed.errors.clone();
     let sources = file_sources(db, file);
     if let Some(krate) = sources.first().and_then(|source| source.krate(db)) {
-        for (def, problem) in def_map(db, crate_root(db, krate)).problems.iter().filter(|(def, _)| def.file(db) == file)
+        for (def, problem) in def_map(db, crate_root(db, krate))
+            .problems
+            .iter()
+            .filter(|(def, _)| def.file(db) == file)
         {
             found.extend(token_span(db, *def).map(|[_, name, _]| (name, problem.clone())));
         }
@@ -174,12 +201,15 @@ pub(crate) fn diagnostics(db: &dyn Db, file: File) -> Vec<FileDiagnostic> {
             let start = base + placed.first;
             if placed.is_own_function(db) {
                 // A fault that the lexer found inside the function explains whatever follows from it.
-                let is_explained = parsed.errors.iter().any(|(at, _)| (start..=base + placed.last).contains(at));
+                let is_explained =
+                    parsed.errors.iter().any(|(at, _)| (start..=base + placed.last).contains(at));
                 let gaps = crate::lang::packed_cfg(db, placed.def).gaps.iter();
                 let gaps = gaps.filter(|gap| !(is_explained && gap.kind == GapKind::SyntaxError));
                 found.extend(gaps.map(|gap| (start + gap.pos.0, gap.what.to_string())));
             } else if !matches!(source.kind(db), DefKind::Expansion(_)) {
-                found.extend(header_error(&placed.item).map(|message| (base + placed.name, message)));
+                found.extend(
+                    header_error(&placed.item).map(|message| (base + placed.name, message)),
+                );
             }
         }
     }
@@ -199,7 +229,9 @@ fn header_error(item: &super::syntax::Item) -> Option<String> {
     };
     tokens.extend(ending.iter().map(|&kind| Token::new(kind, sym::empty, 0)));
     match Tree::parse(tokens, Entry::MacroItems) {
-        Some(tree) => tree.error.map(|(_, message)| format!("syntax error in this item: {message}")),
+        Some(tree) => {
+            tree.error.map(|(_, message)| format!("syntax error in this item: {message}"))
+        }
         None => Some(super::body::nesting_message()),
     }
 }

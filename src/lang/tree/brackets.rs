@@ -28,8 +28,10 @@ pub(super) fn missing_closers(tree: &Tree) -> Vec<(usize, &'static str)> {
     // Where two end at one place, the inner comes first.
     unclosed.sort_by_key(|opener| std::cmp::Reverse(opener.token));
     let end = |opener: &Opener| {
-        let is_outside = |token: &usize| indent(tree, *token).is_some_and(|indent| indent <= opener.indent);
-        let next = (opener.token + 1..tree.tokens.len()).find(is_outside).unwrap_or(tree.tokens.len());
+        let is_outside =
+            |token: &usize| indent(tree, *token).is_some_and(|indent| indent <= opener.indent);
+        let next =
+            (opener.token + 1..tree.tokens.len()).find(is_outside).unwrap_or(tree.tokens.len());
         (tree.tokens[next - 1].end as usize, CLOSERS[opener.shape])
     };
     let mut closers: Vec<_> = unclosed.iter().map(end).collect();
@@ -38,9 +40,12 @@ pub(super) fn missing_closers(tree: &Tree) -> Vec<(usize, &'static str)> {
 }
 
 fn unclosed(tree: &Tree) -> Vec<Opener> {
-    let texts = || tree.tokens.iter().map(|&Span { start, end }| &tree.text[start as usize..end as usize]);
+    let texts =
+        || tree.tokens.iter().map(|&Span { start, end }| &tree.text[start as usize..end as usize]);
     // The `${` of a template is closed by a plain brace.
-    let opens = |text: &str| OPENERS.iter().position(|opener| *opener == text.strip_prefix('$').unwrap_or(text));
+    let opens = |text: &str| {
+        OPENERS.iter().position(|opener| *opener == text.strip_prefix('$').unwrap_or(text))
+    };
     let closes = |text: &str| CLOSERS.iter().position(|closer| *closer == text);
     let mut excess = [0isize; 3];
     for text in texts() {
@@ -58,7 +63,8 @@ fn unclosed(tree: &Tree) -> Vec<Opener> {
         if let Some(shape) = opens(text) {
             open.push(Opener { token, shape, indent: statement_indent });
         } else if let Some(shape) = closes(text) {
-            let is_other = |top: &Opener| top.shape != shape || own_indent.is_some_and(|own| own < top.indent);
+            let is_other =
+                |top: &Opener| top.shape != shape || own_indent.is_some_and(|own| own < top.indent);
             while let Some(passed) = open.pop_if(|top| excess[top.shape] > 0 && is_other(top)) {
                 excess[passed.shape] -= 1;
                 unclosed.push(passed);

@@ -87,7 +87,8 @@ pub(crate) trait Lower<'t>: Sized {
     /// Tests a node with the fields `left` and `right`, as `and` or as `or`.
     fn test_both(&mut self, is_and: bool, node: Node<'t>, yes: Outcome, no: Outcome) {
         let [undecided] = self.lowering().blocks();
-        let (left_yes, left_no) = if is_and { (undecided.into(), no) } else { (yes, undecided.into()) };
+        let (left_yes, left_no) =
+            if is_and { (undecided.into(), no) } else { (yes, undecided.into()) };
         self.test(node.field(Field::Left), left_yes, left_no);
         self.lowering().graph.switch_to(undecided);
         self.test(node.field(Field::Right), yes, no);
@@ -115,10 +116,18 @@ pub(crate) trait Lower<'t>: Sized {
         let (left, right) = (node.field(Field::Left), node.field(Field::Right));
         let is_plain = |side: Node<'t>| {
             use Kind::*;
-            matches!(side.kind(), Identifier | True | False | None | Null | Undefined | Integer | Float | Number)
+            matches!(
+                side.kind(),
+                Identifier | True | False | None | Null | Undefined | Integer | Float | Number
+            )
         };
         (is_plain(left) && is_plain(right)).then(|| {
-            Value::binary(operator, self.operand(left), self.operand(right), node.field(Field::Operator).pos())
+            Value::binary(
+                operator,
+                self.operand(left),
+                self.operand(right),
+                node.field(Field::Operator).pos(),
+            )
         })
     }
 
@@ -165,7 +174,9 @@ impl Lowering<'_> {
         let (then, otherwise) = (self.approach(yes), self.approach(no));
         match condition {
             // The exit of `while True` is no path, even for an analysis that ignores values.
-            Operand::Const(constant) if constant.literal() == Literal::Bool(true) => self.graph.goto(then),
+            Operand::Const(constant) if constant.literal() == Literal::Bool(true) => {
+                self.graph.goto(then)
+            }
             _ => self.graph.branch(condition, then, otherwise),
         }
         self.arrive(then, yes, Value::of(condition, pos));
@@ -189,7 +200,8 @@ impl Lowering<'_> {
 impl Node<'_> {
     /// Which of [`holds::CALL`] and [`holds::ASSIGNMENT`] may happen when it is evaluated.
     pub(crate) fn effects(self) -> u8 {
-        let effects = [holds::CALL, holds::ASSIGNMENT].into_iter().filter(|&effect| self.holds(effect));
+        let effects =
+            [holds::CALL, holds::ASSIGNMENT].into_iter().filter(|&effect| self.holds(effect));
         if self.kind().is_function() { 0 } else { effects.sum() }
     }
 }

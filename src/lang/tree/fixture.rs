@@ -39,7 +39,10 @@ impl Fixture {
     }
 
     pub(crate) fn graphs(&self) -> Vec<&Cfg> {
-        lang::functions(&self.db, self.file).iter().map(|function| lang::cfg(&self.db, function.def)).collect()
+        lang::functions(&self.db, self.file)
+            .iter()
+            .map(|function| lang::cfg(&self.db, function.def))
+            .collect()
     }
 
     pub(crate) fn names(&self) -> Vec<&str> {

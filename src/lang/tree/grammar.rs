@@ -33,7 +33,8 @@ impl Grammar {
         let mut parser = Parser::new();
         parser.set_language(&self.language).ok()?;
         let tree = self.flatten(parser.parse(text.as_bytes(), None)?.walk(), text.clone(), &[]);
-        let closers = if tree.root().holds(holds::ERROR) { missing_closers(&tree) } else { Vec::new() };
+        let closers =
+            if tree.root().holds(holds::ERROR) { missing_closers(&tree) } else { Vec::new() };
         if closers.is_empty() {
             return Some(tree);
         }
@@ -46,7 +47,9 @@ impl Grammar {
         }
         completed.push_str(&text[copied..]);
         let mended = self.flatten(parser.parse(completed, None)?.walk(), text, &inserted);
-        let functions = |tree: &Tree| tree.root().descendants().filter(|node| node.kind().is_function()).count();
+        let functions = |tree: &Tree| {
+            tree.root().descendants().filter(|node| node.kind().is_function()).count()
+        };
         let is_better = mended.root().holds(holds::ERROR) && functions(&mended) >= functions(&tree);
         Some(if is_better { mended } else { tree })
     }
@@ -63,8 +66,10 @@ impl Grammar {
             let node = cursor.node();
             let kind = self.kinds.get(usize::from(node.kind_id())).copied().unwrap_or(Kind::Error);
             if !kind.is_trivia() {
-                let field = cursor.field_id().map_or(Field::Other, |id| self.fields[usize::from(id.get())]);
-                let level = open.last().map_or(0, |&(_, level)| level + usize::from(kind.is_level(field)));
+                let field =
+                    cursor.field_id().map_or(Field::Other, |id| self.fields[usize::from(id.get())]);
+                let level =
+                    open.last().map_or(0, |&(_, level)| level + usize::from(kind.is_level(field)));
                 let kind = if level > limits::NESTING { Kind::TooDeep } else { kind };
                 let error = if has_errors && node.has_error() { holds::ERROR } else { 0 };
                 nodes.push(NodeData {
@@ -79,8 +84,10 @@ impl Grammar {
                     continue;
                 }
                 let bytes = node.byte_range();
-                let (start, end) =
-                    (text.floor_char_boundary(original(bytes.start)), text.ceil_char_boundary(original(bytes.end)));
+                let (start, end) = (
+                    text.floor_char_boundary(original(bytes.start)),
+                    text.ceil_char_boundary(original(bytes.end)),
+                );
                 if start < end {
                     tokens.push(Span { start: start as u32, end: end as u32 });
                 } else if let Some(missing) = nodes.last_mut().filter(|_| !bytes.is_empty()) {

@@ -51,7 +51,12 @@ impl<'t> Lowering<'t> {
 
     /// Enters a statement that only a `break` with its label leaves.
     pub(crate) fn enter_labelled(&mut self, label: &'t str, after: BlockId) {
-        self.frames.push(Frame::Target { labels: vec![label], needs_label: true, after, next_round: None });
+        self.frames.push(Frame::Target {
+            labels: vec![label],
+            needs_label: true,
+            after,
+            next_round: None,
+        });
     }
 
     pub(crate) fn leave_breakable(&mut self) {
@@ -61,14 +66,19 @@ impl<'t> Lowering<'t> {
     /// Lowers `statement`, whose `label` may be absent.
     pub(crate) fn jump(&mut self, jump: Jump, label: Node<'t>, statement: Node<'t>) {
         let target = self.frames.iter().enumerate().rev().find_map(|(depth, frame)| {
-            let Frame::Target { labels, needs_label, after, next_round } = frame else { return None };
-            let is_meant = label.present().map_or(!needs_label, |label| labels.contains(&label.text()));
+            let Frame::Target { labels, needs_label, after, next_round } = frame else {
+                return None;
+            };
+            let is_meant =
+                label.present().map_or(!needs_label, |label| labels.contains(&label.text()));
             let block = if jump == Jump::Break { Some(*after) } else { *next_round };
             block.filter(|_| is_meant).map(|block| Exit::To(block, depth))
         });
         match target {
             Some(exit) => self.exit(exit, statement.pos()),
-            None => self.graph.gap(statement.pos(), GapKind::SyntaxError, "a jump without a target"),
+            None => {
+                self.graph.gap(statement.pos(), GapKind::SyntaxError, "a jump without a target")
+            }
         }
     }
 
@@ -97,7 +107,11 @@ impl<'t> Lowering<'t> {
 
     fn through_cleanup(&mut self, exit: Exit, pos: Pos) {
         let is_cleanup = |frame: &&mut Frame<'t>| matches!(frame, Frame::Cleanup { .. });
-        let Some(Frame::Cleanup { entry, selector, exits }) = self.frames.iter_mut().rfind(is_cleanup) else { return };
+        let Some(Frame::Cleanup { entry, selector, exits }) =
+            self.frames.iter_mut().rfind(is_cleanup)
+        else {
+            return;
+        };
         if !self.graph.is_open() {
             return;
         }
@@ -113,7 +127,11 @@ impl<'t> Lowering<'t> {
     /// From here on, jumps pass through the code that follows [`Lowering::run_cleanup`].
     pub(crate) fn enter_cleanup(&mut self, pos: Pos) {
         let selector = self.temporary(Ty::UNKNOWN, pos);
-        self.frames.push(Frame::Cleanup { entry: self.graph.new_block(), selector, exits: Vec::new() });
+        self.frames.push(Frame::Cleanup {
+            entry: self.graph.new_block(),
+            selector,
+            exits: Vec::new(),
+        });
     }
 
     /// From here on, exceptions pass through the cleanup too, up to [`super::Lower::finally`].
@@ -124,7 +142,11 @@ impl<'t> Lowering<'t> {
     }
 
     /// Sends the current block to `after`, and what has been raised onwards, through the cleanup.
-    pub(super) fn end_guarded(&mut self, Guarded { raised, outer_handler, pos }: Guarded, after: BlockId) {
+    pub(super) fn end_guarded(
+        &mut self,
+        Guarded { raised, outer_handler, pos }: Guarded,
+        after: BlockId,
+    ) {
         self.through_cleanup(Exit::To(after, self.frames.len().saturating_sub(1)), pos);
         self.graph.set_handler(outer_handler);
         self.graph.switch_to(raised);
@@ -133,7 +155,9 @@ impl<'t> Lowering<'t> {
 
     /// Continues in the cleanup's own code. The current block must have been ended.
     pub(crate) fn run_cleanup(&mut self) -> Option<RunningCleanup> {
-        let Some(Frame::Cleanup { entry, selector, exits }) = self.frames.pop() else { return None };
+        let Some(Frame::Cleanup { entry, selector, exits }) = self.frames.pop() else {
+            return None;
+        };
         (!exits.is_empty()).then(|| {
             self.graph.switch_to(entry);
             RunningCleanup { selector, exits }
@@ -145,9 +169,15 @@ impl<'t> Lowering<'t> {
         if !self.graph.is_open() {
             return;
         }
-        let mut case = |number| (Case::Equals(Constant::new(Literal::Int(number as i128))), self.graph.new_block());
+        let mut case = |number| {
+            (Case::Equals(Constant::new(Literal::Int(number as i128))), self.graph.new_block())
+        };
         let cases: Box<[_]> = (0..exits.len()).map(&mut case).collect();
-        self.graph.terminate(Terminator::Switch { subject: selector, cases: cases.clone(), otherwise: None });
+        self.graph.terminate(Terminator::Switch {
+            subject: selector,
+            cases: cases.clone(),
+            otherwise: None,
+        });
         for ((_, block), exit) in cases.into_iter().zip(exits) {
             self.graph.switch_to(block);
             self.exit(exit, selector.pos);

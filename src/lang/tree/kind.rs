@@ -104,14 +104,21 @@ impl Kind {
     /// Whether it has parameters and a scope of its own.
     pub(crate) fn is_function(self) -> bool {
         use Kind::*;
-        matches!(self, FunctionDefinition | Lambda | FuncLiteral | MethodDeclaration | MethodDefinition)
-            || matches!(self, FunctionDeclaration | FunctionExpression | ArrowFunction)
+        matches!(
+            self,
+            FunctionDefinition | Lambda | FuncLiteral | MethodDeclaration | MethodDefinition
+        ) || matches!(self, FunctionDeclaration | FunctionExpression | ArrowFunction)
             || matches!(self, GeneratorFunction | GeneratorFunctionDeclaration)
     }
 
     /// Whether it may name a variable.
     pub(crate) fn is_name(self) -> bool {
-        matches!(self, Kind::Identifier | Kind::ShorthandPropertyIdentifier | Kind::ShorthandPropertyIdentifierPattern)
+        matches!(
+            self,
+            Kind::Identifier
+                | Kind::ShorthandPropertyIdentifier
+                | Kind::ShorthandPropertyIdentifierPattern
+        )
     }
 
     pub(super) fn is_block(self) -> bool {
@@ -124,20 +131,36 @@ impl Kind {
 
     /// Whether it is kept as one token, whatever the grammar sees inside it.
     pub(super) fn is_one_token(self) -> bool {
-        matches!(self, Kind::StringContent | Kind::InterpretedStringLiteral | Kind::RawStringLiteral | Kind::Regex)
+        matches!(
+            self,
+            Kind::StringContent
+                | Kind::InterpretedStringLiteral
+                | Kind::RawStringLiteral
+                | Kind::Regex
+        )
     }
 
     /// Whether evaluating it may run code that is written elsewhere.
     pub(super) fn runs_code(self) -> bool {
         use Kind::*;
-        matches!(self, Call | CallExpression | NewExpression | Await | AwaitExpression | Yield | YieldExpression)
+        matches!(
+            self,
+            Call | CallExpression
+                | NewExpression
+                | Await
+                | AwaitExpression
+                | Yield
+                | YieldExpression
+        )
     }
 
     /// Whether it is a way for an expression, or for a closure, to assign a variable of the code around it.
     pub(super) fn assigns(self) -> bool {
         use Kind::*;
-        matches!(self, NamedExpression | NonlocalStatement | AssignmentStatement | IncStatement | DecStatement)
-            || matches!(self, AssignmentExpression | AugmentedAssignmentExpression | UpdateExpression)
+        matches!(
+            self,
+            NamedExpression | NonlocalStatement | AssignmentStatement | IncStatement | DecStatement
+        ) || matches!(self, AssignmentExpression | AugmentedAssignmentExpression | UpdateExpression)
     }
 
     /// Whether it is a level of nesting as a reader counts them, and not a mere part of its parent.
@@ -146,7 +169,8 @@ impl Kind {
         match self {
             Attribute | MemberExpression | SelectorExpression => field != Field::Function,
             Block | StatementBlock => !matches!(field, Field::Body | Field::Consequence),
-            ElseClause | StatementList | ExpressionStatement | ExpressionList | ArgumentList | Arguments => false,
+            ElseClause | StatementList | ExpressionStatement | ExpressionList | ArgumentList
+            | Arguments => false,
             _ => true,
         }
     }

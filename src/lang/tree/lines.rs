@@ -20,10 +20,13 @@ impl Lines {
 
     /// Locates tokens in time linear in the text, if they come in source order, however long a line is.
     pub(super) fn locator<'a>(&'a self, text: &'a str) -> impl FnMut(Span) -> Location + 'a {
-        let characters = |from: u32, to: u32| text[from as usize..to as usize].chars().count() as u32;
+        let characters =
+            |from: u32, to: u32| text[from as usize..to as usize].chars().count() as u32;
         let (mut line, mut column, mut offset) = (1, 1, 0);
         move |token| {
-            if token.start < offset || self.starts.get(line as usize).is_some_and(|&next| next <= token.start) {
+            if token.start < offset
+                || self.starts.get(line as usize).is_some_and(|&next| next <= token.start)
+            {
                 line = self.line(token.start);
                 (column, offset) = (1, self.starts[line as usize - 1]);
             }

@@ -53,7 +53,8 @@ pub(crate) fn unescape(source: &str, language: Language) -> Option<String> {
             Some('v') => 11,
             Some('a') if !is_script => 7,
             Some(first @ ('x' | '0'..='7')) => {
-                let code = if first == 'x' { hexadecimal(&mut rest, 2)? } else { octal(first, &mut rest) };
+                let code =
+                    if first == 'x' { hexadecimal(&mut rest, 2)? } else { octal(first, &mut rest) };
                 if language == Language::Go {
                     bytes.push(u8::try_from(code).ok()?);
                     continue;
@@ -78,7 +79,8 @@ pub(crate) fn unescape(source: &str, language: Language) -> Option<String> {
 }
 
 fn hexadecimal(rest: &mut Chars<'_>, digits: usize) -> Option<u32> {
-    (0..digits).try_fold(0u32, |code, _| code.checked_mul(16)?.checked_add(rest.next()?.to_digit(16)?))
+    (0..digits)
+        .try_fold(0u32, |code, _| code.checked_mul(16)?.checked_add(rest.next()?.to_digit(16)?))
 }
 
 fn octal(first: char, rest: &mut Chars<'_>) -> u32 {
@@ -91,7 +93,9 @@ fn octal(first: char, rest: &mut Chars<'_>) -> u32 {
 
 /// What follows JavaScript's `\u`: a code point in braces, or a code unit that the next escape may complete.
 fn utf16_escape(rest: &mut Chars<'_>) -> Option<u32> {
-    if let Some((digits, after)) = rest.as_str().strip_prefix('{').and_then(|braced| braced.split_once('}')) {
+    if let Some((digits, after)) =
+        rest.as_str().strip_prefix('{').and_then(|braced| braced.split_once('}'))
+    {
         *rest = after.chars();
         return u32::from_str_radix(digits, 16).ok();
     }

@@ -67,7 +67,11 @@ impl Value {
         Value::new(Rvalue::Unknown(from.into_iter().collect()), pos)
     }
 
-    pub(crate) fn aggregate(type_name: &str, parts: impl IntoIterator<Item = Operand>, pos: Pos) -> Value {
+    pub(crate) fn aggregate(
+        type_name: &str,
+        parts: impl IntoIterator<Item = Operand>,
+        pos: Pos,
+    ) -> Value {
         Value::record(type_name, parts.into_iter().map(|part| (None, part)), pos)
     }
 
@@ -76,9 +80,15 @@ impl Value {
         fields: impl IntoIterator<Item = (Option<Symbol>, Operand)>,
         pos: Pos,
     ) -> Value {
-        let kind =
-            if type_name == "tuple" { AggregateKind::Tuple } else { AggregateKind::Named(Symbol::new(type_name)) };
-        Value::new(Rvalue::Aggregate(Box::new(Aggregate { kind, fields: fields.into_iter().collect() })), pos)
+        let kind = if type_name == "tuple" {
+            AggregateKind::Tuple
+        } else {
+            AggregateKind::Named(Symbol::new(type_name))
+        };
+        Value::new(
+            Rvalue::Aggregate(Box::new(Aggregate { kind, fields: fields.into_iter().collect() })),
+            pos,
+        )
     }
 
     pub(crate) fn call(callee: Callee, args: impl IntoIterator<Item = Operand>, pos: Pos) -> Value {
@@ -97,16 +107,23 @@ impl Value {
     }
 
     pub(crate) fn as_literal(&self) -> Option<Literal> {
-        if let Rvalue::Use(Operand::Const(constant)) = self.rvalue { Some(constant.literal()) } else { None }
+        if let Rvalue::Use(Operand::Const(constant)) = self.rvalue {
+            Some(constant.literal())
+        } else {
+            None
+        }
     }
 }
 
 impl<'t> Lowering<'t> {
     pub(super) fn new(db: &'t dyn Db, file: File, excerpt: &'t Excerpt) -> Lowering<'t> {
-        let is_closure = |node: Node<'t>| node.kind().is_function() || node.is(Kind::GeneratorExpression);
-        let assigning = excerpt.tree.root().walk(|node| node.holds(holds::ASSIGNMENT) && !is_closure(node));
+        let is_closure =
+            |node: Node<'t>| node.kind().is_function() || node.is(Kind::GeneratorExpression);
+        let assigning =
+            excerpt.tree.root().walk(|node| node.holds(holds::ASSIGNMENT) && !is_closure(node));
         let closures = assigning.filter(|&node| node.holds(holds::ASSIGNMENT) && is_closure(node));
-        let shared_names = closures.flat_map(Node::descendants).filter(|node| node.kind().is_name());
+        let shared_names =
+            closures.flat_map(Node::descendants).filter(|node| node.kind().is_name());
         Lowering {
             db,
             file,
@@ -135,8 +152,11 @@ impl<'t> Lowering<'t> {
         if !node.holds(holds::ERROR) {
             return;
         }
-        let enter = |node: Node<'t>| node.holds(holds::ERROR) && !node.is(Kind::Error) && !node.kind().is_block();
-        for part in std::iter::once(node).chain(node.walk(enter).filter(|_| !node.is(Kind::Error))) {
+        let enter = |node: Node<'t>| {
+            node.holds(holds::ERROR) && !node.is(Kind::Error) && !node.kind().is_block()
+        };
+        for part in std::iter::once(node).chain(node.walk(enter).filter(|_| !node.is(Kind::Error)))
+        {
             self.skip_if_fault(part);
         }
     }
@@ -171,14 +191,20 @@ impl<'t> Lowering<'t> {
         let pos = node.pos().min(node.last_pos());
         self.graph.gap(pos, kind, what);
         let named = self.named_locals(node);
-        let call = Value::call(Callee::Unresolved(Symbol::new(what)), named.iter().copied().map(Operand::Copy), pos);
+        let call = Value::call(
+            Callee::Unresolved(Symbol::new(what)),
+            named.iter().copied().map(Operand::Copy),
+            pos,
+        );
         let result = self.keep(call);
         named.into_iter().for_each(|place| self.forget(place));
         result
     }
 
     fn named_locals(&self, node: Node<'t>) -> Vec<Place> {
-        let names = node.descendants().filter(|node| node.kind().is_name() || node.is(Kind::TypeIdentifier));
+        let names = node
+            .descendants()
+            .filter(|node| node.kind().is_name() || node.is(Kind::TypeIdentifier));
         names.filter_map(|name| Some(Place::new(self.lookup(name.text())?, name.pos()))).collect()
     }
 
@@ -195,7 +221,11 @@ impl<'t> Lowering<'t> {
 
     /// From here on the variable may hold anything.
     pub(crate) fn forget(&mut self, variable: Place) {
-        self.store(variable, Value::unknown([Operand::Copy(variable)], variable.pos), Store::Hidden);
+        self.store(
+            variable,
+            Value::unknown([Operand::Copy(variable)], variable.pos),
+            Store::Hidden,
+        );
     }
 
     pub(crate) fn store(&mut self, dest: Place, value: Value, store: Store) {
@@ -227,7 +257,11 @@ impl<'t> Lowering<'t> {
     }
 
     pub(crate) fn operand(&mut self, value: Value) -> Operand {
-        if let Rvalue::Use(operand) = value.rvalue { operand } else { Operand::Copy(self.keep(value)) }
+        if let Rvalue::Use(operand) = value.rvalue {
+            operand
+        } else {
+            Operand::Copy(self.keep(value))
+        }
     }
 
     /// An operand that keeps its value whatever runs next.
@@ -304,7 +338,13 @@ impl<'t> Lowering<'t> {
 
     /// Opens a loop over the items of `source`. Gives the block that starts each round, and the item.
     /// `runs` names the code that is known to run for each item, if there is any.
-    pub(crate) fn iterate(&mut self, source: Operand, runs: Option<&str>, done: BlockId, pos: Pos) -> (BlockId, Value) {
+    pub(crate) fn iterate(
+        &mut self,
+        source: Operand,
+        runs: Option<&str>,
+        done: BlockId,
+        pos: Pos,
+    ) -> (BlockId, Value) {
         let header = self.graph.new_block();
         self.continue_in(header);
         // A lazy iterator may run one of this function's closures for each item.
@@ -328,7 +368,12 @@ impl<'t> Lowering<'t> {
         let [header, next_round] = self.blocks();
         self.graph.goto(header);
         self.graph.switch_to(next_round);
-        let stepped = Value::binary(BinaryOp::Add, Operand::Copy(counter), Operand::literal(Literal::Int(step)), pos);
+        let stepped = Value::binary(
+            BinaryOp::Add,
+            Operand::Copy(counter),
+            Operand::literal(Literal::Int(step)),
+            pos,
+        );
         self.store(counter, stepped, Store::Hidden);
         self.continue_in(header);
         let comparison = if step > 0 { BinaryOp::Lt } else { BinaryOp::Gt };
@@ -340,7 +385,11 @@ impl<'t> Lowering<'t> {
     pub(crate) fn begin_closure(&mut self, kind: BodyKind, node: Node<'t>) -> Around<'t> {
         self.open_scope();
         let body = self.graph.begin_closure(kind, node.pos(), Ty::UNKNOWN);
-        Around { body, frames: std::mem::take(&mut self.frames), labels: std::mem::take(&mut self.labels) }
+        Around {
+            body,
+            frames: std::mem::take(&mut self.frames),
+            labels: std::mem::take(&mut self.labels),
+        }
     }
 
     pub(crate) fn end_closure(&mut self, around: Around<'t>, node: Node<'t>) -> Value {

@@ -4,7 +4,10 @@
 //! each module-level name that it uses. Neither holds a position, so other graphs are not rebuilt.
 
 // Each language uses its own part of these tools.
-#![cfg_attr(not(all(feature = "python", feature = "typescript", feature = "go")), allow(dead_code, unused_imports))]
+#![cfg_attr(
+    not(all(feature = "python", feature = "typescript", feature = "go")),
+    allow(dead_code, unused_imports)
+)]
 
 mod brackets;
 #[cfg(test)]
@@ -80,7 +83,10 @@ pub(crate) fn parse(db: &dyn Db, file: File) -> Result<Parsed, String> {
         Contents::Unreadable(reason) => return Err(reason.to_string()),
     };
     if text.len() > limits::FILE_BYTES {
-        return Err(format!("the file is larger than {} MiB; split it or exclude it", limits::FILE_BYTES >> 20));
+        return Err(format!(
+            "the file is larger than {} MiB; split it or exclude it",
+            limits::FILE_BYTES >> 20
+        ));
     }
     let tree = (front.grammar)(file.path(db), language).parse(text.clone());
     let tree = tree.ok_or("the parser gave up on this file; check its language, or exclude it")?;
@@ -96,7 +102,9 @@ pub(crate) fn functions(db: &dyn Db, file: File) -> Vec<FunctionInfo> {
         name: function.name,
         location: locate(parsed.token(parsed.tree.node(function.name_node).pos().0)),
         start_line: parsed.line(parsed.tree.node(function.whole)),
-        end_line: parsed.lines.line(parsed.token(parsed.tree.node(function.node).last_pos().0).end.saturating_sub(1)),
+        end_line: parsed
+            .lines
+            .line(parsed.token(parsed.tree.node(function.node).last_pos().0).end.saturating_sub(1)),
     };
     parsed.outline.functions.iter().map(describe).collect()
 }
@@ -117,13 +125,20 @@ pub(crate) fn diagnostics(db: &dyn Db, file: File) -> Vec<FileDiagnostic> {
             if deep_declaration.contains(node) {
                 continue;
             }
-            deep_declaration = root.all_children().find(|child| child.contains(node)).unwrap_or(root);
+            deep_declaration =
+                root.all_children().find(|child| child.contains(node)).unwrap_or(root);
             let limit = limits::NESTING;
-            (parsed.line(node), format!("code nested more than {limit} levels deep is not analysed; split it up"))
+            (
+                parsed.line(node),
+                format!("code nested more than {limit} levels deep is not analysed; split it up"),
+            )
         } else if node.holds(holds::ERROR) && is_innermost(node) {
             // A token that is missing belongs on the line of the one before it.
             let token = parsed.token(node.pos().0.min(node.last_pos().0));
-            (parsed.lines.line(token.start), "syntax error: the code here is not analysed until it is fixed".into())
+            (
+                parsed.lines.line(token.start),
+                "syntax error: the code here is not analysed until it is fixed".into(),
+            )
         } else {
             continue;
         };
@@ -155,13 +170,17 @@ pub(crate) fn source_map(db: &dyn Db, function: Def) -> SourceMap {
     let Ok(parsed) = parse(db, function.file(db)) else { return SourceMap::default() };
     let Some(function) = parsed.outline.function(function) else { return SourceMap::default() };
     let tokens = &parsed.tree.tokens[parsed.tree.node(function.node).tokens()];
-    SourceMap { tokens: tokens.iter().copied().map(parsed.lines.locator(&parsed.tree.text)).collect() }
+    SourceMap {
+        tokens: tokens.iter().copied().map(parsed.lines.locator(&parsed.tree.text)).collect(),
+    }
 }
 
 /// Whether the byte at `offset` is white space or part of a comment.
 pub(crate) fn is_between_tokens(db: &dyn Db, file: File, offset: u32) -> bool {
     parse(db, file).as_ref().is_ok_and(|Parsed { tree, .. }| {
-        tree.tokens.get(tree.tokens.partition_point(|token| token.end <= offset)).is_none_or(|next| next.start > offset)
+        tree.tokens
+            .get(tree.tokens.partition_point(|token| token.end <= offset))
+            .is_none_or(|next| next.start > offset)
     })
 }
 

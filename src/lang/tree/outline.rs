@@ -100,36 +100,57 @@ impl Outline {
         let mut scopes = vec![Scope { node: root.index, parent: MODULE, names: OnceLock::new() }];
         let (mut functions, mut ordinals) = (Vec::new(), FxHashMap::default());
         let (mut ancestors, mut contexts) = (vec![root], Vec::<Context<'_>>::new());
-        for node in root.walk(|node| node.holds(holds::FUNCTION)).filter(|node| node.holds(holds::FUNCTION)) {
+        for node in
+            root.walk(|node| node.holds(holds::FUNCTION)).filter(|node| node.holds(holds::FUNCTION))
+        {
             while ancestors.pop_if(|ancestor| !ancestor.contains(node)).is_some() {}
             while contexts.pop_if(|context| !context.node.contains(node)).is_some() {}
             let item = (front.item)(node, &ancestors);
             ancestors.push(node);
             let Some(Item { name, whole, inside, is_method }) = item else { continue };
-            let outer = *contexts.iter().rfind(|context| context.inside.contains(node)).unwrap_or(&module);
+            let outer =
+                *contexts.iter().rfind(|context| context.inside.contains(node)).unwrap_or(&module);
             let mut context = Context { node, inside, ..outer };
             let is_function = node.kind().is_function();
             if is_function {
                 (context.scope, context.depth) = (scopes.len(), outer.depth + 1);
-                scopes.push(Scope { node: node.index, parent: outer.scope, names: OnceLock::new() });
+                scopes.push(Scope {
+                    node: node.index,
+                    parent: outer.scope,
+                    names: OnceLock::new(),
+                });
             }
             // No other graph holds an anonymous function at the top level.
-            let name = name.or_else(|| (is_function && outer.scope == MODULE).then(|| ("<anonymous>".into(), node)));
+            let name = name.or_else(|| {
+                (is_function && outer.scope == MODULE).then(|| ("<anonymous>".into(), node))
+            });
             if let Some((name, name_node)) = name.filter(|_| outer.depth < LISTED_DEPTH) {
                 let kind = if is_function { DefKind::Function } else { DefKind::Struct };
                 let name = Symbol::new(&name);
-                let ordinal = ordinals.entry((outer.def, kind, name)).and_modify(|count| *count += 1).or_insert(0);
+                let ordinal = ordinals
+                    .entry((outer.def, kind, name))
+                    .and_modify(|count| *count += 1)
+                    .or_insert(0);
                 let def = Def::new(db, None, file, outer.def, kind, name, *ordinal);
                 context.def = Some(def);
                 if is_function {
                     let (node, name_node, whole) = (node.index, name_node.index, whole.index);
                     let name = qualified_name(db, def);
-                    functions.push(Function { def, name, node, name_node, whole, is_method, scope: outer.scope });
+                    functions.push(Function {
+                        def,
+                        name,
+                        node,
+                        name_node,
+                        whole,
+                        is_method,
+                        scope: outer.scope,
+                    });
                 }
             }
             contexts.push(context);
         }
-        let by_def = functions.iter().enumerate().map(|(index, function)| (function.def, index)).collect();
+        let by_def =
+            functions.iter().enumerate().map(|(index, function)| (function.def, index)).collect();
         Outline { functions, by_def, scopes }
     }
 
@@ -148,14 +169,23 @@ impl Outline {
         front: &FrontEnd,
         tree: &Tree,
     ) -> FxHashMap<Symbol, Meaning> {
-        let around = std::iter::successors(Some(function.scope), |&scope| Some(self.scopes[scope].parent));
-        let around: Vec<_> =
-            around.take_while(|&scope| scope != MODULE).map(|scope| self.names(scope, front, tree)).collect();
+        let around =
+            std::iter::successors(Some(function.scope), |&scope| Some(self.scopes[scope].parent));
+        let around: Vec<_> = around
+            .take_while(|&scope| scope != MODULE)
+            .map(|scope| self.names(scope, front, tree))
+            .collect();
         if around.is_empty() {
             return FxHashMap::default();
         }
-        let names = tree.node(function.node).descendants().filter(|node| node.kind().is_name()).map(Node::symbol);
-        names.filter_map(|name| Some((name, around.iter().find_map(|names| names.get(name))?))).collect()
+        let names = tree
+            .node(function.node)
+            .descendants()
+            .filter(|node| node.kind().is_name())
+            .map(Node::symbol);
+        names
+            .filter_map(|name| Some((name, around.iter().find_map(|names| names.get(name))?)))
+            .collect()
     }
 
     fn names(&self, scope: usize, front: &FrontEnd, tree: &Tree) -> &Names {

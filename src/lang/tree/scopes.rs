@@ -35,7 +35,9 @@ impl<'t> Lowering<'t> {
     pub(crate) fn close_scope(&mut self, node: Node<'t>) {
         let start = self.scopes.starts.pop().unwrap_or(0);
         for name in self.scopes.bound.drain(start..) {
-            let Some(binding) = self.scopes.bindings.get_mut(name).and_then(SmallVec::pop) else { continue };
+            let Some(binding) = self.scopes.bindings.get_mut(name).and_then(SmallVec::pop) else {
+                continue;
+            };
             let local = &mut self.graph.locals[binding.local.index()];
             if local.kind != LocalKind::Outer {
                 local.visible_to = node.last_pos();
@@ -44,7 +46,13 @@ impl<'t> Lowering<'t> {
     }
 
     /// Declares the variable that `name` spells in the innermost scope.
-    pub(crate) fn declare(&mut self, name: Node<'t>, kind: LocalKind, ty: Ty, visible_from: Pos) -> Local {
+    pub(crate) fn declare(
+        &mut self,
+        name: Node<'t>,
+        kind: LocalKind,
+        ty: Ty,
+        visible_from: Pos,
+    ) -> Local {
         let local = self.graph.declare(Some(name.symbol()), kind, ty, name.pos());
         self.graph.locals[local.index()].visible_from = visible_from;
         self.bind(name.text(), local);
@@ -52,11 +60,22 @@ impl<'t> Lowering<'t> {
     }
 
     /// Declares a parameter that collects the remaining arguments, and so is never null.
-    pub(crate) fn declare_rest(&mut self, name: Node<'t>, type_name: &str, visible_from: Pos) -> Place {
+    pub(crate) fn declare_rest(
+        &mut self,
+        name: Node<'t>,
+        type_name: &str,
+        visible_from: Pos,
+    ) -> Place {
         let pos = name.pos();
-        let arguments = Place::new(self.graph.declare(None, LocalKind::Parameter, Ty::UNKNOWN, pos), pos);
-        let variable = Place::new(self.declare(name, LocalKind::Variable, Ty::UNKNOWN, visible_from), pos);
-        self.store(variable, Value::aggregate(type_name, [Operand::Copy(arguments)], pos), Store::Bind);
+        let arguments =
+            Place::new(self.graph.declare(None, LocalKind::Parameter, Ty::UNKNOWN, pos), pos);
+        let variable =
+            Place::new(self.declare(name, LocalKind::Variable, Ty::UNKNOWN, visible_from), pos);
+        self.store(
+            variable,
+            Value::aggregate(type_name, [Operand::Copy(arguments)], pos),
+            Store::Bind,
+        );
         variable
     }
 
@@ -68,7 +87,9 @@ impl<'t> Lowering<'t> {
 
     /// Hides the latest binding of `name` from the scopes inside its own.
     pub(crate) fn make_private(&mut self, name: &str) {
-        if let Some(binding) = self.scopes.bindings.get_mut(name).and_then(|bindings| bindings.last_mut()) {
+        if let Some(binding) =
+            self.scopes.bindings.get_mut(name).and_then(|bindings| bindings.last_mut())
+        {
             binding.is_private = true;
         }
     }
@@ -76,8 +97,12 @@ impl<'t> Lowering<'t> {
     /// The local that `name` means, if a scope of this graph binds it.
     pub(crate) fn lookup(&self, name: &str) -> Option<Local> {
         let depth = self.scopes.starts.len();
-        let binding =
-            self.scopes.bindings.get(name)?.iter().rfind(|binding| !binding.is_private || binding.depth == depth);
+        let binding = self
+            .scopes
+            .bindings
+            .get(name)?
+            .iter()
+            .rfind(|binding| !binding.is_private || binding.depth == depth);
         binding.map(|binding| binding.local)
     }
 
@@ -88,7 +113,8 @@ impl<'t> Lowering<'t> {
 
     /// Every local that a name means here, in order of declaration.
     pub(crate) fn visible_locals(&self) -> Vec<Local> {
-        let mut locals: Vec<_> = self.scopes.bound.iter().filter_map(|name| self.lookup(name)).collect();
+        let mut locals: Vec<_> =
+            self.scopes.bound.iter().filter_map(|name| self.lookup(name)).collect();
         locals.sort_unstable();
         locals.dedup();
         locals
@@ -115,14 +141,18 @@ impl<'t> Lowering<'t> {
 
     /// Whether `node` is a name that nothing in the file binds.
     pub(crate) fn is_builtin(&self, node: Node<'t>) -> bool {
-        node.kind().is_name() && self.lookup(node.text()).is_none() && self.meaning(node.symbol()).is_none()
+        node.kind().is_name()
+            && self.lookup(node.text()).is_none()
+            && self.meaning(node.symbol()).is_none()
     }
 
     pub(crate) fn read_name(&mut self, name: Node<'t>) -> Value {
         let local = match self.lookup(name.text()).ok_or_else(|| self.meaning(name.symbol())) {
             Ok(local) => local,
             Err(Some(Meaning::Variable(ty))) => self.outer(name.symbol(), ty, name.pos()),
-            Err(Some(Meaning::Fixed) | None) => return Value::literal(Literal::Opaque(name.symbol()), name.pos()),
+            Err(Some(Meaning::Fixed) | None) => {
+                return Value::literal(Literal::Opaque(name.symbol()), name.pos());
+            }
         };
         Value::copy(Place::new(local, name.pos()))
     }
@@ -130,7 +160,11 @@ impl<'t> Lowering<'t> {
     /// The variable that an assignment to `name` writes.
     pub(crate) fn variable(&mut self, name: Node<'t>) -> Place {
         let local = self.lookup(name.text()).unwrap_or_else(|| {
-            let ty = if let Some(Meaning::Variable(ty)) = self.meaning(name.symbol()) { ty } else { Ty::UNKNOWN };
+            let ty = if let Some(Meaning::Variable(ty)) = self.meaning(name.symbol()) {
+                ty
+            } else {
+                Ty::UNKNOWN
+            };
             self.outer(name.symbol(), ty, name.pos())
         });
         Place::new(local, name.pos())

@@ -66,7 +66,13 @@ pub(crate) mod holds {
 
 impl Tree {
     pub(super) fn new(mut nodes: Vec<NodeData>, tokens: Vec<Span>, text: Arc<str>) -> Tree {
-        nodes.push(NodeData { kind: Kind::Absent, field: Field::Other, holds: 0, len: 0, token: tokens.len() as u32 });
+        nodes.push(NodeData {
+            kind: Kind::Absent,
+            field: Field::Other,
+            holds: 0,
+            len: 0,
+            token: tokens.len() as u32,
+        });
         Tree { nodes: nodes.into(), tokens: tokens.into(), text }
     }
 
@@ -146,7 +152,10 @@ impl<'t> Node<'t> {
 
     pub(crate) fn text(self) -> &'t str {
         let tokens = &self.tree.tokens[self.tokens()];
-        let bytes = tokens.first().zip(tokens.last()).map(|(first, last)| first.start as usize..last.end as usize);
+        let bytes = tokens
+            .first()
+            .zip(tokens.last())
+            .map(|(first, last)| first.start as usize..last.end as usize);
         bytes.and_then(|bytes| self.tree.text.get(bytes)).unwrap_or("")
     }
 
@@ -189,7 +198,9 @@ impl<'t> Node<'t> {
     /// The decorator among its children that ends where `child` starts.
     pub(crate) fn decorator_before(self, child: Node<'t>) -> Option<Node<'t>> {
         let before = (self.index + 1..child.index).rev().map(|index| self.tree.node(index));
-        before.take(DECORATOR_NODES).find(|node| node.end() == child.index && node.is(Kind::Decorator))
+        before
+            .take(DECORATOR_NODES)
+            .find(|node| node.end() == child.index && node.is(Kind::Decorator))
     }
 
     pub(crate) fn has_token(self, text: &str) -> bool {
@@ -211,12 +222,15 @@ impl<'t> Node<'t> {
 
     /// Whether the fault lies in this very node: unplaced text, or a token that is missing.
     pub(super) fn is_fault(self) -> bool {
-        self.is(Kind::Error) || self.holds(holds::ERROR) && !self.all_children().any(|child| child.holds(holds::ERROR))
+        self.is(Kind::Error)
+            || self.holds(holds::ERROR)
+                && !self.all_children().any(|child| child.holds(holds::ERROR))
     }
 
     /// A copy with this node as the root. White space is left only where two words would run together.
     pub(super) fn excerpt(self) -> Tree {
-        let moved = |node: Node<'_>| NodeData { token: node.pos().0 - self.pos().0, ..*node.data() };
+        let moved =
+            |node: Node<'_>| NodeData { token: node.pos().0 - self.pos().0, ..*node.data() };
         let is_word = |letter: char| letter.is_alphanumeric() || letter == '_';
         let (mut text, mut previous_end) = (String::new(), 0);
         let copy = |span: &Span| {

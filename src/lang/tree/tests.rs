@@ -6,16 +6,17 @@ use crate::base::{Contents, Location, limits};
 use crate::ir::GapKind;
 use crate::lang;
 
-const PYTHON: &str =
-    "import os\n\ndef first(a):\n    return a + 1\n\ndef second(b):\n    if b:\n        b = 2\n    return os.path(b)\n";
-const SCRIPT: &str =
-    "import os from 'os';\nfunction first(a) {\n  return a + 1;\n}\nfunction second(b) {\n  return os.path(b);\n}\n";
+const PYTHON: &str = "import os\n\ndef first(a):\n    return a + 1\n\ndef second(b):\n    if b:\n        b = 2\n    return os.path(b)\n";
+const SCRIPT: &str = "import os from 'os';\nfunction first(a) {\n  return a + 1;\n}\nfunction second(b) {\n  return os.path(b);\n}\n";
 const GO: &str = "package p\nconst step = 3\nfunc first(a int) int {\n\treturn a + 1\n}\nfunc second(b int) int {\n\treturn b * step\n}\n";
 const SAMPLES: [(&str, &str, &str); 4] =
     [("/a.py", PYTHON, "#"), ("/a.ts", SCRIPT, "//"), ("/a.js", SCRIPT, "//"), ("/a.go", GO, "//")];
 
 fn diagnostics(fixture: &Fixture) -> Vec<(u32, String)> {
-    lang::diagnostics(&fixture.db, fixture.file).into_iter().map(|found| (found.line, found.message)).collect()
+    lang::diagnostics(&fixture.db, fixture.file)
+        .into_iter()
+        .map(|found| (found.line, found.message))
+        .collect()
 }
 
 fn gaps(fixture: &Fixture) -> Vec<Option<GapKind>> {
@@ -37,7 +38,9 @@ fn comments_and_layout_rebuild_nothing() {
         let mut fixture = Fixture::new(path, text);
         assert_eq!(fixture.rebuilt_by(&format!("{comment} new\n\n{text}")), 0, "{path}");
         assert_eq!(
-            fixture.rebuilt_by(&text.replace("a + 1", "a+1").replace('\n', &format!(" {comment} é\r\n"))),
+            fixture.rebuilt_by(
+                &text.replace("a + 1", "a+1").replace('\n', &format!(" {comment} é\r\n"))
+            ),
             0,
             "{path}"
         );
@@ -47,16 +50,34 @@ fn comments_and_layout_rebuild_nothing() {
 #[test]
 fn an_edit_rebuilds_one_graph() {
     for (path, text, _) in SAMPLES {
-        assert_eq!(Fixture::new(path, text).rebuilt_by(&text.replace("a + 1", "a + 2")), 1, "{path}");
+        assert_eq!(
+            Fixture::new(path, text).rebuilt_by(&text.replace("a + 1", "a + 2")),
+            1,
+            "{path}"
+        );
     }
-    assert_eq!(Fixture::new("/a.py", PYTHON).rebuilt_by(&PYTHON.replace("    return os", "        return os")), 1);
+    assert_eq!(
+        Fixture::new("/a.py", PYTHON)
+            .rebuilt_by(&PYTHON.replace("    return os", "        return os")),
+        1
+    );
 }
 
 #[test]
 fn a_change_at_the_top_level_rebuilds_only_its_users() {
-    assert_eq!(Fixture::new("/a.py", PYTHON).rebuilt_by(&PYTHON.replace("import os", "os = other = None")), 1);
-    assert_eq!(Fixture::new("/a.ts", SCRIPT).rebuilt_by(&SCRIPT.replace("import os from 'os'", "let os, other")), 1);
-    assert_eq!(Fixture::new("/a.go", GO).rebuilt_by(&GO.replace("step = 3", "step, other = 4, 5")), 1);
+    assert_eq!(
+        Fixture::new("/a.py", PYTHON).rebuilt_by(&PYTHON.replace("import os", "os = other = None")),
+        1
+    );
+    assert_eq!(
+        Fixture::new("/a.ts", SCRIPT)
+            .rebuilt_by(&SCRIPT.replace("import os from 'os'", "let os, other")),
+        1
+    );
+    assert_eq!(
+        Fixture::new("/a.go", GO).rebuilt_by(&GO.replace("step = 3", "step, other = 4, 5")),
+        1
+    );
 }
 
 #[test]
@@ -73,18 +94,25 @@ fn columns_count_characters() {
     let fixture = Fixture::new("/a.js", "// one\r\n/* é😀 */ function größe(ä) { return ä }\r\n");
     let function = &lang::functions(&fixture.db, fixture.file)[0];
     assert_eq!(function.location, Location { line: 2, column: 19, length: 5 });
-    assert_eq!(lang::source_map(&fixture.db, function.def).tokens[7], Location { line: 2, column: 37, length: 1 });
+    assert_eq!(
+        lang::source_map(&fixture.db, function.def).tokens[7],
+        Location { line: 2, column: 37, length: 1 }
+    );
 }
 
 #[test]
 fn half_typed_code_spares_the_other_functions() {
     for (path, text, _) in SAMPLES {
-        let (indent, opened) = if path == "/a.py" { ("    ", "y = {a") } else { ("\t", "if (a) {") };
+        let (indent, opened) =
+            if path == "/a.py" { ("    ", "y = {a") } else { ("\t", "if (a) {") };
         for unfinished in ["y = a +* ", "y = call(a, ", "y = [1, 2", opened] {
             let at = text.find("return a").unwrap();
             let line = text[..at].lines().count() as u32;
             let own_indent = if path.ends_with('s') { "  " } else { indent };
-            let fixture = Fixture::new(path, &format!("{}{unfinished}\n{own_indent}{}", &text[..at], &text[at..]));
+            let fixture = Fixture::new(
+                path,
+                &format!("{}{unfinished}\n{own_indent}{}", &text[..at], &text[at..]),
+            );
             assert_eq!(fixture.names(), ["first", "second"], "{path}: {unfinished}");
             assert_eq!(gaps(&fixture), [Some(GapKind::SyntaxError), None], "{path}: {unfinished}");
             assert!(diagnostics(&fixture)[0].0.abs_diff(line) <= 1, "{path}: {unfinished}");
@@ -110,15 +138,22 @@ fn long_chains_are_analysed_and_deeper_nesting_is_refused() {
             format!("{}{{}}", "if (x > 1) {} else ".repeat(limits::NESTING - 10))
         };
         let chain = |link: &str, links| format!("x = x{}", link.repeat(links));
-        for body in [ladder, chain(".add(1)", limits::NESTING - 10), chain(" + 1", limits::NESTING - 10)] {
+        for body in
+            [ladder, chain(".add(1)", limits::NESTING - 10), chain(" + 1", limits::NESTING - 10)]
+        {
             let fixture = Fixture::new(path, &wrapped(path, &body));
             assert_eq!((gaps(&fixture), diagnostics(&fixture)), (vec![None], vec![]), "{path}");
         }
         let depth = limits::NESTING + 1;
-        for body in [chain(" + 1", depth), format!("x = {}x{}", "(".repeat(depth), ")".repeat(depth))] {
+        for body in
+            [chain(" + 1", depth), format!("x = {}x{}", "(".repeat(depth), ")".repeat(depth))]
+        {
             let fixture = Fixture::new(path, &wrapped(path, &body));
             assert_eq!(gaps(&fixture), [Some(GapKind::Limit)], "{path}");
-            assert!(matches!(&diagnostics(&fixture)[..], [(_, message)] if message.contains("nested")), "{path}");
+            assert!(
+                matches!(&diagnostics(&fixture)[..], [(_, message)] if message.contains("nested")),
+                "{path}"
+            );
         }
     }
 }
@@ -129,9 +164,10 @@ fn nested_finally_blocks_take_linear_space() {
         let body = format!("{}{}", opening.repeat(depth), closing.repeat(depth));
         Fixture::new("/a.js", &wrapped("/a.js", &body)).graphs()[0].blocks.len()
     };
-    for (opening, closing) in
-        [("try { if (x) return 1; } finally {", "}"), ("try { if (x) return 1; ", "} finally { x() }")]
-    {
+    for (opening, closing) in [
+        ("try { if (x) return 1; } finally {", "}"),
+        ("try { if (x) return 1; ", "} finally { x() }"),
+    ] {
         assert!(size(opening, closing, 200) <= 2 * size(opening, closing, 100));
     }
 }
@@ -148,7 +184,8 @@ fn mangled_code_is_lowered_without_a_panic() {
     ];
     for (path, source) in sources {
         for _ in 0..25 {
-            let mut pieces: Vec<_> = source.split_inclusive(|letter: char| !letter.is_alphanumeric()).collect();
+            let mut pieces: Vec<_> =
+                source.split_inclusive(|letter: char| !letter.is_alphanumeric()).collect();
             for _ in 0..random.usize(1..60) {
                 let (from, to) = (random.usize(..pieces.len()), random.usize(..pieces.len()));
                 match random.u8(..3) {

@@ -71,7 +71,9 @@ impl<'t> Script<'t> {
             }
             Kind::ArrayPattern => {
                 let whole = self.cx.snapshot(value);
-                target.children().for_each(|part| self.assign(part, Value::unknown([whole], part.pos()), store));
+                target
+                    .children()
+                    .for_each(|part| self.assign(part, Value::unknown([whole], part.pos()), store));
             }
             Kind::ObjectPattern => self.take_object_apart(target, value, store),
             Kind::RestPattern => {
@@ -79,8 +81,11 @@ impl<'t> Script<'t> {
                 self.assign(target.first(), rest, store);
             }
             _ => {
-                let value =
-                    if target.effects() == 0 { value } else { Value::of(self.cx.snapshot(value), target.pos()) };
+                let value = if target.effects() == 0 {
+                    value
+                } else {
+                    Value::of(self.cx.snapshot(value), target.pos())
+                };
                 let place = self.target(target);
                 self.store_in(place, value, store);
             }
@@ -92,8 +97,13 @@ impl<'t> Script<'t> {
         let object = self.cx.operand_before(value, pattern.effects());
         let object = self.cx.simple_operand(Value::of(object, pattern.pos()));
         let name = object.place().and_then(|place| self.cx.graph.locals[place.local.index()].name);
-        let is_overwritten = pattern.descendants().any(|node| node.kind().is_name() && Some(node.symbol()) == name);
-        let object = if is_overwritten { self.cx.snapshot(Value::of(object, pattern.pos())) } else { object };
+        let is_overwritten =
+            pattern.descendants().any(|node| node.kind().is_name() && Some(node.symbol()) == name);
+        let object = if is_overwritten {
+            self.cx.snapshot(Value::of(object, pattern.pos()))
+        } else {
+            object
+        };
         self.cx.read(object);
         // Beside `...rest`, a name also serves to leave its property out.
         let has_rest = pattern.child(Kind::RestPattern).present().is_some();
@@ -101,7 +111,11 @@ impl<'t> Script<'t> {
         for part in pattern.children() {
             let (key, target) = match part.kind() {
                 Kind::RestPattern => {
-                    self.assign(part.first(), Value::aggregate("object", [object], part.pos()), store);
+                    self.assign(
+                        part.first(),
+                        Value::aggregate("object", [object], part.pos()),
+                        store,
+                    );
                     continue;
                 }
                 Kind::PairPattern => (part.field(Field::Key), part.field(Field::Value)),
@@ -121,7 +135,10 @@ impl<'t> Script<'t> {
     pub(super) fn apply_default(&mut self, place: Place, default: Node<'t>, store: Store) {
         let [after] = self.cx.blocks();
         let missing = self.cx.operand(undefined(default.pos()));
-        self.cx.require(Value::binary(BinaryOp::Is, Operand::Copy(place), missing, default.pos()), after);
+        self.cx.require(
+            Value::binary(BinaryOp::Is, Operand::Copy(place), missing, default.pos()),
+            after,
+        );
         let value = self.value(default);
         self.cx.store(place, value, store);
         self.cx.continue_in(after);
@@ -131,7 +148,8 @@ impl<'t> Script<'t> {
     pub(super) fn compound_assignment(&mut self, node: Node<'t>) -> Value {
         let (operator, right) = (node.field(Field::Operator), node.field(Field::Right));
         let op = operator.text().strip_suffix('=').and_then(binary_operator);
-        let (Some(op), Some(place)) = (op, self.target_before(node.field(Field::Left), right)) else {
+        let (Some(op), Some(place)) = (op, self.target_before(node.field(Field::Left), right))
+        else {
             return self.cx.unsupported(node);
         };
         if !matches!(op, BinaryOp::And | BinaryOp::Or | BinaryOp::Coalesce) {
@@ -159,10 +177,17 @@ impl<'t> Script<'t> {
         let op = if operator.text() == "++" { BinaryOp::Add } else { BinaryOp::Sub };
         let gives_old = is_used && argument.pos() < operator.pos();
         // Unlike `+`, it never joins strings.
-        let is_number = op == BinaryOp::Sub || place.as_local().is_none_or(|local| self.counters.contains(&local));
-        let converted = Value::new(Rvalue::Unary(UnaryOp::Plus, Operand::Copy(place)), operator.pos());
+        let is_number = op == BinaryOp::Sub
+            || place.as_local().is_none_or(|local| self.counters.contains(&local));
+        let converted =
+            Value::new(Rvalue::Unary(UnaryOp::Plus, Operand::Copy(place)), operator.pos());
         let old = if gives_old || !is_number { self.cx.keep_hidden(converted) } else { place };
-        let new = Value::binary(op, Operand::Copy(old), Operand::literal(Literal::Int(1)), operator.pos());
+        let new = Value::binary(
+            op,
+            Operand::Copy(old),
+            Operand::literal(Literal::Int(1)),
+            operator.pos(),
+        );
         self.cx.store(place, new, Store::Compound);
         Value::copy(if gives_old { old } else { place })
     }
@@ -170,7 +195,11 @@ impl<'t> Script<'t> {
     fn store_in(&mut self, place: Option<Place>, value: Value, store: Store) {
         match place {
             Some(place) if place.as_local().is_some() => self.cx.store(place, value, store),
-            Some(place) => self.cx.store(place, value, if store == Store::Compound { store } else { Store::Assign }),
+            Some(place) => self.cx.store(
+                place,
+                value,
+                if store == Store::Compound { store } else { Store::Assign },
+            ),
             None => self.cx.discard(value),
         }
     }
@@ -196,7 +225,11 @@ impl<'t> Script<'t> {
         let mut keep = |local| self.cx.keep(Value::copy(Place::new(local, place.pos))).local;
         let local = keep(place.local);
         let kept = |step: &Projection| {
-            if let Projection::Index(index) = *step { Projection::Index(keep(index)) } else { *step }
+            if let Projection::Index(index) = *step {
+                Projection::Index(keep(index))
+            } else {
+                *step
+            }
         };
         Some(Place { local, path: place.path.iter().map(kept).collect(), ..place })
     }
@@ -221,10 +254,11 @@ fn is_pattern(node: Node<'_>) -> bool {
 /// Whether each part of `target` takes the part of `source` at its own position.
 fn is_parallel(target: Node<'_>, source: Node<'_>) -> bool {
     let is_plain = |list: Node<'_>| {
-        let is_spread = |part: Node<'_>| matches!(part.kind(), Kind::SpreadElement | Kind::RestPattern);
+        let is_spread =
+            |part: Node<'_>| matches!(part.kind(), Kind::SpreadElement | Kind::RestPattern);
         // Without holes, parts and commas take turns.
-        let has_holes =
-            list.all_children().count() != 2 * list.children().count() + 1 || list.first().pos().0 != list.pos().0 + 1;
+        let has_holes = list.all_children().count() != 2 * list.children().count() + 1
+            || list.first().pos().0 != list.pos().0 + 1;
         !has_holes
             && !list.children().any(is_spread)
             && list.children().last().is_some_and(|last| last.last_pos().0 + 1 == list.last_pos().0)

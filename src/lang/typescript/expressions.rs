@@ -3,7 +3,9 @@
 use super::{Script, inner, is_transparent, member_name, undefined};
 use crate::base::{Language, Symbol, grow_stack};
 use crate::ir::{BinaryOp, BlockId, Callee, Literal, Operand, Place, Rvalue, Store, Ty, UnaryOp};
-use crate::lang::tree::{Field, Kind, Lower, Lowering, Node, Outcome, Value, binary_operator, holds, literals};
+use crate::lang::tree::{
+    Field, Kind, Lower, Lowering, Node, Outcome, Value, binary_operator, holds, literals,
+};
 
 impl<'t> Lower<'t> for Script<'t> {
     fn lowering(&mut self) -> &mut Lowering<'t> {
@@ -23,20 +25,25 @@ impl<'t> Lower<'t> for Script<'t> {
             Kind::Null | Kind::Undefined => Value::literal(literals::null(node.text()), pos),
             Kind::String | Kind::TemplateString => self.string(node),
             Kind::Regex => Value::aggregate("object", [], pos),
-            Kind::Import | Kind::PrivatePropertyIdentifier => Value::literal(Literal::Opaque(node.symbol()), pos),
+            Kind::Import | Kind::PrivatePropertyIdentifier => {
+                Value::literal(Literal::Opaque(node.symbol()), pos)
+            }
             Kind::MetaProperty if node.has_token("new") => Value::unknown([], pos),
             Kind::MetaProperty => Value::literal(Literal::Opaque(node.symbol()), pos),
-            Kind::MemberExpression | Kind::SubscriptExpression | Kind::CallExpression => self.chain(node),
+            Kind::MemberExpression | Kind::SubscriptExpression | Kind::CallExpression => {
+                self.chain(node)
+            }
             Kind::NewExpression => {
-                let built = self.call(node.field(Field::Constructor), None, node.field(Field::Arguments));
+                let built =
+                    self.call(node.field(Field::Constructor), None, node.field(Field::Arguments));
                 Value::aggregate("object", [self.cx.operand(built)], pos)
             }
             Kind::BinaryExpression => {
                 let operator = node.field(Field::Operator);
                 match binary_operator(operator.text()) {
-                    Some(op @ (BinaryOp::And | BinaryOp::Or | BinaryOp::Coalesce)) => {
-                        self.plain_short_circuit(op, node).unwrap_or_else(|| self.value_by_test(node, Ty::UNKNOWN))
-                    }
+                    Some(op @ (BinaryOp::And | BinaryOp::Or | BinaryOp::Coalesce)) => self
+                        .plain_short_circuit(op, node)
+                        .unwrap_or_else(|| self.value_by_test(node, Ty::UNKNOWN)),
                     Some(op) => {
                         let left = self.value(node.field(Field::Left));
                         self.combine(op, left, node.field(Field::Right), operator.pos())
@@ -67,7 +74,9 @@ impl<'t> Lower<'t> for Script<'t> {
             Kind::JsxElement | Kind::JsxSelfClosingElement => self.jsx(node),
             kind if kind.is_function() => self.closure(node),
             _ if is_transparent(node) => {
-                node.children().filter(|&part| part != inner(node)).for_each(|ty| self.mention_types(ty));
+                node.children()
+                    .filter(|&part| part != inner(node))
+                    .for_each(|ty| self.mention_types(ty));
                 self.value(inner(node))
             }
             _ => self.cx.unsupported(node),
@@ -78,7 +87,9 @@ impl<'t> Lower<'t> for Script<'t> {
         match (node.kind(), node.field(Field::Operator).text()) {
             (Kind::ParenthesizedExpression, _) => self.test(node.first(), yes, no),
             (Kind::UnaryExpression, "!") => self.test_not(node.field(Field::Argument), yes, no),
-            (Kind::BinaryExpression, operator @ ("&&" | "||")) => self.test_both(operator == "&&", node, yes, no),
+            (Kind::BinaryExpression, operator @ ("&&" | "||")) => {
+                self.test_both(operator == "&&", node, yes, no)
+            }
             (Kind::BinaryExpression, "??") => {
                 let left = self.value(node.field(Field::Left));
                 let left = self.cx.simple_operand(left);
@@ -110,9 +121,14 @@ impl<'t> Lower<'t> for Script<'t> {
 impl<'t> Script<'t> {
     fn name(&mut self, name: Node<'t>) -> Value {
         match name.text() {
-            "NaN" | "Infinity" if self.cx.is_builtin(name) => Value::literal(number(name.text()), name.pos()),
+            "NaN" | "Infinity" if self.cx.is_builtin(name) => {
+                Value::literal(number(name.text()), name.pos())
+            }
             "arguments" if self.cx.lookup("arguments").is_none() => {
-                let parameters = self.arguments.iter().map(|&local| Operand::Copy(Place::new(local, name.pos())));
+                let parameters = self
+                    .arguments
+                    .iter()
+                    .map(|&local| Operand::Copy(Place::new(local, name.pos())));
                 Value::aggregate("object", parameters, name.pos())
             }
             _ => self.cx.read_name(name),
@@ -126,8 +142,19 @@ impl<'t> Script<'t> {
         last
     }
 
-    pub(super) fn branch_on_nullish(&mut self, operand: Operand, nullish: BlockId, present: BlockId, at: Node<'t>) {
-        let test = Value::binary(BinaryOp::Eq, operand, Operand::literal(literals::null("null")), at.pos());
+    pub(super) fn branch_on_nullish(
+        &mut self,
+        operand: Operand,
+        nullish: BlockId,
+        present: BlockId,
+        at: Node<'t>,
+    ) {
+        let test = Value::binary(
+            BinaryOp::Eq,
+            operand,
+            Operand::literal(literals::null("null")),
+            at.pos(),
+        );
         self.cx.branch_hidden(test, nullish, present);
     }
 
@@ -162,8 +189,12 @@ impl<'t> Script<'t> {
             value = Value::of(operand, base.pos());
         }
         match node.kind() {
-            Kind::MemberExpression => Value::copy(self.cx.member(value, node.field(Field::Property))),
-            Kind::SubscriptExpression => Value::copy(self.element(value, node.field(Field::Index), node)),
+            Kind::MemberExpression => {
+                Value::copy(self.cx.member(value, node.field(Field::Property)))
+            }
+            Kind::SubscriptExpression => {
+                Value::copy(self.element(value, node.field(Field::Index), node))
+            }
             _ => {
                 self.mention_types(node.child(Kind::TypeArguments));
                 self.call(base, Some(value), node.field(Field::Arguments))
@@ -176,12 +207,15 @@ impl<'t> Script<'t> {
         let pos = callee.last_pos();
         let function = value.unwrap_or_else(|| self.value(callee));
         let function = self.cx.operand_before(function, arguments.effects() & holds::ASSIGNMENT);
-        let is_passed = |part: &Node<'t>| !arguments.is(Kind::TemplateString) || part.is(Kind::TemplateSubstitution);
+        let is_passed = |part: &Node<'t>| {
+            !arguments.is(Kind::TemplateString) || part.is(Kind::TemplateSubstitution)
+        };
         let mut args = self.operands(arguments.children().filter(is_passed));
         if callee.text() != "eval" || !self.cx.is_builtin(callee) {
             return Value::call(Callee::Value(function), args, pos);
         }
-        let visible: Vec<_> = self.cx.visible_locals().into_iter().map(|local| Place::new(local, pos)).collect();
+        let visible: Vec<_> =
+            self.cx.visible_locals().into_iter().map(|local| Place::new(local, pos)).collect();
         args.extend(visible.iter().copied().map(Operand::Copy));
         let result = self.cx.keep(Value::call(Callee::Value(function), args, pos));
         visible.into_iter().for_each(|variable| self.cx.forget(variable));
@@ -223,7 +257,11 @@ impl<'t> Script<'t> {
     fn object(&mut self, node: Node<'t>) -> Value {
         let (mut keys, mut parts) = (Vec::new(), Vec::new());
         for member in node.children() {
-            let key = if member.is(Kind::ShorthandPropertyIdentifier) { member } else { member_name(member) };
+            let key = if member.is(Kind::ShorthandPropertyIdentifier) {
+                member
+            } else {
+                member_name(member)
+            };
             if key.is(Kind::ComputedPropertyName) {
                 keys.push(None);
                 parts.push(key);
@@ -238,8 +276,10 @@ impl<'t> Script<'t> {
     }
 
     fn string(&mut self, node: Node<'t>) -> Value {
-        let substitutions = self.operands(node.children().filter(|part| part.is(Kind::TemplateSubstitution)));
-        let text = substitutions.is_empty().then(|| node.children().map(Node::text).collect::<String>());
+        let substitutions =
+            self.operands(node.children().filter(|part| part.is(Kind::TemplateSubstitution)));
+        let text =
+            substitutions.is_empty().then(|| node.children().map(Node::text).collect::<String>());
         match text.and_then(|text| literals::unescape(&text, Language::JavaScript)) {
             Some(text) => Value::literal(Literal::Str(Symbol::new(&text)), node.pos()),
             None => Value::aggregate("str", substitutions, node.pos()),
@@ -250,13 +290,17 @@ impl<'t> Script<'t> {
     fn jsx(&mut self, element: Node<'t>) -> Value {
         use Kind::*;
         let is_markup = |node: Node<'t>| {
-            matches!(node.kind(), JsxElement | JsxSelfClosingElement | JsxOpeningElement | JsxAttribute)
+            matches!(
+                node.kind(),
+                JsxElement | JsxSelfClosingElement | JsxOpeningElement | JsxAttribute
+            )
         };
         let parts = element.walk(is_markup).filter_map(|node| match node.kind() {
             JsxExpression => node.first().present(),
             // A tag in lower case is the browser's own.
             Identifier
-                if node.text().starts_with(|letter: char| letter.is_ascii_lowercase()) || node.text().contains('-') =>
+                if node.text().starts_with(|letter: char| letter.is_ascii_lowercase())
+                    || node.text().contains('-') =>
             {
                 Option::None
             }
@@ -272,7 +316,9 @@ fn number(text: &str) -> Literal {
     // Beyond 2^53 the doubles are whole too, and this bound only keeps them inside an `i128`.
     const LARGEST_INTEGER: f64 = 1e38;
     match literals::integer(text).map(|value| value as f64).or_else(|| literals::float(text)) {
-        Some(value) if value.fract() == 0.0 && value < LARGEST_INTEGER => Literal::Int(value as i128),
+        Some(value) if value.fract() == 0.0 && value < LARGEST_INTEGER => {
+            Literal::Int(value as i128)
+        }
         Some(value) => Literal::Float(value.to_bits()),
         None => Literal::Opaque(Symbol::new(text)),
     }

@@ -16,17 +16,21 @@ impl<'t> Script<'t> {
         }
         let own_name = function.field(Field::Name);
         if names::is_function_expression(function)
-            && body.descendants().any(|node| node.kind().is_name() && node.text() == own_name.text())
+            && body
+                .descendants()
+                .any(|node| node.kind().is_name() && node.text() == own_name.text())
         {
             let local = self.cx.declare(own_name, LocalKind::Variable, Ty::UNKNOWN, start);
             let itself = Value::literal(Literal::Opaque(own_name.symbol()), own_name.pos());
             self.cx.store(Place::new(local, own_name.pos()), itself, Store::Hidden);
         }
         self.cx.open_scope();
-        let parameters: Vec<_> =
-            names::parameters(function).map(|parameter| self.declare_parameter(parameter, start)).collect();
+        let parameters: Vec<_> = names::parameters(function)
+            .map(|parameter| self.declare_parameter(parameter, start))
+            .collect();
         let own_arguments = parameters.iter().map(|(place, ..)| place.local).collect();
-        let outer_arguments = (!is_arrow).then(|| std::mem::replace(&mut self.arguments, own_arguments));
+        let outer_arguments =
+            (!is_arrow).then(|| std::mem::replace(&mut self.arguments, own_arguments));
         for (place, pattern, default) in parameters {
             self.initialise_parameter(place, pattern, default);
         }
@@ -50,24 +54,39 @@ impl<'t> Script<'t> {
 
     fn declare_this(&mut self, owner: Node<'t>) {
         if owner.holds(holds::THIS) {
-            let this = self.cx.graph.declare(Some(Symbol::new("this")), LocalKind::Receiver, Ty::UNKNOWN, owner.pos());
+            let this = self.cx.graph.declare(
+                Some(Symbol::new("this")),
+                LocalKind::Receiver,
+                Ty::UNKNOWN,
+                owner.pos(),
+            );
             self.cx.graph.locals[this.index()].visible_to = owner.last_pos();
             self.cx.bind("this", this);
         }
     }
 
     /// Gives the place that receives the argument, its pattern and its default.
-    fn declare_parameter(&mut self, parameter: Node<'t>, start: Pos) -> (Place, Node<'t>, Node<'t>) {
+    fn declare_parameter(
+        &mut self,
+        parameter: Node<'t>,
+        start: Pos,
+    ) -> (Place, Node<'t>, Node<'t>) {
         let (pattern, default) = match parameter.kind() {
             Kind::RequiredParameter | Kind::OptionalParameter => {
                 (parameter.field(Field::Pattern), parameter.field(Field::Value))
             }
-            Kind::AssignmentPattern => (parameter.field(Field::Left), parameter.field(Field::Right)),
+            Kind::AssignmentPattern => {
+                (parameter.field(Field::Left), parameter.field(Field::Right))
+            }
             _ => (parameter, parameter.absent()),
         };
         self.mention_types(parameter.field(Field::Type));
         if pattern.is(Kind::RestPattern) && pattern.first().is(Kind::Identifier) {
-            return (self.cx.declare_rest(pattern.first(), "array", start), pattern.first(), default);
+            return (
+                self.cx.declare_rest(pattern.first(), "array", start),
+                pattern.first(),
+                default,
+            );
         }
         let local = if pattern.is(Kind::Identifier) {
             self.cx.declare(pattern, LocalKind::Parameter, names::annotation(parameter), start)
@@ -93,9 +112,10 @@ impl<'t> Script<'t> {
     fn hoist_vars(&mut self, body: Node<'t>, start: Pos) {
         for node in body.walk(|node| !node.kind().is_function() && !node.is(Kind::ClassBody)) {
             let declared: Vec<_> = match node.kind() {
-                Kind::VariableDeclaration => {
-                    node.children().map(|declarator| (declarator.field(Field::Name), declarator)).collect()
-                }
+                Kind::VariableDeclaration => node
+                    .children()
+                    .map(|declarator| (declarator.field(Field::Name), declarator))
+                    .collect(),
                 Kind::ForInStatement if node.field(Field::Kind).text() == "var" => {
                     vec![(node.field(Field::Left), node)]
                 }
@@ -110,26 +130,45 @@ impl<'t> Script<'t> {
     }
 
     /// Declares those of a pattern's names that the innermost scope lacks.
-    pub(super) fn declare_new(&mut self, pattern: Node<'t>, ty: Ty, visible_from: Pos) -> Vec<Place> {
+    pub(super) fn declare_new(
+        &mut self,
+        pattern: Node<'t>,
+        ty: Ty,
+        visible_from: Pos,
+    ) -> Vec<Place> {
         let mut declared = Vec::new();
         for name in bound_names(pattern) {
             if self.cx.lookup_in_innermost(name.text()).is_none() {
-                declared.push(Place::new(self.cx.declare(name, LocalKind::Variable, ty, visible_from), name.pos()));
+                declared.push(Place::new(
+                    self.cx.declare(name, LocalKind::Variable, ty, visible_from),
+                    name.pos(),
+                ));
             }
         }
         declared
     }
 
     /// Declares what the statements of one block declare, and creates its functions ahead of them.
-    pub(super) fn hoist(&mut self, statements: impl Iterator<Item = Node<'t>> + Clone, visible_from: Pos) {
+    pub(super) fn hoist(
+        &mut self,
+        statements: impl Iterator<Item = Node<'t>> + Clone,
+        visible_from: Pos,
+    ) {
         for node in statements.clone() {
             if matches!(node.kind(), Kind::LexicalDeclaration | Kind::UsingDeclaration) {
                 for declarator in node.children() {
-                    self.declare_new(declarator.field(Field::Name), names::annotation(declarator), visible_from);
+                    self.declare_new(
+                        declarator.field(Field::Name),
+                        names::annotation(declarator),
+                        visible_from,
+                    );
                 }
             } else if node.is(Kind::ExpressionStatement) && node.first().has_token("using") {
                 self.declare_new(node.first().field(Field::Left), Ty::UNKNOWN, visible_from);
-            } else if is_class(node) || names::is_function_declaration(node) || node.is(Kind::EnumDeclaration) {
+            } else if is_class(node)
+                || names::is_function_declaration(node)
+                || node.is(Kind::EnumDeclaration)
+            {
                 self.declare_new(node.field(Field::Name), Ty::UNKNOWN, visible_from);
             }
         }
@@ -154,9 +193,14 @@ impl<'t> Script<'t> {
             parts.push(self.snapshot(base));
         }
         self.cx.open_scope();
-        let own_name = if class.is(Kind::Class) { class.field(Field::Name) } else { class.absent() };
+        let own_name =
+            if class.is(Kind::Class) { class.field(Field::Name) } else { class.absent() };
         for variable in self.declare_new(own_name, Ty::UNKNOWN, class.pos()) {
-            self.cx.store(variable, Value::literal(Literal::Opaque(own_name.symbol()), variable.pos), Store::Hidden);
+            self.cx.store(
+                variable,
+                Value::literal(Literal::Opaque(own_name.symbol()), variable.pos),
+                Store::Hidden,
+            );
         }
         let body = class.field(Field::Body);
         self.decorators(body, &mut parts);
@@ -181,7 +225,8 @@ impl<'t> Script<'t> {
 
     fn decorators(&mut self, decorated: Node<'t>, parts: &mut Vec<Operand>) {
         for decorator in decorated.children().filter(|child| child.is(Kind::Decorator)) {
-            let applied = Value::call(Callee::Value(self.operand(decorator.first())), [], decorator.pos());
+            let applied =
+                Value::call(Callee::Value(self.operand(decorator.first())), [], decorator.pos());
             parts.push(self.cx.snapshot(applied));
         }
     }
@@ -205,8 +250,15 @@ impl<'t> Script<'t> {
     }
 
     pub(super) fn enumeration(&mut self, declaration: Node<'t>) -> Value {
-        let assigned = declaration.field(Field::Body).children().filter(|member| member.is(Kind::EnumAssignment));
-        Value::aggregate("object", self.operands(assigned.map(|member| member.field(Field::Value))), declaration.pos())
+        let assigned = declaration
+            .field(Field::Body)
+            .children()
+            .filter(|member| member.is(Kind::EnumAssignment));
+        Value::aggregate(
+            "object",
+            self.operands(assigned.map(|member| member.field(Field::Value))),
+            declaration.pos(),
+        )
     }
 
     /// A variable that `typeof` names in a type is in use.

@@ -19,8 +19,10 @@ use crate::ir::{Cfg, Local};
 
 static TYPESCRIPT: LazyLock<Grammar> =
     LazyLock::new(|| Grammar::new(tree_sitter_typescript::LANGUAGE_TYPESCRIPT.into()));
-static TSX: LazyLock<Grammar> = LazyLock::new(|| Grammar::new(tree_sitter_typescript::LANGUAGE_TSX.into()));
-static JAVASCRIPT: LazyLock<Grammar> = LazyLock::new(|| Grammar::new(tree_sitter_javascript::LANGUAGE.into()));
+static TSX: LazyLock<Grammar> =
+    LazyLock::new(|| Grammar::new(tree_sitter_typescript::LANGUAGE_TSX.into()));
+static JAVASCRIPT: LazyLock<Grammar> =
+    LazyLock::new(|| Grammar::new(tree_sitter_javascript::LANGUAGE.into()));
 
 pub(super) static FRONT_END: FrontEnd = FrontEnd { grammar, item, names: names::names, lower };
 
@@ -47,14 +49,19 @@ fn lower<'t>(cx: Lowering<'t>, function: Node<'t>) -> Cfg {
 }
 
 fn item<'t>(node: Node<'t>, ancestors: &[Node<'t>]) -> Option<Item<'t>> {
-    let is_owner = matches!(node.kind(), Kind::Object | Kind::InternalModule | Kind::Module) || is_class(node);
+    let is_owner =
+        matches!(node.kind(), Kind::Object | Kind::InternalModule | Kind::Module) || is_class(node);
     if !is_owner && !node.kind().is_function() {
         return None;
     }
     let parent = *ancestors.iter().rfind(|&&ancestor| !is_transparent(ancestor))?;
     let bound_to = match parent.kind() {
-        Kind::VariableDeclarator => Some(parent.field(Field::Name)).filter(|name| name.is(Kind::Identifier)),
-        Kind::Pair | Kind::FieldDefinition | Kind::PublicFieldDefinition => Some(member_name(parent)),
+        Kind::VariableDeclarator => {
+            Some(parent.field(Field::Name)).filter(|name| name.is(Kind::Identifier))
+        }
+        Kind::Pair | Kind::FieldDefinition | Kind::PublicFieldDefinition => {
+            Some(member_name(parent))
+        }
         Kind::AssignmentExpression => assigned_name(parent.field(Field::Left)),
         _ => None,
     };
@@ -73,15 +80,16 @@ fn item<'t>(node: Node<'t>, ancestors: &[Node<'t>]) -> Option<Item<'t>> {
 /// `a.b.c` whole, or its last name if the rest is more than names.
 fn assigned_name(target: Node<'_>) -> Option<Node<'_>> {
     use Kind::*;
-    let is_dotted = target
-        .descendants()
-        .all(|part| matches!(part.kind(), MemberExpression | Identifier | PropertyIdentifier | Token));
+    let is_dotted = target.descendants().all(|part| {
+        matches!(part.kind(), MemberExpression | Identifier | PropertyIdentifier | Token)
+    });
     if is_dotted { Some(target) } else { target.field(Field::Property).present() }
 }
 
 /// The key of a property, a method or a field.
 fn member_name(member: Node<'_>) -> Node<'_> {
-    let keys = [Field::Name, Field::Key, Field::Property].map(|field| member.field(field).present());
+    let keys =
+        [Field::Name, Field::Key, Field::Property].map(|field| member.field(field).present());
     keys.into_iter().flatten().next().unwrap_or(member.absent())
 }
 
@@ -92,8 +100,10 @@ fn is_class(node: Node<'_>) -> bool {
 /// Whether the node has the value of the one expression in it.
 fn is_transparent(node: Node<'_>) -> bool {
     use Kind::*;
-    matches!(node.kind(), ParenthesizedExpression | AsExpression | SatisfiesExpression | NonNullExpression)
-        || matches!(node.kind(), TypeAssertion | InstantiationExpression)
+    matches!(
+        node.kind(),
+        ParenthesizedExpression | AsExpression | SatisfiesExpression | NonNullExpression
+    ) || matches!(node.kind(), TypeAssertion | InstantiationExpression)
 }
 
 /// The expression in a transparent node.

@@ -26,8 +26,12 @@ pub(super) fn names(scope: Node<'_>) -> Names {
             Kind::ForInStatement => add(node.field(Field::Left), variable(node)),
             Kind::ImportStatement => imported(node).for_each(|name| add(name, Meaning::Fixed)),
             Kind::ImportAlias => add(node.first(), Meaning::Fixed),
-            Kind::EnumDeclaration | Kind::InternalModule => add(node.field(Field::Name), Meaning::Fixed),
-            _ if is_class(node) || is_function_declaration(node) => add(node.field(Field::Name), Meaning::Fixed),
+            Kind::EnumDeclaration | Kind::InternalModule => {
+                add(node.field(Field::Name), Meaning::Fixed)
+            }
+            _ if is_class(node) || is_function_declaration(node) => {
+                add(node.field(Field::Name), Meaning::Fixed)
+            }
             _ => {}
         }
     }
@@ -35,7 +39,9 @@ pub(super) fn names(scope: Node<'_>) -> Names {
     let is_module = !scope.kind().is_function();
     for node in scope.descendants() {
         let target = match node.kind() {
-            Kind::AssignmentExpression | Kind::AugmentedAssignmentExpression => node.field(Field::Left),
+            Kind::AssignmentExpression | Kind::AugmentedAssignmentExpression => {
+                node.field(Field::Left)
+            }
             Kind::UpdateExpression => node.field(Field::Argument),
             _ => continue,
         };
@@ -75,9 +81,14 @@ pub(super) fn is_function_expression(node: Node<'_>) -> bool {
 }
 
 pub(super) fn parameters(function: Node<'_>) -> impl Iterator<Item = Node<'_>> {
-    let all =
-        function.field(Field::Parameter).present().into_iter().chain(function.field(Field::Parameters).children());
-    all.filter(|parameter| !parameter.field(Field::Pattern).is(Kind::This) && !parameter.is(Kind::Decorator))
+    let all = function
+        .field(Field::Parameter)
+        .present()
+        .into_iter()
+        .chain(function.field(Field::Parameters).children());
+    all.filter(|parameter| {
+        !parameter.field(Field::Pattern).is(Kind::This) && !parameter.is(Kind::Decorator)
+    })
 }
 
 /// The variables that a parameter or a pattern binds, in source order.
@@ -85,11 +96,19 @@ pub(super) fn bound_names(pattern: Node<'_>) -> Vec<Node<'_>> {
     let (mut pending, mut names) = (vec![pattern], Vec::new());
     while let Some(node) = pending.pop() {
         match node.kind() {
-            Kind::Identifier | Kind::TypeIdentifier | Kind::ShorthandPropertyIdentifierPattern => names.push(node),
-            Kind::RequiredParameter | Kind::OptionalParameter => pending.push(node.field(Field::Pattern)),
-            Kind::AssignmentPattern | Kind::ObjectAssignmentPattern => pending.push(node.field(Field::Left)),
+            Kind::Identifier | Kind::TypeIdentifier | Kind::ShorthandPropertyIdentifierPattern => {
+                names.push(node)
+            }
+            Kind::RequiredParameter | Kind::OptionalParameter => {
+                pending.push(node.field(Field::Pattern))
+            }
+            Kind::AssignmentPattern | Kind::ObjectAssignmentPattern => {
+                pending.push(node.field(Field::Left))
+            }
             Kind::PairPattern => pending.push(node.field(Field::Value)),
-            Kind::ArrayPattern | Kind::ObjectPattern | Kind::RestPattern => pending.extend(node.children()),
+            Kind::ArrayPattern | Kind::ObjectPattern | Kind::RestPattern => {
+                pending.extend(node.children())
+            }
             _ if is_transparent(node) => pending.push(inner(node)),
             _ => {}
         }
@@ -100,7 +119,10 @@ pub(super) fn bound_names(pattern: Node<'_>) -> Vec<Node<'_>> {
 
 /// The type that a parameter or a declarator is annotated with, if it binds one plain name.
 pub(super) fn annotation(declaration: Node<'_>) -> Ty {
-    if declaration.children().any(|part| matches!(part.kind(), Kind::ArrayPattern | Kind::ObjectPattern)) {
+    if declaration
+        .children()
+        .any(|part| matches!(part.kind(), Kind::ArrayPattern | Kind::ObjectPattern))
+    {
         return Ty::UNKNOWN;
     }
     match declaration.field(Field::Type).first().text() {

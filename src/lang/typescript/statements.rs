@@ -7,7 +7,11 @@ use crate::lang::tree::{Field, Jump, Kind, Lower, Node, Value};
 
 impl<'t> Script<'t> {
     /// The statements of `block`, in the current scope.
-    pub(super) fn statements(&mut self, block: Node<'t>, statements: impl Iterator<Item = Node<'t>> + Clone) {
+    pub(super) fn statements(
+        &mut self,
+        block: Node<'t>,
+        statements: impl Iterator<Item = Node<'t>> + Clone,
+    ) {
         self.hoist(statements.clone(), block.pos());
         statements.for_each(|statement| self.statement(statement));
     }
@@ -40,9 +44,12 @@ impl<'t> Script<'t> {
     fn begun_statement(&mut self, node: Node<'t>) {
         match node.kind() {
             Kind::ExpressionStatement => self.effect(node.first()),
-            Kind::LexicalDeclaration | Kind::VariableDeclaration | Kind::UsingDeclaration => self.declaration(node),
+            Kind::LexicalDeclaration | Kind::VariableDeclaration | Kind::UsingDeclaration => {
+                self.declaration(node)
+            }
             Kind::ReturnStatement => {
-                let value = node.first().present().map_or(undefined(node.pos()), |value| self.value(value));
+                let value =
+                    node.first().present().map_or(undefined(node.pos()), |value| self.value(value));
                 self.cx.return_value(value);
             }
             Kind::ThrowStatement => {
@@ -75,7 +82,11 @@ impl<'t> Script<'t> {
             Kind::BreakStatement => self.cx.jump(Jump::Break, node.field(Field::Label), node),
             Kind::ContinueStatement => self.cx.jump(Jump::Continue, node.field(Field::Label), node),
             Kind::ClassDeclaration | Kind::AbstractClassDeclaration | Kind::EnumDeclaration => {
-                let value = if node.is(Kind::EnumDeclaration) { self.enumeration(node) } else { self.class(node) };
+                let value = if node.is(Kind::EnumDeclaration) {
+                    self.enumeration(node)
+                } else {
+                    self.class(node)
+                };
                 self.assign(node.field(Field::Name), value, Store::Bind);
             }
             // Created when the block was entered.
@@ -97,7 +108,9 @@ impl<'t> Script<'t> {
             self.mention_types(declarator.field(Field::Type));
             match node.kind() {
                 Kind::VariableDeclaration if value.is(Kind::Absent) => {}
-                _ if value.is(Kind::Absent) => self.assign(pattern, undefined(pattern.pos()), Store::Hidden),
+                _ if value.is(Kind::Absent) => {
+                    self.assign(pattern, undefined(pattern.pos()), Store::Hidden)
+                }
                 // The end of the block reads it, to dispose of it.
                 Kind::UsingDeclaration => self.assign_from(pattern, value, Store::Bind),
                 _ => self.assign_from(pattern, value, Store::Declare),
@@ -122,7 +135,9 @@ impl<'t> Script<'t> {
         }
         let [header, next_round, after] = self.cx.blocks();
         self.cx.continue_in(header);
-        if let Some(condition) = node.fields(Field::Condition).find(|part| !part.is(Kind::EmptyStatement)) {
+        if let Some(condition) =
+            node.fields(Field::Condition).find(|part| !part.is(Kind::EmptyStatement))
+        {
             self.assume(condition, after);
         }
         self.loop_body(node, next_round, after);
@@ -145,7 +160,8 @@ impl<'t> Script<'t> {
             self.declare_new(target, Ty::UNKNOWN, target.pos());
         }
         let [after] = self.cx.blocks();
-        let (next_round, item) = self.cx.iterate(source, node.has_token("await").then_some("await"), after, node.pos());
+        let (next_round, item) =
+            self.cx.iterate(source, node.has_token("await").then_some("await"), after, node.pos());
         let item = if node.field(Field::Operator).text() == "in" {
             Value::aggregate("str", [source], node.pos())
         } else {
@@ -166,10 +182,14 @@ impl<'t> Script<'t> {
 
     fn labelled_statement(&mut self, node: Node<'t>) {
         let (label, body) = (node.field(Field::Label).text(), node.field(Field::Body));
-        let labelled =
-            std::iter::successors(Some(body), |body| body.is(Kind::LabeledStatement).then(|| body.field(Field::Body)));
+        let labelled = std::iter::successors(Some(body), |body| {
+            body.is(Kind::LabeledStatement).then(|| body.field(Field::Body))
+        });
         let kind = labelled.last().map_or(Kind::Absent, Node::kind);
-        if matches!(kind, Kind::ForStatement | Kind::ForInStatement | Kind::WhileStatement | Kind::DoStatement) {
+        if matches!(
+            kind,
+            Kind::ForStatement | Kind::ForInStatement | Kind::WhileStatement | Kind::DoStatement
+        ) {
             self.cx.labels.push(label);
             return self.nested(body);
         }
@@ -183,7 +203,8 @@ impl<'t> Script<'t> {
     fn switch_statement(&mut self, node: Node<'t>) {
         let body = node.field(Field::Body);
         let value = self.value(node.field(Field::Value));
-        let later = body.children().fold(0, |effects, case| effects | case.field(Field::Value).effects());
+        let later =
+            body.children().fold(0, |effects, case| effects | case.field(Field::Value).effects());
         let subject = self.cx.operand_before(value, later);
         let subject = self.cx.simple_operand(Value::of(subject, node.pos()));
         self.cx.read(subject);
@@ -192,7 +213,12 @@ impl<'t> Script<'t> {
         let [after] = self.cx.blocks();
         let cases: Vec<_> = body.children().map(|case| (case, self.cx.graph.new_block())).collect();
         for &(case, block) in cases.iter().filter(|(case, _)| !case.is(Kind::SwitchDefault)) {
-            let test = Value::binary(BinaryOp::Is, subject, self.operand(case.field(Field::Value)), case.pos());
+            let test = Value::binary(
+                BinaryOp::Is,
+                subject,
+                self.operand(case.field(Field::Value)),
+                case.pos(),
+            );
             let [next] = self.cx.blocks();
             self.cx.branch_hidden(test, block, next);
             self.cx.graph.switch_to(next);
@@ -210,14 +236,18 @@ impl<'t> Script<'t> {
     }
 
     fn try_statement(&mut self, node: Node<'t>) {
-        let Some(finally) = node.field(Field::Finalizer).present() else { return self.try_catch(node) };
+        let Some(finally) = node.field(Field::Finalizer).present() else {
+            return self.try_catch(node);
+        };
         let guard = self.cx.begin_guarded(finally.pos());
         self.try_catch(node);
         self.finally(guard, |this| this.block(finally.field(Field::Body)));
     }
 
     fn try_catch(&mut self, node: Node<'t>) {
-        let Some(catch) = node.field(Field::Handler).present() else { return self.block(node.field(Field::Body)) };
+        let Some(catch) = node.field(Field::Handler).present() else {
+            return self.block(node.field(Field::Body));
+        };
         let [thrown, after] = self.cx.blocks();
         let outer = self.cx.graph.set_handler(Some(thrown));
         self.block(node.field(Field::Body));

@@ -65,8 +65,7 @@ fn optional_chain_and_default() {
 
 #[test]
 fn jsx_reads_components_and_expressions() {
-    let source =
-        "function f(Row, ui, div, rest, n) { return <div id='a' {...rest}><Row at={n + 1} />text<ui.Cell /></div>; }";
+    let source = "function f(Row, ui, div, rest, n) { return <div id='a' {...rest}><Row at={n + 1} />text<ui.Cell /></div>; }";
     for path in ["/a.tsx", "/a.jsx"] {
         check_graph(
             path,
@@ -88,5 +87,8 @@ fn jsx_reads_components_and_expressions() {
 #[test]
 fn with_is_a_gap() {
     let fixture = Fixture::new("/a.js", "function f(scope) { let n = 1; with (scope) { n = 2; } }");
-    assert_eq!(fixture.graphs()[0].gaps.iter().map(|gap| gap.kind).collect::<Vec<_>>(), [GapKind::Unsupported]);
+    assert_eq!(
+        fixture.graphs()[0].gaps.iter().map(|gap| gap.kind).collect::<Vec<_>>(),
+        [GapKind::Unsupported]
+    );
 }

@@ -26,13 +26,18 @@ impl Config {
     /// The configuration of the workspace in `root`.
     pub(super) fn read(manifests: &Manifests<'_>, root: &Path) -> Config {
         let cargo_home = cargo_home().filter(|_| manifests.files.on_disk());
-        let mut config = Config { cargo_home, cfg: host_cfg(), vendor_folders: Vec::new(), patches: Vec::new() };
+        let mut config =
+            Config { cargo_home, cfg: host_cfg(), vendor_folders: Vec::new(), patches: Vec::new() };
         let (mut build_flags, mut target_flags) = (Vec::new(), Vec::new());
-        for folder in root.ancestors().map(|above| above.join(".cargo")).chain(config.cargo_home.clone()) {
-            let document = ["config", "config.toml"].iter().find_map(|name| manifests.read(&folder.join(name)));
+        for folder in
+            root.ancestors().map(|above| above.join(".cargo")).chain(config.cargo_home.clone())
+        {
+            let document = ["config", "config.toml"]
+                .iter()
+                .find_map(|name| manifests.read(&folder.join(name)));
             let (Some(document), Some(base)) = (document, folder.parent()) else { continue };
-            let vendored =
-                entries(document.table.get("source")).filter_map(|(_, source)| source.get("directory")?.as_str());
+            let vendored = entries(document.table.get("source"))
+                .filter_map(|(_, source)| source.get("directory")?.as_str());
             config.vendor_folders.extend(vendored.map(|path| paths::normalize(&base.join(path))));
             config.add_patches(base, &document.table);
             build_flags.extend(words(lookup(&document.table, &["build", "rustflags"])));
@@ -47,12 +52,16 @@ impl Config {
         }
         let from_environment = env::var("RUSTFLAGS").ok().filter(|_| manifests.files.on_disk());
         let from_files = if target_flags.is_empty() { build_flags } else { target_flags };
-        config.cfg.extend(cfg_in_flags(&from_environment.map_or(from_files, |flags| words(Some(&flags.into())))));
+        config.cfg.extend(cfg_in_flags(
+            &from_environment.map_or(from_files, |flags| words(Some(&flags.into()))),
+        ));
         config
     }
 
     fn add_patches(&mut self, base: &Path, table: &Table) {
-        for (key, patch) in entries(table.get("patch")).flat_map(|(_, patches)| entries(Some(patches))) {
+        for (key, patch) in
+            entries(table.get("patch")).flat_map(|(_, patches)| entries(Some(patches)))
+        {
             if let Some(path) = patch.get("path").and_then(Value::as_str) {
                 let name = patch.get("package").and_then(Value::as_str).unwrap_or(key);
                 self.patches.push((name.to_owned(), paths::normalize(&base.join(path))));
@@ -62,7 +71,9 @@ impl Config {
 }
 
 pub(crate) fn cargo_home() -> Option<PathBuf> {
-    let home = env::var_os("CARGO_HOME").map(PathBuf::from).or_else(|| Some(env::home_dir()?.join(".cargo")))?;
+    let home = env::var_os("CARGO_HOME")
+        .map(PathBuf::from)
+        .or_else(|| Some(env::home_dir()?.join(".cargo")))?;
     std::path::absolute(home).ok().map(|home| paths::normalize(&home))
 }
 
@@ -86,16 +97,27 @@ pub(crate) fn host_cfg() -> Vec<CfgFlag> {
         ("target_family", consts::FAMILY),
         ("target_os", consts::OS),
     ];
-    let pairs = fixed.into_iter().chain(optional.into_iter().filter(|flag| flag.0).map(|(_, key, value)| (key, value)));
+    let pairs = fixed
+        .into_iter()
+        .chain(optional.into_iter().filter(|flag| flag.0).map(|(_, key, value)| (key, value)));
     let names = ["debug_assertions", consts::FAMILY].map(|name| (Symbol::new(name), None));
-    names.into_iter().chain(pairs.map(|(key, value)| (Symbol::new(key), Some(Symbol::new(value))))).collect()
+    names
+        .into_iter()
+        .chain(pairs.map(|(key, value)| (Symbol::new(key), Some(Symbol::new(value)))))
+        .collect()
 }
 
 /// Whether a `cfg(..)` expression or a target tuple describes the platform with the flags `cfg`.
 pub(super) fn matches_platform(platform: &Platform, cfg: &[CfgFlag]) -> bool {
-    let value = |key| cfg.iter().find(|flag| flag.0.as_str() == key).and_then(|flag| flag.1).map_or("", Symbol::as_str);
+    let value = |key| {
+        cfg.iter()
+            .find(|flag| flag.0.as_str() == key)
+            .and_then(|flag| flag.1)
+            .map_or("", Symbol::as_str)
+    };
     let system = if value("target_os") == "macos" { "darwin" } else { value("target_os") };
-    let tuple = [value("target_arch"), value("target_vendor"), system, value("target_env")].join("-");
+    let tuple =
+        [value("target_arch"), value("target_vendor"), system, value("target_env")].join("-");
     let flags = cfg.iter().map(|(key, value)| {
         let name = Ident { name: key.to_string(), raw: false };
         match value {
@@ -116,7 +138,9 @@ fn cfg_in_flags(flags: &[String]) -> Vec<CfgFlag> {
     let apart = flags.windows(2).filter(|pair| pair[0] == "--cfg").map(|pair| pair[1].as_str());
     let joined = flags.iter().filter_map(|flag| flag.strip_prefix("--cfg="));
     let parse = |flag: &str| match flag.split_once('=') {
-        Some((key, value)) => (Symbol::new(key.trim()), Some(Symbol::new(value.trim().trim_matches('"')))),
+        Some((key, value)) => {
+            (Symbol::new(key.trim()), Some(Symbol::new(value.trim().trim_matches('"'))))
+        }
         None => (Symbol::new(flag), None),
     };
     apart.chain(joined).map(parse).collect()
@@ -130,8 +154,11 @@ mod tests {
     fn the_host_flags_are_those_of_rustc() {
         let output = std::process::Command::new("rustc").args(["--print", "cfg"]).output().unwrap();
         let is_compared = |flag: &String| !flag.starts_with("target_feature");
-        let mut expected: Vec<_> = str::from_utf8(&output.stdout).unwrap().lines().map(String::from).collect();
-        let show = |(key, value): CfgFlag| value.map_or(key.to_string(), |value| format!("{key}={value:?}"));
+        let mut expected: Vec<_> =
+            str::from_utf8(&output.stdout).unwrap().lines().map(String::from).collect();
+        let show = |(key, value): CfgFlag| {
+            value.map_or(key.to_string(), |value| format!("{key}={value:?}"))
+        };
         let mut ours: Vec<_> = host_cfg().into_iter().map(show).filter(is_compared).collect();
         expected.retain(is_compared);
         expected.sort();

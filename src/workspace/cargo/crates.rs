@@ -7,7 +7,12 @@ use super::package::{RequirementKind, Target};
 use crate::base::{CfgFlag, Crate, CrateOrigin, Db, Dependency, Symbol, grow_stack};
 
 /// The members' libraries, and their other targets.
-pub(super) fn member_crates(db: &dyn Db, graph: &Graph, cfg: &[CfgFlag], tests: bool) -> (Vec<Crate>, Vec<Crate>) {
+pub(super) fn member_crates(
+    db: &dyn Db,
+    graph: &Graph,
+    cfg: &[CfgFlag],
+    tests: bool,
+) -> (Vec<Crate>, Vec<Crate>) {
     let built = vec![None; graph.nodes.len()];
     let mut builder = Builder { db, graph, cfg, tests, cut: cyclic_dev_edges(graph), built };
     let (mut libraries, mut others) = (Vec::new(), Vec::new());
@@ -16,7 +21,11 @@ pub(super) fn member_crates(db: &dyn Db, graph: &Graph, cfg: &[CfgFlag], tests: 
         let test_targets = node.package.test_targets.iter().filter(|_| tests);
         for target in node.package.binaries.iter().chain(test_targets) {
             if target.required_features.iter().all(|feature| has_feature(graph, node, feature)) {
-                let own = node.package.library.as_ref().map(|library| builder.dependency(index, &library.name, None));
+                let own = node
+                    .package
+                    .library
+                    .as_ref()
+                    .map(|library| builder.dependency(index, &library.name, None));
                 others.push(builder.build(index, target, own, false));
             }
         }
@@ -48,7 +57,13 @@ impl Builder<'_> {
         Some(library)
     }
 
-    fn build(&mut self, index: usize, target: &Target, own_library: Option<Dependency>, is_library: bool) -> Crate {
+    fn build(
+        &mut self,
+        index: usize,
+        target: &Target,
+        own_library: Option<Dependency>,
+        is_library: bool,
+    ) -> Crate {
         let node = &self.graph.nodes[index];
         let mut dependencies = Vec::from_iter(own_library);
         for (&requirement, &found) in &node.edges {
@@ -56,34 +71,54 @@ impl Builder<'_> {
             let library = found.and_then(|found| self.graph.nodes[found].package.library.as_ref());
             let library = library.map_or(&needed.package, |library| &library.name);
             let renamed = needed.is_renamed.then_some(needed.key.as_str());
-            let dependency = match found.filter(|_| !(is_library && self.cut.contains(&(index, requirement)))) {
-                Some(found) => self.dependency(found, library, renamed),
-                None => without_source(library, renamed),
-            };
+            let dependency =
+                match found.filter(|_| !(is_library && self.cut.contains(&(index, requirement)))) {
+                    Some(found) => self.dependency(found, library, renamed),
+                    None => without_source(library, renamed),
+                };
             if !dependencies.iter().any(|known| known.name == dependency.name) {
                 dependencies.push(dependency);
             }
         }
         let mut cfg = self.cfg.to_vec();
-        cfg.extend(node.features.iter().map(|feature| (Symbol::new("feature"), Some(Symbol::new(feature)))));
+        cfg.extend(
+            node.features
+                .iter()
+                .map(|feature| (Symbol::new("feature"), Some(Symbol::new(feature)))),
+        );
         cfg.extend((self.tests && node.is_member).then(|| (Symbol::new("test"), None)));
-        cfg.extend((is_library && node.package.is_proc_macro).then(|| (Symbol::new("proc_macro"), None)));
+        cfg.extend(
+            (is_library && node.package.is_proc_macro).then(|| (Symbol::new("proc_macro"), None)),
+        );
         let origin = match node {
             Node { is_member: true, .. } => CrateOrigin::Member,
             Node { is_cached: true, .. } => CrateOrigin::Cached,
             _ => CrateOrigin::Local,
         };
-        Crate::new(self.db, crate_name(&target.name), target.root.clone(), target.edition, origin, cfg, dependencies)
+        Crate::new(
+            self.db,
+            crate_name(&target.name),
+            target.root.clone(),
+            target.edition,
+            origin,
+            cfg,
+            dependencies,
+        )
     }
 
     fn dependency(&mut self, index: usize, library: &str, renamed: Option<&str>) -> Dependency {
-        let source = if self.graph.nodes[index].package.is_proc_macro { None } else { self.library(index) };
+        let source =
+            if self.graph.nodes[index].package.is_proc_macro { None } else { self.library(index) };
         Dependency { source, ..without_source(library, renamed) }
     }
 }
 
 fn without_source(library: &str, renamed: Option<&str>) -> Dependency {
-    Dependency { name: crate_name(renamed.unwrap_or(library)), library: crate_name(library), source: None }
+    Dependency {
+        name: crate_name(renamed.unwrap_or(library)),
+        library: crate_name(library),
+        source: None,
+    }
 }
 
 fn crate_name(name: &str) -> Symbol {
@@ -92,7 +127,9 @@ fn crate_name(name: &str) -> Symbol {
 
 /// `feature` may be `key/feature`, which is a dependency's.
 fn has_feature(graph: &Graph, node: &Node, feature: &str) -> bool {
-    let Some((key, feature)) = feature.split_once('/') else { return node.features.contains(feature) };
+    let Some((key, feature)) = feature.split_once('/') else {
+        return node.features.contains(feature);
+    };
     node.edges.iter().any(|(&requirement, found)| {
         node.package.requirements[requirement].key == key
             && found.is_some_and(|found| graph.nodes[found].features.contains(feature))
@@ -110,7 +147,10 @@ fn cyclic_dev_edges(graph: &Graph) -> BTreeSet<(usize, usize)> {
             let (mut seen, mut pending) = (BTreeSet::new(), Vec::from_iter(found));
             while let Some(at) = pending.pop() {
                 if seen.insert(at) {
-                    let kept = graph.nodes[at].edges.iter().filter(|(edge, _)| !cut.contains(&(at, **edge)));
+                    let kept = graph.nodes[at]
+                        .edges
+                        .iter()
+                        .filter(|(edge, _)| !cut.contains(&(at, **edge)));
                     pending.extend(kept.filter_map(|(_, next)| *next));
                 }
             }

@@ -38,15 +38,21 @@ impl Graph {
         members: &[&Path],
         settings: &Settings,
     ) -> Graph {
-        let (graph, by_folder, pending) = (Graph { nodes: Vec::new() }, FxHashMap::default(), Vec::new());
-        let mut resolver = Resolver { manifests, sources, cfg, tests: settings.tests, graph, by_folder, pending };
+        let (graph, by_folder, pending) =
+            (Graph { nodes: Vec::new() }, FxHashMap::default(), Vec::new());
+        let mut resolver =
+            Resolver { manifests, sources, cfg, tests: settings.tests, graph, by_folder, pending };
         for folder in members {
             let Some(index) = resolver.node(folder, true, false) else { continue };
             let package = resolver.graph.nodes[index].package.clone();
             let all = package.features.keys().map(String::as_str).filter(|_| settings.all_features);
-            let requested = settings.features.iter().filter_map(|feature| own_feature(&package, feature));
-            let features = all.chain(requested).chain((!settings.no_default_features).then_some("default"));
-            resolver.pending.extend(features.map(|feature| Step::Feature(index, feature.to_owned())));
+            let requested =
+                settings.features.iter().filter_map(|feature| own_feature(&package, feature));
+            let features =
+                all.chain(requested).chain((!settings.no_default_features).then_some("default"));
+            resolver
+                .pending
+                .extend(features.map(|feature| Step::Feature(index, feature.to_owned())));
         }
         while let Some(step) = resolver.pending.pop() {
             match step {
@@ -59,7 +65,9 @@ impl Graph {
 
     /// Whether a feature from the command line means anything to a member.
     pub(super) fn knows_feature(&self, feature: &str) -> bool {
-        self.nodes.iter().any(|node| node.is_member && own_feature(&node.package, feature).is_some())
+        self.nodes
+            .iter()
+            .any(|node| node.is_member && own_feature(&node.package, feature).is_some())
     }
 }
 
@@ -67,7 +75,9 @@ impl Graph {
 fn own_feature<'a>(package: &Package, requested: &'a str) -> Option<&'a str> {
     let feature = match requested.split_once('/') {
         Some((name, feature)) if name == package.name => feature,
-        Some((key, _)) => return package.requirements.iter().any(|needed| needed.key == key).then_some(requested),
+        Some((key, _)) => {
+            return package.requirements.iter().any(|needed| needed.key == key).then_some(requested);
+        }
         None => requested,
     };
     (feature == "default" || package.features.contains_key(feature)).then_some(feature)
@@ -96,10 +106,18 @@ impl Resolver<'_, '_> {
         }
         let (package, index) = (self.manifests.package(folder, is_cached)?, self.graph.nodes.len());
         let (features, edges, weak_features) = Default::default();
-        self.graph.nodes.push(Node { package, is_member, is_cached, features, edges, weak_features });
+        self.graph.nodes.push(Node {
+            package,
+            is_member,
+            is_cached,
+            features,
+            edges,
+            weak_features,
+        });
         self.by_folder.insert(folder.to_owned(), index);
         let required = self.requirements(index, |needed| !needed.is_optional);
-        self.pending.extend(required.into_iter().map(|requirement| Step::Requirement(index, requirement)));
+        self.pending
+            .extend(required.into_iter().map(|requirement| Step::Requirement(index, requirement)));
         Some(index)
     }
 
@@ -108,7 +126,8 @@ impl Resolver<'_, '_> {
         let node = &mut self.graph.nodes[index];
         if let Some(key) = feature.strip_prefix("dep:") {
             let named = self.requirements(index, |needed| needed.key == key);
-            self.pending.extend(named.into_iter().map(|requirement| Step::Requirement(index, requirement)));
+            self.pending
+                .extend(named.into_iter().map(|requirement| Step::Requirement(index, requirement)));
         } else if let Some((key, feature)) = feature.split_once('/') {
             let (key, is_weak) = key.strip_suffix('?').map_or((key, false), |key| (key, true));
             if is_weak {
@@ -121,13 +140,15 @@ impl Resolver<'_, '_> {
                 }
                 if !is_weak || node.edges.contains_key(&requirement) {
                     let target = self.connect(index, requirement);
-                    self.pending.extend(target.map(|target| Step::Feature(target, feature.to_owned())));
+                    self.pending
+                        .extend(target.map(|target| Step::Feature(target, feature.to_owned())));
                 }
             }
         } else if let Some(implied) = node.package.features.get(feature)
             && node.features.insert(feature.to_owned())
         {
-            self.pending.extend(implied.iter().map(|feature| Step::Feature(index, feature.clone())));
+            self.pending
+                .extend(implied.iter().map(|feature| Step::Feature(index, feature.clone())));
         }
     }
 
@@ -143,9 +164,19 @@ impl Resolver<'_, '_> {
         let target = source.and_then(|source| self.node(&source.folder, false, source.is_cached));
         let node = &mut self.graph.nodes[index];
         node.edges.insert(requirement, target);
-        let weak = node.weak_features.iter().filter(|(key, _)| *key == needed.key).map(|(_, feature)| feature);
+        let weak = node
+            .weak_features
+            .iter()
+            .filter(|(key, _)| *key == needed.key)
+            .map(|(_, feature)| feature);
         let target = target?;
-        self.pending.extend(needed.features.iter().chain(weak).map(|feature| Step::Feature(target, feature.clone())));
+        self.pending.extend(
+            needed
+                .features
+                .iter()
+                .chain(weak)
+                .map(|feature| Step::Feature(target, feature.clone())),
+        );
         Some(target)
     }
 
@@ -158,9 +189,15 @@ impl Resolver<'_, '_> {
                 RequirementKind::Dev => node.is_member && self.tests,
                 RequirementKind::Build => false,
             };
-            is_compiled && needed.platform.as_ref().is_none_or(|platform| matches_platform(platform, self.cfg))
+            is_compiled
+                && needed
+                    .platform
+                    .as_ref()
+                    .is_none_or(|platform| matches_platform(platform, self.cfg))
         };
         let all = node.package.requirements.iter().enumerate();
-        all.filter(|(_, needed)| filter(needed) && counts(needed)).map(|(requirement, _)| requirement).collect()
+        all.filter(|(_, needed)| filter(needed) && counts(needed))
+            .map(|(requirement, _)| requirement)
+            .collect()
     }
 }

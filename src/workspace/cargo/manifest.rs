@@ -50,17 +50,22 @@ impl<'a> Manifests<'a> {
 
     /// A manifest that is too broken to say what it is counts as a package if it has the usual files.
     pub(crate) fn is_package(&self, folder: &Path) -> bool {
-        let has_default_target = || ["src/lib.rs", "src/main.rs"].iter().any(|at| self.files.is_file(&folder.join(at)));
+        let has_default_target =
+            || ["src/lib.rs", "src/main.rs"].iter().any(|at| self.files.is_file(&folder.join(at)));
         self.get(folder).is_some_and(|document| {
-            document.table.contains_key("package") || !document.table.contains_key("workspace") && has_default_target()
+            document.table.contains_key("package")
+                || !document.table.contains_key("workspace") && has_default_target()
         })
     }
 
     /// What is wrong with the manifest in `folder`.
     pub(crate) fn diagnostic(&self, folder: &Path) -> Option<FileDiagnostic> {
         let document = self.get(folder)?;
-        let (line, cause) = document.error.clone().or_else(|| Some((1, omission(&document.table)?.into())))?;
-        let message = format!("broken manifest: {cause}; until it is fixed, targets and dependencies may be missing");
+        let (line, cause) =
+            document.error.clone().or_else(|| Some((1, omission(&document.table)?.into())))?;
+        let message = format!(
+            "broken manifest: {cause}; until it is fixed, targets and dependencies may be missing"
+        );
         Some(FileDiagnostic { file: self.db.file(&folder.join(MANIFEST)), line, message })
     }
 
@@ -91,14 +96,25 @@ impl<'a> Manifests<'a> {
         let own = self.get(folder)?;
         let root = self.workspace_root(folder);
         let shared = self.get(&root);
-        let shared = shared.as_ref().and_then(|document| document.table.get("workspace")?.as_table());
-        let package = Package::read(self.files, folder, &own.table, shared.map(|table| (root.as_path(), table)));
-        Some(self.packages.borrow_mut().entry(folder.to_owned()).or_insert(Rc::new(package)).clone())
+        let shared =
+            shared.as_ref().and_then(|document| document.table.get("workspace")?.as_table());
+        let package = Package::read(
+            self.files,
+            folder,
+            &own.table,
+            shared.map(|table| (root.as_path(), table)),
+        );
+        Some(
+            self.packages.borrow_mut().entry(folder.to_owned()).or_insert(Rc::new(package)).clone(),
+        )
     }
 
     pub(super) fn get(&self, folder: &Path) -> Option<Rc<Document>> {
         let mut by_folder = self.by_folder.borrow_mut();
-        by_folder.entry(folder.to_owned()).or_insert_with(|| self.read(&folder.join(MANIFEST)).map(Rc::new)).clone()
+        by_folder
+            .entry(folder.to_owned())
+            .or_insert_with(|| self.read(&folder.join(MANIFEST)).map(Rc::new))
+            .clone()
     }
 
     /// Reads through the database, so that a later change to the file is noticed.
@@ -109,19 +125,28 @@ impl<'a> Manifests<'a> {
     /// The listed members, and the path dependencies inside `root` that they lead to.
     fn members(&self, root: &Path) -> BTreeSet<PathBuf> {
         let mut members = BTreeSet::new();
-        let Some(document) = self.get(root).filter(|found| found.table.contains_key("workspace")) else {
+        let Some(document) = self.get(root).filter(|found| found.table.contains_key("workspace"))
+        else {
             return members;
         };
         let patterns = strings(lookup(&document.table, &["workspace", "members"]));
-        let mut pending: Vec<PathBuf> = patterns.flat_map(|pattern| self.expand(root, pattern)).collect();
+        let mut pending: Vec<PathBuf> =
+            patterns.flat_map(|pattern| self.expand(root, pattern)).collect();
         pending.push(root.to_owned());
         while let Some(folder) = pending.pop() {
-            if members.contains(&folder) || excludes(&document.table, root, &folder) || !self.is_package(&folder) {
+            if members.contains(&folder)
+                || excludes(&document.table, root, &folder)
+                || !self.is_package(&folder)
+            {
                 continue;
             }
             let package = self.package(&folder, false);
             let requirements = package.iter().flat_map(|package| &package.requirements);
-            pending.extend(requirements.filter_map(|needed| needed.path.clone()).filter(|path| path.starts_with(root)));
+            pending.extend(
+                requirements
+                    .filter_map(|needed| needed.path.clone())
+                    .filter(|path| path.starts_with(root)),
+            );
             members.insert(folder);
         }
         members
@@ -133,15 +158,22 @@ impl<'a> Manifests<'a> {
         for part in Path::new(pattern) {
             let text = part.to_string_lossy();
             if text == "**" {
-                let below = matches.iter().flat_map(|folder| crate::workspace::walk::walk(self.files, folder));
-                matches = below.filter(|path| path.ends_with(MANIFEST)).map(|path| path.with_file_name("")).collect();
+                let below = matches
+                    .iter()
+                    .flat_map(|folder| crate::workspace::walk::walk(self.files, folder));
+                matches = below
+                    .filter(|path| path.ends_with(MANIFEST))
+                    .map(|path| path.with_file_name(""))
+                    .collect();
                 break;
             }
             matches = match text.contains(['*', '?', '[']).then(|| globset::Glob::new(&text)) {
                 Some(Ok(glob)) => {
                     let glob = glob.compile_matcher();
                     let children = matches.iter().flat_map(|folder| self.files.children(folder));
-                    children.filter(|child| child.file_name().is_some_and(|name| glob.is_match(name))).collect()
+                    children
+                        .filter(|child| child.file_name().is_some_and(|name| glob.is_match(name)))
+                        .collect()
                 }
                 _ => matches.iter().map(|folder| folder.join(part)).collect(),
             };
@@ -171,24 +203,38 @@ fn omission(table: &Table) -> Option<&'static str> {
     let Some(package) = table.get("package") else {
         return (!table.contains_key("workspace")).then_some("no [package] or [workspace] table");
     };
-    package.get("name").and_then(Value::as_str).is_none_or(str::is_empty).then_some("[package] has no `name`")
+    package
+        .get("name")
+        .and_then(Value::as_str)
+        .is_none_or(str::is_empty)
+        .then_some("[package] has no `name`")
 }
 
 fn excludes(root_table: &Table, root: &Path, folder: &Path) -> bool {
     let lists = |key| {
-        strings(lookup(root_table, &["workspace", key])).any(|at| folder.starts_with(paths::normalize(&root.join(at))))
+        strings(lookup(root_table, &["workspace", key]))
+            .any(|at| folder.starts_with(paths::normalize(&root.join(at))))
     };
-    lists("exclude") && !strings(lookup(root_table, &["workspace", "members"])).any(|at| root.join(at) == folder)
+    lists("exclude")
+        && !strings(lookup(root_table, &["workspace", "members"])).any(|at| root.join(at) == folder)
 }
 
 fn parse(contents: &Contents) -> Option<Document> {
     let text = match contents {
         Contents::Missing => return None,
-        Contents::Unreadable(why) => return Some(Document { table: Table::new(), error: Some((1, why.to_string())) }),
+        Contents::Unreadable(why) => {
+            return Some(Document { table: Table::new(), error: Some((1, why.to_string())) });
+        }
         Contents::Text(text) => text,
     };
     let (parsed, errors) = toml::de::DeTable::parse_recoverable(text);
     let offset = |error: &toml::de::Error| error.span().map_or(0, |span| span.start);
-    let error = errors.iter().min_by_key(|error| offset(error)).map(|error| toml_fault::describe(text, error));
-    Some(Document { table: Table::deserialize(toml::de::Deserializer::from(parsed)).unwrap_or_default(), error })
+    let error = errors
+        .iter()
+        .min_by_key(|error| offset(error))
+        .map(|error| toml_fault::describe(text, error));
+    Some(Document {
+        table: Table::deserialize(toml::de::Deserializer::from(parsed)).unwrap_or_default(),
+        error,
+    })
 }

@@ -21,8 +21,15 @@ pub(crate) struct Located(FxHashMap<PathBuf, Vec<cargo_metadata::Package>>);
 
 impl Located {
     /// The folder of a package in the lock file of the workspace in `root`.
-    pub(super) fn find(&mut self, root: &Path, name: &str, version: &Version, source: Option<&str>) -> Option<PathBuf> {
-        let packages = self.0.entry(root.to_owned()).or_insert_with(|| run_cargo(root).unwrap_or_default());
+    pub(super) fn find(
+        &mut self,
+        root: &Path,
+        name: &str,
+        version: &Version,
+        source: Option<&str>,
+    ) -> Option<PathBuf> {
+        let packages =
+            self.0.entry(root.to_owned()).or_insert_with(|| run_cargo(root).unwrap_or_default());
         let found = packages.iter().find(|package| {
             *package.name == name
                 && package.version == *version

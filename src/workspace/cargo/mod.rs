@@ -52,7 +52,8 @@ pub(super) fn load(
     }
     let mut loaded = Loaded::default();
     let mut other_targets = Vec::new();
-    let mut unknown_features = if folders.is_empty() { Vec::new() } else { settings.features.clone() };
+    let mut unknown_features =
+        if folders.is_empty() { Vec::new() } else { settings.features.clone() };
     for (root, members) in &workspaces {
         let config = Config::read(manifests, root);
         let mut sources = Sources::new(manifests, root, &config, located);
@@ -61,13 +62,14 @@ pub(super) fn load(
         let (libraries, others) = crates::member_crates(db, &graph, &config.cfg, settings.tests);
         loaded.members.extend(libraries);
         other_targets.extend(others);
-        loaded.diagnostics.extend(sources.diagnostics().into_iter().map(|(folder, message)| FileDiagnostic {
-            file: db.file(&folder.join(MANIFEST)),
-            line: 1,
-            message,
+        loaded.diagnostics.extend(sources.diagnostics().into_iter().map(|(folder, message)| {
+            FileDiagnostic { file: db.file(&folder.join(MANIFEST)), line: 1, message }
         }));
-        let editable = graph.nodes.iter().filter(|node| !node.is_cached).map(|node| &node.package.folder);
-        loaded.diagnostics.extend(editable.chain([root]).filter_map(|folder| manifests.diagnostic(folder)));
+        let editable =
+            graph.nodes.iter().filter(|node| !node.is_cached).map(|node| &node.package.folder);
+        loaded
+            .diagnostics
+            .extend(editable.chain([root]).filter_map(|folder| manifests.diagnostic(folder)));
     }
     loaded.members.extend(other_targets);
     loaded.unknown_features = unknown_features;

@@ -60,7 +60,12 @@ type Inherited<'a> = Option<(&'a Path, &'a Table)>;
 
 impl Package {
     /// Whatever the manifest leaves out or gets wrong takes Cargo's default.
-    pub(super) fn read(files: &Files, folder: &Path, manifest: &Table, workspace: Inherited<'_>) -> Package {
+    pub(super) fn read(
+        files: &Files,
+        folder: &Path,
+        manifest: &Table,
+        workspace: Inherited<'_>,
+    ) -> Package {
         let field = |key| match lookup(manifest, &["package", key])? {
             Value::Table(_) => lookup(workspace?.1, &["package", key])?.as_str(),
             value => value.as_str(),
@@ -73,17 +78,24 @@ impl Package {
         };
         let targets = Targets { files, folder, manifest, package: &name, edition };
         let requirements = requirements(folder, manifest, workspace);
-        let library_flag = |key| lookup(manifest, &["lib", key]).and_then(Value::as_bool) == Some(true);
+        let library_flag =
+            |key| lookup(manifest, &["lib", key]).and_then(Value::as_bool) == Some(true);
         let test_kinds = [("test", "tests"), ("bench", "benches"), ("example", "examples")];
         Package {
             folder: folder.to_owned(),
-            version: field("version").and_then(|text| text.parse().ok()).unwrap_or(Version::new(0, 0, 0)),
+            version: field("version")
+                .and_then(|text| text.parse().ok())
+                .unwrap_or(Version::new(0, 0, 0)),
             library: targets.library(),
             is_proc_macro: library_flag("proc-macro")
                 || library_flag("proc_macro")
-                || strings(lookup(manifest, &["lib", "crate-type"])).any(|kind| kind == "proc-macro"),
+                || strings(lookup(manifest, &["lib", "crate-type"]))
+                    .any(|kind| kind == "proc-macro"),
             binaries: targets.list("bin", "bins", "src/bin"),
-            test_targets: test_kinds.iter().flat_map(|(kind, plural)| targets.list(kind, plural, plural)).collect(),
+            test_targets: test_kinds
+                .iter()
+                .flat_map(|(kind, plural)| targets.list(kind, plural, plural))
+                .collect(),
             features: features(manifest, &requirements),
             requirements,
             name,
@@ -121,19 +133,21 @@ fn requirements(folder: &Path, manifest: &Table, workspace: Inherited<'_>) -> Ve
         ("build-dependencies", RequirementKind::Build),
         ("build_dependencies", RequirementKind::Build),
     ];
-    let by_platform = entries(manifest.get("target"))
-        .filter_map(|(platform, tables)| Some((Some(platform.parse::<Platform>().ok()?), tables.as_table()?)));
+    let by_platform = entries(manifest.get("target")).filter_map(|(platform, tables)| {
+        Some((Some(platform.parse::<Platform>().ok()?), tables.as_table()?))
+    });
     let mut found = Vec::new();
     for (platform, tables) in [(None, manifest)].into_iter().chain(by_platform) {
         for (table, kind) in TABLES {
             for (key, own) in entries(tables.get(table)) {
-                let inherited = workspace
-                    .filter(|_| own.get("workspace").is_some())
-                    .and_then(|(root, shared)| Some((root, lookup(shared, &["dependencies", key])?)));
+                let inherited = workspace.filter(|_| own.get("workspace").is_some()).and_then(
+                    |(root, shared)| Some((root, lookup(shared, &["dependencies", key])?)),
+                );
                 let (base, entry) = inherited.unwrap_or((folder, own));
                 let text = |key| entry.get(key).and_then(Value::as_str);
-                let defaults =
-                    |entry: &Value| entry.get("default-features").or(entry.get("default_features"))?.as_bool();
+                let defaults = |entry: &Value| {
+                    entry.get("default-features").or(entry.get("default_features"))?.as_bool()
+                };
                 let has_defaults = defaults(entry) != Some(false) || defaults(own) == Some(true);
                 let features = strings(entry.get("features")).chain(strings(own.get("features")));
                 found.push(Requirement {
@@ -142,11 +156,17 @@ fn requirements(folder: &Path, manifest: &Table, workspace: Inherited<'_>) -> Ve
                     is_renamed: text("package").is_some(),
                     kind,
                     platform: platform.clone(),
-                    version: entry.as_str().or(text("version")).and_then(|version| version.parse().ok()),
+                    version: entry
+                        .as_str()
+                        .or(text("version"))
+                        .and_then(|version| version.parse().ok()),
                     path: text("path").map(|path| paths::normalize(&base.join(path))),
                     is_git: text("git").is_some(),
                     is_optional: own.get("optional").and_then(Value::as_bool) == Some(true),
-                    features: features.chain(has_defaults.then_some("default")).map(String::from).collect(),
+                    features: features
+                        .chain(has_defaults.then_some("default"))
+                        .map(String::from)
+                        .collect(),
                 });
             }
         }
@@ -166,13 +186,16 @@ struct Targets<'a> {
 impl Targets<'_> {
     fn library(&self) -> Option<Target> {
         let (declared, usual) = (self.manifest.get("lib"), self.folder.join("src/lib.rs"));
-        let exists = declared.is_some() || self.discovers("lib") != Some(false) && self.files.is_file(&usual);
+        let exists = declared.is_some()
+            || self.discovers("lib") != Some(false) && self.files.is_file(&usual);
         exists.then(|| self.target(declared, self.package, usual))
     }
 
     fn list(&self, kind: &str, plural: &str, subfolder: &str) -> Vec<Target> {
-        let declared = self.manifest.get(kind).and_then(Value::as_array).map_or(&[][..], Vec::as_slice);
-        let discovers = self.discovers(plural).unwrap_or(self.edition > Edition::E2015 || declared.is_empty());
+        let declared =
+            self.manifest.get(kind).and_then(Value::as_array).map_or(&[][..], Vec::as_slice);
+        let discovers =
+            self.discovers(plural).unwrap_or(self.edition > Edition::E2015 || declared.is_empty());
         if !discovers && declared.is_empty() {
             return Vec::new();
         }
@@ -182,14 +205,20 @@ impl Targets<'_> {
             has_main.then(|| (self.package.into(), main.clone())).into_iter().collect();
         usual.extend(self.files.children(&subfolder).into_iter().filter_map(|child| {
             let name = child.file_name()?.to_str().filter(|name| !name.starts_with('.'))?;
-            let (name, root) =
-                name.strip_suffix(".rs").map_or((name, child.join("main.rs")), |stem| (stem, child.clone()));
+            let (name, root) = name
+                .strip_suffix(".rs")
+                .map_or((name, child.join("main.rs")), |stem| (stem, child.clone()));
             self.files.is_file(&root).then(|| (name.to_owned(), root))
         }));
         let declare = |entry| {
             let name = Value::get(entry, "name").and_then(Value::as_str).unwrap_or(self.package);
-            let root = usual.iter().find(|(usual_name, _)| usual_name == name).map(|(_, root)| root.clone());
-            let root = root.or(has_main.then(|| main.clone())).unwrap_or_else(|| subfolder.join(format!("{name}.rs")));
+            let root = usual
+                .iter()
+                .find(|(usual_name, _)| usual_name == name)
+                .map(|(_, root)| root.clone());
+            let root = root
+                .or(has_main.then(|| main.clone()))
+                .unwrap_or_else(|| subfolder.join(format!("{name}.rs")));
             self.target(Some(entry), name, root)
         };
         let mut targets: Vec<Target> = declared.iter().map(declare).collect();

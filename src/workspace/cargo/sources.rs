@@ -57,7 +57,10 @@ impl<'a> Sources<'a> {
     ) -> Sources<'a> {
         let lock = manifests.read(&root.join("Cargo.lock"));
         let lock = lock.and_then(|mut document| document.table.remove("package")?.try_into().ok());
-        let registries = config.cargo_home.iter().flat_map(|home| manifests.files.children(&home.join("registry/src")));
+        let registries = config
+            .cargo_home
+            .iter()
+            .flat_map(|home| manifests.files.children(&home.join("registry/src")));
         Sources {
             manifests,
             root,
@@ -73,7 +76,12 @@ impl<'a> Sources<'a> {
     }
 
     /// Where the package is that `parent` means by `needed`. A failure is noted for [`Sources::diagnostics`].
-    pub(super) fn find(&mut self, parent: &Package, parent_is_cached: bool, needed: &Requirement) -> Option<Source> {
+    pub(super) fn find(
+        &mut self,
+        parent: &Package,
+        parent_is_cached: bool,
+        needed: &Requirement,
+    ) -> Option<Source> {
         if let Some(folder) = &needed.path {
             if self.manifests.exists(folder) {
                 return Some(Source { folder: folder.clone(), is_cached: parent_is_cached });
@@ -93,7 +101,9 @@ impl<'a> Sources<'a> {
         }
         let found = match self.locked(parent, needed).cloned() {
             Some(locked) => self.find_locked(&locked),
-            None => self.newest_stored(needed).inspect(|_| self.unlocked.extend([needed.package.clone()])),
+            None => self
+                .newest_stored(needed)
+                .inspect(|_| self.unlocked.extend([needed.package.clone()])),
         };
         if found.is_none() && !crate::lang::rust::has_model(&needed.package) {
             self.missing.insert(needed.package.clone());
@@ -105,27 +115,41 @@ impl<'a> Sources<'a> {
     pub(super) fn diagnostics(self) -> Vec<(PathBuf, String)> {
         let causes = [
             (&self.missing, "not downloaded, so calls into them are unknown"),
-            (&self.unlocked, "not in Cargo.lock, so the newest matching versions on this machine are read"),
+            (
+                &self.unlocked,
+                "not in Cargo.lock, so the newest matching versions on this machine are read",
+            ),
         ];
         let causes = causes.iter().filter(|(names, _)| !names.is_empty()).map(|(names, cause)| {
             let shown = names.iter().take(NAMED).map(String::as_str).collect::<Vec<_>>().join(", ");
-            let more = if names.len() > NAMED { format!(" and {} more", names.len() - NAMED) } else { String::new() };
+            let more = if names.len() > NAMED {
+                format!(" and {} more", names.len() - NAMED)
+            } else {
+                String::new()
+            };
             format!("some dependencies ({shown}{more}) are {cause}; ")
         });
         let causes: String = causes.collect();
-        let fetch = (!causes.is_empty()).then(|| (self.root.to_owned(), format!("{causes}run `cargo fetch`")));
+        let fetch = (!causes.is_empty())
+            .then(|| (self.root.to_owned(), format!("{causes}run `cargo fetch`")));
         fetch.into_iter().chain(self.bad_paths).collect()
     }
 
     /// The lock file's choice. If it holds several versions that would do, the parent's entry says which.
     fn locked<'l>(&'l self, parent: &Package, needed: &Requirement) -> Option<&'l Locked> {
-        let own = self.lock.iter().find(|entry| entry.name == parent.name && entry.version == parent.version);
+        let own = self
+            .lock
+            .iter()
+            .find(|entry| entry.name == parent.name && entry.version == parent.version);
         let is_listed = |entry: &Locked| {
-            let mut listed = own.iter().flat_map(|own| &own.dependencies).map(|text| text.split(' ').take(2));
+            let mut listed =
+                own.iter().flat_map(|own| &own.dependencies).map(|text| text.split(' ').take(2));
             listed.any(|words| words.eq([entry.name.as_str(), &entry.version.to_string()]))
         };
-        let candidates =
-            self.lock.iter().filter(|entry| entry.name == needed.package && accepts(needed)(entry.version.clone()));
+        let candidates = self
+            .lock
+            .iter()
+            .filter(|entry| entry.name == needed.package && accepts(needed)(entry.version.clone()));
         // Like Cargo, take the first that the parent lists.
         let rank = |entry: &&'l Locked| {
             let listed = is_listed(entry).then_some(Reverse(&entry.version));
@@ -140,24 +164,33 @@ impl<'a> Sources<'a> {
         let stores = if is_published { &self.stores } else { &self.config.vendor_folders };
         let names = [format!("{}-{}", locked.name, locked.version), locked.name.clone()];
         let mut folders = stores.iter().flat_map(|store| names.iter().map(|name| store.join(name)));
-        let folder =
-            folders.find(|folder| self.version_in(folder, true).as_ref() == Some(&locked.version)).or_else(|| {
+        let folder = folders
+            .find(|folder| self.version_in(folder, true).as_ref() == Some(&locked.version))
+            .or_else(|| {
                 let on_disk = self.manifests.files.on_disk();
-                on_disk
-                    .then(|| self.located.find(self.root, &locked.name, &locked.version, locked.source.as_deref()))?
+                on_disk.then(|| {
+                    self.located.find(
+                        self.root,
+                        &locked.name,
+                        &locked.version,
+                        locked.source.as_deref(),
+                    )
+                })?
             })?;
         Some(Source { folder, is_cached: locked.source.is_some() })
     }
 
     fn newest_stored(&self, needed: &Requirement) -> Option<Source> {
-        let list = || self.stores.iter().flat_map(|store| self.manifests.files.children(store)).collect();
-        let versions = self.stored.get_or_init(list).iter().filter(|_| !needed.is_git).filter_map(|folder| {
-            let version = match folder.file_name()?.to_str()?.strip_prefix(&needed.package)? {
-                "" => self.version_in(folder, true)?,
-                rest => rest.strip_prefix('-')?.parse().ok()?,
-            };
-            accepts(needed)(version.clone()).then_some((version, folder))
-        });
+        let list =
+            || self.stores.iter().flat_map(|store| self.manifests.files.children(store)).collect();
+        let versions =
+            self.stored.get_or_init(list).iter().filter(|_| !needed.is_git).filter_map(|folder| {
+                let version = match folder.file_name()?.to_str()?.strip_prefix(&needed.package)? {
+                    "" => self.version_in(folder, true)?,
+                    rest => rest.strip_prefix('-')?.parse().ok()?,
+                };
+                accepts(needed)(version.clone()).then_some((version, folder))
+            });
         versions.max().map(|(_, folder)| Source { folder: folder.clone(), is_cached: true })
     }
 

@@ -31,7 +31,12 @@ fn all_crates(db: &dyn Db) -> Vec<Crate> {
 }
 
 fn features(db: &dyn Db, krate: Crate) -> Vec<&'static str> {
-    krate.cfg(db).iter().filter(|flag| flag.0.as_str() == "feature").filter_map(|flag| Some(flag.1?.as_str())).collect()
+    krate
+        .cfg(db)
+        .iter()
+        .filter(|flag| flag.0.as_str() == "feature")
+        .filter_map(|flag| Some(flag.1?.as_str()))
+        .collect()
 }
 
 /// In `fixture`, a line `//- PATH` starts a file.
@@ -45,16 +50,32 @@ fn check(fixture: &str, target: &str, settings: Settings, expected: Expect) {
     let mut text = String::new();
     for krate in all_crates(&db) {
         let (name, path) = (krate.name(&db), paths::relative(&root, krate.root(&db)));
-        write!(text, "{name} {path} {:?} {:?} {:?}", krate.origin(&db), krate.edition(&db), features(&db, krate))
-            .unwrap();
-        for flag in krate.cfg(&db).iter().filter(|flag| ["test", "custom"].contains(&flag.0.as_str())) {
+        write!(
+            text,
+            "{name} {path} {:?} {:?} {:?}",
+            krate.origin(&db),
+            krate.edition(&db),
+            features(&db, krate)
+        )
+        .unwrap();
+        for flag in
+            krate.cfg(&db).iter().filter(|flag| ["test", "custom"].contains(&flag.0.as_str()))
+        {
             write!(text, " cfg({})", flag.0).unwrap();
         }
         for dependency in krate.dependencies(&db) {
-            let library =
-                if dependency.name == dependency.library { String::new() } else { format!("={}", dependency.library) };
-            write!(text, " +{}{library}{}", dependency.name, if dependency.source.is_none() { "?" } else { "" })
-                .unwrap();
+            let library = if dependency.name == dependency.library {
+                String::new()
+            } else {
+                format!("={}", dependency.library)
+            };
+            write!(
+                text,
+                " +{}{library}{}",
+                dependency.name,
+                if dependency.source.is_none() { "?" } else { "" }
+            )
+            .unwrap();
         }
         text.push('\n');
     }
@@ -62,7 +83,14 @@ fn check(fixture: &str, target: &str, settings: Settings, expected: Expect) {
         writeln!(text, "loose {}", paths::relative(&root, file.path(&db))).unwrap();
     }
     for found in &workspace.layout.diagnostics {
-        writeln!(text, "{}:{}: {}", paths::relative(&root, found.file.path(&db)), found.line, found.message).unwrap();
+        writeln!(
+            text,
+            "{}:{}: {}",
+            paths::relative(&root, found.file.path(&db)),
+            found.line,
+            found.message
+        )
+        .unwrap();
     }
     expected.assert_eq(&text);
 }
@@ -203,7 +231,8 @@ fn tests_add_targets_and_a_cycle_of_dev_dependencies_is_cut() {
 
 #[test]
 fn a_plain_folder_holds_packages_and_loose_files() {
-    let fixture = "//- a/Cargo.toml\npackage.name = 'a'\n//- a/src/main.rs\n//- a/build.rs\n//- notes/b.rs\n";
+    let fixture =
+        "//- a/Cargo.toml\npackage.name = 'a'\n//- a/src/main.rs\n//- a/build.rs\n//- notes/b.rs\n";
     check(
         fixture,
         ".",
@@ -312,15 +341,23 @@ fn packages_that_depend_on_each_other_still_load() {
 fn this_package_has_the_dependencies_and_features_that_cargo_gives_it() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
     let output = Command::new(env!("CARGO"))
-        .args(["tree", "--offline", "--locked", "--no-default-features", "--edges=normal,no-proc-macro"])
+        .args([
+            "tree",
+            "--offline",
+            "--locked",
+            "--no-default-features",
+            "--edges=normal,no-proc-macro",
+        ])
         .args(["--prefix=none", "--no-dedupe", "--format={lib} {f}"])
         .current_dir(root)
         .output()
         .unwrap();
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-    let expected: BTreeSet<String> = str::from_utf8(&output.stdout).unwrap().lines().map(String::from).collect();
+    let expected: BTreeSet<String> =
+        str::from_utf8(&output.stdout).unwrap().lines().map(String::from).collect();
 
-    let (db, workspace) = load(Files::new(true), root, Settings { no_default_features: true, ..Settings::default() });
+    let (db, workspace) =
+        load(Files::new(true), root, Settings { no_default_features: true, ..Settings::default() });
     let show = |krate: Crate| format!("{} {}", krate.name(&db), features(&db, krate).join(","));
     assert_eq!(workspace.layout.diagnostics, []);
     assert_eq!(all_crates(&db).into_iter().map(show).collect::<BTreeSet<_>>(), expected);

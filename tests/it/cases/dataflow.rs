@@ -6,15 +6,17 @@ use purelens::{DataFlow, FlowDirection};
 
 use super::{Case, Marker, Outcome, verdict};
 
-pub(super) const WORDS: &str =
-    "dead captures uses escapes stays result-needs result-ignores tainted untainted forward backward reached missed";
+pub(super) const WORDS: &str = "dead captures uses escapes stays result-needs result-ignores tainted untainted forward backward reached missed";
 
 pub(super) fn check(case: &Case, marker: &Marker) -> Outcome {
     let (line, word, arguments) = (marker.line, marker.word.as_str(), marker.arguments());
     let all = functions(case).iter();
-    let function = || all.clone().find(|flow| flow.function.line == line).ok_or("no function on this line");
+    let function =
+        || all.clone().find(|flow| flow.function.line == line).ok_or("no function on this line");
     let lists = |names: &[String], wanted: bool| {
-        verdict(names, |names| arguments.iter().all(|&name| names.iter().any(|found| found == name) == wanted))
+        verdict(names, |names| {
+            arguments.iter().all(|&name| names.iter().any(|found| found == name) == wanted)
+        })
     };
     match word {
         "dead" => {
@@ -22,24 +24,39 @@ pub(super) fn check(case: &Case, marker: &Marker) -> Outcome {
             lists(&stores.map(|store| store.var.clone()).collect::<Vec<_>>(), true)
         }
         "captures" => {
-            let closures = all.flat_map(|flow| &flow.closures).filter(|closure| closure.line == line);
-            let captures = &closures.min_by_key(|closure| closure.column).ok_or("no closure on this line")?.captures;
-            let found: BTreeSet<_> = captures.iter().map(|it| format!("{}:{}", it.var, it.mode.name())).collect();
+            let closures =
+                all.flat_map(|flow| &flow.closures).filter(|closure| closure.line == line);
+            let captures = &closures
+                .min_by_key(|closure| closure.column)
+                .ok_or("no closure on this line")?
+                .captures;
+            let found: BTreeSet<_> =
+                captures.iter().map(|it| format!("{}:{}", it.var, it.mode.name())).collect();
             let wanted = arguments.iter().filter(|&&word| word != "none").map(ToString::to_string);
             verdict(found, |found| *found == wanted.collect())
         }
         "uses" => {
-            let definitions = all.flat_map(|flow| &flow.def_use).filter(|it| it.line == line && it.var == arguments[0]);
-            let found: BTreeSet<i64> =
-                definitions.flat_map(|it| &it.uses).map(|&at| i64::from(at) - i64::from(line)).collect();
-            verdict(found, |found| *found == arguments[1..].iter().map(|offset| offset.parse().unwrap()).collect())
+            let definitions = all
+                .flat_map(|flow| &flow.def_use)
+                .filter(|it| it.line == line && it.var == arguments[0]);
+            let found: BTreeSet<i64> = definitions
+                .flat_map(|it| &it.uses)
+                .map(|&at| i64::from(at) - i64::from(line))
+                .collect();
+            verdict(found, |found| {
+                *found == arguments[1..].iter().map(|offset| offset.parse().unwrap()).collect()
+            })
         }
         "escapes" | "stays" => lists(&function()?.escaping, word == "escapes"),
-        "result-needs" | "result-ignores" => lists(&function()?.return_dependencies, word == "result-needs"),
-        "tainted" | "untainted" => verdict(&function()?.taint, |taint| taint.return_tainted == (word == "tainted")),
-        "reached" | "missed" => {
-            verdict(lines_reached(case, arguments[0])?, |lines| lines.contains(&line) == (word == "reached"))
+        "result-needs" | "result-ignores" => {
+            lists(&function()?.return_dependencies, word == "result-needs")
         }
+        "tainted" | "untainted" => {
+            verdict(&function()?.taint, |taint| taint.return_tainted == (word == "tainted"))
+        }
+        "reached" | "missed" => verdict(lines_reached(case, arguments[0])?, |lines| {
+            lines.contains(&line) == (word == "reached")
+        }),
         "forward" | "backward" => lines_reached(case, arguments[0]).map(drop),
         _ => unreachable!("{word}"),
     }
@@ -48,9 +65,11 @@ pub(super) fn check(case: &Case, marker: &Marker) -> Outcome {
 pub(super) fn no_other_dead_store(case: &Case) -> Outcome {
     let marked = || case.markers.iter().filter(|marker| marker.word == "dead");
     let stores = functions(case).iter().flat_map(|flow| &flow.dead_stores);
-    let unmarked =
-        stores.filter(|store| !marked().any(|it| it.line == store.line && it.arguments().contains(&&*store.var)));
-    verdict(unmarked.collect::<Vec<_>>(), Vec::is_empty).map_err(|found| format!("unmarked dead stores: {found}"))
+    let unmarked = stores.filter(|store| {
+        !marked().any(|it| it.line == store.line && it.arguments().contains(&&*store.var))
+    });
+    verdict(unmarked.collect::<Vec<_>>(), Vec::is_empty)
+        .map_err(|found| format!("unmarked dead stores: {found}"))
 }
 
 fn functions(case: &Case) -> &[DataFlow] {
@@ -63,10 +82,24 @@ fn functions(case: &Case) -> &[DataFlow] {
 
 fn lines_reached(case: &Case, tag: &str) -> Result<BTreeSet<u32>, String> {
     let is_start = |marker: &&Marker| marker.word.ends_with("ward") && marker.arguments()[0] == tag;
-    let start = case.markers.iter().find(is_start).ok_or("no `forward` or `backward` marker has this tag")?;
-    let (var, tokens) = (start.arguments()[1], case.text(start.line).split(|c: char| !c.is_alphanumeric() && c != '_'));
-    let column = 1 + tokens.take_while(|&token| token != var).map(|token| token.len() as u32 + 1).sum::<u32>();
-    let direction = if start.word == "forward" { FlowDirection::Forward } else { FlowDirection::Backward };
-    let flow = case.snapshot.flow(&case.name, start.line, column, direction).map_err(|error| error.to_string())?;
+    let start = case
+        .markers
+        .iter()
+        .find(is_start)
+        .ok_or("no `forward` or `backward` marker has this tag")?;
+    let (var, tokens) = (
+        start.arguments()[1],
+        case.text(start.line).split(|c: char| !c.is_alphanumeric() && c != '_'),
+    );
+    let column = 1 + tokens
+        .take_while(|&token| token != var)
+        .map(|token| token.len() as u32 + 1)
+        .sum::<u32>();
+    let direction =
+        if start.word == "forward" { FlowDirection::Forward } else { FlowDirection::Backward };
+    let flow = case
+        .snapshot
+        .flow(&case.name, start.line, column, direction)
+        .map_err(|error| error.to_string())?;
     Ok(flow.steps.iter().map(|step| step.line).collect())
 }

@@ -8,11 +8,15 @@ pub(super) const WORDS: &str = "purity never-certain-pure";
 
 pub(super) fn check(case: &Case, marker: &Marker) -> Outcome {
     let verdicts = case.purity.get_or_init(|| case.snapshot.purity_report().unwrap().functions);
-    let found = verdicts.iter().find(|found| found.function.line == marker.line).ok_or("no function on this line")?;
+    let found = verdicts
+        .iter()
+        .find(|found| found.function.line == marker.line)
+        .ok_or("no function on this line")?;
     verdict(found, |found| {
         let holds = match (marker.word.as_str(), &marker.arguments()[..]) {
             ("purity", [levels, facts @ ..]) => {
-                levels.split('|').any(|level| is_at(found, level)) && facts.iter().all(|fact| has(found, fact))
+                levels.split('|').any(|level| is_at(found, level))
+                    && facts.iter().all(|fact| has(found, fact))
             }
             ("never-certain-pure", []) => !(found.level.is_pure() && found.certain),
             _ => false,

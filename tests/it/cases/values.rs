@@ -11,25 +11,39 @@ pub(super) const WORDS: &str = "redundant not-redundant first-at available unava
 pub(super) fn check(case: &Case, marker: &Marker) -> Outcome {
     let (line, word, rest) = (marker.line, marker.word.as_str(), marker.rest.as_str());
     let (snapshot, functions) = (&case.snapshot, case.snapshot.functions().unwrap());
-    let function = functions.iter().find(|function| (function.line..=function.end_line).contains(&line));
+    let function =
+        functions.iter().find(|function| (function.line..=function.end_line).contains(&line));
     let function = function.ok_or("no function around this line")?;
     let (name, detail) = rest.split_once(' ').unwrap_or((rest, ""));
     let values = |only| snapshot.abstract_values(function, only).unwrap();
-    let warns = |faults: &Vec<PotentialFault>| faults.iter().any(|fault| fault.line == line) != word.starts_with("no-");
+    let warns = |faults: &Vec<PotentialFault>| {
+        faults.iter().any(|fault| fault.line == line) != word.starts_with("no-")
+    };
     let mut repeats = snapshot.redundant_computations(function).unwrap();
     repeats.retain(|repeat| repeat.redundant_at == line);
     match word {
         "redundant" => verdict(repeats, |found| found.iter().any(|repeat| repeat.expr == rest)),
         "not-redundant" => verdict(repeats, Vec::is_empty),
-        "first-at" => verdict(repeats, |found| found[0].first_at == line.wrapping_add_signed(rest.parse().unwrap())),
-        "available" | "unavailable" => verdict(snapshot.available_at_line(function, line).unwrap(), |found| {
-            found.available_expressions.iter().any(|text| text == rest) == (word == "available")
+        "first-at" => verdict(repeats, |found| {
+            found[0].first_at == line.wrapping_add_signed(rest.parse().unwrap())
         }),
-        "repeats" | "once" => verdict(snapshot.check_expression(function, rest).unwrap(), |found| {
-            found.is_redundant == (word == "repeats")
-        }),
-        "no-expressions" => verdict(snapshot.available_expressions(function).unwrap().all_expressions, Vec::is_empty),
-        "constant" => verdict(values(None).constants, |found| found.get(name) == Some(&constant(detail))),
+        "available" | "unavailable" => {
+            verdict(snapshot.available_at_line(function, line).unwrap(), |found| {
+                found.available_expressions.iter().any(|text| text == rest) == (word == "available")
+            })
+        }
+        "repeats" | "once" => {
+            verdict(snapshot.check_expression(function, rest).unwrap(), |found| {
+                found.is_redundant == (word == "repeats")
+            })
+        }
+        "no-expressions" => verdict(
+            snapshot.available_expressions(function).unwrap().all_expressions,
+            Vec::is_empty,
+        ),
+        "constant" => {
+            verdict(values(None).constants, |found| found.get(name) == Some(&constant(detail)))
+        }
         "varies" => verdict(values(None).constants, |found| !found.contains_key(name)),
         "only" => verdict(values(Some(name)).state_out, |found| {
             let mut names = found.values().flat_map(|state| state.keys()).peekable();
@@ -39,7 +53,11 @@ pub(super) fn check(case: &Case, marker: &Marker) -> Outcome {
         "null-deref" | "no-null-deref" => verdict(values(None).potential_null_deref, warns),
         "value" => verdict(snapshot.values_at_line(function, line, Some(name)).unwrap(), |found| {
             let (aspect, wanted) = detail.split_once(' ').unwrap();
-            found.reachable && found.state.get(name).map_or(aspect == "covers", |value| has(value, aspect, wanted))
+            found.reachable
+                && found
+                    .state
+                    .get(name)
+                    .map_or(aspect == "covers", |value| has(value, aspect, wanted))
         }),
         _ => unreachable!("{word}"),
     }
@@ -64,11 +82,17 @@ fn constant(json: &str) -> Constant {
 /// Whether a run may give `seen`, which is JSON, `NaN`, `Infinity` or `-Infinity`.
 pub fn allows(reported: &AbstractValue, seen: &str) -> bool {
     let (low, high) = reported.range.clone().unwrap_or((None, None));
-    let kind = reported.type_name.as_deref().filter(|name| ["int", "float", "str", "bool", "NoneType"].contains(name));
+    let kind = reported
+        .type_name
+        .as_deref()
+        .filter(|name| ["int", "float", "str", "bool", "NoneType"].contains(name));
     let is = |names: &[&str]| kind.is_none_or(|kind| names.contains(&kind));
     let Ok(constant) = serde_json::from_str::<Constant>(seen) else {
         let fits = (seen == "Infinity" || low.is_none()) && (seen == "-Infinity" || high.is_none());
-        return fits && is(&["float"]) && reported.constant.is_none() && reported.nullable != Nullable::Always;
+        return fits
+            && is(&["float"])
+            && reported.constant.is_none()
+            && reported.nullable != Nullable::Always;
     };
     if reported.constant.as_ref().is_some_and(|claimed| *claimed != constant) {
         return false;

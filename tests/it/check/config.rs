@@ -110,7 +110,10 @@ fn an_excluded_file_has_no_findings_but_its_effects_count() {
     let wasteful = "pub fn f() { let unread = 1; println!() }";
     let files = [
         ("purelens.toml", "exclude = [\"./src/generated\", \"*_gen.rs\", \"!kept_gen.rs\"]"),
-        ("src/lib.rs", "mod generated; mod a_gen; mod kept_gen;\n// purelens: pure\npub fn f() { a_gen::f() }"),
+        (
+            "src/lib.rs",
+            "mod generated; mod a_gen; mod kept_gen;\n// purelens: pure\npub fn f() { a_gen::f() }",
+        ),
         ("src/generated/mod.rs", wasteful),
         ("src/a_gen.rs", wasteful),
         ("src/kept_gen.rs", wasteful),

@@ -151,7 +151,11 @@ pub fn traced() -> u32 { trace(); 1 }";
           src/lib.rs:2:14 `trace` does I/O (io)
     "#]],
     );
-    check_library(code, "[assume]\n\"shop::cbrt\" = \"pure\"\n\"shop::trace\" = \"pure\"", expect![[""]]);
+    check_library(
+        code,
+        "[assume]\n\"shop::cbrt\" = \"pure\"\n\"shop::trace\" = \"pure\"",
+        expect![[""]],
+    );
 }
 
 #[test]

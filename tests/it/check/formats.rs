@@ -62,7 +62,10 @@ fn text_and_github_show_the_steps() {
 #[test]
 fn json_has_the_fields_that_scripts_rely_on() {
     let report = shop().json(&["check"]);
-    assert_eq!((&report["schema"], &report["diagnostics"], &report["mistakes"]), (&json!(1), &json!([]), &json!([])));
+    assert_eq!(
+        (&report["schema"], &report["diagnostics"], &report["mistakes"]),
+        (&json!(1), &json!([]), &json!([]))
+    );
     expect![[r#"{"column":11,"contract":null,"end_column":12,"file":"src/lib.rs","function":"shop::share","line":6,"message":"`people` can be zero when it is used as a divisor","rule":"division-by-zero","severity":"warning","steps":[{"column":40,"end_column":41,"file":"src/lib.rs","line":5,"message":"that value comes from here"}]}"#]].assert_eq(&report["findings"][1].to_string());
 }
 
@@ -70,9 +73,13 @@ fn json_has_the_fields_that_scripts_rely_on() {
 fn sarif_has_a_rule_a_place_and_a_code_flow_for_each_result() {
     let log = sarif(&shop());
     let run = &log["runs"][0];
-    assert_eq!((&log["version"], &run["invocations"][0]["executionSuccessful"]), (&json!("2.1.0"), &json!(true)));
+    assert_eq!(
+        (&log["version"], &run["invocations"][0]["executionSuccessful"]),
+        (&json!("2.1.0"), &json!(true))
+    );
     let place = |at: &Value| {
-        let (file, region) = (&at["physicalLocation"]["artifactLocation"]["uri"], &at["physicalLocation"]["region"]);
+        let (file, region) =
+            (&at["physicalLocation"]["artifactLocation"]["uri"], &at["physicalLocation"]["region"]);
         format!("{file} {}:{}-{}", region["startLine"], region["startColumn"], region["endColumn"])
     };
     let mut text = String::new();
@@ -81,9 +88,18 @@ fn sarif_has_a_rule_a_place_and_a_code_flow_for_each_result() {
             run["tool"]["driver"]["rules"][result["ruleIndex"].as_u64().unwrap() as usize]["id"],
             result["ruleId"]
         );
-        text += &format!("{} {} {}\n", result["level"], result["ruleId"], place(&result["locations"][0]));
+        text += &format!(
+            "{} {} {}\n",
+            result["level"],
+            result["ruleId"],
+            place(&result["locations"][0])
+        );
         for step in result["codeFlows"][0]["threadFlows"][0]["locations"].as_array().unwrap() {
-            text += &format!("  {} {}\n", place(&step["location"]), step["location"]["message"]["text"]);
+            text += &format!(
+                "  {} {}\n",
+                place(&step["location"]),
+                step["location"]["message"]["text"]
+            );
         }
     }
     expect![[r#"
@@ -109,7 +125,11 @@ fn the_exit_status_tells_findings_from_mistakes_in_every_format() {
         folder.write("purelens.toml", config);
         for format in ["text", "json", "sarif", "github"] {
             let run = folder.run(&["check", "--format", format]);
-            assert_eq!((run.code, run.stderr.is_empty()), (code, code < 2), "{config} as {format}: {run:?}");
+            assert_eq!(
+                (run.code, run.stderr.is_empty()),
+                (code, code < 2),
+                "{config} as {format}: {run:?}"
+            );
         }
     }
     expect![[r#"
@@ -157,11 +177,15 @@ fn one_member_is_held_to_the_workspace_s_file_and_named_from_the_working_directo
 fn hostile_names_and_code_stay_text() {
     let name = "a,b:%0A\n::error::\u{1b}[31m #[x].rs";
     let code = "fn f() -> u32 { /* \u{1b}[2J \u{202e} 🦀 */ let n = 0; 1 / n }\nfn g() -> usize { 1 / { [0][0]; 0 } }";
-    let folder = Folder::new(&[(name, code), ("purelens.toml", "\"{0}[x](y)\\n::error::\\u001b[2J\" = 1")]);
+    let folder =
+        Folder::new(&[(name, code), ("purelens.toml", "\"{0}[x](y)\\n::error::\\u001b[2J\" = 1")]);
     let text = folder.command(&["check"]).env("CLICOLOR_FORCE", "1").output().unwrap();
     let text = String::from_utf8([text.stdout, text.stderr].concat()).unwrap();
     assert!(
-        text.contains('🦀') && !["\u{1b}[2J", "\u{1b}[31m #", "\u{202e}", "\n::"].iter().any(|it| text.contains(it))
+        text.contains('🦀')
+            && !["\u{1b}[2J", "\u{1b}[31m #", "\u{202e}", "\n::"]
+                .iter()
+                .any(|it| text.contains(it))
     );
     expect![[r#"
         ::warning file=a%2Cb%3A%250A%0A%3A%3Aerror%3A%3A\u{1b}[31m #[x].rs,line=1,col=45,endColumn=45,title=division-by-zero::`n` can be zero when it is used as a divisor%0Aa,b:%250A%0A::error::\u{1b}[31m #[x].rs:1: that value comes from here
@@ -169,7 +193,8 @@ fn hostile_names_and_code_stay_text() {
         ::error file=purelens.toml,line=1,title=purelens::unknown key `{0}[x](y)%0A::error::\u{1b}[2J`; use one of version, exclude, allow_unknown_calls, rules, require, assume
     "#]].assert_eq(&folder.run(&["check", "--format", "github"]).stdout);
 
-    let report: Value = serde_json::from_str(&folder.run(&["check", "--format", "json"]).stdout).unwrap();
+    let report: Value =
+        serde_json::from_str(&folder.run(&["check", "--format", "json"]).stdout).unwrap();
     assert_eq!(report["findings"][0]["file"], name);
     let run = &sarif(&folder)["runs"][0];
     let uri = &run["results"][0]["locations"][0]["physicalLocation"]["artifactLocation"]["uri"];

@@ -72,15 +72,24 @@ fn dataflow_annotates_the_source() {
 fn dataflow_as_json() {
     let report = Folder::new(&[("demo.rs", SCALE)]).json(&["dataflow", "demo.rs", "scale"]);
     let function = &report["functions"][0];
-    assert_eq!((&report["schema"], &report["diagnostics"], &function["line"]), (&json!(1), &json!([]), &json!(1)));
-    assert_eq!(function["def_use"][2], json!({"var": "out", "version": 0, "line": 2, "column": 13, "uses": [4, 5]}));
+    assert_eq!(
+        (&report["schema"], &report["diagnostics"], &function["line"]),
+        (&json!(1), &json!([]), &json!(1))
+    );
+    assert_eq!(
+        function["def_use"][2],
+        json!({"var": "out", "version": 0, "line": 2, "column": 13, "uses": [4, 5]})
+    );
     assert_eq!(function["dead_stores"], json!([{"var": "unused", "line": 3, "column": 9}]));
     assert_eq!(function["return_dependencies"], json!(["factor", "out", "value", "values"]));
     let captures = json!([
         {"var": "factor", "mode": "by_ref", "mutated": false},
         {"var": "out", "mode": "by_mut_ref", "mutated": true},
     ]);
-    assert_eq!(function["closures"], json!([{"line": 4, "column": 28, "is_move": false, "captures": captures}]));
+    assert_eq!(
+        function["closures"],
+        json!([{"line": 4, "column": 28, "is_move": false, "captures": captures}])
+    );
     let vars = json!([{"var": "out", "source": "local_mutation", "line": 4}]);
     assert_eq!(function["taint"], json!({"return_tainted": true, "vars": vars}));
 }
@@ -95,7 +104,8 @@ fn dataflow_is_the_same_on_any_number_of_threads() {
 
 #[test]
 fn a_half_typed_function_has_no_dead_stores() {
-    let report = Folder::new(&[("demo.rs", "fn f() {\n    let a = 1;\n    let b = a.\n}\n")]).json(&["dataflow"]);
+    let report = Folder::new(&[("demo.rs", "fn f() {\n    let a = 1;\n    let b = a.\n}\n")])
+        .json(&["dataflow"]);
     assert_eq!(report["functions"][0]["dead_stores"], json!([]));
     assert_ne!(report["diagnostics"], json!([]));
 }
@@ -177,9 +187,17 @@ fn cfg_labels_its_edges() {
     let code = "fn f(a: Option<u8>) { while let Some(n) = a { if n > 1 { break; } } }";
     let graph = Folder::new(&[("demo.rs", code)]).json(&["cfg", ".", "f"]);
     let edges = graph["edges"].as_array().unwrap();
-    for (kind, label) in [("sequential", ""), ("true", "true"), ("false", "false"), ("case", "Some"), ("loop_back", "")]
-    {
-        assert!(edges.iter().any(|edge| edge["kind"] == kind && edge["label"] == label), "{kind}: {edges:?}");
+    for (kind, label) in [
+        ("sequential", ""),
+        ("true", "true"),
+        ("false", "false"),
+        ("case", "Some"),
+        ("loop_back", ""),
+    ] {
+        assert!(
+            edges.iter().any(|edge| edge["kind"] == kind && edge["label"] == label),
+            "{kind}: {edges:?}"
+        );
     }
 }
 
@@ -193,11 +211,17 @@ fn cfg_shows_exception_edges() {
 
 #[test]
 fn pictures_keep_code_as_text() {
-    let folder = Folder::new(&[("demo.rs", r#"fn f() -> &'static str { "</font>\"]; %%{init}%% `a` \x1b[2J" }"#)]);
-    let [dot, mermaid] = ["dot", "mermaid"].map(|format| folder.run(&["cfg", ".", "f", "--format", format]).stdout);
+    let folder = Folder::new(&[(
+        "demo.rs",
+        r#"fn f() -> &'static str { "</font>\"]; %%{init}%% `a` \x1b[2J" }"#,
+    )]);
+    let [dot, mermaid] =
+        ["dot", "mermaid"].map(|format| folder.run(&["cfg", ".", "f", "--format", format]).stdout);
     assert!(dot.contains("&lt;/font&gt;") && !dot.contains('\x1b'), "{dot}");
     assert!(
-        mermaid.contains("#60;/font#62;") && !mermaid.contains(['`', '\x1b']) && !mermaid.contains("{init}"),
+        mermaid.contains("#60;/font#62;")
+            && !mermaid.contains(['`', '\x1b'])
+            && !mermaid.contains("{init}"),
         "{mermaid}"
     );
 }
@@ -237,10 +261,14 @@ fn flow_shows_snippets() {
 #[test]
 fn flow_as_json() {
     let flow = Folder::new(&[("demo.rs", TAX)]).json(&["flow", "demo.rs:6:9", "--backward"]);
-    let step =
-        |step: &serde_json::Value| format!("{}:{} {} {}", step["line"], step["column"], step["kind"], step["var"]);
+    let step = |step: &serde_json::Value| {
+        format!("{}:{} {} {}", step["line"], step["column"], step["kind"], step["var"])
+    };
     let steps: Vec<String> = flow["steps"].as_array().unwrap().iter().map(step).collect();
-    assert_eq!((&flow["schema"], &flow["steps"][2]["function"]), (&json!(1), &json!("demo::with_tax")));
+    assert_eq!(
+        (&flow["schema"], &flow["steps"][2]["function"]),
+        (&json!(1), &json!("demo::with_tax"))
+    );
     expect![[r#"
         6:9 "assign" "gross"
         6:17 "call" "with_tax"
@@ -254,12 +282,18 @@ fn flow_as_json() {
 fn flow_crosses_files_of_a_package() {
     let folder = Folder::new(&[
         ("Cargo.toml", "[package]\nname = \"demo\"\nversion = \"0.1.0\"\nedition = \"2021\"\n"),
-        ("src/lib.rs", "mod show;\npub fn run() {\n    let width = 4;\n    show::show(width);\n}\n"),
+        (
+            "src/lib.rs",
+            "mod show;\npub fn run() {\n    let width = 4;\n    show::show(width);\n}\n",
+        ),
         ("src/show.rs", "pub fn show(columns: u32) {\n    println!(\"{columns}\");\n}\n"),
     ]);
     let flow = folder.json(&["flow", "src/show.rs:1:13", "--backward"]);
     let last = flow["steps"].as_array().unwrap().last().unwrap();
-    assert_eq!((&last["file"], &last["line"], &last["var"]), (&json!("lib.rs"), &json!(3), &json!("width")));
+    assert_eq!(
+        (&last["file"], &last["line"], &last["var"]),
+        (&json!("lib.rs"), &json!(3), &json!("width"))
+    );
 }
 
 #[test]
@@ -298,5 +332,8 @@ fn flow_ends_on_a_long_ring_of_calls() {
     let function = |index| format!("fn f{index}(n: u8) -> u8 {{ f{}(n) }}\n", (index + 1) % size);
     let folder = Folder::new(&[("demo.rs", &(0..size).map(function).collect::<String>())]);
     let flow = folder.json(&["flow", "demo.rs:1:7", "--forward"]);
-    assert_eq!((flow["steps"].as_array().unwrap().len(), &flow["truncated"]), (size, &json!(false)));
+    assert_eq!(
+        (flow["steps"].as_array().unwrap().len(), &flow["truncated"]),
+        (size, &json!(false))
+    );
 }

@@ -14,7 +14,10 @@ const INSERTIONS: [(&str, usize); 7] = [
     ("let mut @ = 1; @ = 2; drop(@);", 1),
     ("let mut @ = 1; @ += 2;", 1),
     ("let (@, _) = (String::new(), 2);", 1),
-    ("let mut @ = 0; if std::env::args().count() > 1 { @ = 1; } else { @ = 2; } let _sum = @ + 1;", 1),
+    (
+        "let mut @ = 0; if std::env::args().count() > 1 { @ = 1; } else { @ = 2; } let _sum = @ + 1;",
+        1,
+    ),
     ("let @ = 1; let @ = 2; let _read = || @;", 1),
     ("let mut @ = 0; for _ in 0..3 { let _old = @; @ = 1; }", 0),
 ];
@@ -25,7 +28,13 @@ struct Gaps(Vec<(usize, usize)>);
 
 impl Visit<'_> for Gaps {
     fn visit_block(&mut self, block: &syn::Block) {
-        self.0.extend(block.stmts.iter().map(|statement| statement.span().start()).map(|at| (at.line, at.column)));
+        self.0.extend(
+            block
+                .stmts
+                .iter()
+                .map(|statement| statement.span().start())
+                .map(|at| (at.line, at.column)),
+        );
         syn::visit::visit_block(self, block);
     }
 
@@ -36,8 +45,11 @@ impl Visit<'_> for Gaps {
 
 fn dead_stores(text: &str) -> Vec<(u32, String)> {
     let functions = snapshot("lib.rs", text).dataflow_report().unwrap().functions;
-    let mut found: Vec<_> =
-        functions.into_iter().flat_map(|flow| flow.dead_stores).map(|at| (at.line, at.var)).collect();
+    let mut found: Vec<_> = functions
+        .into_iter()
+        .flat_map(|flow| flow.dead_stores)
+        .map(|at| (at.line, at.var))
+        .collect();
     found.sort();
     found
 }

@@ -40,9 +40,13 @@ struct Code(String, String, String);
 
 /// The characters of an expression in sorted order, which its normal form has too.
 pub fn signature(text: &str) -> String {
-    let mut characters: Vec<char> = text.chars().filter(|character| !" ()".contains(*character)).collect();
+    let mut characters: Vec<char> =
+        text.chars().filter(|character| !" ()".contains(*character)).collect();
     characters.sort_unstable();
-    characters.into_iter().map(|character| if character == '"' { '\'' } else { character }).collect()
+    characters
+        .into_iter()
+        .map(|character| if character == '"' { '\'' } else { character })
+        .collect()
 }
 
 impl Dialect {
@@ -55,7 +59,9 @@ impl Dialect {
         let run = |program: &Program| match self {
             Dialect::Python => format!("{}run(subject)\n", program.traced),
             Dialect::JavaScript => format!("run({});\n", program.traced),
-            Dialect::Rust => format!("{{ {} run(|a, b| subject(a as _, b as _)); }}\n", program.traced),
+            Dialect::Rust => {
+                format!("{{ {} run(|a, b| subject(a as _, b as _)); }}\n", program.traced)
+            }
         };
         let runs: String = programs.iter().map(run).collect();
         match self {
@@ -94,17 +100,36 @@ impl Program {
         let int = ["i8", "u8", "i32", "i64", "u64", "i128"][rng.usize(..6)];
         let is_mixed = dialect != Dialect::Rust && rng.u8(..3) == 0;
         let (source, traced, meanings, pool) = Default::default();
-        let mut program = Program { seed, source, traced, meanings, dialect, rng, int, is_mixed, pool, indent: 0 };
+        let mut program = Program {
+            seed,
+            source,
+            traced,
+            meanings,
+            dialect,
+            rng,
+            int,
+            is_mixed,
+            pool,
+            indent: 0,
+        };
         let header = format!("fn subject(mut a: {int}, mut b: {int})");
-        program.line(Code::atom(dialect.choose("def subject(a, b):", "function subject(a, b) {", &(header + " {"))));
+        program.line(Code::atom(dialect.choose(
+            "def subject(a, b):",
+            "function subject(a, b) {",
+            &(header + " {"),
+        )));
         program.indent = 1;
         for name in &VARIABLES[2..] {
             let literal = program.literal().0;
             let [python, javascript, rust] =
                 [name.to_string(), format!("let {name}"), format!("let mut {name}: {int}")];
-            program.line(Code::atom(format!("{} = {literal};", dialect.choose(python, javascript, rust))));
+            program.line(Code::atom(format!(
+                "{} = {literal};",
+                dialect.choose(python, javascript, rust)
+            )));
         }
-        let closure = dialect.choose("def bump(): nonlocal z; z += 1", "const bump = () => { z += 1; };", "");
+        let closure =
+            dialect.choose("def bump(): nonlocal z; z += 1", "const bump = () => { z += 1; };", "");
         program.line(Code::atom(closure));
         for _ in 0..program.rng.usize(4..9) {
             program.statement();
@@ -132,7 +157,11 @@ impl Program {
     }
 
     fn probe(&mut self) {
-        self.traced += &format!("{}probe({}, [a, b, x, y, z]);\n", "    ".repeat(self.indent), self.next_line());
+        self.traced += &format!(
+            "{}probe({}, [a, b, x, y, z]);\n",
+            "    ".repeat(self.indent),
+            self.next_line()
+        );
     }
 
     fn simple(&mut self, code: Code) {
@@ -163,8 +192,10 @@ impl Program {
         match self.rng.u8(if self.indent < 4 { 0 } else { 9 }..22) {
             0..=3 => {
                 self.probe();
-                let (test, exit) =
-                    (self.condition(2).map(header("if")), (self.rng.u8(..5) == 0).then(|| Code::atom("return")));
+                let (test, exit) = (
+                    self.condition(2).map(header("if")),
+                    (self.rng.u8(..5) == 0).then(|| Code::atom("return")),
+                );
                 self.block(test, exit);
                 if self.rng.bool() {
                     self.block(Code::atom("else"), None);
@@ -175,8 +206,14 @@ impl Program {
                 let start = self.rng.u8(..9);
                 self.simple(Code::atom(format!("{target} = {start}")));
                 self.probe();
-                let step = Code::atom(format!("{target} {} {step}", if test == ">" { "-=" } else { "+=" }));
-                self.block(Code::atom(format!("{target} {test} {limit}")).map(header("while")), Some(step));
+                let step = Code::atom(format!(
+                    "{target} {} {step}",
+                    if test == ">" { "-=" } else { "+=" }
+                ));
+                self.block(
+                    Code::atom(format!("{target} {test} {limit}")).map(header("while")),
+                    Some(step),
+                );
             }
             6 => {
                 self.probe();
@@ -197,13 +234,19 @@ impl Program {
             7 | 8 if dialect == Dialect::Rust => {
                 self.probe();
                 self.line(Code::atom(format!("match {target} {{")));
-                for pattern in [limit.to_string(), format!("{}..={}", limit / 2, limit * 2), "_".to_owned()] {
+                for pattern in
+                    [limit.to_string(), format!("{}..={}", limit / 2, limit * 2), "_".to_owned()]
+                {
                     self.block(Code::atom(pattern + " =>"), None);
                 }
                 self.line(Code::atom("}"));
             }
             9 => {
-                let rust = self.pick(&["(|| z += 1)()", "bump(&mut z)", "*(if a > b { &mut x } else { &mut y }) += 1"]);
+                let rust = self.pick(&[
+                    "(|| z += 1)()",
+                    "bump(&mut z)",
+                    "*(if a > b { &mut x } else { &mut y }) += 1",
+                ]);
                 self.simple(Code::atom(dialect.choose("bump()", "bump()", rust)));
             }
             10..=12 => {
@@ -211,7 +254,11 @@ impl Program {
                 self.simple(value.map(|value| format!("{target} {op} {value}")));
             }
             _ => {
-                let value = if self.is_mixed && self.rng.u8(..8) == 0 { self.condition(1) } else { self.expression(2) };
+                let value = if self.is_mixed && self.rng.u8(..8) == 0 {
+                    self.condition(1)
+                } else {
+                    self.expression(2)
+                };
                 self.simple(value.map(|value| format!("{target} = {value}")));
             }
         }
@@ -222,9 +269,12 @@ impl Program {
         match self.rng.u8(if depth > 0 { 0 } else { 3 }..12) {
             0 | 1 => {
                 let op = self.pick(&dialect.choose(["and", "or"], ["&&", "||"], ["&&", "||"]));
-                self.condition(depth - 1).zip(&self.condition(depth - 1), |a, b| format!("({a} {op} {b})"))
+                self.condition(depth - 1)
+                    .zip(&self.condition(depth - 1), |a, b| format!("({a} {op} {b})"))
             }
-            2 => self.condition(depth - 1).map(|test| format!("({}({test}))", dialect.choose("not ", "!", "!"))),
+            2 => self
+                .condition(depth - 1)
+                .map(|test| format!("({}({test}))", dialect.choose("not ", "!", "!"))),
             3 if dialect != Dialect::Rust => variable,
             4 if self.is_mixed => {
                 let python = self.pick(&["is None", "is not None", "is True", "== \"\""]);
@@ -249,7 +299,9 @@ impl Program {
         match self.rng.u8(..if depth == 0 { 3 } else { 16 }) {
             0 => self.literal(),
             1 | 2 => variable,
-            3..=6 if !self.pool.is_empty() => self.pool[self.rng.usize(..self.pool.len().min(3))].clone(),
+            3..=6 if !self.pool.is_empty() => {
+                self.pool[self.rng.usize(..self.pool.len().min(3))].clone()
+            }
             7 => {
                 let other = self.expression(0).0;
                 let rust = [
@@ -264,15 +316,31 @@ impl Program {
                     "V as i16 as T",
                     "(V as f32 / 2.5) as T",
                 ];
-                let python = ["-V", "~V", "abs(V)", "max(3, V)", "min(V, W)", "int(V)", "V or W", "V and W"];
-                let javascript =
-                    ["-V", "~V", "+V", "Math.abs(V)", "Math.max(V, W)", "Math.min(2, V)", "V ?? W", "V || W"];
+                let python =
+                    ["-V", "~V", "abs(V)", "max(3, V)", "min(V, W)", "int(V)", "V or W", "V and W"];
+                let javascript = [
+                    "-V",
+                    "~V",
+                    "+V",
+                    "Math.abs(V)",
+                    "Math.max(V, W)",
+                    "Math.min(2, V)",
+                    "V ?? W",
+                    "V || W",
+                ];
                 let form = self.pick(dialect.choose(&python[..], &javascript, &rust));
-                variable.map(|name| format!("({})", form.replace('T', int).replace('V', name).replace('W', &other)))
+                variable.map(|name| {
+                    format!("({})", form.replace('T', int).replace('V', name).replace('W', &other))
+                })
             }
             8 => {
-                let op = self.pick(dialect.choose(&["<<", ">>", "**"][..], &["<<", ">>", ">>>", "**"], &["<<", ">>"]));
-                let count = Code::atom(self.pick(dialect.choose(&[0, 2, 3], &[2, 3, 31], &[1, 3, 7])));
+                let op = self.pick(dialect.choose(
+                    &["<<", ">>", "**"][..],
+                    &["<<", ">>", ">>>", "**"],
+                    &["<<", ">>"],
+                ));
+                let count =
+                    Code::atom(self.pick(dialect.choose(&[0, 2, 3], &[2, 3, 31], &[1, 3, 7])));
                 self.binary(variable, op, count)
             }
             _ => {
@@ -280,8 +348,11 @@ impl Program {
                 let op = self.pick(&ops[..dialect.choose(12, 11, 11)]);
                 // One side is a variable, which gives Rust's literals their type.
                 let other = self.expression(depth - 1);
-                let code =
-                    if self.rng.bool() { self.binary(variable, op, other) } else { self.binary(other, op, variable) };
+                let code = if self.rng.bool() {
+                    self.binary(variable, op, other)
+                } else {
+                    self.binary(other, op, variable)
+                };
                 self.pool.push(code.clone());
                 code
             }
@@ -296,10 +367,14 @@ impl Program {
         if ["/", "//", "%"].contains(&op) && !self.is_mixed {
             right.1 = format!("divisor({LINE}, {})", right.1);
         }
-        let Code(plain, traced, _) = left.zip(&right, |left, right| format!("({left} {op} {right})"));
+        let Code(plain, traced, _) =
+            left.zip(&right, |left, right| format!("({left} {op} {right})"));
         let (signature, meaning) = (signature(&plain), format!("({} {op} {})", sides[0], sides[1]));
         let traced = format!("computed({LINE}, \"{signature}\", {traced})");
-        self.meanings.entry(signature).or_insert(Some(meaning.clone())).take_if(|known| *known != meaning);
+        self.meanings
+            .entry(signature)
+            .or_insert(Some(meaning.clone()))
+            .take_if(|known| *known != meaning);
         Code(plain, traced, meaning)
     }
 
@@ -308,8 +383,12 @@ impl Program {
         let python = ["None", "True", "False", "\"\"", "\"7\"", "\"ab\""];
         let javascript = ["null", "undefined", "true", "false", "\"\"", "\"7\"", "\"ab\""];
         Code::atom(match self.rng.u8(..16) {
-            0..=3 if self.is_mixed => self.pick(self.dialect.choose(&python[..], &javascript, &[])).to_owned(),
-            4 if self.dialect != Dialect::Rust => self.pick(&["0.5", "0.1", "2.5", "1e300", "(-1.5)"]).to_owned(),
+            0..=3 if self.is_mixed => {
+                self.pick(self.dialect.choose(&python[..], &javascript, &[])).to_owned()
+            }
+            4 if self.dialect != Dialect::Rust => {
+                self.pick(&["0.5", "0.1", "2.5", "1e300", "(-1.5)"]).to_owned()
+            }
             5 if self.dialect != Dialect::Rust && !self.is_mixed => {
                 self.pick(&["9007199254740992", "2147483647", "4294967296"]).to_owned()
             }

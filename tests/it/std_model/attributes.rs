@@ -5,7 +5,8 @@ use syn::{Attribute, FnArg, Meta, Pat, Signature};
 
 use super::mirror::words;
 
-const EFFECTS: [&str; 8] = ["io", "env", "time", "random", "thread", "foreign", "reads_state", "writes_global"];
+const EFFECTS: [&str; 8] =
+    ["io", "env", "time", "random", "thread", "foreign", "reads_state", "writes_global"];
 
 pub fn is_hidden(attributes: &[Attribute]) -> bool {
     arguments(attributes, "doc").iter().any(|word| word == "hidden")

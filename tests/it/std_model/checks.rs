@@ -4,8 +4,8 @@ use proc_macro2::{Group, Span, TokenStream, TokenTree};
 use quote::{ToTokens, format_ident, quote};
 use syn::visit_mut::{self, VisitMut};
 use syn::{
-    Data, DeriveInput, FnArg, GenericParam, Generics, Ident, Lifetime, ReceiverKind, ReturnType, Safety, Signature,
-    Type, parse_quote,
+    Data, DeriveInput, FnArg, GenericParam, Generics, Ident, Lifetime, ReceiverKind, ReturnType,
+    Safety, Signature, Type, parse_quote,
 };
 
 use super::attributes;
@@ -71,7 +71,13 @@ impl Owner {
             Type::TraitObject(_) => quote!((#ty)),
             _ => quote!(#ty),
         };
-        Owner { generics, self_type: Some(self_type), trait_, trait_as_written, own_types: Some(own_types) }
+        Owner {
+            generics,
+            self_type: Some(self_type),
+            trait_,
+            trait_as_written,
+            own_types: Some(own_types),
+        }
     }
 
     fn of_type(name: &Ident, generics: &Generics) -> Owner {
@@ -346,7 +352,11 @@ impl VisitMut for Elided {
     }
 
     // `Fn(&T)` and `fn(&T)` bind their own elided lifetimes.
-    fn visit_parenthesized_generic_arguments_mut(&mut self, _: &mut syn::ParenthesizedGenericArguments) {}
+    fn visit_parenthesized_generic_arguments_mut(
+        &mut self,
+        _: &mut syn::ParenthesizedGenericArguments,
+    ) {
+    }
 
     fn visit_type_fn_ptr_mut(&mut self, _: &mut syn::TypeFnPtr) {}
 }

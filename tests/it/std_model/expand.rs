@@ -86,7 +86,8 @@ fn match_repetition<'i>(
     while !input.is_empty() && (!once || rounds.is_empty()) {
         let mut round = Bindings::new();
         let lead = if rounds.is_empty() { &[] } else { separator };
-        let after = match_prefix(lead, input, &mut round).and_then(|input| match_prefix(&pattern, input, &mut round));
+        let after = match_prefix(lead, input, &mut round)
+            .and_then(|input| match_prefix(&pattern, input, &mut round));
         let Some(after) = after.filter(|after| after.len() < input.len()) else { break };
         input = after;
         rounds.push(round);

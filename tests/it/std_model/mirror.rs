@@ -99,7 +99,8 @@ impl Mirror {
             } else if words.any(|word| reader.hidden.contains(word)) {
                 // A type such as `R::Output` may come from the placeholder.
                 let is_plain = !line.signature.is_empty() && !line.signature.contains(&"::".into());
-                line.strictness = if is_plain { Strictness::ApartFromBounds } else { Strictness::OnlyExists };
+                line.strictness =
+                    if is_plain { Strictness::ApartFromBounds } else { Strictness::OnlyExists };
             }
         }
         reader.mirror
@@ -187,7 +188,9 @@ impl Reader {
     fn reexports(&mut self, scope: &Scope, tree: &UseTree) {
         let name = match tree {
             UseTree::Path(path) => return self.reexports(scope, &path.tree),
-            UseTree::Group(all) => return all.items.iter().for_each(|it| self.reexports(scope, it)),
+            UseTree::Group(all) => {
+                return all.items.iter().for_each(|it| self.reexports(scope, it));
+            }
             UseTree::Name(leaf) if leaf.ident != "self" => &leaf.ident,
             UseTree::Rename(leaf) => &leaf.rename,
             _ => return,
@@ -235,7 +238,10 @@ impl Reader {
         let owner = Owner::of_impl(item, types.collect());
         self.check_attributes(scope, &owner, &members);
         let trait_name = item.trait_.as_ref().and_then(|(path, _)| path.segments.last());
-        if scope.hidden || is_hidden(&item.attrs) || trait_name.is_some_and(|it| cannot_be_used_by_name(&it.ident)) {
+        if scope.hidden
+            || is_hidden(&item.attrs)
+            || trait_name.is_some_and(|it| cannot_be_used_by_name(&it.ident))
+        {
             return;
         }
         self.emit(scope, item.impl_token.span, owner.holds());
@@ -245,7 +251,8 @@ impl Reader {
     /// A free function, constant or static.
     fn value(&mut self, scope: &Scope, tokens: TokenStream) {
         let Some((vis, member)) = self.declaration(scope, tokens) else { return };
-        let (Member::Function(attrs, _) | Member::Constant(attrs, ..) | Member::Type(attrs, ..)) = &member;
+        let (Member::Function(attrs, _) | Member::Constant(attrs, ..) | Member::Type(attrs, ..)) =
+            &member;
         let name = member.name().clone();
         let is_shown = is_shown(scope, &vis, attrs);
         let members = vec![member];
@@ -270,7 +277,9 @@ impl Reader {
                     owner.function(sig)
                 }
                 Member::Constant(attrs, name, ty) if !is_hidden(attrs) => owner.constant(name, ty),
-                Member::Type(attrs, name, ty) if !is_hidden(attrs) => owner.associated_type(name, ty.as_deref()),
+                Member::Type(attrs, name, ty) if !is_hidden(attrs) => {
+                    owner.associated_type(name, ty.as_deref())
+                }
                 _ => continue,
             };
             self.emit(scope, member.name().span(), check);
@@ -340,7 +349,9 @@ impl Reader {
             self.fault(scope, name.span(), format!("no rule of `{name}!` matches this call"));
             return Vec::new();
         };
-        let parser = |input: ParseStream| std::iter::from_fn(|| (!input.is_empty()).then(|| input.parse())).collect();
+        let parser = |input: ParseStream| {
+            std::iter::from_fn(|| (!input.is_empty()).then(|| input.parse())).collect()
+        };
         parser.parse2(tokens).unwrap_or_else(|error| {
             self.fault(scope, error.span(), error);
             Vec::new()

@@ -20,7 +20,8 @@ pub(super) struct Event {
 }
 
 pub(super) fn connect(cfg: &Cfg, events: &[Vec<Event>], graph: &mut Graph) {
-    let in_block = |block: BlockId| events[block.index()].iter().map(move |event| (cfg[block].body, event));
+    let in_block =
+        |block: BlockId| events[block.index()].iter().map(move |event| (cfg[block].body, event));
     let writes = cfg.block_ids().flat_map(in_block).filter(|(_, event)| event.is_write);
     let mut writes: Vec<_> = writes.map(|(body, event)| (body, event.local, event.node)).collect();
     writes.sort_unstable();
@@ -37,19 +38,26 @@ pub(super) fn connect(cfg: &Cfg, events: &[Vec<Event>], graph: &mut Graph) {
                     continue;
                 }
                 let all = analysis.of(body, event.local);
-                let mut join = |from: NodeId, to: NodeId| graph.edges.push(Edge { from, to, label: Label::COPY });
+                let mut join = |from: NodeId, to: NodeId| {
+                    graph.edges.push(Edge { from, to, label: Label::COPY })
+                };
                 if all.len() <= FEW_WRITES {
-                    let reaching = all.clone().filter(|&write| all.len() == 1 || state.contains(write));
+                    let reaching =
+                        all.clone().filter(|&write| all.len() == 1 || state.contains(write));
                     reaching.for_each(|write| join(analysis.writes[write].2, event.node));
                     continue;
                 }
                 let merge = NodeId::new(graph.nodes.len());
                 graph.nodes.push(Node { body, mark: None, role: Role::Inner });
                 let earlier = merges.insert(all.start, (state.clone(), merge));
-                let earlier = earlier.filter(|(earlier, _)| earlier.difference(&state, all.clone()).next().is_none());
+                let earlier = earlier.filter(|(earlier, _)| {
+                    earlier.difference(&state, all.clone()).next().is_none()
+                });
                 earlier.iter().for_each(|(_, node)| join(*node, merge));
                 let covered = earlier.map(|(covered, _)| covered).unwrap_or_default();
-                state.difference(&covered, all).for_each(|write| join(analysis.writes[write].2, merge));
+                state
+                    .difference(&covered, all)
+                    .for_each(|write| join(analysis.writes[write].2, merge));
                 join(merge, event.node);
             }
         }
@@ -74,7 +82,8 @@ impl ReachingWrites<'_> {
         let all = self.of(body, event.local);
         if all.len() > 1 {
             state.remove_range(all.clone());
-            state.insert(all.start + self.writes[all].partition_point(|write| write.2 < event.node));
+            state
+                .insert(all.start + self.writes[all].partition_point(|write| write.2 < event.node));
         }
     }
 }

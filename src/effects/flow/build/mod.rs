@@ -7,7 +7,9 @@ mod connect;
 mod writes;
 
 use super::callables::Holders;
-use super::graph::{Edge, FlowStepKind, Graph, Mark, Mention, Node, NodeId, Parameter, Ports, Role};
+use super::graph::{
+    Edge, FlowStepKind, Graph, Mark, Mention, Node, NodeId, Parameter, Ports, Role,
+};
 use super::loans::{Loans, field_path, is_mutable_pointer};
 use super::path::{AccessPath, Key, Label};
 use crate::base::{Db, Def, Pos, Symbol};
@@ -36,7 +38,8 @@ pub(super) fn build(db: &dyn Db, function: Def, cfg: &Cfg) -> Graph {
     connect::connect(cfg, &events, &mut graph);
     graph.returned = holders.of(Operand::Copy(Place::new(cfg.function().result, Pos(0))));
     graph.edges.sort_by_key(|edge| edge.from);
-    graph.reversed = graph.edges.iter().map(|edge| Edge { from: edge.to, to: edge.from, ..*edge }).collect();
+    graph.reversed =
+        graph.edges.iter().map(|edge| Edge { from: edge.to, to: edge.from, ..*edge }).collect();
     graph.reversed.sort_by_key(|edge| edge.from);
     graph
 }
@@ -82,7 +85,12 @@ impl Builder<'_> {
 
     fn mention(&mut self, place: Place, node: NodeId) {
         if let Some(name) = self.name(place.local) {
-            self.graph.mentions.push(Mention { pos: place.pos, name, node, path: AccessPath::of(place) });
+            self.graph.mentions.push(Mention {
+                pos: place.pos,
+                name,
+                node,
+                path: AccessPath::of(place),
+            });
         }
     }
 
@@ -109,7 +117,11 @@ impl Builder<'_> {
         let mut params = Vec::new();
         for &local in &body.params {
             let pos = self.cfg[local].pos;
-            let mark = self.name(local).map(|name| Mark { kind: FlowStepKind::Argument, pos, name: Some(name) });
+            let mark = self.name(local).map(|name| Mark {
+                kind: FlowStepKind::Argument,
+                pos,
+                name: Some(name),
+            });
             let ports = parameter(self, mark, is_mutable_pointer(self.cfg[local].ty));
             self.define(local, ports.entry);
             self.mention(Place::new(local, pos), ports.entry);
@@ -117,7 +129,8 @@ impl Builder<'_> {
         }
         let captures = parameter(self, None, false);
         for capture in &body.captures {
-            let part = Label::Copy(AccessPath::new(&[Key::Capture(id, capture.local)]), AccessPath::EMPTY);
+            let part =
+                Label::Copy(AccessPath::new(&[Key::Capture(id, capture.local)]), AccessPath::EMPTY);
             let inside = self.follow(captures.entry, part, self.capture_mark(id, capture.local));
             self.define(capture.local, inside);
         }
@@ -126,7 +139,11 @@ impl Builder<'_> {
     }
 
     fn capture_mark(&self, closure: BodyId, local: Local) -> Option<Mark> {
-        self.name(local).map(|name| Mark { kind: FlowStepKind::Capture, pos: self.cfg[closure].pos, name: Some(name) })
+        self.name(local).map(|name| Mark {
+            kind: FlowStepKind::Capture,
+            pos: self.cfg[closure].pos,
+            name: Some(name),
+        })
     }
 
     fn block(&mut self, block: BlockId) {
@@ -150,7 +167,8 @@ impl Builder<'_> {
         cfg[block].terminator.for_each_place(|place, _| _ = self.read(place));
         if cfg[block].terminator == Terminator::Return {
             let (body, ports) = (&cfg[self.body()], self.graph.ports[self.body().index()].clone());
-            let exits = body.params.iter().copied().zip(ports.params.iter().map(|param| param.exit));
+            let exits =
+                body.params.iter().copied().zip(ports.params.iter().map(|param| param.exit));
             for (local, port) in exits.chain([(body.result, ports.result)]) {
                 let last = self.current(local);
                 self.edge(last, port, Label::COPY);
@@ -169,7 +187,11 @@ impl Builder<'_> {
     fn feed(&mut self, operand: Operand, to: NodeId, into: Option<AccessPath>) {
         let Some(place) = operand.place() else { return };
         let (from, part) = self.read(place);
-        self.edge(from, to, into.map_or(Label::Mix(part, AccessPath::EMPTY), |into| Label::Copy(part, into)));
+        self.edge(
+            from,
+            to,
+            into.map_or(Label::Mix(part, AccessPath::EMPTY), |into| Label::Copy(part, into)),
+        );
         for index in place.indices() {
             let from = self.current(index);
             self.edge(from, to, Label::Mix(AccessPath::EMPTY, into.unwrap_or_default()));
@@ -184,8 +206,12 @@ impl Builder<'_> {
         }
         let node = self.node(Role::Inner, None);
         match value {
-            Rvalue::Use(operand) | Rvalue::Cast(operand, _) => self.feed(*operand, node, Some(AccessPath::EMPTY)),
-            Rvalue::Borrow(_, place) => self.feed(Operand::Copy(*place), node, Some(AccessPath::EMPTY)),
+            Rvalue::Use(operand) | Rvalue::Cast(operand, _) => {
+                self.feed(*operand, node, Some(AccessPath::EMPTY))
+            }
+            Rvalue::Borrow(_, place) => {
+                self.feed(Operand::Copy(*place), node, Some(AccessPath::EMPTY))
+            }
             Rvalue::Aggregate(aggregate) => self.aggregate(pos, aggregate, node),
             _ => value.for_each_operand(|operand| self.feed(operand, node, None)),
         }
@@ -196,7 +222,8 @@ impl Builder<'_> {
         for (index, &(name, operand)) in aggregate.fields.iter().enumerate() {
             let name = name.filter(|name| name.as_str().parse::<u32>().is_err());
             let pos = operand.place().map_or(pos, |place| place.pos);
-            let field = self.node(Role::Inner, name.map(|_| Mark { kind: FlowStepKind::Field, pos, name }));
+            let field =
+                self.node(Role::Inner, name.map(|_| Mark { kind: FlowStepKind::Field, pos, name }));
             self.feed(operand, field, Some(AccessPath::EMPTY));
             self.edge(field, node, Label::Copy(AccessPath::EMPTY, field_path(aggregate, index)));
         }
@@ -206,11 +233,16 @@ impl Builder<'_> {
         let node = self.node(Role::Inner, None);
         for capture in &self.cfg[closure].captures {
             let outside = self.current(capture.local);
-            let taken = self.follow(outside, Label::COPY, self.capture_mark(closure, capture.local));
+            let taken =
+                self.follow(outside, Label::COPY, self.capture_mark(closure, capture.local));
             let part = AccessPath::new(&[Key::Capture(closure, capture.local)]);
             self.edge(taken, node, Label::Copy(AccessPath::EMPTY, part));
         }
         self.graph.ports[closure.index()].created = Some(node);
-        if self.cfg[closure].kind == BodyKind::Deferred { self.run_at_once(closure, node) } else { node }
+        if self.cfg[closure].kind == BodyKind::Deferred {
+            self.run_at_once(closure, node)
+        } else {
+            node
+        }
     }
 }

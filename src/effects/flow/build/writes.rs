@@ -39,9 +39,17 @@ impl Builder<'_> {
         let mark = if dest.local == self.cfg[self.body()].result {
             let returned = if let Rvalue::Use(operand) = value { operand.place() } else { None };
             let name = returned.and_then(|place| self.name(place.local));
-            Some(Mark { kind: FlowStepKind::Return, pos: returned.map_or(pos, |place| place.pos), name })
+            Some(Mark {
+                kind: FlowStepKind::Return,
+                pos: returned.map_or(pos, |place| place.pos),
+                name,
+            })
         } else {
-            let name = if dest.is_indirect() { self.owner_name(dest.local) } else { self.name(dest.local) };
+            let name = if dest.is_indirect() {
+                self.owner_name(dest.local)
+            } else {
+                self.name(dest.local)
+            };
             let is_part = !part.is_empty() || self.name(dest.local).is_none();
             let kind = if is_part { FlowStepKind::Field } else { FlowStepKind::Assign };
             name.map(|_| Mark { kind, pos: dest.pos, name })
@@ -49,12 +57,21 @@ impl Builder<'_> {
         let node = self.follow(node, Label::Copy(AccessPath::EMPTY, part), mark);
         self.mention(dest, node);
         let reach = if dest.is_indirect() { Reach::Mutable } else { Reach::Nothing };
-        self.change(Change { local: dest.local, node, part, replaces: part.is_exact(), reach, is_owner: false });
+        self.change(Change {
+            local: dest.local,
+            node,
+            part,
+            replaces: part.is_exact(),
+            reach,
+            is_owner: false,
+        });
     }
 
     /// The variable that a pointer is, or was made from.
     pub(super) fn owner_name(&self, pointer: Local) -> Option<Symbol> {
-        let lenders = std::iter::successors(Some(pointer), |&local| Some(self.loans.of(local).first()?.lender));
+        let lenders = std::iter::successors(Some(pointer), |&local| {
+            Some(self.loans.of(local).first()?.lender)
+        });
         lenders.take(MOST_OWNERS).find_map(|local| self.name(local))
     }
 
@@ -69,19 +86,34 @@ impl Builder<'_> {
                 continue;
             }
             let loans = self.loans.of(change.local).to_vec();
-            for loan in loans.iter().filter(|loan| loan.kind != LoanKind::Shared || change.reach == Reach::Cells) {
-                let Some(part) = loan.label.apply(change.part, Direction::Forward) else { continue };
-                if let Some(known) = changes.iter().find(|known| known.local == loan.lender && known.part == part) {
+            for loan in loans
+                .iter()
+                .filter(|loan| loan.kind != LoanKind::Shared || change.reach == Reach::Cells)
+            {
+                let Some(part) = loan.label.apply(change.part, Direction::Forward) else {
+                    continue;
+                };
+                if let Some(known) =
+                    changes.iter().find(|known| known.local == loan.lender && known.part == part)
+                {
                     self.edge(change.node, known.node, loan.label);
                 } else if changes.len() < MOST_OWNERS {
-                    let is_same_place = matches!(loan.label, Label::Copy(AccessPath::EMPTY, _)) && loans.len() == 1;
+                    let is_same_place =
+                        matches!(loan.label, Label::Copy(AccessPath::EMPTY, _)) && loans.len() == 1;
                     changes.push(Change {
                         local: loan.lender,
                         node: self.follow(change.node, loan.label, None),
                         part,
                         is_owner: loan.kind == LoanKind::Owner,
-                        replaces: change.replaces && is_same_place && !change.is_owner && part.is_exact(),
-                        reach: if loan.kind == LoanKind::Unlocked { Reach::Cells } else { change.reach },
+                        replaces: change.replaces
+                            && is_same_place
+                            && !change.is_owner
+                            && part.is_exact(),
+                        reach: if loan.kind == LoanKind::Unlocked {
+                            Reach::Cells
+                        } else {
+                            change.reach
+                        },
                     });
                 }
             }

@@ -18,7 +18,11 @@ impl BodyBuilder<'_> {
     fn nth_expr(&mut self, node: Node<'_>, index: usize) -> ExprId {
         match node.exprs().nth(index) {
             Some(child) => self.expr(child),
-            None => self.unreadable(node, GapKind::SyntaxError, "syntax error: an expression is missing"),
+            None => self.unreadable(
+                node,
+                GapKind::SyntaxError,
+                "syntax error: an expression is missing",
+            ),
         }
     }
 
@@ -39,7 +43,8 @@ impl BodyBuilder<'_> {
 
     fn expr_by_kind(&mut self, node: Node<'_>) -> ExprId {
         let own_token = || node.own_tokens().next().copied().unwrap_or(node.first());
-        let mutability = || if node.has(T![mut]) { Mutability::Mutable } else { Mutability::Shared };
+        let mutability =
+            || if node.has(T![mut]) { Mutability::Mutable } else { Mutability::Shared };
         let (expr, token) = match node.kind() {
             K::PATH_EXPR => return self.path_expr(node),
             K::PAREN_EXPR => return self.expr_in(node),
@@ -49,15 +54,23 @@ impl BodyBuilder<'_> {
             K::LITERAL => (literal::literal(node.last()), node.last()),
             K::CALL_EXPR => {
                 let callee = self.expr_in(node);
-                let args = node.child(K::ARG_LIST).map(|list| self.all_exprs(list)).unwrap_or_default();
+                let args =
+                    node.child(K::ARG_LIST).map(|list| self.all_exprs(list)).unwrap_or_default();
                 return self.add(Expr::Call(callee, args), self.body[callee].pos.0);
             }
             K::METHOD_CALL_EXPR => {
                 let mut args = Exprs::from_slice(&[self.expr_in(node)]);
-                args.extend(node.child(K::ARG_LIST).map(|list| self.all_exprs(list)).unwrap_or_default());
+                args.extend(
+                    node.child(K::ARG_LIST).map(|list| self.all_exprs(list)).unwrap_or_default(),
+                );
                 let name = node.child(K::NAME_REF).map_or(node.last(), |name| name.first());
                 (
-                    Expr::MethodCall { name: name.text, generics: self.turbofish(node), args, scope: self.types.scope },
+                    Expr::MethodCall {
+                        name: name.text,
+                        generics: self.turbofish(node),
+                        args,
+                        scope: self.types.scope,
+                    },
                     name,
                 )
             }
@@ -65,20 +78,28 @@ impl BodyBuilder<'_> {
             K::INDEX_EXPR => (Expr::Index(self.expr_in(node), self.nth_expr(node, 1)), own_token()),
             K::PREFIX_EXPR => match (own_token(), self.expr_in(node)) {
                 (token, operand) if token.kind == T![*] => (Expr::Deref(operand), token),
-                (token, operand) if token.kind == T![!] => (Expr::Unary(UnaryOp::Not, operand), token),
+                (token, operand) if token.kind == T![!] => {
+                    (Expr::Unary(UnaryOp::Not, operand), token)
+                }
                 (token, operand) => (self.negated(operand), token),
             },
             K::REF_EXPR => {
                 let is_raw = node.own_tokens().any(|token| token.text == sym::raw);
-                (Expr::Ref { mutability: mutability(), is_raw, place: self.expr_in(node) }, own_token())
+                (
+                    Expr::Ref { mutability: mutability(), is_raw, place: self.expr_in(node) },
+                    own_token(),
+                )
             }
-            K::CAST_EXPR => {
-                (Expr::Cast(self.expr_in(node), self.types.type_in(node).unwrap_or(Ty::UNKNOWN)), own_token())
-            }
+            K::CAST_EXPR => (
+                Expr::Cast(self.expr_in(node), self.types.type_in(node).unwrap_or(Ty::UNKNOWN)),
+                own_token(),
+            ),
             K::TRY_EXPR => (Expr::Try(self.expr_in(node)), node.last()),
             K::AWAIT_EXPR => (Expr::Await(self.expr_in(node)), node.last()),
             K::TUPLE_EXPR => (Expr::Tuple(self.all_exprs(node)), node.first()),
-            K::ARRAY_EXPR if node.has(T![;]) => (Expr::Array(Exprs::from_slice(&[self.expr_in(node)])), node.first()),
+            K::ARRAY_EXPR if node.has(T![;]) => {
+                (Expr::Array(Exprs::from_slice(&[self.expr_in(node)])), node.first())
+            }
             K::ARRAY_EXPR => (Expr::Array(self.all_exprs(node)), node.first()),
             K::RECORD_EXPR => (self.record(node), node.first()),
             K::RANGE_EXPR => {
@@ -89,25 +110,43 @@ impl BodyBuilder<'_> {
             }
             K::IF_EXPR => {
                 let end = node.exprs().nth(1).unwrap_or(node).last().pos;
-                let (condition, then) = self.scoped(end, |this| (this.expr_in(node), this.nth_expr(node, 1)));
+                let (condition, then) =
+                    self.scoped(end, |this| (this.expr_in(node), this.nth_expr(node, 1)));
                 (
-                    Expr::If(condition, then, node.exprs().nth(2).map(|otherwise| self.as_statement(otherwise))),
+                    Expr::If(
+                        condition,
+                        then,
+                        node.exprs().nth(2).map(|otherwise| self.as_statement(otherwise)),
+                    ),
                     own_token(),
                 )
             }
             K::LET_EXPR => {
                 let value = self.expr_in(node);
-                (Expr::Let(self.binding_pattern(node.patterns().next(), node.last().pos), value), own_token())
+                (
+                    Expr::Let(self.binding_pattern(node.patterns().next(), node.last().pos), value),
+                    own_token(),
+                )
             }
             K::MATCH_EXPR => (Expr::Match(self.expr_in(node), self.arms(node)), own_token()),
             K::LOOP_EXPR | K::WHILE_EXPR | K::FOR_EXPR => (self.loop_expr(node), own_token()),
             K::BREAK_EXPR | K::CONTINUE_EXPR => {
-                let Some(label) = self.jump_target(node.child(K::LIFETIME).map(|name| name.first())) else {
-                    return self.unreadable(node, GapKind::SyntaxError, "there is no loop or label to leave here");
+                let Some(label) =
+                    self.jump_target(node.child(K::LIFETIME).map(|name| name.first()))
+                else {
+                    return self.unreadable(
+                        node,
+                        GapKind::SyntaxError,
+                        "there is no loop or label to leave here",
+                    );
                 };
                 let value = node.exprs().next().map(|value| self.expr(value));
                 (
-                    if node.kind() == K::BREAK_EXPR { Expr::Break(label, value) } else { Expr::Continue(label) },
+                    if node.kind() == K::BREAK_EXPR {
+                        Expr::Break(label, value)
+                    } else {
+                        Expr::Continue(label)
+                    },
                     own_token(),
                 )
             }
@@ -116,9 +155,19 @@ impl BodyBuilder<'_> {
             }
             K::CLOSURE_EXPR => (self.closure(node, BodyKind::Closure), first_after_attrs(node)),
             K::ERROR | K::EXPR_STMT | K::UNDERSCORE_EXPR => {
-                return self.unreadable(node, GapKind::SyntaxError, "syntax error: expected an expression");
+                return self.unreadable(
+                    node,
+                    GapKind::SyntaxError,
+                    "syntax error: expected an expression",
+                );
             }
-            _ => return self.unreadable(node, GapKind::Unsupported, "this unstable syntax is not supported"),
+            _ => {
+                return self.unreadable(
+                    node,
+                    GapKind::Unsupported,
+                    "this unstable syntax is not supported",
+                );
+            }
         };
         self.add(expr, token.pos)
     }
@@ -139,7 +188,9 @@ impl BodyBuilder<'_> {
 
     pub(super) fn negated(&mut self, operand: ExprId) -> Expr {
         match self.body[operand].expr {
-            Expr::Literal(Literal::Int(value), ty) => Expr::Literal(Literal::Int(value.wrapping_neg()), ty),
+            Expr::Literal(Literal::Int(value), ty) => {
+                Expr::Literal(Literal::Int(value.wrapping_neg()), ty)
+            }
             Expr::Literal(Literal::Float(bits), ty) => {
                 Expr::Literal(Literal::Float((-f64::from_bits(bits)).to_bits()), ty)
             }
@@ -201,7 +252,10 @@ impl BodyBuilder<'_> {
 
     fn arms(&mut self, node: Node<'_>) -> Vec<Arm> {
         let (list, flags) = (node.child(K::MATCH_ARM_LIST), self.flags);
-        let arms = list.iter().flat_map(|list| list.children_of_kind(K::MATCH_ARM)).filter(|arm| arm.is_enabled(flags));
+        let arms = list
+            .iter()
+            .flat_map(|list| list.children_of_kind(K::MATCH_ARM))
+            .filter(|arm| arm.is_enabled(flags));
         let build = |arm: Node<'_>| {
             self.scoped(arm.last().pos, |this| {
                 let pattern = arm.patterns().next();
@@ -217,25 +271,40 @@ impl BodyBuilder<'_> {
         arms.map(build).collect()
     }
 
-    fn labelled<R>(&mut self, node: Node<'_>, is_loop: bool, work: impl FnOnce(&mut Self, LabelId) -> R) -> R {
+    fn labelled<R>(
+        &mut self,
+        node: Node<'_>,
+        is_loop: bool,
+        work: impl FnOnce(&mut Self, LabelId) -> R,
+    ) -> R {
         let id = LabelId::new(self.label_count);
         self.label_count += 1;
-        self.labels.push(Label { id, name: node.child(K::LABEL).map(|label| label.first()), is_loop });
+        self.labels.push(Label {
+            id,
+            name: node.child(K::LABEL).map(|label| label.first()),
+            is_loop,
+        });
         let result = self.scoped(node.last().pos, |this| work(this, id));
         self.labels.pop();
         result
     }
 
     fn jump_target(&self, name: Option<Token>) -> Option<LabelId> {
-        let find = |test: &dyn Fn(&Label) -> bool| self.labels.iter().rfind(|label| test(label)).map(|label| label.id);
+        let find = |test: &dyn Fn(&Label) -> bool| {
+            self.labels.iter().rfind(|label| test(label)).map(|label| label.id)
+        };
         let Some(name) = name else { return find(&|label| label.is_loop) };
-        find(&|label| label.name.is_some_and(|own| (own.text, own.hygiene) == (name.text, name.hygiene)))
-            .or_else(|| find(&|label| label.name.is_some_and(|own| own.text == name.text)))
+        find(&|label| {
+            label.name.is_some_and(|own| (own.text, own.hygiene) == (name.text, name.hygiene))
+        })
+        .or_else(|| find(&|label| label.name.is_some_and(|own| own.text == name.text)))
     }
 
     fn loop_expr(&mut self, node: Node<'_>) -> Expr {
         match node.kind() {
-            K::LOOP_EXPR => self.labelled(node, true, |this, label| Expr::Loop(label, None, this.expr_in(node))),
+            K::LOOP_EXPR => {
+                self.labelled(node, true, |this, label| Expr::Loop(label, None, this.expr_in(node)))
+            }
             K::WHILE_EXPR => self.labelled(node, true, |this, label| {
                 Expr::Loop(label, Some(this.expr_in(node)), this.nth_expr(node, 1))
             }),
@@ -255,8 +324,14 @@ impl BodyBuilder<'_> {
     }
 
     fn block_expr(&mut self, node: Node<'_>) -> ExprId {
-        let Some(list) = node.child(K::STMT_LIST).filter(|_| node.child(K::TRY_BLOCK_MODIFIER).is_none()) else {
-            return self.unreadable(node, GapKind::Unsupported, "this unstable syntax is not supported");
+        let Some(list) =
+            node.child(K::STMT_LIST).filter(|_| node.child(K::TRY_BLOCK_MODIFIER).is_none())
+        else {
+            return self.unreadable(
+                node,
+                GapKind::Unsupported,
+                "this unstable syntax is not supported",
+            );
         };
         if node.first().kind == T!['{'] {
             return self.block(list, None);
@@ -280,10 +355,16 @@ impl BodyBuilder<'_> {
         let id = BodyId::new(self.closure_count);
         let (labels, leaves) = (std::mem::take(&mut self.labels), self.leaves);
         let closure = self.scoped(node.last().pos, |this| {
-            let listed = node.child(K::PARAM_LIST).into_iter().flat_map(|list| list.children_of_kind(K::PARAM));
+            let listed = node
+                .child(K::PARAM_LIST)
+                .into_iter()
+                .flat_map(|list| list.children_of_kind(K::PARAM));
             let params = listed
                 .map(|param| {
-                    (this.binding_pattern(param.patterns().next(), param.last().pos), this.types.type_in(param))
+                    (
+                        this.binding_pattern(param.patterns().next(), param.last().pos),
+                        this.types.type_in(param),
+                    )
                 })
                 .collect();
             let result = node.child(K::RET_TYPE).and_then(|result| this.types.type_in(result));
@@ -306,5 +387,8 @@ fn first_after_attrs(node: Node<'_>) -> Token {
 }
 
 pub(crate) fn is_comparison(op: BinaryOp) -> bool {
-    matches!(op, BinaryOp::Eq | BinaryOp::Ne | BinaryOp::Lt | BinaryOp::Le | BinaryOp::Gt | BinaryOp::Ge)
+    matches!(
+        op,
+        BinaryOp::Eq | BinaryOp::Ne | BinaryOp::Lt | BinaryOp::Le | BinaryOp::Gt | BinaryOp::Ge
+    )
 }

@@ -16,13 +16,17 @@ struct Placeholder<'t> {
 
 impl BodyBuilder<'_> {
     pub(super) fn format_args(&mut self, args: &[Node<'_>]) -> Option<Expr> {
-        let Some((&template, args)) = args.split_first() else { return Some(Expr::Format(Vec::new())) };
+        let Some((&template, args)) = args.split_first() else {
+            return Some(Expr::Format(Vec::new()));
+        };
         let template_expr = self.expr(template);
         let mut shown: Vec<(ExprId, SmallVec<[Symbol; 2]>)> = Vec::new();
         let mut names: Vec<(Symbol, usize)> = Vec::new();
         for &arg in args {
             let value = match arg.tokens() {
-                [name, equals, ..] if name.is_word() && equals.kind == T![=] && arg.own_tokens().count() == 1 => {
+                [name, equals, ..]
+                    if name.is_word() && equals.kind == T![=] && arg.own_tokens().count() == 1 =>
+                {
                     names.push((name.text, shown.len()));
                     arg.exprs().nth(1)?
                 }
@@ -60,18 +64,23 @@ impl BodyBuilder<'_> {
         if let Some(binding) = self.variable(name) {
             return Some(self.use_variable(binding, name.pos));
         }
-        let path = SimplePath { segments: [name.text].into_iter().collect(), ..SimplePath::default() };
-        let value = match Resolver::new(self.db).prefix(self.types.scope, &path, Namespace::Values)?.0 {
-            Meaning::Def(def) => ValuePath::Item(def, Tys::EMPTY),
-            _ => ValuePath::Unresolved { name: name.text, in_unsafe: self.in_unsafe },
-        };
+        let path =
+            SimplePath { segments: [name.text].into_iter().collect(), ..SimplePath::default() };
+        let value =
+            match Resolver::new(self.db).prefix(self.types.scope, &path, Namespace::Values)?.0 {
+                Meaning::Def(def) => ValuePath::Item(def, Tys::EMPTY),
+                _ => ValuePath::Unresolved { name: name.text, in_unsafe: self.in_unsafe },
+            };
         Some(self.add(Expr::Path(value), name.pos))
     }
 }
 
 /// The names in a text that may be a template.
 pub(super) fn named_arguments(text: &str) -> impl Iterator<Item = Symbol> + '_ {
-    placeholders(text).into_iter().filter(|found| !found.argument.is_empty()).map(|found| Symbol::new(found.argument))
+    placeholders(text)
+        .into_iter()
+        .filter(|found| !found.argument.is_empty())
+        .map(|found| Symbol::new(found.argument))
 }
 
 fn placeholders(mut rest: &str) -> Vec<Placeholder<'_>> {
@@ -86,9 +95,13 @@ fn placeholders(mut rest: &str) -> Vec<Placeholder<'_>> {
         if spec.contains(".*") {
             found.push(Placeholder { argument: "", trait_: None });
         }
-        found.push(Placeholder { argument: argument.trim(), trait_: Some(trait_of(spec.trim_end())) });
+        found.push(Placeholder {
+            argument: argument.trim(),
+            trait_: Some(trait_of(spec.trim_end())),
+        });
         for (end, _) in spec.match_indices('$') {
-            let before = spec[..end].trim_end_matches(|letter: char| letter.is_alphanumeric() || letter == '_');
+            let before = spec[..end]
+                .trim_end_matches(|letter: char| letter.is_alphanumeric() || letter == '_');
             let count = &spec[before.len()..end];
             // A leading zero asks for padding.
             let argument = count.strip_prefix('0').filter(|rest| !rest.is_empty()).unwrap_or(count);

@@ -16,8 +16,12 @@ pub(super) fn literal(token: Token) -> Expr {
         T![true] | T![false] => (Literal::Bool(token.kind == T![true]), Ty::BOOL),
         K::STRING => return string(&string_value(text).unwrap_or_default()),
         K::CHAR => (letter().map_or(opaque, Literal::Char), Ty::CHAR),
-        K::BYTE => (letter().map_or(opaque, |letter| Literal::Int(u32::from(letter).into())), byte()),
-        K::BYTE_STRING => (opaque, Ty::new(TyKind::Ref(Mutability::Shared, Ty::new(TyKind::Array(byte()))))),
+        K::BYTE => {
+            (letter().map_or(opaque, |letter| Literal::Int(u32::from(letter).into())), byte())
+        }
+        K::BYTE_STRING => {
+            (opaque, Ty::new(TyKind::Ref(Mutability::Shared, Ty::new(TyKind::Array(byte())))))
+        }
         // A C string: inference knows the type.
         _ => return Expr::Literal(opaque, None),
     };
@@ -40,15 +44,21 @@ fn number(token: Token) -> Expr {
         Some("0b") => (2, &text[2..]),
         _ => (10, text),
     };
-    let starts_suffix = |letter: char| matches!(letter, 'i' | 'u') || (letter == 'f' && radix == 10);
+    let starts_suffix =
+        |letter: char| matches!(letter, 'i' | 'u') || (letter == 'f' && radix == 10);
     let (digits, suffix) = text.split_at(text.find(starts_suffix).unwrap_or(text.len()));
     let ty = if suffix.is_empty() { None } else { primitive(Symbol::new(suffix)) };
-    let digits = if digits.contains('_') { digits.replace('_', "").into() } else { std::borrow::Cow::Borrowed(digits) };
+    let digits = if digits.contains('_') {
+        digits.replace('_', "").into()
+    } else {
+        std::borrow::Cow::Borrowed(digits)
+    };
     let value = if token.kind == K::FLOAT_NUMBER || suffix.starts_with('f') {
         Literal::Float(digits.parse::<f64>().unwrap_or(f64::NAN).to_bits())
     } else {
         let value = u128::from_str_radix(&digits, radix).unwrap_or(u128::MAX);
-        i128::try_from(value).map_or_else(|_| Literal::BigInt(Symbol::new(&value.to_string())), Literal::Int)
+        i128::try_from(value)
+            .map_or_else(|_| Literal::BigInt(Symbol::new(&value.to_string())), Literal::Int)
     };
     Expr::Literal(value, ty)
 }

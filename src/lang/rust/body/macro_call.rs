@@ -36,13 +36,21 @@ impl BodyBuilder<'_> {
     pub(super) fn macro_expr(&mut self, node: Node<'_>) -> ExprId {
         let mut statements = Vec::new();
         match self.scoped(node.last().pos, |this| this.macro_statements(node, &mut statements)) {
-            Some(value) if statements.iter().all(|statement| matches!(statement, Stmt::Begin(_))) => value,
+            Some(value)
+                if statements.iter().all(|statement| matches!(statement, Stmt::Begin(_))) =>
+            {
+                value
+            }
             tail => self.add(Expr::Block(None, statements, tail), node.first().pos),
         }
     }
 
     /// Adds the statements that the call expands to, and gives their tail.
-    pub(super) fn macro_statements(&mut self, node: Node<'_>, out: &mut Vec<Stmt>) -> Option<ExprId> {
+    pub(super) fn macro_statements(
+        &mut self,
+        node: Node<'_>,
+        out: &mut Vec<Stmt>,
+    ) -> Option<ExprId> {
         let call = Call::new(node);
         let (tree, is_std) = match self.expand(&call, Entry::MacroStmts) {
             Expansion::Tree(tree, is_std) => (tree, is_std),
@@ -50,7 +58,8 @@ impl BodyBuilder<'_> {
             Expansion::Unknown => return Some(self.unknown_macro(&call)),
         };
         let given = if is_std { Vec::new() } else { self.named_variables(call.input) };
-        let uses_before: Vec<u32> = given.iter().map(|(binding, _)| self.uses[binding.index()]).collect();
+        let uses_before: Vec<u32> =
+            given.iter().map(|(binding, _)| self.uses[binding.index()]).collect();
         let first_new = out.len();
         self.expanding.push(call.pos);
         self.enter_items(tree.root());
@@ -77,7 +86,8 @@ impl BodyBuilder<'_> {
     fn expand(&mut self, call: &Call<'_>, entry: Entry) -> Expansion {
         let db = self.db;
         let path = SimplePath::parse(call.path).0;
-        let local = path.as_name().and_then(|name| self.macros.iter().rfind(|local| local.name == name));
+        let local =
+            path.as_name().and_then(|name| self.macros.iter().rfind(|local| local.name == name));
         let local = local.map(|local| (local.rules.clone(), local.visible));
         let (rules, visible, krate) = match &local {
             Some((rules, visible)) => (&**rules, *visible, self.owner.krate(db)),
@@ -87,9 +97,12 @@ impl BodyBuilder<'_> {
                         && def.krate(db).is_some_and(|krate| krate.name(db) == sym::std) =>
                 {
                     return match def.name(db) {
-                        sym::cfg_select => {
-                            self.parse_expansion(call, Ok(select_by_cfg(call.input, self.flags)), entry, true)
-                        }
+                        sym::cfg_select => self.parse_expansion(
+                            call,
+                            Ok(select_by_cfg(call.input, self.flags)),
+                            entry,
+                            true,
+                        ),
                         name => Expansion::Builtin(name),
                     };
                 }
@@ -97,18 +110,28 @@ impl BodyBuilder<'_> {
                 None => return Expansion::Unknown,
             },
         };
-        if self.expanding.len() >= limits::MACRO_DEPTH || self.expanded_tokens > limits::MACRO_TOKENS {
+        if self.expanding.len() >= limits::MACRO_DEPTH
+            || self.expanded_tokens > limits::MACRO_TOKENS
+        {
             return self.parse_expansion(call, Err(ExpandError::TooLarge), entry, false);
         }
         let (first_new, marks) = (self.marks.len(), &mut self.marks);
         let hygiene = &mut |parent: Hygiene| {
-            let known =
-                marks[first_new..].iter().position(|mark| mark.parent == parent).map(|offset| first_new + offset);
-            let index = known.unwrap_or_else(|| (marks.push(Mark { parent, visible }), marks.len() - 1).1);
+            let known = marks[first_new..]
+                .iter()
+                .position(|mark| mark.parent == parent)
+                .map(|offset| first_new + offset);
+            let index =
+                known.unwrap_or_else(|| (marks.push(Mark { parent, visible }), marks.len() - 1).1);
             Hygiene(FIRST_MARK + index as u32)
         };
         let tokens = rules.expand(call.input, Stamp { pos: call.pos, krate, hygiene });
-        self.parse_expansion(call, tokens, entry, krate.is_some_and(|krate| krate.name(db) == sym::std))
+        self.parse_expansion(
+            call,
+            tokens,
+            entry,
+            krate.is_some_and(|krate| krate.name(db) == sym::std),
+        )
     }
 
     fn parse_expansion(
@@ -128,7 +151,11 @@ impl BodyBuilder<'_> {
             Err(ExpandError::NoRuleMatches) => Expansion::Unknown,
             Err(ExpandError::TooLarge) => {
                 self.expanded_tokens = limits::MACRO_TOKENS + 1;
-                self.gap(Pos(call.pos), GapKind::Limit, &ExpandError::limit_message(spell(call.path)));
+                self.gap(
+                    Pos(call.pos),
+                    GapKind::Limit,
+                    &ExpandError::limit_message(spell(call.path)),
+                );
                 Expansion::Unknown
             }
         }
@@ -139,7 +166,10 @@ impl BodyBuilder<'_> {
             sym::format_args => self.with_arguments(call, |this, args| this.format_args(args)),
             sym::concat => self.with_arguments(call, |this, args| Some(this.concat(args))),
             sym::stringify => Some(literal::string(&spell(call.input))),
-            sym::cfg => Some(Expr::Literal(Literal::Bool(cfg_holds(call.input, self.flags)), Some(Ty::BOOL))),
+            sym::cfg => Some(Expr::Literal(
+                Literal::Bool(cfg_holds(call.input, self.flags)),
+                Some(Ty::BOOL),
+            )),
             sym::env | sym::file | sym::module_path | sym::include_str => {
                 Some(Expr::Literal(Literal::Opaque(name), Some(literal::str_ref())))
             }
@@ -159,7 +189,8 @@ impl BodyBuilder<'_> {
         read: impl FnOnce(&mut Self, &[Node<'_>]) -> Option<Expr>,
     ) -> Option<Expr> {
         let bracket = |kind| [Token::new(kind, sym::empty, call.pos)];
-        let tree = Tree::parse([&bracket(T!['[']), call.input, &bracket(T![']'])].concat(), Entry::Expr)?;
+        let tree =
+            Tree::parse([&bracket(T!['[']), call.input, &bracket(T![']'])].concat(), Entry::Expr)?;
         let args: Vec<Node<'_>> = tree.root().exprs().collect();
         if tree.error.is_some() { None } else { read(self, &args) }
     }
@@ -185,20 +216,26 @@ impl BodyBuilder<'_> {
 
     /// A use of each variable that is named among tokens which cannot be read as code.
     pub(super) fn mentions(&mut self, tokens: &[Token]) -> Exprs {
-        self.named_variables(tokens).into_iter().map(|(binding, pos)| self.use_variable(binding, pos)).collect()
+        self.named_variables(tokens)
+            .into_iter()
+            .map(|(binding, pos)| self.use_variable(binding, pos))
+            .collect()
     }
 
     fn named_variables(&self, tokens: &[Token]) -> Vec<(BindingId, u32)> {
         let mut found: Vec<(BindingId, u32)> = Vec::new();
         for (index, &token) in tokens.iter().enumerate() {
-            let kind_before = |distance: usize| index.checked_sub(distance).map(|before| tokens[before].kind);
+            let kind_before =
+                |distance: usize| index.checked_sub(distance).map(|before| tokens[before].kind);
             let is_member = kind_before(1) == Some(T![.]) && kind_before(2) != Some(T![.]);
             let names: smallvec::SmallVec<[Symbol; 2]> = match token.kind {
                 K::IDENT | T![self] if !is_member => [token.text].into_iter().collect(),
                 K::STRING => format::named_arguments(token.text.as_str()).collect(),
                 _ => continue,
             };
-            for binding in names.into_iter().filter_map(|text| self.variable(Token { text, ..token })) {
+            for binding in
+                names.into_iter().filter_map(|text| self.variable(Token { text, ..token }))
+            {
                 if found.iter().all(|(known, _)| *known != binding) {
                     found.push((binding, token.pos));
                 }

@@ -216,7 +216,10 @@ impl Body {
 }
 
 pub(super) fn nesting_message() -> String {
-    format!("the code nests more than {} levels deep and was not analysed; split it up", limits::NESTING)
+    format!(
+        "the code nests more than {} levels deep and was not analysed; split it up",
+        limits::NESTING
+    )
 }
 
 impl Index<ExprId> for Body {

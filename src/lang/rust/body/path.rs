@@ -22,16 +22,22 @@ impl BodyBuilder<'_> {
         }
         let Some(path) = node.child(K::PATH) else { return self.expr_in(node) };
         let segments = PathSegments::new(path);
-        let name = segments.nodes.last().map_or(node.last(), |last| last.child(K::NAME_REF).unwrap_or(*last).first());
+        let name = segments
+            .nodes
+            .last()
+            .map_or(node.last(), |last| last.child(K::NAME_REF).unwrap_or(*last).first());
         let resolved = self.value_path(&segments);
         // A macro that defines macros can hand a name on in ways that its stamps do not follow.
         if let (None, [name]) = (resolved, path.tokens())
-            && let Some(&(_, _, binding)) = self.variables.iter().rfind(|(text, ..)| *text == name.text)
+            && let Some(&(_, _, binding)) =
+                self.variables.iter().rfind(|(text, ..)| *text == name.text)
         {
             return self.use_variable(binding, name.pos);
         }
-        let unresolved =
-            || ValuePath::Unresolved { name: Symbol::new(&spell(path.tokens())), in_unsafe: self.in_unsafe };
+        let unresolved = || ValuePath::Unresolved {
+            name: Symbol::new(&spell(path.tokens())),
+            in_unsafe: self.in_unsafe,
+        };
         self.add(Expr::Path(resolved.unwrap_or_else(unresolved)), name.pos)
     }
 
@@ -62,10 +68,15 @@ impl BodyBuilder<'_> {
             }
         } else {
             match Resolver::new(db).prefix(self.types.scope, &path.names, Namespace::Values)? {
-                (Meaning::Def(def), used) if used == count => return Some(self.item_value(def, last)),
-                (Meaning::Def(def), used) if used + 1 == count && def.kind(db) == DefKind::Trait => {
+                (Meaning::Def(def), used) if used == count => {
+                    return Some(self.item_value(def, last));
+                }
+                (Meaning::Def(def), used)
+                    if used + 1 == count && def.kind(db) == DefKind::Trait =>
+                {
                     let args = self.types.arguments(def, path.nodes[used - 1], &[hole()]);
-                    if let Some(member) = self.trait_member(Predicate::new(def, &args), name, last) {
+                    if let Some(member) = self.trait_member(Predicate::new(def, &args), name, last)
+                    {
                         return Some(member);
                     }
                 }
@@ -94,20 +105,32 @@ impl BodyBuilder<'_> {
         }
     }
 
-    fn trait_member(&mut self, predicate: Predicate, name: Symbol, segment: Node<'_>) -> Option<ValuePath> {
-        let inherited =
-            supertraits(self.db, predicate.bound.trait_).iter().map(|outer| outer.substitute(&predicate.trait_args()));
-        let (member, declaring) = std::iter::once(predicate)
-            .chain(inherited)
-            .find_map(|candidate| Some((value_member(self.db, candidate.bound.trait_, name)?, candidate)))?;
-        Some(ValuePath::Item(member, Tys::new(&self.types.arguments(member, segment, &declaring.trait_args()))))
+    fn trait_member(
+        &mut self,
+        predicate: Predicate,
+        name: Symbol,
+        segment: Node<'_>,
+    ) -> Option<ValuePath> {
+        let inherited = supertraits(self.db, predicate.bound.trait_)
+            .iter()
+            .map(|outer| outer.substitute(&predicate.trait_args()));
+        let (member, declaring) =
+            std::iter::once(predicate).chain(inherited).find_map(|candidate| {
+                Some((value_member(self.db, candidate.bound.trait_, name)?, candidate))
+            })?;
+        Some(ValuePath::Item(
+            member,
+            Tys::new(&self.types.arguments(member, segment, &declaring.trait_args())),
+        ))
     }
 
     /// The struct or variant that the path in a struct expression or pattern names.
     pub(super) fn constructor_in(&mut self, node: Node<'_>) -> Constructor {
         let unknown = Constructor { ty: Ty::UNKNOWN, variant: None };
         let Some(path) = node.child(K::PATH).map(PathSegments::new) else { return unknown };
-        let (count, Some(&name)) = (path.nodes.len(), path.names.segments.last()) else { return unknown };
+        let (count, Some(&name)) = (path.nodes.len(), path.names.segments.last()) else {
+            return unknown;
+        };
         let is_local = path.qualified.is_some() || self.types.local_type(&path.names).is_some();
         let found = if is_local {
             None
@@ -122,7 +145,9 @@ impl BodyBuilder<'_> {
         }
         if count > 1 || path.qualified.is_some() {
             let ty = self.types.segments_type(&path, count - 1);
-            let has_variant = |def: Def| crate::lang::rust::types::adt(self.db, def).variant(Some(name)).is_some();
+            let has_variant = |def: Def| {
+                crate::lang::rust::types::adt(self.db, def).variant(Some(name)).is_some()
+            };
             if matches!(ty.kind(), TyKind::Adt(def, _) if has_variant(def)) {
                 return Constructor { ty, variant: Some(name) };
             }
@@ -132,11 +157,16 @@ impl BodyBuilder<'_> {
 
     /// Whether a lone name in a pattern is a constant, a unit struct or a variant, and not a new variable.
     pub(super) fn names_a_value(&self, name: Symbol) -> Option<Meaning> {
-        let path =
-            crate::lang::rust::names::SimplePath { segments: [name].into_iter().collect(), ..Default::default() };
+        let path = crate::lang::rust::names::SimplePath {
+            segments: [name].into_iter().collect(),
+            ..Default::default()
+        };
         match Resolver::new(self.db).prefix(self.types.scope, &path, Namespace::Values)?.0 {
             Meaning::Def(def)
-                if matches!(item(self.db, def).kind, crate::lang::rust::syntax::ItemKind::Function { .. }) =>
+                if matches!(
+                    item(self.db, def).kind,
+                    crate::lang::rust::syntax::ItemKind::Function { .. }
+                ) =>
             {
                 None
             }

@@ -67,7 +67,8 @@ impl BodyBuilder<'_> {
             K::PATH_PAT => self.path_pattern(node),
             K::SLICE_PAT => {
                 let takes_rest = |item: Node<'_>| {
-                    item.kind() == K::REST_PAT || (item.kind() == K::IDENT_PAT && item.child(K::REST_PAT).is_some())
+                    item.kind() == K::REST_PAT
+                        || (item.kind() == K::IDENT_PAT && item.child(K::REST_PAT).is_some())
                 };
                 Pat::Slice(self.patterns(node, bound), node.patterns().position(takes_rest))
             }
@@ -84,7 +85,11 @@ impl BodyBuilder<'_> {
         node.patterns().map(|child| grow_stack(|| self.pattern(child, bound))).collect()
     }
 
-    fn listed_patterns(&mut self, node: Node<'_>, bound: &mut Bound) -> (Vec<PatId>, Option<usize>) {
+    fn listed_patterns(
+        &mut self,
+        node: Node<'_>,
+        bound: &mut Bound,
+    ) -> (Vec<PatId>, Option<usize>) {
         let rest = node.patterns().position(|item| item.kind() == K::REST_PAT);
         let mut items = self.patterns(node, bound);
         rest.map(|rest| items.remove(rest));
@@ -96,16 +101,24 @@ impl BodyBuilder<'_> {
         let may_be_item = node.tokens().len() == 1
             && !name.text.as_str().starts_with(|first: char| first.is_lowercase() || first == '_');
         match may_be_item.then(|| self.names_a_value(name.text)).flatten() {
-            Some(Meaning::Def(def)) if matches!(def.kind(self.db), DefKind::Struct | DefKind::Variant) => {
+            Some(Meaning::Def(def))
+                if matches!(def.kind(self.db), DefKind::Struct | DefKind::Variant) =>
+            {
                 let variant = (def.kind(self.db) == DefKind::Variant).then(|| def.name(self.db));
-                return Pat::Struct(Constructor { ty: self.types.item_type(def, node), variant }, Vec::new());
+                return Pat::Struct(
+                    Constructor { ty: self.types.item_type(def, node), variant },
+                    Vec::new(),
+                );
             }
             Some(_) => return Pat::Opaque(Vec::new()),
             None => {}
         }
-        let by_ref =
-            node.has(T![ref]).then(|| if node.has(T![mut]) { Mutability::Mutable } else { Mutability::Shared });
-        let known = bound.iter().find(|(other, _)| (other.text, other.hygiene) == (name.text, name.hygiene));
+        let by_ref = node
+            .has(T![ref])
+            .then(|| if node.has(T![mut]) { Mutability::Mutable } else { Mutability::Shared });
+        let known = bound
+            .iter()
+            .find(|(other, _)| (other.text, other.hygiene) == (name.text, name.hygiene));
         let binding = known.map(|(_, binding)| *binding).unwrap_or_else(|| {
             let binding = self.new_binding(name, node.has(T![mut]) && by_ref.is_none());
             bound.push((name, binding));
@@ -135,7 +148,10 @@ impl BodyBuilder<'_> {
             (Some(value), _) => return self.expr(value),
             (_, path) => {
                 let unresolved = ValuePath::Unresolved { name: node.last().text, in_unsafe: false };
-                Expr::Path(path.and_then(|path| self.value_path(&PathSegments::new(path))).unwrap_or(unresolved))
+                Expr::Path(
+                    path.and_then(|path| self.value_path(&PathSegments::new(path)))
+                        .unwrap_or(unresolved),
+                )
             }
         };
         self.add(expr, pos)
@@ -146,8 +162,10 @@ impl BodyBuilder<'_> {
         let mut list = |parent: Option<Node<'_>>| {
             let is_rest = |item: &Node<'_>| item.kind() == K::RANGE_EXPR;
             let items = || parent.into_iter().flat_map(|parent| parent.exprs());
-            let listed: Vec<PatId> =
-                items().filter(|item| !is_rest(item)).map(|item| grow_stack(|| self.assignee(item))).collect();
+            let listed: Vec<PatId> = items()
+                .filter(|item| !is_rest(item))
+                .map(|item| grow_stack(|| self.assignee(item)))
+                .collect();
             (listed, items().position(|item| is_rest(&item)))
         };
         let pat = match node.kind() {
@@ -159,7 +177,11 @@ impl BodyBuilder<'_> {
             K::ARRAY_EXPR => Pat::Slice(list(Some(node)).0, None),
             K::CALL_EXPR => {
                 let (items, rest) = list(node.child(K::ARG_LIST));
-                Pat::TupleStruct(self.constructor_in(node.exprs().next().unwrap_or(node)), items, rest)
+                Pat::TupleStruct(
+                    self.constructor_in(node.exprs().next().unwrap_or(node)),
+                    items,
+                    rest,
+                )
             }
             K::RECORD_EXPR => {
                 let listed = node
@@ -168,7 +190,10 @@ impl BodyBuilder<'_> {
                     .flat_map(|list| list.children_of_kind(K::RECORD_EXPR_FIELD));
                 let fields = listed
                     .filter_map(|field| {
-                        Some((field.first().text, grow_stack(|| Some(self.assignee(field.exprs().next()?)))?))
+                        Some((
+                            field.first().text,
+                            grow_stack(|| Some(self.assignee(field.exprs().next()?)))?,
+                        ))
                     })
                     .collect();
                 Pat::Struct(self.constructor_in(node), fields)

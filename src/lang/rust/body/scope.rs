@@ -63,8 +63,10 @@ impl<'a> BodyBuilder<'a> {
     pub(super) fn new(db: &'a dyn Db, owner: Def, blocks: &'a [(u32, Def)]) -> Self {
         let mut types = TyLowering::for_inside(db, owner);
         types.in_body = true;
-        let generics =
-            [Some(owner), impl_or_trait(db, owner)].into_iter().flatten().flat_map(|def| &item(db, def).generics);
+        let generics = [Some(owner), impl_or_trait(db, owner)]
+            .into_iter()
+            .flatten()
+            .flat_map(|def| &item(db, def).generics);
         BodyBuilder {
             db,
             owner,
@@ -121,7 +123,9 @@ impl<'a> BodyBuilder<'a> {
 
     pub(super) fn add(&mut self, expr: Expr, pos: u32) -> ExprId {
         match expr {
-            Expr::Return(_) | Expr::Break(..) | Expr::Continue(_) | Expr::Try(_) => self.leaves += 1,
+            Expr::Return(_) | Expr::Break(..) | Expr::Continue(_) | Expr::Try(_) => {
+                self.leaves += 1
+            }
             Expr::Call(..)
             | Expr::MethodCall { .. }
             | Expr::Assign(..)
@@ -140,8 +144,14 @@ impl<'a> BodyBuilder<'a> {
 
     pub(super) fn new_binding(&mut self, name: Token, is_mut: bool) -> BindingId {
         let (pos, from_macro) = (Pos(name.pos), name.hygiene != Hygiene::WRITTEN);
-        let binding =
-            Binding { name: name.text, pos, is_mut, from_macro, visible_from: pos, visible_to: Pos(u32::MAX) };
+        let binding = Binding {
+            name: name.text,
+            pos,
+            is_mut,
+            from_macro,
+            visible_from: pos,
+            visible_to: Pos(u32::MAX),
+        };
         self.body.bindings.push(binding);
         self.uses.push(0);
         BindingId::new(self.body.bindings.len() - 1)
@@ -156,7 +166,8 @@ impl<'a> BodyBuilder<'a> {
 
     /// Runs `work` in a scope that ends with the token at `end`.
     pub(super) fn scoped<R>(&mut self, end: u32, work: impl FnOnce(&mut Self) -> R) -> R {
-        let (variables, macros, scope) = (self.variables.len(), self.macros.len(), self.types.scope);
+        let (variables, macros, scope) =
+            (self.variables.len(), self.macros.len(), self.types.scope);
         let result = work(self);
         for (_, _, binding) in self.variables.drain(variables..) {
             self.body.bindings[binding.index()].visible_to = Pos(end);
@@ -189,9 +200,15 @@ impl<'a> BodyBuilder<'a> {
     pub(super) fn block(&mut self, list: Node<'_>, label: Option<LabelId>) -> ExprId {
         let (mut statements, opening) = (Vec::new(), list.first());
         let tail = self.scoped(list.last().pos, |this| {
-            let known = this.blocks.get(opening.hygiene.0 as usize).filter(|_| opening.text == sym::block_with_items);
+            let known = this
+                .blocks
+                .get(opening.hygiene.0 as usize)
+                .filter(|_| opening.text == sym::block_with_items);
             match known {
-                Some(&(_, block)) if this.types.scope == crate::lang::rust::items::scope_around(this.db, block) => {
+                Some(&(_, block))
+                    if this.types.scope
+                        == crate::lang::rust::items::scope_around(this.db, block) =>
+                {
                     this.types.scope = block
                 }
                 _ => this.enter_items(list),
@@ -203,7 +220,8 @@ impl<'a> BodyBuilder<'a> {
 
     /// Opens a scope for the items in a list of statements that a macro has produced.
     pub(super) fn enter_items(&mut self, list: Node<'_>) {
-        let items = list.children().filter(|child| is_item(child.kind()) && child.kind() != K::MACRO_RULES);
+        let items =
+            list.children().filter(|child| is_item(child.kind()) && child.kind() != K::MACRO_RULES);
         let tokens: Vec<Token> = items.flat_map(|item| item.tokens()).copied().collect();
         if !tokens.is_empty() {
             self.types.scope = generated_items(self.db, self.types.scope, tokens);
@@ -214,14 +232,26 @@ impl<'a> BodyBuilder<'a> {
     pub(super) fn statements(&mut self, list: Node<'_>, out: &mut Vec<Stmt>) -> Option<ExprId> {
         let mut tail = None;
         for node in list.children() {
-            let inner = if node.kind() == K::EXPR_STMT { node.children().last().unwrap_or(node) } else { node };
-            if node.kind() == K::ATTR || !node.is_enabled(self.flags) || !inner.is_enabled(self.flags) {
+            let inner = if node.kind() == K::EXPR_STMT {
+                node.children().last().unwrap_or(node)
+            } else {
+                node
+            };
+            if node.kind() == K::ATTR
+                || !node.is_enabled(self.flags)
+                || !inner.is_enabled(self.flags)
+            {
                 continue;
             }
             if node.kind() == K::MACRO_RULES {
                 let name = node.child(K::NAME).map_or(sym::empty, |name| name.first().text);
-                let rules = Rules::parse(node.child(K::TOKEN_TREE).map_or(&[], |rules| rules.tokens()));
-                self.macros.push(LocalMacro { name, rules: Rc::new(rules), visible: self.variables.len() });
+                let rules =
+                    Rules::parse(node.child(K::TOKEN_TREE).map_or(&[], |rules| rules.tokens()));
+                self.macros.push(LocalMacro {
+                    name,
+                    rules: Rc::new(rules),
+                    visible: self.variables.len(),
+                });
             }
             if is_item(node.kind()) {
                 continue;
@@ -241,7 +271,9 @@ impl<'a> BodyBuilder<'a> {
             // A macro that expands to nothing leaves the expression before it the last, as in `cfg_if!`.
             if value.is_none()
                 && earlier_tail.is_some()
-                && out[earlier_count + 1..].iter().all(|statement| matches!(statement, Stmt::Begin(_)))
+                && out[earlier_count + 1..]
+                    .iter()
+                    .all(|statement| matches!(statement, Stmt::Begin(_)))
             {
                 out.truncate(earlier_count);
                 tail = earlier_tail;
@@ -265,7 +297,12 @@ impl<'a> BodyBuilder<'a> {
         let value = node.exprs().next().map(|value| self.expr(value));
         let otherwise = node.child(K::LET_ELSE).map(|otherwise| self.expr_in(otherwise));
         let ty = self.types.type_in(node);
-        Stmt::Let { pat: self.binding_pattern(node.patterns().next(), node.last().pos), ty, value, otherwise }
+        Stmt::Let {
+            pat: self.binding_pattern(node.patterns().next(), node.last().pos),
+            ty,
+            value,
+            otherwise,
+        }
     }
 }
 

@@ -27,7 +27,9 @@ pub(crate) struct Stub {
 pub(crate) fn stub(db: &dyn Db, function: Def) -> Stub {
     let (declared, attrs) = (signature(db, function), &item(db, function).attrs);
     let params = |name: Symbol| {
-        let bit = |word: Symbol| Some(1 << declared.param_names.iter().position(|&name| name == word)?.min(31));
+        let bit = |word: Symbol| {
+            Some(1 << declared.param_names.iter().position(|&name| name == word)?.min(31))
+        };
         attrs.find(name).map(|attr| attr.words().filter_map(bit).fold(0, |all, bit| all | bit))
     };
     let params_where = |holds: fn(&dyn Db, Ty) -> bool| {
@@ -35,18 +37,25 @@ pub(crate) fn stub(db: &dyn Db, function: Def) -> Stub {
         found.fold(0, |all, (index, _)| all | 1 << index.min(31))
     };
     let writes = params(sym::writes).unwrap_or_else(|| params_where(is_lent_mutably));
-    let owner = impl_or_trait(db, function).filter(|owner| owner.kind(db) == crate::base::DefKind::Impl);
+    let owner =
+        impl_or_trait(db, function).filter(|owner| owner.kind(db) == crate::base::DefKind::Impl);
     let effects = attrs.find(sym::effect).or_else(|| item(db, owner?).attrs.find(sym::effect));
     Stub {
         effects: effects.into_iter().flat_map(Attr::words).collect(),
         writes,
-        writes_deeply: if is_of_iterator(db, function) { 0 } else { writes & params_where(wraps_mutable_borrow) },
+        writes_deeply: if is_of_iterator(db, function) {
+            0
+        } else {
+            writes & params_where(wraps_mutable_borrow)
+        },
         reads: params(sym::reads).unwrap_or(0),
         once: params(sym::once).unwrap_or(0),
         channel: params(sym::channel).unwrap_or(0),
         calls: called_bounds(declared, attrs.find(sym::calls)),
         drops: match attrs.find(sym::drops) {
-            Some(listed) => listed.words().filter_map(|name| named_type(db, declared, name)).collect(),
+            Some(listed) => {
+                listed.words().filter_map(|name| named_type(db, declared, name)).collect()
+            }
             None => dropped_arguments(declared, writes),
         },
         panics: attrs.has(sym::panics),
@@ -69,7 +78,8 @@ fn is_lent_mutably(db: &dyn Db, param: Ty) -> bool {
 /// As `&mut Cursor<&mut [u8]>` does. What is written behind a type parameter is up to that type's own methods.
 fn wraps_mutable_borrow(db: &dyn Db, param: Ty) -> bool {
     let TyKind::Ref(_, inner) = param.kind() else { return false };
-    let forwards = matches!(inner.kind(), TyKind::Ref(_, target) if matches!(target.kind(), TyKind::Param(_)));
+    let forwards =
+        matches!(inner.kind(), TyKind::Ref(_, target) if matches!(target.kind(), TyKind::Param(_)));
     !forwards && shape(db, inner).lends_mutably()
 }
 
@@ -83,12 +93,15 @@ fn called_bounds(declared: &Signature, listed: Option<&Attr>) -> Vec<Predicate> 
         let TyKind::Param(index) = ty.kind() else { return false };
         let name = declared.generics[index as usize];
         // An `impl Trait` parameter has no name to be listed by.
-        name.as_str().starts_with(' ') || listed.is_some_and(|listed| listed.words().any(|word| word == name))
+        name.as_str().starts_with(' ')
+            || listed.is_some_and(|listed| listed.words().any(|word| word == name))
     };
     let is_called = |predicate: &&Predicate| {
-        predicate.bound.assoc.is_none() && (listed.is_none() || contains(predicate.ty, &mut { is_listed }))
+        predicate.bound.assoc.is_none()
+            && (listed.is_none() || contains(predicate.ty, &mut { is_listed }))
     };
-    let mut called: Vec<Predicate> = declared.predicates.iter().filter(is_called).copied().collect();
+    let mut called: Vec<Predicate> =
+        declared.predicates.iter().filter(is_called).copied().collect();
     for param in declared.params.iter().skip(usize::from(declared.has_self)) {
         if let TyKind::Ref(_, ty) = param.kind()
             && let TyKind::Dyn(bounds) = ty.kind()
@@ -102,15 +115,23 @@ fn called_bounds(declared: &Signature, listed: Option<&Attr>) -> Vec<Predicate> 
 /// A type parameter, or `Item` for what the iterator `Self` yields.
 fn named_type(db: &dyn Db, declared: &Signature, name: Symbol) -> Option<Ty> {
     let param = |index: usize| Ty::new(TyKind::Param(index as u32));
-    let item = || Ty::new(TyKind::Assoc(known(db).get(sym::Iterator), sym::Item, Tys::new(&[param(0)])));
-    declared.generics.iter().position(|&own| own == name).map(param).or_else(|| (name == sym::Item).then(item))
+    let item =
+        || Ty::new(TyKind::Assoc(known(db).get(sym::Iterator), sym::Item, Tys::new(&[param(0)])));
+    declared
+        .generics
+        .iter()
+        .position(|&own| own == name)
+        .map(param)
+        .or_else(|| (name == sym::Item).then(item))
 }
 
 fn dropped_arguments(declared: &Signature, writes: u32) -> Vec<Ty> {
-    let written = declared.params.iter().enumerate().filter(|(index, _)| writes >> index.min(&31) & 1 != 0);
+    let written =
+        declared.params.iter().enumerate().filter(|(index, _)| writes >> index.min(&31) & 1 != 0);
     let homes: Vec<Ty> = written.map(|(_, param)| *param).chain([declared.result]).collect();
     let is_kept = |ty: Ty| {
-        matches!(ty.kind(), TyKind::Param(_)) && homes.iter().any(|&home| contains(home, &mut |inner| inner == ty))
+        matches!(ty.kind(), TyKind::Param(_))
+            && homes.iter().any(|&home| contains(home, &mut |inner| inner == ty))
     };
     let is_dropped = |param: &Ty| {
         param.has_param()

@@ -9,8 +9,8 @@ pub(crate) use super::items::{container, origin};
 pub(crate) use super::names::{members, value_member};
 pub(crate) use super::report::member_crates;
 pub(crate) use super::types::{
-    Predicate, Selection, Shape, Signature, Solver, adt, contains, has_impl, is_oversized, known, map_children, shape,
-    signature, substitute, substitute_all,
+    Predicate, Selection, Shape, Signature, Solver, adt, contains, has_impl, is_oversized, known,
+    map_children, shape, signature, substitute, substitute_all,
 };
 
 use super::items::{crate_root, item};
@@ -24,8 +24,12 @@ use crate::ir::{Ty, TyKind, Tys};
 pub(crate) fn call_target(db: &dyn Db, caller: Def, function: Def, args: Tys) -> Option<Def> {
     let target = match trait_of(db, function) {
         Some(trait_) => {
-            match Solver::new(db, caller).select(trait_, args.get(..signature(db, function).inherited as usize)?) {
-                Selection::Impl(owner, _) => value_member(db, owner, function.name(db)).unwrap_or(function),
+            match Solver::new(db, caller)
+                .select(trait_, args.get(..signature(db, function).inherited as usize)?)
+            {
+                Selection::Impl(owner, _) => {
+                    value_member(db, owner, function.name(db)).unwrap_or(function)
+                }
                 _ => return None,
             }
         }
@@ -47,7 +51,8 @@ pub(crate) fn is_trait_method(db: &dyn Db, function: Def) -> bool {
 /// Whether a trait makes the function take a `&mut`.
 pub(crate) fn is_write_dictated(db: &dyn Db, function: Def) -> bool {
     let mut is_lent = |ty: Ty| matches!(ty.kind(), TyKind::Ref(crate::ir::Mutability::Mutable, _));
-    is_trait_method(db, function) && signature(db, function).params.iter().any(|&param| contains(param, &mut is_lent))
+    is_trait_method(db, function)
+        && signature(db, function).params.iter().any(|&param| contains(param, &mut is_lent))
 }
 
 pub(crate) fn is_public(db: &dyn Db, def: Def) -> bool {
@@ -84,7 +89,9 @@ pub(crate) fn customises_serde(db: &dyn Db, def: Def) -> bool {
         "skip_serializing_if",
     ];
     let tokens: Vec<_> = on_type.chain(declared.header.unpack()).collect();
-    tokens.windows(2).any(|pair| hooks.contains(&pair[0].text.as_str()) && pair[1].kind == super::syntax::T![=])
+    tokens
+        .windows(2)
+        .any(|pair| hooks.contains(&pair[0].text.as_str()) && pair[1].kind == super::syntax::T![=])
 }
 
 /// Every type that implements a trait in its own crate or in the workspace. What an `impl` leaves generic is unknown.
@@ -92,15 +99,22 @@ pub(crate) fn customises_serde(db: &dyn Db, def: Def) -> bool {
 pub(crate) fn implementors(db: &dyn Db, trait_: Def) -> Vec<Ty> {
     let mut roots = vec![map_root(db, trait_)];
     roots.extend(
-        member_crates(db).iter().map(|&krate| crate_root(db, krate)).filter(|&root| root != map_root(db, trait_)),
+        member_crates(db)
+            .iter()
+            .map(|&krate| crate_root(db, krate))
+            .filter(|&root| root != map_root(db, trait_)),
     );
     roots.retain(|&root| origin(db, root) != CrateOrigin::Model);
     let mut found = Vec::new();
     for (key, sources) in roots.into_iter().flat_map(|root| trait_impls(db, root, trait_)) {
-        for &(ImplSource::Written(def) | ImplSource::Derived(def) | ImplSource::DerivedFrom(def, _)) in sources {
+        for &(ImplSource::Written(def)
+        | ImplSource::Derived(def)
+        | ImplSource::DerivedFrom(def, _)) in sources
+        {
             let ty = signature(db, def).result;
             // An `impl` that passes calls on through a pointer adds nothing to what they may reach.
-            let is_forwarding = ty.has_param() && (matches!(key, TyKey::Ref(_)) || known(db).adt(ty).0 == sym::Box);
+            let is_forwarding =
+                ty.has_param() && (matches!(key, TyKey::Ref(_)) || known(db).adt(ty).0 == sym::Box);
             if !is_forwarding {
                 found.push(substitute(ty, &[]));
             }
@@ -114,13 +128,20 @@ pub(crate) fn type_name(db: &dyn Db, owner: Def, ty: Ty) -> String {
     match ty.kind() {
         TyKind::Adt(def, _) | TyKind::Function(def, _) => def.name(db).to_string(),
         TyKind::Ref(_, inner) => type_name(db, owner, inner),
-        TyKind::Param(index) => {
-            signature(db, owner).generics.get(index as usize).map_or("_", |name| name.as_str().trim()).to_owned()
-        }
+        TyKind::Param(index) => signature(db, owner)
+            .generics
+            .get(index as usize)
+            .map_or("_", |name| name.as_str().trim())
+            .to_owned(),
         TyKind::Assoc(_, name, args) => {
-            format!("{}::{name}", type_name(db, owner, args.first().copied().unwrap_or(Ty::UNKNOWN)))
+            format!(
+                "{}::{name}",
+                type_name(db, owner, args.first().copied().unwrap_or(Ty::UNKNOWN))
+            )
         }
-        TyKind::Dyn(bounds) => format!("dyn {}", bounds.first().map_or("_", |bound| bound.trait_.name(db).as_str())),
+        TyKind::Dyn(bounds) => {
+            format!("dyn {}", bounds.first().map_or("_", |bound| bound.trait_.name(db).as_str()))
+        }
         TyKind::Opaque(function, ..) => format!("{}()", function.name(db)),
         TyKind::Int(int) => format!("{int:?}").to_lowercase(),
         TyKind::Float(float) => format!("{float:?}").to_lowercase(),

@@ -21,12 +21,14 @@ impl Inferrer<'_> {
             ValuePath::Member { ty, name, generics, scope } => {
                 let ty = self.written(ty);
                 let ty = self.known_now(ty);
-                self.constructor(id, ty, Some(name)).unwrap_or_else(|| match self.find_member(ty, name, scope) {
-                    Some((def, inherited)) => {
-                        let args = self.with_turbofish(def, &inherited, generics);
-                        self.item_value(id, def, &args)
+                self.constructor(id, ty, Some(name)).unwrap_or_else(|| {
+                    match self.find_member(ty, name, scope) {
+                        Some((def, inherited)) => {
+                            let args = self.with_turbofish(def, &inherited, generics);
+                            self.item_value(id, def, &args)
+                        }
+                        None => Ty::UNKNOWN,
                     }
-                    None => Ty::UNKNOWN,
                 })
             }
             // Nearly every constant of a C library is a number.
@@ -43,17 +45,29 @@ impl Inferrer<'_> {
             return None;
         }
         if adt(self.db, def).variant(variant)?.is_tuple {
-            return Some(Ty::new(TyKind::Function(variant.map_or(def, |name| variant_def(self.db, def, name)), args)));
+            return Some(Ty::new(TyKind::Function(
+                variant.map_or(def, |name| variant_def(self.db, def, name)),
+                args,
+            )));
         }
         self.out.resolved[id.index()] = Resolved::Unit(variant);
         Some(ty)
     }
 
     /// `inherited`, then the written types for the item's own type parameters.
-    pub(super) fn with_turbofish(&mut self, def: Def, inherited: &[Ty], written: Tys) -> SmallVec<[Ty; 4]> {
+    pub(super) fn with_turbofish(
+        &mut self,
+        def: Def,
+        inherited: &[Ty],
+        written: Tys,
+    ) -> SmallVec<[Ty; 4]> {
         let mut args = SmallVec::from_slice(inherited);
         if written != Tys::EMPTY {
-            let given = item(self.db, def).generics.iter().zip(written.as_slice()).filter(|(param, _)| !param.is_const);
+            let given = item(self.db, def)
+                .generics
+                .iter()
+                .zip(written.as_slice())
+                .filter(|(param, _)| !param.is_const);
             args.extend(given.map(|(_, &ty)| self.written(ty)));
         }
         args
@@ -82,8 +96,9 @@ impl Inferrer<'_> {
 
     pub(super) fn call(&mut self, callee: ExprId, args: &[ExprId], hint: Option<Ty>) -> Ty {
         let ty = self.expr(callee, None);
-        let types =
-            self.autoderef(callee, ty, |this, ty| this.solver.call_signature(ty).or_else(|| this.bound_signature(ty)));
+        let types = self.autoderef(callee, ty, |this, ty| {
+            this.solver.call_signature(ty).or_else(|| this.bound_signature(ty))
+        });
         match types.and_then(|types| types.as_slice().split_last()) {
             Some((&result, params)) => self.arguments(args, params, result, hint),
             None => self.arguments(args, &[], Ty::UNKNOWN, None),
@@ -93,21 +108,35 @@ impl Inferrer<'_> {
     /// The signature that an `Fn` bound gives a type parameter, a `dyn` or an `impl Trait`.
     fn bound_signature(&mut self, ty: Ty) -> Option<Tys> {
         let bounds = self.solver.bounds_of(ty);
-        let bound = bounds
-            .iter()
-            .find(|bound| self.solver.known.is_fn_trait(bound.bound.trait_) && self.solver.unify(bound.ty, ty))?;
+        let bound = bounds.iter().find(|bound| {
+            self.solver.known.is_fn_trait(bound.bound.trait_) && self.solver.unify(bound.ty, ty)
+        })?;
         let tuple = self.solver.normalize(*bound.bound.args.first()?);
         let TyKind::Tuple(params) = tuple.kind() else { return None };
-        Some(params.iter().copied().chain([self.solver.assoc(sym::FnOnce, sym::Output, &[ty, tuple])]).collect())
+        Some(
+            params
+                .iter()
+                .copied()
+                .chain([self.solver.assoc(sym::FnOnce, sym::Output, &[ty, tuple])])
+                .collect(),
+        )
     }
 
     /// Checks the arguments, closures last so that the others can tell what those take.
-    pub(super) fn arguments(&mut self, args: &[ExprId], params: &[Ty], result: Ty, hint: Option<Ty>) -> Ty {
+    pub(super) fn arguments(
+        &mut self,
+        args: &[ExprId],
+        params: &[Ty],
+        result: Ty,
+        hint: Option<Ty>,
+    ) -> Ty {
         let hints = self.argument_hints(params, result, hint);
         let body = self.body;
         for closures in [false, true] {
-            for (index, &arg) in
-                args.iter().enumerate().filter(|(_, arg)| matches!(body[**arg].expr, Expr::Closure(_)) == closures)
+            for (index, &arg) in args
+                .iter()
+                .enumerate()
+                .filter(|(_, arg)| matches!(body[**arg].expr, Expr::Closure(_)) == closures)
             {
                 let Some(&param) = params.get(index) else {
                     self.expr(arg, None);
@@ -119,7 +148,9 @@ impl Inferrer<'_> {
                 let wanted = hints.get(index).copied().filter(|&wanted| !self.is_open(wanted));
                 let ty = self.expr(arg, Some(wanted.unwrap_or(param)));
                 let fits_hint = wanted.is_some_and(|wanted| {
-                    !self.is_unsized(wanted) && self.coerce(arg, ty, wanted) && self.solver.unify(wanted, param)
+                    !self.is_unsized(wanted)
+                        && self.coerce(arg, ty, wanted)
+                        && self.solver.unify(wanted, param)
                 });
                 if !fits_hint {
                     self.coerce_or_note(arg, ty, param);
@@ -132,9 +163,9 @@ impl Inferrer<'_> {
     /// What the parameters would be if the result were what the context would like, so that
     /// `Some(&vec)` can become an `Option<&[T]>`. Nothing is decided by it.
     fn argument_hints(&mut self, params: &[Ty], result: Ty, hint: Option<Ty>) -> SmallVec<[Ty; 4]> {
-        let Some(hint) =
-            hint.filter(|&hint| result.has_infer() && !params.is_empty() && !self.is_open(hint) && hint != Ty::UNKNOWN)
-        else {
+        let Some(hint) = hint.filter(|&hint| {
+            result.has_infer() && !params.is_empty() && !self.is_open(hint) && hint != Ty::UNKNOWN
+        }) else {
             return SmallVec::new();
         };
         self.solver.probe(|solver| {

@@ -52,10 +52,15 @@ impl Inferrer<'_> {
         if self.solver.shallow(ty) == Ty::NEVER {
             return;
         }
-        match merge.ty.filter(|&so_far| merge.is_fixed || self.solver.shallow(so_far) != Ty::UNKNOWN) {
+        match merge
+            .ty
+            .filter(|&so_far| merge.is_fixed || self.solver.shallow(so_far) != Ty::UNKNOWN)
+        {
             None => {
                 let hint = merge.hint.filter(|&hint| {
-                    !self.is_open(hint) && !self.is_unsized(hint) && self.solver.shallow(hint) != Ty::UNKNOWN
+                    !self.is_open(hint)
+                        && !self.is_unsized(hint)
+                        && self.solver.shallow(hint) != Ty::UNKNOWN
                 });
                 merge.ty = Some(hint.filter(|&hint| self.coerce(id, ty, hint)).unwrap_or(ty));
             }
@@ -63,7 +68,10 @@ impl Inferrer<'_> {
             Some(so_far) if self.coerce(id, ty, so_far) => {}
             Some(so_far) => {
                 // Two functions meet in a function pointer; otherwise the later type may be the wider.
-                let wider = self.solver.call_signature(so_far).map_or(ty, |types| Ty::new(TyKind::FnPtr(types)));
+                let wider = self
+                    .solver
+                    .call_signature(so_far)
+                    .map_or(ty, |types| Ty::new(TyKind::FnPtr(types)));
                 let earlier = merge.branches.clone();
                 if earlier
                     .into_iter()
@@ -105,7 +113,11 @@ impl Inferrer<'_> {
             (TyKind::Ref(from, inner), TyKind::Ref(to, wanted)) if to <= from => {
                 match self.reborrow(ty, inner, wanted, to) {
                     // A shared reference that needs nothing done to it is simply copied.
-                    Some(found) if from == Mutability::Shared && found.derefs.len() == 1 && found.cast.is_none() => {
+                    Some(found)
+                        if from == Mutability::Shared
+                            && found.derefs.len() == 1
+                            && found.cast.is_none() =>
+                    {
                         return true;
                     }
                     Some(found) => Adjustment { cast: found.cast.map(|_| target), ..found },
@@ -125,11 +137,12 @@ impl Inferrer<'_> {
                     ..cast
                 }
             }
-            (TyKind::Function(..) | TyKind::Closure(..), TyKind::FnPtr(wanted)) => match self.solver.call_signature(ty)
-            {
-                Some(types) if self.solver.unify_all(&types, &wanted) => cast,
-                _ => return false,
-            },
+            (TyKind::Function(..) | TyKind::Closure(..), TyKind::FnPtr(wanted)) => {
+                match self.solver.call_signature(ty) {
+                    Some(types) if self.solver.unify_all(&types, &wanted) => cast,
+                    _ => return false,
+                }
+            }
             (TyKind::Adt(..), TyKind::Adt(..)) if ty != target && self.unsize(ty, target) => cast,
             _ => return self.solver.unify(ty, target),
         };
@@ -138,9 +151,18 @@ impl Inferrer<'_> {
     }
 
     /// From `&inner` to `&wanted`, by unsizing or by dereferencing.
-    fn reborrow(&mut self, ty: Ty, inner: Ty, wanted: Ty, mutability: Mutability) -> Option<Adjustment> {
-        let mut adjustment =
-            Adjustment { derefs: SmallVec::from_slice(&[inner]), borrow: Some(mutability), cast: None };
+    fn reborrow(
+        &mut self,
+        ty: Ty,
+        inner: Ty,
+        wanted: Ty,
+        mutability: Mutability,
+    ) -> Option<Adjustment> {
+        let mut adjustment = Adjustment {
+            derefs: SmallVec::from_slice(&[inner]),
+            borrow: Some(mutability),
+            cast: None,
+        };
         let mut current = if self.is_unsized(wanted) { self.known_now(inner) } else { inner };
         if self.unsize(current, wanted) {
             let erases = !matches!(self.solver.shallow(wanted).kind(), TyKind::Slice(_));
@@ -179,7 +201,11 @@ impl Inferrer<'_> {
                 true
             }
             (TyKind::Adt(def, args), TyKind::Adt(other, wanted))
-                if def == other && !matches!(self.solver.known.name(def), sym::Option | sym::Result | sym::Vec) =>
+                if def == other
+                    && !matches!(
+                        self.solver.known.name(def),
+                        sym::Option | sym::Result | sym::Vec
+                    ) =>
             {
                 matches!((&args[..], &wanted[..]), (&[inner], &[wanted]) if self.unsize(inner, wanted))
             }
@@ -192,9 +218,14 @@ impl Inferrer<'_> {
         let ty = self.known_now(ty);
         let target = match (ty.kind(), self.solver.known.adt(ty)) {
             (TyKind::Ref(_, inner), _) | (_, (sym::Box, &[inner])) => inner,
-            (TyKind::Adt(..) | TyKind::Param(_) | TyKind::Assoc(..) | TyKind::Opaque(..) | TyKind::Dyn(_), _)
-                if self.solver.implements(ty, sym::Deref) =>
-            {
+            (
+                TyKind::Adt(..)
+                | TyKind::Param(_)
+                | TyKind::Assoc(..)
+                | TyKind::Opaque(..)
+                | TyKind::Dyn(_),
+                _,
+            ) if self.solver.implements(ty, sym::Deref) => {
                 self.solver.assoc(sym::Deref, sym::Target, &[ty])
             }
             _ => return None,
@@ -214,7 +245,9 @@ impl Inferrer<'_> {
         while current != Ty::UNKNOWN && !self.is_open(current) && derefs.len() < DEREF_STEPS {
             if let Some(found) = accept(self, current) {
                 if !derefs.is_empty() {
-                    self.out.adjustments.insert(id, Adjustment { derefs, borrow: None, cast: None });
+                    self.out
+                        .adjustments
+                        .insert(id, Adjustment { derefs, borrow: None, cast: None });
                 }
                 return Some(found);
             }

@@ -56,7 +56,9 @@ impl Inferrer<'_> {
             }
             Expr::Unary(op, operand) => self.unary(op, operand, hint),
             Expr::Binary(op, left, right) => self.binary(op, left, right, false),
-            Expr::CompoundAssign(op, target, value) => (self.binary(op, target, value, true), Ty::UNIT).1,
+            Expr::CompoundAssign(op, target, value) => {
+                (self.binary(op, target, value, true), Ty::UNIT).1
+            }
             Expr::Assign(target, value) => {
                 let ty = self.solver.fresh();
                 self.pattern(target, ty, None);
@@ -69,13 +71,21 @@ impl Inferrer<'_> {
                     _ => None,
                 };
                 let ty = self.expr(place, inner);
-                Ty::new(if is_raw { TyKind::Ptr(mutability, ty) } else { TyKind::Ref(mutability, ty) })
+                Ty::new(if is_raw {
+                    TyKind::Ptr(mutability, ty)
+                } else {
+                    TyKind::Ref(mutability, ty)
+                })
             }
             Expr::Cast(value, target) => self.cast(value, target, hint),
             Expr::Try(value) => self.try_operator(value),
             Expr::Await(value) => {
                 let ty = self.expr(value, None);
-                let trait_ = if self.solver.implements(ty, sym::Future) { sym::Future } else { sym::IntoFuture };
+                let trait_ = if self.solver.implements(ty, sym::Future) {
+                    sym::Future
+                } else {
+                    sym::IntoFuture
+                };
                 self.solver.assoc(trait_, sym::Output, &[ty])
             }
             Expr::Tuple(ref items) => {
@@ -99,7 +109,9 @@ impl Inferrer<'_> {
                 let item = self.branches(items, wanted);
                 Ty::new(TyKind::Array(if item == Ty::NEVER { self.solver.fresh() } else { item }))
             }
-            Expr::Struct { path, ref fields, base } => self.struct_literal(path, fields, base, hint),
+            Expr::Struct { path, ref fields, base } => {
+                self.struct_literal(path, fields, base, hint)
+            }
             Expr::Range { start, end, is_inclusive } => {
                 let name = match (start, end, is_inclusive) {
                     (None, None, _) => return self.solver.known.ty(sym::RangeFull, &[]),
@@ -133,7 +145,8 @@ impl Inferrer<'_> {
             Expr::If(condition, then, otherwise) => {
                 self.coerced(condition, Ty::BOOL);
                 let before = self.diverges;
-                let mut merge = if otherwise.is_some() { Merge::new(hint) } else { Merge::fixed(Ty::UNIT) };
+                let mut merge =
+                    if otherwise.is_some() { Merge::new(hint) } else { Merge::fixed(Ty::UNIT) };
                 for branch in std::iter::once(then).chain(otherwise) {
                     self.branch(&mut merge, branch);
                 }
@@ -157,7 +170,9 @@ impl Inferrer<'_> {
                     label,
                     if condition.is_some() { Merge::fixed(Ty::UNIT) } else { Merge::new(hint) },
                     |this| {
-                        condition.into_iter().for_each(|condition| this.coerced(condition, Ty::BOOL));
+                        condition
+                            .into_iter()
+                            .for_each(|condition| this.coerced(condition, Ty::BOOL));
                         this.coerced(inner, Ty::UNIT);
                     },
                 );
@@ -168,12 +183,15 @@ impl Inferrer<'_> {
                 let ty = self.known_now(ty);
                 let item = self.solver.assoc(sym::IntoIterator, sym::Item, &[ty]);
                 self.pattern(pat, item, None);
-                self.breakable(label, Merge::fixed(Ty::UNIT), |this| this.coerced(inner, Ty::UNIT)).ty()
+                self.breakable(label, Merge::fixed(Ty::UNIT), |this| this.coerced(inner, Ty::UNIT))
+                    .ty()
             }
             Expr::Block(None, ref statements, tail) => self.block(statements, tail, hint),
             Expr::Block(Some(label), ref statements, tail) => {
                 let mut own = Ty::UNIT;
-                let merge = self.breakable(label, Merge::new(hint), |this| own = this.block(statements, tail, hint));
+                let merge = self.breakable(label, Merge::new(hint), |this| {
+                    own = this.block(statements, tail, hint)
+                });
                 if own != Ty::NEVER {
                     self.solver.unify(own, merge.ty());
                     return own;
@@ -181,7 +199,9 @@ impl Inferrer<'_> {
                 if merge.is_reached && merge.ty() == Ty::NEVER { Ty::UNIT } else { merge.ty() }
             }
             Expr::Break(label, value) => {
-                let Some(index) = self.breaks.iter().rposition(|(own, _)| *own == label) else { return Ty::NEVER };
+                let Some(index) = self.breaks.iter().rposition(|(own, _)| *own == label) else {
+                    return Ty::NEVER;
+                };
                 let ty = value.map(|value| (value, self.expr(value, self.breaks[index].1.hint())));
                 let mut merge = std::mem::replace(&mut self.breaks[index].1, Merge::new(None));
                 merge.is_reached = true;
@@ -232,12 +252,15 @@ impl Inferrer<'_> {
                 Stmt::Let { pat, ty, value, otherwise } => {
                     let declared = match (ty, value) {
                         (Some(ty), _) => self.written(ty),
-                        (None, Some(value)) => {
-                            Some(self.expr(value, None)).filter(|&ty| ty != Ty::NEVER).unwrap_or(Ty::UNKNOWN)
-                        }
+                        (None, Some(value)) => Some(self.expr(value, None))
+                            .filter(|&ty| ty != Ty::NEVER)
+                            .unwrap_or(Ty::UNKNOWN),
                         (None, None) => self.solver.fresh(),
                     };
-                    value.filter(|_| ty.is_some()).into_iter().for_each(|value| self.coerced(value, declared));
+                    value
+                        .filter(|_| ty.is_some())
+                        .into_iter()
+                        .for_each(|value| self.coerced(value, declared));
                     // Later uses may still say what a value from unknown code is.
                     let is_variable = matches!(self.body[pat], Pat::Bind { .. });
                     let declared = if declared == Ty::UNKNOWN && is_variable && ty.is_none() {
@@ -265,9 +288,18 @@ impl Inferrer<'_> {
         match ty.kind() {
             TyKind::Tuple(items) => items.get(name.as_str().parse::<usize>().ok()?).copied(),
             TyKind::Adt(def, args) => {
-                let field = adt(self.db, def).variant(None)?.fields.iter().find(|field| field.name == name)?;
+                let field = adt(self.db, def)
+                    .variant(None)?
+                    .fields
+                    .iter()
+                    .find(|field| field.name == name)?;
                 let is_seen = field.visibility == Visibility::Public
-                    || is_visible(self.db, field.visibility, scope_around(self.db, def), self.owner);
+                    || is_visible(
+                        self.db,
+                        field.visibility,
+                        scope_around(self.db, def),
+                        self.owner,
+                    );
                 is_seen.then(|| self.solver.normalize(substitute(field.ty, &args)))
             }
             _ => None,
@@ -312,30 +344,41 @@ impl Inferrer<'_> {
 
     pub(super) fn variant_field(&mut self, ty: Ty, variant: Option<Symbol>, name: Symbol) -> Ty {
         let TyKind::Adt(def, args) = self.solver.shallow(ty).kind() else { return Ty::UNKNOWN };
-        let declared = adt(self.db, def).variant(variant).and_then(|variant| variant.field_ty(name, &args));
+        let declared =
+            adt(self.db, def).variant(variant).and_then(|variant| variant.field_ty(name, &args));
         self.solver.normalize(declared.unwrap_or(Ty::UNKNOWN))
     }
 
     fn closure(&mut self, closure: &Closure, hint: Option<Ty>) -> Ty {
-        let (wanted_params, wanted_result) = hint.map_or((Tys::EMPTY, None), |hint| self.wanted_signature(hint));
+        let (wanted_params, wanted_result) =
+            hint.map_or((Tys::EMPTY, None), |hint| self.wanted_signature(hint));
         let mut types: SmallVec<[Ty; 4]> = SmallVec::new();
         for (index, &(pat, written)) in closure.params.iter().enumerate() {
             let wanted = wanted_params.get(index).copied();
-            let ty = written.map(|ty| self.written(ty)).or(wanted).unwrap_or_else(|| self.solver.fresh());
+            let ty = written
+                .map(|ty| self.written(ty))
+                .or(wanted)
+                .unwrap_or_else(|| self.solver.fresh());
             wanted.into_iter().for_each(|wanted| _ = self.solver.unify(ty, wanted));
             self.pattern(pat, ty, None);
             types.push(ty);
         }
-        let result = closure.result.map(|ty| self.written(ty)).unwrap_or_else(|| self.solver.fresh());
-        let call_result = if closure.is_async { self.solver.known.ty(sym::Ready, &[result]) } else { result };
+        let result =
+            closure.result.map(|ty| self.written(ty)).unwrap_or_else(|| self.solver.fresh());
+        let call_result =
+            if closure.is_async { self.solver.known.ty(sym::Ready, &[result]) } else { result };
         wanted_result.into_iter().for_each(|wanted| _ = self.solver.unify(call_result, wanted));
-        let outer = (std::mem::replace(&mut self.returns, Merge::fixed(result)), std::mem::take(&mut self.diverges));
+        let outer = (
+            std::mem::replace(&mut self.returns, Merge::fixed(result)),
+            std::mem::take(&mut self.diverges),
+        );
         self.coerced(closure.body, result);
         (self.returns, self.diverges) = outer;
         debug_assert!(closure.kind == BodyKind::Closure || types.is_empty());
         types.push(call_result);
         let inherited = identity_args(signature(self.db, self.owner).generics.len());
-        let args = inherited.iter().copied().chain([Ty::new(TyKind::FnPtr(Tys::new(&types)))]).collect();
+        let args =
+            inherited.iter().copied().chain([Ty::new(TyKind::FnPtr(Tys::new(&types)))]).collect();
         Ty::new(TyKind::Closure(self.owner, closure.id, args))
     }
 
@@ -347,7 +390,9 @@ impl Inferrer<'_> {
             return (Tys::new(params), Some(result));
         }
         let bounds: SmallVec<[Predicate; 4]> = match hint.kind() {
-            TyKind::Dyn(bounds) => bounds.iter().map(|&bound| Predicate { ty: hint, bound }).collect(),
+            TyKind::Dyn(bounds) => {
+                bounds.iter().map(|&bound| Predicate { ty: hint, bound }).collect()
+            }
             TyKind::Infer(_) => {
                 let goals = self.solver.goals.iter().map(|goal| goal.predicate);
                 goals

@@ -44,25 +44,41 @@ impl<'a> Inferrer<'a> {
         }
         let found = self.find_method(args[0], receiver, name, scope).or_else(|| {
             // The compiler knew the type of this number. Which one it is changes no effect.
-            let number =
-                self.solver.scalar_behind(receiver).filter(|&number| self.solver.var_kind(number).is_some())?;
+            let number = self
+                .solver
+                .scalar_behind(receiver)
+                .filter(|&number| self.solver.var_kind(number).is_some())?;
             self.solver.unify(number, self.solver.finish(number));
             self.find_method(args[0], receiver, name, scope)
         });
-        let Some((def, inherited)) = found else { return self.arguments(&args[1..], &[], Ty::UNKNOWN, None) };
+        let Some((def, inherited)) = found else {
+            return self.arguments(&args[1..], &[], Ty::UNKNOWN, None);
+        };
         let given = self.with_turbofish(def, &inherited, generics);
         let type_args = self.instantiate(def, &given);
         self.out.resolved[id.index()] = Resolved::Method(def, type_args);
         let declared = signature(self.db, def);
-        let params: Args =
-            declared.params.iter().skip(1).map(|&param| self.solver.normalize(substitute(param, &type_args))).collect();
+        let params: Args = declared
+            .params
+            .iter()
+            .skip(1)
+            .map(|&param| self.solver.normalize(substitute(param, &type_args)))
+            .collect();
         let result = self.solver.normalize(substitute(declared.call_result(self.db), &type_args));
         self.arguments(&args[1..], &params, result, hint)
     }
 
-    fn find_method(&mut self, receiver: ExprId, ty: Ty, name: Symbol, scope: Def) -> Option<(Def, Args)> {
+    fn find_method(
+        &mut self,
+        receiver: ExprId,
+        ty: Ty,
+        name: Symbol,
+        scope: Def,
+    ) -> Option<(Def, Args)> {
         let mut steps: Args = SmallVec::from_slice(&[self.known_now(ty)]);
-        while let Some(next) = steps.last().copied().filter(|_| steps.len() < 16).and_then(|last| self.deref(last)) {
+        while let Some(next) =
+            steps.last().copied().filter(|_| steps.len() < 16).and_then(|last| self.deref(last))
+        {
             steps.push(next);
         }
         let real_steps = steps.len();
@@ -79,10 +95,13 @@ impl<'a> Inferrer<'a> {
                 return None;
             }
             for borrow in [None, Some(Mutability::Shared), Some(Mutability::Mutable)] {
-                if borrow.is_none() && (self.is_unsized(step) || self.predates_into_iter(step, name)) {
+                if borrow.is_none()
+                    && (self.is_unsized(step) || self.predates_into_iter(step, name))
+                {
                     continue;
                 }
-                let adjusted = borrow.map_or(step, |mutability| Ty::new(TyKind::Ref(mutability, step)));
+                let adjusted =
+                    borrow.map_or(step, |mutability| Ty::new(TyKind::Ref(mutability, step)));
                 if self.is_ambiguous(&own, Some(adjusted)) {
                     return None;
                 }
@@ -96,8 +115,11 @@ impl<'a> Inferrer<'a> {
                     self.pick(of_traits, Some(adjusted))
                 });
                 let Some(found) = found else { continue };
-                let mut adjustment =
-                    Adjustment { derefs: steps[1..=depth.min(real_steps - 1)].into(), borrow, cast: None };
+                let mut adjustment = Adjustment {
+                    derefs: steps[1..=depth.min(real_steps - 1)].into(),
+                    borrow,
+                    cast: None,
+                };
                 if let (None, TyKind::Ref(Mutability::Mutable, inner)) = (borrow, step.kind()) {
                     adjustment.derefs.push(inner);
                     adjustment.borrow = Some(Mutability::Mutable);
@@ -118,7 +140,9 @@ impl<'a> Inferrer<'a> {
         let since = match (ty.kind(), self.solver.known.adt(ty)) {
             _ if name != sym::into_iter => return false,
             (TyKind::Array(_), _) => Edition::E2021,
-            (_, (sym::Box, &[inner])) if matches!(self.solver.shallow(inner).kind(), TyKind::Slice(_)) => {
+            (_, (sym::Box, &[inner]))
+                if matches!(self.solver.shallow(inner).kind(), TyKind::Slice(_)) =>
+            {
                 Edition::E2024
             }
             _ => return false,
@@ -135,9 +159,9 @@ impl<'a> Inferrer<'a> {
         }
         self.pick(&own, None).or_else(|| {
             let of_traits = self.trait_candidates(name, scope);
-            of_traits
-                .into_iter()
-                .find_map(|candidate| self.try_candidate(candidate, |solver, args| solver.unify(args[0], ty)))
+            of_traits.into_iter().find_map(|candidate| {
+                self.try_candidate(candidate, |solver, args| solver.unify(args[0], ty))
+            })
         })
     }
 
@@ -147,14 +171,25 @@ impl<'a> Inferrer<'a> {
         if !matches!(key, TyKey::Any | TyKey::Other | TyKey::Ref(_)) {
             for &def in inherent_items(db, key, name) {
                 let visibility = item(db, def).visibility;
-                if visibility == Visibility::Public || is_visible(db, visibility, scope_around(db, def), self.owner) {
-                    found.push(Candidate { def, declared: signature(db, def), source: Source::Inherent(ty) });
+                if visibility == Visibility::Public
+                    || is_visible(db, visibility, scope_around(db, def), self.owner)
+                {
+                    found.push(Candidate {
+                        def,
+                        declared: signature(db, def),
+                        source: Source::Inherent(ty),
+                    });
                 }
             }
         }
-        if matches!(ty.kind(), TyKind::Param(_) | TyKind::Assoc(..) | TyKind::Dyn(_) | TyKind::Opaque(..)) {
+        if matches!(
+            ty.kind(),
+            TyKind::Param(_) | TyKind::Assoc(..) | TyKind::Dyn(_) | TyKind::Opaque(..)
+        ) {
             let first = found.len();
-            for bound in self.solver.bounds_of(ty).into_iter().filter(|bound| bound.bound.assoc.is_none()) {
+            for bound in
+                self.solver.bounds_of(ty).into_iter().filter(|bound| bound.bound.assoc.is_none())
+            {
                 let Some(def) = value_member(db, bound.bound.trait_, name)
                     .filter(|_| self.solver.probe(|solver| solver.unify(bound.ty, ty)))
                 else {
@@ -162,9 +197,16 @@ impl<'a> Inferrer<'a> {
                 };
                 // Two bounds of one trait leave its arguments for the call to decide.
                 match found[first..].iter_mut().find(|known| known.def == def) {
-                    Some(known) if matches!(known.source, Source::Bound(other) if other == bound) => {}
-                    Some(known) => known.source = Source::Bound(Predicate::new(bound.bound.trait_, &[ty])),
-                    None => found.push(Candidate { def, declared: signature(db, def), source: Source::Bound(bound) }),
+                    Some(known) if matches!(known.source, Source::Bound(other) if other == bound) =>
+                        {}
+                    Some(known) => {
+                        known.source = Source::Bound(Predicate::new(bound.bound.trait_, &[ty]))
+                    }
+                    None => found.push(Candidate {
+                        def,
+                        declared: signature(db, def),
+                        source: Source::Bound(bound),
+                    }),
                 }
             }
         }
@@ -181,7 +223,11 @@ impl<'a> Inferrer<'a> {
             .chain(own_trait.and_then(|trait_| value_member(db, trait_, name)));
         members
             .filter_map(|def| {
-                Some(Candidate { def, declared: signature(db, def), source: Source::Trait(container(db, def)?) })
+                Some(Candidate {
+                    def,
+                    declared: signature(db, def),
+                    source: Source::Trait(container(db, def)?),
+                })
             })
             .collect()
     }
@@ -214,7 +260,9 @@ impl<'a> Inferrer<'a> {
             if keys.0 != keys.1 && keys.0 != TyKey::Any && keys.1 != TyKey::Other {
                 return None;
             }
-            self.try_candidate(candidate, |solver, args| solver.unify(substitute(param, args), receiver))
+            self.try_candidate(candidate, |solver, args| {
+                solver.unify(substitute(param, args), receiver)
+            })
         })
     }
 
@@ -230,7 +278,10 @@ impl<'a> Inferrer<'a> {
             if let Source::Bound(bound) = candidate.source {
                 args.extend(bound.trait_args().iter().map(|&arg| solver.normalize(arg)));
             }
-            args.extend(solver.fresh_args((candidate.declared.inherited as usize).saturating_sub(args.len())));
+            args.extend(
+                solver
+                    .fresh_args((candidate.declared.inherited as usize).saturating_sub(args.len())),
+            );
             match candidate.source {
                 Source::Bound(_) => fits(solver, &args),
                 Source::Trait(trait_) => {
@@ -239,23 +290,30 @@ impl<'a> Inferrer<'a> {
                         && solver.probe(|solver| solver.may_hold(Predicate::new(trait_, &args)))
                 }
                 Source::Inherent(ty) => {
-                    let Some(header) = container(db, candidate.def).map(|owner| signature(db, owner)) else {
+                    let Some(header) =
+                        container(db, candidate.def).map(|owner| signature(db, owner))
+                    else {
                         return false;
                     };
                     let own = solver.normalize(substitute(header.result, &args));
                     let holds = |solver: &mut Solver<'a>| {
                         header.predicates.iter().all(|predicate| {
-                            let predicate = predicate.substitute(&args).map(|ty| solver.normalize(ty));
+                            let predicate =
+                                predicate.substitute(&args).map(|ty| solver.normalize(ty));
                             solver.may_hold(predicate)
                         })
                     };
                     // Bounds only choose between several `impl`s: one that cannot be checked must not hide the only one.
                     let has_rivals = !header.predicates.is_empty()
                         && inherent_items(db, TyKey::of(ty), candidate.def.name(db)).len() > 1;
-                    solver.unify(own, ty) && fits(solver, &args) && (!has_rivals || solver.probe(holds))
+                    solver.unify(own, ty)
+                        && fits(solver, &args)
+                        && (!has_rivals || solver.probe(holds))
                 }
             }
         });
-        is_taken.then(|| (candidate.def, args.into_iter().map(|arg| self.solver.shallow(arg)).collect()))
+        is_taken.then(|| {
+            (candidate.def, args.into_iter().map(|arg| self.solver.shallow(arg)).collect())
+        })
     }
 }

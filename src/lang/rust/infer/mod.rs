@@ -93,8 +93,17 @@ pub(super) fn infer<'a>(db: &'a dyn Db, owner: Def, body: &'a Body) -> (Inferenc
     };
     let solver = Solver::new(db, owner);
     let returns = Merge::new(None);
-    let mut this =
-        Inferrer { db, owner, body, solver, out, returns, breaks: Vec::new(), diverges: false, fallbacks: Vec::new() };
+    let mut this = Inferrer {
+        db,
+        owner,
+        body,
+        solver,
+        out,
+        returns,
+        breaks: Vec::new(),
+        diverges: false,
+        fallbacks: Vec::new(),
+    };
     let declared = signature(db, owner);
     for (index, &pat) in body.params.iter().enumerate() {
         let ty = this.solver.normalize(declared.params.get(index).copied().unwrap_or(Ty::UNKNOWN));

@@ -33,10 +33,18 @@ impl Inferrer<'_> {
         let ty = self.expr(operand, hint.filter(|hint| hint.is_scalar()));
         let ty = self.known_now(ty);
         let trait_ = if op == UnaryOp::Neg { sym::Neg } else { sym::Not };
-        self.solver.scalar_behind(ty).unwrap_or_else(|| self.solver.assoc(trait_, sym::Output, &[ty]))
+        self.solver
+            .scalar_behind(ty)
+            .unwrap_or_else(|| self.solver.assoc(trait_, sym::Output, &[ty]))
     }
 
-    pub(super) fn binary(&mut self, op: BinaryOp, left: ExprId, right: ExprId, assigns: bool) -> Ty {
+    pub(super) fn binary(
+        &mut self,
+        op: BinaryOp,
+        left: ExprId,
+        right: ExprId,
+        assigns: bool,
+    ) -> Ty {
         if matches!(op, BinaryOp::And | BinaryOp::Or) {
             self.coerced(left, Ty::BOOL);
             let before = self.diverges;
@@ -59,7 +67,8 @@ impl Inferrer<'_> {
             if self.coerce(right, ty, wanted) && ty != Ty::UNKNOWN { wanted } else { ty }
         };
         let right_ty = self.known_now(right_ty);
-        let result = match (self.solver.scalar_behind(left_ty), self.solver.scalar_behind(right_ty)) {
+        let result = match (self.solver.scalar_behind(left_ty), self.solver.scalar_behind(right_ty))
+        {
             (Some(left), Some(right)) => (is_shift || self.solver.unify(left, right), left).1,
             (Some(left), None) if right_ty == Ty::UNKNOWN || right_ty == Ty::NEVER => left,
             (Some(left), None) if self.is_open(right_ty) => {
@@ -70,7 +79,8 @@ impl Inferrer<'_> {
                 left
             }
             _ if is_comparison(op) || assigns => {
-                self.solver.require(Predicate::new(self.solver.known.get(trait_), &[left_ty, right_ty]));
+                self.solver
+                    .require(Predicate::new(self.solver.known.get(trait_), &[left_ty, right_ty]));
                 self.fallbacks.extend([(left_ty, right_ty), (right_ty, left_ty)]);
                 Ty::BOOL
             }
@@ -84,11 +94,15 @@ impl Inferrer<'_> {
         let index_ty = self.expr(index, None);
         let index_ty = self.known_now(index_ty);
         let found = self.autoderef(base, base_ty, |this, ty| {
-            let is_list =
-                matches!(ty.kind(), TyKind::Array(_) | TyKind::Slice(_)) || this.solver.known.adt(ty).0 == sym::Vec;
-            let is_position = is_list && this.solver.is_scalar(index_ty) && this.solver.unify(index_ty, Ty::USIZE);
+            let is_list = matches!(ty.kind(), TyKind::Array(_) | TyKind::Slice(_))
+                || this.solver.known.adt(ty).0 == sym::Vec;
+            let is_position = is_list
+                && this.solver.is_scalar(index_ty)
+                && this.solver.unify(index_ty, Ty::USIZE);
             match (ty.kind(), this.solver.known.adt(ty)) {
-                (TyKind::Array(item) | TyKind::Slice(item), _) | (_, (sym::Vec, &[item])) if is_position => {
+                (TyKind::Array(item) | TyKind::Slice(item), _) | (_, (sym::Vec, &[item]))
+                    if is_position =>
+                {
                     return Some(item);
                 }
                 (TyKind::Ref(..), _) => return None,
@@ -113,7 +127,9 @@ impl Inferrer<'_> {
         let (ty, returned) = (self.known_now(ty), self.known_now(self.returns.ty()));
         // What the function returns says what kind of value this must be, and the other way round.
         for (open, other) in [(ty, returned), (returned, ty)] {
-            if let (true, (name @ (sym::Option | sym::Result), args)) = (self.is_open(open), known.adt(other)) {
+            if let (true, (name @ (sym::Option | sym::Result), args)) =
+                (self.is_open(open), known.adt(other))
+            {
                 let same_kind = known.ty(name, &self.solver.fresh_args(args.len()));
                 self.solver.unify(open, same_kind);
             }
@@ -127,12 +143,17 @@ impl Inferrer<'_> {
             }
             (sym::Option, &[value]) | (sym::ControlFlow, &[_, value]) => value,
             (sym::Poll, &[inner]) => {
-                let value_of =
-                    |result: Ty| known.adt(self.solver.shallow(result)).1.first().copied().unwrap_or(Ty::UNKNOWN);
+                let value_of = |result: Ty| {
+                    known.adt(self.solver.shallow(result)).1.first().copied().unwrap_or(Ty::UNKNOWN)
+                };
                 let is_stream = known.adt(self.solver.shallow(inner)).0 == sym::Option;
                 known.ty(
                     sym::Poll,
-                    &[if is_stream { known.ty(sym::Option, &[value_of(value_of(inner))]) } else { value_of(inner) }],
+                    &[if is_stream {
+                        known.ty(sym::Option, &[value_of(value_of(inner))])
+                    } else {
+                        value_of(inner)
+                    }],
                 )
             }
             _ => Ty::UNKNOWN,

@@ -11,8 +11,15 @@ impl Inferrer<'_> {
         let pat = &self.body[id];
         let (mut subject, mut peeled) = (ty, 0_u8);
         let looks_through_references = match pat {
-            Pat::Wild | Pat::Bind { .. } | Pat::Target(_) | Pat::Ref(_) | Pat::Or(_) | Pat::Opaque(_) => false,
-            Pat::Literal(value) => !matches!(self.body[*value].expr, Expr::Literal(_, Some(ty)) if !ty.is_scalar()),
+            Pat::Wild
+            | Pat::Bind { .. }
+            | Pat::Target(_)
+            | Pat::Ref(_)
+            | Pat::Or(_)
+            | Pat::Opaque(_) => false,
+            Pat::Literal(value) => {
+                !matches!(self.body[*value].expr, Expr::Literal(_, Some(ty)) if !ty.is_scalar())
+            }
             _ => true,
         };
         while looks_through_references
@@ -30,7 +37,9 @@ impl Inferrer<'_> {
         let body = self.body;
         match body[id] {
             Pat::Wild => {}
-            Pat::Opaque(ref inner) => inner.iter().for_each(|&inner| self.pattern(inner, Ty::UNKNOWN, None)),
+            Pat::Opaque(ref inner) => {
+                inner.iter().for_each(|&inner| self.pattern(inner, Ty::UNKNOWN, None))
+            }
             Pat::Bind { binding, by_ref, inner } => {
                 let by_ref = by_ref.or(default.filter(|_| !body.bindings[binding.index()].is_mut));
                 self.out.pats[id.index()].by_ref = by_ref;
@@ -43,7 +52,9 @@ impl Inferrer<'_> {
                 self.solver.unify(ty, own);
             }
             Pat::Literal(value) => self.pattern_value(value, ty),
-            Pat::Range(start, end, _) => start.into_iter().chain(end).for_each(|value| self.pattern_value(value, ty)),
+            Pat::Range(start, end, _) => {
+                start.into_iter().chain(end).for_each(|value| self.pattern_value(value, ty))
+            }
             Pat::Ref(inner) => {
                 let target = match self.known_now(ty).kind() {
                     TyKind::Ref(_, target) => target,
@@ -61,7 +72,8 @@ impl Inferrer<'_> {
             }
             Pat::Tuple(ref items, rest) => {
                 if self.is_open(ty) && rest.is_none() {
-                    let tuple = Ty::new(TyKind::Tuple(Tys::new(&self.solver.fresh_args(items.len()))));
+                    let tuple =
+                        Ty::new(TyKind::Tuple(Tys::new(&self.solver.fresh_args(items.len()))));
                     self.solver.unify(ty, tuple);
                 }
                 let types = match self.solver.shallow(ty).kind() {
@@ -75,15 +87,15 @@ impl Inferrer<'_> {
             Pat::TupleStruct(path, ref items, rest) => {
                 let own = self.constructed(path.ty, ty);
                 let fields = match own.kind() {
-                    TyKind::Adt(def, _) => {
-                        adt(self.db, def).variant(path.variant).map_or(&[][..], |variant| &variant.fields)
-                    }
+                    TyKind::Adt(def, _) => adt(self.db, def)
+                        .variant(path.variant)
+                        .map_or(&[][..], |variant| &variant.fields),
                     _ => &[],
                 };
                 for (index, item) in positions(items, rest, fields.len()) {
-                    let field = fields
-                        .get(index)
-                        .map_or(Ty::UNKNOWN, |field| self.variant_field(own, path.variant, field.name));
+                    let field = fields.get(index).map_or(Ty::UNKNOWN, |field| {
+                        self.variant_field(own, path.variant, field.name)
+                    });
                     self.pattern(item, field, default);
                 }
             }
@@ -140,8 +152,7 @@ pub(crate) fn positions(
     field_count: usize,
 ) -> impl Iterator<Item = (usize, PatId)> + '_ {
     let skipped = field_count.saturating_sub(items.len());
-    items
-        .iter()
-        .enumerate()
-        .map(move |(index, &item)| (if rest.is_some_and(|rest| index >= rest) { index + skipped } else { index }, item))
+    items.iter().enumerate().map(move |(index, &item)| {
+        (if rest.is_some_and(|rest| index >= rest) { index + skipped } else { index }, item)
+    })
 }

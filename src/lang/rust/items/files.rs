@@ -25,7 +25,11 @@ pub(crate) fn source_file(db: &dyn Db, source: Def) -> Option<File> {
     let candidates = if source.kind(db) == DefKind::MacroCall {
         let tokens = code(db, source)?.tokens.unpack();
         let [_, path, ..] = tokens.split(|token| token.kind == T![!]).nth(1)? else { return None };
-        vec![own_folder.join(string_value(path.text.as_str()).filter(|_| path.kind == SyntaxKind::STRING)?)]
+        vec![
+            own_folder.join(
+                string_value(path.text.as_str()).filter(|_| path.kind == SyntaxKind::STRING)?,
+            ),
+        ]
     } else {
         let outer = module_of(db, container(db, source)?);
         let name = source.name(db);
@@ -38,7 +42,10 @@ pub(crate) fn source_file(db: &dyn Db, source: Def) -> Option<File> {
             }
         }
     };
-    let file = candidates.iter().filter_map(|path| load(db, krate, &normalise(path))).find(|file| file.exists(db))?;
+    let file = candidates
+        .iter()
+        .filter_map(|path| load(db, krate, &normalise(path)))
+        .find(|file| file.exists(db))?;
     ancestors(db, source).all(|outer| outer.file(db) != file).then_some(file)
 }
 

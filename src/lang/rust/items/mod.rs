@@ -11,7 +11,9 @@ mod placed;
 use std::sync::{Arc, LazyLock};
 
 pub(super) use files::{crate_root, source_file};
-pub(super) use placed::{PlacedItem, deferred_members, expansion_of, generated_items, placed_items};
+pub(super) use placed::{
+    PlacedItem, deferred_members, expansion_of, generated_items, placed_items,
+};
 
 use super::syntax::{Attrs, Item, ItemKind, Tokens};
 use crate::base::{CfgFlag, CrateOrigin, Db, Def, DefKind, Symbol, sym};
@@ -45,7 +47,11 @@ pub(super) struct Code {
 
 /// One that cannot change is not kept: it is read once.
 pub(super) fn outline(db: &dyn Db, source: Def) -> Arc<Outline> {
-    if source.file(db).can_change(db) { edited_outline(db, source).clone() } else { Arc::new(outline_of(db, source)) }
+    if source.file(db).can_change(db) {
+        edited_outline(db, source).clone()
+    } else {
+        Arc::new(outline_of(db, source))
+    }
 }
 
 #[salsa::tracked]
@@ -55,7 +61,11 @@ fn edited_outline(db: &dyn Db, source: Def) -> Arc<Outline> {
 
 fn outline_of(db: &dyn Db, source: Def) -> Outline {
     let placed = placed_items(db, source);
-    let entry = |placed: &PlacedItem| OutlineEntry { def: placed.def, item: placed.item.clone(), end: placed.end };
+    let entry = |placed: &PlacedItem| OutlineEntry {
+        def: placed.def,
+        item: placed.item.clone(),
+        end: placed.end,
+    };
     Outline {
         attrs: placed.attrs.clone(),
         entries: placed.items.iter().map(entry).collect(),
@@ -75,7 +85,8 @@ fn edited_item(db: &dyn Db, def: Def) -> Arc<Item> {
 }
 
 fn find_item(db: &dyn Db, def: Def) -> &Arc<Item> {
-    static ABSENT: LazyLock<Arc<Item>> = LazyLock::new(|| Arc::new(Item::bare(ItemKind::Module, sym::empty)));
+    static ABSENT: LazyLock<Arc<Item>> =
+        LazyLock::new(|| Arc::new(Item::bare(ItemKind::Module, sym::empty)));
     placed(db, def).map_or(&*ABSENT, |placed| &placed.item)
 }
 
@@ -121,7 +132,9 @@ pub(super) fn placed(db: &dyn Db, def: Def) -> Option<&PlacedItem> {
 /// The index in its file of the token that a source's positions are counted from.
 pub(super) fn source_base(db: &dyn Db, mut source: Def) -> u32 {
     let mut base = 0;
-    while let (DefKind::Expansion(_) | DefKind::Members, Some(call)) = (source.kind(db), source.parent(db)) {
+    while let (DefKind::Expansion(_) | DefKind::Members, Some(call)) =
+        (source.kind(db), source.parent(db))
+    {
         base += placed(db, call).map_or(0, |call| call.first);
         let Some(outer) = source_of(db, call) else { break };
         source = outer;
@@ -145,9 +158,9 @@ pub(super) fn ancestors(db: &dyn Db, def: Def) -> impl Iterator<Item = Def> + '_
 
 /// What an item is a member of, looking through macro calls.
 pub(crate) fn container(db: &dyn Db, def: Def) -> Option<Def> {
-    ancestors(db, def)
-        .skip(1)
-        .find(|outer| !matches!(outer.kind(db), DefKind::MacroCall | DefKind::Expansion(_) | DefKind::Members))
+    ancestors(db, def).skip(1).find(|outer| {
+        !matches!(outer.kind(db), DefKind::MacroCall | DefKind::Expansion(_) | DefKind::Members)
+    })
 }
 
 /// The `impl` or trait that an item is a member of.
@@ -157,7 +170,9 @@ pub(crate) fn impl_or_trait(db: &dyn Db, def: Def) -> Option<Def> {
 
 /// The module or block whose names an item sees.
 pub(super) fn scope_around(db: &dyn Db, def: Def) -> Def {
-    let is_scope = |outer: &Def| matches!(outer.kind(db), DefKind::Module | DefKind::Block | DefKind::Generated(_));
+    let is_scope = |outer: &Def| {
+        matches!(outer.kind(db), DefKind::Module | DefKind::Block | DefKind::Generated(_))
+    };
     ancestors(db, def).skip(1).find(is_scope).unwrap_or(def)
 }
 
@@ -178,10 +193,13 @@ pub(crate) fn origin(db: &dyn Db, def: Def) -> CrateOrigin {
 #[salsa::tracked(returns(copy))]
 pub(crate) fn qualified_name(db: &dyn Db, def: Def) -> Symbol {
     let is_named = |outer: &Def| {
-        !matches!(outer.kind(db), DefKind::MacroCall | DefKind::Expansion(_) | DefKind::Generated(_) | DefKind::Block)
-            && outer.name(db) != sym::empty
+        !matches!(
+            outer.kind(db),
+            DefKind::MacroCall | DefKind::Expansion(_) | DefKind::Generated(_) | DefKind::Block
+        ) && outer.name(db) != sym::empty
     };
-    let mut names: Vec<&str> = ancestors(db, def).filter(is_named).map(|outer| outer.name(db).as_str()).collect();
+    let mut names: Vec<&str> =
+        ancestors(db, def).filter(is_named).map(|outer| outer.name(db).as_str()).collect();
     names.reverse();
     Symbol::new(&names.join("::"))
 }

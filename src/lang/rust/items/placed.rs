@@ -9,7 +9,9 @@ use super::{ancestors, cfg_flags, code, item, source_file};
 use crate::base::intern::Interner;
 use crate::base::{CfgFlag, Db, Def, DefKind, File, Symbol, sym};
 use crate::lang::rust::macros::{ExpandError, Stamp, rules_once, select_by_cfg};
-use crate::lang::rust::syntax::{Attrs, Hygiene, Item, ItemKind, RawItem, T, Token, Tokens, file_items, split_items};
+use crate::lang::rust::syntax::{
+    Attrs, Hygiene, Item, ItemKind, RawItem, T, Token, Tokens, file_items, split_items,
+};
 
 #[derive(Debug, Default)]
 pub(crate) struct PlacedItems {
@@ -46,9 +48,13 @@ impl PlacedItem {
         });
         // In item position, a token's hygiene is the depth of the expansion that wrote it.
         let author = |depth: usize| macros.collect::<Vec<_>>().into_iter().rev().nth(depth);
-        let is_library_code =
-            (self.named_by.0 as usize).checked_sub(1).and_then(author).is_some_and(|def| def.file(db).is_fixed(db));
-        matches!(self.item.kind, ItemKind::Function { .. }) && self.item.has_body && !is_library_code
+        let is_library_code = (self.named_by.0 as usize)
+            .checked_sub(1)
+            .and_then(author)
+            .is_some_and(|def| def.file(db).is_fixed(db));
+        matches!(self.item.kind, ItemKind::Function { .. })
+            && self.item.has_body
+            && !is_library_code
     }
 }
 
@@ -69,26 +75,44 @@ pub(crate) fn generated_items(db: &dyn Db, outer: Def, mut tokens: Vec<Token>) -
 
 /// The source that holds what `call` produces, if it calls this macro.
 pub(crate) fn expansion_of(db: &dyn Db, call: Def, macro_def: Def) -> Def {
-    Def::new(db, call.krate(db), call.file(db), Some(call), DefKind::Expansion(macro_def), sym::empty, 0)
+    Def::new(
+        db,
+        call.krate(db),
+        call.file(db),
+        Some(call),
+        DefKind::Expansion(macro_def),
+        sym::empty,
+        0,
+    )
 }
 
 /// The source that holds the members of an `impl`, if they were deferred.
 pub(crate) fn deferred_members(db: &dyn Db, owner: Def) -> Option<Def> {
-    matches!(item(db, owner).kind, ItemKind::Impl { is_deferred: true, .. })
-        .then(|| Def::new(db, owner.krate(db), owner.file(db), Some(owner), DefKind::Members, sym::empty, 0))
+    matches!(item(db, owner).kind, ItemKind::Impl { is_deferred: true, .. }).then(|| {
+        Def::new(db, owner.krate(db), owner.file(db), Some(owner), DefKind::Members, sym::empty, 0)
+    })
 }
 
 #[salsa::tracked(no_eq)]
 pub(crate) fn placed_items(db: &dyn Db, source: Def) -> PlacedItems {
     let flags = cfg_flags(db, source);
-    let mut placer =
-        Placer { db, flags, file: source.file(db), placed: PlacedItems::default(), counts: FxHashMap::default() };
-    let split = |tokens: &[Token]| split_items(tokens, source.file(db).is_fixed(db), &mut Vec::new()).1;
+    let mut placer = Placer {
+        db,
+        flags,
+        file: source.file(db),
+        placed: PlacedItems::default(),
+        counts: FxHashMap::default(),
+    };
+    let split =
+        |tokens: &[Token]| split_items(tokens, source.file(db).is_fixed(db), &mut Vec::new()).1;
     match source.kind(db) {
         DefKind::Generated(tokens) => placer.add_all(&split(GENERATED.get(tokens)), source),
         DefKind::Members => {
             let members = source.parent(db).and_then(|owner| code(db, owner));
-            placer.add_all(&split(&members.map(|code| code.tokens.unpack()).unwrap_or_default()), source);
+            placer.add_all(
+                &split(&members.map(|code| code.tokens.unpack()).unwrap_or_default()),
+                source,
+            );
         }
         DefKind::Expansion(macro_def) => match expand(db, source, macro_def) {
             Ok(tokens) => {
@@ -112,17 +136,30 @@ pub(crate) fn placed_items(db: &dyn Db, source: Def) -> PlacedItems {
 }
 
 fn expand(db: &dyn Db, expansion: Def, macro_def: Def) -> Result<Vec<Token>, ExpandError> {
-    let call = expansion.parent(db).and_then(|call| code(db, call)).ok_or(ExpandError::NoRuleMatches)?.tokens.unpack();
-    let bang = call.iter().position(|token| token.kind == T![!]).ok_or(ExpandError::NoRuleMatches)?;
+    let call = expansion
+        .parent(db)
+        .and_then(|call| code(db, call))
+        .ok_or(ExpandError::NoRuleMatches)?
+        .tokens
+        .unpack();
+    let bang =
+        call.iter().position(|token| token.kind == T![!]).ok_or(ExpandError::NoRuleMatches)?;
     let input = &call[bang + 2..call.len() - 1];
     if item(db, macro_def).attrs.has(sym::builtin) {
         let is_select = macro_def.name(db) == sym::cfg_select;
-        return Ok(if is_select { select_by_cfg(input, cfg_flags(db, expansion)) } else { Vec::new() });
+        return Ok(if is_select {
+            select_by_cfg(input, cfg_flags(db, expansion))
+        } else {
+            Vec::new()
+        });
     }
     // Two expansions whose tokens can meet in one function differ in depth.
-    let depth = ancestors(db, expansion).filter(|outer| matches!(outer.kind(db), DefKind::Expansion(_))).count();
+    let depth = ancestors(db, expansion)
+        .filter(|outer| matches!(outer.kind(db), DefKind::Expansion(_)))
+        .count();
     let hygiene = &mut |_| Hygiene(depth as u32);
-    rules_once(db, macro_def).expand(input, Stamp { pos: call[bang - 1].pos, krate: macro_def.krate(db), hygiene })
+    rules_once(db, macro_def)
+        .expand(input, Stamp { pos: call[bang - 1].pos, krate: macro_def.krate(db), hygiene })
 }
 
 struct Placer<'db> {
@@ -150,7 +187,15 @@ impl Placer<'_> {
         let index = self.placed.items.len();
         let def = def_kind(item.kind).map_or(parent, |kind| {
             let count = self.counts.entry((parent, kind, item.name)).or_default();
-            let def = Def::new(self.db, parent.krate(self.db), self.file, Some(parent), kind, item.name, *count);
+            let def = Def::new(
+                self.db,
+                parent.krate(self.db),
+                self.file,
+                Some(parent),
+                kind,
+                item.name,
+                *count,
+            );
             *count += 1;
             self.placed.index.insert(def, index as u32);
             def

@@ -27,11 +27,21 @@ fn std_name(db: &dyn Db, function: Def) -> Symbol {
 impl Lowerer<'_> {
     fn function_call(&self, function: Def, types: Tys, args: &[Operand], implicit: bool) -> Rvalue {
         let is_std = function.krate(self.db) == self.solver.known.root.krate(self.db);
-        call(Callee::Function(function, types), args, implicit, is_std.then(|| std_name(self.db, function)))
+        call(
+            Callee::Function(function, types),
+            args,
+            implicit,
+            is_std.then(|| std_name(self.db, function)),
+        )
     }
 
     /// A call that the language makes to a method of one of std's traits.
-    pub(super) fn trait_call(&self, (trait_, method): (Symbol, Symbol), types: &[Ty], args: &[Operand]) -> Rvalue {
+    pub(super) fn trait_call(
+        &self,
+        (trait_, method): (Symbol, Symbol),
+        types: &[Ty],
+        args: &[Operand],
+    ) -> Rvalue {
         match known(self.db).method(self.db, trait_, method) {
             Some(function) => self.function_call(function, Tys::new(types), args, true),
             None => call(Callee::Unresolved(method), args, true, None),
@@ -44,7 +54,10 @@ impl Lowerer<'_> {
             (TyKind::Function(def, _), Expr::Path(_), TyKind::Adt(adt, _))
                 if def.kind(self.db) != DefKind::Function =>
             {
-                self.positional(AggregateKind::Adt(adt, (def != adt).then(|| def.name(self.db))), args)
+                self.positional(
+                    AggregateKind::Adt(adt, (def != adt).then(|| def.name(self.db))),
+                    args,
+                )
             }
             (TyKind::Function(def, types), Expr::Path(_), _) => {
                 let args = self.operands(args);
@@ -98,7 +111,9 @@ impl Lowerer<'_> {
         }
         let bounds = self.solver.bounds_of(ty);
         let has = |name: Symbol| {
-            bounds.iter().any(|bound| bound.ty == ty && self.solver.known.name(bound.bound.trait_) == name)
+            bounds
+                .iter()
+                .any(|bound| bound.ty == ty && self.solver.known.name(bound.bound.trait_) == name)
         };
         if has(sym::Fn) || !has(sym::FnOnce) {
             Some(Mutability::Shared)
@@ -141,8 +156,7 @@ impl Lowerer<'_> {
     /// A call of code that cannot be seen, which is lent the variables named in it.
     pub(super) fn opaque_call(&mut self, callee: Callee, mentioned: &[ExprId]) -> Rvalue {
         let lend = |&id: &ExprId| {
-            let is_mut =
-                matches!(self.body[id].expr, Expr::Local(binding) if self.body.bindings[binding.index()].is_mut);
+            let is_mut = matches!(self.body[id].expr, Expr::Local(binding) if self.body.bindings[binding.index()].is_mut);
             let mutability = if is_mut { Mutability::Mutable } else { Mutability::Shared };
             let place = self.place(id, mutability);
             self.borrow(place.pos, mutability, place, self.ty(id))
@@ -160,7 +174,10 @@ impl Lowerer<'_> {
             while let TyKind::Ref(_, inner) = plain.kind() {
                 plain = inner;
             }
-            if plain.is_scalar() || plain == Ty::STR || self.solver.known.adt(plain).0 == sym::String {
+            if plain.is_scalar()
+                || plain == Ty::STR
+                || self.solver.known.adt(plain).0 == sym::String
+            {
                 continue;
             }
             for &trait_ in traits {
@@ -179,7 +196,11 @@ impl Lowerer<'_> {
         let mut value = self.rvalue(future);
         if !self.solver.implements(ty, sym::Future) {
             let source = self.evaluate(pos, value, ty);
-            value = self.trait_call((sym::IntoFuture, sym::into_future), &[ty], &[Operand::Move(source)]);
+            value = self.trait_call(
+                (sym::IntoFuture, sym::into_future),
+                &[ty],
+                &[Operand::Move(source)],
+            );
             ty = self.simple_assoc(sym::IntoFuture, sym::IntoFuture, ty);
         }
         let held = self.evaluate(pos, value, ty);
@@ -189,7 +210,11 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn simple_assoc(&mut self, trait_: Symbol, name: Symbol, ty: Ty) -> Ty {
-        self.solver.simplify(Ty::new(TyKind::Assoc(self.solver.known.get(trait_), name, Tys::new(&[ty]))))
+        self.solver.simplify(Ty::new(TyKind::Assoc(
+            self.solver.known.get(trait_),
+            name,
+            Tys::new(&[ty]),
+        )))
     }
 
     pub(super) fn try_operator(&mut self, id: ExprId, value: ExprId) -> Rvalue {
@@ -202,7 +227,9 @@ impl Lowerer<'_> {
         let result = Place::new(self.graph.body().result, pos);
         let returned = self.graph.locals[result.local.index()].ty;
         let payload = |variant: Symbol| {
-            subject.project(Projection::Variant(variant)).project(Projection::Field(super::place::position(0)))
+            subject
+                .project(Projection::Variant(variant))
+                .project(Projection::Field(super::place::position(0)))
         };
         let (name, args) = known.adt(ty);
         let (goes_on, leaves) = match name {
@@ -212,7 +239,11 @@ impl Lowerer<'_> {
             _ => (sym::empty, sym::empty),
         };
         let (success, failure) = (self.graph.new_block(), self.graph.new_block());
-        let case = if goes_on == sym::empty { Case::Other } else { Case::Variant(known.get(name), goes_on) };
+        let case = if goes_on == sym::empty {
+            Case::Other
+        } else {
+            Case::Variant(known.get(name), goes_on)
+        };
         self.graph.terminate(Terminator::Switch {
             subject,
             cases: Box::new([(case, success)]),
@@ -254,7 +285,8 @@ impl Lowerer<'_> {
         if from == to && from != Ty::UNKNOWN {
             return Operand::Move(error);
         }
-        let conversion = self.trait_call((sym::From, sym::from), &[to, from], &[Operand::Move(error)]);
+        let conversion =
+            self.trait_call((sym::From, sym::from), &[to, from], &[Operand::Move(error)]);
         Operand::Move(self.graph.evaluate(pos, conversion, to))
     }
 }

@@ -13,13 +13,17 @@ const MAX_DEPTH: u32 = 16;
 /// The `const` item `def`, of type `ty`, as it is mentioned at `pos`.
 pub(super) fn constant(db: &dyn Db, def: Def, ty: Ty, pos: Pos) -> Constant {
     let owner = impl_or_trait(db, def);
-    let name = owner.map_or(def.name(db), |owner| Symbol::new(&format!("{}::{}", owner.name(db), def.name(db))));
+    let name = owner.map_or(def.name(db), |owner| {
+        Symbol::new(&format!("{}::{}", owner.name(db), def.name(db)))
+    });
     let is_std = def.krate(db) == known(db).root.krate(db);
     // A trait's constant differs from one type to the next.
     let varies = container(db, def).is_some_and(|owner| owner.kind(db) == DefKind::Trait);
     let value = match (ty.kind(), def.name(db).as_str()) {
         (TyKind::Int(int), "MIN") if is_std => limits(int).map(|(low, _)| Literal::Int(low)),
-        (TyKind::Int(IntTy::U128), "MAX") if is_std => Some(Literal::BigInt(Symbol::new(&u128::MAX.to_string()))),
+        (TyKind::Int(IntTy::U128), "MAX") if is_std => {
+            Some(Literal::BigInt(Symbol::new(&u128::MAX.to_string())))
+        }
         (TyKind::Int(int), "MAX") if is_std => limits(int).map(|(_, high)| Literal::Int(high)),
         (TyKind::Int(_) | TyKind::Float(_), _) if !is_std && !varies => {
             written_value(db, def).and_then(|value| fit(value, ty))
@@ -27,7 +31,13 @@ pub(super) fn constant(db: &dyn Db, def: Def, ty: Ty, pos: Pos) -> Constant {
         _ => None,
     };
     // An impl may be generic, so only a free constant is the same at every mention.
-    let identity = || if owner.is_some() { Symbol::new(&format!("{name}@{}", pos.0)) } else { qualified_name(db, def) };
+    let identity = || {
+        if owner.is_some() {
+            Symbol::new(&format!("{name}@{}", pos.0))
+        } else {
+            qualified_name(db, def)
+        }
+    };
     Constant::named(value.unwrap_or_else(|| Literal::Opaque(identity())), name)
 }
 
@@ -45,7 +55,8 @@ pub(super) fn may_lead_to_static(db: &dyn Db, def: Def, ty: Ty) -> bool {
 fn is_placeholder(db: &dyn Db, def: Def) -> bool {
     let tokens = code(db, def).map(|code| code.tokens.unpack()).unwrap_or_default();
     let names = |words: &[&str]| tokens.iter().any(|token| words.contains(&token.text.as_str()));
-    let is_all_ones = tokens.windows(2).any(|pair| pair[0].kind == T![!] && pair[1].text.as_str() == "0");
+    let is_all_ones =
+        tokens.windows(2).any(|pair| pair[0].kind == T![!] && pair[1].text.as_str() == "0");
     (is_all_ones || names(&["null", "null_mut", "dangling", "dangling_mut"]))
         && !names(&["raw", "addr_of", "addr_of_mut"])
 }

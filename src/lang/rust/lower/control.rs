@@ -21,9 +21,16 @@ impl Lowerer<'_> {
                 self.assign(pos, dest, value, Store::Temporary, ty);
             }
             (value, None) => {
-                let is_written_call = matches!(self.body[id].expr, Expr::Call(..) | Expr::MethodCall { .. });
+                let is_written_call =
+                    matches!(self.body[id].expr, Expr::Call(..) | Expr::MethodCall { .. });
                 let dest = Place::new(self.graph.temporary(ty, pos), pos);
-                self.assign(pos, dest, value, if is_written_call { Store::Discard } else { Store::Temporary }, ty);
+                self.assign(
+                    pos,
+                    dest,
+                    value,
+                    if is_written_call { Store::Discard } else { Store::Temporary },
+                    ty,
+                );
                 self.own(dest.local);
             }
         }
@@ -37,10 +44,12 @@ impl Lowerer<'_> {
         let (body, pos) = (self.body, self.pos(id));
         match body[id].expr {
             Expr::Block(None, ref statements, tail) => self.block(statements, tail, dest),
-            Expr::Block(Some(label), ref statements, tail) => self.breakable(label, None, dest, |this, exit| {
-                this.block(statements, tail, dest);
-                this.graph.goto(exit);
-            }),
+            Expr::Block(Some(label), ref statements, tail) => {
+                self.breakable(label, None, dest, |this, exit| {
+                    this.block(statements, tail, dest);
+                    this.graph.goto(exit);
+                })
+            }
             Expr::If(condition, then, otherwise) => self.scoped(|this| {
                 let (on_true, on_false) = (this.graph.new_block(), this.graph.new_block());
                 this.condition(condition, on_true, on_false);
@@ -53,7 +62,9 @@ impl Lowerer<'_> {
                 this.store(otherwise, dest);
                 join.into_iter().for_each(|join| this.continue_in(join));
             }),
-            Expr::Match(subject, ref arms) => self.scoped(|this| this.match_arms(subject, arms, dest)),
+            Expr::Match(subject, ref arms) => {
+                self.scoped(|this| this.match_arms(subject, arms, dest))
+            }
             Expr::Loop(label, condition, inner) => {
                 let head = self.graph.new_block();
                 self.continue_in(head);
@@ -64,7 +75,9 @@ impl Lowerer<'_> {
                     })
                 });
             }
-            Expr::For(label, pat, items, inner) => self.scoped(|this| this.for_loop(label, pat, items, inner)),
+            Expr::For(label, pat, items, inner) => {
+                self.scoped(|this| this.for_loop(label, pat, items, inner))
+            }
             Expr::Break(label, value) => self.jump(label, value, false),
             Expr::Continue(label) => self.jump(label, None, true),
             Expr::Return(value) => {
@@ -73,7 +86,9 @@ impl Lowerer<'_> {
                 self.leave_body();
             }
             Expr::Assign(target, value) => self.assignment(pos, target, value),
-            Expr::CompoundAssign(op, target, value) => self.compound_assignment(pos, op, target, value),
+            Expr::CompoundAssign(op, target, value) => {
+                self.compound_assignment(pos, op, target, value)
+            }
             // A short circuit or a `let` whose value is wanted.
             _ => {
                 let (blocks, mut join) = ([self.graph.new_block(), self.graph.new_block()], None);
@@ -81,9 +96,9 @@ impl Lowerer<'_> {
                 for (block, value) in blocks.into_iter().zip([true, false]) {
                     self.graph.switch_to(block);
                     let value = Rvalue::Use(Operand::literal(Literal::Bool(value)));
-                    dest.into_iter()
-                        .zip([value])
-                        .for_each(|(dest, value)| self.graph.assign(pos, dest, value, Store::Temporary));
+                    dest.into_iter().zip([value]).for_each(|(dest, value)| {
+                        self.graph.assign(pos, dest, value, Store::Temporary)
+                    });
                     self.join(&mut join);
                 }
                 join.into_iter().for_each(|join| self.graph.switch_to(join));
@@ -108,12 +123,15 @@ impl Lowerer<'_> {
         grow_stack(|| match self.body[id].expr {
             Expr::Binary(op @ (BinaryOp::And | BinaryOp::Or), left, right) => {
                 let middle = self.graph.new_block();
-                let (then, otherwise) = if op == BinaryOp::And { (middle, on_false) } else { (on_true, middle) };
+                let (then, otherwise) =
+                    if op == BinaryOp::And { (middle, on_false) } else { (on_true, middle) };
                 self.condition(left, then, otherwise);
                 self.graph.switch_to(middle);
                 self.condition(right, on_true, on_false);
             }
-            Expr::Unary(UnaryOp::Not, inner) if self.ty(inner) == Ty::BOOL => self.condition(inner, on_false, on_true),
+            Expr::Unary(UnaryOp::Not, inner) if self.ty(inner) == Ty::BOOL => {
+                self.condition(inner, on_false, on_true)
+            }
             Expr::Let(pat, value) => {
                 let place = self.place(value, self.pattern_access(pat));
                 self.match_pattern(pat, place, Some(on_false), Store::Declare);
@@ -136,7 +154,9 @@ impl Lowerer<'_> {
                     self.graph.push(pos, StatementKind::Read(place));
                 }
                 Stmt::Expr(id) => self.scoped(|this| this.store(id, None)),
-                Stmt::Let { pat, value: Some(value), otherwise, .. } => self.let_statement(pat, value, otherwise),
+                Stmt::Let { pat, value: Some(value), otherwise, .. } => {
+                    self.let_statement(pat, value, otherwise)
+                }
                 Stmt::Let { pat, value: None, .. } => self.declare_all(pat),
             }
         }
@@ -145,7 +165,9 @@ impl Lowerer<'_> {
     }
 
     fn let_statement(&mut self, pat: PatId, value: ExprId, otherwise: Option<ExprId>) {
-        if let (&Pat::Bind { binding, by_ref: None, inner: None }, None) = (&self.body[pat], otherwise) {
+        if let (&Pat::Bind { binding, by_ref: None, inner: None }, None) =
+            (&self.body[pat], otherwise)
+        {
             let rvalue = self.rvalue(value);
             let local = self.local(binding);
             let dest = Place::new(local, self.body.bindings[binding.index()].pos);
@@ -156,7 +178,9 @@ impl Lowerer<'_> {
         if matches!(self.body[pat], Pat::Wild) && !self.is_temporary(place) {
             self.graph.push(place.pos, StatementKind::Read(place));
         }
-        let Some(otherwise) = otherwise else { return self.match_pattern(pat, place, None, Store::Declare) };
+        let Some(otherwise) = otherwise else {
+            return self.match_pattern(pat, place, None, Store::Declare);
+        };
         let (failure, success) = (self.graph.new_block(), self.graph.new_block());
         self.match_pattern(pat, place, Some(failure), Store::Declare);
         self.graph.goto(success);
@@ -201,11 +225,9 @@ impl Lowerer<'_> {
             match self.body[id].expr {
                 Expr::Local(_) => return true,
                 Expr::Field(base, _)
-                    if self
-                        .types
-                        .adjustments
-                        .get(&base)
-                        .is_none_or(|steps| steps.derefs.len() == 1 && is_builtin(&self.own_ty(base))) =>
+                    if self.types.adjustments.get(&base).is_none_or(|steps| {
+                        steps.derefs.len() == 1 && is_builtin(&self.own_ty(base))
+                    }) =>
                 {
                     id = base
                 }
@@ -220,14 +242,21 @@ impl Lowerer<'_> {
         let dest = self.place(target, Mutability::Mutable);
         if types[0].is_scalar() && (self.is_scalar(value) || types[1] == Ty::UNKNOWN) {
             let operand = self.scalar(value, operand);
-            self.graph.assign(pos, dest, Rvalue::Binary(op, Operand::Copy(dest), operand), Store::Compound);
+            self.graph.assign(
+                pos,
+                dest,
+                Rvalue::Binary(op, Operand::Copy(dest), operand),
+                Store::Compound,
+            );
             if types[1] != Ty::UNKNOWN {
                 return;
             }
         }
         let receiver = self.borrow(pos, Mutability::Mutable, dest, types[0]);
-        let (call, nowhere) =
-            (self.trait_call(operator_trait(op, true), &types, &[receiver, operand]), self.nowhere(pos));
+        let (call, nowhere) = (
+            self.trait_call(operator_trait(op, true), &types, &[receiver, operand]),
+            self.nowhere(pos),
+        );
         self.graph.assign(pos, nowhere, call, Store::Temporary);
     }
 
@@ -246,7 +275,13 @@ impl Lowerer<'_> {
     }
 
     /// One round of a loop: `test` goes to its first block to run `inner`, or to its second to end the loop.
-    fn round(&mut self, next: BlockId, exit: BlockId, inner: ExprId, test: impl FnOnce(&mut Self, BlockId, BlockId)) {
+    fn round(
+        &mut self,
+        next: BlockId,
+        exit: BlockId,
+        inner: ExprId,
+        test: impl FnOnce(&mut Self, BlockId, BlockId),
+    ) {
         let (outer, run, done) = (self.owned.len(), self.graph.new_block(), self.graph.new_block());
         test(self, run, done);
         self.graph.switch_to(done);
@@ -259,7 +294,8 @@ impl Lowerer<'_> {
     }
 
     fn jump(&mut self, label: LabelId, value: Option<ExprId>, goes_on: bool) {
-        let Some(&Breakable { exit, next, dest, owned, .. }) = self.loops.iter().rfind(|known| known.label == label)
+        let Some(&Breakable { exit, next, dest, owned, .. }) =
+            self.loops.iter().rfind(|known| known.label == label)
         else {
             return;
         };
@@ -270,7 +306,8 @@ impl Lowerer<'_> {
 
     fn for_loop(&mut self, label: LabelId, pat: PatId, items: ExprId, inner: ExprId) {
         let (pos, item_ty) = (self.pos(items), self.solver.finish(self.types.pats[pat.index()].ty));
-        if let Expr::Range { start: Some(start), end: Some(end), is_inclusive } = self.body[items].expr
+        if let Expr::Range { start: Some(start), end: Some(end), is_inclusive } =
+            self.body[items].expr
             && matches!(item_ty.kind(), TyKind::Int(_))
         {
             return self.counting_loop(label, pat, [start, end], is_inclusive, inner);
@@ -291,16 +328,19 @@ impl Lowerer<'_> {
                 let receiver = this.borrow(pos, Mutability::Mutable, iterator, iterator_ty);
                 let call = this.trait_call((sym::Iterator, sym::next), &[iterator_ty], &[receiver]);
                 let next = this.keep(pos, call, this.solver.known.ty(sym::Option, &[item_ty]));
-                let (case, bind) =
-                    (Case::Variant(this.solver.known.get(sym::Option), sym::Some), this.graph.new_block());
+                let (case, bind) = (
+                    Case::Variant(this.solver.known.get(sym::Option), sym::Some),
+                    this.graph.new_block(),
+                );
                 this.graph.terminate(Terminator::Switch {
                     subject: next,
                     cases: Box::new([(case, bind)]),
                     otherwise: Some(done),
                 });
                 this.graph.switch_to(bind);
-                let item =
-                    next.project(Projection::Variant(sym::Some)).project(Projection::Field(super::place::position(0)));
+                let item = next
+                    .project(Projection::Variant(sym::Some))
+                    .project(Projection::Field(super::place::position(0)));
                 this.match_pattern(pat, item, None, Store::Bind);
                 this.graph.goto(run);
             });
@@ -308,11 +348,19 @@ impl Lowerer<'_> {
     }
 
     /// `for i in a..b`, as a counter that the range analysis can follow.
-    fn counting_loop(&mut self, label: LabelId, pat: PatId, ends: [ExprId; 2], is_inclusive: bool, inner: ExprId) {
+    fn counting_loop(
+        &mut self,
+        label: LabelId,
+        pat: PatId,
+        ends: [ExprId; 2],
+        is_inclusive: bool,
+        inner: ExprId,
+    ) {
         let (pos, ty) = (self.pos(ends[0]), self.ty(ends[0]));
         let [counter, limit] = ends.map(|end| {
             let (value, place) = (self.rvalue(end), Place::new(self.graph.temporary(ty, pos), pos));
-            let store = if matches!(value, Rvalue::Use(_)) { Store::Hidden } else { Store::Temporary };
+            let store =
+                if matches!(value, Rvalue::Use(_)) { Store::Hidden } else { Store::Temporary };
             self.graph.assign(self.pos(end), place, value, store);
             place
         });
@@ -320,7 +368,8 @@ impl Lowerer<'_> {
         self.continue_in(head);
         self.breakable(label, Some(step), None, |this, exit| {
             this.round(step, exit, inner, |this, run, done| {
-                let (test, bind) = (Place::new(this.graph.temporary(Ty::BOOL, pos), pos), this.graph.new_block());
+                let (test, bind) =
+                    (Place::new(this.graph.temporary(Ty::BOOL, pos), pos), this.graph.new_block());
                 let op = if is_inclusive { BinaryOp::Le } else { BinaryOp::Lt };
                 this.graph.assign(
                     pos,
@@ -336,13 +385,19 @@ impl Lowerer<'_> {
             this.graph.switch_to(step);
             // The limit may be the type's largest value, which the counter can never pass.
             if is_inclusive {
-                let (test, below) = (Place::new(this.graph.temporary(Ty::BOOL, pos), pos), this.graph.new_block());
-                let is_below = Rvalue::Binary(BinaryOp::Lt, Operand::Copy(counter), Operand::Copy(limit));
+                let (test, below) =
+                    (Place::new(this.graph.temporary(Ty::BOOL, pos), pos), this.graph.new_block());
+                let is_below =
+                    Rvalue::Binary(BinaryOp::Lt, Operand::Copy(counter), Operand::Copy(limit));
                 this.graph.assign(pos, test, is_below, Store::Hidden);
                 this.graph.branch(Operand::Copy(test), below, exit);
                 this.graph.switch_to(below);
             }
-            let one_more = Rvalue::Binary(BinaryOp::Add, Operand::Copy(counter), Operand::literal(Literal::Int(1)));
+            let one_more = Rvalue::Binary(
+                BinaryOp::Add,
+                Operand::Copy(counter),
+                Operand::literal(Literal::Int(1)),
+            );
             this.graph.assign(pos, counter, one_more, Store::Hidden);
             this.graph.goto(head);
         });

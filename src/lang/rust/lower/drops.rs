@@ -35,13 +35,16 @@ impl Lowerer<'_> {
     /// Drops what the scopes inside `outer` own, on the way out of them.
     pub(super) fn drop_down_to(&mut self, outer: usize) {
         if self.graph.is_open() {
-            (outer..self.owned.len()).rev().for_each(|index| self.drop_local(self.owned[index].local));
+            (outer..self.owned.len())
+                .rev()
+                .for_each(|index| self.drop_local(self.owned[index].local));
         }
     }
 
     fn drop_local(&mut self, local: Local) {
         let declared = &self.graph.locals[local.index()];
-        self.graph.push(declared.pos, StatementKind::Drop(Place::new(local, declared.pos), declared.ty));
+        self.graph
+            .push(declared.pos, StatementKind::Drop(Place::new(local, declared.pos), declared.ty));
     }
 
     /// Drops everything and goes to the exit.

@@ -51,7 +51,8 @@ pub(crate) fn lower(db: &dyn Db, owner: Def) -> Cfg {
     let _span = tracing::trace_span!("lower", name = %owner.name(db)).entered();
     let body = Body::build(db, owner);
     let (types, solver) = infer(db, owner, &body);
-    let graph = Builder::new(Language::Rust, types.result.map_or(Ty::UNKNOWN, |ty| solver.finish(ty)));
+    let graph =
+        Builder::new(Language::Rust, types.result.map_or(Ty::UNKNOWN, |ty| solver.finish(ty)));
     let locals = vec![None; body.bindings.len()];
     let mut this = Lowerer {
         db,
@@ -69,7 +70,8 @@ pub(crate) fn lower(db: &dyn Db, owner: Def) -> Cfg {
     for gap in &body.gaps {
         this.graph.gap(gap.pos, gap.kind, gap.what.as_str());
     }
-    let params: Vec<(PatId, Ty)> = body.params.iter().copied().zip(this.types.params.clone()).collect();
+    let params: Vec<(PatId, Ty)> =
+        body.params.iter().copied().zip(this.types.params.clone()).collect();
     this.body_of(&params, body.root);
     let Lowerer { graph, mut solver, .. } = this;
     let mut cfg = graph.finish();
@@ -90,7 +92,10 @@ impl Lowerer<'_> {
             let local = match self.body[pat] {
                 Pat::Bind { binding, by_ref: None, inner: None } => {
                     let is_self = self.body.bindings[binding.index()].name == sym::self_value;
-                    self.declare(binding, if is_self { LocalKind::Receiver } else { LocalKind::Parameter })
+                    self.declare(
+                        binding,
+                        if is_self { LocalKind::Receiver } else { LocalKind::Parameter },
+                    )
                 }
                 _ => {
                     let local = self.graph.declare(None, LocalKind::Parameter, ty, pos);
@@ -111,8 +116,10 @@ impl Lowerer<'_> {
     }
 
     fn declare(&mut self, binding: BindingId, kind: LocalKind) -> Local {
-        let (written, ty) =
-            (&self.body.bindings[binding.index()], self.solver.finish(self.types.bindings[binding.index()]));
+        let (written, ty) = (
+            &self.body.bindings[binding.index()],
+            self.solver.finish(self.types.bindings[binding.index()]),
+        );
         let local = self.graph.declare(Some(written.name), kind, ty, written.pos);
         let declared = &mut self.graph.locals[local.index()];
         (declared.visible_from, declared.visible_to, declared.from_macro) =
@@ -133,9 +140,11 @@ impl Lowerer<'_> {
     /// After its adjustment.
     fn ty(&self, id: ExprId) -> Ty {
         let Some(adjustment) = self.types.adjustments.get(&id) else { return self.own_ty(id) };
-        let reached = adjustment.derefs.last().map_or_else(|| self.own_ty(id), |&ty| self.solver.finish(ty));
-        let borrowed =
-            adjustment.borrow.map_or(reached, |mutability| Ty::new(crate::ir::TyKind::Ref(mutability, reached)));
+        let reached =
+            adjustment.derefs.last().map_or_else(|| self.own_ty(id), |&ty| self.solver.finish(ty));
+        let borrowed = adjustment
+            .borrow
+            .map_or(reached, |mutability| Ty::new(crate::ir::TyKind::Ref(mutability, reached)));
         adjustment.cast.map_or(borrowed, |ty| self.solver.finish(ty))
     }
 
@@ -155,6 +164,10 @@ impl Lowerer<'_> {
 
     /// Copies or moves out of a place, as its type decides.
     fn take(&mut self, place: Place, ty: Ty) -> Operand {
-        if self.traits_of(ty).0 || place.is_indirect() { Operand::Copy(place) } else { Operand::Move(place) }
+        if self.traits_of(ty).0 || place.is_indirect() {
+            Operand::Copy(place)
+        } else {
+            Operand::Move(place)
+        }
     }
 }

@@ -34,8 +34,14 @@ pub(super) fn keep_needed_drops(cfg: &mut Cfg, solver: &mut Solver<'_>) {
         let mut held = state.unwrap_or_else(|| FixedBitSet::with_capacity(parts.all.len()));
         for (_, statement) in cfg.statements_of(block) {
             match statement.kind {
-                StatementKind::Drop(place, _) if parts.under(place).next().is_some() || place.path == Path::EMPTY => {
-                    for part in parts.under(place).filter(|&part| held.contains(part)).map(|part| &parts.all[part]) {
+                StatementKind::Drop(place, _)
+                    if parts.under(place).next().is_some() || place.path == Path::EMPTY =>
+                {
+                    for part in parts
+                        .under(place)
+                        .filter(|&part| held.contains(part))
+                        .map(|part| &parts.all[part])
+                    {
                         let kind = StatementKind::Drop(Place { path: part.path, ..place }, part.ty);
                         statements.push(Statement { kind, ..*statement });
                     }
@@ -92,12 +98,18 @@ impl Parts {
         parts
     }
 
-    fn split(&mut self, solver: &mut Solver<'_>, path: &mut Vec<Projection>, ty: Ty, moved: &[Path]) {
+    fn split(
+        &mut self,
+        solver: &mut Solver<'_>,
+        path: &mut Vec<Projection>,
+        ty: Ty,
+        moved: &[Path],
+    ) {
         if !shape(solver.db, ty).needs_drop() {
             return;
         }
-        let is_taken_apart =
-            path.len() < 32 && moved.iter().any(|inner| inner.len() > path.len() && inner.starts_with(path));
+        let is_taken_apart = path.len() < 32
+            && moved.iter().any(|inner| inner.len() > path.len() && inner.starts_with(path));
         let Some(fields) = is_taken_apart.then(|| fields_of(solver, ty)).flatten() else {
             return self.all.push(Part { path: Path::new(path), ty });
         };
@@ -122,9 +134,14 @@ impl Parts {
     fn apply(&self, cfg: &Cfg, statement: &Statement, held: &mut FixedBitSet) {
         if let StatementKind::Assign { value: Rvalue::Closure(closure), .. } = statement.kind {
             // The closure's own drop stands for what it takes. If it takes only a field, the rest stays here.
-            let taken = cfg[closure].captures.iter().filter(|capture| capture.mode == CaptureMode::Value);
+            let taken =
+                cfg[closure].captures.iter().filter(|capture| capture.mode == CaptureMode::Value);
             taken.for_each(|capture| {
-                self.set(Place::new(capture.local, statement.pos), uses_only_parts(cfg, closure, capture.local), held)
+                self.set(
+                    Place::new(capture.local, statement.pos),
+                    uses_only_parts(cfg, closure, capture.local),
+                    held,
+                )
             });
         }
         statement.for_each_place(|place, access| match access {
@@ -140,14 +157,19 @@ impl Parts {
         let mut waiting = std::collections::BTreeSet::new();
         for body in &cfg.bodies {
             let mut held = FixedBitSet::with_capacity(self.all.len());
-            let given = body.params.iter().copied().chain(body.captures.iter().map(|capture| capture.local));
+            let given = body
+                .params
+                .iter()
+                .copied()
+                .chain(body.captures.iter().map(|capture| capture.local));
             given.for_each(|local| self.set(Place::new(local, body.pos), true, &mut held));
             states[body.entry.index()] = Some(held);
             waiting.insert(body.entry);
         }
         while let Some(block) = waiting.pop_first() {
             let Some(mut held) = states[block.index()].clone() else { continue };
-            cfg.statements_of(block).for_each(|(_, statement)| self.apply(cfg, statement, &mut held));
+            cfg.statements_of(block)
+                .for_each(|(_, statement)| self.apply(cfg, statement, &mut held));
             for (edge, target) in cfg[block].terminator.edges() {
                 let mut held = held.clone();
                 if let Terminator::Switch { subject, ref cases, .. } = cfg[block].terminator {
@@ -165,14 +187,21 @@ impl Parts {
     }
 
     /// An enum that is one variant holds nothing of the others.
-    fn rule_out_variants(&self, subject: Place, cases: &[(Case, BlockId)], edge: Edge, held: &mut FixedBitSet) {
-        let is_case =
-            |(case, _): &(Case, BlockId), variant: Symbol| matches!(case, Case::Variant(_, name) if *name == variant);
+    fn rule_out_variants(
+        &self,
+        subject: Place,
+        cases: &[(Case, BlockId)],
+        edge: Edge,
+        held: &mut FixedBitSet,
+    ) {
+        let is_case = |(case, _): &(Case, BlockId), variant: Symbol| matches!(case, Case::Variant(_, name) if *name == variant);
         for part in self.under(subject) {
-            if let Some(&Projection::Variant(variant)) = self.all[part].path.get(subject.path.len()) {
+            if let Some(&Projection::Variant(variant)) = self.all[part].path.get(subject.path.len())
+            {
                 let is_possible = match edge {
                     Edge::Case(index) => {
-                        is_case(&cases[index], variant) || !matches!(cases[index].0, Case::Variant(..))
+                        is_case(&cases[index], variant)
+                            || !matches!(cases[index].0, Case::Variant(..))
                     }
                     _ => !cases.iter().any(|case| is_case(case, variant)),
                 };
@@ -183,11 +212,13 @@ impl Parts {
 }
 
 fn uses_only_parts(cfg: &Cfg, closure: BodyId, local: Local) -> bool {
-    let is_inside =
-        |body: BodyId| std::iter::successors(Some(body), |&inner| cfg[inner].parent).any(|outer| outer == closure);
+    let is_inside = |body: BodyId| {
+        std::iter::successors(Some(body), |&inner| cfg[inner].parent).any(|outer| outer == closure)
+    };
     let mut is_used_whole = false;
-    for block in
-        (cfg[closure].entry.index()..cfg.blocks.len()).map(BlockId::new).take_while(|&block| is_inside(cfg[block].body))
+    for block in (cfg[closure].entry.index()..cfg.blocks.len())
+        .map(BlockId::new)
+        .take_while(|&block| is_inside(cfg[block].body))
     {
         for (_, statement) in cfg.statements_of(block) {
             statement.for_each_place(|place, _| is_used_whole |= place.as_local() == Some(local));
@@ -200,7 +231,9 @@ fn uses_only_parts(cfg: &Cfg, closure: BodyId, local: Local) -> bool {
 fn fields_of(solver: &mut Solver<'_>, ty: Ty) -> Option<Vec<([Option<Projection>; 2], Ty)>> {
     let field = |name: Symbol| Some(Projection::Field(name));
     match (ty.kind(), solver.known.adt(ty)) {
-        (_, (sym::Box, &[inner])) => Some(vec![([Some(Projection::Deref(Pointer::Owned)), None], inner)]),
+        (_, (sym::Box, &[inner])) => {
+            Some(vec![([Some(Projection::Deref(Pointer::Owned)), None], inner)])
+        }
         (TyKind::Tuple(items), _) => Some(
             items
                 .iter()
@@ -210,7 +243,8 @@ fn fields_of(solver: &mut Solver<'_>, ty: Ty) -> Option<Vec<([Option<Projection>
         ),
         (TyKind::Adt(def, args), _) if !solver.has_drop_impl(def) => {
             let variants = adt(solver.db, def).variants.iter();
-            let fields = variants.flat_map(|variant| variant.fields.iter().map(|own| (variant.name, own)));
+            let fields =
+                variants.flat_map(|variant| variant.fields.iter().map(|own| (variant.name, own)));
             Some(
                 fields
                     .map(|(variant, own)| {

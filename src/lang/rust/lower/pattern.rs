@@ -25,14 +25,21 @@ struct Attempt {
 }
 
 impl Lowerer<'_> {
-    pub(super) fn match_pattern(&mut self, pat: PatId, place: Place, failure: Option<BlockId>, store: Store) {
+    pub(super) fn match_pattern(
+        &mut self,
+        pat: PatId,
+        place: Place,
+        failure: Option<BlockId>,
+        store: Store,
+    ) {
         let mut bindings = Bindings::new();
         self.test(pat, place, Attempt { failure, is_tested: false, store }, &mut bindings);
         self.bind(&bindings, store, false);
     }
 
     pub(super) fn match_arms(&mut self, subject: ExprId, arms: &[Arm], dest: Option<Place>) {
-        let access = arms.iter().map(|arm| self.pattern_access(arm.pat)).max().unwrap_or(Mutability::Shared);
+        let access =
+            arms.iter().map(|arm| self.pattern_access(arm.pat)).max().unwrap_or(Mutability::Shared);
         let place = self.place(subject, access);
         if arms.iter().all(|arm| matches!(self.body[arm.pat], Pat::Wild)) {
             self.graph.push(place.pos, StatementKind::Read(place));
@@ -40,17 +47,26 @@ impl Lowerer<'_> {
         let (mut rest, mut join) = (arms, None);
         while let Some(first) = rest.first() {
             // A run of arms that each make one plain test becomes one switch.
-            let run: Vec<SmallVec<[Case; 1]>> =
-                rest.iter().map_while(|arm| self.plain_cases(arm.pat).filter(|_| arm.guard.is_none())).collect();
+            let run: Vec<SmallVec<[Case; 1]>> = rest
+                .iter()
+                .map_while(|arm| self.plain_cases(arm.pat).filter(|_| arm.guard.is_none()))
+                .collect();
             let (taken, later) = rest.split_at(run.len().max(1));
-            let failure = (!later.is_empty() || first.guard.is_some()).then(|| self.graph.new_block());
+            let failure =
+                (!later.is_empty() || first.guard.is_some()).then(|| self.graph.new_block());
             let attempt = Attempt { failure, is_tested: !run.is_empty(), store: Store::Declare };
             let blocks: Vec<BlockId> = run.iter().map(|_| self.graph.new_block()).collect();
             if attempt.is_tested {
-                let cases =
-                    run.iter().zip(&blocks).flat_map(|(cases, &block)| cases.iter().map(move |&case| (case, block)));
+                let cases = run
+                    .iter()
+                    .zip(&blocks)
+                    .flat_map(|(cases, &block)| cases.iter().map(move |&case| (case, block)));
                 let subject = self.peeled(self.first_alternative(first.pat), place).0;
-                self.graph.terminate(Terminator::Switch { subject, cases: cases.collect(), otherwise: failure });
+                self.graph.terminate(Terminator::Switch {
+                    subject,
+                    cases: cases.collect(),
+                    otherwise: failure,
+                });
             }
             for (index, arm) in taken.iter().enumerate() {
                 blocks.get(index).into_iter().for_each(|&block| self.graph.switch_to(block));
@@ -71,7 +87,8 @@ impl Lowerer<'_> {
         self.test(arm.pat, place, attempt, &mut bindings);
         self.bind(&bindings, attempt.store, arm.guard.is_some());
         if let Some((guard, failure)) = arm.guard.zip(attempt.failure) {
-            let (outer, passed, failed) = (self.owned.len(), self.graph.new_block(), self.graph.new_block());
+            let (outer, passed, failed) =
+                (self.owned.len(), self.graph.new_block(), self.graph.new_block());
             self.condition(guard, passed, failed);
             self.graph.switch_to(failed);
             self.drop_down_to(outer);
@@ -96,10 +113,13 @@ impl Lowerer<'_> {
                 matches!(self.body[*inner], Pat::Wild)
                     || (may_bind && matches!(self.body[*inner], Pat::Bind { inner: None, .. }))
             };
-            self.case(pat).filter(|case| *case != Case::Other && self.parts(pat).iter().all(is_settled))
+            self.case(pat)
+                .filter(|case| *case != Case::Other && self.parts(pat).iter().all(is_settled))
         };
         match &self.body[pat] {
-            Pat::Or(alternatives) => alternatives.iter().map(|&alternative| plain(alternative, false)).collect(),
+            Pat::Or(alternatives) => {
+                alternatives.iter().map(|&alternative| plain(alternative, false)).collect()
+            }
             _ => Some([plain(pat, true)?].into()),
         }
     }
@@ -110,7 +130,10 @@ impl Lowerer<'_> {
         let mut ty = self.solver.shallow(known.ty);
         for _ in 0..known.peeled {
             if let TyKind::Ref(mutability, inner) = ty.kind() {
-                (place, ty) = (place.project(Projection::Deref(reference(mutability))), self.solver.shallow(inner));
+                (place, ty) = (
+                    place.project(Projection::Deref(reference(mutability))),
+                    self.solver.shallow(inner),
+                );
             }
         }
         (place, ty)
@@ -131,14 +154,18 @@ impl Lowerer<'_> {
             _ => None,
         };
         Some(match self.body[pat] {
-            Pat::TupleStruct(path, ..) | Pat::Struct(path, _) => match (path.ty.kind(), path.variant) {
-                (TyKind::Adt(def, _), variant) => Case::Variant(def, variant?),
-                _ => Case::Other,
-            },
+            Pat::TupleStruct(path, ..) | Pat::Struct(path, _) => {
+                match (path.ty.kind(), path.variant) {
+                    (TyKind::Adt(def, _), variant) => Case::Variant(def, variant?),
+                    _ => Case::Other,
+                }
+            }
             Pat::Literal(value) => constant(value).map_or(Case::Other, Case::Equals),
             Pat::Range(start, end, is_inclusive) => {
                 let last = end.map(|end| match constant(end)?.literal() {
-                    Literal::Int(value) if !is_inclusive => Some(Constant::new(Literal::Int(value.checked_sub(1)?))),
+                    Literal::Int(value) if !is_inclusive => {
+                        Some(Constant::new(Literal::Int(value.checked_sub(1)?)))
+                    }
                     _ => constant(end).filter(|_| is_inclusive),
                 });
                 match (start.map(constant), last) {
@@ -146,7 +173,9 @@ impl Lowerer<'_> {
                     (first, last) => Case::Range(first.flatten(), last.flatten()),
                 }
             }
-            Pat::Slice(..) if matches!(self.subject_ty(pat).kind(), TyKind::Array(_)) => return None,
+            Pat::Slice(..) if matches!(self.subject_ty(pat).kind(), TyKind::Array(_)) => {
+                return None;
+            }
             Pat::Slice(..) | Pat::Opaque(_) => Case::Other,
             _ => return None,
         })
@@ -154,12 +183,15 @@ impl Lowerer<'_> {
 
     /// The patterns inside one, each with the steps to what it matches.
     fn parts(&self, pat: PatId) -> Parts {
-        let field =
-            |variant: Option<Symbol>, name: Symbol| [variant.map(Projection::Variant), Some(Projection::Field(name))];
+        let field = |variant: Option<Symbol>, name: Symbol| {
+            [variant.map(Projection::Variant), Some(Projection::Field(name))]
+        };
         match (&self.body[pat], self.subject_ty(pat).kind()) {
             (Pat::Tuple(items, rest), kind) => {
                 let count = if let TyKind::Tuple(types) = kind { types.len() } else { 0 };
-                positions(items, *rest, count).map(|(index, item)| (item, field(None, position(index)))).collect()
+                positions(items, *rest, count)
+                    .map(|(index, item)| (item, field(None, position(index))))
+                    .collect()
             }
             (Pat::TupleStruct(path, items, rest), _) => {
                 let declared = if let (TyKind::Adt(def, _), Some(_)) = (path.ty.kind(), rest) {
@@ -175,12 +207,21 @@ impl Lowerer<'_> {
             (Pat::Struct(path, fields), _) => {
                 fields.iter().map(|&(name, inner)| (inner, field(path.variant, name))).collect()
             }
-            (Pat::Slice(items, _), _) => items.iter().map(|&item| (item, [Some(Projection::Element), None])).collect(),
-            (Pat::Ref(inner), TyKind::Ref(mutability, _)) => {
-                smallvec::smallvec![(*inner, [Some(Projection::Deref(reference(mutability))), None])]
+            (Pat::Slice(items, _), _) => {
+                items.iter().map(|&item| (item, [Some(Projection::Element), None])).collect()
             }
-            (Pat::Ref(inner) | Pat::Bind { inner: Some(inner), .. }, _) => smallvec::smallvec![(*inner, [None; 2])],
-            (Pat::Opaque(inner) | Pat::Or(inner), _) => inner.iter().map(|&inner| (inner, [None; 2])).collect(),
+            (Pat::Ref(inner), TyKind::Ref(mutability, _)) => {
+                smallvec::smallvec![(
+                    *inner,
+                    [Some(Projection::Deref(reference(mutability))), None]
+                )]
+            }
+            (Pat::Ref(inner) | Pat::Bind { inner: Some(inner), .. }, _) => {
+                smallvec::smallvec![(*inner, [None; 2])]
+            }
+            (Pat::Opaque(inner) | Pat::Or(inner), _) => {
+                inner.iter().map(|&inner| (inner, [None; 2])).collect()
+            }
             _ => Parts::new(),
         }
     }
@@ -208,7 +249,9 @@ impl Lowerer<'_> {
                 .into_iter()
                 .flatten()
                 .fold(subject, |place, step| self.project(place, self.solver.finish(ty), step));
-            grow_stack(|| self.test(inner, part, Attempt { is_tested: false, ..attempt }, bindings));
+            grow_stack(|| {
+                self.test(inner, part, Attempt { is_tested: false, ..attempt }, bindings)
+            });
         }
     }
 
@@ -216,7 +259,9 @@ impl Lowerer<'_> {
         let matched = self.graph.new_block();
         for (index, &alternative) in alternatives.iter().enumerate() {
             let next = (index + 1 < alternatives.len()).then(|| self.graph.new_block());
-            grow_stack(|| self.match_pattern(alternative, place, next.or(attempt.failure), attempt.store));
+            grow_stack(|| {
+                self.match_pattern(alternative, place, next.or(attempt.failure), attempt.store)
+            });
             self.graph.goto(matched);
             self.graph.switch_to(next.unwrap_or(matched));
         }
@@ -229,7 +274,11 @@ impl Lowerer<'_> {
             let ty = self.solver.finish(known.ty);
             let value = match known.by_ref {
                 Some(mutability) => Rvalue::Borrow(mutability, place),
-                None => Rvalue::Use(if before_guard { Operand::Copy(place) } else { self.take(place, ty) }),
+                None => Rvalue::Use(if before_guard {
+                    Operand::Copy(place)
+                } else {
+                    self.take(place, ty)
+                }),
             };
             match self.body[pat] {
                 Pat::Target(target) => self.overwrite(pos, target, value, ty),
@@ -270,7 +319,8 @@ impl Lowerer<'_> {
 
     /// Mutable if the pattern borrows a part of the matched place itself mutably.
     pub(super) fn pattern_access(&self, pat: PatId) -> Mutability {
-        let inner = self.parts(pat).into_iter().map(|(inner, _)| grow_stack(|| self.pattern_access(inner)));
+        let inner =
+            self.parts(pat).into_iter().map(|(inner, _)| grow_stack(|| self.pattern_access(inner)));
         inner.chain(self.types.pats[pat.index()].by_ref).max().unwrap_or(Mutability::Shared)
     }
 }

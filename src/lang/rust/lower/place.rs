@@ -29,15 +29,20 @@ impl Lowerer<'_> {
 
     /// The place after the dereferences of the expression's adjustment, before any borrow.
     pub(super) fn dereferenced(&mut self, id: ExprId, access: Mutability) -> Place {
-        let Some(adjustment) = self.types.adjustments.get(&id) else { return self.own_place(id, access) };
+        let Some(adjustment) = self.types.adjustments.get(&id) else {
+            return self.own_place(id, access);
+        };
         let mut types: smallvec::SmallVec<[Ty; 4]> = smallvec::smallvec![self.own_ty(id)];
         types.extend(adjustment.derefs.iter().map(|&ty| self.solver.finish(ty)));
         let access_before = |step: usize| {
-            types[step..types.len() - 1].iter().fold(access, |access, &pointer| access_through(pointer, access))
+            types[step..types.len() - 1]
+                .iter()
+                .fold(access, |access, &pointer| access_through(pointer, access))
         };
         let mut place = self.own_place(id, access_before(0));
         for step in 1..types.len() {
-            place = self.deref(place, types[step - 1], types[step], access_before(step), self.pos(id));
+            place =
+                self.deref(place, types[step - 1], types[step], access_before(step), self.pos(id));
         }
         place
     }
@@ -56,9 +61,13 @@ impl Lowerer<'_> {
             (&Expr::Field(base, name), _) => {
                 let (place, ty) = (self.place(base, access), self.ty(base));
                 // On a type that is not known, a field may lie behind any number of `Deref`s.
-                if self.own_ty(id) == Ty::UNKNOWN && !matches!(ty.kind(), TyKind::Tuple(_)) && !self.has_field(ty, name)
+                if self.own_ty(id) == Ty::UNKNOWN
+                    && !matches!(ty.kind(), TyKind::Tuple(_))
+                    && !self.has_field(ty, name)
                 {
-                    return self.deref(place, Ty::UNKNOWN, Ty::UNKNOWN, access, pos).project(Projection::Field(name));
+                    return self
+                        .deref(place, Ty::UNKNOWN, Ty::UNKNOWN, access, pos)
+                        .project(Projection::Field(name));
                 }
                 self.project(place, ty, Projection::Field(name))
             }
@@ -76,7 +85,9 @@ impl Lowerer<'_> {
                 } else {
                     (TyKind::Ref(Mutability::Shared, ty), Pointer::Shared)
                 };
-                self.graph.evaluate(pos, Rvalue::Static(def), Ty::new(pointer)).project(Projection::Deref(kind))
+                self.graph
+                    .evaluate(pos, Rvalue::Static(def), Ty::new(pointer))
+                    .project(Projection::Deref(kind))
             }
             (_, _) => {
                 let value = self.own_rvalue(id);
@@ -96,14 +107,19 @@ impl Lowerer<'_> {
             return place.project(step);
         }
         let borrowed = Ty::new(TyKind::Ref(Mutability::Mutable, ty));
-        let shorter = self.graph.evaluate(place.pos, Rvalue::Borrow(Mutability::Mutable, place), borrowed);
+        let shorter =
+            self.graph.evaluate(place.pos, Rvalue::Borrow(Mutability::Mutable, place), borrowed);
         shorter.project(Projection::Deref(Pointer::Mutable)).project(step)
     }
 
     /// Puts a value in a temporary that the enclosing scope drops.
     pub(super) fn keep(&mut self, pos: Pos, value: Rvalue, ty: Ty) -> Place {
         let place = match value {
-            Rvalue::Use(Operand::Move(place) | Operand::Copy(place)) if self.is_temporary(place) => place,
+            Rvalue::Use(Operand::Move(place) | Operand::Copy(place))
+                if self.is_temporary(place) =>
+            {
+                place
+            }
             _ => self.evaluate(pos, value, ty),
         };
         self.own(place.local);
@@ -111,10 +127,19 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn is_temporary(&self, place: Place) -> bool {
-        place.as_local().is_some_and(|local| self.graph.locals[local.index()].kind == LocalKind::Temporary)
+        place
+            .as_local()
+            .is_some_and(|local| self.graph.locals[local.index()].kind == LocalKind::Temporary)
     }
 
-    pub(super) fn deref(&mut self, place: Place, ty: Ty, target: Ty, access: Mutability, pos: Pos) -> Place {
+    pub(super) fn deref(
+        &mut self,
+        place: Place,
+        ty: Ty,
+        target: Ty,
+        access: Mutability,
+        pos: Pos,
+    ) -> Place {
         let pointer = match ty.kind() {
             TyKind::Ref(mutability, _) => reference(mutability),
             TyKind::Ptr(..) => Pointer::Raw,
@@ -138,13 +163,24 @@ impl Lowerer<'_> {
         let position = self.operand(index);
         if matches!(base_ty.kind(), TyKind::Array(_) | TyKind::Slice(_)) && index_ty.is_scalar() {
             let local = position.place().and_then(Place::as_local);
-            let local = local.unwrap_or_else(|| self.graph.evaluate(pos, Rvalue::Use(position), index_ty).local);
+            let local = local
+                .unwrap_or_else(|| self.graph.evaluate(pos, Rvalue::Use(position), index_ty).local);
             return self.project(list, base_ty, Projection::Index(local));
         }
-        let method =
-            if access == Mutability::Mutable { (sym::IndexMut, sym::index_mut) } else { (sym::Index, sym::index) };
+        let method = if access == Mutability::Mutable {
+            (sym::IndexMut, sym::index_mut)
+        } else {
+            (sym::Index, sym::index)
+        };
         let receiver = self.borrow(pos, access, list, base_ty);
-        self.lent_by(pos, method, &[base_ty, index_ty], &[receiver, position], access, self.own_ty(id))
+        self.lent_by(
+            pos,
+            method,
+            &[base_ty, index_ty],
+            &[receiver, position],
+            access,
+            self.own_ty(id),
+        )
     }
 
     /// The place behind the reference that a trait's method returns.
@@ -158,13 +194,27 @@ impl Lowerer<'_> {
         target: Ty,
     ) -> Place {
         let call = self.trait_call(method, types, args);
-        self.evaluate(pos, call, Ty::new(TyKind::Ref(access, target))).project(Projection::Deref(reference(access)))
+        self.evaluate(pos, call, Ty::new(TyKind::Ref(access, target)))
+            .project(Projection::Deref(reference(access)))
     }
 
-    pub(super) fn borrow(&mut self, pos: Pos, mutability: Mutability, place: Place, ty: Ty) -> Operand {
-        let reference =
-            self.graph.evaluate(pos, Rvalue::Borrow(mutability, place), Ty::new(TyKind::Ref(mutability, ty)));
-        if mutability == Mutability::Mutable { Operand::Move(reference) } else { Operand::Copy(reference) }
+    pub(super) fn borrow(
+        &mut self,
+        pos: Pos,
+        mutability: Mutability,
+        place: Place,
+        ty: Ty,
+    ) -> Operand {
+        let reference = self.graph.evaluate(
+            pos,
+            Rvalue::Borrow(mutability, place),
+            Ty::new(TyKind::Ref(mutability, ty)),
+        );
+        if mutability == Mutability::Mutable {
+            Operand::Move(reference)
+        } else {
+            Operand::Copy(reference)
+        }
     }
 }
 

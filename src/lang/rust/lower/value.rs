@@ -77,7 +77,10 @@ impl Lowerer<'_> {
             Expr::Local(binding) if place.path == Path::EMPTY => {
                 self.body.bindings[binding.index()].is_mut && !self.is_temporary(place)
             }
-            _ => !self.is_temporary(place) && !place.path.contains(&Projection::Deref(Pointer::Shared)),
+            _ => {
+                !self.is_temporary(place)
+                    && !place.path.contains(&Projection::Deref(Pointer::Shared))
+            }
         }
     }
 
@@ -85,11 +88,17 @@ impl Lowerer<'_> {
     pub(super) fn rvalue(&mut self, id: ExprId) -> Rvalue {
         let Some(adjustment) = self.types.adjustments.get(&id) else { return self.own_rvalue(id) };
         let (borrow, cast) = (adjustment.borrow, adjustment.cast.map(|ty| self.solver.finish(ty)));
-        let reached = adjustment.derefs.last().map_or_else(|| self.own_ty(id), |&ty| self.solver.finish(ty));
+        let reached =
+            adjustment.derefs.last().map_or_else(|| self.own_ty(id), |&ty| self.solver.finish(ty));
         let (value, ty) = match (borrow, &self.body[id].expr) {
             // `&*&place` is `&place`.
-            (Some(mutability), &Expr::Ref { place, is_raw: false, .. }) if adjustment.derefs.len() == 1 => {
-                (Rvalue::Borrow(mutability, self.place(place, mutability)), Ty::new(TyKind::Ref(mutability, reached)))
+            (Some(mutability), &Expr::Ref { place, is_raw: false, .. })
+                if adjustment.derefs.len() == 1 =>
+            {
+                (
+                    Rvalue::Borrow(mutability, self.place(place, mutability)),
+                    Ty::new(TyKind::Ref(mutability, reached)),
+                )
             }
             (Some(mutability), _) => (
                 Rvalue::Borrow(mutability, self.dereferenced(id, mutability)),
@@ -130,8 +139,12 @@ impl Lowerer<'_> {
             Expr::Path(path) => self.path(id, path),
             Expr::Call(callee, ref args) => self.call(id, callee, args),
             Expr::MethodCall { name, ref args, .. } => self.method_call(id, name, args),
-            Expr::Unknown(name, ref mentioned) => self.opaque_call(Callee::Unresolved(name), mentioned),
-            Expr::Asm(ref mentioned) => self.opaque_call(Callee::Foreign(sym::inline_assembly), mentioned),
+            Expr::Unknown(name, ref mentioned) => {
+                self.opaque_call(Callee::Unresolved(name), mentioned)
+            }
+            Expr::Asm(ref mentioned) => {
+                self.opaque_call(Callee::Foreign(sym::inline_assembly), mentioned)
+            }
             Expr::Format(ref shown) => self.format(pos, shown),
             Expr::Await(future) => self.await_future(id, future),
             Expr::Try(value) => self.try_operator(id, value),
@@ -140,30 +153,41 @@ impl Lowerer<'_> {
                 self.binary(op, left, right)
             }
             Expr::Binary(op, left, right)
-                if [left, right].iter().all(|&side| matches!(body[side].expr, Expr::Local(_) | Expr::Literal(..))) =>
+                if [left, right]
+                    .iter()
+                    .all(|&side| matches!(body[side].expr, Expr::Local(_) | Expr::Literal(..))) =>
             {
                 Rvalue::Binary(op, self.operand(left), self.operand(right))
             }
-            Expr::Ref { mutability, place, .. } => Rvalue::Borrow(mutability, self.place(place, mutability)),
+            Expr::Ref { mutability, place, .. } => {
+                Rvalue::Borrow(mutability, self.place(place, mutability))
+            }
             Expr::Cast(value, _) => {
                 let inner = self.rvalue(value);
                 self.cast(pos, inner, self.ty(value), self.own_ty(id))
             }
             Expr::Tuple(ref items) if items.is_empty() => Rvalue::Use(unit()),
             Expr::Tuple(ref items) => self.positional(AggregateKind::Tuple, items),
-            Expr::Array(ref items) => {
-                aggregate(AggregateKind::Named(sym::array), self.operands(items).into_iter().map(|item| (None, item)))
+            Expr::Array(ref items) => aggregate(
+                AggregateKind::Named(sym::array),
+                self.operands(items).into_iter().map(|item| (None, item)),
+            ),
+            Expr::Struct { path, ref fields, base } => {
+                self.struct_literal(id, path.variant, fields, base)
             }
-            Expr::Struct { path, ref fields, base } => self.struct_literal(id, path.variant, fields, base),
             Expr::Range { start, end, .. } => {
-                let fields: SmallVec<[(Symbol, ExprId); 2]> =
-                    start.map(|start| (sym::start, start)).into_iter().chain(end.map(|end| (sym::end, end))).collect();
+                let fields: SmallVec<[(Symbol, ExprId); 2]> = start
+                    .map(|start| (sym::start, start))
+                    .into_iter()
+                    .chain(end.map(|end| (sym::end, end)))
+                    .collect();
                 self.struct_literal(id, None, &fields, None)
             }
             Expr::Closure(ref closure) => self.closure(id, closure),
             _ => {
                 let ty = self.own_ty(id);
-                let dest = (ty != Ty::UNIT && ty != Ty::NEVER).then(|| Place::new(self.graph.temporary(ty, pos), pos));
+                let dest = (ty != Ty::UNIT && ty != Ty::NEVER)
+                    .then(|| Place::new(self.graph.temporary(ty, pos), pos));
                 self.control_flow(id, dest);
                 Rvalue::Use(dest.map_or(unit(), |dest| self.take(dest, ty)))
             }
@@ -172,10 +196,14 @@ impl Lowerer<'_> {
 
     fn path(&mut self, id: ExprId, path: ValuePath) -> Rvalue {
         let literal = match (self.own_ty(id).kind(), self.types.resolved[id.index()], path) {
-            (_, Resolved::Const(def), _) if constants::may_lead_to_static(self.db, def, self.own_ty(id)) => {
+            (_, Resolved::Const(def), _)
+                if constants::may_lead_to_static(self.db, def, self.own_ty(id)) =>
+            {
                 let pointer = Ty::new(TyKind::Ref(Mutability::Shared, self.own_ty(id)));
                 let pointer = self.evaluate(self.pos(id), Rvalue::Static(def), pointer);
-                return Rvalue::Use(Operand::Copy(pointer.project(Projection::Deref(Pointer::Shared))));
+                return Rvalue::Use(Operand::Copy(
+                    pointer.project(Projection::Deref(Pointer::Shared)),
+                ));
             }
             (_, Resolved::Const(def), _) => {
                 let (ty, pos) = (self.own_ty(id), self.pos(id));
@@ -204,7 +232,9 @@ impl Lowerer<'_> {
     pub(super) fn scalar(&mut self, id: ExprId, operand: Operand) -> Operand {
         let ty = self.ty(id);
         let TyKind::Ref(mutability, _) = ty.kind() else { return operand };
-        let place = operand.place().unwrap_or_else(|| self.evaluate(self.pos(id), Rvalue::Use(operand), ty));
+        let place = operand
+            .place()
+            .unwrap_or_else(|| self.evaluate(self.pos(id), Rvalue::Use(operand), ty));
         Operand::Copy(place.project(Projection::Deref(reference(mutability))))
     }
 
@@ -229,9 +259,15 @@ impl Lowerer<'_> {
 
     fn binary(&mut self, op: BinaryOp, left: ExprId, right: ExprId) -> Rvalue {
         let types = [self.ty(left), self.ty(right)];
-        if (self.is_scalar(left) && self.is_scalar(right)) || matches!(types[0].kind(), TyKind::Ptr(..)) {
+        if (self.is_scalar(left) && self.is_scalar(right))
+            || matches!(types[0].kind(), TyKind::Ptr(..))
+        {
             let operands = self.operands(&[left, right]);
-            return Rvalue::Binary(op, self.scalar(left, operands[0]), self.scalar(right, operands[1]));
+            return Rvalue::Binary(
+                op,
+                self.scalar(left, operands[0]),
+                self.scalar(right, operands[1]),
+            );
         }
         let args = if is_comparison(op) {
             [left, right].into_iter().map(|side| self.shared_borrow(side)).collect()
@@ -247,7 +283,13 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn positional(&mut self, kind: AggregateKind, items: &[ExprId]) -> Rvalue {
-        aggregate(kind, self.operands(items).into_iter().enumerate().map(|(index, item)| (Some(position(index)), item)))
+        aggregate(
+            kind,
+            self.operands(items)
+                .into_iter()
+                .enumerate()
+                .map(|(index, item)| (Some(position(index)), item)),
+        )
     }
 
     fn struct_literal(
@@ -266,9 +308,16 @@ impl Lowerer<'_> {
         };
         if let Some(base) = base {
             let base = self.place(base, Mutability::Shared);
-            for field in adt(self.db, def).fields().filter(|field| fields.iter().all(|(name, _)| *name != field.name)) {
-                let ty = self.solver.simplify(crate::lang::rust::types::substitute(field.ty, &args));
-                filled.push((Some(field.name), self.take(base.project(Projection::Field(field.name)), ty)));
+            for field in adt(self.db, def)
+                .fields()
+                .filter(|field| fields.iter().all(|(name, _)| *name != field.name))
+            {
+                let ty =
+                    self.solver.simplify(crate::lang::rust::types::substitute(field.ty, &args));
+                filled.push((
+                    Some(field.name),
+                    self.take(base.project(Projection::Field(field.name)), ty),
+                ));
             }
         }
         aggregate(AggregateKind::Adt(def, variant), filled)
@@ -278,15 +327,23 @@ impl Lowerer<'_> {
         let pos = self.pos(id);
         let types = self.solver.call_signature(self.own_ty(id)).unwrap_or_default();
         let result = types.last().copied().unwrap_or(Ty::UNKNOWN);
-        let result =
-            if closure.is_async { self.solver.known.adt(result).1.first().copied().unwrap_or(result) } else { result };
+        let result = if closure.is_async {
+            self.solver.known.adt(result).1.first().copied().unwrap_or(result)
+        } else {
+            result
+        };
         let suspended = self.graph.begin_closure(closure.kind, pos, result);
         let own = self.graph.body_id();
         self.graph.bodies[own.index()].is_move = closure.is_move;
         if own != closure.id {
-            self.graph.gap(pos, GapKind::Unsupported, "a closure stands where it cannot be followed");
+            self.graph.gap(
+                pos,
+                GapKind::Unsupported,
+                "a closure stands where it cannot be followed",
+            );
         }
-        let outer = (std::mem::take(&mut self.owned), std::mem::take(&mut self.loops), self.unit.take());
+        let outer =
+            (std::mem::take(&mut self.owned), std::mem::take(&mut self.loops), self.unit.take());
         let params: Vec<(PatId, Ty)> =
             closure.params.iter().map(|&(pat, _)| (pat, self.types.pats[pat.index()].ty)).collect();
         self.body_of(&params, Some(closure.body));
@@ -295,6 +352,9 @@ impl Lowerer<'_> {
     }
 }
 
-pub(super) fn aggregate(kind: AggregateKind, fields: impl IntoIterator<Item = (Option<Symbol>, Operand)>) -> Rvalue {
+pub(super) fn aggregate(
+    kind: AggregateKind,
+    fields: impl IntoIterator<Item = (Option<Symbol>, Operand)>,
+) -> Rvalue {
     Rvalue::Aggregate(Box::new(Aggregate { kind, fields: fields.into_iter().collect() }))
 }

@@ -3,7 +3,9 @@
 use ra_ap_parser::{PrefixEntryPoint, Step};
 
 use crate::base::Symbol;
-use crate::lang::rust::syntax::{SyntaxKind, T, Token, Visibility, group_end, tree_end, with_parser_stack};
+use crate::lang::rust::syntax::{
+    SyntaxKind, T, Token, Visibility, group_end, tree_end, with_parser_stack,
+};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Fragment {
@@ -52,7 +54,9 @@ impl Fragment {
         let first = *tokens.first().filter(|first| !first.closes())?;
         let is_opaque = first.fragment > 1 && usize::from(first.fragment) <= tokens.len();
         match self {
-            Fragment::Tt if is_opaque && is_whole(&tokens[..first.fragment.into()]) => Some(first.fragment.into()),
+            Fragment::Tt if is_opaque && is_whole(&tokens[..first.fragment.into()]) => {
+                Some(first.fragment.into())
+            }
             Fragment::Tt => Some(operator_length(tokens).max(tree_end(tokens, 0))),
             Fragment::Ident => (first.is_word() && !is_opaque).then_some(1),
             Fragment::Lifetime => (first.kind == SyntaxKind::LIFETIME_IDENT).then_some(1),
@@ -96,8 +100,9 @@ impl Fragment {
         let (mut shown, mut ends) = (Vec::<Token>::new(), Vec::new());
         let (mut at, mut commas_left) = (0, None);
         while let Some(&token) = tokens.get(at).filter(|token| !token.closes()) {
-            let is_arrow =
-                token.kind == T![=] && token.joint && tokens.get(at + 1).is_some_and(|next| next.kind == T![>]);
+            let is_arrow = token.kind == T![=]
+                && token.joint
+                && tokens.get(at + 1).is_some_and(|next| next.kind == T![>]);
             match (token.kind, commas_left) {
                 _ if is_arrow => break,
                 (T![;], _) if self != Fragment::Item => break,
@@ -108,14 +113,17 @@ impl Fragment {
             }
             let end = tree_end(tokens, at);
             let is_attribute = shown.last().is_some_and(|last| last.kind == T![#]);
-            let is_hollow = token.kind == T!['{'] || (self == Fragment::Expr && token.kind == T!['('] && !is_attribute);
+            let is_hollow = token.kind == T!['{']
+                || (self == Fragment::Expr && token.kind == T!['('] && !is_attribute);
             for index in (at..end).filter(|&index| !is_hollow || index == at || index == end - 1) {
                 shown.push(tokens[index]);
                 ends.push(index + 1);
             }
             at = end;
-            let continues = tokens.get(at).is_some_and(|next| next.kind.is_punct() && next.kind != T![#]);
-            let ends_item = token.kind == T![;] || (token.kind == T!['{'] && !continues && !has_initialiser(&shown));
+            let continues =
+                tokens.get(at).is_some_and(|next| next.kind.is_punct() && next.kind != T![#]);
+            let ends_item = token.kind == T![;]
+                || (token.kind == T!['{'] && !continues && !has_initialiser(&shown));
             if self == Fragment::Item && ends_item {
                 break;
             }
@@ -125,8 +133,10 @@ impl Fragment {
 }
 
 fn has_initialiser(item: &[Token]) -> bool {
-    let is_value =
-        |pair: &[Token]| matches!(pair[0].kind, T![const] | T![static]) && !matches!(pair[1].kind, T![fn] | T![unsafe]);
+    let is_value = |pair: &[Token]| {
+        matches!(pair[0].kind, T![const] | T![static])
+            && !matches!(pair[1].kind, T![fn] | T![unsafe])
+    };
     item.windows(2).any(is_value) && !item.iter().any(|token| token.kind == T![fn])
 }
 
@@ -140,14 +150,22 @@ fn is_whole(tokens: &[Token]) -> bool {
 
 /// How many tokens form the operator at the start: 2 for `=>`, 1 for `=-`.
 pub(super) fn operator_length(tokens: &[Token]) -> usize {
-    let kind =
-        |at: usize| tokens.get(at).filter(|_| tokens[..at].iter().all(|token| token.joint)).map(|token| token.kind);
+    let kind = |at: usize| {
+        tokens
+            .get(at)
+            .filter(|_| tokens[..at].iter().all(|token| token.joint))
+            .map(|token| token.kind)
+    };
     match (kind(0), kind(1), kind(2)) {
         (Some(T![.]), Some(T![.]), Some(T![.] | T![=]))
         | (Some(T![<]), Some(T![<]), Some(T![=]))
         | (Some(T![>]), Some(T![>]), Some(T![=])) => 3,
         (Some(first), Some(second), _) if first == second => {
-            if matches!(first, T![.] | T![:] | T![<] | T![>] | T![&] | T![|] | T![=]) { 2 } else { 1 }
+            if matches!(first, T![.] | T![:] | T![<] | T![>] | T![&] | T![|] | T![=]) {
+                2
+            } else {
+                1
+            }
         }
         (Some(T![-] | T![=]), Some(T![>]), _) | (Some(T![<]), Some(T![-]), _) => 2,
         (Some(first), Some(T![=]), _) if !matches!(first, T![.] | T![:] | T![@] | T![~]) => 2,

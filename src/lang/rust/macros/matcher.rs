@@ -17,7 +17,8 @@ pub(super) enum Binding {
 }
 
 pub(super) fn match_rule(rule: &Rule, input: &[Token]) -> Option<Vec<Binding>> {
-    let mut matcher = Matcher { input, at: 0, bindings: vec![Binding::Unbound; rule.variable_count] };
+    let mut matcher =
+        Matcher { input, at: 0, bindings: vec![Binding::Unbound; rule.variable_count] };
     matcher.pieces(&rule.pattern)?;
     (matcher.at == input.len()).then_some(matcher.bindings)
 }
@@ -34,13 +35,20 @@ impl Matcher<'_> {
             match piece {
                 Piece::Token(token) => self.token(*token)?,
                 Piece::Crate => {
-                    self.at += self.input.get(self.at).filter(|token| token.kind == T![crate]).map(|_| 1)?
+                    self.at += self
+                        .input
+                        .get(self.at)
+                        .filter(|token| token.kind == T![crate])
+                        .map(|_| 1)?
                 }
                 Piece::Variable(variable, fragment) => {
                     // Before 2021 a `pat` stops at `|`, and only then may a rule put one after it.
                     let before_bar = matches!(pieces.get(index + 1), Some(Piece::Token(next)) if next.kind == T![|]);
-                    let fragment =
-                        if *fragment == Fragment::Pat && before_bar { Fragment::PatParam } else { *fragment };
+                    let fragment = if *fragment == Fragment::Pat && before_bar {
+                        Fragment::PatParam
+                    } else {
+                        *fragment
+                    };
                     let end = self.at + fragment.length(&self.input[self.at..])?;
                     self.bindings[*variable] = Binding::Tokens(self.at..end);
                     self.at = end;
@@ -68,7 +76,8 @@ impl Matcher<'_> {
         let mut count = 0;
         while self.at < self.input.len() && !(repeat.at_most_one && count == 1) {
             let start = self.at;
-            let separated = count == 0 || repeat.separator.iter().all(|token| self.token(*token).is_some());
+            let separated =
+                count == 0 || repeat.separator.iter().all(|token| self.token(*token).is_some());
             if !separated || self.pieces(&repeat.pieces).is_none() || self.at == start {
                 self.at = start;
                 break;

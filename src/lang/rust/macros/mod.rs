@@ -38,7 +38,11 @@ pub(super) fn rules_once(db: &dyn Db, def: Def) -> Rules {
 
 impl Rules {
     /// Expands a call whose brackets hold `input`.
-    pub(super) fn expand(&self, input: &[Token], stamp: Stamp<'_>) -> Result<Vec<Token>, ExpandError> {
+    pub(super) fn expand(
+        &self,
+        input: &[Token],
+        stamp: Stamp<'_>,
+    ) -> Result<Vec<Token>, ExpandError> {
         let (rule, bindings) = self
             .0
             .iter()
@@ -61,18 +65,24 @@ impl ExpandError {
 
 /// The tokens of the first arm of `cfg_select!` whose condition holds.
 pub(super) fn select_by_cfg(mut arms: &[Token], flags: &[CfgFlag]) -> Vec<Token> {
-    while let Some(arrow) = arms.windows(2).position(|pair| pair[0].kind == T![=] && pair[1].kind == T![>]) {
+    while let Some(arrow) =
+        arms.windows(2).position(|pair| pair[0].kind == T![=] && pair[1].kind == T![>])
+    {
         let (condition, rest) = (&arms[..arrow], &arms[arrow + 2..]);
         let in_braces = rest.first().is_some_and(|token| token.kind == T!['{']);
         let mut end = tree_end(rest, 0).min(rest.len());
         while !in_braces && rest.get(end).is_some_and(|token| token.kind != T![,]) {
             end = tree_end(rest, end);
         }
-        if condition.first().is_some_and(|token| token.kind == T![_]) || cfg_holds(condition, flags) {
+        if condition.first().is_some_and(|token| token.kind == T![_]) || cfg_holds(condition, flags)
+        {
             return if in_braces { rest[1..end - 1].to_vec() } else { rest[..end].to_vec() };
         }
         arms = &rest[end..];
-        arms = arms.split_first().filter(|(first, _)| first.kind == T![,]).map_or(arms, |(_, rest)| rest);
+        arms = arms
+            .split_first()
+            .filter(|(first, _)| first.kind == T![,])
+            .map_or(arms, |(_, rest)| rest);
     }
     Vec::new()
 }

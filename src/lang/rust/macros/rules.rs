@@ -41,7 +41,10 @@ impl Rules {
     pub(crate) fn parse(definition: &[Token]) -> Rules {
         let mut rules = Vec::new();
         let mut groups = Vec::new();
-        let mut at = definition.iter().position(|token| token.opens()).map_or(definition.len(), |open| open + 1);
+        let mut at = definition
+            .iter()
+            .position(|token| token.opens())
+            .map_or(definition.len(), |open| open + 1);
         while at < definition.len() {
             if definition[at].opens() {
                 let end = group_end(definition, at);
@@ -54,7 +57,9 @@ impl Rules {
         for pair in groups.chunks_exact(2) {
             let mut variables = Vec::new();
             let pattern = pieces(pair[0], &mut variables, true, 0);
-            if let Some((pattern, template)) = pattern.zip(pieces(pair[1], &mut variables, false, 0)) {
+            if let Some((pattern, template)) =
+                pattern.zip(pieces(pair[1], &mut variables, false, 0))
+            {
                 rules.push(Rule { pattern, template, variable_count: variables.len() });
             }
         }
@@ -90,8 +95,10 @@ fn pieces(
             found.push(Piece::Variable(variables.len(), fragment));
             variables.push((next.text, fragment));
             at += 4;
-        } else if let Some(index) =
-            variables.iter().position(|(name, _)| *name == next.text).filter(|_| next.is_word() || next.kind == T![_])
+        } else if let Some(index) = variables
+            .iter()
+            .position(|(name, _)| *name == next.text)
+            .filter(|_| next.is_word() || next.kind == T![_])
         {
             found.push(Piece::Variable(index, variables[index].1));
             at += 2;
@@ -110,7 +117,10 @@ fn repeat(pieces: Vec<Piece>, after: &[Token]) -> Option<(Repeat, usize)> {
     let is_operator = |token: &Token| matches!(token.kind, T![*] | T![+] | T![?]);
     let mut length = after.iter().take(4).position(is_operator)?;
     // In `$(..)+*` the plus is the separator.
-    if after[length].kind == T![+] && after[length].joint && after.get(length + 1).is_some_and(is_operator) {
+    if after[length].kind == T![+]
+        && after[length].joint
+        && after.get(length + 1).is_some_and(is_operator)
+    {
         length += 1;
     }
     let mut separator = after[..length].to_vec();

@@ -33,11 +33,13 @@ impl<'a> Writer<'a, '_> {
         for piece in pieces {
             match piece {
                 Piece::Token(token) => self.own_token(*token),
-                Piece::Crate => {
-                    self.output.extend(self.stamp.krate.map(|krate| Token::dollar_crate(krate, self.stamp.pos)))
-                }
+                Piece::Crate => self.output.extend(
+                    self.stamp.krate.map(|krate| Token::dollar_crate(krate, self.stamp.pos)),
+                ),
                 Piece::Variable(variable, fragment) => match self.binding(*variable) {
-                    Some(Binding::Tokens(range)) => self.fragment(&self.input[range.clone()], *fragment),
+                    Some(Binding::Tokens(range)) => {
+                        self.fragment(&self.input[range.clone()], *fragment)
+                    }
                     _ => return Err(ExpandError::NoRuleMatches),
                 },
                 Piece::Repeat(repeat) => self.repeat(repeat)?,
@@ -81,10 +83,13 @@ impl<'a> Writer<'a, '_> {
     fn fragment(&mut self, tokens: &[Token], fragment: Fragment) {
         let (Some(first), Some(last)) = (tokens.first(), tokens.last()) else { return };
         let start = self.output.len();
-        let is_macro_call = tokens.len() > 3 && tokens[1].kind == T![!] && tree_end(tokens, 2) == tokens.len();
+        let is_macro_call =
+            tokens.len() > 3 && tokens[1].kind == T![!] && tree_end(tokens, 2) == tokens.len();
         // Parentheses keep an expression whole, whatever operators end up beside it.
         let needs_parentheses = match fragment {
-            Fragment::Expr => tree_end(tokens, 0) < tokens.len() && !is_macro_call && !is_plain_path(tokens),
+            Fragment::Expr => {
+                tree_end(tokens, 0) < tokens.len() && !is_macro_call && !is_plain_path(tokens)
+            }
             Fragment::Pat => first.kind != T![|] && tokens.iter().any(|token| token.kind == T![|]),
             _ => false,
         };
@@ -97,14 +102,18 @@ impl<'a> Writer<'a, '_> {
             self.output.push(Token::new(T![')'], sym::empty, last.pos));
         }
         let length = self.output.len() - start;
-        if length > 1 && !matches!(fragment, Fragment::Tt | Fragment::Block) && (needs_parentheses || !first.opens()) {
+        if length > 1
+            && !matches!(fragment, Fragment::Tt | Fragment::Block)
+            && (needs_parentheses || !first.opens())
+        {
             self.output[start].fragment = u8::try_from(length).unwrap_or(1);
         }
     }
 }
 
 fn is_plain_path(tokens: &[Token]) -> bool {
-    tokens
-        .iter()
-        .all(|token| token.kind == T![:] || (token.is_word() && !matches!(token.kind, T![as] | T![return] | T![break])))
+    tokens.iter().all(|token| {
+        token.kind == T![:]
+            || (token.is_word() && !matches!(token.kind, T![as] | T![return] | T![break]))
+    })
 }

@@ -3,7 +3,9 @@
 use super::path::imports;
 use super::*;
 use crate::base::{grow_stack, limits};
-use crate::lang::rust::items::{Outline, OutlineEntry, expansion_of, outline, release_code, scope_around, source_file};
+use crate::lang::rust::items::{
+    Outline, OutlineEntry, expansion_of, outline, release_code, scope_around, source_file,
+};
 use crate::lang::rust::macros::ExpandError;
 use crate::lang::rust::syntax::{Item, ItemKind, T};
 
@@ -11,9 +13,13 @@ use crate::lang::rust::syntax::{Item, ItemKind, T};
 pub(crate) fn def_map(db: &dyn Db, root: Def) -> DefMap {
     let _span = tracing::debug_span!("def_map", name = %root.name(db)).entered();
     let (map, last_macro, waiting, expanded_tokens, has_macro_use) = Default::default();
-    let mut collector = Collector { db, root, map, last_macro, waiting, expanded_tokens, has_macro_use };
+    let mut collector =
+        Collector { db, root, map, last_macro, waiting, expanded_tokens, has_macro_use };
     collector.map.scopes.entry(root).or_default();
-    collector.source(root, Site { scope: root, owner: deferring_impl(db, root), depth: 0, macro_before: None });
+    collector.source(
+        root,
+        Site { scope: root, owner: deferring_impl(db, root), depth: 0, macro_before: None },
+    );
     loop {
         collector.resolve_globs();
         let waiting = std::mem::take(&mut collector.waiting);
@@ -74,7 +80,8 @@ impl Collector<'_> {
     }
 
     fn open(&mut self, module: Def) {
-        let is_model = module.krate(self.db).is_some_and(|krate| krate.origin(self.db) == CrateOrigin::Model);
+        let is_model =
+            module.krate(self.db).is_some_and(|krate| krate.origin(self.db) == CrateOrigin::Model);
         self.scope(module).is_open = is_model;
     }
 
@@ -93,8 +100,9 @@ impl Collector<'_> {
             self.map.macro_before.extend(outer_macro.map(|last| (def, last)));
         }
         let site = Site { macro_before: outer_macro, ..site };
-        let inside =
-            |this: &mut Self, scope, owner| this.entries(entries, at + 1, end as usize, Site { scope, owner, ..site });
+        let inside = |this: &mut Self, scope, owner| {
+            this.entries(entries, at + 1, end as usize, Site { scope, owner, ..site })
+        };
         if item.attrs.derives().next().is_some() {
             self.map.deriving.push(def);
         }
@@ -135,8 +143,10 @@ impl Collector<'_> {
                 if item.attrs.has(sym::open) {
                     self.open(def);
                 }
-                let is_file = !item.has_body && self.file(def, Site { scope: def, owner: None, ..site });
-                if !(item.attrs.has(sym::macro_use) || is_file && self.has_macro_use.contains(&def)) {
+                let is_file =
+                    !item.has_body && self.file(def, Site { scope: def, owner: None, ..site });
+                if !(item.attrs.has(sym::macro_use) || is_file && self.has_macro_use.contains(&def))
+                {
                     self.last_macro = outer_macro;
                 }
             }
@@ -189,7 +199,12 @@ impl Collector<'_> {
             let member = Member { name: item.name, def, is_type: namespace == Namespace::Types };
             self.map.members.entry(owner).or_default().push(member);
         } else {
-            self.bind(site.scope, item.name, Target::Item(Meaning::Def(def), namespace), item.visibility);
+            self.bind(
+                site.scope,
+                item.name,
+                Target::Item(Meaning::Def(def), namespace),
+                item.visibility,
+            );
         }
     }
 
@@ -200,7 +215,8 @@ impl Collector<'_> {
     fn use_item(&mut self, scope: Def, item: &Item) {
         let tokens = item.header.unpack();
         let mut found = Vec::new();
-        let tree = tokens.split(|token| matches!(token.kind, T![use] | T![;])).nth(1).unwrap_or_default();
+        let tree =
+            tokens.split(|token| matches!(token.kind, T![use] | T![;])).nth(1).unwrap_or_default();
         imports(tree, SimplePath::default(), &mut found);
         for import in found {
             let (path, visibility) = (import.path, item.visibility);
@@ -208,8 +224,16 @@ impl Collector<'_> {
                 self.scope(scope).globs.push(Glob { path, visibility, module: None });
                 continue;
             };
-            if let Some(def) = path.as_name().and_then(|name| self.map.textual_macro(self.db, self.last_macro, name)) {
-                self.bind(scope, name, Target::Item(Meaning::Def(def), Namespace::Macros), visibility);
+            if let Some(def) = path
+                .as_name()
+                .and_then(|name| self.map.textual_macro(self.db, self.last_macro, name))
+            {
+                self.bind(
+                    scope,
+                    name,
+                    Target::Item(Meaning::Def(def), Namespace::Macros),
+                    visibility,
+                );
             }
             self.bind(scope, name, Target::Import(Box::new(path)), visibility);
         }
@@ -217,10 +241,13 @@ impl Collector<'_> {
 
     fn extern_crate_item(&mut self, scope: Def, item: &Item) {
         let tokens = item.header.unpack();
-        let name = tokens.iter().rfind(|token| token.kind != T![;]).map_or(item.name, |last| last.text);
+        let name =
+            tokens.iter().rfind(|token| token.kind != T![;]).map_or(item.name, |last| last.text);
         let meaning = match self.root.krate(self.db) {
             Some(krate) if item.name == sym::self_value => Meaning::Def(crate_root(self.db, krate)),
-            krate => krate.and_then(|krate| extern_crate(self.db, krate, item.name)).unwrap_or(Meaning::Unknown),
+            krate => krate
+                .and_then(|krate| extern_crate(self.db, krate, item.name))
+                .unwrap_or(Meaning::Unknown),
         };
         self.bind(scope, name, Target::Item(meaning, Namespace::Types), item.visibility);
         if scope == self.root {
@@ -234,10 +261,13 @@ impl Collector<'_> {
     /// Expands the call, or puts it aside if its macro is not known yet. Tells which.
     fn macro_call(&mut self, call: MacroCall) -> bool {
         let db = self.db;
-        let textual = call.path.as_name().and_then(|name| self.map.textual_macro(db, call.last_macro, name));
+        let textual =
+            call.path.as_name().and_then(|name| self.map.textual_macro(db, call.last_macro, name));
         let scope = scope_around(db, call.def);
         let by_path = || match deferring_impl(db, self.root) {
-            Some(owner) if !self.map.scopes.contains_key(&scope) => resolve_macro(db, owner, scope, &call.path),
+            Some(owner) if !self.map.scopes.contains_key(&scope) => {
+                resolve_macro(db, owner, scope, &call.path)
+            }
             _ => Resolver::within(db, &self.map).macro_path(scope, &call.path),
         };
         let Some(macro_def) = textual.or_else(by_path) else {
@@ -256,7 +286,8 @@ impl Collector<'_> {
         release_code(db, call.def);
         // Even an empty expansion has a cost, which stops a macro that only multiplies its calls.
         self.expanded_tokens += outline.expanded_tokens + 128;
-        let is_endless = call.site.depth >= limits::MACRO_DEPTH || outline.failure == Some(ExpandError::TooLarge);
+        let is_endless = call.site.depth >= limits::MACRO_DEPTH
+            || outline.failure == Some(ExpandError::TooLarge);
         if is_endless || self.expanded_tokens > limits::CRATE_MACRO_TOKENS {
             self.map.problems.push((call.def, ExpandError::limit_message(call.def.name(db))));
             self.expanded_tokens += limits::CRATE_MACRO_TOKENS / 16;
@@ -271,8 +302,14 @@ impl Collector<'_> {
         loop {
             let mut resolved = Vec::new();
             for (&scope, contents) in &self.map.scopes {
-                for (index, glob) in contents.globs.iter().enumerate().filter(|(_, glob)| glob.module.is_none()) {
-                    let meaning = Resolver::within(self.db, &self.map).import(scope, &glob.path, Namespace::Types);
+                for (index, glob) in
+                    contents.globs.iter().enumerate().filter(|(_, glob)| glob.module.is_none())
+                {
+                    let meaning = Resolver::within(self.db, &self.map).import(
+                        scope,
+                        &glob.path,
+                        Namespace::Types,
+                    );
                     if let Some(Meaning::Def(module)) = meaning {
                         resolved.push((scope, index, module));
                     }

@@ -100,8 +100,10 @@ pub(crate) struct Member {
 
 /// The crate root, generated block or deferred members whose map holds `def`.
 pub(super) fn map_root(db: &dyn Db, def: Def) -> Def {
-    let is_root =
-        |outer: &Def| outer.parent(db).is_none() || matches!(outer.kind(db), DefKind::Generated(_) | DefKind::Members);
+    let is_root = |outer: &Def| {
+        outer.parent(db).is_none()
+            || matches!(outer.kind(db), DefKind::Generated(_) | DefKind::Members)
+    };
     ancestors(db, def).find(is_root).unwrap_or(def)
 }
 
@@ -113,7 +115,12 @@ fn name_in_scope(db: &dyn Db, scope: Def, name: Symbol, namespace: Namespace) ->
 
 /// What `module::name` means.
 #[salsa::tracked(returns(copy))]
-fn name_in_module(db: &dyn Db, module: Def, name: Symbol, namespace: Namespace) -> Option<(Meaning, Visibility)> {
+fn name_in_module(
+    db: &dyn Db,
+    module: Def,
+    name: Symbol,
+    namespace: Namespace,
+) -> Option<(Meaning, Visibility)> {
     Resolver::within(db, def_map(db, map_root(db, module))).in_module(module, name, namespace)
 }
 
@@ -125,17 +132,25 @@ pub(crate) fn members(db: &dyn Db, owner: Def) -> Vec<Member> {
 
 /// The function or constant of this name in an `impl` or a trait.
 pub(crate) fn value_member(db: &dyn Db, owner: Def, name: Symbol) -> Option<Def> {
-    members(db, owner).iter().find(|member| member.name == name && !member.is_type).map(|member| member.def)
+    members(db, owner)
+        .iter()
+        .find(|member| member.name == name && !member.is_type)
+        .map(|member| member.def)
 }
 
 pub(super) fn type_member(db: &dyn Db, owner: Def, name: Symbol) -> Option<Def> {
-    members(db, owner).iter().find(|member| member.name == name && member.is_type).map(|member| member.def)
+    members(db, owner)
+        .iter()
+        .find(|member| member.name == name && member.is_type)
+        .map(|member| member.def)
 }
 
 /// The macro that `path!` calls inside the item `user`, where `scope` is the innermost module or block.
 pub(super) fn resolve_macro(db: &dyn Db, user: Def, scope: Def, path: &SimplePath) -> Option<Def> {
-    let before = |user, name| last_macro_before(db, user).and_then(|last| textual_macro(db, last, name));
-    let textual = |name| before(user, name).or_else(|| before(deferring_impl(db, map_root(db, user))?, name));
+    let before =
+        |user, name| last_macro_before(db, user).and_then(|last| textual_macro(db, last, name));
+    let textual =
+        |name| before(user, name).or_else(|| before(deferring_impl(db, map_root(db, user))?, name));
     path.as_name().and_then(textual).or_else(|| Resolver::new(db).macro_path(scope, path))
 }
 
@@ -145,7 +160,11 @@ fn deferring_impl(db: &dyn Db, root: Def) -> Option<Def> {
 }
 
 fn last_macro_before(db: &dyn Db, user: Def) -> Option<Def> {
-    if user.file(db).can_change(db) { edited_last_macro(db, user) } else { find_last_macro(db, user) }
+    if user.file(db).can_change(db) {
+        edited_last_macro(db, user)
+    } else {
+        find_last_macro(db, user)
+    }
 }
 
 #[salsa::tracked(returns(copy))]
@@ -166,7 +185,8 @@ fn textual_macro(db: &dyn Db, last: Def, name: Symbol) -> Option<Def> {
 impl DefMap {
     fn textual_macro(&self, db: &dyn Db, last: Option<Def>, name: Symbol) -> Option<Def> {
         self.macros_by_name.get(&name)?;
-        std::iter::successors(last, |later| self.macro_before.get(later).copied()).find(|def| def.name(db) == name)
+        std::iter::successors(last, |later| self.macro_before.get(later).copied())
+            .find(|def| def.name(db) == name)
     }
 }
 
@@ -190,7 +210,8 @@ fn extern_crate(db: &dyn Db, krate: Crate, name: Symbol) -> Option<Meaning> {
     let dependencies = krate.dependencies(db);
     let found = match dependencies.iter().find(|dependency| dependency.name == name) {
         Some(dependency) => {
-            let editable = dependency.source.filter(|source| source.origin(db) != CrateOrigin::Cached);
+            let editable =
+                dependency.source.filter(|source| source.origin(db) != CrateOrigin::Cached);
             editable.or_else(|| model_crate(db, dependency.library)).or(dependency.source)
         }
         None if dependencies.is_empty() || matches!(name, sym::std | sym::core | sym::alloc) => {

@@ -47,7 +47,9 @@ impl SimplePath {
                 }
                 tokens = rest;
             }
-            let Some((word, rest)) = tokens.split_first().filter(|(word, _)| word.is_word()) else { return tokens };
+            let Some((word, rest)) = tokens.split_first().filter(|(word, _)| word.is_word()) else {
+                return tokens;
+            };
             self.push(*word);
             tokens = rest;
             if tokens.first().is_none_or(|next| next.kind != T![:]) {
@@ -85,8 +87,11 @@ pub(super) fn imports(tree: &[Token], mut path: SimplePath, found: &mut Vec<Impo
                 grow_stack(|| imports(branch, path.clone(), found));
             }
         }
-        [keyword, alias] if keyword.kind == T![as] => found.push(Import { path, name: Some(alias.text) }),
-        [] => found.extend(path.segments.last().copied().map(|name| Import { path, name: Some(name) })),
+        [keyword, alias] if keyword.kind == T![as] => {
+            found.push(Import { path, name: Some(alias.text) })
+        }
+        [] => found
+            .extend(path.segments.last().copied().map(|name| Import { path, name: Some(name) })),
         _ => {}
     }
 }

@@ -26,10 +26,16 @@ impl<'a> Resolver<'a> {
 
     /// Resolves as many leading segments as name modules and their items, and tells how many. What
     /// is left belongs to a type or a trait. `namespace` is that of the last segment.
-    pub(crate) fn prefix(&mut self, scope: Def, path: &SimplePath, namespace: Namespace) -> Option<(Meaning, usize)> {
+    pub(crate) fn prefix(
+        &mut self,
+        scope: Def,
+        path: &SimplePath,
+        namespace: Namespace,
+    ) -> Option<(Meaning, usize)> {
         let found = self.prefix_from(scope, path, namespace, false);
         // `str` and `u8` are also modules of std, and importing those hides no type.
-        let is_module = |meaning| matches!(meaning, Meaning::Def(def) if def.kind(self.db) == DefKind::Module);
+        let is_module =
+            |meaning| matches!(meaning, Meaning::Def(def) if def.kind(self.db) == DefKind::Module);
         if found.is_none_or(|(meaning, _)| is_module(meaning))
             && path.anchor == Anchor::Relative
             && (namespace == Namespace::Types || path.segments.len() > 1)
@@ -40,7 +46,12 @@ impl<'a> Resolver<'a> {
         found
     }
 
-    pub(super) fn import(&mut self, scope: Def, path: &SimplePath, namespace: Namespace) -> Option<Meaning> {
+    pub(super) fn import(
+        &mut self,
+        scope: Def,
+        path: &SimplePath,
+        namespace: Namespace,
+    ) -> Option<Meaning> {
         let (meaning, used) = self.prefix_from(scope, path, namespace, true)?;
         Some(if used == path.segments.len() { meaning } else { Meaning::Unknown })
     }
@@ -70,7 +81,8 @@ impl<'a> Resolver<'a> {
         is_import: bool,
     ) -> Option<(Meaning, usize)> {
         let db = self.db;
-        let namespace = |index: usize| if index + 1 == path.segments.len() { last } else { Namespace::Types };
+        let namespace =
+            |index: usize| if index + 1 == path.segments.len() { last } else { Namespace::Types };
         let (mut meaning, mut used) = match path.anchor {
             Anchor::Crate(krate) => (Meaning::Def(crate_root(db, krate)), 0),
             _ => (self.first_segment(scope, path, namespace(0), is_import)?, 1),
@@ -79,11 +91,17 @@ impl<'a> Resolver<'a> {
             let Meaning::Def(owner) = meaning else {
                 return Some((
                     meaning,
-                    if matches!(meaning, Meaning::Primitive(_)) { used } else { path.segments.len() },
+                    if matches!(meaning, Meaning::Primitive(_)) {
+                        used
+                    } else {
+                        path.segments.len()
+                    },
                 ));
             };
             meaning = match owner.kind(db) {
-                DefKind::Module if name == sym::super_module => Meaning::Def(parent_module(db, owner)?),
+                DefKind::Module if name == sym::super_module => {
+                    Meaning::Def(parent_module(db, owner)?)
+                }
                 DefKind::Module => self.in_module(owner, name, namespace(used))?.0,
                 DefKind::Enum if is_import => self.in_module(owner, name, namespace(used))?.0,
                 _ => break,
@@ -106,7 +124,9 @@ impl<'a> Resolver<'a> {
             sym::crate_root => Some(crate_root(db, krate)),
             sym::self_value => Some(module_of(db, scope)),
             sym::super_module => parent_module(db, scope),
-            _ if path.anchor == Anchor::Relative && !is_import => return self.in_scope(scope, name, namespace),
+            _ if path.anchor == Anchor::Relative && !is_import => {
+                return self.in_scope(scope, name, namespace);
+            }
             _ => {
                 // In the 2015 edition these paths start at the root. Each edition falls back on the other's rule.
                 let root = crate_root(db, krate);
@@ -125,11 +145,18 @@ impl<'a> Resolver<'a> {
         module.filter(|_| namespace == Namespace::Types).map(Meaning::Def)
     }
 
-    pub(super) fn in_scope(&mut self, mut scope: Def, name: Symbol, namespace: Namespace) -> Option<Meaning> {
+    pub(super) fn in_scope(
+        &mut self,
+        mut scope: Def,
+        name: Symbol,
+        namespace: Namespace,
+    ) -> Option<Meaning> {
         let db = self.db;
         loop {
             let Some(map) = self.map.filter(|map| map.scopes.contains_key(&scope)) else {
-                return self.leads_elsewhere(scope).then(|| name_in_scope(db, scope, name, namespace))?;
+                return self
+                    .leads_elsewhere(scope)
+                    .then(|| name_in_scope(db, scope, name, namespace))?;
             };
             if let Some((meaning, _)) = self.declared(scope, name, namespace) {
                 return Some(meaning);
@@ -147,12 +174,21 @@ impl<'a> Resolver<'a> {
     }
 
     /// The names that every module sees: crates, `#[macro_use]` macros, the prelude, primitive types.
-    fn everywhere(&mut self, map: &DefMap, krate: Crate, name: Symbol, namespace: Namespace) -> Option<Meaning> {
+    fn everywhere(
+        &mut self,
+        map: &DefMap,
+        krate: Crate,
+        name: Symbol,
+        namespace: Namespace,
+    ) -> Option<Meaning> {
         let db = self.db;
         let std = std_root(db);
         if namespace == Namespace::Macros {
-            let exported =
-                map.macro_crates.iter().chain([&std]).find_map(|&root| self.in_module(root, name, namespace));
+            let exported = map
+                .macro_crates
+                .iter()
+                .chain([&std])
+                .find_map(|&root| self.in_module(root, name, namespace));
             return exported
                 .map(|(meaning, _)| meaning)
                 .or_else(|| Some(Meaning::Def(*map.macros_by_name.get(&name)?)));
@@ -166,16 +202,20 @@ impl<'a> Resolver<'a> {
             return Some(found);
         }
         // The model of std is its own prelude's home, and may not ask a query for it while it is being collected.
-        let prelude = if std.krate(db) == Some(krate) { self.std_item(PRELUDE) } else { prelude(db) };
+        let prelude =
+            if std.krate(db) == Some(krate) { self.std_item(PRELUDE) } else { prelude(db) };
         Some(self.in_module(prelude?, name, namespace)?.0)
     }
 
     pub(super) fn in_module(&mut self, module: Def, name: Symbol, namespace: Namespace) -> Found {
         let Some(scope) = self.map.and_then(|map| map.scopes.get(&module)) else {
-            return self.leads_elsewhere(module).then(|| name_in_module(self.db, module, name, namespace))?;
+            return self
+                .leads_elsewhere(module)
+                .then(|| name_in_module(self.db, module, name, namespace))?;
         };
         let open = scope.is_open && namespace != Namespace::Macros;
-        self.declared(module, name, namespace).or(open.then_some((Meaning::Open(module), Visibility::Public)))
+        self.declared(module, name, namespace)
+            .or(open.then_some((Meaning::Open(module), Visibility::Public)))
     }
 
     fn declared(&mut self, module: Def, name: Symbol, namespace: Namespace) -> Found {
@@ -196,7 +236,8 @@ impl<'a> Resolver<'a> {
         }
         self.seen.insert((module, name, namespace), None);
         let found = grow_stack(|| {
-            self.imported(module, bindings, namespace).or_else(|| self.globbed(module, scope, name, namespace))
+            self.imported(module, bindings, namespace)
+                .or_else(|| self.globbed(module, scope, name, namespace))
         });
         self.seen.insert((module, name, namespace), found);
         found
@@ -211,8 +252,11 @@ impl<'a> Resolver<'a> {
                 Some(meaning) => return Some((meaning, binding.visibility)),
                 // What exists in no namespace is something that cannot be seen, and it hides the prelude all the same.
                 None if bindings.len() == 1 && path.segments.len() > 1 => {
-                    let mut others = [Namespace::Types, Namespace::Values, Namespace::Macros].into_iter();
-                    if others.all(|other| other == namespace || self.import(module, path, other).is_none()) {
+                    let mut others =
+                        [Namespace::Types, Namespace::Values, Namespace::Macros].into_iter();
+                    if others.all(|other| {
+                        other == namespace || self.import(module, path, other).is_none()
+                    }) {
                         unknown = Some((Meaning::Unknown, binding.visibility));
                     }
                 }
@@ -226,7 +270,9 @@ impl<'a> Resolver<'a> {
         let mut best: Found = None;
         for glob in &scope.globs {
             let Some(from) = glob.module else { continue };
-            let Some((meaning, visibility)) = self.in_module(from, name, namespace) else { continue };
+            let Some((meaning, visibility)) = self.in_module(from, name, namespace) else {
+                continue;
+            };
             if !is_visible(self.db, visibility, from, module) {
                 continue;
             }
@@ -242,13 +288,15 @@ impl<'a> Resolver<'a> {
                 Visibility::Crate => 2,
                 Visibility::Public => 3,
             };
-            let rank =
-                |(meaning, visibility): (Meaning, Visibility)| (matches!(meaning, Meaning::Def(_)), reach(visibility));
-            let narrower = if visibility == Visibility::Crate && glob.visibility == Visibility::Public {
-                visibility
-            } else {
-                glob.visibility
+            let rank = |(meaning, visibility): (Meaning, Visibility)| {
+                (matches!(meaning, Meaning::Def(_)), reach(visibility))
             };
+            let narrower =
+                if visibility == Visibility::Crate && glob.visibility == Visibility::Public {
+                    visibility
+                } else {
+                    glob.visibility
+                };
             if best.is_none_or(|best| rank(best) < rank((meaning, narrower))) {
                 best = Some((meaning, narrower));
             }

@@ -46,8 +46,9 @@ fn traits_in(db: &dyn Db, scope: Def) -> Vec<(Def, bool)> {
     while let Some((module, importer, is_public)) = waiting.pop() {
         let Some(contents) = map.scopes.get(&module) else {
             let exported = if module == scope { &[] } else { traits_in(db, module) };
-            for &(trait_, _) in
-                exported.iter().filter(|(_, is_exported)| *is_exported || module.krate(db) == scope.krate(db))
+            for &(trait_, _) in exported
+                .iter()
+                .filter(|(_, is_exported)| *is_exported || module.krate(db) == scope.krate(db))
             {
                 *found.entry(trait_).or_default() |= is_public;
             }
@@ -58,14 +59,20 @@ fn traits_in(db: &dyn Db, scope: Def) -> Vec<(Def, bool)> {
                 *found.entry(trait_).or_default() |= is_public && visibility == Visibility::Public;
             }
         }
-        for glob in contents.globs.iter().filter(|glob| is_visible(db, glob.visibility, module, importer)) {
-            if let Some(from) = glob.module.filter(|&from| from.kind(db) == DefKind::Module && seen.insert(from)) {
+        for glob in
+            contents.globs.iter().filter(|glob| is_visible(db, glob.visibility, module, importer))
+        {
+            if let Some(from) =
+                glob.module.filter(|&from| from.kind(db) == DefKind::Module && seen.insert(from))
+            {
                 waiting.push((from, module, is_public && glob.visibility == Visibility::Public));
             }
         }
     }
     let mut found: Vec<(Def, bool)> = found.into_iter().collect();
-    found.sort_by_cached_key(|(trait_, _)| crate::lang::rust::items::qualified_name(db, *trait_).as_str());
+    found.sort_by_cached_key(|(trait_, _)| {
+        crate::lang::rust::items::qualified_name(db, *trait_).as_str()
+    });
     found
 }
 
@@ -74,7 +81,8 @@ fn traits_in(db: &dyn Db, scope: Def) -> Vec<(Def, bool)> {
 fn own_traits(db: &dyn Db, scope: Def) -> Vec<(Def, Visibility)> {
     let map = def_map(db, map_root(db, scope));
     let mut resolver = Resolver::within(db, map);
-    let bindings = map.scopes.get(&scope).into_iter().flat_map(|contents| contents.names.values().flatten());
+    let bindings =
+        map.scopes.get(&scope).into_iter().flat_map(|contents| contents.names.values().flatten());
     let as_trait = |binding: &Binding| {
         let meaning = match &binding.target {
             Target::Item(meaning, _) => *meaning,

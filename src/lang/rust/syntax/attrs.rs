@@ -19,17 +19,25 @@ pub(crate) struct Attrs(pub(crate) ThinVec<Attr>);
 impl Attr {
     /// Reads what stands between `#[` and `]`. Attributes that cannot matter to an analysis give `None`.
     pub(crate) fn parse(meta: &[Token]) -> Option<Attr> {
-        let path_end = meta.iter().position(|token| token.opens() || token.kind == T![=]).unwrap_or(meta.len());
+        let path_end = meta
+            .iter()
+            .position(|token| token.opens() || token.kind == T![=])
+            .unwrap_or(meta.len());
         let name = meta[..path_end].last()?.text;
         if matches!(name, sym::doc | sym::inline | sym::allow | sym::must_use | sym::deprecated) {
             return None;
         }
         let args = match meta.get(path_end) {
-            Some(token) if token.opens() => meta.get(path_end + 1..group_end(meta, path_end) - 1)?,
+            Some(token) if token.opens() => {
+                meta.get(path_end + 1..group_end(meta, path_end) - 1)?
+            }
             Some(_) => &meta[path_end + 1..],
             None => &[],
         };
-        Some(Attr { name, args: args.iter().map(|token| Token::new(token.kind, token.text, 0)).collect() })
+        Some(Attr {
+            name,
+            args: args.iter().map(|token| Token::new(token.kind, token.text, 0)).collect(),
+        })
     }
 
     /// The last segment of each path in a list such as `derive(Clone, serde::Serialize)`.
@@ -49,9 +57,12 @@ impl Attrs {
 
     /// The traits in each `derive(..)`, and in each `derive_where(..; bounds)`, which derives the same code.
     pub(crate) fn derives(&self) -> impl Iterator<Item = Symbol> + '_ {
-        let lists = self.0.iter().filter(|attr| matches!(attr.name, sym::derive | sym::derive_where));
+        let lists =
+            self.0.iter().filter(|attr| matches!(attr.name, sym::derive | sym::derive_where));
         let lists = lists.filter_map(|attr| attr.args.split(|token| token.kind == T![;]).next());
-        lists.flat_map(|list| list.split(|token| token.kind == T![,])).filter_map(|path| Some(path.last()?.text))
+        lists
+            .flat_map(|list| list.split(|token| token.kind == T![,]))
+            .filter_map(|path| Some(path.last()?.text))
     }
 
     pub(crate) fn string(&self, name: Symbol) -> Option<String> {
@@ -60,7 +71,9 @@ impl Attrs {
 
     /// Whether [`Attrs::configure`] could change or reject these.
     pub(crate) fn is_conditional(&self) -> bool {
-        self.0.iter().any(|attr| matches!(attr.name, sym::cfg | sym::cfg_attr | sym::test | sym::bench))
+        self.0
+            .iter()
+            .any(|attr| matches!(attr.name, sym::cfg | sym::cfg_attr | sym::test | sym::bench))
     }
 
     /// Applies `cfg_attr`. Gives `None` if the code that bears these is configured out.
@@ -95,7 +108,9 @@ pub(crate) fn cfg_holds(predicate: &[Token], flags: &[CfgFlag]) -> bool {
                 .is_some_and(|value| flags.contains(&(name.text, Some(Symbol::new(&value)))))
         }
         [name, _, inside @ .., _] => {
-            let mut parts = split_at_commas(inside).into_iter().map(|part| grow_stack(|| cfg_holds(part, flags)));
+            let mut parts = split_at_commas(inside)
+                .into_iter()
+                .map(|part| grow_stack(|| cfg_holds(part, flags)));
             match name.text {
                 sym::all => parts.all(|holds| holds),
                 sym::any => parts.any(|holds| holds),

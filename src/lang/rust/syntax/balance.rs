@@ -19,12 +19,15 @@ pub(super) fn repair(text: &str, lexed: &mut Lexed) {
     let (tokens, offsets) = (std::mem::take(&mut lexed.tokens), std::mem::take(&mut lexed.offsets));
     let mut open: Vec<Open> = Vec::new();
     let (mut indent, mut previous_offset) = (0, 0);
-    for (token, offset) in tokens.into_iter().zip(offsets.into_iter().map(|offset| offset as usize)) {
-        let line_start = text[previous_offset..offset].rfind('\n').map(|at| previous_offset + at + 1);
+    for (token, offset) in tokens.into_iter().zip(offsets.into_iter().map(|offset| offset as usize))
+    {
+        let line_start =
+            text[previous_offset..offset].rfind('\n').map(|at| previous_offset + at + 1);
         if let Some(line_start) = line_start {
             indent = offset - line_start;
             let ends = |last: &mut Open| {
-                (starts_item(token) && last.indent >= indent) || (token.kind == T!['}'] && last.indent > indent)
+                (starts_item(token) && last.indent >= indent)
+                    || (token.kind == T!['}'] && last.indent > indent)
             };
             while let Some(last) = open.pop_if(ends) {
                 close(lexed, &last, previous_offset);
@@ -37,14 +40,19 @@ pub(super) fn repair(text: &str, lexed: &mut Lexed) {
             }
             let closes_last = |last: &mut Open| last.closer == token.kind;
             if open.pop_if(closes_last).is_none() {
-                let message = format!("syntax error: `{}` closes nothing; remove it", token.spelling());
+                let message =
+                    format!("syntax error: `{}` closes nothing; remove it", token.spelling());
                 lexed.errors.push((lexed.tokens.len() as u32, message));
                 lexed.push(SyntaxKind::ERROR, sym::empty, offset);
                 previous_offset = offset;
                 continue;
             }
         } else if token.opens() {
-            open.push(Open { closer: closer(token.kind), indent, token: lexed.tokens.len() as u32 });
+            open.push(Open {
+                closer: closer(token.kind),
+                indent,
+                token: lexed.tokens.len() as u32,
+            });
         }
         lexed.tokens.push(Token { pos: lexed.tokens.len() as u32, ..token });
         lexed.offsets.push(offset as u32);
@@ -57,7 +65,10 @@ pub(super) fn repair(text: &str, lexed: &mut Lexed) {
 
 /// Leaves an error token inside the group, so that the function that holds it is never taken as whole.
 fn close(lexed: &mut Lexed, open: &Open, offset: usize) {
-    lexed.errors.push((open.token, format!("syntax error: a bracket is not closed; add `{}`", open.closer.text())));
+    lexed.errors.push((
+        open.token,
+        format!("syntax error: a bracket is not closed; add `{}`", open.closer.text()),
+    ));
     lexed.push(SyntaxKind::ERROR, sym::empty, offset);
     lexed.push(open.closer, sym::empty, offset);
 }

@@ -30,8 +30,11 @@ const TABLE_LITERALS: usize = 64;
 pub(super) fn lex(text: &str, blanks_tables: bool) -> Lexed {
     let raw = LexedStr::new(Edition::Edition2021, text);
     let capacity = raw.len() * 2 / 3;
-    let mut lexed =
-        Lexed { tokens: Vec::with_capacity(capacity), offsets: Vec::with_capacity(capacity), errors: Vec::new() };
+    let mut lexed = Lexed {
+        tokens: Vec::with_capacity(capacity),
+        offsets: Vec::with_capacity(capacity),
+        errors: Vec::new(),
+    };
     let mut literals_in_a_row = 0;
     for index in 0..raw.len() {
         let (kind, offset) = (raw.kind(index), raw.text_start(index));
@@ -50,31 +53,43 @@ pub(super) fn lex(text: &str, blanks_tables: bool) -> Lexed {
             continue;
         }
         let word = raw.text(index);
-        literals_in_a_row = if kind.is_literal() && blanks_tables { literals_in_a_row + 1 } else { 0 };
+        literals_in_a_row =
+            if kind.is_literal() && blanks_tables { literals_in_a_row + 1 } else { 0 };
         if let Some(blank) = blank_literal(kind).filter(|_| literals_in_a_row > TABLE_LITERALS) {
             lexed.push(kind, blank, offset);
             continue;
         }
         let is_field = lexed.kind_before(1) == Some(T![.]) && lexed.kind_before(2) != Some(T![.]);
-        let next = || (index + 1..raw.len()).map(|next| raw.kind(next)).find(|kind| !kind.is_trivia());
+        let next =
+            || (index + 1..raw.len()).map(|next| raw.kind(next)).find(|kind| !kind.is_trivia());
         match kind {
             // `pair.0.1` is two fields, not a number.
-            SyntaxKind::FLOAT_NUMBER if is_field && let Some((first, second)) = word.split_once('.') => {
+            SyntaxKind::FLOAT_NUMBER
+                if is_field && let Some((first, second)) = word.split_once('.') =>
+            {
                 lexed.push(SyntaxKind::INT_NUMBER, Symbol::new(first), offset);
                 lexed.push(T![.], sym::empty, offset + first.len());
                 if !second.is_empty() {
-                    lexed.push(SyntaxKind::INT_NUMBER, Symbol::new(second), offset + first.len() + 1);
+                    lexed.push(
+                        SyntaxKind::INT_NUMBER,
+                        Symbol::new(second),
+                        offset + first.len() + 1,
+                    );
                 }
             }
             T![try] | T![async] | T![await] if !is_keyword_here(kind, is_field, next()) => {
                 lexed.push(SyntaxKind::IDENT, Symbol::new(word), offset);
             }
-            SyntaxKind::IDENT => lexed.push(kind, Symbol::new(word.strip_prefix("r#").unwrap_or(word)), offset),
+            SyntaxKind::IDENT => {
+                lexed.push(kind, Symbol::new(word.strip_prefix("r#").unwrap_or(word)), offset)
+            }
             _ => lexed.push(kind, Symbol::new(word), offset),
         }
     }
-    for (index, message) in raw.errors().filter(|(index, _)| raw.kind(*index) != SyntaxKind::IDENT) {
-        let token = lexed.offsets.partition_point(|&offset| (offset as usize) < raw.text_start(index));
+    for (index, message) in raw.errors().filter(|(index, _)| raw.kind(*index) != SyntaxKind::IDENT)
+    {
+        let token =
+            lexed.offsets.partition_point(|&offset| (offset as usize) < raw.text_start(index));
         lexed.errors.push((token as u32, format!("syntax error: {message}")));
     }
     lexed
@@ -92,7 +107,18 @@ fn blank_literal(kind: SyntaxKind) -> Option<Symbol> {
 fn glues(kind: SyntaxKind) -> bool {
     !matches!(
         kind,
-        T!['('] | T![')'] | T!['['] | T![']'] | T!['{'] | T!['}'] | T![,] | T![;] | T![$] | T![#] | T![_] | T![?]
+        T!['(']
+            | T![')']
+            | T!['[']
+            | T![']']
+            | T!['{']
+            | T!['}']
+            | T![,]
+            | T![;]
+            | T![$]
+            | T![#]
+            | T![_]
+            | T![?]
     )
 }
 
@@ -101,7 +127,10 @@ fn is_keyword_here(kind: SyntaxKind, after_dot: bool, next: Option<SyntaxKind>) 
     match kind {
         T![await] => after_dot && next != Some(T!['(']),
         T![try] => next == Some(T!['{']),
-        _ => matches!(next, Some(T![fn] | T![move] | T![unsafe] | T![extern] | T!['{'] | T![|] | T![$] | T![')'])),
+        _ => matches!(
+            next,
+            Some(T![fn] | T![move] | T![unsafe] | T![extern] | T!['{'] | T![|] | T![$] | T![')'])
+        ),
     }
 }
 
@@ -115,7 +144,9 @@ pub(crate) fn string_value(literal: &str) -> Option<String> {
     }
     let mut value = String::new();
     if literal.starts_with('b') {
-        ra_ap_syntax::unescape::unescape_byte_str(&inside, |_, byte| value.extend(byte.ok().map(char::from)));
+        ra_ap_syntax::unescape::unescape_byte_str(&inside, |_, byte| {
+            value.extend(byte.ok().map(char::from))
+        });
     } else {
         ra_ap_syntax::unescape::unescape_str(&inside, |_, letter| value.extend(letter.ok()));
     }

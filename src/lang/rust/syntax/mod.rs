@@ -61,11 +61,15 @@ pub(super) fn parse(db: &dyn Db, file: File) -> ParsedFile {
 
 fn parse_once(db: &dyn Db, file: File, with_positions: bool) -> ParsedFile {
     let _span = tracing::debug_span!("parse", file = %file.path(db).display()).entered();
-    let failed = |message: String| ParsedFile { errors: vec![(0, message)], ..ParsedFile::default() };
+    let failed =
+        |message: String| ParsedFile { errors: vec![(0, message)], ..ParsedFile::default() };
     let contents = file.contents_once(db);
     let text = match &contents {
         Contents::Text(text) if text.len() > limits::FILE_BYTES => {
-            return failed(format!("the file is over {} MiB and was not analysed; split it", limits::FILE_BYTES >> 20));
+            return failed(format!(
+                "the file is over {} MiB and was not analysed; split it",
+                limits::FILE_BYTES >> 20
+            ));
         }
         Contents::Text(text) => text,
         Contents::Missing => return failed("the file does not exist".to_owned()),
@@ -74,6 +78,11 @@ fn parse_once(db: &dyn Db, file: File, with_positions: bool) -> ParsedFile {
     let mut lexed = lex::lex(text, file.is_fixed(db));
     balance::repair(text, &mut lexed);
     let (attrs, items) = split_items(&lexed.tokens, file.is_fixed(db), &mut lexed.errors);
-    let positions = if with_positions { Positions::new(text, &lexed.offsets) } else { Positions::default() };
-    ParsedFile { items: Mutex::new(Some(Arc::new(FileItems { attrs, items }))), errors: lexed.errors, positions }
+    let positions =
+        if with_positions { Positions::new(text, &lexed.offsets) } else { Positions::default() };
+    ParsedFile {
+        items: Mutex::new(Some(Arc::new(FileItems { attrs, items }))),
+        errors: lexed.errors,
+        positions,
+    }
 }

@@ -61,20 +61,25 @@ impl Positions {
         let mut index = self.anchor_index(first);
         let (mut line, mut cursor, mut column) = (0, 0, 1);
         let locate = |token: u32| {
-            index += usize::from(self.anchors.get(index + 1).is_some_and(|next| next.token <= token));
+            index +=
+                usize::from(self.anchors.get(index + 1).is_some_and(|next| next.token <= token));
             let distance = self.distances.get(token as usize).or(self.distances.last());
             let (anchor, &distance) = self.anchors.get(index).zip(distance)?;
             let offset = anchor.offset as usize + usize::from(distance);
             // A library's file is read twice, and may have been replaced in between.
             let (before, rest) = text.split_at_checked(offset)?;
             if anchor.line != line {
-                (line, column, cursor) = (anchor.line, 1, before.rfind('\n').map_or(0, |end| end + 1));
+                (line, column, cursor) =
+                    (anchor.line, 1, before.rfind('\n').map_or(0, |end| end + 1));
             }
             column += before[cursor..].chars().count() as u32;
             cursor = offset;
             let word = rest.chars().take_while(|&letter| letter.is_alphanumeric() || letter == '_');
             Some(Location { line, column, length: word.count().max(1) as u32 })
         };
-        (first..=last).map(locate).map(|found| found.unwrap_or(Location { line: 1, column: 1, length: 1 })).collect()
+        (first..=last)
+            .map(locate)
+            .map(|found| found.unwrap_or(Location { line: 1, column: 1, length: 1 }))
+            .collect()
     }
 }

@@ -95,10 +95,18 @@ impl Visibility {
     pub(crate) fn parse(tokens: &[Token]) -> (Visibility, usize) {
         let kind = |index: usize| tokens.get(index).map(|token| token.kind);
         match (kind(0), kind(1), kind(2), kind(3)) {
-            (Some(T![pub]), Some(T!['(']), Some(T![self]), Some(T![')'])) => (Visibility::Private, 4),
-            (Some(T![pub]), Some(T!['(']), Some(T![super]), Some(T![')'])) => (Visibility::Super, 4),
-            (Some(T![pub]), Some(T!['(']), Some(T![crate]), Some(T![')'])) => (Visibility::Crate, 4),
-            (Some(T![pub]), Some(T!['(']), Some(T![in]), _) => (Visibility::Crate, group_end(tokens, 1)),
+            (Some(T![pub]), Some(T!['(']), Some(T![self]), Some(T![')'])) => {
+                (Visibility::Private, 4)
+            }
+            (Some(T![pub]), Some(T!['(']), Some(T![super]), Some(T![')'])) => {
+                (Visibility::Super, 4)
+            }
+            (Some(T![pub]), Some(T!['(']), Some(T![crate]), Some(T![')'])) => {
+                (Visibility::Crate, 4)
+            }
+            (Some(T![pub]), Some(T!['(']), Some(T![in]), _) => {
+                (Visibility::Crate, group_end(tokens, 1))
+            }
             (Some(T![pub]), ..) => (Visibility::Public, 1),
             _ => (Visibility::Private, 0),
         }
@@ -107,7 +115,11 @@ impl Visibility {
 
 /// Gives the inner attributes and the items. Faults are added to `errors` by position. `defers` leaves the members of
 /// `impl`s for when they are asked for, which for most of a library's is never.
-pub(crate) fn split_items(tokens: &[Token], defers: bool, errors: &mut Vec<(u32, String)>) -> (Attrs, Vec<RawItem>) {
+pub(crate) fn split_items(
+    tokens: &[Token],
+    defers: bool,
+    errors: &mut Vec<(u32, String)>,
+) -> (Attrs, Vec<RawItem>) {
     Splitter { tokens, errors, defers, depth: 0 }.list(0, tokens.len())
 }
 
@@ -131,12 +143,20 @@ impl Splitter<'_> {
     }
 
     fn fail(&mut self, at: usize, message: &str) {
-        self.errors.push((self.tokens.get(at).or(self.tokens.last()).map_or(0, |token| token.pos), message.to_owned()));
+        self.errors.push((
+            self.tokens.get(at).or(self.tokens.last()).map_or(0, |token| token.pos),
+            message.to_owned(),
+        ));
     }
 
     fn nested<R: Default>(&mut self, at: usize, work: impl FnOnce(&mut Self) -> R) -> R {
         if self.depth >= ITEM_NESTING {
-            self.fail(at, &format!("items nest more than {ITEM_NESTING} deep and were not analysed; flatten them"));
+            self.fail(
+                at,
+                &format!(
+                    "items nest more than {ITEM_NESTING} deep and were not analysed; flatten them"
+                ),
+            );
             return R::default();
         }
         self.depth += 1;
@@ -149,13 +169,16 @@ impl Splitter<'_> {
         let (mut inner, mut items) = (Attrs::default(), Vec::new());
         let mut recovering = false;
         while at < end {
-            if self.kind(at) == T![#] && self.kind(at + 1) == T![!] && self.kind(at + 2) == T!['['] {
+            if self.kind(at) == T![#] && self.kind(at + 1) == T![!] && self.kind(at + 2) == T!['[']
+            {
                 at = self.attribute(at + 2, &mut inner);
             } else if let Some((item, next)) = self.item(at, end, true) {
                 items.push(item);
                 (at, recovering) = (next, false);
             } else {
-                if !matches!(self.kind(at), T![;] | SyntaxKind::ERROR) && !std::mem::replace(&mut recovering, true) {
+                if !matches!(self.kind(at), T![;] | SyntaxKind::ERROR)
+                    && !std::mem::replace(&mut recovering, true)
+                {
                     self.fail(at, "syntax error: expected an item");
                 }
                 at = tree_end(self.tokens, at);
@@ -188,7 +211,11 @@ impl Splitter<'_> {
             return None;
         }
         let (generics, after_generics) = self.generics(
-            if self.kind(name_at) == T![impl] || self.kind(name_at + 1) == T![<] { name_at + 1 } else { end },
+            if self.kind(name_at) == T![impl] || self.kind(name_at + 1) == T![<] {
+                name_at + 1
+            } else {
+                end
+            },
             end,
         );
         let after_generics = if after_generics == end { name_at + 1 } else { after_generics };
@@ -205,7 +232,9 @@ impl Splitter<'_> {
             }
             ItemKind::Struct { is_value } => *is_value = self.kind(next - 1) == T![;],
             ItemKind::Const | ItemKind::Static { .. } => has_body = self.kind(header_end) == T![=],
-            ItemKind::Impl { .. } => (kind, name) = self.impl_header(header_start, after_generics, header_end),
+            ItemKind::Impl { .. } => {
+                (kind, name) = self.impl_header(header_start, after_generics, header_end)
+            }
             ItemKind::Enum => children = self.variants(name_at, next),
             _ => {}
         }
@@ -240,7 +269,8 @@ impl Splitter<'_> {
     /// An `impl` inside a member's body holds for the whole crate, and an inner attribute may switch all of them off.
     fn may_defer(&self, members: std::ops::Range<usize>) -> bool {
         let starts_impl = |at: usize| {
-            self.kind(at) == T![impl] && matches!(self.kind(at - 1), T!['{'] | T!['}'] | T![']'] | T![;] | T![unsafe])
+            self.kind(at) == T![impl]
+                && matches!(self.kind(at - 1), T!['{'] | T!['}'] | T![']'] | T![;] | T![unsafe])
         };
         self.defers
             && !members.is_empty()
@@ -250,9 +280,19 @@ impl Splitter<'_> {
 
     fn placed(&self, item: Item, start: usize, name_at: usize, end: usize) -> RawItem {
         let positions = self.tokens[start..end].iter().map(|token| token.pos);
-        let (first, last) = positions.fold((u32::MAX, 0), |(low, high), pos| (low.min(pos), high.max(pos)));
+        let (first, last) =
+            positions.fold((u32::MAX, 0), |(low, high), pos| (low.min(pos), high.max(pos)));
         let Token { pos: name, hygiene: named_by, .. } = self.tokens[name_at];
-        RawItem { item: Arc::new(item), code: None, children: Vec::new(), first, name, last, named_by, opening: 0 }
+        RawItem {
+            item: Arc::new(item),
+            code: None,
+            children: Vec::new(),
+            first,
+            name,
+            last,
+            named_by,
+            opening: 0,
+        }
     }
 
     /// Looks past qualifiers for the keyword. Gives the index of the name, or of the keyword if there is none.
@@ -270,16 +310,29 @@ impl Splitter<'_> {
                 T![mod] if is_named => ItemKind::Module,
                 T![const] if is_named || next == T![_] => ItemKind::Const,
                 T![static] if is_named => ItemKind::Static { mutable: false },
-                T![static] if next == T![mut] => return Some((ItemKind::Static { mutable: true }, at + 2)),
-                T![impl] => return Some((ItemKind::Impl { trait_at: None, type_at: 0, is_deferred: false }, at)),
+                T![static] if next == T![mut] => {
+                    return Some((ItemKind::Static { mutable: true }, at + 2));
+                }
+                T![impl] => {
+                    return Some((
+                        ItemKind::Impl { trait_at: None, type_at: 0, is_deferred: false },
+                        at,
+                    ));
+                }
                 T![use] => return Some((ItemKind::Use, at)),
                 T![extern] if next == T![crate] => return Some((ItemKind::ExternCrate, at + 2)),
-                T![extern] | SyntaxKind::STRING if next == T!['{'] && self.kind(start) != SyntaxKind::STRING => {
+                T![extern] | SyntaxKind::STRING
+                    if next == T!['{'] && self.kind(start) != SyntaxKind::STRING =>
+                {
                     return Some((ItemKind::ExternBlock, at));
                 }
-                SyntaxKind::IDENT if self.text(at) == sym::union && is_named => ItemKind::Struct { is_value: false },
+                SyntaxKind::IDENT if self.text(at) == sym::union && is_named => {
+                    ItemKind::Struct { is_value: false }
+                }
                 SyntaxKind::IDENT
-                    if self.text(at) == sym::macro_rules && next == T![!] && self.text(at + 2) != sym::empty =>
+                    if self.text(at) == sym::macro_rules
+                        && next == T![!]
+                        && self.text(at + 2) != sym::empty =>
                 {
                     return Some((ItemKind::MacroRules, at + 2));
                 }
@@ -287,7 +340,12 @@ impl Splitter<'_> {
                     at += 1;
                     continue;
                 }
-                _ => return self.macro_name(start).filter(|_| macro_calls).map(|name| (ItemKind::MacroCall, name)),
+                _ => {
+                    return self
+                        .macro_name(start)
+                        .filter(|_| macro_calls)
+                        .map(|name| (ItemKind::MacroCall, name));
+                }
             };
             return Some((kind, at + 1));
         }
@@ -312,7 +370,8 @@ impl Splitter<'_> {
         while is_segment(at) && self.kind(at + 1) == T![:] && self.kind(at + 2) == T![:] {
             at += 3;
         }
-        (is_segment(at) && self.kind(at + 1) == T![!] && self.tokens.get(at + 2)?.opens()).then_some(at)
+        (is_segment(at) && self.kind(at + 1) == T![!] && self.tokens.get(at + 2)?.opens())
+            .then_some(at)
     }
 
     /// Where the header ends, and where the item does.
@@ -336,7 +395,14 @@ impl Splitter<'_> {
                 T![=] if is_value && angles == 0 => equals = equals.or(Some(at)),
                 T!['{'] if ends_at_braces && !self.braces_belong_to_type(at, angles) => {
                     let next = group_end(self.tokens, at);
-                    return (if matches!(kind, ItemKind::Struct { .. } | ItemKind::Enum) { next } else { at }, next);
+                    return (
+                        if matches!(kind, ItemKind::Struct { .. } | ItemKind::Enum) {
+                            next
+                        } else {
+                            at
+                        },
+                        next,
+                    );
                 }
                 T![pub] | T![struct] | T![enum] | T![trait] | T![mod] | T![static] => break,
                 T![fn] if self.kind(at + 1) == SyntaxKind::IDENT => break,
@@ -363,12 +429,19 @@ impl Splitter<'_> {
                 T![<] => (angles, expects_name) = (angles + 1, angles == 0),
                 T![>] if self.kind(at - 1) != T![-] => angles -= 1,
                 T![,] if angles == 1 => expects_name = true,
-                T![=] if angles == 1 => params.last_mut().into_iter().for_each(|param| param.has_default = true),
+                T![=] if angles == 1 => {
+                    params.last_mut().into_iter().for_each(|param| param.has_default = true)
+                }
                 SyntaxKind::LIFETIME_IDENT => expects_name = false,
                 SyntaxKind::IDENT if std::mem::take(&mut expects_name) => {
                     let is_const = self.kind(at - 1) == T![const];
                     let type_name = if is_const { self.text(at + 2) } else { sym::empty };
-                    params.push(GenericParam { name: self.text(at), is_const, type_name, has_default: false });
+                    params.push(GenericParam {
+                        name: self.text(at),
+                        is_const,
+                        type_name,
+                        has_default: false,
+                    });
                 }
                 T![;] => break,
                 _ => {}
@@ -378,22 +451,34 @@ impl Splitter<'_> {
         (params.as_slice().into(), at.min(end))
     }
 
-    fn impl_header(&self, header_start: usize, start: usize, header_end: usize) -> (ItemKind, Symbol) {
+    fn impl_header(
+        &self,
+        header_start: usize,
+        start: usize,
+        header_end: usize,
+    ) -> (ItemKind, Symbol) {
         let start = start.min(header_end);
         let end = (start..header_end).find(|&at| self.kind(at) == T![where]).unwrap_or(header_end);
         let is_for = |&at: &usize| {
-            self.kind(at) == T![for] && (self.kind(at + 1) != T![<] || self.kind(at + 2) != SyntaxKind::LIFETIME_IDENT)
+            self.kind(at) == T![for]
+                && (self.kind(at + 1) != T![<] || self.kind(at + 2) != SyntaxKind::LIFETIME_IDENT)
         };
         let for_at = (start..end).find(is_for);
         let type_at = for_at.map_or(start, |at| at + 1);
         let type_name = short_name(&self.tokens[type_at..end], false);
         let name = match for_at {
-            Some(for_at) => format!("<{type_name} as {}>", short_name(&self.tokens[start..for_at], true)),
+            Some(for_at) => {
+                format!("<{type_name} as {}>", short_name(&self.tokens[start..for_at], true))
+            }
             None => type_name,
         };
         let offset = |at: usize| u16::try_from(at - header_start).unwrap_or(u16::MAX);
         (
-            ItemKind::Impl { trait_at: for_at.map(|_| offset(start)), type_at: offset(type_at), is_deferred: false },
+            ItemKind::Impl {
+                trait_at: for_at.map(|_| offset(start)),
+                type_at: offset(type_at),
+                is_deferred: false,
+            },
             Symbol::new(&name),
         )
     }
@@ -419,7 +504,13 @@ impl Splitter<'_> {
     }
 
     /// The outermost blocks between `at` and `end` that declare items, each with those items and such blocks inside it.
-    fn blocks(&mut self, code_start: usize, mut at: usize, end: usize, macro_calls: bool) -> Vec<RawItem> {
+    fn blocks(
+        &mut self,
+        code_start: usize,
+        mut at: usize,
+        end: usize,
+        macro_calls: bool,
+    ) -> Vec<RawItem> {
         // Each open brace, with what has been found in it.
         let mut open: Vec<(usize, Vec<RawItem>)> = vec![(at, Vec::new())];
         let mut starts_statement = false;
@@ -428,7 +519,10 @@ impl Splitter<'_> {
                 && !matches!(self.kind(at), T![let] | T![if] | T![self] | T!['}'])
                 && let Some((item, next)) = self.nested(at, |this| this.item(at, end, macro_calls))
             {
-                open.last_mut().into_iter().zip([item]).for_each(|((_, found), item)| found.push(item));
+                open.last_mut()
+                    .into_iter()
+                    .zip([item])
+                    .for_each(|((_, found), item)| found.push(item));
                 (at, starts_statement) = (next, true);
                 continue;
             }
@@ -442,8 +536,12 @@ impl Splitter<'_> {
                     starts_statement = true;
                     let Some((opening, mut found)) = open.pop() else { break };
                     if found.iter().any(|child| child.item.kind != ItemKind::Block) {
-                        let mut block =
-                            self.placed(Item::bare(ItemKind::Block, sym::empty), opening, opening, opening + 1);
+                        let mut block = self.placed(
+                            Item::bare(ItemKind::Block, sym::empty),
+                            opening,
+                            opening,
+                            opening + 1,
+                        );
                         (block.children, block.opening) = (found, (opening - code_start) as u32);
                         found = vec![block];
                     }
@@ -468,7 +566,15 @@ impl Splitter<'_> {
 impl Item {
     pub(crate) fn bare(kind: ItemKind, name: Symbol) -> Item {
         let (attrs, generics, header) = (Attrs::default(), ThinVec::new(), Tokens::default());
-        Item { kind, name, visibility: Visibility::Public, attrs, generics, header, has_body: false }
+        Item {
+            kind,
+            name,
+            visibility: Visibility::Public,
+            attrs,
+            generics,
+            header,
+            has_body: false,
+        }
     }
 }
 
@@ -478,8 +584,14 @@ fn short_name(tokens: &[Token], keep_arguments: bool) -> String {
     for (index, &token) in tokens.iter().enumerate() {
         let previous = kept.last().map(|last| last.kind);
         match token.kind {
-            T![<] if !keep_arguments && index > 0 && !matches!(tokens[0].kind, T!['('] | T!['[']) => break,
-            T![:] if kept.last().is_some_and(|last| last.is_word()) && token.joint => drop(kept.pop()),
+            T![<]
+                if !keep_arguments && index > 0 && !matches!(tokens[0].kind, T!['('] | T!['[']) =>
+            {
+                break;
+            }
+            T![:] if kept.last().is_some_and(|last| last.is_word()) && token.joint => {
+                drop(kept.pop())
+            }
             T![:] | SyntaxKind::LIFETIME_IDENT => {}
             T![,] if previous == Some(T![<]) => {}
             T![>] if previous == Some(T![<]) => drop(kept.pop()),

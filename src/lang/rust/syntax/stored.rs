@@ -28,7 +28,8 @@ impl Tokens {
     /// Stores `tokens` for a reader that has no use for positions or hygiene.
     pub(crate) fn pack_plain(tokens: &[Token]) -> Tokens {
         Tokens::of(tokens.iter().zip(0..tokens.len() as u32).map(|(&token, pos)| {
-            let hygiene = if token.text == sym::dollar_crate { token.hygiene } else { Hygiene::WRITTEN };
+            let hygiene =
+                if token.text == sym::dollar_crate { token.hygiene } else { Hygiene::WRITTEN };
             Token { pos, hygiene, fragment: 0, ..token }
         }))
     }
@@ -60,7 +61,10 @@ impl Tokens {
                 hygiene = token.hygiene;
                 write_number(&mut bytes, hygiene.0);
             }
-            debug_assert!((token.kind as u16) < SAME_POSITION.into(), "the kinds of tokens come before those of nodes");
+            debug_assert!(
+                (token.kind as u16) < SAME_POSITION.into(),
+                "the kinds of tokens come before those of nodes"
+            );
             bytes.push(token.kind as u8);
             if has_text {
                 write_number(&mut bytes, token.text.id());
@@ -74,7 +78,8 @@ impl Tokens {
         let mut bytes = self.0.iter();
         // Readers add a closing token or two.
         let mut tokens = Vec::with_capacity(read_number(&mut bytes) as usize + 2);
-        let (mut token, mut hygiene) = (Token::new(SyntaxKind::EOF, sym::empty, 0), Hygiene::WRITTEN);
+        let (mut token, mut hygiene) =
+            (Token::new(SyntaxKind::EOF, sym::empty, 0), Hygiene::WRITTEN);
         while let Some(&byte) = bytes.next() {
             match byte {
                 JOINT => token.joint = true,
@@ -85,7 +90,8 @@ impl Tokens {
                 kind => {
                     token.kind = SyntaxKind::from(u16::from(kind));
                     if !token.kind.is_punct() {
-                        (token.text, token.hygiene) = (Symbol::from_id(read_number(&mut bytes)), hygiene);
+                        (token.text, token.hygiene) =
+                            (Symbol::from_id(read_number(&mut bytes)), hygiene);
                     }
                     tokens.push(token);
                     token = Token::new(SyntaxKind::EOF, sym::empty, token.pos + 1);
@@ -124,14 +130,19 @@ mod tests {
     #[test]
     fn tokens_come_back_as_they_were_stored() {
         let mut random = fastrand::Rng::with_seed(1);
-        let mut tokens =
-            super::super::lex::lex("fn f<'a>(x: &'a u8) -> u8 { x >>= 1.5; \"text\"; a::b!(_) }", false).tokens;
+        let mut tokens = super::super::lex::lex(
+            "fn f<'a>(x: &'a u8) -> u8 { x >>= 1.5; \"text\"; a::b!(_) }",
+            false,
+        )
+        .tokens;
         for _ in 0..50 {
             assert_eq!(Tokens::pack(&tokens, 0).unpack(), tokens);
             let index = random.usize(..tokens.len());
             let token = &mut tokens[index];
-            (token.pos, token.fragment) = (random.u32(..1 << random.clone().u32(..24)), random.u8(..));
-            token.hygiene = if token.kind.is_punct() { Hygiene::WRITTEN } else { Hygiene(random.u32(..)) };
+            (token.pos, token.fragment) =
+                (random.u32(..1 << random.clone().u32(..24)), random.u8(..));
+            token.hygiene =
+                if token.kind.is_punct() { Hygiene::WRITTEN } else { Hygiene(random.u32(..)) };
         }
     }
 }

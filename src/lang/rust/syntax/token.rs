@@ -56,7 +56,9 @@ impl Token {
 
     /// An identifier or a keyword.
     pub(crate) fn is_word(self) -> bool {
-        self.text != sym::empty && !self.kind.is_literal() && self.kind != SyntaxKind::LIFETIME_IDENT
+        self.text != sym::empty
+            && !self.kind.is_literal()
+            && self.kind != SyntaxKind::LIFETIME_IDENT
     }
 
     pub(crate) fn spelling(self) -> &'static str {
@@ -82,7 +84,11 @@ pub(crate) fn group_end(tokens: &[Token], open: usize) -> usize {
 
 /// The index after the token or bracketed group at `start`.
 pub(crate) fn tree_end(tokens: &[Token], start: usize) -> usize {
-    if tokens.get(start).is_some_and(|token| token.opens()) { group_end(tokens, start) } else { start + 1 }
+    if tokens.get(start).is_some_and(|token| token.opens()) {
+        group_end(tokens, start)
+    } else {
+        start + 1
+    }
 }
 
 /// Splits at each comma outside brackets, leaving out empty parts.

@@ -52,7 +52,8 @@ impl Tree {
             match step {
                 Step::Token { n_input_tokens, .. } => run += usize::from(n_input_tokens),
                 Step::Error { msg } => {
-                    let at = tokens.get(consumed + run).or(tokens.last()).map_or(0, |token| token.pos);
+                    let at =
+                        tokens.get(consumed + run).or(tokens.last()).map_or(0, |token| token.pos);
                     error.get_or_insert_with(|| (at, msg.to_owned()));
                 }
                 Step::Enter { kind } => {
@@ -69,7 +70,10 @@ impl Tree {
                         leaf(kind)
                     } else {
                         consumed += flush(&mut run, &mut children);
-                        GreenNode::new(rowan::SyntaxKind(kind as u16), children.drain(first_child..))
+                        GreenNode::new(
+                            rowan::SyntaxKind(kind as u16),
+                            children.drain(first_child..),
+                        )
                     };
                     children.push(node.into());
                 }
@@ -87,7 +91,11 @@ impl Tree {
 
 fn flush(run: &mut usize, children: &mut Vec<Element>) -> usize {
     if *run > 0 {
-        children.push(RUNS.with(|runs| runs.get(*run - 1).cloned()).unwrap_or_else(|| run_of_tokens(*run)).into());
+        children.push(
+            RUNS.with(|runs| runs.get(*run - 1).cloned())
+                .unwrap_or_else(|| run_of_tokens(*run))
+                .into(),
+        );
     }
     std::mem::take(run)
 }
@@ -187,7 +195,9 @@ impl<'t> Node<'t> {
         let mut rest = self.rest;
         self.green.children().map(move |child| {
             let (part, length) = match child {
-                NodeOrToken::Node(green) => (NodeOrToken::Node(Node { green, rest }), usize::from(green.text_len())),
+                NodeOrToken::Node(green) => {
+                    (NodeOrToken::Node(Node { green, rest }), usize::from(green.text_len()))
+                }
                 NodeOrToken::Token(run) => {
                     let length = usize::from(run.text_len());
                     (NodeOrToken::Token(&rest[..length]), length)
@@ -225,11 +235,15 @@ impl<'t> Node<'t> {
     }
 
     pub(crate) fn types(self) -> impl Iterator<Item = Node<'t>> {
-        self.children().filter(|child| <ra_ap_syntax::ast::Type as ra_ap_syntax::AstNode>::can_cast(child.kind()))
+        self.children().filter(|child| {
+            <ra_ap_syntax::ast::Type as ra_ap_syntax::AstNode>::can_cast(child.kind())
+        })
     }
 
     pub(crate) fn patterns(self) -> impl Iterator<Item = Node<'t>> {
-        self.children().filter(|child| <ra_ap_syntax::ast::Pat as ra_ap_syntax::AstNode>::can_cast(child.kind()))
+        self.children().filter(|child| {
+            <ra_ap_syntax::ast::Pat as ra_ap_syntax::AstNode>::can_cast(child.kind())
+        })
     }
 
     pub(crate) fn is_expr(self) -> bool {

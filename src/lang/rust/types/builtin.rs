@@ -11,8 +11,14 @@ impl Solver<'_> {
         let name = self.known.name(trait_);
         let kind = ty.kind();
         let is_scalar = self.is_scalar(ty);
-        let has_parts =
-            matches!(kind, TyKind::Tuple(_) | TyKind::Array(_) | TyKind::Never | TyKind::Ptr(..) | TyKind::FnPtr(_));
+        let has_parts = matches!(
+            kind,
+            TyKind::Tuple(_)
+                | TyKind::Array(_)
+                | TyKind::Never
+                | TyKind::Ptr(..)
+                | TyKind::FnPtr(_)
+        );
         let is_unsized = matches!(kind, TyKind::Str | TyKind::Slice(_));
         let other = args.get(1).map(|&other| self.shallow(other));
         let holds = match name {
@@ -21,35 +27,47 @@ impl Solver<'_> {
             sym::Clone | sym::Copy => {
                 is_scalar
                     || has_parts
-                    || matches!(kind, TyKind::Ref(Mutability::Shared, _) | TyKind::Function(..) | TyKind::Closure(..))
+                    || matches!(
+                        kind,
+                        TyKind::Ref(Mutability::Shared, _)
+                            | TyKind::Function(..)
+                            | TyKind::Closure(..)
+                    )
             }
             sym::Default => is_scalar || has_parts,
             sym::Debug | sym::Hash | sym::Eq | sym::Ord => is_scalar || has_parts || is_unsized,
             sym::PartialEq | sym::PartialOrd if is_scalar || has_parts || is_unsized => {
                 // Numbers are compared with numbers; anything else may have an `impl` for another type.
-                let is_open = other.is_some_and(|other| self.var_kind(other) == Some(VarKind::General));
+                let is_open =
+                    other.is_some_and(|other| self.var_kind(other) == Some(VarKind::General));
                 if is_open && !is_scalar && !matches!(kind, TyKind::Tuple(_) | TyKind::Ptr(..)) {
                     return Selection::Ambiguous;
                 }
                 other.is_some_and(|other| self.unify(ty, other))
             }
-            sym::Display | sym::Binary | sym::Octal | sym::LowerHex | sym::UpperHex | sym::LowerExp | sym::UpperExp => {
-                is_scalar || matches!(kind, TyKind::Str | TyKind::Never)
-            }
+            sym::Display
+            | sym::Binary
+            | sym::Octal
+            | sym::LowerHex
+            | sym::UpperHex
+            | sym::LowerExp
+            | sym::UpperExp => is_scalar || matches!(kind, TyKind::Str | TyKind::Never),
             sym::Pointer => matches!(kind, TyKind::Ptr(..) | TyKind::FnPtr(_) | TyKind::Ref(..)),
             sym::FromStr => is_scalar,
             sym::Neg | sym::Not => self.scalar_behind(ty).is_some(),
             sym::From | sym::TryFrom if is_scalar => match other {
-                Some(other) if self.var_kind(other) == Some(VarKind::General) => return Selection::Ambiguous,
+                Some(other) if self.var_kind(other) == Some(VarKind::General) => {
+                    return Selection::Ambiguous;
+                }
                 other => other.is_some_and(|other| self.is_scalar(other)),
             },
             _ if is_operator(name) => match (self.scalar_behind(ty), other) {
                 (Some(_), Some(other)) if self.var_kind(other) == Some(VarKind::General) => {
                     return Selection::Ambiguous;
                 }
-                (Some(left), Some(other)) => {
-                    self.scalar_behind(other).is_some_and(|right| is_shift(name) || self.unify(left, right))
-                }
+                (Some(left), Some(other)) => self
+                    .scalar_behind(other)
+                    .is_some_and(|right| is_shift(name) || self.unify(left, right)),
                 _ => false,
             },
             _ => false,
@@ -58,7 +76,8 @@ impl Solver<'_> {
     }
 
     pub(crate) fn is_scalar(&self, ty: Ty) -> bool {
-        self.shallow(ty).is_scalar() || matches!(self.var_kind(ty), Some(VarKind::Integer | VarKind::Float))
+        self.shallow(ty).is_scalar()
+            || matches!(self.var_kind(ty), Some(VarKind::Integer | VarKind::Float))
     }
 
     /// The scalar that the type is, or refers to.
@@ -74,7 +93,9 @@ impl Solver<'_> {
         if let Some(inner) = self.callable_behind(ty) {
             return self.select(trait_, &[inner, args.get(1).copied().unwrap_or(Ty::UNKNOWN)]);
         }
-        let Some((_, params)) = self.call_signature(ty).and_then(|types| types.as_slice().split_last()) else {
+        let Some((_, params)) =
+            self.call_signature(ty).and_then(|types| types.as_slice().split_last())
+        else {
             return Selection::None;
         };
         let fits = self.unify_all(&[Ty::new(TyKind::Tuple(Tys::new(params)))], &args[1..]);
@@ -102,7 +123,8 @@ impl Solver<'_> {
             TyKind::Function(def, args) => {
                 let is_variant = def.kind(self.db) == DefKind::Variant;
                 let owner = if is_variant { container(self.db, def)? } else { def };
-                let fields = &adt(self.db, owner).variant(is_variant.then(|| def.name(self.db)))?.fields;
+                let fields =
+                    &adt(self.db, owner).variant(is_variant.then(|| def.name(self.db)))?.fields;
                 let params = fields.iter().map(|field| self.normalize(substitute(field.ty, &args)));
                 Some(params.chain([Ty::new(TyKind::Adt(owner, args))]).collect())
             }
@@ -119,7 +141,9 @@ impl Solver<'_> {
             (sym::FromStr, TyKind::Bool) => error(sym::ParseBoolError),
             (sym::FromStr, _) => error(sym::ParseCharError),
             (sym::TryFrom, TyKind::Char) => error(sym::CharTryFromError),
-            (sym::TryFrom, kind) if widens(self.shallow(*args.get(1)?).kind(), kind) => error(sym::Infallible),
+            (sym::TryFrom, kind) if widens(self.shallow(*args.get(1)?).kind(), kind) => {
+                error(sym::Infallible)
+            }
             (sym::TryFrom, _) => error(sym::TryFromIntError),
             (sym::FnOnce | sym::Future, _) => match self.callable_behind(ty) {
                 Some(inner) => self.assoc(sym::FnOnce, sym::Output, &[inner, *args.get(1)?]),
@@ -137,20 +161,26 @@ impl Solver<'_> {
         match ty.kind() {
             TyKind::Tuple(items) => items.iter().all(|&item| self.is_copy(item)),
             TyKind::Array(item) => self.is_copy(item),
-            TyKind::Adt(_, args) => match self.probe(|this| this.select(this.known.get(sym::Copy), &[ty])) {
-                // A derive asks the same of each type argument.
-                Selection::Structural => args.iter().all(|&arg| self.is_copy(arg)),
-                Selection::Impl(def, own) => {
-                    let copy = self.known.get(sym::Copy);
-                    let needed =
-                        signature(self.db, def).predicates.iter().filter(|predicate| predicate.bound.trait_ == copy);
-                    needed
-                        .into_iter()
-                        .all(|predicate| is_oversized(ty, 64) || self.is_copy(substitute(predicate.ty, &own)))
+            TyKind::Adt(_, args) => {
+                match self.probe(|this| this.select(this.known.get(sym::Copy), &[ty])) {
+                    // A derive asks the same of each type argument.
+                    Selection::Structural => args.iter().all(|&arg| self.is_copy(arg)),
+                    Selection::Impl(def, own) => {
+                        let copy = self.known.get(sym::Copy);
+                        let needed = signature(self.db, def)
+                            .predicates
+                            .iter()
+                            .filter(|predicate| predicate.bound.trait_ == copy);
+                        needed.into_iter().all(|predicate| {
+                            is_oversized(ty, 64) || self.is_copy(substitute(predicate.ty, &own))
+                        })
+                    }
+                    selection => selection == Selection::Assumed,
                 }
-                selection => selection == Selection::Assumed,
-            },
-            TyKind::Param(_) | TyKind::Assoc(..) | TyKind::Opaque(..) => self.implements(ty, sym::Copy),
+            }
+            TyKind::Param(_) | TyKind::Assoc(..) | TyKind::Opaque(..) => {
+                self.implements(ty, sym::Copy)
+            }
             _ => ty.is_trivially_copy(),
         }
     }
@@ -162,8 +192,21 @@ fn is_shift(name: Symbol) -> bool {
 
 fn is_operator(name: Symbol) -> bool {
     is_shift(name)
-        || matches!(name, sym::Add | sym::Sub | sym::Mul | sym::Div | sym::Rem | sym::BitAnd | sym::BitOr | sym::BitXor)
-        || matches!(name, sym::AddAssign | sym::SubAssign | sym::MulAssign | sym::DivAssign | sym::RemAssign)
+        || matches!(
+            name,
+            sym::Add
+                | sym::Sub
+                | sym::Mul
+                | sym::Div
+                | sym::Rem
+                | sym::BitAnd
+                | sym::BitOr
+                | sym::BitXor
+        )
+        || matches!(
+            name,
+            sym::AddAssign | sym::SubAssign | sym::MulAssign | sym::DivAssign | sym::RemAssign
+        )
         || matches!(name, sym::BitAndAssign | sym::BitOrAssign | sym::BitXorAssign)
 }
 

@@ -55,10 +55,17 @@ pub(crate) fn adt(db: &dyn Db, def: Def) -> Adt {
     let lower = |node: Node<'_>| {
         let mut lowering = TyLowering::for_inside(db, def);
         let mut variant = |node: Node<'_>, is_named: bool| {
-            let list = node.children().find(|child| matches!(child.kind(), K::RECORD_FIELD_LIST | K::TUPLE_FIELD_LIST));
-            let listed = list.iter().flat_map(|list| list.children()).filter(|field| field.is_enabled(flags));
+            let list = node
+                .children()
+                .find(|child| matches!(child.kind(), K::RECORD_FIELD_LIST | K::TUPLE_FIELD_LIST));
+            let listed = list
+                .iter()
+                .flat_map(|list| list.children())
+                .filter(|field| field.is_enabled(flags));
             let fields = listed.enumerate().map(|(index, field)| Field {
-                name: field.child(K::NAME).map_or_else(|| Symbol::new(&index.to_string()), |name| name.first().text),
+                name: field
+                    .child(K::NAME)
+                    .map_or_else(|| Symbol::new(&index.to_string()), |name| name.first().text),
                 ty: lowering.type_in(field).unwrap_or(Ty::UNKNOWN),
                 visibility: field
                     .child(K::VISIBILITY)
@@ -73,9 +80,11 @@ pub(crate) fn adt(db: &dyn Db, def: Def) -> Adt {
             }
         };
         let variants = match node.child(K::VARIANT_LIST) {
-            Some(list) => {
-                list.children().filter(|child| child.is_enabled(flags)).map(|child| variant(child, true)).collect()
-            }
+            Some(list) => list
+                .children()
+                .filter(|child| child.is_enabled(flags))
+                .map(|child| variant(child, true))
+                .collect(),
             None => Box::from([variant(node, false)]),
         };
         Adt { variants, is_enum: node.kind() == K::ENUM, is_union: node.kind() == K::UNION }

@@ -86,7 +86,8 @@ pub(crate) fn signature(db: &dyn Db, def: Def) -> Signature {
                 lowering.missed_bound = false;
                 let ty = self_ty.map_or(Ty::UNKNOWN, |ty| lowering.ty(ty));
                 lowering.self_ty = Some(ty);
-                lowering.own_trait = trait_.and_then(|trait_| Some(lowering.trait_ref(trait_, ty)?.0));
+                lowering.own_trait =
+                    trait_.and_then(|trait_| Some(lowering.trait_ref(trait_, ty)?.0));
                 if !lowering.missed_bound {
                     break;
                 }
@@ -124,7 +125,9 @@ pub(super) fn with_header<R>(db: &dyn Db, def: Def, read: impl FnOnce(Node<'_>) 
     let mut tokens = item.header.unpack();
     let ending: &[K] = match item.kind {
         ItemKind::Trait | ItemKind::Impl { .. } => &[T!['{'], T!['}']],
-        ItemKind::Function { .. } | ItemKind::Const | ItemKind::Static { .. } if item.has_body => &[T![;]],
+        ItemKind::Function { .. } | ItemKind::Const | ItemKind::Static { .. } if item.has_body => {
+            &[T![;]]
+        }
         _ => &[],
     };
     tokens.extend(ending.iter().map(|&kind| Token::new(kind, sym::empty, 0)));
@@ -141,7 +144,9 @@ pub(super) fn generic_names(db: &dyn Db, def: Def) -> Vec<Symbol> {
     if def.kind(db) == DefKind::Trait {
         names.push(sym::self_type);
     }
-    names.extend(item(db, def).generics.iter().filter(|param| !param.is_const).map(|param| param.name));
+    names.extend(
+        item(db, def).generics.iter().filter(|param| !param.is_const).map(|param| param.name),
+    );
     names
 }
 
@@ -165,7 +170,9 @@ fn no_defaults(_: &dyn Db, _: salsa::Id, _: Def) -> Vec<Ty> {
 }
 
 fn type_params(node: Node<'_>) -> impl Iterator<Item = Node<'_>> {
-    node.child(K::GENERIC_PARAM_LIST).into_iter().flat_map(|list| list.children_of_kind(K::TYPE_PARAM))
+    node.child(K::GENERIC_PARAM_LIST)
+        .into_iter()
+        .flat_map(|list| list.children_of_kind(K::TYPE_PARAM))
 }
 
 /// A bound may name `T::Item` before the bound that declares `Item`, so they are lowered until none is missed.
@@ -177,7 +184,10 @@ fn lower_bounds(db: &dyn Db, lowering: &mut TyLowering<'_>, node: Node<'_>, def:
         match (node.kind(), lowering.own_trait) {
             (K::TRAIT, Some(own)) => lowering.add_bounds(node, own.ty),
             (K::TYPE_ALIAS, Some(own)) => {
-                lowering.add_bounds(node, Ty::new(TyKind::Assoc(own.bound.trait_, def.name(db), own.trait_args())));
+                lowering.add_bounds(
+                    node,
+                    Ty::new(TyKind::Assoc(own.bound.trait_, def.name(db), own.trait_args())),
+                );
             }
             _ => {}
         }
@@ -208,7 +218,13 @@ fn lower_bounds(db: &dyn Db, lowering: &mut TyLowering<'_>, node: Node<'_>, def:
     }
 }
 
-fn lower_function(db: &dyn Db, lowering: &mut TyLowering<'_>, node: Node<'_>, def: Def, signature: &mut Signature) {
+fn lower_function(
+    db: &dyn Db,
+    lowering: &mut TyLowering<'_>,
+    node: Node<'_>,
+    def: Def,
+    signature: &mut Signature,
+) {
     let (mut params, mut names) = (Vec::new(), Vec::new());
     let listed = node.child(K::PARAM_LIST).into_iter().flat_map(|list| list.children());
     for param in listed.filter(|param| param.is_enabled(cfg_flags(db, def)) && !param.has(T![.])) {
@@ -222,11 +238,14 @@ fn lower_function(db: &dyn Db, lowering: &mut TyLowering<'_>, node: Node<'_>, de
         };
         signature.has_self |= param.kind() == K::SELF_PARAM;
         lowering.impl_trait = ImplTrait::Parameter(name);
-        let self_ty = lowering.self_ty.filter(|_| param.kind() == K::SELF_PARAM).unwrap_or(Ty::UNKNOWN);
-        params.push(lowering.type_in(param).unwrap_or_else(|| match (param.has(T![&]), param.has(T![mut])) {
-            (true, true) => Ty::new(TyKind::Ref(Mutability::Mutable, self_ty)),
-            (true, false) => Ty::new(TyKind::Ref(Mutability::Shared, self_ty)),
-            (false, _) => self_ty,
+        let self_ty =
+            lowering.self_ty.filter(|_| param.kind() == K::SELF_PARAM).unwrap_or(Ty::UNKNOWN);
+        params.push(lowering.type_in(param).unwrap_or_else(|| {
+            match (param.has(T![&]), param.has(T![mut])) {
+                (true, true) => Ty::new(TyKind::Ref(Mutability::Mutable, self_ty)),
+                (true, false) => Ty::new(TyKind::Ref(Mutability::Shared, self_ty)),
+                (false, _) => self_ty,
+            }
         }));
         names.push(name);
     }
@@ -237,8 +256,9 @@ fn lower_function(db: &dyn Db, lowering: &mut TyLowering<'_>, node: Node<'_>, de
     let result = node.child(K::RET_TYPE).map_or(&[][..], |result| result.tokens());
     signature.result_is_static =
         result.windows(2).any(|pair| pair[0].kind == T![&] && pair[1].text == sym::static_lifetime);
-    signature.result_has_lifetime =
-        result.iter().any(|token| token.kind == K::LIFETIME_IDENT && token.text != sym::static_lifetime);
+    signature.result_has_lifetime = result
+        .iter()
+        .any(|token| token.kind == K::LIFETIME_IDENT && token.text != sym::static_lifetime);
 }
 
 /// All that `Self: Trait` implies about `Self`, in the trait's own parameters, leaving out the trait itself.
@@ -246,12 +266,16 @@ fn lower_function(db: &dyn Db, lowering: &mut TyLowering<'_>, node: Node<'_>, de
 pub(crate) fn supertraits(db: &dyn Db, trait_: Def) -> Vec<Predicate> {
     let mut found: Vec<Predicate> = Vec::new();
     let own = signature(db, trait_);
-    for &direct in
-        own.predicates.iter().filter(|predicate| predicate.ty == own.result && predicate.bound.trait_ != trait_)
+    for &direct in own
+        .predicates
+        .iter()
+        .filter(|predicate| predicate.ty == own.result && predicate.bound.trait_ != trait_)
     {
         let args = direct.trait_args();
         let indirect = crate::base::grow_stack(|| supertraits(db, direct.bound.trait_));
-        for predicate in std::iter::once(direct).chain(indirect.iter().map(|inherited| inherited.substitute(&args))) {
+        for predicate in std::iter::once(direct)
+            .chain(indirect.iter().map(|inherited| inherited.substitute(&args)))
+        {
             if !found.contains(&predicate) && found.len() < 256 {
                 found.push(predicate);
             }
@@ -265,10 +289,20 @@ fn no_supertraits(_: &dyn Db, _: salsa::Id, _: Def) -> Vec<Predicate> {
 }
 
 /// The bound itself, or the supertrait of it, that declares the associated type `name`.
-pub(crate) fn declaring_trait(db: &dyn Db, predicate: Predicate, name: Symbol) -> Option<Predicate> {
+pub(crate) fn declaring_trait(
+    db: &dyn Db,
+    predicate: Predicate,
+    name: Symbol,
+) -> Option<Predicate> {
     let declares = |candidate: &Predicate| type_member(db, candidate.bound.trait_, name).is_some();
     if declares(&predicate) {
         return Some(predicate);
     }
-    Some(supertraits(db, predicate.bound.trait_).iter().copied().find(declares)?.substitute(&predicate.trait_args()))
+    Some(
+        supertraits(db, predicate.bound.trait_)
+            .iter()
+            .copied()
+            .find(declares)?
+            .substitute(&predicate.trait_args()),
+    )
 }

@@ -7,7 +7,9 @@ use super::{adt, known, signature};
 use crate::base::{Db, Def, DefKind, Symbol, sym};
 use crate::ir::{Mutability, Ty, TyKind};
 use crate::lang::rust::items::{item, scope_around};
-use crate::lang::rust::names::{Meaning, Namespace, Resolver, SimplePath, def_map, map_root, value_member};
+use crate::lang::rust::names::{
+    Meaning, Namespace, Resolver, SimplePath, def_map, map_root, value_member,
+};
 use crate::lang::rust::syntax::{ItemKind, T, Token};
 
 /// The outermost layer of a type.
@@ -48,10 +50,15 @@ impl TyKey {
     pub(crate) fn of(ty: Ty) -> TyKey {
         match ty.kind() {
             TyKind::Adt(def, _) => TyKey::Item(def),
-            TyKind::Dyn(bounds) => bounds.first().map_or(TyKey::Other, |bound| TyKey::Item(bound.trait_)),
-            TyKind::Never | TyKind::Bool | TyKind::Char | TyKind::Str | TyKind::Int(_) | TyKind::Float(_) => {
-                TyKey::Simple(ty)
+            TyKind::Dyn(bounds) => {
+                bounds.first().map_or(TyKey::Other, |bound| TyKey::Item(bound.trait_))
             }
+            TyKind::Never
+            | TyKind::Bool
+            | TyKind::Char
+            | TyKind::Str
+            | TyKind::Int(_)
+            | TyKind::Float(_) => TyKey::Simple(ty),
             TyKind::Tuple(items) => TyKey::Tuple(items.len()),
             TyKind::Array(_) => TyKey::Array,
             TyKind::Slice(_) => TyKey::Slice,
@@ -143,16 +150,23 @@ fn derived_impls(db: &dyn Db, def: Def, name: Symbol) -> SmallVec<[(Def, ImplSou
         | sym::Display => [derived(known.get(name))].into_iter().collect(),
         sym::Error => {
             let sources = adt(db, def).fields().filter(|field| field.is_from);
-            let conversions = sources.map(|field| (known.get(sym::From), ImplSource::DerivedFrom(def, field.ty)));
+            let conversions =
+                sources.map(|field| (known.get(sym::From), ImplSource::DerivedFrom(def, field.ty)));
             let has_message = item(db, def).attrs.has(sym::error)
                 || item(db, def).header.unpack().iter().any(|token| token.text == sym::error);
             let display = has_message.then(|| derived(known.get(sym::Display)));
             conversions.chain(display).chain([derived(known.get(sym::Error))]).collect()
         }
         sym::Serialize | sym::Deserialize => {
-            let in_crate =
-                |krate| SimplePath { segments: [krate, name].into_iter().collect(), ..SimplePath::default() };
-            match Resolver::new(db).prefix(scope_around(db, def), &in_crate(sym::serde), Namespace::Types) {
+            let in_crate = |krate| SimplePath {
+                segments: [krate, name].into_iter().collect(),
+                ..SimplePath::default()
+            };
+            match Resolver::new(db).prefix(
+                scope_around(db, def),
+                &in_crate(sym::serde),
+                Namespace::Types,
+            ) {
                 Some((Meaning::Def(trait_), 2)) => [derived(trait_)].into_iter().collect(),
                 _ => SmallVec::new(),
             }
@@ -166,7 +180,9 @@ fn self_key(db: &dyn Db, def: Def) -> TyKey {
     let item = item(db, def);
     if let ItemKind::Impl { type_at, .. } = item.kind {
         match head(db, def, &item.header.unpack(), type_at) {
-            Some(Meaning::Def(named)) if matches!(named.kind(db), DefKind::Struct | DefKind::Enum) => {
+            Some(Meaning::Def(named))
+                if matches!(named.kind(db), DefKind::Struct | DefKind::Enum) =>
+            {
                 return TyKey::Item(named);
             }
             Some(Meaning::Primitive(ty)) => return TyKey::of(ty),
@@ -179,10 +195,14 @@ fn self_key(db: &dyn Db, def: Def) -> TyKey {
 /// What the path at `start` in an `impl`'s header names.
 fn head(db: &dyn Db, def: Def, header: &[Token], start: u16) -> Option<Meaning> {
     let (path, rest) = SimplePath::parse(header.get(usize::from(start)..)?);
-    let is_parameter = |name: &Symbol| item(db, def).generics.iter().any(|param| param.name == *name);
-    if path.segments.first().is_none_or(is_parameter) || rest.first().is_some_and(|next| next.kind == T![!]) {
+    let is_parameter =
+        |name: &Symbol| item(db, def).generics.iter().any(|param| param.name == *name);
+    if path.segments.first().is_none_or(is_parameter)
+        || rest.first().is_some_and(|next| next.kind == T![!])
+    {
         return None;
     }
-    let (meaning, used) = Resolver::new(db).prefix(scope_around(db, def), &path, Namespace::Types)?;
+    let (meaning, used) =
+        Resolver::new(db).prefix(scope_around(db, def), &path, Namespace::Types)?;
     (used == path.segments.len()).then_some(meaning)
 }

@@ -3,12 +3,16 @@
 use smallvec::SmallVec;
 
 use super::header::{generic_defaults, generic_names};
-use super::{Known, Predicate, bounded, declaring_trait, hole, identity_args, known, signature, substitute};
+use super::{
+    Known, Predicate, bounded, declaring_trait, hole, identity_args, known, signature, substitute,
+};
 use crate::base::{Db, Def, DefKind, Symbol, grow_stack, sym};
 use crate::ir::{Bound, Bounds, Mutability, Ty, TyKind, Tys};
 use crate::lang::rust::items::{container, impl_or_trait, item, scope_around};
 use crate::lang::rust::macros::{Stamp, macro_rules};
-use crate::lang::rust::names::{Anchor, Meaning, Namespace, Resolver, SimplePath, resolve_macro, type_member};
+use crate::lang::rust::names::{
+    Anchor, Meaning, Namespace, Resolver, SimplePath, resolve_macro, type_member,
+};
 use crate::lang::rust::syntax::{Entry, Hygiene, Node, SyntaxKind as K, T, Tree};
 
 /// What `impl Trait` means at the place being lowered.
@@ -51,10 +55,12 @@ pub(crate) struct PathSegments<'t> {
 
 impl<'t> PathSegments<'t> {
     pub(crate) fn new(path: Node<'t>) -> Self {
-        let mut segments: SmallVec<[Node<'t>; 4]> = std::iter::successors(Some(path), |path| path.child(K::PATH))
-            .filter_map(|path| path.child(K::PATH_SEGMENT))
-            .collect();
-        let mut found = PathSegments { qualified: None, names: SimplePath::default(), nodes: SmallVec::new() };
+        let mut segments: SmallVec<[Node<'t>; 4]> =
+            std::iter::successors(Some(path), |path| path.child(K::PATH))
+                .filter_map(|path| path.child(K::PATH_SEGMENT))
+                .collect();
+        let mut found =
+            PathSegments { qualified: None, names: SimplePath::default(), nodes: SmallVec::new() };
         if path.first().kind == T![:] {
             found.names.anchor = Anchor::Global;
         }
@@ -94,7 +100,8 @@ impl<'a> TyLowering<'a> {
         };
         match (owner.kind(db), impl_or_trait(db, owner)) {
             (DefKind::Struct | DefKind::Enum, _) => {
-                lowering.self_ty = Some(Ty::new(TyKind::Adt(owner, identity_args(lowering.generics.len()))));
+                lowering.self_ty =
+                    Some(Ty::new(TyKind::Adt(owner, identity_args(lowering.generics.len()))));
             }
             (_, Some(outer)) => {
                 let outer = signature(db, outer);
@@ -126,19 +133,25 @@ impl<'a> TyLowering<'a> {
     }
 
     pub(crate) fn ty(&mut self, node: Node<'_>) -> Ty {
-        let mutability = || if node.has(T![mut]) { Mutability::Mutable } else { Mutability::Shared };
+        let mutability =
+            || if node.has(T![mut]) { Mutability::Mutable } else { Mutability::Shared };
         grow_stack(|| match node.kind() {
             K::PATH_TYPE => node.child(K::PATH).map_or(Ty::UNKNOWN, |path| self.path_type(path)),
             K::REF_TYPE => Ty::new(TyKind::Ref(mutability(), self.inner(node))),
             K::PTR_TYPE => Ty::new(TyKind::Ptr(mutability(), self.inner(node))),
             K::ARRAY_TYPE => Ty::new(TyKind::Array(self.inner(node))),
             K::SLICE_TYPE => Ty::new(TyKind::Slice(self.inner(node))),
-            K::TUPLE_TYPE => Ty::new(TyKind::Tuple(node.types().map(|item| self.ty(item)).collect())),
+            K::TUPLE_TYPE => {
+                Ty::new(TyKind::Tuple(node.types().map(|item| self.ty(item)).collect()))
+            }
             K::PAREN_TYPE | K::FOR_TYPE => self.inner(node),
             K::NEVER_TYPE => Ty::NEVER,
             K::INFER_TYPE => self.left_out(),
             K::FN_PTR_TYPE => {
-                let params = node.child(K::PARAM_LIST).into_iter().flat_map(|list| list.children_of_kind(K::PARAM));
+                let params = node
+                    .child(K::PARAM_LIST)
+                    .into_iter()
+                    .flat_map(|list| list.children_of_kind(K::PARAM));
                 let mut list: Vec<Ty> = params.map(|param| self.inner(param)).collect();
                 list.push(self.result_type(node));
                 Ty::new(TyKind::FnPtr(Tys::new(&list)))
@@ -170,7 +183,11 @@ impl<'a> TyLowering<'a> {
             }
             ImplTrait::Opaque => {
                 let index = self.opaques.len();
-                let ty = Ty::new(TyKind::Opaque(self.owner, index as u32, identity_args(self.generics.len())));
+                let ty = Ty::new(TyKind::Opaque(
+                    self.owner,
+                    index as u32,
+                    identity_args(self.generics.len()),
+                ));
                 self.opaques.push(Bounds::EMPTY);
                 self.opaques[index] = self.bound_list(node, ty);
                 ty
@@ -183,8 +200,11 @@ impl<'a> TyLowering<'a> {
         let (path, rest) = SimplePath::parse(node.tokens());
         let def = resolve_macro(self.db, self.owner, self.scope, &path)?;
         let stamp = Stamp { pos: 0, krate: def.krate(self.db), hygiene: &mut |_| Hygiene::WRITTEN };
-        let tokens = macro_rules(self.db, def).expand(rest.get(2..rest.len().checked_sub(1)?)?, stamp).ok()?;
-        let tree = Tree::parse(tokens, Entry::Type).filter(|tree| tree.root().tokens().len() < 10_000)?;
+        let tokens = macro_rules(self.db, def)
+            .expand(rest.get(2..rest.len().checked_sub(1)?)?, stamp)
+            .ok()?;
+        let tree =
+            Tree::parse(tokens, Entry::Type).filter(|tree| tree.root().tokens().len() < 10_000)?;
         Some(self.ty(tree.root()))
     }
 
@@ -198,7 +218,9 @@ impl<'a> TyLowering<'a> {
         let names = &path.names.segments[..count];
         let (mut ty, mut used) = match (path.qualified, self.local_type(&path.names)) {
             (Some(anchor), _) => match (self.qualified(anchor), names.first()) {
-                ((_, Some(predicate)), Some(&name)) => (self.assoc_of(predicate, name).unwrap_or(Ty::UNKNOWN), 1),
+                ((_, Some(predicate)), Some(&name)) => {
+                    (self.assoc_of(predicate, name).unwrap_or(Ty::UNKNOWN), 1)
+                }
                 ((ty, _), _) => (ty, 0),
             },
             (None, Some(ty)) => (ty, 1),
@@ -206,7 +228,9 @@ impl<'a> TyLowering<'a> {
                 let prefix = SimplePath { anchor: path.names.anchor, segments: names.into() };
                 match Resolver::new(self.db).prefix(self.scope, &prefix, Namespace::Types) {
                     Some((Meaning::Primitive(ty), used)) => (ty, used),
-                    Some((Meaning::Def(def), used @ 1..)) => (self.item_type(def, path.nodes[used - 1]), used),
+                    Some((Meaning::Def(def), used @ 1..)) => {
+                        (self.item_type(def, path.nodes[used - 1]), used)
+                    }
                     _ => return Ty::UNKNOWN,
                 }
             }
@@ -240,11 +264,16 @@ impl<'a> TyLowering<'a> {
 
     pub(crate) fn item_type(&mut self, def: Def, segment: Node<'_>) -> Ty {
         match def.kind(self.db) {
-            DefKind::Struct | DefKind::Enum => Ty::new(TyKind::Adt(def, Tys::new(&self.arguments(def, segment, &[])))),
-            DefKind::TypeAlias => {
-                bounded(substitute(signature(self.db, def).result, &self.arguments(def, segment, &[])))
+            DefKind::Struct | DefKind::Enum => {
+                Ty::new(TyKind::Adt(def, Tys::new(&self.arguments(def, segment, &[]))))
             }
-            DefKind::Variant => container(self.db, def).map_or(Ty::UNKNOWN, |enum_| self.item_type(enum_, segment)),
+            DefKind::TypeAlias => bounded(substitute(
+                signature(self.db, def).result,
+                &self.arguments(def, segment, &[]),
+            )),
+            DefKind::Variant => {
+                container(self.db, def).map_or(Ty::UNKNOWN, |enum_| self.item_type(enum_, segment))
+            }
             // A trait object without `dyn`.
             DefKind::Trait => {
                 let mut found = Vec::new();
@@ -256,15 +285,22 @@ impl<'a> TyLowering<'a> {
     }
 
     /// `inherited`, then an argument for each of the item's own type parameters.
-    pub(crate) fn arguments(&mut self, def: Def, segment: Node<'_>, inherited: &[Ty]) -> SmallVec<[Ty; 4]> {
+    pub(crate) fn arguments(
+        &mut self,
+        def: Def,
+        segment: Node<'_>,
+        inherited: &[Ty],
+    ) -> SmallVec<[Ty; 4]> {
         let mut args = SmallVec::from_slice(inherited);
         let params = &item(self.db, def).generics;
         if params.is_empty() {
             return args;
         }
         let list = segment.child(K::GENERIC_ARG_LIST);
-        let mut written =
-            list.iter().flat_map(|list| list.children()).filter(|arg| matches!(arg.kind(), K::TYPE_ARG | K::CONST_ARG));
+        let mut written = list
+            .iter()
+            .flat_map(|list| list.children())
+            .filter(|arg| matches!(arg.kind(), K::TYPE_ARG | K::CONST_ARG));
         for param in params {
             let given = written.next();
             if param.is_const {
@@ -277,7 +313,13 @@ impl<'a> TyLowering<'a> {
                         || list.is_some()
                         || params[0].has_default && def.kind(self.db) != DefKind::Trait) =>
                 {
-                    substitute(generic_defaults(self.db, def).get(args.len()).copied().unwrap_or(Ty::UNKNOWN), &args)
+                    substitute(
+                        generic_defaults(self.db, def)
+                            .get(args.len())
+                            .copied()
+                            .unwrap_or(Ty::UNKNOWN),
+                        &args,
+                    )
                 }
                 None => self.left_out(),
             });
@@ -288,14 +330,21 @@ impl<'a> TyLowering<'a> {
     /// `ty::name`, through the bounds in scope.
     fn assoc_type(&mut self, ty: Ty, name: Symbol) -> Ty {
         // Written bounds come first: in `impl<I: Iterator> IntoIterator for I`, `I::Item` is the iterator's.
-        let mut bounds: SmallVec<[Predicate; 4]> =
-            self.predicates.iter().chain(&self.own_trait).filter(|predicate| predicate.ty == ty).copied().collect();
+        let mut bounds: SmallVec<[Predicate; 4]> = self
+            .predicates
+            .iter()
+            .chain(&self.own_trait)
+            .filter(|predicate| predicate.ty == ty)
+            .copied()
+            .collect();
         if let TyKind::Assoc(trait_, outer, args) = ty.kind()
             && let Some(declaration) =
                 type_member(self.db, trait_, outer).filter(|&declaration| declaration != self.owner)
         {
-            let declared =
-                signature(self.db, declaration).predicates.iter().map(|predicate| predicate.substitute(&args));
+            let declared = signature(self.db, declaration)
+                .predicates
+                .iter()
+                .map(|predicate| predicate.substitute(&args));
             bounds.extend(declared.filter(|predicate| predicate.ty == ty));
         }
         let found = bounds.into_iter().find_map(|predicate| self.assoc_of(predicate, name));
@@ -305,7 +354,8 @@ impl<'a> TyLowering<'a> {
 
     fn assoc_of(&self, predicate: Predicate, name: Symbol) -> Option<Ty> {
         // The supertraits of a trait are not known while its own header is being lowered.
-        if predicate.bound.trait_ == self.owner && type_member(self.db, self.owner, name).is_none() {
+        if predicate.bound.trait_ == self.owner && type_member(self.db, self.owner, name).is_none()
+        {
             return None;
         }
         let declaring = declaring_trait(self.db, predicate, name)?;
@@ -333,7 +383,8 @@ impl<'a> TyLowering<'a> {
         }
         // A trait that cannot be seen still makes this something other than `dyn Send`.
         let unseen = Bound { trait_: self.known.root, args: Tys::EMPTY, assoc: None };
-        let own = found.iter().filter(|predicate| predicate.ty == ty).map(|predicate| predicate.bound);
+        let own =
+            found.iter().filter(|predicate| predicate.ty == ty).map(|predicate| predicate.bound);
         own.chain((!is_complete).then_some(unseen)).collect()
     }
 
@@ -351,20 +402,27 @@ impl<'a> TyLowering<'a> {
     fn trait_path<'t>(&mut self, node: Node<'t>) -> Option<(Def, Node<'t>)> {
         let path = PathSegments::new(node.child(K::PATH)?);
         match Resolver::new(self.db).prefix(self.scope, &path.names, Namespace::Types)? {
-            (Meaning::Def(def), _) if def.kind(self.db) == DefKind::Trait => Some((def, *path.nodes.last()?)),
+            (Meaning::Def(def), _) if def.kind(self.db) == DefKind::Trait => {
+                Some((def, *path.nodes.last()?))
+            }
             _ => None,
         }
     }
 
     /// `ty: Trait<..>` for the path type in `node`, and the path's last segment.
-    pub(crate) fn trait_ref<'t>(&mut self, node: Node<'t>, ty: Ty) -> Option<(Predicate, Node<'t>)> {
+    pub(crate) fn trait_ref<'t>(
+        &mut self,
+        node: Node<'t>,
+        ty: Ty,
+    ) -> Option<(Predicate, Node<'t>)> {
         let (trait_, segment) = self.trait_path(node)?;
         Some((Predicate::new(trait_, &self.arguments(trait_, segment, &[ty])), segment))
     }
 
     fn bound_on(&mut self, trait_: Def, segment: Node<'_>, ty: Ty, found: &mut Vec<Predicate>) {
         if let Some(list) = segment.child(K::PARENTHESIZED_ARG_LIST) {
-            let params = Ty::new(TyKind::Tuple(list.children().map(|arg| self.inner(arg)).collect()));
+            let params =
+                Ty::new(TyKind::Tuple(list.children().map(|arg| self.inner(arg)).collect()));
             let result = self.result_type(segment);
             // An async closure is a closure whose future is ready: its effects count at the call.
             let (trait_, result) = match self.known.name(trait_) {
@@ -378,18 +436,23 @@ impl<'a> TyLowering<'a> {
                 args: Tys::new(&[params]),
                 assoc: Some((sym::Output, result)),
             };
-            return found.extend([Predicate::new(trait_, &[ty, params]), Predicate { ty, bound: output }]);
+            return found
+                .extend([Predicate::new(trait_, &[ty, params]), Predicate { ty, bound: output }]);
         }
         let in_body = std::mem::replace(&mut self.in_body, false);
         let predicate = Predicate::new(trait_, &self.arguments(trait_, segment, &[ty]));
         self.in_body = in_body;
         found.push(predicate);
-        for binding in
-            segment.child(K::GENERIC_ARG_LIST).iter().flat_map(|list| list.children_of_kind(K::ASSOC_TYPE_ARG))
+        for binding in segment
+            .child(K::GENERIC_ARG_LIST)
+            .iter()
+            .flat_map(|list| list.children_of_kind(K::ASSOC_TYPE_ARG))
         {
             let name = binding.first().text;
             let Some(assoc) = self.assoc_of(predicate, name) else { continue };
-            if let (Some(value), TyKind::Assoc(declaring, _, args)) = (self.type_in(binding), assoc.kind()) {
+            if let (Some(value), TyKind::Assoc(declaring, _, args)) =
+                (self.type_in(binding), assoc.kind())
+            {
                 let bound = Predicate::new(declaring, &args).bound;
                 found.push(Predicate { ty, bound: Bound { assoc: Some((name, value)), ..bound } });
             }

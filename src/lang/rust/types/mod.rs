@@ -69,7 +69,11 @@ pub(crate) fn substitute(ty: Ty, args: &[Ty]) -> Ty {
 }
 
 pub(crate) fn substitute_all(types: Tys, args: &[Ty]) -> Tys {
-    if types.iter().any(|ty| ty.has_param()) { types.iter().map(|&ty| substitute(ty, args)).collect() } else { types }
+    if types.iter().any(|ty| ty.has_param()) {
+        types.iter().map(|&ty| substitute(ty, args)).collect()
+    } else {
+        types
+    }
 }
 
 pub(crate) fn map_children(ty: Ty, mut change: impl FnMut(Ty) -> Ty) -> Ty {
@@ -88,7 +92,9 @@ pub(crate) fn map_children(ty: Ty, mut change: impl FnMut(Ty) -> Ty) -> Ty {
             TyKind::Slice(inner) => TyKind::Slice(change(inner)),
             TyKind::Ref(mutability, inner) => TyKind::Ref(mutability, change(inner)),
             TyKind::Ptr(mutability, inner) => TyKind::Ptr(mutability, change(inner)),
-            TyKind::Dyn(bounds) => TyKind::Dyn(bounds.iter().map(|&bound| map_bound(bound, &mut change)).collect()),
+            TyKind::Dyn(bounds) => {
+                TyKind::Dyn(bounds.iter().map(|&bound| map_bound(bound, &mut change)).collect())
+            }
             _ => kind,
         };
         if changed == kind { ty } else { Ty::new(changed) }
@@ -103,7 +109,8 @@ fn map_bound(bound: Bound, mut change: impl FnMut(Ty) -> Ty) -> Bound {
 /// Whether `ty` or a type inside it passes the test.
 pub(crate) fn contains(ty: Ty, test: &mut impl FnMut(Ty) -> bool) -> bool {
     let mut found = test(ty);
-    ty.kind().for_each_child(|child| found = found || crate::base::grow_stack(|| contains(child, test)));
+    ty.kind()
+        .for_each_child(|child| found = found || crate::base::grow_stack(|| contains(child, test)));
     found
 }
 

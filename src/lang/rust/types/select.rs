@@ -43,27 +43,36 @@ impl Solver<'_> {
             let mut has_assoc = false;
             written.map(|ty| (has_assoc |= ty.has_assoc(), ty).1);
             if has_assoc {
-                self.assumed[index] =
-                    written.map(|ty| Some(self.simplify(ty)).filter(|simple| !simple.has_unknown()).unwrap_or(ty));
+                self.assumed[index] = written.map(|ty| {
+                    Some(self.simplify(ty)).filter(|simple| !simple.has_unknown()).unwrap_or(ty)
+                });
             }
         }
     }
 
     /// The predicate, and those of its trait's supertraits.
     pub(crate) fn implied(&self, predicate: Predicate) -> SmallVec<[Predicate; 4]> {
-        let inherited =
-            if predicate.bound.assoc.is_some() { &[] } else { supertraits(self.db, predicate.bound.trait_) };
+        let inherited = if predicate.bound.assoc.is_some() {
+            &[]
+        } else {
+            supertraits(self.db, predicate.bound.trait_)
+        };
         let args = if inherited.is_empty() { Tys::EMPTY } else { predicate.trait_args() };
-        std::iter::once(predicate).chain(inherited.iter().map(|inherited| inherited.substitute(&args))).collect()
+        std::iter::once(predicate)
+            .chain(inherited.iter().map(|inherited| inherited.substitute(&args)))
+            .collect()
     }
 
     /// What is known about a type by declaration and not by an `impl`.
     pub(crate) fn bounds_of(&self, ty: Ty) -> SmallVec<[Predicate; 4]> {
         let key = TyKey::of(ty);
         let is_about = |predicate: &&Predicate| {
-            predicate.ty == ty || (key != TyKey::Any && TyKey::of(predicate.ty) == key) || ty.has_infer()
+            predicate.ty == ty
+                || (key != TyKey::Any && TyKey::of(predicate.ty) == key)
+                || ty.has_infer()
         };
-        let mut found: SmallVec<[Predicate; 4]> = self.assumed.iter().filter(is_about).copied().collect();
+        let mut found: SmallVec<[Predicate; 4]> =
+            self.assumed.iter().filter(is_about).copied().collect();
         let declared: SmallVec<[Predicate; 4]> = match ty.kind() {
             TyKind::Dyn(bounds) => bounds.iter().map(|&bound| Predicate { ty, bound }).collect(),
             TyKind::Opaque(function, index, args) => {
@@ -73,16 +82,21 @@ impl Solver<'_> {
                     .into_iter()
                     .flat_map(|bounds| bounds.iter());
                 bounds
-                    .map(|&bound| Predicate { ty, bound: Predicate { ty: Ty::UNIT, bound }.substitute(&args).bound })
+                    .map(|&bound| Predicate {
+                        ty,
+                        bound: Predicate { ty: Ty::UNIT, bound }.substitute(&args).bound,
+                    })
                     .collect()
             }
             TyKind::Assoc(trait_, name, args) => {
                 let declared = type_member(self.db, trait_, name)
                     .into_iter()
                     .flat_map(|alias| signature(self.db, alias).predicates.iter());
-                let is_own =
-                    |predicate: &&Predicate| matches!(predicate.ty.kind(), TyKind::Assoc(_, own, _) if own == name);
-                declared.filter(is_own).map(|predicate| Predicate { ty, ..predicate.substitute(&args) }).collect()
+                let is_own = |predicate: &&Predicate| matches!(predicate.ty.kind(), TyKind::Assoc(_, own, _) if own == name);
+                declared
+                    .filter(is_own)
+                    .map(|predicate| Predicate { ty, ..predicate.substitute(&args) })
+                    .collect()
             }
             _ => return found,
         };
@@ -129,16 +143,22 @@ impl Solver<'_> {
         }
         if candidates.len() > 1 {
             candidates.retain(|source| {
-                self.probe(|this| this.fit(*source, args).is_some_and(|fit| this.bounds_may_hold(fit)))
+                self.probe(|this| {
+                    this.fit(*source, args).is_some_and(|fit| this.bounds_may_hold(fit))
+                })
             });
         }
         if candidates.len() > 1
-            && !args.iter().any(|&arg| self.resolve(arg).has_unknown() || self.resolve(arg).has_infer())
+            && !args
+                .iter()
+                .any(|&arg| self.resolve(arg).has_unknown() || self.resolve(arg).has_infer())
         {
             // What remains differs only in what is not tracked, such as an array's length, or cannot be seen.
             let db = self.db;
             let is_seen = |source: &mut ImplSource| match *source {
-                ImplSource::Written(def) => !signature(db, def).params.iter().any(|param| param.has_unknown()),
+                ImplSource::Written(def) => {
+                    !signature(db, def).params.iter().any(|param| param.has_unknown())
+                }
                 ImplSource::Derived(_) => true,
                 ImplSource::DerivedFrom(_, ty) => !ty.has_unknown(),
             };
@@ -168,11 +188,17 @@ impl Solver<'_> {
     fn may_be_derived(&self, ty: Ty, trait_: Def) -> bool {
         let TyKind::Adt(def, _) = ty.kind() else { return false };
         let name = trait_.name(self.db);
-        item(self.db, def).attrs.0.iter().any(|attr| attr.args.iter().any(|token| token.text == name))
+        item(self.db, def)
+            .attrs
+            .0
+            .iter()
+            .any(|attr| attr.args.iter().any(|token| token.text == name))
     }
 
     fn select_assumed(&mut self, ty: Ty, trait_: Def, args: &[Ty]) -> Option<Selection> {
-        if self.assumed.is_empty() && !matches!(ty.kind(), TyKind::Dyn(_) | TyKind::Opaque(..) | TyKind::Assoc(..)) {
+        if self.assumed.is_empty()
+            && !matches!(ty.kind(), TyKind::Dyn(_) | TyKind::Opaque(..) | TyKind::Assoc(..))
+        {
             return None;
         }
         let mut bounds = self.bounds_of(ty);
@@ -182,12 +208,20 @@ impl Solver<'_> {
                 && self.probe(|this| this.fit_bound(*bound, args))
         });
         let &first = bounds.first()?;
-        if bounds.iter().any(|bound| *bound != first) && args.iter().any(|&arg| self.resolve(arg).has_infer()) {
+        if bounds.iter().any(|bound| *bound != first)
+            && args.iter().any(|&arg| self.resolve(arg).has_infer())
+        {
             return Some(Selection::Ambiguous);
         }
         // A bound such as `u32: From<T>` must not decide a variable that an `impl` could as well.
-        let is_rigid = matches!(ty.kind(), TyKind::Param(_) | TyKind::Assoc(..) | TyKind::Dyn(_) | TyKind::Opaque(..));
-        if !is_rigid && !first.ty.has_param() && args.iter().any(|&arg| self.resolve(arg).has_infer()) {
+        let is_rigid = matches!(
+            ty.kind(),
+            TyKind::Param(_) | TyKind::Assoc(..) | TyKind::Dyn(_) | TyKind::Opaque(..)
+        );
+        if !is_rigid
+            && !first.ty.has_param()
+            && args.iter().any(|&arg| self.resolve(arg).has_infer())
+        {
             return Some(Selection::Ambiguous);
         }
         self.fit_bound(first, args);
@@ -195,7 +229,8 @@ impl Solver<'_> {
     }
 
     fn fit_bound(&mut self, bound: Predicate, args: &[Ty]) -> bool {
-        let others: SmallVec<[Ty; 2]> = bound.bound.args.iter().map(|&arg| self.normalize(arg)).collect();
+        let others: SmallVec<[Ty; 2]> =
+            bound.bound.args.iter().map(|&arg| self.normalize(arg)).collect();
         self.unify(bound.ty, args[0]) && self.unify_all(&others, &args[1..])
     }
 
@@ -215,7 +250,9 @@ impl Solver<'_> {
                     }
                 }
                 arg = match (arg.kind(), self.known.adt(arg)) {
-                    (TyKind::Ref(_, inner), _) | (_, (sym::Box | sym::Pin, &[inner])) => self.shallow(inner),
+                    (TyKind::Ref(_, inner), _) | (_, (sym::Box | sym::Pin, &[inner])) => {
+                        self.shallow(inner)
+                    }
                     (TyKind::Infer(_), _) => {
                         add(self.home);
                         break;
@@ -248,17 +285,23 @@ impl Solver<'_> {
             ImplSource::Written(def) => {
                 let header = signature(self.db, def);
                 if header.params.len() != args.len()
-                    || header.params.iter().zip(args).any(|(&param, &arg)| self.cannot_match(param, arg))
+                    || header
+                        .params
+                        .iter()
+                        .zip(args)
+                        .any(|(&param, &arg)| self.cannot_match(param, arg))
                 {
                     return None;
                 }
                 // Parameters are matched in place where they can be, which spares most variables.
-                let mut found: SmallVec<[Option<Ty>; 4]> = SmallVec::from_elem(None, header.generics.len());
+                let mut found: SmallVec<[Option<Ty>; 4]> =
+                    SmallVec::from_elem(None, header.generics.len());
                 let mut is_settled = true;
                 for (&param, &arg) in header.params.iter().zip(args) {
                     is_settled &= self.match_in_place(param, arg, &mut found);
                 }
-                let own: SmallVec<[Ty; 4]> = found.into_iter().map(|ty| ty.unwrap_or_else(|| self.fresh())).collect();
+                let own: SmallVec<[Ty; 4]> =
+                    found.into_iter().map(|ty| ty.unwrap_or_else(|| self.fresh())).collect();
                 let mut agrees = |(&param, &arg): (&Ty, &Ty)| {
                     let param = self.normalize(substitute(param, &own));
                     self.unify(param, arg)
@@ -266,9 +309,10 @@ impl Solver<'_> {
                 (is_settled || header.params.iter().zip(args).all(&mut agrees))
                     .then(|| Selection::Impl(def, Tys::new(&own)))
             }
-            ImplSource::Derived(_) => {
-                args[1..].iter().all(|&other| self.unify(args[0], other)).then_some(Selection::Structural)
-            }
+            ImplSource::Derived(_) => args[1..]
+                .iter()
+                .all(|&other| self.unify(args[0], other))
+                .then_some(Selection::Structural),
             ImplSource::DerivedFrom(_, field) => {
                 let field = substitute(field, self.known.adt(self.shallow(args[0])).1);
                 self.unify_all(&[field], &args[1..]).then_some(Selection::Structural)
@@ -291,14 +335,16 @@ impl Solver<'_> {
             (TyKind::Param(index), _) => {
                 found.get_mut(index as usize).is_some_and(|slot| *slot.get_or_insert(arg) == arg)
             }
-            (TyKind::Slice(param), TyKind::Slice(arg)) | (TyKind::Array(param), TyKind::Array(arg)) => {
+            (TyKind::Slice(param), TyKind::Slice(arg))
+            | (TyKind::Array(param), TyKind::Array(arg)) => self.match_in_place(param, arg, found),
+            (TyKind::Ref(a, param), TyKind::Ref(b, arg)) if a == b => {
                 self.match_in_place(param, arg, found)
             }
-            (TyKind::Ref(a, param), TyKind::Ref(b, arg)) if a == b => self.match_in_place(param, arg, found),
-            (TyKind::Adt(a, params), TyKind::Adt(b, args)) if a == b => params
-                .iter()
-                .zip(args.iter())
-                .fold(true, |agrees, (&param, &arg)| self.match_in_place(param, arg, found) && agrees),
+            (TyKind::Adt(a, params), TyKind::Adt(b, args)) if a == b => {
+                params.iter().zip(args.iter()).fold(true, |agrees, (&param, &arg)| {
+                    self.match_in_place(param, arg, found) && agrees
+                })
+            }
             _ => false,
         }
     }
@@ -330,7 +376,9 @@ impl Solver<'_> {
     /// False only if the predicate certainly fails. It may decide variables, so ask it inside a probe.
     pub(crate) fn may_hold(&mut self, predicate: Predicate) -> bool {
         let check = |this: &mut Self| match predicate.bound.assoc {
-            Some((name, wanted)) => this.project(predicate, name).is_none_or(|found| this.unify(found, wanted)),
+            Some((name, wanted)) => {
+                this.project(predicate, name).is_none_or(|found| this.unify(found, wanted))
+            }
             None => match this.select(predicate.bound.trait_, &predicate.trait_args()) {
                 Selection::None => false,
                 selection => this.bounds_may_hold(selection),
@@ -350,7 +398,8 @@ impl Solver<'_> {
     }
 
     fn project_step(&mut self, predicate: Predicate, name: Symbol) -> Option<Ty> {
-        let (trait_, ty, args) = (predicate.bound.trait_, self.shallow(predicate.ty), predicate.trait_args());
+        let (trait_, ty, args) =
+            (predicate.bound.trait_, self.shallow(predicate.ty), predicate.trait_args());
         if ty == Ty::UNKNOWN || ty == Ty::NEVER {
             return Some(ty);
         }
@@ -360,8 +409,8 @@ impl Solver<'_> {
             Selection::Structural | Selection::Callable => self.builtin_assoc(ty, trait_, &args),
             Selection::Impl(def, own) => {
                 self.require_bounds(signature(self.db, def), &own, self.depth);
-                let alias =
-                    type_member(self.db, def, name).map_or(Ty::UNKNOWN, |alias| signature(self.db, alias).result);
+                let alias = type_member(self.db, def, name)
+                    .map_or(Ty::UNKNOWN, |alias| signature(self.db, alias).result);
                 Some(self.normalize(substitute(alias, &own)))
             }
             Selection::Assumed => {
@@ -370,10 +419,13 @@ impl Solver<'_> {
                     bound
                         .bound
                         .assoc
-                        .filter(|&(own, value)| own == name && bound.bound.trait_ == trait_ && value != rigid)
+                        .filter(|&(own, value)| {
+                            own == name && bound.bound.trait_ == trait_ && value != rigid
+                        })
                         .map(|(_, value)| (bound, value))
                 });
-                let equal = equalities.find(|(bound, _)| self.attempt(|this| this.fit_bound(*bound, &args)));
+                let equal = equalities
+                    .find(|(bound, _)| self.attempt(|this| this.fit_bound(*bound, &args)));
                 Some(equal.map_or(rigid, |(_, value)| self.normalize(value)))
             }
         }
@@ -389,7 +441,10 @@ impl Solver<'_> {
         let predicate = Predicate::new(trait_, &args);
         self.project(predicate, name).unwrap_or_else(|| {
             let pending = self.fresh();
-            self.require(Predicate { bound: Bound { assoc: Some((name, pending)), ..predicate.bound }, ..predicate });
+            self.require(Predicate {
+                bound: Bound { assoc: Some((name, pending)), ..predicate.bound },
+                ..predicate
+            });
             pending
         })
     }
@@ -455,7 +510,9 @@ impl Solver<'_> {
             for goal in goals {
                 self.try_goal(goal);
             }
-            if self.decided_count() == decided && self.goals.iter().rev().take(RETRIED).all(|goal| goal.tried) {
+            if self.decided_count() == decided
+                && self.goals.iter().rev().take(RETRIED).all(|goal| goal.tried)
+            {
                 return;
             }
         }
@@ -493,7 +550,11 @@ impl Solver<'_> {
             },
         };
         if !is_settled {
-            self.goals.push(Goal { predicate: goal.predicate.map(|ty| self.resolve(ty)), tried: true, ..goal });
+            self.goals.push(Goal {
+                predicate: goal.predicate.map(|ty| self.resolve(ty)),
+                tried: true,
+                ..goal
+            });
         }
     }
 }

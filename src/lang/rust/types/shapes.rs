@@ -174,7 +174,8 @@ pub(crate) fn shape(db: &dyn Db, ty: Ty) -> Shape {
     if ty.is_scalar() {
         return Shape::default();
     }
-    let mut walk = Walk { known: known(db), of_adt: &mut |def| adt_shape(db, def), params_are_open: true };
+    let mut walk =
+        Walk { known: known(db), of_adt: &mut |def| adt_shape(db, def), params_are_open: true };
     walk.ty(ty).own
 }
 
@@ -220,7 +221,8 @@ fn solved_shapes(db: &dyn Db, root: Def) -> Mutex<FxHashMap<Def, AdtShape>> {
     def_map(db, root);
     if let Some(krate) = root.krate(db) {
         let dependencies = krate.dependencies(db).iter().filter_map(|dependency| dependency.source);
-        let editable = dependencies.filter(|dependency| dependency.origin(db) != CrateOrigin::Cached);
+        let editable =
+            dependencies.filter(|dependency| dependency.origin(db) != CrateOrigin::Cached);
         for outer in editable.chain(root.parent(db).map(|_| krate)) {
             solved_shapes(db, crate_root(db, outer));
         }
@@ -232,7 +234,8 @@ fn shape_of_fields(db: &dyn Db, def: Def, of_adt: &mut dyn FnMut(Def) -> AdtShap
     let (known, attrs) = (known(db), &item(db, def).attrs);
     let mut walk = Walk { known, of_adt, params_are_open: false };
     // The item that an adaptor of std keeps leads only where its iterator does, and so for the owned half of a `Cow`.
-    let is_derived = |ty: &Ty| matches!(ty.kind(), TyKind::Assoc(..)) && origin(db, def) == CrateOrigin::Model;
+    let is_derived =
+        |ty: &Ty| matches!(ty.kind(), TyKind::Assoc(..)) && origin(db, def) == CrateOrigin::Model;
     let types = || adt(db, def).fields().map(|field| field.ty);
     let mut shape = walk.all(types().filter(|ty| !is_derived(ty)));
     if types().any(|ty| is_derived(&ty)) {
@@ -258,9 +261,13 @@ fn shape_of_fields(db: &dyn Db, def: Def, of_adt: &mut dyn FnMut(Def) -> AdtShap
     }
     if has_impl(db, def, known.get(sym::Drop)) {
         shape.own.0 |= Shape::DROP;
-        if origin(db, def) == CrateOrigin::Cached && shape.own.has(Shape::RAW) && !shape.own.has(Shape::BORROWS) {
-            shape.own.0 =
-                shape.own.0 & !(Shape::RAW | Shape::FAR_RAW | Shape::DEEP | Shape::DEEP_MUTABLE) | Shape::OWN_RAW;
+        if origin(db, def) == CrateOrigin::Cached
+            && shape.own.has(Shape::RAW)
+            && !shape.own.has(Shape::BORROWS)
+        {
+            shape.own.0 = shape.own.0
+                & !(Shape::RAW | Shape::FAR_RAW | Shape::DEEP | Shape::DEEP_MUTABLE)
+                | Shape::OWN_RAW;
             (shape.pointed_to, shape.pointed_to_mutably) = (0, 0);
         }
     }
@@ -293,10 +300,13 @@ impl Walk<'_> {
     fn ty(&mut self, ty: Ty) -> AdtShape {
         let plain = |own: Shape| AdtShape { own, ..AdtShape::default() };
         grow_stack(|| match ty.kind() {
-            TyKind::Ref(Mutability::Shared, inner) => pointer_to(self.ty(inner), Shape::POINTS | Shape::BORROWS),
-            TyKind::Ref(Mutability::Mutable, inner) => {
-                pointer_to(self.ty(inner), Shape::POINTS | Shape::BORROWS | Shape::MUTABLE | Shape::LENT_MUTABLY)
+            TyKind::Ref(Mutability::Shared, inner) => {
+                pointer_to(self.ty(inner), Shape::POINTS | Shape::BORROWS)
             }
+            TyKind::Ref(Mutability::Mutable, inner) => pointer_to(
+                self.ty(inner),
+                Shape::POINTS | Shape::BORROWS | Shape::MUTABLE | Shape::LENT_MUTABLY,
+            ),
             TyKind::Ptr(_, inner) => pointer_to(self.ty(inner), Shape::RAW),
             TyKind::Array(inner) | TyKind::Slice(inner) => self.ty(inner),
             TyKind::Tuple(items) => self.all(items.iter().copied()),
@@ -306,8 +316,12 @@ impl Walk<'_> {
                 AdtShape { dropped: 1 << index.min(31), ..AdtShape::default() }
             }
             // What these hide may have been wrapped in a cell by a callee. The others show that in their own function.
-            TyKind::Opaque(..) | TyKind::Dyn(_) => plain(Shape(Shape::ANYTHING.0 | Shape::LENT_TO_CELL)),
-            TyKind::Unknown | TyKind::Param(_) | TyKind::Assoc(..) | TyKind::Closure(..) => plain(Shape::ANYTHING),
+            TyKind::Opaque(..) | TyKind::Dyn(_) => {
+                plain(Shape(Shape::ANYTHING.0 | Shape::LENT_TO_CELL))
+            }
+            TyKind::Unknown | TyKind::Param(_) | TyKind::Assoc(..) | TyKind::Closure(..) => {
+                plain(Shape::ANYTHING)
+            }
             _ => AdtShape::default(),
         })
     }
@@ -321,7 +335,8 @@ impl Walk<'_> {
                 shape.own.0 |= Shape::LENT_TO_CELL;
             }
             if declared.pointed_to & bit != 0 {
-                let mutable = if declared.pointed_to_mutably & bit != 0 { Shape::MUTABLE } else { 0 };
+                let mutable =
+                    if declared.pointed_to_mutably & bit != 0 { Shape::MUTABLE } else { 0 };
                 let mut behind = pointer_to(held, mutable);
                 behind.own.0 &= !Shape::MUTABLE;
                 shape = join(shape, behind);
@@ -331,7 +346,11 @@ impl Walk<'_> {
                 && !declared.own.has(Shape::BORROWS | Shape::RAW)
             {
                 // A shared pointer drops what it points to, and holds nothing else.
-                held = AdtShape { own: Shape(held.own.0 & Shape::DROP), dropped: held.dropped, ..AdtShape::default() };
+                held = AdtShape {
+                    own: Shape(held.own.0 & Shape::DROP),
+                    dropped: held.dropped,
+                    ..AdtShape::default()
+                };
             } else if declared.dropped & bit == 0 {
                 if declared.pointed_to & bit != 0 && !declared.own.has(Shape::RAW) {
                     continue;

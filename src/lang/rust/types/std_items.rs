@@ -28,7 +28,10 @@ const MODULES: &[(&str, &str)] = &[
         "ops",
         "AddAssign SubAssign MulAssign DivAssign RemAssign BitAndAssign BitOrAssign BitXorAssign ShlAssign ShrAssign",
     ),
-    ("ops", "AsyncFn AsyncFnMut AsyncFnOnce Fn FnMut FnOnce ControlFlow Deref DerefMut Drop Index IndexMut"),
+    (
+        "ops",
+        "AsyncFn AsyncFnMut AsyncFnOnce Fn FnMut FnOnce ControlFlow Deref DerefMut Drop Index IndexMut",
+    ),
     ("ops", "Range RangeFrom RangeFull RangeInclusive RangeTo RangeToInclusive"),
     ("option", "Option"),
     ("panic", "RefUnwindSafe UnwindSafe"),
@@ -58,10 +61,16 @@ fn known_in(db: &dyn Db, _project: Project) -> Known {
     let mut by_name = FxHashMap::default();
     for (module, names) in MODULES {
         for name in names.split(' ') {
-            by_name.extend(resolver.std_item(&format!("{module}::{name}")).map(|def| (Symbol::new(name), def)));
+            by_name.extend(
+                resolver.std_item(&format!("{module}::{name}")).map(|def| (Symbol::new(name), def)),
+            );
         }
     }
-    Known { names: by_name.iter().map(|(&name, &def)| (def, name)).collect(), by_name, root: std_root(db) }
+    Known {
+        names: by_name.iter().map(|(&name, &def)| (def, name)).collect(),
+        by_name,
+        root: std_root(db),
+    }
 }
 
 impl Known {
@@ -76,7 +85,9 @@ impl Known {
     }
 
     pub(crate) fn ty(&self, name: Symbol, args: &[Ty]) -> Ty {
-        self.by_name.get(&name).map_or(Ty::UNKNOWN, |&def| Ty::new(TyKind::Adt(def, Tys::new(args))))
+        self.by_name
+            .get(&name)
+            .map_or(Ty::UNKNOWN, |&def| Ty::new(TyKind::Adt(def, Tys::new(args))))
     }
 
     /// The name and the arguments of a known struct or enum.
@@ -97,6 +108,9 @@ impl Known {
 
     /// A trait that every type is taken to implement, and that has no method.
     pub(crate) fn is_marker(&self, def: Def) -> bool {
-        matches!(self.name(def), sym::Sized | sym::Send | sym::Sync | sym::Unpin | sym::UnwindSafe | sym::RefUnwindSafe)
+        matches!(
+            self.name(def),
+            sym::Sized | sym::Send | sym::Sync | sym::Unpin | sym::UnwindSafe | sym::RefUnwindSafe
+        )
     }
 }

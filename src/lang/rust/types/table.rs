@@ -100,7 +100,8 @@ impl<'db> Solver<'db> {
     pub(crate) fn shallow(&self, mut ty: Ty) -> Ty {
         while ty.has_infer()
             && let TyKind::Infer(var) = ty.kind()
-            && let Some(value) = self.vars.get(var as usize).map_or(Some(Ty::UNKNOWN), |var| var.value)
+            && let Some(value) =
+                self.vars.get(var as usize).map_or(Some(Ty::UNKNOWN), |var| var.value)
         {
             ty = value;
         }
@@ -188,7 +189,9 @@ impl<'db> Solver<'db> {
 
     pub(crate) fn unify_all(&mut self, left: &[Ty], right: &[Ty]) -> bool {
         left.len() == right.len()
-            && self.attempt(|this| left.iter().zip(right).all(|(&left, &right)| this.unify(left, right)))
+            && self.attempt(|this| {
+                left.iter().zip(right).all(|(&left, &right)| this.unify(left, right))
+            })
     }
 
     fn equate(&mut self, left: Ty, right: Ty, budget: &mut usize) -> bool {
@@ -200,7 +203,10 @@ impl<'db> Solver<'db> {
         *budget = rest;
         let mut all = |this: &mut Self, left: Tys, right: Tys| {
             left.len() == right.len()
-                && left.iter().zip(right.iter()).all(|(&left, &right)| grow_stack(|| this.equate(left, right, budget)))
+                && left
+                    .iter()
+                    .zip(right.iter())
+                    .all(|(&left, &right)| grow_stack(|| this.equate(left, right, budget)))
         };
         match (left.kind(), right.kind()) {
             (TyKind::Infer(var), TyKind::Infer(other)) => {
@@ -220,25 +226,33 @@ impl<'db> Solver<'db> {
             (TyKind::Infer(var), _) => self.decide(var, right),
             (_, TyKind::Infer(var)) => self.decide(var, left),
             (TyKind::Unknown, _) | (_, TyKind::Unknown) => true,
-            (TyKind::Array(left), TyKind::Array(right)) | (TyKind::Slice(left), TyKind::Slice(right)) => {
-                self.equate(left, right, budget)
-            }
-            (TyKind::Ref(a, left), TyKind::Ref(b, right)) | (TyKind::Ptr(a, left), TyKind::Ptr(b, right)) => {
+            (TyKind::Array(left), TyKind::Array(right))
+            | (TyKind::Slice(left), TyKind::Slice(right)) => self.equate(left, right, budget),
+            (TyKind::Ref(a, left), TyKind::Ref(b, right))
+            | (TyKind::Ptr(a, left), TyKind::Ptr(b, right)) => {
                 a == b && grow_stack(|| self.equate(left, right, budget))
             }
-            (TyKind::Tuple(left), TyKind::Tuple(right)) | (TyKind::FnPtr(left), TyKind::FnPtr(right)) => {
-                all(self, left, right)
-            }
-            (TyKind::Adt(a, left), TyKind::Adt(b, right)) | (TyKind::Function(a, left), TyKind::Function(b, right)) => {
+            (TyKind::Tuple(left), TyKind::Tuple(right))
+            | (TyKind::FnPtr(left), TyKind::FnPtr(right)) => all(self, left, right),
+            (TyKind::Adt(a, left), TyKind::Adt(b, right))
+            | (TyKind::Function(a, left), TyKind::Function(b, right)) => {
                 a == b && all(self, left, right)
             }
-            (TyKind::Closure(a, i, left), TyKind::Closure(b, j, right)) => (a, i) == (b, j) && all(self, left, right),
-            (TyKind::Opaque(a, i, left), TyKind::Opaque(b, j, right)) => (a, i) == (b, j) && all(self, left, right),
-            (TyKind::Assoc(a, i, left), TyKind::Assoc(b, j, right)) => (a, i) == (b, j) && all(self, left, right),
+            (TyKind::Closure(a, i, left), TyKind::Closure(b, j, right)) => {
+                (a, i) == (b, j) && all(self, left, right)
+            }
+            (TyKind::Opaque(a, i, left), TyKind::Opaque(b, j, right)) => {
+                (a, i) == (b, j) && all(self, left, right)
+            }
+            (TyKind::Assoc(a, i, left), TyKind::Assoc(b, j, right)) => {
+                (a, i) == (b, j) && all(self, left, right)
+            }
             (TyKind::Dyn(left), TyKind::Dyn(right)) => {
                 left.len() == right.len()
                     && left.iter().zip(right.iter()).all(|(left, right)| {
-                        let assoc = |bound: &crate::ir::Bound| bound.assoc.iter().map(|(_, ty)| *ty).collect();
+                        let assoc = |bound: &crate::ir::Bound| {
+                            bound.assoc.iter().map(|(_, ty)| *ty).collect()
+                        };
                         left.trait_ == right.trait_
                             && all(self, left.args, right.args)
                             && all(self, assoc(left), assoc(right))
@@ -250,8 +264,12 @@ impl<'db> Solver<'db> {
 
     fn decide(&mut self, var: u32, ty: Ty) -> bool {
         match (self.vars[var as usize].kind, ty.kind()) {
-            (VarKind::General, _) => !self.occurs(var, ty, &mut { limits::TYPE_SIZE }) && self.bind(var, ty),
-            (VarKind::Integer, TyKind::Int(_)) | (VarKind::Float, TyKind::Float(_)) => self.bind(var, ty),
+            (VarKind::General, _) => {
+                !self.occurs(var, ty, &mut { limits::TYPE_SIZE }) && self.bind(var, ty)
+            }
+            (VarKind::Integer, TyKind::Int(_)) | (VarKind::Float, TyKind::Float(_)) => {
+                self.bind(var, ty)
+            }
             (_, kind) => kind == TyKind::Unknown,
         }
     }
@@ -269,19 +287,23 @@ impl<'db> Solver<'db> {
         }
         *budget = budget.saturating_sub(1);
         let mut found = *budget == 0 || ty.kind() == TyKind::Infer(var);
-        ty.kind().for_each_child(|child| found = found || grow_stack(|| self.occurs(var, child, budget)));
+        ty.kind().for_each_child(|child| {
+            found = found || grow_stack(|| self.occurs(var, child, budget))
+        });
         found
     }
 
     /// Whether any part of the type is still undecided, other than which number it is.
     pub(super) fn is_open(&self, ty: Ty) -> bool {
         let ty = self.resolve(ty);
-        ty.has_infer() && super::contains(ty, &mut |inner| self.var_kind(inner) == Some(VarKind::General))
+        ty.has_infer()
+            && super::contains(ty, &mut |inner| self.var_kind(inner) == Some(VarKind::General))
     }
 
     /// Whether a variable in the type has been decided since it was last resolved.
     pub(super) fn is_stale(&self, ty: Ty) -> bool {
-        ty.has_infer() && super::contains(ty, &mut |inner| inner.has_infer() && self.shallow(inner) != inner)
+        ty.has_infer()
+            && super::contains(ty, &mut |inner| inner.has_infer() && self.shallow(inner) != inner)
     }
 }
 
