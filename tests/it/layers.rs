@@ -19,7 +19,7 @@ fn a_folder_imports_only_from_those_above_it() {
         .filter(|entry| entry.path().is_file())
     {
         let path = entry.path().strip_prefix(root.join("src")).unwrap();
-        if path.iter().count() == 1 || path.starts_with("lang/rust/models") {
+        if path.iter().count() == 1 {
             continue;
         }
         let Some(own) = layers.iter().position(|layer| path.starts_with(layer)) else {

@@ -16,7 +16,7 @@ use mirror::{Line, Mirror};
 
 #[test]
 fn every_stub_agrees_with_the_real_std() {
-    let model = Path::new(env!("CARGO_MANIFEST_DIR")).join("src/lang/rust/models/std");
+    let model = Path::new(env!("CARGO_MANIFEST_DIR")).join("models/rust/std");
     let mirror = Mirror::of(&model, "std");
     assert!(mirror.lines.len() > 1000, "only {} checks were generated", mirror.lines.len());
     let faults = faults(mirror);

@@ -76,7 +76,11 @@ fn own_feature<'a>(package: &Package, requested: &'a str) -> Option<&'a str> {
     let feature = match requested.split_once('/') {
         Some((name, feature)) if name == package.name => feature,
         Some((key, _)) => {
-            return package.requirements.iter().any(|needed| needed.key == key).then_some(requested);
+            return package
+                .requirements
+                .iter()
+                .any(|needed| needed.key == key)
+                .then_some(requested);
         }
         None => requested,
     };

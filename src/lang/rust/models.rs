@@ -1,5 +1,5 @@
-//! The embedded models of std and of common crates. The folders beside this file hold their stubs,
-//! which are data: `docs/models.md` gives the format.
+//! The embedded models of std and of common crates. Their stubs are data, in `models/rust/`, and
+//! `docs/models.md` gives the format.
 
 use std::path::{Path, PathBuf};
 
