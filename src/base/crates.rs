@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::{File, Symbol};
+use super::{BuildInfo, File, PackageId, Symbol};
 
 #[salsa::input(debug)]
 pub(crate) struct Project {
@@ -50,17 +50,22 @@ pub(crate) struct Crate {
     pub(crate) cfg: Vec<CfgFlag>,
     #[returns(deref)]
     pub(crate) dependencies: Vec<Dependency>,
+    pub(crate) build: BuildInfo,
 }
 
 /// `unix` or `feature = "std"`.
 pub(crate) type CfgFlag = (Symbol, Option<Symbol>);
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Dependency {
     /// The name that the dependent crate uses, after any renaming.
     pub(crate) name: Symbol,
-    /// The library's own name, which selects a model.
+    /// The library's own name.
     pub(crate) library: Symbol,
+    /// `None` for a path dependency. If the version is not known, it is the lowest that would do.
+    pub(crate) package: Option<PackageId>,
+    /// Whether the stubs named `library` describe this package at this version.
+    pub(crate) has_stub: bool,
     /// `None` for a procedural macro, or when the source is not on this machine.
     pub(crate) source: Option<Crate>,
 }

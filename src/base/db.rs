@@ -50,6 +50,11 @@ pub(crate) trait FileSource: Send + Sync {
     fn has(&self, path: &Path) -> bool {
         self.read(path) != Contents::Missing
     }
+
+    /// Whether a library's file at `path` can be replaced in place, as a vendored one can.
+    fn may_change(&self, _path: &Path) -> bool {
+        false
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -227,6 +232,9 @@ impl Db for Database {
     }
 
     fn fixed_file(&self, path: &Path, embedded: Option<&str>) -> File {
+        if embedded.is_none() && !self.is_frozen() && self.source().may_change(path) {
+            return self.file(path);
+        }
         *self.shared.fixed_files.entry(path.to_owned()).or_insert_with(|| {
             let contents = embedded.map(|text| Contents::Text(text.into()));
             self.new_file(path, None, contents, Durability::NEVER_CHANGE)

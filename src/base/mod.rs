@@ -2,6 +2,7 @@
 //!
 //! Nothing here knows about disks, Cargo or any language's syntax.
 
+mod build;
 mod crates;
 mod db;
 mod def;
@@ -12,6 +13,7 @@ mod parallel;
 mod position;
 mod symbol;
 
+pub(crate) use build::{BuildInfo, PackageId};
 pub(crate) use crates::{CfgFlag, Crate, CrateOrigin, Dependency, Edition, Project, ProjectData};
 pub(crate) use db::{Change, Database, Db, FileSource};
 pub(crate) use def::{Def, DefKind};

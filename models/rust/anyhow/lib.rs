@@ -1,4 +1,5 @@
 //! `anyhow`: making an error is pure. Its look at the backtrace settings is left out, as it never steers the caller.
+//! Versions: 1
 use std::error::Error as StdError;
 use std::fmt::{self, Debug, Display, Formatter};
 

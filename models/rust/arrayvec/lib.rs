@@ -1,4 +1,5 @@
 //! `arrayvec`: a vector and a string of fixed capacity.
+//! Versions: >=0.6, <0.8
 use std::fmt::{self, Debug, Display, Formatter};
 use std::borrow::Borrow;
 use std::ops::{Deref, DerefMut, RangeBounds};

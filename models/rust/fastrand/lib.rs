@@ -1,4 +1,5 @@
 //! `fastrand`: the free functions draw from the thread's generator, and an `Rng`'s methods only write it.
+//! Versions: 2
 use std::ops::RangeBounds;
 
 #[derive(Clone, Debug, PartialEq, Eq)] pub struct Rng(u64);

@@ -1,4 +1,5 @@
 //! `getrandom`, under the names of 0.2 and later together.
+//! Versions: >=0.2, <0.5
 use std::fmt::{self, Display, Formatter};
 use std::mem::MaybeUninit;
 

@@ -1,4 +1,5 @@
 //! `hashbrown`: its hash map and set. The hidden seed is no effect, as with std's.
+//! Versions: >=0.12, <0.18
 use std::borrow::Borrow;
 
 pub use hash_map::HashMap;

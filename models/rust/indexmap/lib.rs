@@ -1,4 +1,5 @@
 //! `indexmap`: hash maps and sets that keep their order.
+//! Versions: >=1.6, <3
 use std::borrow::Borrow;
 
 pub use map::IndexMap;

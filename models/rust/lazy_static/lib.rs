@@ -1,4 +1,5 @@
 //! `lazy_static!`: each entry becomes a static of a lazy type.
+//! Versions: 1
 
 #[macro_export] macro_rules! lazy_static {
     ($($(#[$attribute:meta])* $visibility:vis static ref $NAME:ident : $Type:ty = $init:expr;)*) => {$(

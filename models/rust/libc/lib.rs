@@ -1,4 +1,5 @@
 //! `libc`: every function is `foreign`. The common items are listed for their types, which are those of 64-bit Linux.
+//! Versions: 0.2
 #![open(foreign)]
 
 pub use std::ffi::{c_char, c_double, c_float, c_int, c_long, c_longlong, c_schar, c_short, c_uchar, c_uint, c_ulong, c_ulonglong, c_ushort, c_void};

@@ -1,4 +1,5 @@
 //! The `log` facade: writing a record is `io`, whichever logger is installed.
+//! Versions: 0.4
 use std::cmp::Ordering;
 use std::fmt::{self, Arguments, Display, Formatter};
 

@@ -1,4 +1,5 @@
 //! `memchr`: searching is pure. The real crate caches its choice of instruction set in a static, which cannot be observed.
+//! Versions: 2
 use std::iter::Rev;
 
 macro_rules! searches {

@@ -1,4 +1,5 @@
 //! `once_cell`: write-once cells and lazy values, which behave as std's do.
+//! Versions: 1
 
 macro_rules! cells {
     ($($module:ident)*) => {$(

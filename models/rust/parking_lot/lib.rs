@@ -1,4 +1,5 @@
 //! `parking_lot`: locks that behave as std's do. Locking only reads; a write through the guard is seen where it happens.
+//! Versions: >=0.11, <0.14
 use std::fmt::{self, Debug, Display, Formatter};
 use std::ops::{Deref, DerefMut};
 use std::time::{Duration, Instant};

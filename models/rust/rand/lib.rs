@@ -1,4 +1,5 @@
 //! `rand`, under the names of 0.8, 0.9 and 0.10 together. Only the system's and the thread's generators are `random`.
+//! Versions: >=0.8, <0.11
 use std::fmt::{self, Display, Formatter};
 
 use distr::uniform::SampleRange;

@@ -1,4 +1,5 @@
 //! `regex`: compiling and matching are pure. The cache inside a `Regex` cannot be observed.
+//! Versions: 1
 use std::borrow::Cow;
 use std::fmt::{self, Display, Formatter};
 use std::ops::{Index, Range};

@@ -1,4 +1,5 @@
 //! `smallvec` 1: a vector, wherever its elements are kept. Indexing goes through the slice.
+//! Versions: 1
 use std::borrow::Borrow;
 use std::ops::{Deref, DerefMut, RangeBounds};
 use std::slice;

@@ -1,4 +1,5 @@
 //! `tracing`: events and everything that a subscriber hears about a span are `io`.
+//! Versions: 0.1
 use std::fmt::{self, Display, Formatter};
 
 pub use instrument::Instrument;

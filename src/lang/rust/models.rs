@@ -3,7 +3,9 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::base::{Crate, CrateOrigin, Db, Edition, File, Symbol, sym};
+use semver::VersionReq;
+
+use crate::base::{BuildInfo, Crate, CrateOrigin, Db, Edition, File, Symbol, sym};
 
 /// Each stub's path, starting with its crate's name, and its text.
 const STUBS: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/stubs.rs"));
@@ -17,13 +19,14 @@ pub(super) fn model_crate(db: &dyn Db, library: Symbol) -> Option<Crate> {
     let is_root = |path: &str| path.strip_prefix(name.as_str()) == Some("/lib.rs");
     let (path, _) = STUBS.iter().find(|(path, _)| is_root(path))?;
     let root: PathBuf = [FOLDER, path].iter().collect();
-    Some(Crate::new(db, name, root, Edition::E2021, CrateOrigin::Model, Vec::new(), Vec::new()))
+    let build = BuildInfo::default();
+    Some(Crate::new(db, name, root, Edition::E2021, CrateOrigin::Model, vec![], vec![], build))
 }
 
-/// Whether calls into this package are resolved without its source.
-pub(crate) fn has_model(package: &str) -> bool {
-    let folder = package.replace('-', "_");
-    STUBS.iter().any(|(path, _)| path.strip_prefix(&folder) == Some("/lib.rs"))
+/// The versions of this package that stubs describe, as the root stub states them.
+pub(crate) fn stub_versions(package: &str) -> Option<VersionReq> {
+    let (_, text) = STUBS.iter().find(|(path, _)| path.strip_prefix(package) == Some("/lib.rs"))?;
+    text.lines().find_map(|line| line.strip_prefix("//! Versions: "))?.parse().ok()
 }
 
 pub(super) fn stub_file(db: &dyn Db, path: &Path) -> Option<File> {

@@ -10,8 +10,8 @@ use super::items::{
 use super::names::def_map;
 use super::syntax::{Entry, ItemKind, T, Token, Tree, parse};
 use crate::base::{
-    Crate, CrateOrigin, Db, Def, DefKind, Edition, File, FileDiagnostic, Pos, SourceMap, Symbol,
-    sym,
+    BuildInfo, Crate, CrateOrigin, Db, Def, DefKind, Edition, File, FileDiagnostic, Pos, SourceMap,
+    Symbol, sym,
 };
 use crate::ir::GapKind;
 use crate::lang::FunctionInfo;
@@ -45,6 +45,7 @@ pub(crate) fn member_crates(db: &dyn Db) -> Vec<Crate> {
                 CrateOrigin::Member,
                 flags,
                 Vec::new(),
+                BuildInfo::default(),
             );
             let inner = crate_files(db, krate)
                 .iter()

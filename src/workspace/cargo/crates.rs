@@ -4,7 +4,9 @@ use std::collections::BTreeSet;
 
 use super::features::{Graph, Node};
 use super::package::{RequirementKind, Target};
-use crate::base::{CfgFlag, Crate, CrateOrigin, Db, Dependency, Symbol, grow_stack};
+use crate::base::{
+    BuildInfo, CfgFlag, Crate, CrateOrigin, Db, Dependency, PackageId, Symbol, grow_stack,
+};
 
 /// The members' libraries, and their other targets.
 pub(super) fn member_crates(
@@ -95,6 +97,10 @@ impl Builder<'_> {
             Node { is_cached: true, .. } => CrateOrigin::Cached,
             _ => CrateOrigin::Local,
         };
+        let package = PackageId {
+            name: Symbol::new(&node.package.name),
+            version: node.package.version.clone(),
+        };
         Crate::new(
             self.db,
             crate_name(&target.name),
@@ -103,13 +109,21 @@ impl Builder<'_> {
             origin,
             cfg,
             dependencies,
+            BuildInfo { package: Some(package), ..BuildInfo::default() },
         )
     }
 
     fn dependency(&mut self, index: usize, library: &str, renamed: Option<&str>) -> Dependency {
         let source =
             if self.graph.nodes[index].package.is_proc_macro { None } else { self.library(index) };
-        Dependency { source, ..without_source(library, renamed) }
+        let package = &self.graph.nodes[index].package;
+        let has_stub = crate::lang::rust::stub_versions(&package.name)
+            .is_some_and(|versions| versions.matches(&package.version));
+        let package = self.graph.nodes[index].is_cached.then(|| PackageId {
+            name: Symbol::new(&package.name),
+            version: package.version.clone(),
+        });
+        Dependency { source, package, has_stub, ..without_source(library, renamed) }
     }
 }
 
@@ -117,6 +131,8 @@ fn without_source(library: &str, renamed: Option<&str>) -> Dependency {
     Dependency {
         name: crate_name(renamed.unwrap_or(library)),
         library: crate_name(library),
+        package: None,
+        has_stub: true,
         source: None,
     }
 }

@@ -105,7 +105,7 @@ impl<'a> Sources<'a> {
                 .newest_stored(needed)
                 .inspect(|_| self.unlocked.extend([needed.package.clone()])),
         };
-        if found.is_none() && !crate::lang::rust::has_model(&needed.package) {
+        if found.is_none() && crate::lang::rust::stub_versions(&needed.package).is_none() {
             self.missing.insert(needed.package.clone());
         }
         found

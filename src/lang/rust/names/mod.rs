@@ -212,7 +212,8 @@ fn extern_crate(db: &dyn Db, krate: Crate, name: Symbol) -> Option<Meaning> {
         Some(dependency) => {
             let editable =
                 dependency.source.filter(|source| source.origin(db) != CrateOrigin::Cached);
-            editable.or_else(|| model_crate(db, dependency.library)).or(dependency.source)
+            let stub = || dependency.has_stub.then(|| model_crate(db, dependency.library))?;
+            editable.or_else(stub).or(dependency.source)
         }
         None if dependencies.is_empty() || matches!(name, sym::std | sym::core | sym::alloc) => {
             Some(model_crate(db, name)?)
