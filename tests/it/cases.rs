@@ -1,17 +1,17 @@
-//! Holds the programs under `tests/cases` to the markers in them. `tests/cases/README.md` lists the markers.
+//! Holds the programs under `tests/cases` to the markers in them. `tests/cases/README.md` lists the
+//! markers.
 
 mod advice;
+mod case;
 mod dataflow;
+mod package;
 mod purity;
 mod values;
 
-use std::cell::OnceCell;
+use std::env;
 use std::path::{Path, PathBuf};
 
-use purelens::{DataFlow, Finding, Language, Purity, Snapshot};
-
-use crate::support::host;
-
+use case::{Case, Marker};
 pub use values::allows;
 
 /// What was found instead, if a marker does not hold.
@@ -36,7 +36,15 @@ macro_rules! folders {
     };
 }
 
-folders!(advice dataflow findings flow purity purity_basic values);
+folders! {
+    advice
+    dataflow
+    findings
+    flow
+    purity
+    purity_basic
+    values
+}
 
 #[test]
 fn every_folder_is_run() {
@@ -49,61 +57,119 @@ fn every_folder_is_run() {
     }
 }
 
-fn check_folder(folder: &str) {
-    let mut failures = Vec::new();
-    for path in case_files(folder) {
-        let case = Case::new(&path);
-        assert!(!case.markers.is_empty() || case.is_exhaustive, "{} has no marker", path.display());
-        for marker @ Marker { line, word, rest } in &case.markers {
-            let check =
-                CHECKS.iter().find(|(words, _)| words.split(' ').any(|known| known == word));
-            let outcome =
-                check.map_or(Err("an unknown marker".into()), |(_, check)| check(&case, marker));
-            failures.extend(
-                outcome
-                    .err()
-                    .map(|found| format!("{}:{line}: {word} {rest}: {found}", path.display())),
-            );
-        }
-        if path.parent().is_some_and(|folder| folder.ends_with("exhaustive")) {
-            failures.extend(
-                advice::no_other_finding(&case).err().map(|it| format!("{}: {it}", path.display())),
-            );
-        }
-        if case.is_exhaustive {
-            failures.extend(
-                dataflow::no_other_dead_store(&case)
-                    .err()
-                    .map(|it| format!("{}: {it}", path.display())),
-            );
-        }
-    }
-    assert!(failures.is_empty(), "\n{}", failures.join("\n"));
-}
-
-/// The files at any depth of a folder that this build can read.
-pub fn case_files(folder: &str) -> Vec<PathBuf> {
-    let (mut files, mut unseen) = (Vec::new(), vec![root().join(folder)]);
-    while let Some(path) = unseen.pop() {
-        if path.is_dir() {
-            unseen.extend(entries(&path));
-        } else if Language::from_path(&path).is_some_and(is_built) {
-            files.push(path);
-        }
-    }
-    files.sort();
-    assert!(!files.is_empty());
-    files
-}
-
-fn is_built(language: Language) -> bool {
-    let optional = [
-        (Language::Python, cfg!(feature = "python")),
-        (Language::TypeScript, cfg!(feature = "typescript")),
-        (Language::JavaScript, cfg!(feature = "typescript")),
-        (Language::Go, cfg!(feature = "go")),
+#[test]
+fn a_misspelt_or_untrue_marker_fails() {
+    let failures_of = |marker: &str| {
+        let text = format!("pub fn greet(name: u8) {{ println!(); }} //~ {marker}");
+        failures(&Case::of_text(Path::new("greet.rs"), &text, ""))
+    };
+    let true_markers = "purity impure io; lacks time; no-finding dead-store warning; stays name";
+    assert_eq!(failures_of(true_markers), [""; 0]);
+    let untrue = ["purity pure", "lacks io", "unlisted", "finding dead-store", "latent io"];
+    let misspelt = [
+        "no-findings dead-store",
+        "no-finding dead_store",
+        "no-finding dead-store warn",
+        "no-finding",
+        "lacks clock",
+        "lacks",
+        "no-hazard panics",
+        "purity impure|pur",
+        "stays nmae",
+        "varies nmae",
+        "dead",
     ];
-    !optional.contains(&(language, false))
+    for marker in untrue.into_iter().chain(misspelt) {
+        assert_eq!(failures_of(marker).len(), 1, "{marker}");
+    }
+}
+
+#[test]
+#[cfg(feature = "cli")]
+fn a_package_is_run_as_its_case_toml_says() {
+    let library = "#[cfg(feature = \"on\")]
+        pub fn run() { made::print() } //~ purity impure io certain
+        pub fn idle() {} //~ purity impure
+        mod made;";
+    let settings = r#"
+        setup = 'echo "pub fn print() { println!() }" > "$MADE"'
+        args = ["--features", "on"]
+        env = { MADE = "{root}/src/made.rs" }"#;
+    let folder = crate::support::Folder::new(&[
+        ("Cargo.toml", &format!("{}[features]\non = []\n", crate::support::PACKAGE)),
+        ("case.toml", settings),
+        ("src/lib.rs", library),
+    ]);
+    let found: Vec<_> = package::cases(folder.root()).iter().flat_map(failures).collect();
+    assert!(matches!(&found[..], [only] if only.contains("lib.rs:3:")), "{found:#?}");
+}
+
+fn check_folder(folder: &str) {
+    let filter = env::var("PURELENS_CASES").unwrap_or_default();
+    let mut found = Vec::new();
+    for path in units(folder).iter().filter(|path| path.to_string_lossy().contains(&filter)) {
+        let cases = if path.is_dir() { package::cases(path) } else { vec![Case::of_file(path)] };
+        found.extend(cases.iter().flat_map(failures));
+    }
+    assert!(found.is_empty(), "\n{}", found.join("\n"));
+}
+
+/// Each marker that does not hold, with what was found instead.
+fn failures(case: &Case) -> Vec<String> {
+    let path = case.path.display();
+    let mut failures = Vec::new();
+    for marker @ Marker { line, word, rest } in &case.markers {
+        let check = CHECKS.iter().find(|(words, _)| is_one_of(word, words));
+        let outcome = check.map_or(Err("an unknown marker".into()), |it| it.1(case, marker));
+        failures.extend(outcome.err().map(|it| format!("{path}:{line}: {word} {rest}: {it}")));
+    }
+    // In these two folders a result without a marker is a failure too.
+    let unmarked = if case.is_under("exhaustive") {
+        advice::no_other_finding(case)
+    } else if case.is_under("dead_stores") {
+        dataflow::no_other_dead_store(case)
+    } else if case.markers.is_empty() {
+        Err("it has no marker".into())
+    } else {
+        Ok(())
+    };
+    failures.extend(unmarked.err().map(|found| format!("{path}: {found}")));
+    failures
+}
+
+/// The files that stand alone at any depth of a folder, and that this build can read.
+pub fn case_files(folder: &str) -> Vec<PathBuf> {
+    units(folder).into_iter().filter(|path| path.is_file()).collect()
+}
+
+/// The lone files and the packages at any depth of a folder.
+fn units(folder: &str) -> Vec<PathBuf> {
+    let mut units = Vec::new();
+    let mut unseen = vec![root().join(folder)];
+    while let Some(path) = unseen.pop() {
+        if path.join("Cargo.toml").exists() {
+            units.push(path);
+        } else if path.is_dir() {
+            unseen.extend(entries(&path));
+        } else if is_readable(&path) {
+            units.push(path);
+        }
+    }
+    units.sort();
+    assert!(!units.is_empty(), "`{folder}` holds no case");
+    units
+}
+
+fn is_readable(path: &Path) -> bool {
+    match path.extension().and_then(|ending| ending.to_str()) {
+        None | Some("toml" | "md") => false,
+        Some("rs") => true,
+        Some("py") => cfg!(feature = "python"),
+        Some("ts" | "tsx" | "js" | "jsx") => cfg!(feature = "typescript"),
+        Some("go") => cfg!(feature = "go"),
+        // The default build reads every language, so there no case is passed over.
+        Some(_) => cfg!(feature = "default"),
+    }
 }
 
 fn root() -> PathBuf {
@@ -114,55 +180,16 @@ fn entries(folder: &Path) -> Vec<PathBuf> {
     folder.read_dir().unwrap().map(|entry| entry.unwrap().path()).collect()
 }
 
-/// One file, analysed without its markers, and alone but for the `purelens.toml` beside it.
-struct Case {
-    name: String,
-    lines: Vec<String>,
-    markers: Vec<Marker>,
-    /// Whether every dead store in it is marked.
-    is_exhaustive: bool,
-    snapshot: Snapshot,
-    purity: OnceCell<Vec<Purity>>,
-    dataflow: OnceCell<Vec<DataFlow>>,
-    findings: OnceCell<Vec<Finding>>,
+fn is_one_of(word: &str, words: &str) -> bool {
+    words.split_whitespace().any(|known| known == word)
 }
 
-struct Marker {
-    line: u32,
-    word: String,
-    rest: String,
-}
-
-impl Case {
-    fn new(path: &Path) -> Case {
-        let name = path.file_name().unwrap().to_str().unwrap().to_owned();
-        let (mut lines, mut markers) = (Vec::new(), Vec::new());
-        for (line, text) in (1..).zip(std::fs::read_to_string(path).unwrap().lines()) {
-            let (code, marked) =
-                text.split_once("//~ ").or(text.split_once("#~ ")).unwrap_or((text, ""));
-            lines.push(code.to_owned());
-            for marker in marked.split(';').map(str::trim).filter(|marker| !marker.is_empty()) {
-                let (word, rest) = marker.split_once(' ').unwrap_or((marker, ""));
-                markers.push(Marker { line, word: word.into(), rest: rest.into() });
-            }
-        }
-        let text = lines.join("\n") + "\n";
-        let config =
-            std::fs::read_to_string(path.with_file_name("purelens.toml")).unwrap_or_default();
-        let snapshot = host(&[(&name, &text), ("purelens.toml", &config)]).snapshot();
-        let (purity, dataflow, findings) = Default::default();
-        let is_exhaustive = path.parent().is_some_and(|folder| folder.ends_with("dead_stores"));
-        Case { name, lines, markers, is_exhaustive, snapshot, purity, dataflow, findings }
-    }
-
-    fn text(&self, line: u32) -> &str {
-        &self.lines[line as usize - 1]
-    }
-}
-
-impl Marker {
-    fn arguments(&self) -> Vec<&str> {
-        self.rest.split_whitespace().collect()
+/// Rejects a list that is empty or misspelt, because a marker that denies it would always hold.
+fn require_known(names: &[&str], is_known: impl Fn(&str) -> bool) -> Outcome {
+    match names.iter().find(|name| !is_known(name)) {
+        Some(name) => Err(format!("`{name}` names nothing")),
+        None if names.is_empty() => Err("the marker needs a name".into()),
+        None => Ok(()),
     }
 }
 
@@ -172,9 +199,4 @@ fn verdict<T: serde::Serialize>(found: T, holds: impl FnOnce(&T) -> bool) -> Out
     } else {
         Err(format!("found {}", serde_json::to_string(&found).unwrap()))
     }
-}
-
-/// How JSON spells a variant.
-fn spelling(variant: impl serde::Serialize) -> String {
-    serde_json::to_value(variant).unwrap().as_str().unwrap().to_owned()
 }

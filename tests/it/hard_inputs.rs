@@ -269,32 +269,49 @@ fn an_effect_crosses_any_call_graph() {
 
 #[test]
 fn endless_and_long_definitions_hide_no_effect() {
+    // `a.go()` can reach the printing method only through the hard definition.
+    let loud =
+        |name: &str| format!("struct {name}; impl {name} {{ fn go(&self) {{ println!() }} }}");
+    let deref = |from: &str, to: &str| {
+        format!("impl std::ops::Deref for {from} {{ type Target = {to};")
+            + &format!("fn deref(&self) -> &{to} {{ &self.0 }} }}")
+    };
+    let endless_go = "fn go(&self) { (self, self).go(); println!() }";
     let items = [
-        "type A = B; type B = A; use self::c as d; use self::d as c;".into(),
-        "struct A(A); trait T: T {} impl<X: T> T for X {}".into(),
-        "struct A; impl std::ops::Deref for A { type Target = A; fn deref(&self) -> &A { self } }".into(),
-        "struct A; trait T { fn go(&self); } impl<X> T for X { fn go(&self) { (self, self).go() } }".into(),
-        "struct A; macro_rules! again { () => { again!(); again!(); } } again!();".into(),
-        numbered("type A# = A@;", 2_000) + "type A = A0; struct A2000;",
-        numbered("type A# = (A@, A@);", 100) + "type A = A0; struct A100;",
-        numbered("struct A#(A@);", 2_000) + "type A = A0; struct A2000;",
-        numbered("mod m# { pub use crate::m@::*; }", 300) + "use m0::*; mod m300 { pub struct A; }",
-        nested("mod m {", "", "}", TOO_DEEP),
+        "type A = B; type B = A;".into(),
+        "use self::A as B; use self::B as A;".into(),
+        "struct A(A); trait T: T { fn go(&self) { println!() } } impl<X: T> T for X {}".into(),
+        format!("struct A(A); {}", deref("A", "A")),
+        format!("struct A; trait T {{ fn go(&self); }} impl<X> T for X {{ {endless_go} }}"),
+        format!("macro_rules! again {{ () => {{ again!(); again!(); {} }} }} again!();", loud("A")),
+        numbered("type A# = A@;", 2_000) + "type A = A0;" + &loud("A2000"),
+        numbered("type A# = (A@, A@);", 100)
+            + "type A = A0; struct A100; impl T for A100 { fn go(&self) { println!() } }
+               trait T { fn go(&self); } impl<X: T> T for (X, X) { fn go(&self) { self.0.go() } }",
+        numbered("struct A#(A@);", 2_000)
+            + "type A = A0; impl A0 { fn go(self) {} }
+               struct A2000; impl Drop for A2000 { fn drop(&mut self) { println!() } }",
+        numbered(&format!("struct A#(A@); {}", deref("A#", "A@")), 100)
+            + "type A = A0;"
+            + &loud("A100"),
+        numbered("mod m# { pub use crate::m@::*; }", 300)
+            + "use m0::*; mod m300 { pub struct A; impl A { pub fn go(&self) { println!() } } }",
+        "struct A;".to_owned()
+            + &nested(
+                "mod m {",
+                "impl crate::A { pub fn go(&self) { println!() } }",
+                "}",
+                TOO_DEEP,
+            ),
     ];
     for items in items {
-        on_small_stack(
-            "a.rs",
-            &format!("{items}\nfn f(a: A) {{ a.go(); println!() }}"),
-            |snapshot| {
-                let report = snapshot.purity_report().unwrap();
-                assert_eq!(
-                    report.functions.last().unwrap().level,
-                    Level::Impure,
-                    "{:?}",
-                    report.diagnostics
-                );
-            },
-        );
+        let text = format!("{items}\nfn through(a: A) {{ a.go() }}\nfn after() {{ println!() }}");
+        on_small_stack("a.rs", &text, |snapshot| {
+            let report = snapshot.purity_report().unwrap();
+            let [.., through, after] = &report.functions[..] else { panic!("{report:?}") };
+            assert!(through.level == Level::Impure || !through.certain, "{through:?}");
+            assert_eq!(after.level, Level::Impure, "{:?}", report.diagnostics);
+        });
     }
 }
 

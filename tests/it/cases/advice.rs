@@ -2,22 +2,24 @@
 
 use std::collections::BTreeSet;
 
-use purelens::{Finding, Transition};
+use purelens::{Rule, Transition};
+use serde_json::Value;
 
-use super::{Case, Marker, Outcome, verdict};
+use super::{Case, Marker, Outcome, is_one_of, require_known, verdict};
 
 pub(super) const WORDS: &str = "almost-pure not-almost-pure machine no-machine finding no-finding";
 
 pub(super) fn check(case: &Case, marker: &Marker) -> Outcome {
-    let (word, expected) = (marker.word.as_str(), marker.arguments());
+    let word = marker.word.as_str();
+    let expected = marker.arguments();
     match word {
         "almost-pure" | "not-almost-pure" => {
-            let mut found = case.snapshot.almost_pure().unwrap().functions;
+            let mut found = case.snapshot().almost_pure().unwrap().functions;
             found.retain(|it| it.function.line == marker.line);
             verdict(found, |found| found.iter().map(|it| it.strategy.name()).eq(expected))
         }
         "machine" | "no-machine" => {
-            let machines = case.snapshot.state_machines().unwrap().machines;
+            let machines = case.snapshot().state_machines().unwrap().machines;
             let arrow =
                 |it: &Transition| format!("{}>{}", it.from.as_deref().unwrap_or("*"), it.to);
             let machine = machines.iter().find(|it| it.line == marker.line);
@@ -29,31 +31,28 @@ pub(super) fn check(case: &Case, marker: &Marker) -> Outcome {
             })
         }
         _ => {
-            let here: Vec<_> =
-                findings(case).iter().filter(|it| it.span.line == marker.line).collect();
+            let (rule, severity) = expected.split_first().ok_or("the marker needs a rule")?;
+            require_known(&[rule], |name| Rule::ALL.iter().any(|rule| rule.name() == name))?;
+            if !severity.is_empty() {
+                require_known(severity, |name| is_one_of(name, "note warning error"))?;
+            }
+            let mut here = case.entries("check", "findings")?;
+            here.retain(|found| found["line"] == marker.line);
             verdict(here, |here| {
-                here.iter().any(|it| it.rule.name() == marker.rest) == (word == "finding")
+                here.iter().any(|found| describes(marker, found)) == (word == "finding")
             })
         }
     }
 }
 
 pub(super) fn no_other_finding(case: &Case) -> Outcome {
-    let is_marked = |found: &Finding| {
-        case.markers.iter().any(|it| {
-            it.line == found.span.line && it.word == "finding" && it.rest == found.rule.name()
-        })
-    };
-    verdict(
-        findings(case).iter().filter(|found| !is_marked(found)).collect::<Vec<_>>(),
-        Vec::is_empty,
-    )
+    let marked = || case.markers.iter().filter(|marker| marker.word == "finding");
+    let mut unmarked = case.entries("check", "findings")?;
+    unmarked.retain(|found| !marked().any(|marker| describes(marker, found)));
+    verdict(unmarked, Vec::is_empty)
 }
 
-fn findings(case: &Case) -> &[Finding] {
-    case.findings.get_or_init(|| {
-        let report = case.snapshot.check().unwrap();
-        assert_eq!(report.mistakes, [], "{}", case.name);
-        report.findings
-    })
+fn describes(marker: &Marker, finding: &Value) -> bool {
+    let mut named = marker.arguments().into_iter().zip(["rule", "severity"]);
+    finding["line"] == marker.line && named.all(|(name, key)| finding[key] == name)
 }

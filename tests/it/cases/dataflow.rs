@@ -4,16 +4,22 @@ use std::collections::BTreeSet;
 
 use purelens::{DataFlow, FlowDirection};
 
-use super::{Case, Marker, Outcome, verdict};
+use super::case::list;
+use super::{Case, Marker, Outcome, require_known, verdict};
 
-pub(super) const WORDS: &str = "dead captures uses escapes stays result-needs result-ignores tainted untainted forward backward reached missed";
+pub(super) const WORDS: &str = "dead captures uses escapes stays result-needs result-ignores \
+    tainted untainted forward backward reached missed";
 
 pub(super) fn check(case: &Case, marker: &Marker) -> Outcome {
-    let (line, word, arguments) = (marker.line, marker.word.as_str(), marker.arguments());
-    let all = functions(case).iter();
+    let line = marker.line;
+    let word = marker.word.as_str();
+    let arguments = marker.arguments();
+    let functions = functions(case)?;
+    let all = functions.iter();
     let function =
         || all.clone().find(|flow| flow.function.line == line).ok_or("no function on this line");
     let lists = |names: &[String], wanted: bool| {
+        require_known(&arguments, |name| case.mentions(name))?;
         verdict(names, |names| {
             arguments.iter().all(|&name| names.iter().any(|found| found == name) == wanted)
         })
@@ -64,7 +70,8 @@ pub(super) fn check(case: &Case, marker: &Marker) -> Outcome {
 
 pub(super) fn no_other_dead_store(case: &Case) -> Outcome {
     let marked = || case.markers.iter().filter(|marker| marker.word == "dead");
-    let stores = functions(case).iter().flat_map(|flow| &flow.dead_stores);
+    let functions = functions(case)?;
+    let stores = functions.iter().flat_map(|flow| &flow.dead_stores);
     let unmarked = stores.filter(|store| {
         !marked().any(|it| it.line == store.line && it.arguments().contains(&&*store.var))
     });
@@ -72,12 +79,11 @@ pub(super) fn no_other_dead_store(case: &Case) -> Outcome {
         .map_err(|found| format!("unmarked dead stores: {found}"))
 }
 
-fn functions(case: &Case) -> &[DataFlow] {
-    case.dataflow.get_or_init(|| {
-        let report = case.snapshot.dataflow_report().unwrap();
-        assert_eq!(report.diagnostics, []);
-        report.functions
-    })
+fn functions(case: &Case) -> Result<Vec<DataFlow>, String> {
+    let report = case.report("dataflow")?;
+    verdict(list(&report, "diagnostics")?, |diagnostics| diagnostics.is_empty())?;
+    let functions = case.entries("dataflow", "functions")?.into_iter();
+    Ok(functions.map(|function| serde_json::from_value(function).unwrap()).collect())
 }
 
 fn lines_reached(case: &Case, tag: &str) -> Result<BTreeSet<u32>, String> {
@@ -87,10 +93,8 @@ fn lines_reached(case: &Case, tag: &str) -> Result<BTreeSet<u32>, String> {
         .iter()
         .find(is_start)
         .ok_or("no `forward` or `backward` marker has this tag")?;
-    let (var, tokens) = (
-        start.arguments()[1],
-        case.text(start.line).split(|c: char| !c.is_alphanumeric() && c != '_'),
-    );
+    let var = start.arguments()[1];
+    let tokens = case.line(start.line).split(|c: char| !c.is_alphanumeric() && c != '_');
     let column = 1 + tokens
         .take_while(|&token| token != var)
         .map(|token| token.len() as u32 + 1)
@@ -98,7 +102,7 @@ fn lines_reached(case: &Case, tag: &str) -> Result<BTreeSet<u32>, String> {
     let direction =
         if start.word == "forward" { FlowDirection::Forward } else { FlowDirection::Backward };
     let flow = case
-        .snapshot
+        .snapshot()
         .flow(&case.name, start.line, column, direction)
         .map_err(|error| error.to_string())?;
     Ok(flow.steps.iter().map(|step| step.line).collect())

@@ -1,20 +1,23 @@
-//! The markers of available expressions and abstract interpretation. Each is about its line in the outermost
+//! The markers of available expressions and abstract interpretation. Each is about its line in the
 //! function around it.
 
-use purelens::{AbstractValue, Constant, Nullable, Number, PotentialFault};
+use purelens::{AbstractValue, Constant, Function, Nullable, Number, PotentialFault};
 
-use super::{Case, Marker, Outcome, verdict};
+use super::{Case, Marker, Outcome, require_known, verdict};
 
-pub(super) const WORDS: &str = "redundant not-redundant first-at available unavailable repeats once no-expressions \
-    constant varies only value div-zero no-div-zero null-deref no-null-deref";
+pub(super) const WORDS: &str = "redundant not-redundant first-at available unavailable repeats \
+    once no-expressions constant varies only value div-zero no-div-zero null-deref no-null-deref";
 
 pub(super) fn check(case: &Case, marker: &Marker) -> Outcome {
-    let (line, word, rest) = (marker.line, marker.word.as_str(), marker.rest.as_str());
-    let (snapshot, functions) = (&case.snapshot, case.snapshot.functions().unwrap());
-    let function =
-        functions.iter().find(|function| (function.line..=function.end_line).contains(&line));
-    let function = function.ok_or("no function around this line")?;
+    let line = marker.line;
+    let word = marker.word.as_str();
+    let rest = marker.rest.as_str();
+    let snapshot = case.snapshot();
+    let function = &function_around(case, line).ok_or("no function around this line")?;
     let (name, detail) = rest.split_once(' ').unwrap_or((rest, ""));
+    if ["constant", "varies", "only", "value"].contains(&word) {
+        require_known(&[name], |name| case.mentions(name))?;
+    }
     let values = |only| snapshot.abstract_values(function, only).unwrap();
     let warns = |faults: &Vec<PotentialFault>| {
         faults.iter().any(|fault| fault.line == line) != word.starts_with("no-")
@@ -22,10 +25,12 @@ pub(super) fn check(case: &Case, marker: &Marker) -> Outcome {
     let mut repeats = snapshot.redundant_computations(function).unwrap();
     repeats.retain(|repeat| repeat.redundant_at == line);
     match word {
-        "redundant" => verdict(repeats, |found| found.iter().any(|repeat| repeat.expr == rest)),
-        "not-redundant" => verdict(repeats, Vec::is_empty),
+        "redundant" | "not-redundant" => verdict(repeats, |found| {
+            found.iter().any(|it| rest.is_empty() || it.expr == rest) == (word == "redundant")
+        }),
         "first-at" => verdict(repeats, |found| {
-            found[0].first_at == line.wrapping_add_signed(rest.parse().unwrap())
+            let wanted = line.wrapping_add_signed(rest.parse().unwrap());
+            found.iter().map(|repeat| repeat.first_at).eq([wanted])
         }),
         "available" | "unavailable" => {
             verdict(snapshot.available_at_line(function, line).unwrap(), |found| {
@@ -53,14 +58,21 @@ pub(super) fn check(case: &Case, marker: &Marker) -> Outcome {
         "null-deref" | "no-null-deref" => verdict(values(None).potential_null_deref, warns),
         "value" => verdict(snapshot.values_at_line(function, line, Some(name)).unwrap(), |found| {
             let (aspect, wanted) = detail.split_once(' ').unwrap();
-            found.reachable
-                && found
-                    .state
-                    .get(name)
-                    .map_or(aspect == "covers", |value| has(value, aspect, wanted))
+            // A variable without an entry may hold anything.
+            let allows_unknown = aspect == "covers" || detail == "nullable maybe";
+            let value = found.state.get(name);
+            found.reachable && value.map_or(allows_unknown, |value| has(value, aspect, wanted))
         }),
         _ => unreachable!("{word}"),
     }
+}
+
+/// The outermost function, but the innermost in the languages whose functions stand in classes.
+fn function_around(case: &Case, line: u32) -> Option<Function> {
+    let functions = case.snapshot().functions_in(&case.name).unwrap().into_iter();
+    let mut around = functions.filter(|it| (it.line..=it.end_line).contains(&line));
+    let has_classes = [".java", ".kt", ".cs", ".swift"].iter().any(|it| case.name.ends_with(it));
+    if has_classes { around.next_back() } else { around.next() }
 }
 
 fn has(value: &AbstractValue, aspect: &str, wanted: &str) -> bool {
