@@ -18,6 +18,8 @@ mod lsp;
 #[cfg(all(feature = "lsp", feature = "python"))]
 mod manual;
 #[cfg(feature = "cli")]
+mod oracle;
+#[cfg(feature = "cli")]
 mod purity_command;
 mod soundness;
 mod std_model;
