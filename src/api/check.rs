@@ -1,19 +1,27 @@
 //! Findings: broken contracts, and code that is wasted or bound to fail.
 
 use std::path::Path;
-use std::sync::LazyLock;
 
 use serde::{Deserialize, Serialize};
 
 use super::functions::functions_of;
 use super::purity::prepare;
 use super::snapshot::isolate;
-use super::{Diagnostic, Result, Snapshot};
-use crate::advice::findings::directives::directives;
-use crate::advice::findings::{self, Mistake, Pattern, Policy, Rule, Severity};
+use super::{Baseline, Diagnostic, Result, Snapshot};
+use crate::advice::findings::{self, Policy, Rule, Severity};
 use crate::base::{Db, File, Location, parallel_map};
 use crate::lang::{self, FunctionInfo};
-use crate::workspace::{Config, config_file, read_config};
+use crate::workspace::{Scopes, paths};
+
+/// How [`Snapshot::check_with`] departs from what `purelens.toml` says.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct CheckOptions {
+    /// As `strict = true`: latent effects count against contracts, and a diagnostic fails the check.
+    pub strict: bool,
+    /// The findings to leave out.
+    pub baseline: Baseline,
+}
 
 /// A place that a [`Rule`] objects to.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -34,6 +42,13 @@ pub struct Finding {
     pub steps: Vec<FindingStep>,
     /// Where the broken contract is written.
     pub contract: Option<Span>,
+    /// What to do about it.
+    #[serde(default)]
+    pub help: String,
+    /// What a [`Baseline`] knows it by. For a contract, each thing that breaks it, such as `time`
+    /// or `unknown call sdk::sign`; the message is about the first.
+    #[serde(default)]
+    pub causes: Vec<String>,
 }
 
 /// A place that explains a [`Finding`].
@@ -69,7 +84,7 @@ pub struct CheckReport {
     pub findings: Vec<Finding>,
     /// What is wrong in `purelens.toml` and in `purelens:` comments. While there are any, findings may be missing.
     pub mistakes: Vec<Diagnostic>,
-    /// What could not be read or analysed.
+    /// What could not be read or analysed, and the contracts that were not checked.
     pub diagnostics: Vec<Diagnostic>,
     /// How many files were checked.
     pub files: usize,
@@ -77,11 +92,30 @@ pub struct CheckReport {
     pub functions: usize,
     /// How many of those are under a contract.
     pub functions_under_contract: usize,
+    /// How many of the diagnostics fail the check, because `strict` is on where they are.
+    #[serde(default)]
+    pub strict_diagnostics: usize,
+    /// How many findings the baseline left out.
+    #[serde(default)]
+    pub baselined: usize,
+    /// How many entries of the baseline are no longer needed.
+    #[serde(default)]
+    pub stale_entries: usize,
+}
+
+impl CheckReport {
+    /// Whether there is no mistake, no error or warning, and under `strict` no diagnostic.
+    pub fn passes(&self) -> bool {
+        let is_serious = |finding: &Finding| finding.severity >= Severity::Warning;
+        self.mistakes.is_empty()
+            && self.strict_diagnostics == 0
+            && !self.findings.iter().any(is_serious)
+    }
 }
 
 impl Snapshot {
-    /// Holds the reported files of every language to the rules, to the contracts in their comments and to
-    /// the nearest `purelens.toml` at or above [`Snapshot::root`].
+    /// Holds the reported files of every language to the rules, to the contracts in their comments
+    /// and to the `purelens.toml` files above them.
     ///
     /// ```
     /// use purelens::{Host, Options, Rule};
@@ -93,7 +127,12 @@ impl Snapshot {
     /// # Ok::<(), purelens::Error>(())
     /// ```
     pub fn check(&self) -> Result<CheckReport> {
-        self.query(|db| Ok(self.check_files(db, self.reported_files(db))))
+        self.check_with(&CheckOptions::default())
+    }
+
+    /// Like [`Snapshot::check`], but strictly or against a baseline.
+    pub fn check_with(&self, options: &CheckOptions) -> Result<CheckReport> {
+        self.query(|db| Ok(self.check_files(db, None, options)))
     }
 
     /// Like [`Snapshot::check`] for one file, whose path is absolute or relative to [`Snapshot::root`].
@@ -101,67 +140,139 @@ impl Snapshot {
     pub fn check_file(&self, path: impl AsRef<Path>) -> Result<CheckReport> {
         self.query(|db| {
             let file = self.source_file(db, path.as_ref())?;
-            Ok(self.check_files(
-                db,
-                self.reported_files(db).into_iter().filter(|&other| other == file).collect(),
-            ))
+            Ok(self.check_files(db, Some(file), &CheckOptions::default()))
         })
     }
 
-    fn check_files(&self, db: &dyn Db, mut files: Vec<File>) -> CheckReport {
-        let config = self.config(db);
-        let policy = &config.policy;
-        files.retain(|file| !config.excludes(file.path(db)));
-        let infos = functions_of(db, &files);
-        let needs = parallel_map(db, &infos, |db, info| {
-            isolate(|| findings::needs_verdict(db, policy, info))
-        });
-        let judged: Vec<_> = infos
-            .iter()
-            .zip(needs)
-            .filter(|(_, needs)| *needs == Ok(true))
-            .map(|it| *it.0)
-            .collect();
-        prepare(db, &judged, &|| {});
-
-        let (mut all, mut panics) = (Vec::new(), Vec::new());
-        let results =
-            parallel_map(db, &infos, |db, info| isolate(|| findings::findings(db, policy, info)));
-        for (info, result) in infos.iter().zip(results) {
-            match result {
-                Ok(found) => all
-                    .extend(found.into_iter().filter_map(|it| self.finding(db, policy, info, it))),
-                Err(error) => panics.push(Diagnostic {
-                    file: self.file_name(db, info.def.file(db)),
-                    line: info.location.line,
-                    message: format!("`{}` was not checked: {error}", info.name),
-                }),
-            }
-        }
-        all.sort_by(|a, b| (&a.span, a.rule, &a.message).cmp(&(&b.span, b.rule, &b.message)));
-        // A nested function is also part of the one around it, and a macro may make many from one text.
-        all.dedup_by(|a, b| (&a.span, a.rule, &a.message) == (&b.span, b.rule, &b.message));
-
-        let mut mistakes = [self.config_mistakes(db), self.comment_mistakes(db, &files)].concat();
-        mistakes.sort();
-        let mut diagnostics = self.diagnostics_of(db, &files, panics);
-        diagnostics.retain(|diagnostic| mistakes.binary_search(diagnostic).is_err());
-        let functions_under_contract =
-            judged.iter().filter(|info| findings::has_contract(db, policy, info)).count();
-        let (files, functions) = (files.len(), infos.len());
-        CheckReport {
-            findings: all,
-            mistakes,
-            diagnostics,
-            files,
-            functions,
-            functions_under_contract,
-        }
+    /// The lines at which a Rust file does not parse, in order. An editor can hold back the findings
+    /// that follow from code which is half typed.
+    pub fn syntax_errors(&self, path: impl AsRef<Path>) -> Result<Vec<u32>> {
+        self.query(|db| {
+            let file = self.source_file(db, path.as_ref())?;
+            self.require_rust(db, file)?;
+            Ok(lang::rust::syntax_errors(db, file))
+        })
     }
 
-    pub(super) fn config<'db>(&self, db: &'db dyn Db) -> &'db Config {
-        static DEFAULT: LazyLock<Config> = LazyLock::new(Config::default);
-        config_file(db, self.root()).map_or(&DEFAULT, |file| read_config(db, file))
+    pub(super) fn check_files(
+        &self,
+        db: &dyn Db,
+        only: Option<File>,
+        options: &CheckOptions,
+    ) -> CheckReport {
+        let scopes = Scopes::new(self.root(), options.strict);
+        let mut reported = self.reported_files(db);
+        reported.retain(|&file| only.is_none_or(|only| only == file));
+        let (excluded, files): (Vec<File>, Vec<File>) =
+            reported.iter().partition(|file| scopes.excludes(db, file.path(db)));
+        let functions = functions_of(db, &files);
+        let outcome = self.check_functions(db, &scopes, &functions);
+
+        let mut mistakes = outcome.mistakes;
+        mistakes.extend(self.config_mistakes(db, &scopes, &files));
+        mistakes.extend(self.comment_mistakes(db, &files));
+        mistakes.sort();
+
+        let mut diagnostics = self.diagnostics_of(db, &files, outcome.diagnostics);
+        // What loading warns of is among the mistakes already.
+        diagnostics.retain(|diagnostic| mistakes.binary_search(diagnostic).is_err());
+        let is_excluded = |diagnostic: &&Diagnostic| {
+            scopes.excludes(db, &paths::absolute(self.root(), Path::new(&diagnostic.file)))
+        };
+        let is_strict = |diagnostic: &&Diagnostic| {
+            let path = paths::absolute(self.root(), Path::new(&diagnostic.file));
+            scopes.of(db, &path).policy.is_strict
+        };
+        let unenforced = self.unenforced(db, &scopes, &files, &excluded, only);
+        let failing = diagnostics.iter().filter(|it| !is_excluded(it)).chain(&unenforced);
+        let strict_diagnostics = failing.filter(is_strict).count();
+        diagnostics.extend(unenforced);
+        diagnostics.sort();
+
+        let mut report = CheckReport {
+            findings: Vec::new(),
+            mistakes,
+            diagnostics,
+            files: files.len(),
+            functions: functions.len(),
+            functions_under_contract: outcome.under_contract,
+            strict_diagnostics,
+            baselined: 0,
+            stale_entries: 0,
+        };
+        self.subtract_baseline(db, &scopes, outcome.findings, &options.baseline, &mut report);
+        report
+    }
+
+    fn check_functions<'db>(
+        &self,
+        db: &dyn Db,
+        scopes: &Scopes<'_>,
+        functions: &[&'db FunctionInfo],
+    ) -> Outcome<'db> {
+        let scope_of = |db: &dyn Db, info: &FunctionInfo| scopes.of(db, info.def.file(db).path(db));
+        let needs = parallel_map(db, functions, |db, info| {
+            isolate(|| findings::needs_verdict(db, &scope_of(db, info).policy, info))
+        });
+        let judged = functions.iter().zip(needs).filter(|(_, needs)| *needs == Ok(true));
+        prepare(db, &judged.map(|(&info, _)| info).collect::<Vec<_>>(), &|| {});
+
+        let results = parallel_map(db, functions, |db, info| {
+            let policy = &scope_of(db, info).policy;
+            let has_contract = isolate(|| findings::has_contract(db, policy, info)) == Ok(true);
+            let describe = |found| self.finding(db, policy, info, found);
+            let check = || findings::findings(db, policy, info).into_iter().filter_map(describe);
+            (has_contract, isolate(|| check().collect::<Vec<Finding>>()))
+        });
+        let mut outcome = Outcome::default();
+        for (&info, (has_contract, result)) in functions.iter().zip(results) {
+            outcome.under_contract += usize::from(has_contract);
+            match result {
+                Ok(found) => outcome.findings.extend(found.into_iter().map(|it| (info, it))),
+                Err(error) => {
+                    // A contract that could not be checked must not pass.
+                    let list =
+                        if has_contract { &mut outcome.mistakes } else { &mut outcome.diagnostics };
+                    list.push(Diagnostic {
+                        file: self.file_name(db, info.def.file(db)),
+                        line: info.location.line,
+                        message: format!("`{}` was not checked: {error}", info.name),
+                    });
+                }
+            }
+        }
+        outcome.findings.sort_by(|a, b| a.1.identity().cmp(&b.1.identity()));
+        // A nested function is also part of the one around it, and a macro may make many from one text.
+        outcome.findings.dedup_by(|a, b| a.1.identity() == b.1.identity());
+        outcome
+    }
+
+    /// Puts into `report` the findings that have a cause which the baseline does not hold.
+    fn subtract_baseline(
+        &self,
+        db: &dyn Db,
+        scopes: &Scopes<'_>,
+        all: Vec<(&FunctionInfo, Finding)>,
+        baseline: &Baseline,
+        report: &mut CheckReport,
+    ) {
+        let mut unused = baseline.unused();
+        for (info, finding) in all {
+            let mut new = finding.causes.clone();
+            new.retain(|cause| !unused.take(&finding, cause));
+            if new.is_empty() {
+                report.baselined += 1;
+            } else if new == finding.causes {
+                report.findings.push(finding);
+            } else {
+                // The message must be about what is new.
+                let policy = &scopes.of(db, info.def.file(db).path(db)).policy;
+                let is_new = |cause: &str| new.iter().any(|it| it == cause);
+                let retold = findings::broken_contract(db, policy, info, &is_new);
+                report.findings.extend(retold.and_then(|it| self.finding(db, policy, info, it)));
+            }
+        }
+        report.stale_entries = unused.count();
     }
 
     /// `None` if its rule is off.
@@ -182,9 +293,12 @@ impl Snapshot {
             span: span(step.file, step.location),
             message: step.message,
         };
+        let severity = policy.severity(found.rule)?;
         Some(Finding {
             rule: found.rule,
-            severity: policy.severity(found.rule)?,
+            severity: if found.is_minor { Severity::Note } else { severity },
+            help: found.help.unwrap_or_else(|| found.rule.help().to_owned()),
+            causes: found.causes,
             span: span(function.def.file(db), found.location),
             function: function.name.to_string(),
             message: found.message,
@@ -194,46 +308,20 @@ impl Snapshot {
                 .map(|(file, line)| span(file, whole_line(file.contents(db).text(), line))),
         })
     }
+}
 
-    pub(super) fn comment_mistakes(&self, db: &dyn Db, files: &[File]) -> Vec<Diagnostic> {
-        let of_file = |&file: &File| {
-            let mistakes = isolate(|| directives(db, file).mistakes.clone()).unwrap_or_default();
-            mistakes.into_iter().map(move |mistake| self.mistake(db, file, mistake))
-        };
-        files.iter().flat_map(of_file).collect()
-    }
+/// What the rules make of some functions.
+#[derive(Default)]
+struct Outcome<'db> {
+    findings: Vec<(&'db FunctionInfo, Finding)>,
+    mistakes: Vec<Diagnostic>,
+    diagnostics: Vec<Diagnostic>,
+    under_contract: usize,
+}
 
-    /// Those of reading `purelens.toml`, and its patterns that match no function.
-    pub(super) fn config_mistakes(&self, db: &dyn Db) -> Vec<Diagnostic> {
-        let Some(file) = config_file(db, self.root()) else { return Vec::new() };
-        let Config { policy, mistakes, .. } = read_config(db, file);
-        let mut mistakes = mistakes.clone();
-        if !policy.requirements.is_empty() {
-            let names = functions_of(db, &lang::rust::source_files(db))
-                .into_iter()
-                .map(|info| info.name.as_str());
-            let names: Vec<&str> = names.collect();
-            // If only part of what the file governs was loaded, a pattern may be meant for the rest.
-            let is_whole =
-                self.view().file.is_none() && file.path(db).parent() == Some(self.root());
-            let is_in_reach =
-                |it: &Pattern| names.iter().any(|name| name.split("::").next() == Some(it.head()));
-            for (pattern, line) in
-                policy.requirements.iter().flat_map(|it| it.functions.iter().chain(&it.except))
-            {
-                if !names.iter().any(|name| pattern.matches(name))
-                    && (is_whole || is_in_reach(pattern))
-                {
-                    mistakes
-                        .push(Mistake { line: *line, message: pattern.explain_no_match(&names) });
-                }
-            }
-        }
-        mistakes.into_iter().map(|mistake| self.mistake(db, file, mistake)).collect()
-    }
-
-    fn mistake(&self, db: &dyn Db, file: File, Mistake { line, message }: Mistake) -> Diagnostic {
-        Diagnostic { file: self.file_name(db, file), line, message }
+impl Finding {
+    fn identity(&self) -> (&Span, Rule, &str, &[String]) {
+        (&self.span, self.rule, &self.message, &self.causes)
     }
 }
 

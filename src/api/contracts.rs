@@ -3,26 +3,27 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::snapshot::isolate;
+use super::unenforced::comments;
 use super::{Diagnostic, Finding, Result, Snapshot};
 use crate::advice::findings::broken_contract;
-use crate::advice::findings::directives::directives;
+use crate::advice::findings::directives::Promise;
 use crate::base::{Contents, Db, Def, DefKind, File};
-use crate::effects::Level;
+use crate::lang::rust::calls::trait_of;
 use crate::lang::{self, FunctionInfo};
-use crate::workspace::config_file;
+use crate::workspace::Scopes;
 
-/// Only what has a contract takes room here, so a project without any pays nothing for an edit.
+/// Only what has a contract takes room here.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Contracts {
-    config: Option<(File, Contents)>,
-    /// The contracts that reach beyond the file that they are written in.
-    on_modules: FxHashMap<(File, Def), Vec<Level>>,
+    configs: Vec<(File, Contents)>,
+    /// The contracts that reach beyond the file that they are written in, without their lines.
+    far_reaching: FxHashMap<(File, Def), Vec<Promise>>,
     broken: FxHashMap<File, Vec<Finding>>,
 }
 
 impl Contracts {
-    /// The state after an edit that can have changed only the verdicts and comments in `files`, or anything if
-    /// that is `None`, with the mistakes in what was read again.
+    /// The state after an edit that can have changed only the verdicts and comments in `files`, or
+    /// anything if that is `None`, with the mistakes in what was read again.
     pub(super) fn advance(
         &self,
         db: &dyn Db,
@@ -30,56 +31,73 @@ impl Contracts {
         files: Option<&[File]>,
     ) -> Result<(Contracts, Vec<Diagnostic>)> {
         let mut next = if files.is_some() { self.clone() } else { Contracts::default() };
-        next.config =
-            config_file(db, snapshot.root()).map(|file| (file, file.contents(db).clone()));
+        let configs = snapshot.view().survey.configs.iter();
+        next.configs = configs.map(|&file| (file, file.contents(db).clone())).collect();
         // A module's contract may stand in a file that is not reported.
-        let unreported = || self.on_modules.keys().map(|(file, _)| *file);
-        let read: FxHashSet<File> = match files {
-            Some(files) => files.iter().copied().chain(unreported()).collect(),
-            None => lang::rust::source_files(db).into_iter().collect(),
-        };
-        next.on_modules.retain(|(file, _), _| !read.contains(file));
-        let contracts =
-            |file| isolate(|| directives(db, file).contracts.as_slice()).unwrap_or_default();
-        for file in read {
-            for &(module, level, _) in
-                contracts(file).iter().filter(|(item, ..)| item.kind(db) == DefKind::Module)
-            {
-                next.on_modules.entry((file, module)).or_default().push(level);
-            }
-        }
+        let unreported = self.far_reaching.keys().map(|(file, _)| *file);
+        next.read_far_reaching(
+            db,
+            match files {
+                Some(files) => files.iter().copied().chain(unreported).collect(),
+                None => lang::rust::source_files(db).into_iter().collect(),
+            },
+        );
 
-        let (mut files, mut mistakes) = match files {
-            Some(files) if next.config == self.config && next.on_modules == self.on_modules => {
-                (files.to_vec(), vec![])
-            }
-            _ => (snapshot.reported_rust_files(db)?, snapshot.config_mistakes(db)),
+        let binds_the_same = next.configs == self.configs && next.far_reaching == self.far_reaching;
+        let edited = files.filter(|_| binds_the_same);
+        let mut files = match edited {
+            Some(files) => files.to_vec(),
+            None => snapshot.reported_rust_files(db)?,
         };
-        let config = snapshot.config(db);
         next.broken.retain(|file, _| !files.contains(file));
-        files.retain(|file| !config.excludes(file.path(db)));
-        let are_widespread = !config.policy.requirements.is_empty() || !next.on_modules.is_empty();
-        for &file in files.iter().filter(|&&file| are_widespread || !contracts(file).is_empty()) {
+        let scopes = Scopes::new(snapshot.root(), false);
+        files.retain(|file| !scopes.excludes(db, file.path(db)));
+        for &file in &files {
+            let policy = &scopes.of(db, file.path(db)).policy;
             let breach = |info: &FunctionInfo| {
-                let found = isolate(|| broken_contract(db, &config.policy, info)).ok()??;
-                snapshot.finding(db, &config.policy, info, found)
+                let found = isolate(|| broken_contract(db, policy, info, &|_| true)).ok()??;
+                snapshot.finding(db, policy, info, found)
             };
             let functions = isolate(|| lang::functions(db, file)).unwrap_or_default();
             let broken: Vec<Finding> = functions.iter().filter_map(breach).collect();
             next.broken.extend((!broken.is_empty()).then_some((file, broken)));
         }
-        mistakes.extend(snapshot.comment_mistakes(db, &files));
+        let mut mistakes = snapshot.comment_mistakes(db, &files);
+        if edited.is_none() {
+            mistakes.extend(snapshot.config_mistakes(db, &scopes, &files));
+        }
         Ok((next, mistakes))
+    }
+
+    fn read_far_reaching(&mut self, db: &dyn Db, files: FxHashSet<File>) {
+        self.far_reaching.retain(|(file, _), _| !files.contains(file));
+        let reaches_far = |item: Def| {
+            matches!(item.kind(db), DefKind::Module | DefKind::Trait)
+                || trait_of(db, item).is_some()
+        };
+        for file in files {
+            let contracts = comments(db, file).into_iter().flat_map(|it| &it.contracts);
+            for (&item, promises) in contracts.filter(|(item, _)| reaches_far(**item)) {
+                let unplaced =
+                    promises.iter().map(|promise| Promise { line: 0, ..promise.clone() });
+                self.far_reaching.insert((file, item), unplaced.collect());
+            }
+        }
     }
 
     /// The findings on functions that have none in `other`, in file and line order.
     pub(super) fn broken_beyond(&self, other: &Contracts) -> Vec<Finding> {
-        let known: FxHashSet<&str> =
-            other.broken.values().flatten().map(|it| it.function.as_str()).collect();
-        let all = self.broken.values().flatten();
-        let mut found: Vec<Finding> =
-            all.filter(|it| !known.contains(it.function.as_str())).cloned().collect();
+        // A package's library and its binary may each have a function of one name.
+        let known: FxHashSet<(File, &str)> = other.findings().map(|(key, _)| key).collect();
+        let new = self.findings().filter(|(key, _)| !known.contains(key));
+        let mut found: Vec<Finding> = new.map(|(_, finding)| finding.clone()).collect();
         found.sort_by(|a, b| (&a.span, &a.function).cmp(&(&b.span, &b.function)));
         found
+    }
+
+    fn findings(&self) -> impl Iterator<Item = ((File, &str), &Finding)> {
+        self.broken.iter().flat_map(|(&file, findings)| {
+            findings.iter().map(move |finding| ((file, finding.function.as_str()), finding))
+        })
     }
 }

@@ -172,6 +172,7 @@ fn view(db: &dyn Db, workspace: &Workspace, host: u64) -> View {
         file: workspace.is_file.then(|| db.file(&workspace.target)),
         focus: workspace.layout.is_inside_package.then(|| workspace.target.clone()),
         diagnostics: workspace.layout.diagnostics.clone(),
+        survey: workspace.layout.survey.clone(),
     }
 }
 

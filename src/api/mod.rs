@@ -6,6 +6,7 @@
 mod abstract_value;
 mod almost_pure;
 mod available;
+mod baseline;
 mod cfg;
 mod chain;
 mod changes;
@@ -17,15 +18,19 @@ mod error;
 mod explain;
 mod flow;
 mod functions;
+mod groups;
 mod host;
+mod init;
 mod machines;
 mod options;
 mod points;
 mod purity;
 mod queries;
+mod report;
 mod snapshot;
 #[cfg(feature = "syn")]
 mod syn_trees;
+mod unenforced;
 mod values;
 mod watcher;
 
@@ -34,12 +39,13 @@ pub use almost_pure::{AlmostPure, AlmostPureReport, Violation};
 pub use available::{
     AvailableAtLine, AvailableExpressions, Expression, ExpressionCheck, RedundantComputation,
 };
+pub use baseline::Baseline;
 pub use cfg::{
     Block, BlockStatement, ControlFlowGraph, Edge, EdgeKind, GraphBody, ReachingDefinition,
 };
 pub use chain::ChainStep;
 pub use changes::{PurityChange, PurityTracker, PurityUpdate};
-pub use check::{CheckReport, Finding, FindingStep, Span};
+pub use check::{CheckOptions, CheckReport, Finding, FindingStep, Span};
 pub use dataflow::{
     Capture, CaptureMode, Closure, DataFlow, DataFlowReport, DeadStore, Definition, Taint,
     TaintedVariable,
@@ -49,7 +55,9 @@ pub use error::{Error, Result};
 pub use explain::{Callee, EffectChain, Explanation, Mutations, UnknownChain};
 pub use flow::{Flow, FlowDirection, FlowStart, FlowStep};
 pub use functions::Function;
+pub use groups::{Group, GroupBy};
 pub use host::Host;
+pub use init::ProposedConfig;
 pub use machines::{StateMachine, StateMachineReport, Transition};
 pub use options::Options;
 pub use purity::{Effect, Purity, PurityReport, UnknownCall};

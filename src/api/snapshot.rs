@@ -11,7 +11,7 @@ use parking_lot::Mutex;
 use super::{Error, Result};
 use crate::base::{Contents, Database, Db, File, FileDiagnostic, Language};
 use crate::lang;
-use crate::workspace::paths;
+use crate::workspace::{Survey, paths};
 
 /// Answers questions about the code as it was when [`Host::snapshot`](super::Host::snapshot) was called.
 ///
@@ -39,6 +39,7 @@ pub(super) struct View {
     /// If set, only the files at or under this path are reported.
     pub(super) focus: Option<PathBuf>,
     pub(super) diagnostics: Vec<FileDiagnostic>,
+    pub(super) survey: Arc<Survey>,
 }
 
 impl Snapshot {

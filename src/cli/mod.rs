@@ -14,11 +14,13 @@ mod dataflow;
 mod explain;
 mod failure;
 mod flow;
+mod init;
 #[cfg(feature = "lsp")]
 mod lsp;
 mod machines;
 pub(crate) mod output;
 mod purity;
+mod report;
 mod snippet;
 pub(crate) mod verdict;
 mod watch;
@@ -41,6 +43,7 @@ const EXAMPLES: &str = "\
 Examples:
   purelens purity                   A verdict for every function under this folder
   purelens explain . Cart::total    Why one function has its verdict
+  purelens init                     Hold the modules that are pure today to staying so
   purelens check                    Broken contracts and other findings, for CI
   purelens watch                    The verdicts that change, after each save
 
@@ -58,7 +61,9 @@ enum Command {
     Explain(explain::Args),
     AlmostPure(almost_pure::Args),
     StateMachines(machines::Args),
+    Init(init::Args),
     Check(check::Args),
+    Report(report::Args),
     Watch(watch::Args),
     #[cfg(feature = "lsp")]
     Lsp(lsp::Args),
@@ -77,7 +82,9 @@ impl Command {
             Command::Explain(args) => explain::run(args),
             Command::AlmostPure(args) => almost_pure::run(args),
             Command::StateMachines(args) => machines::run(args),
+            Command::Init(args) => init::run(args),
             Command::Check(args) => check::run(args),
+            Command::Report(args) => report::run(args),
             Command::Watch(args) => watch::run(args),
             #[cfg(feature = "lsp")]
             Command::Lsp(args) => lsp::run(args),

@@ -62,6 +62,11 @@ pub(crate) fn print_warning(message: &str) {
     let _ = writeln!(anstream::stderr(), "{WARNING}warning:{WARNING:#} {}", escape(message));
 }
 
+/// Tells the user what was done, apart from the results.
+pub(crate) fn print_note(message: &str) {
+    let _ = writeln!(anstream::stderr(), "{BOLD}note:{BOLD:#} {}", escape(message));
+}
+
 /// Makes users' text safe for a terminal: characters that steer it, or reorder text, are spelled out.
 pub(crate) fn escape(text: &str) -> Cow<'_, str> {
     let steers = |c: char| {

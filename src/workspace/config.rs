@@ -7,7 +7,7 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use crate::advice::findings::{Contract, Mistake, Pattern, Policy, Requirement, choices};
-use crate::base::{Contents, Db, File, FileDiagnostic};
+use crate::base::{Contents, Db, File};
 use crate::effects::{EffectKind, Level};
 
 pub(crate) const CONFIG: &str = "purelens.toml";
@@ -19,16 +19,11 @@ const VERSION: &str = "1";
 pub(crate) struct Config {
     pub(crate) policy: Policy,
     /// A function's path and the names of its effects.
-    pub(super) assumptions: Vec<(String, Vec<String>)>,
+    pub(crate) assumptions: Vec<(String, Vec<String>)>,
     /// In line order.
     pub(crate) mistakes: Vec<Mistake>,
     /// The folder that holds the file, and the exclusions under it.
     excluded: Option<(PathBuf, Gitignore)>,
-}
-
-/// The nearest `purelens.toml` in `root` or above it. A change to it, or a nearer one, reloads the project.
-pub(crate) fn config_file(db: &dyn Db, root: &Path) -> Option<File> {
-    root.ancestors().map(|folder| db.file(&folder.join(CONFIG))).find(|file| file.exists(db))
 }
 
 #[salsa::tracked(no_eq)]
@@ -51,22 +46,12 @@ pub(crate) fn read_config(db: &dyn Db, file: File) -> Config {
     reader.config
 }
 
-/// The mistakes, for the commands that only warn of them.
-pub(super) fn diagnostics(db: &dyn Db, file: File) -> impl Iterator<Item = FileDiagnostic> {
-    let describe = move |found: &Mistake| FileDiagnostic {
-        file,
-        line: found.line,
-        message: found.message.clone(),
-    };
-    read_config(db, file).mistakes.iter().map(describe)
-}
-
 impl Config {
-    /// Whether `check` leaves the file out.
-    pub(crate) fn excludes(&self, path: &Path) -> bool {
+    /// Whether `check` leaves the file or folder out.
+    pub(super) fn excludes(&self, path: &Path, is_folder: bool) -> bool {
         self.excluded.as_ref().is_some_and(|(folder, patterns)| {
             path.strip_prefix(folder)
-                .is_ok_and(|path| patterns.matched_path_or_any_parents(path, false).is_ignore())
+                .is_ok_and(|path| patterns.matched_path_or_any_parents(path, is_folder).is_ignore())
         })
     }
 }
@@ -81,8 +66,9 @@ struct Reader<'t> {
 
 impl Reader<'_> {
     fn document(&mut self, table: &DeTable<'_>, folder: &Path) {
-        let keys = ["version", "exclude", "allow_unknown_calls", "rules", "require", "assume"];
-        let [version, exclude, allow_unknown_calls, rules, require, assume] =
+        let keys =
+            ["version", "strict", "exclude", "allow_unknown_calls", "rules", "require", "assume"];
+        let [version, strict, exclude, allow_unknown_calls, rules, require, assume] =
             self.fields(table, keys);
         if let Some(version) =
             version.filter(|it| it.get_ref().as_integer().is_none_or(|it| it.as_str() != VERSION))
@@ -94,8 +80,8 @@ impl Reader<'_> {
                 format!("this purelens reads `version = {VERSION}`; update it, or write that"),
             );
         }
-        self.config.policy.allows_unknown_calls =
-            allow_unknown_calls.and_then(|it| self.flag(it)).unwrap_or(false);
+        self.config.policy.is_strict = strict.and_then(|it| self.flag(it)).unwrap_or(false);
+        self.config.policy.allows_unknown_calls = allow_unknown_calls.and_then(|it| self.flag(it));
         if let Some(exclude) = exclude {
             self.exclusions(exclude, folder);
         }
@@ -149,7 +135,8 @@ impl Reader<'_> {
                 allow: self.effects(allow),
                 forbid: self.effects(forbid),
                 allows_unknown_calls: (allow_unknown_calls.and_then(|it| self.flag(it)))
-                    .unwrap_or(self.config.policy.allows_unknown_calls),
+                    .or(self.config.policy.allows_unknown_calls)
+                    .unwrap_or(false),
                 file: self.file,
                 line: self.line(functions.unwrap_or(entry).span().start),
             },

@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::cargo::{self, Manifests};
 use super::walk::{MANIFEST, walk};
-use super::{Workspace, config, config_file, read_config};
+use super::{Survey, Workspace, config_scope};
 use crate::base::{
     Db, File, FileDiagnostic, Language, ProjectData, Symbol, in_background, parallel_map,
 };
@@ -25,6 +25,7 @@ pub(crate) struct Layout {
     pub(crate) is_inside_package: bool,
     pub(crate) diagnostics: Vec<FileDiagnostic>,
     pub(crate) unknown_features: Vec<String>,
+    pub(crate) survey: Arc<Survey>,
 }
 
 impl Workspace {
@@ -91,10 +92,7 @@ impl Workspace {
                 .map(|name| (Symbol::new("feature"), Some(Symbol::new(name)))),
         );
         cfg.extend(self.settings.tests.then(|| (Symbol::new("test"), None)));
-        if let Some(file) = config_file(db, &self.root) {
-            layout.project.assumptions = read_config(db, file).assumptions.clone();
-            layout.diagnostics.extend(config::diagnostics(db, file));
-        }
+        config_scope::configure(db, &self.root, &found, &mut layout);
         Layout { found, ..layout }
     }
 }

@@ -4,11 +4,12 @@
 
 mod cargo;
 mod config;
+mod config_scope;
 mod decode;
 mod discover;
 mod files;
 pub(crate) mod paths;
-mod toml_fault;
+pub(crate) mod toml_fault;
 mod walk;
 mod watch;
 
@@ -17,7 +18,8 @@ use std::panic::{self, AssertUnwindSafe};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-pub(crate) use config::{Config, config_file, read_config};
+pub(crate) use config::{CONFIG, read_config};
+pub(crate) use config_scope::{Scopes, Survey, config_files};
 pub(crate) use discover::Layout;
 pub(crate) use files::Files;
 pub(crate) use walk::MANIFEST;

@@ -1,7 +1,7 @@
 //! Saying where and why a file is not valid TOML.
 
 /// The line of the error and its cause.
-pub(super) fn describe(text: &str, error: &toml::de::Error) -> (u32, String) {
+pub(crate) fn describe(text: &str, error: &toml::de::Error) -> (u32, String) {
     let offset = error.span().map_or(0, |span| span.start).min(text.len().saturating_sub(1));
     let index = text.bytes().take(offset).filter(|&byte| byte == b'\n').count();
     // What a web page or a word processor puts in looks right, so the parser's own words would mislead.

@@ -1,10 +1,13 @@
 //! `check`: contracts in comments, `purelens.toml`, the other rules, and the forms of output.
 
+#[cfg(feature = "cli")]
+mod adoption;
 mod config;
 mod contracts;
 #[cfg(feature = "cli")]
 mod formats;
 mod rules;
+mod silence;
 
 use std::fmt::Write;
 

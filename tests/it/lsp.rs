@@ -271,3 +271,70 @@ fn a_bad_message_is_refused_and_the_session_goes_on() {
     editor.notify("exit", Value::Null);
     assert_eq!(editor.server.wait().unwrap().code(), Some(1));
 }
+
+#[test]
+fn a_uri_with_raw_characters_is_taken_and_given_back_as_it_came() {
+    let mut editor = Editor::start();
+    let name = "[id] café #1 100%.rs";
+    let code = "fn f() { let unread = 1; }";
+    editor.folder.write(&format!("tools/{name}"), code);
+    let uri = format!("{}tools/{name}", editor.uri(""));
+    let folder = json!({"uri": format!("{}tools", editor.uri("")), "name": "tools"});
+    let event = json!({"event": {"added": [folder], "removed": []}});
+    editor.notify("workspace/didChangeWorkspaceFolders", event);
+    let document = json!({"uri": uri, "languageId": "rust", "version": 1, "text": code});
+    editor.notify("textDocument/didOpen", json!({"textDocument": document}));
+    let published = editor.receive(|message| message["params"]["uri"] == uri);
+    assert_eq!(published["params"]["diagnostics"][0]["code"], "dead-store");
+    let at = json!({"textDocument": {"uri": uri}, "range": range(0, 0, 0, 0), "context": {"diagnostics": []}});
+    assert!(
+        editor.ask("textDocument/codeAction", at)["result"][0]["edit"]["changes"][&uri].is_array()
+    );
+}
+
+#[test]
+fn quick_fixes_add_a_contract_and_an_allow_that_work() {
+    let mut editor = Editor::start();
+    let code = "mod inner {\r\n    pub fn rate() -> u32 {\r\n        let unread = 1;\r\n        2\r\n    }\r\n}\r\n";
+    editor.open("src/audit.rs", code);
+    editor.diagnostics("src/audit.rs", 1);
+    let uri = editor.uri("src/audit.rs");
+    let fixes = |editor: &mut Editor, line| {
+        let range = range(line, 0, line, 0);
+        let at =
+            json!({"textDocument": {"uri": uri}, "range": range, "context": {"diagnostics": []}});
+        editor.ask("textDocument/codeAction", at)["result"].take()
+    };
+    for (version, line, text) in
+        [(2, 2, "        // purelens: allow(dead-store)\r\n"), (3, 1, "    // purelens: pure\r\n")]
+    {
+        let edit = fixes(&mut editor, line)[0]["edit"]["changes"][&uri][0].take();
+        assert_eq!(edit["newText"], text);
+        editor.edit("src/audit.rs", version, edit["range"].clone(), text);
+        editor.diagnostics("src/audit.rs", 0);
+    }
+    assert_eq!(fixes(&mut editor, 2), json!([]));
+    editor.edit("src/audit.rs", 4, range(5, 0, 5, 0), "println!();");
+    assert_eq!(editor.diagnostics("src/audit.rs", 1)[0]["code"], "purity-contract");
+}
+
+#[test]
+fn half_a_line_in_a_helper_gives_its_callers_no_new_finding_and_takes_none_away() {
+    let mut editor = Editor::start();
+    editor.open("src/lib.rs", &format!("{LIBRARY}// purelens: pure\nfn old() {{ mystery() }}"));
+    editor.open("src/audit.rs", QUIET);
+    editor.diagnostics("src/lib.rs", 1);
+    for (version, typed) in
+        (2..).zip(["pub fn record() { let n = 1.max( }", "pub fn record(", "pub fn"])
+    {
+        editor.edit("src/audit.rs", version, range(0, 0, 9, 0), typed);
+        // A new version of the caller's file makes its diagnostics come again.
+        editor.edit("src/lib.rs", version, range(0, 0, 0, 0), "");
+        let uri = editor.uri("src/lib.rs");
+        let published =
+            editor.receive(|it| it["params"]["uri"] == uri && it["params"]["version"] == version);
+        assert_eq!(published["params"]["diagnostics"].as_array().unwrap().len(), 1, "{typed}");
+    }
+    editor.edit("src/audit.rs", 9, range(0, 0, 9, 0), "pub fn record() { riddle() }");
+    editor.diagnostics("src/lib.rs", 2);
+}

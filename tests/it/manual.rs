@@ -36,7 +36,7 @@ fn replayed(page: &str) -> String {
 
 #[test]
 fn the_pages_show_real_output() {
-    for name in ["advice.md", "check.md", "cli.md", "explain.md"] {
+    for name in ["adopting.md", "advice.md", "check.md", "cli.md", "explain.md"] {
         let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("docs").join(name);
         let page = std::fs::read_to_string(&path).unwrap();
         assert!(page.contains("\n$ purelens "), "{name} has no example");

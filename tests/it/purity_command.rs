@@ -208,3 +208,27 @@ fn a_callee_that_one_call_reaches_by_two_ways_is_listed_at_both() {
     let effects = [3, 4].map(|line| json!({"kind": "io", "line": line, "via": "a::log"}));
     assert_eq!(report["functions"][0]["effects"], json!(effects));
 }
+
+#[test]
+fn verdicts_are_filtered_by_effect_and_counted_by_module() {
+    let folder = shop();
+    folder.write("src/lib.rs", format!("{SHOP}pub mod till {{ pub struct Till; impl Till {{ pub fn ring() {{ crate::record() }} }} }}"));
+    expect![[r#"
+                    functions   pure  read-only  impure  in doubt  effects
+        shop                8      5          1       2         2  io 2, time 1
+        shop::till          1      0          0       1         0  io 1
+
+        9 functions in 1 file, 6 of 12 calls resolved
+             1   11%  pure
+             1   11%  locally pure
+             1   11%  pure if an argument is
+             2   22%  pure?
+             1   11%  read-only
+             3   33%  impure
+    "#]]
+    .assert_eq(&folder.run(&["purity", "--by", "module"]).stdout);
+    let report = folder.json(&["purity", "--effect", "time,io", "--by", "crate"]);
+    assert_eq!(report["functions"].as_array().unwrap().len(), 4);
+    expect![[r#"[{"effects":{"io":3,"time":1},"functions":4,"in_doubt":0,"levels":{"impure":3,"locally_pure":0,"read_only":1,"strictly_pure":0},"name":"shop"}]"#]].assert_eq(&report["groups"].to_string());
+    assert_eq!(folder.run(&["purity", "--effect", "disk"]).code, 2);
+}

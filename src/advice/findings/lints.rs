@@ -33,7 +33,7 @@ pub(super) fn lint(db: &dyn Db, policy: &Policy, function: Def) -> Vec<Finding> 
     let mut report = |rule, pos: Pos, message, cause: Option<(Pos, String)>| {
         let step = |(pos, message)| Step { file, location: map.locate(pos), message };
         let steps = cause.filter(|(origin, _)| *origin != pos).into_iter().map(step).collect();
-        found.push(Finding { rule, location: map.locate(pos), message, steps, contract: None });
+        found.push(Finding { steps, ..Finding::new(rule, map.locate(pos), message) });
     };
     if policy.is_on(Rule::DeadStore) {
         for store in

@@ -1,9 +1,11 @@
 //! What `check` reports: broken contracts, and code that is wasted or bound to fail.
 //!
-//! `policy` holds what the configuration asks for and `directives` what comments do. `contracts` and
-//! `lints` find the faults in one function, and this file weighs them.
+//! `policy` holds what the configuration asks for and `directives` what comments do. `binding` says
+//! which contracts a function is under. `breach` and `lints` find the faults in one function, and
+//! this file weighs them.
 
-mod contracts;
+mod binding;
+mod breach;
 pub(crate) mod directives;
 mod lints;
 mod pattern;
@@ -27,6 +29,28 @@ pub(crate) struct Finding {
     pub(crate) steps: Vec<Step>,
     /// The file and line of the contract that is broken.
     pub(crate) contract: Option<(File, u32)>,
+    /// What to do, where that is more than the rule's usual advice.
+    pub(crate) help: Option<String>,
+    /// What a baseline knows it by: words that hold no position. The message is about the first.
+    pub(crate) causes: Vec<String>,
+    /// It is at most a note, whatever the severity of its rule.
+    pub(crate) is_minor: bool,
+}
+
+impl Finding {
+    /// A finding whose only cause is what its message says.
+    fn new(rule: Rule, location: Location, message: String) -> Finding {
+        Finding {
+            rule,
+            location,
+            causes: vec![message.clone()],
+            message,
+            steps: Vec::new(),
+            contract: None,
+            help: None,
+            is_minor: false,
+        }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -43,24 +67,25 @@ pub(crate) fn findings(db: &dyn Db, policy: &Policy, function: &FunctionInfo) ->
     found.retain(|finding| {
         !allowed.allows(finding.rule, finding.location.line..=finding.location.line)
     });
-    found.extend(broken_contract(db, policy, function));
+    found.extend(broken_contract(db, policy, function, &|_| true));
     found
 }
 
-/// The first contract that the function breaks, unless that is silenced.
+/// How the function breaks its contracts, unless that is silenced. Only causes that are `wanted` count.
 pub(crate) fn broken_contract(
     db: &dyn Db,
     policy: &Policy,
     function: &FunctionInfo,
+    wanted: &dyn Fn(&str) -> bool,
 ) -> Option<Finding> {
+    let contracts = contracts(db, policy, function);
     let head = function.start_line..=function.location.line;
     let is_silenced =
         || directives::directives(db, function.def.file(db)).allows(Rule::PurityContract, head);
-    if !has_contract(db, policy, function) || is_silenced() {
+    if contracts.is_empty() || is_silenced() {
         return None;
     }
-    contracts::binding(db, policy, function)
-        .find_map(|contract| contracts::breach(db, function, &contract))
+    breach::breach(db, policy, function, &contracts, wanted)
 }
 
 /// Whether checking the function takes its verdict, so that it is best prepared together with the others.
@@ -70,7 +95,21 @@ pub(crate) fn needs_verdict(db: &dyn Db, policy: &Policy, function: &FunctionInf
 }
 
 pub(crate) fn has_contract(db: &dyn Db, policy: &Policy, function: &FunctionInfo) -> bool {
-    policy.is_on(Rule::PurityContract)
-        && function.def.file(db).language(db) == Language::Rust
-        && contracts::binding(db, policy, function).next().is_some()
+    !contracts(db, policy, function).is_empty()
+}
+
+/// Whether the function would meet a contract, if it were under it.
+pub(crate) fn meets(
+    db: &dyn Db,
+    policy: &Policy,
+    function: &FunctionInfo,
+    contract: &Contract,
+) -> bool {
+    breach::violations(db, policy, function.def, contract).is_empty()
+}
+
+fn contracts(db: &dyn Db, policy: &Policy, function: &FunctionInfo) -> Vec<Contract> {
+    let is_checked =
+        policy.is_on(Rule::PurityContract) && function.def.file(db).language(db) == Language::Rust;
+    if is_checked { binding::contracts(db, policy, function) } else { Vec::new() }
 }

@@ -12,7 +12,9 @@ pub(crate) struct Policy {
     /// `None` turns a rule off.
     pub(crate) severities: BTreeMap<Rule, Option<Severity>>,
     /// For the contracts that do not say.
-    pub(crate) allows_unknown_calls: bool,
+    pub(crate) allows_unknown_calls: Option<bool>,
+    /// Latent effects count against contracts, and a diagnostic fails the check.
+    pub(crate) is_strict: bool,
     pub(crate) requirements: Vec<Requirement>,
 }
 
@@ -46,7 +48,29 @@ pub(crate) struct Mistake {
     pub(crate) message: String,
 }
 
+impl Contract {
+    /// One that asks for nothing.
+    pub(crate) fn at(file: File, line: u32) -> Contract {
+        Contract {
+            level: Level::Impure,
+            allow: Vec::new(),
+            forbid: Vec::new(),
+            allows_unknown_calls: false,
+            file,
+            line,
+        }
+    }
+}
+
 impl Policy {
+    /// Adds the policy of a file further in. Its settings win, but it takes no contract away.
+    pub(crate) fn refine(&mut self, inner: &Policy) {
+        self.severities.extend(&inner.severities);
+        self.allows_unknown_calls = inner.allows_unknown_calls.or(self.allows_unknown_calls);
+        self.is_strict |= inner.is_strict;
+        self.requirements.extend(inner.requirements.iter().cloned());
+    }
+
     pub(crate) fn severity(&self, rule: Rule) -> Option<Severity> {
         self.severities.get(&rule).copied().unwrap_or(rule.default_severity())
     }
@@ -57,7 +81,7 @@ impl Policy {
 }
 
 impl Requirement {
-    pub(super) fn covers(&self, name: &str) -> bool {
+    pub(crate) fn covers(&self, name: &str) -> bool {
         let any =
             |patterns: &[(Pattern, u32)]| patterns.iter().any(|(pattern, _)| pattern.matches(name));
         any(&self.functions) && !any(&self.except)
@@ -90,28 +114,38 @@ pub(crate) mod choices {
         named.into_iter().chain([("off", None)]).collect()
     }
 
-    /// What `word` means, whatever its case and whether it has `-` or `_`. The error calls it an unknown `noun`.
+    /// What `word` means. The error calls it an unknown `noun`.
     pub(crate) fn pick<T: Clone>(
         noun: &str,
         word: &str,
         choices: &[(&str, T)],
     ) -> Result<T, String> {
-        let plain = |word: &str| word.trim().to_lowercase().replace('-', "_");
+        find(word, choices).ok_or_else(|| match nearest(word, choices) {
+            Some(name) => format!("unknown {noun} `{word}`; did you mean `{name}`?"),
+            None => {
+                let names: Vec<&str> = choices.iter().map(|(name, _)| *name).collect();
+                format!("unknown {noun} `{word}`; use one of {}", names.join(", "))
+            }
+        })
+    }
+
+    /// What `word` means, whatever its case and however its parts are joined.
+    pub(crate) fn find<T: Clone>(word: &str, choices: &[(&str, T)]) -> Option<T> {
         let wanted = plain(word);
-        if let Some((_, meaning)) = choices.iter().find(|(name, _)| plain(name) == wanted) {
-            return Ok(meaning.clone());
-        }
+        choices.iter().find(|(name, _)| plain(name) == wanted).map(|(_, meaning)| meaning.clone())
+    }
+
+    /// The choice that `word` may be a misspelling of.
+    pub(crate) fn nearest<'c, T>(word: &str, choices: &[(&'c str, T)]) -> Option<&'c str> {
+        let wanted = plain(word);
         let distances = choices
             .iter()
-            .map(|(name, _)| (strsim::damerau_levenshtein(&plain(name), &wanted), name));
-        let next_step =
-            match distances.min().filter(|(distance, name)| *distance <= 2.min(name.len() / 3)) {
-                Some((_, nearest)) => format!("did you mean `{nearest}`?"),
-                None => format!(
-                    "use one of {}",
-                    choices.iter().map(|(name, _)| *name).collect::<Vec<_>>().join(", ")
-                ),
-            };
-        Err(format!("unknown {noun} `{word}`; {next_step}"))
+            .map(|&(name, _)| (strsim::damerau_levenshtein(&plain(name), &wanted), name));
+        let (distance, name) = distances.min()?;
+        (distance <= 2.min(name.len() / 3)).then_some(name)
+    }
+
+    fn plain(word: &str) -> String {
+        word.trim().to_lowercase().replace(['-', '_', ' '], "")
     }
 }

@@ -16,32 +16,34 @@ pub(super) fn write_report(
         let command =
             if finding.severity == Severity::Note { "notice" } else { finding.severity.name() };
         let Span { file, line, column, end_column, .. } = &finding.span;
-        let (file, rule) = (property(&paths.show(file)), finding.rule.name());
         // GitHub's last column is part of the range.
         let last = (end_column - 1).max(*column);
-        write!(
-            out,
-            "::{command} file={file},line={line},col={column},endColumn={last},title={rule}::"
-        )?;
+        let place = place(paths, file, &format!("line={line},col={column},endColumn={last}"));
+        write!(out, "::{command} {place}title={}::", finding.rule.name())?;
         write!(out, "{}", data(&finding.message))?;
         for step in &finding.steps {
-            write!(
-                out,
-                "%0A{}:{}: {}",
-                data(&paths.show(&step.span.file)),
-                step.span.line,
-                data(&step.message)
-            )?;
+            let place =
+                paths.inside(&step.span.file).map(|it| format!("{it}:{}: ", step.span.line));
+            write!(out, "%0A{}{}", data(&place.unwrap_or_default()), data(&step.message))?;
+        }
+        if finding.help != finding.rule.help() {
+            write!(out, "%0A{}", data(&finding.help))?;
         }
         writeln!(out)?;
     }
-    for (command, list) in [("error", &report.mistakes), ("warning", &report.diagnostics)] {
+    let diagnostic = if report.strict_diagnostics > 0 { "error" } else { "warning" };
+    for (command, list) in [("error", &report.mistakes), (diagnostic, &report.diagnostics)] {
         for Diagnostic { file, line, message, .. } in list {
-            let file = property(&paths.show(file));
-            writeln!(out, "::{command} file={file},line={line},title=purelens::{}", data(message))?;
+            let place = place(paths, file, &format!("line={line}"));
+            writeln!(out, "::{command} {place}title=purelens::{}", data(message))?;
         }
     }
     Ok(())
+}
+
+/// The properties that place an annotation. A file outside the repository has none.
+fn place(paths: &Paths, file: &str, range: &str) -> String {
+    paths.inside(file).map(|file| format!("file={},{range},", property(&file))).unwrap_or_default()
 }
 
 /// A line break in a name would otherwise start a command of its own.

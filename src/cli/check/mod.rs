@@ -1,21 +1,25 @@
 //! `purelens check`.
 
 mod github;
+mod paths;
 mod sarif;
 mod text;
 
-use std::path::{Component, Path, PathBuf};
+use std::io;
+use std::path::PathBuf;
 use std::process::ExitCode;
 
-use purelens::{Severity, Snapshot};
+use purelens::{Baseline, CheckOptions, CheckReport, Diagnostic, Snapshot};
 
 use super::args::LoadArgs;
-use super::{Failure, Outcome, output};
+use super::output::{self, count};
+use super::{Failure, Outcome};
+use paths::Paths;
 
 /// Hold the code to its purity contracts, and find wasted or failing code
 #[derive(clap::Args)]
 #[command(after_help = "\
-A contract is a comment above a function, `impl` or `mod`, or an entry in purelens.toml:
+A contract is a comment above a function, `impl`, trait or `mod`, or an entry in purelens.toml:
 
   // purelens: pure                  [[require]]
   fn tax(cents: u32) -> u32 { .. }   functions = \"shop::pricing::*\"
@@ -23,19 +27,31 @@ A contract is a comment above a function, `impl` or `mod`, or an entry in purele
 
 Rules: purity-contract, dead-store, unused-pure-result, division-by-zero, null-dereference,
 unwrap-on-none, and redundant-computation, which is off until purelens.toml turns it on.
-`// purelens: allow(RULE)` silences a finding on that or the next line.
+`// purelens: allow(RULE)` silences a finding on its line or, standing alone, on the next.
 
-Exit status: 0 no error or warning, 1 some, 2 a mistake in purelens.toml or in a comment.
+Exit status: 0 no error or warning; 1 some, or under --strict a diagnostic; 2 a mistake in
+purelens.toml, a comment or the baseline.
 
 Examples:
   purelens check
   purelens check src/pricing.rs --format json
-  purelens check --format github
+  purelens check --strict --format github
+  purelens check --write-baseline purelens-baseline.toml
+  purelens check --baseline purelens-baseline.toml
   purelens check --format sarif > purelens.sarif")]
 pub(super) struct Args {
     /// A Cargo workspace, a package, a folder or one file
     #[arg(default_value = ".")]
     path: PathBuf,
+    /// Count latent effects against contracts, and fail on any diagnostic
+    #[arg(long)]
+    strict: bool,
+    /// Report only the findings that FILE does not record
+    #[arg(long, value_name = "FILE")]
+    baseline: Option<PathBuf>,
+    /// Record today's findings in FILE, and pass
+    #[arg(long, value_name = "FILE", conflicts_with = "baseline")]
+    write_baseline: Option<PathBuf>,
     /// The form of the output
     #[arg(long, default_value = "text")]
     format: Format,
@@ -54,57 +70,53 @@ enum Format {
 }
 
 pub(super) fn run(args: Args) -> Outcome {
+    let mut options = CheckOptions::default();
+    options.strict = args.strict;
+    if let Some(file) = &args.baseline {
+        options.baseline = Baseline::read(file)?;
+    }
     let snapshot = args.load.snapshot(&args.path)?;
-    let report = snapshot.check()?;
+    let mut report = snapshot.check_with(&options)?;
     // A job that checks the wrong folder must not pass.
     if report.diagnostics.is_empty() && report.mistakes.is_empty() && snapshot.files()?.is_empty() {
-        let (path, languages) = (args.path.display(), "Rust, Python, TypeScript, JavaScript or Go");
+        let path = args.path.display();
+        let languages = "Rust, Python, TypeScript, JavaScript or Go";
         return Err(Failure::Message(format!(
             "{path} holds no {languages} file; check the path and its ignore files"
         )));
     }
-    let paths = Paths::new(&snapshot);
-    match args.format {
+    let mut status = if report.mistakes.is_empty() { u8::from(!report.passes()) } else { 2 };
+    // Mistakes may hide findings, which would then be missing from the baseline.
+    if let Some(file) = args.write_baseline.as_ref().filter(|_| report.mistakes.is_empty()) {
+        Baseline::of(&report).write(file)?;
+        report.baselined = std::mem::take(&mut report.findings).len();
+        let findings = count(report.baselined, "finding");
+        output::print_note(&format!("recorded {findings} in {}", file.display()));
+        status = 0;
+    }
+    match print(args.format, &snapshot, &report) {
+        // The status is the verdict, and stands even if nobody reads the reasons.
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => return Err(error.into()),
+        _ => text::print_mistakes(&snapshot, &Paths::from_here(&snapshot), &report.mistakes),
+    }
+    Ok(ExitCode::from(status))
+}
+
+fn print(format: Format, snapshot: &Snapshot, report: &CheckReport) -> io::Result<()> {
+    match format {
         Format::Text => {
-            output::print_text(|out| text::write_report(out, &snapshot, &paths, &report))?
-        }
-        Format::Json => output::print_json_with_schema(&report)?,
-        Format::Sarif => output::print_json(&sarif::log(&report, &paths))?,
-        Format::Github => output::print_text(|out| github::write_report(out, &report, &paths))?,
-    }
-    if args.format == Format::Text {
-        output::print_diagnostics(&report.diagnostics);
-    }
-    text::print_mistakes(&snapshot, &paths, &report.mistakes);
-    let fails = report.findings.iter().any(|finding| finding.severity >= Severity::Warning);
-    Ok(ExitCode::from(if report.mistakes.is_empty() { u8::from(fails) } else { 2 }))
-}
-
-/// Terminals and code hosts look a file up from the working directory, if that holds the analysed folder.
-struct Paths {
-    root: PathBuf,
-}
-
-impl Paths {
-    fn new(snapshot: &Snapshot) -> Paths {
-        let here = std::env::current_dir().and_then(|here| here.canonicalize()).ok();
-        let below = here
-            .filter(|here| here.parent().is_some())
-            .and_then(|here| snapshot.root().strip_prefix(here).ok());
-        Paths { root: below.unwrap_or(Path::new("")).to_owned() }
-    }
-
-    fn show(&self, file: &str) -> String {
-        let mut parts: Vec<String> = Vec::new();
-        for part in self.root.join(file).components() {
-            match part {
-                Component::ParentDir if parts.last().is_some_and(|last| last != "..") => {
-                    drop(parts.pop())
-                }
-                Component::RootDir => parts.push(String::new()),
-                part => parts.push(part.as_os_str().to_string_lossy().into_owned()),
+            let paths = Paths::from_here(snapshot);
+            output::print_text(|out| text::write_report(out, snapshot, &paths, report))?;
+            for Diagnostic { file, line, message, .. } in &report.diagnostics {
+                output::print_warning(&format!("{}:{line}: {message}", paths.show(file)));
             }
+            Ok(())
         }
-        parts.join("/")
+        Format::Json => output::print_json_with_schema(report),
+        Format::Sarif => output::print_json(&sarif::log(report, &Paths::from_repository(snapshot))),
+        Format::Github => {
+            let paths = Paths::from_repository(snapshot);
+            output::print_text(|out| github::write_report(out, report, &paths))
+        }
     }
 }

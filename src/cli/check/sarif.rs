@@ -12,11 +12,13 @@ const SCHEMA: &str =
 pub(super) fn log(report: &CheckReport, paths: &Paths) -> Value {
     let notifications = |list: &[Diagnostic], level: &str| -> Vec<Value> {
         let describe = |found: &Diagnostic| {
-            let place = physical(paths, &found.file, json!({ "startLine": found.line }));
-            json!({ "level": level, "message": message(&found.message), "locations": [{ "physicalLocation": place }] })
+            let place = location(paths, &found.file, json!({ "startLine": found.line }));
+            let places: Vec<Value> = place.into_iter().collect();
+            json!({ "level": level, "message": message(&found.message), "locations": places })
         };
         list.iter().map(describe).collect()
     };
+    let results: Vec<Value> = report.findings.iter().map(|it| result(it, paths)).collect();
     json!({
         "$schema": SCHEMA,
         "version": "2.1.0",
@@ -32,7 +34,7 @@ pub(super) fn log(report: &CheckReport, paths: &Paths) -> Value {
                 "toolConfigurationNotifications": notifications(&report.mistakes, "error"),
                 "toolExecutionNotifications": notifications(&report.diagnostics, "warning"),
             }],
-            "results": report.findings.iter().map(|finding| result(finding, paths)).collect::<Vec<_>>(),
+            "results": results,
         }],
     })
 }
@@ -51,46 +53,48 @@ fn descriptor(rule: Rule) -> Value {
 }
 
 fn result(finding: &Finding, paths: &Paths) -> Value {
+    let mut place = located(paths, &finding.span).unwrap_or(json!({}));
+    place["logicalLocations"] =
+        json!([{ "fullyQualifiedName": finding.function, "kind": "function" }]);
     let mut result = json!({
         "ruleId": finding.rule.name(),
         "ruleIndex": Rule::ALL.iter().position(|&rule| rule == finding.rule),
         "level": finding.severity.name(),
         "message": message(&finding.message),
-        "locations": [{
-            "physicalLocation": located(paths, &finding.span),
-            "logicalLocations": [{ "fullyQualifiedName": finding.function, "kind": "function" }],
-        }],
+        "locations": [place],
     });
-    let noted =
-        |span, text| json!({ "physicalLocation": located(paths, span), "message": message(text) });
-    if let Some(span) = &finding.contract {
-        result["relatedLocations"] = json!([noted(span, "the contract is here")]);
+    let noted = |span, text: &str| {
+        let mut place = located(paths, span)?;
+        place["message"] = message(text);
+        Some(place)
+    };
+    if let Some(place) = finding.contract.as_ref().and_then(|it| noted(it, "the contract is here"))
+    {
+        result["relatedLocations"] = json!([place]);
     }
-    if !finding.steps.is_empty() {
-        let mut steps: Vec<_> =
-            finding.steps.iter().map(|step| (&step.span, &step.message)).collect();
+    let mut steps: Vec<Value> =
+        finding.steps.iter().filter_map(|step| noted(&step.span, &step.message)).collect();
+    if !steps.is_empty() {
         // A call chain ends at the effect. A value's path ends at the finding.
-        steps.extend(
-            (finding.rule != Rule::PurityContract).then_some((&finding.span, &finding.message)),
-        );
-        let locations: Vec<Value> = steps
-            .into_iter()
-            .map(|(span, text)| json!({ "location": noted(span, text) }))
-            .collect();
+        if finding.rule != Rule::PurityContract {
+            steps.extend(noted(&finding.span, &finding.message));
+        }
+        let locations: Vec<Value> = steps.iter().map(|step| json!({ "location": step })).collect();
         result["codeFlows"] = json!([{ "threadFlows": [{ "locations": locations }] }]);
     }
     result
 }
 
-fn located(paths: &Paths, span: &Span) -> Value {
+fn located(paths: &Paths, span: &Span) -> Option<Value> {
     let region =
         json!({ "startLine": span.line, "startColumn": span.column, "endColumn": span.end_column });
-    physical(paths, &span.file, region)
+    location(paths, &span.file, region)
 }
 
-fn physical(paths: &Paths, file: &str, region: Value) -> Value {
-    let artifact = json!({ "uri": percent_encode(&paths.show(file)), "uriBaseId": "%SRCROOT%" });
-    json!({ "artifactLocation": artifact, "region": region })
+/// `None` for a file outside the repository.
+fn location(paths: &Paths, file: &str, region: Value) -> Option<Value> {
+    let artifact = json!({ "uri": percent_encode(&paths.inside(file)?), "uriBaseId": "%SRCROOT%" });
+    Some(json!({ "physicalLocation": { "artifactLocation": artifact, "region": region } }))
 }
 
 /// In a SARIF message, braces make a placeholder and square brackets a link.

@@ -8,8 +8,10 @@ use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Renderer, Snip
 use purelens::{CheckReport, Diagnostic, Finding, Severity, Snapshot, Span};
 
 use super::Paths;
-use crate::cli::explain::STEPS_AT_EACH_END;
 use crate::cli::output::{BOLD, count, escape};
+
+/// Of a longer chain, a terminal gets only this many calls at each end.
+const STEPS_AT_EACH_END: usize = 4;
 
 pub(super) fn write_report(
     out: &mut dyn Write,
@@ -27,10 +29,10 @@ pub(super) fn write_report(
                 report.findings.iter().filter(|finding| finding.severity == severity).count();
             (number > 0).then(|| count(number, severity.name()))
         });
-    let tally = if report.findings.is_empty() {
-        "No findings".into()
-    } else {
-        tally.collect::<Vec<_>>().join(", ")
+    let tally = match (report.findings.is_empty(), report.baselined) {
+        (true, 0) => "No findings".into(),
+        (true, _) => "No new findings".into(),
+        (false, _) => tally.collect::<Vec<_>>().join(", "),
     };
     let (functions, files) = (count(report.functions, "function"), count(report.files, "file"));
     write!(
@@ -41,7 +43,23 @@ pub(super) fn write_report(
     if !report.mistakes.is_empty() {
         write!(out, "; {} may hide findings", count(report.mistakes.len(), "mistake"))?;
     }
-    writeln!(out)
+    if report.strict_diagnostics > 0 {
+        write!(out, "; `strict` fails on {}", count(report.strict_diagnostics, "diagnostic"))?;
+    }
+    writeln!(out)?;
+    if report.baselined > 0 {
+        writeln!(out, "The baseline covers {}", count(report.baselined, "finding"))?;
+    }
+    match report.stale_entries {
+        0 => Ok(()),
+        1 => {
+            writeln!(out, "1 entry of the baseline is no longer needed; --write-baseline drops it")
+        }
+        stale => writeln!(
+            out,
+            "{stale} entries of the baseline are no longer needed; --write-baseline drops them"
+        ),
+    }
 }
 
 /// Mistakes go to stderr in every format, because they are why the command fails.
@@ -79,10 +97,10 @@ fn group<'a>(finding: &'a Finding, sources: &mut Sources<'_>) -> Group<'a> {
         .map(|(_, mark)| mark);
     group = group.elements(shown.chain(&far).map(|mark| sources.snippet(&[*mark])));
     let note = (!skipped.is_empty())
-        .then(|| format!("{} left out; --format json has them all", count(skipped.len(), "call")));
+        .then(|| format!("{} left out; --format json has more", count(skipped.len(), "step")));
     group
         .elements(note.map(|note| Level::NOTE.message(note)))
-        .element(Level::HELP.message(finding.rule.help()))
+        .element(Level::HELP.message(escape(&finding.help)))
 }
 
 #[derive(Clone, Copy)]

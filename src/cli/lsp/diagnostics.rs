@@ -10,13 +10,23 @@ use lsp_types::{
 use purelens::{Error, Finding, Rule, Severity, Snapshot, Span};
 
 use super::document::{Document, Text};
+use super::half_typed::{HalfTyped, Shown};
 use super::uri;
 
 /// What the editor shows, by file.
 pub(super) type Published = BTreeMap<PathBuf, PublishDiagnosticsParams>;
 
+/// The result of one round of checking.
+#[derive(Default)]
+pub(super) struct Checked {
+    pub(super) published: Published,
+    pub(super) shown: Shown,
+}
+
 /// The diagnostics of the open documents and of their `purelens.toml`. `None` if an edit came in between.
-pub(super) fn check(documents: &[(Document, Snapshot)]) -> Option<Published> {
+pub(super) fn check(documents: &[(Document, Snapshot)], shown_before: &Shown) -> Option<Checked> {
+    let half_typed = HalfTyped::find(documents)?;
+    let mut shown = Shown::new();
     let empty = |(open, _): &(Document, _)| {
         (
             open.path.clone(),
@@ -45,40 +55,48 @@ pub(super) fn check(documents: &[(Document, Snapshot)]) -> Option<Published> {
             Some(Location { uri, range: text.range(line, column, end_column) })
         };
         let locate_span = |span: &Span| locate(&span.file, span.line, span.column, span.end_column);
-        let findings =
-            report.findings.iter().map(|finding| describe(finding, &document.text, &locate_span));
-        all.get_mut(&document.path)?.diagnostics.extend(findings);
-        for mistake in report.mistakes {
+        for finding in &report.findings {
+            let key = (document.path.clone(), finding.function.clone());
+            if half_typed.may_explain(snapshot, finding) && !shown_before.contains(&key) {
+                continue;
+            }
+            shown.extend((finding.rule == Rule::PurityContract).then_some(key));
+            let diagnostic = describe(finding, &document.text, &locate_span);
+            all.get_mut(&document.path)?.diagnostics.push(diagnostic);
+        }
+        let mistakes = report.mistakes.into_iter().map(|it| (it, DiagnosticSeverity::ERROR));
+        let unchecked = report.diagnostics.into_iter().filter(|it| it.is_unchecked_contract());
+        let unchecked = unchecked.map(|it| (it, DiagnosticSeverity::INFORMATION));
+        for (mistake, severity) in mistakes.chain(unchecked) {
             let Some(Location { uri, range }) = locate(&mistake.file, mistake.line, 1, u32::MAX)
             else {
                 continue;
             };
             let path = uri::resolve(snapshot.root(), &mistake.file);
-            let shown = &mut all
+            let listed = &mut all
                 .entry(path)
                 .or_insert(PublishDiagnosticsParams::new(uri, Vec::new(), None))
                 .diagnostics;
-            let severity = Some(DiagnosticSeverity::ERROR);
             let diagnostic = Diagnostic::new(
                 range,
-                severity,
+                Some(severity),
                 None,
                 Some(SOURCE.into()),
                 mistake.message,
                 None,
                 None,
             );
-            if !shown.contains(&diagnostic) {
-                shown.push(diagnostic);
+            if !listed.contains(&diagnostic) {
+                listed.push(diagnostic);
             }
         }
     }
-    Some(all)
+    Some(Checked { published: all, shown })
 }
 
 const SOURCE: &str = "purelens";
 
-fn describe(
+pub(super) fn describe(
     finding: &Finding,
     text: &Text,
     locate: &dyn Fn(&Span) -> Option<Location>,
@@ -98,7 +116,10 @@ fn describe(
         }),
         code: Some(NumberOrString::String(finding.rule.name().into())),
         source: Some(SOURCE.into()),
-        message: finding.message.clone(),
+        message: match finding.help == finding.rule.help() {
+            true => finding.message.clone(),
+            false => format!("{}; {}", finding.message, finding.help),
+        },
         related_information: Some(related.collect()),
         tags: is_waste.then(|| vec![DiagnosticTag::UNNECESSARY]),
         ..Diagnostic::default()

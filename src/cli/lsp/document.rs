@@ -81,7 +81,8 @@ impl Text {
                 .sum::<usize>()
     }
 
-    fn line(&self, index: u32) -> &str {
+    /// Counted from 0, and without its line end.
+    pub(super) fn line(&self, index: u32) -> &str {
         let bound = |index: usize| self.starts.get(index).copied().unwrap_or(self.content.len());
         self.content[bound(index as usize)..bound(index as usize + 1)]
             .trim_end_matches(['\n', '\r'])

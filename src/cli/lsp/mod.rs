@@ -4,8 +4,10 @@
 //! other threads against snapshots, one for requests and one for diagnostics, so an edit never waits
 //! for an analysis: it cancels it.
 
+mod actions;
 mod diagnostics;
 mod document;
+mod half_typed;
 mod projects;
 mod requests;
 mod server;
@@ -28,7 +30,8 @@ const WORKER_STACK_BYTES: usize = 16 << 20;
 #[derive(clap::Args)]
 #[command(after_help = "\
 An editor starts it, beside rust-analyzer. It offers a hover and an inlay hint on each
-Rust function, and the findings of `purelens check` as diagnostics.
+Rust function, the findings of `purelens check` as diagnostics, and quick fixes that add a
+contract or an `allow`.
 
 Examples:
   purelens lsp
@@ -50,7 +53,7 @@ enum Event {
     Client(io::Result<Option<Message>>),
     Answered(Response),
     /// The diagnostics of all open documents, as of this many changes.
-    Checked(u64, diagnostics::Published),
+    Checked(u64, diagnostics::Checked),
     DiskChanged(Vec<PathBuf>),
 }
 

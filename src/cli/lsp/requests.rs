@@ -54,7 +54,7 @@ pub(super) fn inlay_hints(
 }
 
 /// Of the functions that one macro call makes from the same token, only the first.
-fn functions(snapshot: &Snapshot, document: &Document) -> Result<Vec<Function>> {
+pub(super) fn functions(snapshot: &Snapshot, document: &Document) -> Result<Vec<Function>> {
     if Language::from_path(&document.path) != Some(Language::Rust) {
         return Ok(Vec::new());
     }

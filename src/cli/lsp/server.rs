@@ -11,19 +11,19 @@ use std::time::{Duration, Instant};
 
 use lsp_server::{ErrorCode, Message, Notification, Request, RequestId, Response};
 use lsp_types::{
-    DidChangeTextDocumentParams, DidChangeWatchedFilesParams, DidChangeWorkspaceFoldersParams,
-    DidCloseTextDocumentParams, DidOpenTextDocumentParams, DidSaveTextDocumentParams, HoverParams,
-    InlayHintParams, MessageType, PublishDiagnosticsParams, ShowMessageParams,
-    TextDocumentSyncKind, Uri,
+    CodeActionParams, DidChangeTextDocumentParams, DidChangeWatchedFilesParams,
+    DidChangeWorkspaceFoldersParams, DidCloseTextDocumentParams, DidOpenTextDocumentParams,
+    DidSaveTextDocumentParams, HoverParams, InlayHintParams, MessageType, PublishDiagnosticsParams,
+    ShowMessageParams, TextDocumentSyncKind, Uri,
 };
 use purelens::{Error, Options, Snapshot};
 use serde::Serialize;
 use serde_json::{Value, from_value, json};
 
-use super::diagnostics::{self, Published};
+use super::diagnostics::{self, Checked};
 use super::document::{Document, Text};
 use super::projects::Projects;
-use super::{Event, Worker, is_malformed, requests, uri};
+use super::{Event, Worker, actions, is_malformed, requests, uri};
 
 /// Diagnostics wait for this much quiet, so that fast typing starts no work that the next key would cancel.
 const DEBOUNCE: Duration = Duration::from_millis(30);
@@ -34,7 +34,9 @@ pub(super) struct Server {
     documents: BTreeMap<PathBuf, Document>,
     /// The requests that are not yet answered. A job whose token is gone from here does not start.
     pending: HashMap<RequestId, Arc<()>>,
-    published: Published,
+    /// What the editor shows.
+    checked: Checked,
+    spellings: uri::Spellings,
     /// How often the code has changed, and when its diagnostics are due.
     changes: u64,
     check_at: Option<Instant>,
@@ -58,7 +60,8 @@ impl Server {
             phase: Phase::Starting,
             documents: BTreeMap::new(),
             pending: HashMap::new(),
-            published: Published::new(),
+            checked: Checked::default(),
+            spellings: uri::Spellings::default(),
             changes: 0,
             check_at: None,
             problems: Vec::new(),
@@ -104,7 +107,8 @@ impl Server {
         Ok(ControlFlow::Continue(()))
     }
 
-    fn request(&mut self, Request { id, method, params }: Request) -> io::Result<()> {
+    fn request(&mut self, Request { id, method, mut params }: Request) -> io::Result<()> {
+        self.spellings.repair(&mut params);
         let refuse = |code: ErrorCode, message: String| {
             send(Response::new_err(id.clone(), code as i32, message))
         };
@@ -133,6 +137,13 @@ impl Server {
                 from_value(params).map(|InlayHintParams { text_document, range, .. }| {
                     self.ask(id.clone(), &text_document.uri, move |code, open| {
                         requests::inlay_hints(code, open, range)
+                    })
+                })
+            }
+            (_, "textDocument/codeAction") => {
+                from_value(params).map(|CodeActionParams { text_document, range, .. }| {
+                    self.ask(id.clone(), &text_document.uri, move |code, open| {
+                        actions::code_actions(code, open, range)
                     })
                 })
             }
@@ -165,6 +176,7 @@ impl Server {
                 "textDocumentSync": { "openClose": true, "change": TextDocumentSyncKind::INCREMENTAL, "save": true },
                 "hoverProvider": true,
                 "inlayHintProvider": true,
+                "codeActionProvider": { "codeActionKinds": ["quickfix"] },
                 "workspace": { "workspaceFolders": { "supported": true, "changeNotifications": true } },
             },
             "serverInfo": { "name": "purelens", "version": env!("CARGO_PKG_VERSION") },
@@ -201,13 +213,20 @@ impl Server {
 
     /// Sends the response, unless its request has had one.
     fn finish(&mut self, response: Response) -> io::Result<()> {
-        self.pending.remove(&response.id).map_or(Ok(()), |_| send(response))
+        self.pending.remove(&response.id).map_or(Ok(()), |_| self.send_with_uris(response))
+    }
+
+    fn send_with_uris(&self, message: impl Into<Message>) -> io::Result<()> {
+        let mut message = serde_json::to_value(message.into())?;
+        self.spellings.restore(&mut message);
+        send(from_value::<Message>(message)?)
     }
 
     fn notification(
         &mut self,
         Notification { method, mut params }: Notification,
     ) -> io::Result<()> {
+        self.spellings.repair(&mut params);
         let handled = match method.as_str() {
             _ if self.phase != Phase::Running => return Ok(()),
             "$/cancelRequest" => {
@@ -341,19 +360,24 @@ impl Server {
         let documents: Vec<_> =
             self.documents.values().filter_map(|open| self.with_snapshot(open)).collect();
         let changes = self.changes;
-        self.checker.run(move || Some(Event::Checked(changes, diagnostics::check(&documents)?)));
+        let shown = self.checked.shown.clone();
+        let check = move || Some(Event::Checked(changes, diagnostics::check(&documents, &shown)?));
+        self.checker.run(check);
     }
 
     /// Sends what differs from what the editor shows.
-    fn publish(&mut self, found: Published) -> io::Result<()> {
-        let gone = self.published.iter().filter(|(path, _)| !found.contains_key(*path));
+    fn publish(&mut self, checked: Checked) -> io::Result<()> {
+        let before = &self.checked.published;
+        let found = &checked.published;
+        let gone = before.iter().filter(|(path, _)| !found.contains_key(*path));
         let cleared =
             gone.map(|(_, old)| PublishDiagnosticsParams::new(old.uri.clone(), Vec::new(), None));
-        let differing = found.iter().filter(|(path, new)| self.published.get(*path) != Some(new));
+        let differing = found.iter().filter(|(path, new)| before.get(*path) != Some(new));
         for params in cleared.chain(differing.map(|(_, new)| new.clone())) {
-            send(Notification::new("textDocument/publishDiagnostics".into(), params))?;
+            let method = "textDocument/publishDiagnostics";
+            self.send_with_uris(Notification::new(method.into(), params))?;
         }
-        self.published = found;
+        self.checked = checked;
         // An edit in one file can change the verdicts in another.
         if self.can_refresh_hints {
             let id = RequestId::from(format!("hints-{}", self.changes));

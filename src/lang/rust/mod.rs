@@ -19,10 +19,14 @@ mod syntax;
 mod types;
 
 pub(crate) use calls::{call_target, type_name};
-pub(crate) use comments::{comment_ranges, is_of_trait, item_below, module_around, module_file};
+pub(crate) use comments::{
+    comment_ranges, declaration, is_of_trait, item_around, item_below, module_file, syntax_errors,
+};
 pub(crate) use items::qualified_name;
 pub(crate) use lower::lower;
 pub(crate) use models::stub_versions;
 pub(crate) use prefetch::{prefetch, prefetch_std};
-pub(crate) use report::{diagnostics, functions, lines, name_line, source_files, source_map};
+pub(crate) use report::{
+    diagnostics, functions, lines, member_crates, name_line, source_files, source_map,
+};
 pub(crate) use types::shape;

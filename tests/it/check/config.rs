@@ -72,9 +72,9 @@ allow_unknown_calls = false"#;
         "pub fn lax() { mystery() }\npub fn strict() { mystery() }",
         config,
         expect![[r#"
-        src/lib.rs:2:8 error[purity-contract] `strict` must be pure, but it reaches the unknown call `mystery`; say what that does under `[assume]` in purelens.toml
-          src/lib.rs:2:19 `strict` reaches the unknown call `mystery`
-    "#]],
+            src/lib.rs:2:8 error[purity-contract] `strict` must be pure, but it reaches the unknown call `mystery`
+              src/lib.rs:2:19 `strict` reaches the unknown call `mystery`
+        "#]],
     );
 }
 

@@ -114,10 +114,10 @@ fn an_unknown_call_breaks_a_contract_unless_it_is_allowed_or_assumed() {
         DOUBTFUL,
         "",
         expect![[r#"
-        src/lib.rs:2:8 error[purity-contract] `sign` must be pure, but it reaches the unknown call `vendor_sdk::checksum` through shop::digest; say what that does under `[assume]` in purelens.toml
-          src/lib.rs:2:35 `sign` calls `shop::digest`
-          src/lib.rs:3:45 `digest` reaches the unknown call `vendor_sdk::checksum`
-    "#]],
+            src/lib.rs:2:8 error[purity-contract] `sign` must be pure, but it reaches the unknown call `vendor_sdk::checksum` through shop::digest
+              src/lib.rs:2:35 `sign` calls `shop::digest`
+              src/lib.rs:3:45 `digest` reaches the unknown call `vendor_sdk::checksum`
+        "#]],
     );
     check_library(DOUBTFUL, "allow_unknown_calls = true", expect![[""]]);
     check_library(DOUBTFUL, "[assume]\n\"vendor_sdk::checksum\" = \"pure\"", expect![[""]]);
@@ -188,10 +188,7 @@ pub struct B;
 // purelens: allow dead-store
 pub fn c() {} // purelens: pure
 /// purelens: a tool that this crate likes.
-pub fn d() {}
-// purelens: pure
-#[cfg(any())]
-pub fn off() { println!() }";
+pub fn d() {}";
     check_library(
         code,
         "",

@@ -66,7 +66,7 @@ fn json_has_the_fields_that_scripts_rely_on() {
         (&report["schema"], &report["diagnostics"], &report["mistakes"]),
         (&json!(1), &json!([]), &json!([]))
     );
-    expect![[r#"{"column":11,"contract":null,"end_column":12,"file":"src/lib.rs","function":"shop::share","line":6,"message":"`people` can be zero when it is used as a divisor","rule":"division-by-zero","severity":"warning","steps":[{"column":40,"end_column":41,"file":"src/lib.rs","line":5,"message":"that value comes from here"}]}"#]].assert_eq(&report["findings"][1].to_string());
+    expect![[r#"{"causes":["`people` can be zero when it is used as a divisor"],"column":11,"contract":null,"end_column":12,"file":"src/lib.rs","function":"shop::share","help":"handle the zero before dividing","line":6,"message":"`people` can be zero when it is used as a divisor","rule":"division-by-zero","severity":"warning","steps":[{"column":40,"end_column":41,"file":"src/lib.rs","line":5,"message":"that value comes from here"}]}"#]].assert_eq(&report["findings"][1].to_string());
 }
 
 #[test]
@@ -190,7 +190,7 @@ fn hostile_names_and_code_stay_text() {
     expect![[r#"
         ::warning file=a%2Cb%3A%250A%0A%3A%3Aerror%3A%3A\u{1b}[31m #[x].rs,line=1,col=45,endColumn=45,title=division-by-zero::`n` can be zero when it is used as a divisor%0Aa,b:%250A%0A::error::\u{1b}[31m #[x].rs:1: that value comes from here
         ::warning file=a%2Cb%3A%250A%0A%3A%3Aerror%3A%3A\u{1b}[31m #[x].rs,line=2,col=21,endColumn=21,title=division-by-zero::`0` is used as a divisor
-        ::error file=purelens.toml,line=1,title=purelens::unknown key `{0}[x](y)%0A::error::\u{1b}[2J`; use one of version, exclude, allow_unknown_calls, rules, require, assume
+        ::error file=purelens.toml,line=1,title=purelens::unknown key `{0}[x](y)%0A::error::\u{1b}[2J`; use one of version, strict, exclude, allow_unknown_calls, rules, require, assume
     "#]].assert_eq(&folder.run(&["check", "--format", "github"]).stdout);
 
     let report: Value =
@@ -201,6 +201,53 @@ fn hostile_names_and_code_stay_text() {
     let message = &run["invocations"][0]["toolConfigurationNotifications"][0]["message"]["text"];
     expect![[r#"
         "a%2Cb%3A%250A%0A%3A%3Aerror%3A%3A%1B%5B31m%20%23%5Bx%5D.rs"
-        "unknown key `{{0}}\\[x\\](y)\n::error::\u001b\\[2J`; use one of version, exclude, allow_unknown_calls, rules, require, assume"
+        "unknown key `{{0}}\\[x\\](y)\n::error::\u001b\\[2J`; use one of version, strict, exclude, allow_unknown_calls, rules, require, assume"
     "#]].assert_eq(&format!("{uri}\n{message}\n"));
+}
+
+#[test]
+fn code_hosts_get_paths_from_the_repository_s_root_and_none_outside_it() {
+    let manifest = format!("{PACKAGE}[dependencies]\nsdk = {{ path = \"../../sdk\" }}");
+    let folder = Folder::new(&[
+        ("repo/.git/HEAD", ""),
+        ("repo/backend/Cargo.toml", &manifest),
+        ("repo/backend/src/lib.rs", "// purelens: pure\npub fn sell() { sdk::log() }"),
+        ("sdk/Cargo.toml", &PACKAGE.replace("shop", "sdk")),
+        ("sdk/src/lib.rs", "pub fn log() { println!() }"),
+    ]);
+    let output = |format| {
+        let mut command = folder.command(&["check", "--format", format]);
+        let output = command.current_dir(folder.path("repo/backend")).output().unwrap();
+        String::from_utf8(output.stdout).unwrap()
+    };
+    expect![[r#"
+        ::error file=backend/src/lib.rs,line=2,col=8,endColumn=11,title=purity-contract::`sell` must be pure, but it does I/O (io) through sdk::log%0Abackend/src/lib.rs:2: `sell` calls `sdk::log`%0A`log` does I/O (io)
+    "#]].assert_eq(&output("github"));
+    let sarif = output("sarif");
+    let mut uris = sarif.split("\"uri\":").skip(1).peekable();
+    assert!(
+        uris.peek().is_some() && uris.all(|it| it.starts_with("\"backend/src/lib.rs\"")),
+        "{sarif}"
+    );
+}
+
+#[test]
+fn the_exit_status_stands_when_nobody_reads_the_output() {
+    let folder = shop();
+    for format in ["text", "json", "sarif", "github"] {
+        let (reader, writer) = std::io::pipe().unwrap();
+        drop(reader);
+        let status =
+            folder.command(&["check", "--format", format]).stdout(writer).status().unwrap();
+        assert_eq!(status.code(), Some(1), "{format}");
+    }
+}
+
+#[test]
+fn cargo_s_subcommand_passes_arguments_and_the_status_on() {
+    let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_cargo-purelens"));
+    let folder = shop();
+    let output = command.args(["purelens", "check"]).current_dir(folder.root()).output().unwrap();
+    assert_eq!(output.status.code(), Some(1));
+    assert!(String::from_utf8(output.stdout).unwrap().contains("1 error, 1 warning"));
 }

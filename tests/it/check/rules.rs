@@ -52,14 +52,15 @@ def g(on, page):
     check(
         &[ALL_ON, ("src/lib.rs", ""), ("a.py", code)],
         expect![[r#"
-        a.py:2:5 warning[dead-store] the value stored in `unread` is never read
-        a.py:6:25 warning[redundant-computation] `b + a` is computed again with unchanged operands
-          a.py:6:15 first computed here
-        a.py:6:30 warning[division-by-zero] `parts` can be zero when it is used as a divisor
-          a.py:5:26 that value comes from here
-        a.py:9:12 warning[null-dereference] `shown` can be None when it is dereferenced
-          a.py:8:29 that value comes from here
-    "#]],
+            a.py:2:5 warning[dead-store] the value stored in `unread` is never read
+            a.py:4:5 warning[dead-store] the value stored in `quoted` is never read
+            a.py:6:25 warning[redundant-computation] `b + a` is computed again with unchanged operands
+              a.py:6:15 first computed here
+            a.py:6:30 warning[division-by-zero] `parts` can be zero when it is used as a divisor
+              a.py:5:26 that value comes from here
+            a.py:9:12 warning[null-dereference] `shown` can be None when it is dereferenced
+              a.py:8:29 that value comes from here
+        "#]],
     );
 }
 

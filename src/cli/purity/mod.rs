@@ -1,5 +1,7 @@
 //! `purelens purity`.
 
+mod groups;
+
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, IsTerminal, Write};
 use std::path::PathBuf;
@@ -7,7 +9,7 @@ use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
-use purelens::{Diagnostic, Level, Purity, PurityReport, Snapshot};
+use purelens::{Diagnostic, Group, GroupBy, Level, Purity, PurityReport, Snapshot};
 use serde::Serialize;
 
 use super::args::{Format, LoadArgs};
@@ -16,8 +18,10 @@ use super::{Outcome, verdict};
 
 /// A run shows its progress once it has taken this long.
 const PROGRESS_DELAY: Duration = Duration::from_millis(400);
-/// A longer name pushes its own reasons to the right, and not everyone's.
+/// A terminal gets the end of a longer name. Elsewhere it pushes its own reasons to the right.
 const NAME_WIDTH: usize = 48;
+/// With more functions than this, a terminal gets the counts by module and not the list.
+const LISTED_FUNCTIONS: usize = 200;
 
 /// Give a purity verdict for every Rust function
 #[derive(clap::Args)]
@@ -33,6 +37,8 @@ Verdicts:
 Examples:
   purelens purity
   purelens purity src/cart.rs --level impure
+  purelens purity --effect io,time
+  purelens purity --by module
   purelens purity --function Cart::total --format json
   purelens purity --unknown-calls=10")]
 pub(super) struct Args {
@@ -42,6 +48,15 @@ pub(super) struct Args {
     /// Report only the functions of these levels
     #[arg(long, value_delimiter = ',', ignore_case = true)]
     level: Vec<LevelFilter>,
+    /// Report only the functions that have one of these effects
+    #[arg(long, value_delimiter = ',', value_name = "KIND", ignore_case = true, value_parser = EFFECTS)]
+    effect: Vec<String>,
+    /// Count the verdicts by crate or by module
+    #[arg(long, value_name = "GROUP")]
+    by: Option<By>,
+    /// List every function, also of a large project at a terminal
+    #[arg(long, conflicts_with = "by")]
+    list: bool,
     /// Report only this function: `total`, `Cart::total` or `total@LINE`
     #[arg(long)]
     function: Option<String>,
@@ -68,6 +83,24 @@ enum LevelFilter {
     Impure,
 }
 
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum By {
+    Crate,
+    Module,
+}
+
+const EFFECTS: [&str; 9] = [
+    "reads_state",
+    "env",
+    "time",
+    "writes_argument",
+    "writes_global",
+    "io",
+    "random",
+    "thread",
+    "foreign",
+];
+
 #[derive(Serialize)]
 struct Output<'a> {
     functions: &'a [Purity],
@@ -75,6 +108,8 @@ struct Output<'a> {
     stats: Stats,
     #[serde(skip_serializing_if = "Option::is_none")]
     unknown_calls: Option<Vec<Frequency<'a>>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    groups: Option<Vec<Group>>,
 }
 
 #[derive(Clone, Copy, Serialize)]
@@ -110,30 +145,63 @@ pub(super) fn run(args: Args) -> Outcome {
     if files == 0 && diagnostics.is_empty() {
         return Err(no_rust_files(&snapshot, &args.path));
     }
-    functions.retain(|purity| {
-        args.level.is_empty() || args.level.iter().any(|filter| filter.accepts(purity.level))
-    });
+    functions.retain(|purity| args.accepts(purity));
     let stats = Stats::of(&functions, files);
     let unknown_calls =
         args.unknown_calls.map(|limit| most_frequent_unknown_calls(&functions, limit));
+    let groups = match args.by {
+        Some(By::Crate) => Some(snapshot.groups(&functions, GroupBy::Crate)?),
+        Some(By::Module) => Some(snapshot.groups(&functions, GroupBy::Module)?),
+        None => None,
+    };
     if args.format == Format::Json {
         output::print_json_with_schema(&Output {
             functions: &functions,
             diagnostics: &diagnostics,
             stats,
             unknown_calls,
+            groups,
         })?;
         return Ok(ExitCode::SUCCESS);
     }
+    let at_terminal = io::stdout().is_terminal();
+    let is_too_long = at_terminal && functions.len() > LISTED_FUNCTIONS && args.is_plain();
+    let modules = is_too_long.then(|| snapshot.groups(&functions, GroupBy::Module)).transpose()?;
     output::print_text(|out| {
-        match &unknown_calls {
-            Some(calls) => write_unknown_calls(out, calls)?,
-            None => write_functions(out, &functions)?,
+        if let Some(groups) = &groups {
+            groups::write_table(out, groups, at_terminal)?;
         }
-        write_summary(out, &functions, stats)
+        match (&unknown_calls, &modules) {
+            (Some(calls), _) => write_unknown_calls(out, calls)?,
+            (None, Some(modules)) => groups::write_table(out, &groups::overview(modules), true)?,
+            (None, None) if groups.is_none() => write_functions(out, &functions, at_terminal)?,
+            (None, None) => {}
+        }
+        write_summary(out, &functions, stats)?;
+        if is_too_long {
+            let ways = "--list shows every function, a path or --effect some, and `purelens report` a map.";
+            writeln!(out, "\n{DIM}{ways}{DIM:#}")?;
+        }
+        Ok(())
     })?;
     output::print_diagnostics(&diagnostics);
     Ok(ExitCode::SUCCESS)
+}
+
+impl Args {
+    fn accepts(&self, purity: &Purity) -> bool {
+        let has = |name: &String| {
+            purity.effects.iter().any(|effect| effect.kind.name().eq_ignore_ascii_case(name))
+        };
+        (self.level.is_empty() || self.level.iter().any(|filter| filter.accepts(purity.level)))
+            && (self.effect.is_empty() || self.effect.iter().any(has))
+    }
+
+    /// Whether the user has not said what to show.
+    fn is_plain(&self) -> bool {
+        let is_filtered = !self.level.is_empty() || !self.effect.is_empty() || self.path.is_file();
+        !(is_filtered || self.list || self.by.is_some() || self.unknown_calls.is_some())
+    }
 }
 
 pub(super) fn report_with_progress(
@@ -156,7 +224,7 @@ pub(super) fn report_with_progress(
     report
 }
 
-fn no_rust_files(snapshot: &Snapshot, path: &std::path::Path) -> super::Failure {
+pub(super) fn no_rust_files(snapshot: &Snapshot, path: &std::path::Path) -> super::Failure {
     let advice = match snapshot.files() {
         Ok(files) if !files.is_empty() => {
             "purity is for Rust only; `dataflow` and `check` read the other languages"
@@ -212,15 +280,28 @@ fn most_frequent_unknown_calls(functions: &[Purity], limit: usize) -> Vec<Freque
     calls
 }
 
-fn write_functions(out: &mut dyn Write, functions: &[Purity]) -> io::Result<()> {
+/// The end of a name that is too long for its column.
+fn shortened(name: &str) -> String {
+    match name.chars().count().checked_sub(NAME_WIDTH) {
+        None | Some(0) => name.to_owned(),
+        Some(excess) => std::iter::once('…').chain(name.chars().skip(excess + 1)).collect(),
+    }
+}
+
+fn write_functions(out: &mut dyn Write, functions: &[Purity], at_terminal: bool) -> io::Result<()> {
+    let name_of = |purity: &Purity| {
+        let name = escape(&purity.function.name);
+        if at_terminal { shortened(&name) } else { name.into_owned() }
+    };
     for in_file in functions.chunk_by(|a, b| a.function.file == b.function.file) {
         writeln!(out, "{BOLD}{}{BOLD:#}", escape(&in_file[0].function.file))?;
-        let widths = in_file.iter().map(|purity| purity.function.name.chars().count());
+        let widths = in_file.iter().map(|purity| name_of(purity).chars().count());
         let width = widths.filter(|&width| width <= NAME_WIDTH).max().unwrap_or(0);
         for purity in in_file {
-            let (line, name) = (purity.function.line, escape(&purity.function.name));
-            let ((headline, style), reasons) =
-                (verdict::headline(purity), verdict::reasons(purity));
+            let line = purity.function.line;
+            let name = name_of(purity);
+            let (headline, style) = verdict::headline(purity);
+            let reasons = verdict::reasons(purity);
             let gap = if reasons.is_empty() { "" } else { "  " };
             writeln!(
                 out,
