@@ -33,7 +33,6 @@ pub(crate) struct UndecidedFlags {
 
 impl UndecidedFlags {
     /// Whether `flag`, which is not among the crate's flags, may be on all the same.
-    #[allow(dead_code)]
     pub(crate) fn contains(&self, flag: CfgFlag) -> bool {
         self.named.contains(&flag) || self.any_custom && !belongs_to_a_tool(flag.0.as_str())
     }

@@ -45,6 +45,8 @@ pub(crate) enum DefKind {
     Expansion(Def),
     /// Items that a macro produces inside a body. They have no other identity than their interned tokens.
     Generated(u32),
+    /// What this model of a derive makes of the type that is its parent.
+    Derived(Def),
     /// The members of a library's `impl`, which are only looked at when they are asked for.
     Members,
     /// A block in a body: the parent of the items declared in it.

@@ -41,6 +41,7 @@ folders! {
     dataflow
     findings
     flow
+    front_end
     purity
     purity_basic
     values

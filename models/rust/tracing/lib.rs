@@ -143,3 +143,5 @@ pub mod subscriber {
     #[effect(writes_global)] #[drops()] pub fn set_default<S>(subscriber: S) -> DefaultGuard;
     #[effect(writes_global)] pub fn with_default<T, S>(subscriber: S, f: impl FnOnce() -> T) -> T;
 }
+
+pub use tracing_attributes::instrument;

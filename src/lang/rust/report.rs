@@ -173,13 +173,14 @@ pub(crate) fn lines(db: &dyn Db, function: Def) -> impl Fn(Pos) -> u32 + '_ {
 }
 
 fn written_span(db: &dyn Db, function: Def) -> Option<[u32; 3]> {
-    // What a macro produces inside a body has no place of its own.
-    let is_generated = |outer: &Def| matches!(outer.kind(db), DefKind::Generated(_));
-    let outermost = super::items::ancestors(db, function).filter(is_generated).last();
-    token_span(
-        db,
-        outermost.map_or(function, |generated| super::items::scope_around(db, generated)),
-    )
+    // What a macro produces inside a body, or a derive, has no place of its own.
+    let stand_in = |outer: Def| match outer.kind(db) {
+        DefKind::Generated(_) => Some(super::items::scope_around(db, outer)),
+        DefKind::Derived(_) => outer.parent(db),
+        _ => None,
+    };
+    let outermost = super::items::ancestors(db, function).filter_map(stand_in).last();
+    token_span(db, outermost.unwrap_or(function))
 }
 
 #[salsa::tracked(returns(clone))]

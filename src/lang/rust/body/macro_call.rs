@@ -1,12 +1,14 @@
 //! Macro calls inside a body, in the place of an expression, of statements or of a pattern.
 
+use super::items::{Declares, macro_declares, own_declarations};
 use super::pattern::Bound;
 use super::scope::{FIRST_MARK, Mark};
 use super::*;
-use crate::lang::rust::items::item;
-use crate::lang::rust::macros::{ExpandError, Stamp, macro_rules, select_by_cfg};
-use crate::lang::rust::names::{SimplePath, resolve_macro};
-use crate::lang::rust::syntax::{Node, T, Token, cfg_holds, spell};
+use crate::base::CrateOrigin;
+use crate::lang::rust::items::{configuration, item, origin};
+use crate::lang::rust::macros::{ExpandError, Stamp, expand_builtin, macro_rules};
+use crate::lang::rust::names::{SimplePath, resolve_macro, unknown_macro_name};
+use crate::lang::rust::syntax::{Node, T, Token, spell, string_value};
 
 struct Call<'t> {
     /// The tokens of the macro's path.
@@ -35,7 +37,9 @@ impl<'t> Call<'t> {
 impl BodyBuilder<'_> {
     pub(super) fn macro_expr(&mut self, node: Node<'_>) -> ExprId {
         let mut statements = Vec::new();
-        match self.scoped(node.last().pos, |this| this.macro_statements(node, &mut statements)) {
+        match self
+            .scoped(node.last().pos, |this| this.macro_statements(node, false, &mut statements))
+        {
             Some(value)
                 if statements.iter().all(|statement| matches!(statement, Stmt::Begin(_))) =>
             {
@@ -45,10 +49,12 @@ impl BodyBuilder<'_> {
         }
     }
 
-    /// Adds the statements that the call expands to, and gives their tail.
+    /// Adds the statements that the call expands to, and gives their tail. With `is_statement`, the
+    /// block around it has opened a scope for the items that it is expected to declare.
     pub(super) fn macro_statements(
         &mut self,
         node: Node<'_>,
+        is_statement: bool,
         out: &mut Vec<Stmt>,
     ) -> Option<ExprId> {
         let call = Call::new(node);
@@ -62,7 +68,9 @@ impl BodyBuilder<'_> {
             given.iter().map(|(binding, _)| self.uses[binding.index()]).collect();
         let first_new = out.len();
         self.expanding.push(call.pos);
-        self.enter_items(tree.root());
+        if !(is_statement && self.may_declare_items(&call)) {
+            self.enter_items(tree.root(), true);
+        }
         let tail = crate::base::grow_stack(|| self.statements(tree.root(), out));
         self.expanding.pop();
         for ((binding, pos), before) in given.into_iter().zip(uses_before) {
@@ -72,6 +80,25 @@ impl BodyBuilder<'_> {
             }
         }
         tail
+    }
+
+    /// The expansion of a call that stands as a statement, if it may hold items.
+    pub(super) fn expand_for_items(&mut self, node: Node<'_>) -> Option<Tree> {
+        let call = Call::new(node);
+        match self.may_declare_items(&call).then(|| self.expand(&call, Entry::MacroStmts))? {
+            Expansion::Tree(tree, _) => Some(tree),
+            _ => None,
+        }
+    }
+
+    fn may_declare_items(&self, call: &Call<'_>) -> bool {
+        let path = SimplePath::parse(call.path).0;
+        if self.macros.iter().any(|local| Some(local.name) == path.as_name()) {
+            return true;
+        }
+        resolve_macro(self.db, self.owner, self.types.scope, &path).is_some_and(|def| {
+            macro_declares(self.db, def).max(own_declarations(call.input)) > Declares::Nothing
+        })
     }
 
     pub(super) fn macro_pattern(&mut self, node: Node<'_>, bound: &mut Bound) -> Option<PatId> {
@@ -94,19 +121,18 @@ impl BodyBuilder<'_> {
             None => match resolve_macro(db, self.owner, self.types.scope, &path) {
                 Some(def)
                     if item(db, def).attrs.has(sym::builtin)
-                        && def.krate(db).is_some_and(|krate| krate.name(db) == sym::std) =>
+                        && origin(db, def) == CrateOrigin::Model =>
                 {
-                    return match def.name(db) {
-                        sym::cfg_select => self.parse_expansion(
-                            call,
-                            Ok(select_by_cfg(call.input, self.flags)),
-                            entry,
-                            true,
-                        ),
-                        name => Expansion::Builtin(name),
+                    let name = def.name(db);
+                    return match expand_builtin(name, call.input, configuration(db, self.owner)) {
+                        Some(tokens) => self.parse_expansion(call, tokens, entry, true),
+                        None => Expansion::Builtin(name),
                     };
                 }
-                Some(def) => (macro_rules(db, def), 0, def.krate(db)),
+                Some(def) => {
+                    self.unknown.extend(item(db, def).attrs.undecided().map(|it| (it, call.pos)));
+                    (macro_rules(db, def), 0, def.krate(db))
+                }
                 None => return Expansion::Unknown,
             },
         };
@@ -145,6 +171,7 @@ impl BodyBuilder<'_> {
             Ok(tokens) => {
                 // Even an empty expansion has a cost, which stops a macro that only multiplies its calls.
                 self.expanded_tokens += tokens.len() + 8;
+                self.note_undecided(&tokens, call.pos);
                 let tree = Tree::parse(tokens, entry).filter(|tree| tree.error.is_none());
                 tree.map_or(Expansion::Unknown, |tree| Expansion::Tree(tree, is_std))
             }
@@ -166,10 +193,18 @@ impl BodyBuilder<'_> {
             sym::format_args => self.with_arguments(call, |this, args| this.format_args(args)),
             sym::concat => self.with_arguments(call, |this, args| Some(this.concat(args))),
             sym::stringify => Some(literal::string(&spell(call.input))),
-            sym::cfg => Some(Expr::Literal(
-                Literal::Bool(cfg_holds(call.input, self.flags)),
-                Some(Ty::BOOL),
-            )),
+            sym::cfg => {
+                // Under an undecided flag either branch may be taken.
+                let holds = configuration(self.db, self.owner).decide(call.input);
+                Some(Expr::Literal(
+                    holds.map_or_else(Literal::Opaque, Literal::Bool),
+                    Some(Ty::BOOL),
+                ))
+            }
+            sym::unknown => {
+                let name = call.input.first().and_then(|name| string_value(name.text.as_str()));
+                return self.hidden_call(Symbol::new(&name.unwrap_or_default()), call.pos);
+            }
             sym::env | sym::file | sym::module_path | sym::include_str => {
                 Some(Expr::Literal(Literal::Opaque(name), Some(literal::str_ref())))
             }
@@ -211,7 +246,8 @@ impl BodyBuilder<'_> {
 
     fn unknown_macro(&mut self, call: &Call<'_>) -> ExprId {
         let mentioned = self.mentions(call.input);
-        self.add(Expr::Unknown(Symbol::new(&format!("{}!", spell(call.path))), mentioned), call.pos)
+        let name = unknown_macro_name(self.db, self.types.scope, &SimplePath::parse(call.path).0);
+        self.add(Expr::Unknown(name, mentioned), call.pos)
     }
 
     /// A use of each variable that is named among tokens which cannot be read as code.

@@ -4,18 +4,21 @@
 
 mod expr;
 mod format;
+mod items;
 mod literal;
 mod macro_call;
 mod path;
 mod pattern;
+mod prologue;
 mod scope;
 
 use std::ops::Index;
 
 pub(super) use expr::is_comparison;
+pub(super) use items::generated_scopes;
 use scope::BodyBuilder;
 
-use super::items::code;
+use super::items::{code, retain_code};
 use super::syntax::{Entry, Hygiene, SyntaxKind as K, Tree};
 use crate::base::intern::index_type;
 use crate::base::{Db, Def, Pos, Symbol, limits, sym};
@@ -38,6 +41,10 @@ pub(super) struct Body {
     /// `None` if the code could not be read at all.
     pub(super) root: Option<ExprId>,
     pub(super) gaps: Vec<Gap>,
+    /// The scopes of the items that its macros produce.
+    generated: Vec<Def>,
+    /// The unknown calls that are known to give `()`.
+    pub(super) unit_calls: Vec<ExprId>,
 }
 
 pub(super) struct ExprNode {
@@ -207,9 +214,13 @@ impl Body {
         }
         let start = Pos(tokens.first().map_or(0, |first| first.pos));
         let mut builder = BodyBuilder::new(db, owner, &code.blocks);
+        builder.note_undecided(&tokens, start.0);
         match Tree::parse(tokens, Entry::MacroItems) {
             Some(tree) => builder.item(&tree),
             None => builder.gap(start, GapKind::Limit, &nesting_message()),
+        }
+        if !builder.body.generated.is_empty() {
+            retain_code(db, owner);
         }
         builder.body
     }

@@ -29,6 +29,7 @@ impl BodyBuilder<'_> {
         let resolved = self.value_path(&segments);
         // A macro that defines macros can hand a name on in ways that its stamps do not follow.
         if let (None, [name]) = (resolved, path.tokens())
+            && !self.types.is_block_item(name.text, Namespace::Values)
             && let Some(&(_, _, binding)) =
                 self.variables.iter().rfind(|(text, ..)| *text == name.text)
         {
@@ -44,6 +45,9 @@ impl BodyBuilder<'_> {
     /// The type of the `const` parameter with this name.
     fn const_parameter(&self, name: Symbol) -> Option<Ty> {
         let param = self.const_parameters.iter().find(|param| param.name == name)?;
+        if self.types.is_block_item(name, Namespace::Values) {
+            return None;
+        }
         Some(primitive(param.type_name).unwrap_or(Ty::UNKNOWN))
     }
 
@@ -81,7 +85,7 @@ impl BodyBuilder<'_> {
                     }
                 }
                 (Meaning::Open(module), _) => return Some(ValuePath::Open(module, name)),
-                (Meaning::Unknown, _) => return None,
+                (Meaning::Unknown(_), _) => return None,
                 _ => {}
             }
         }

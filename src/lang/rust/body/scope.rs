@@ -3,9 +3,10 @@
 use std::rc::Rc;
 
 use super::*;
-use crate::base::CfgFlag;
-use crate::lang::rust::items::{cfg_flags, generated_items, impl_or_trait, item};
+use crate::base::{CfgFlag, Edition};
+use crate::lang::rust::items::{cfg_flags, impl_or_trait, item, scope_around};
 use crate::lang::rust::macros::Rules;
+use crate::lang::rust::names::{Namespace, is_declared_in};
 use crate::lang::rust::syntax::{GenericParam, Node, T, Token};
 use crate::lang::rust::types::TyLowering;
 
@@ -20,6 +21,10 @@ pub(super) struct BodyBuilder<'a> {
     blocks: &'a [(u32, Def)],
     /// The variables in scope, innermost last.
     pub(super) variables: Vec<(Symbol, Hygiene, BindingId)>,
+    /// The open scopes that hold items, each with how many variables were in scope outside it.
+    item_scopes: Vec<(Def, usize)>,
+    /// Code out of sight that runs somewhere in the body, with a position for its unknown call.
+    pub(super) unknown: Vec<(Symbol, u32)>,
     /// By binding, how often it has been named.
     pub(super) uses: Vec<u32>,
     pub(super) labels: Vec<Label>,
@@ -76,6 +81,8 @@ impl<'a> BodyBuilder<'a> {
             const_parameters: generics.filter(|param| param.is_const).copied().collect(),
             blocks,
             variables: Vec::new(),
+            item_scopes: Vec::new(),
+            unknown: Vec::new(),
             uses: Vec::new(),
             labels: Vec::new(),
             macros: Vec::new(),
@@ -112,7 +119,9 @@ impl<'a> BodyBuilder<'a> {
             };
             self.body.params.push(pat);
         }
-        self.body.root = item.exprs().last().map(|root| self.expr(root));
+        let prologue = self.prologue();
+        let root = item.exprs().last().map(|root| self.expr(root));
+        self.body.root = root.map(|root| self.with_prologue(prologue, root));
     }
 
     pub(super) fn gap(&mut self, pos: Pos, kind: GapKind, what: &str) {
@@ -166,26 +175,41 @@ impl<'a> BodyBuilder<'a> {
 
     /// Runs `work` in a scope that ends with the token at `end`.
     pub(super) fn scoped<R>(&mut self, end: u32, work: impl FnOnce(&mut Self) -> R) -> R {
-        let (variables, macros, scope) =
-            (self.variables.len(), self.macros.len(), self.types.scope);
+        let variables = self.variables.len();
+        let macros = self.macros.len();
+        let item_scopes = self.item_scopes.len();
+        let scope = self.types.scope;
         let result = work(self);
         for (_, _, binding) in self.variables.drain(variables..) {
             self.body.bindings[binding.index()].visible_to = Pos(end);
         }
         self.macros.truncate(macros);
+        self.item_scopes.truncate(item_scopes);
         self.types.scope = scope;
         result
+    }
+
+    /// Opens a scope that holds items, until the end of the present [`BodyBuilder::scoped`].
+    pub(super) fn enter_scope(&mut self, scope: Def) {
+        self.types.scope = scope;
+        self.item_scopes.push((scope, self.variables.len()));
+    }
+
+    /// Whether an item in a block inside the scope of the variable at this index hides it.
+    fn is_shadowed(&self, index: usize, name: Symbol) -> bool {
+        let mut inner = self.item_scopes.iter().filter(|(_, outside)| index < *outside);
+        inner.any(|&(scope, _)| is_declared_in(self.db, scope, name, Namespace::Values))
     }
 
     /// The variable that a name refers to. A macro's own names see what its definition could.
     pub(super) fn variable(&self, name: Token) -> Option<BindingId> {
         let (mut hygiene, mut visible) = (name.hygiene, &self.variables[..]);
         loop {
-            let matches = |&&(text, own, _): &&(Symbol, Hygiene, BindingId)| {
+            let matches = |&(text, own, _): &(Symbol, Hygiene, BindingId)| {
                 text == name.text && (own == hygiene || text == sym::self_value)
             };
-            if let Some((_, _, binding)) = visible.iter().rfind(matches) {
-                return Some(*binding);
+            if let Some(index) = visible.iter().rposition(matches) {
+                return (!self.is_shadowed(index, name.text)).then_some(visible[index].2);
             }
             let mark = self.marks.get(hygiene.0.checked_sub(FIRST_MARK)? as usize)?;
             (hygiene, visible) = (mark.parent, &visible[..mark.visible.min(visible.len())]);
@@ -204,28 +228,23 @@ impl<'a> BodyBuilder<'a> {
                 .blocks
                 .get(opening.hygiene.0 as usize)
                 .filter(|_| opening.text == sym::block_with_items);
-            match known {
-                Some(&(_, block))
-                    if this.types.scope
-                        == crate::lang::rust::items::scope_around(this.db, block) =>
-                {
-                    this.types.scope = block
-                }
-                _ => this.enter_items(list),
+            let known =
+                known.filter(|(_, block)| this.types.scope == scope_around(this.db, *block));
+            if let Some(&(_, block)) = known {
+                this.enter_scope(block);
             }
+            this.enter_items(list, known.is_none());
             this.statements(list, &mut statements)
         });
         self.add(Expr::Block(label, statements, tail), opening.pos)
     }
 
-    /// Opens a scope for the items in a list of statements that a macro has produced.
-    pub(super) fn enter_items(&mut self, list: Node<'_>) {
-        let items =
-            list.children().filter(|child| is_item(child.kind()) && child.kind() != K::MACRO_RULES);
-        let tokens: Vec<Token> = items.flat_map(|item| item.tokens()).copied().collect();
-        if !tokens.is_empty() {
-            self.types.scope = generated_items(self.db, self.types.scope, tokens);
-        }
+    pub(super) fn define_macro(&mut self, node: Node<'_>) {
+        let name = node.child(K::NAME).map_or(sym::empty, |name| name.first().text);
+        let edition = self.owner.krate(self.db).map_or(Edition::E2024, |it| it.edition(self.db));
+        let tokens = node.child(K::TOKEN_TREE).map_or(&[][..], |rules| rules.tokens());
+        let rules = Rc::new(Rules::parse(tokens, edition));
+        self.macros.push(LocalMacro { name, rules, visible: self.variables.len() });
     }
 
     /// Adds the statements of `list` to `out`, and gives its tail.
@@ -244,14 +263,7 @@ impl<'a> BodyBuilder<'a> {
                 continue;
             }
             if node.kind() == K::MACRO_RULES {
-                let name = node.child(K::NAME).map_or(sym::empty, |name| name.first().text);
-                let rules =
-                    Rules::parse(node.child(K::TOKEN_TREE).map_or(&[], |rules| rules.tokens()));
-                self.macros.push(LocalMacro {
-                    name,
-                    rules: Rc::new(rules),
-                    visible: self.variables.len(),
-                });
+                self.define_macro(node);
             }
             if is_item(node.kind()) {
                 continue;
@@ -265,7 +277,7 @@ impl<'a> BodyBuilder<'a> {
                     out.push(statement);
                     continue;
                 }
-                K::MACRO_EXPR | K::MACRO_CALL => self.macro_statements(inner, out),
+                K::MACRO_EXPR | K::MACRO_CALL => self.macro_statements(inner, true, out),
                 _ => Some(self.expr(inner)),
             };
             // A macro that expands to nothing leaves the expression before it the last, as in `cfg_if!`.
@@ -306,7 +318,7 @@ impl<'a> BodyBuilder<'a> {
     }
 }
 
-fn is_item(kind: K) -> bool {
+pub(super) fn is_item(kind: K) -> bool {
     matches!(
         kind,
         K::FN

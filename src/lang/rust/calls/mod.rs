@@ -107,10 +107,7 @@ pub(crate) fn implementors(db: &dyn Db, trait_: Def) -> Vec<Ty> {
     roots.retain(|&root| origin(db, root) != CrateOrigin::Model);
     let mut found = Vec::new();
     for (key, sources) in roots.into_iter().flat_map(|root| trait_impls(db, root, trait_)) {
-        for &(ImplSource::Written(def)
-        | ImplSource::Derived(def)
-        | ImplSource::DerivedFrom(def, _)) in sources
-        {
+        for &(ImplSource::Written(def) | ImplSource::Derived(def)) in sources {
             let ty = signature(db, def).result;
             // An `impl` that passes calls on through a pointer adds nothing to what they may reach.
             let is_forwarding =

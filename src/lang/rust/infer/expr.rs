@@ -24,7 +24,9 @@ impl Inferrer<'_> {
         match body[id].expr {
             Expr::Unknown(_, ref mentioned) | Expr::Asm(ref mentioned) => {
                 mentioned.iter().for_each(|&inner| _ = self.expr(inner, None));
-                if matches!(body[id].expr, Expr::Asm(_)) { Ty::UNIT } else { Ty::UNKNOWN }
+                let is_unit =
+                    matches!(body[id].expr, Expr::Asm(_)) || body.unit_calls.contains(&id);
+                if is_unit { Ty::UNIT } else { Ty::UNKNOWN }
             }
             Expr::Literal(_, Some(ty)) => ty,
             Expr::Literal(value, None) => match (value, hint.map(Ty::kind), hint) {

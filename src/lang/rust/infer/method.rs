@@ -1,12 +1,16 @@
 //! Finds the method that `receiver.name(..)` or `Type::name` means, in the compiler's order: for each
 //! dereferencing step, by value, then by `&`, then by `&mut`; a type's own methods before its traits'.
+//!
+//! A candidate is passed over if its `impl` does not apply. Where that is only a guess, the search goes
+//! on, and if it finds another method the call is unknown: with `impl A for [u8; 4]` and
+//! `impl B for [u8]`, which `send` a `[u8; 5]` has depends on a length that types here leave out.
 
 use super::*;
 use crate::base::{CrateOrigin, Edition, sym};
 use crate::lang::rust::items::{container, item, origin, scope_around};
-use crate::lang::rust::names::{is_visible, trait_methods_named, value_member};
+use crate::lang::rust::names::{is_visible, value_member};
 use crate::lang::rust::syntax::Visibility;
-use crate::lang::rust::types::{Signature, TyKey, inherent_items, substitute};
+use crate::lang::rust::types::{Signature, TyKey, derives, inherent_items, substitute};
 
 #[derive(Clone, Copy)]
 struct Candidate<'a> {
@@ -27,6 +31,17 @@ enum Source {
 
 type Args = SmallVec<[Ty; 4]>;
 type Candidates<'a> = SmallVec<[Candidate<'a>; 4]>;
+
+/// A candidate, with the way in which the receiver would be passed to it.
+#[derive(Clone, Copy)]
+struct Pick<'a> {
+    candidate: Candidate<'a>,
+    /// How often the receiver is dereferenced.
+    depth: usize,
+    borrow: Option<Mutability>,
+    /// `None` for a path such as `Type::name`.
+    receiver: Option<Ty>,
+}
 
 impl<'a> Inferrer<'a> {
     pub(super) fn method_call(
@@ -88,51 +103,94 @@ impl<'a> Inferrer<'a> {
         let mut own = Candidates::new();
         steps.iter().for_each(|&step| self.own_candidates(step, name, &mut own));
         own.retain(|candidate| candidate.declared.has_self);
-        let mut of_traits: Option<Candidates<'a>> = None;
-        for (depth, &step) in steps.iter().enumerate() {
-            // Behind a type that is not known there may be any method.
-            if step == Ty::UNKNOWN || self.is_open(step) {
-                return None;
-            }
+        let mut of_traits = self.trait_candidates(name, scope, &steps);
+        of_traits.retain(|candidate| candidate.declared.has_self);
+        let known_steps =
+            steps.iter().take_while(|&&step| step != Ty::UNKNOWN && !self.is_open(step)).count();
+        let mut picks: SmallVec<[Pick<'a>; 8]> = SmallVec::new();
+        for (depth, &step) in steps[..known_steps].iter().enumerate() {
             for borrow in [None, Some(Mutability::Shared), Some(Mutability::Mutable)] {
                 if borrow.is_none()
                     && (self.is_unsized(step) || self.predates_into_iter(step, name))
                 {
                     continue;
                 }
-                let adjusted =
-                    borrow.map_or(step, |mutability| Ty::new(TyKind::Ref(mutability, step)));
-                if self.is_ambiguous(&own, Some(adjusted)) {
-                    return None;
-                }
-                let found = self.pick(&own, Some(adjusted)).or_else(|| {
-                    let of_traits = of_traits.get_or_insert_with(|| {
-                        self.trait_candidates(name, scope)
-                            .into_iter()
-                            .filter(|candidate| candidate.declared.has_self)
-                            .collect()
-                    });
-                    self.pick(of_traits, Some(adjusted))
-                });
-                let Some(found) = found else { continue };
-                let mut adjustment = Adjustment {
-                    derefs: steps[1..=depth.min(real_steps - 1)].into(),
-                    borrow,
-                    cast: None,
-                };
-                if let (None, TyKind::Ref(Mutability::Mutable, inner)) = (borrow, step.kind()) {
-                    adjustment.derefs.push(inner);
-                    adjustment.borrow = Some(Mutability::Mutable);
-                }
-                if adjustment.borrow.is_some() || depth > 0 {
-                    self.out.adjustments.insert(receiver, adjustment);
-                }
-                return Some(found);
+                let receiver = borrow.map_or(step, |it| Ty::new(TyKind::Ref(it, step)));
+                let all = own.iter().chain(&of_traits).copied();
+                picks.extend(
+                    all.filter(|candidate| may_take(candidate.declared, receiver)).map(
+                        |candidate| Pick { candidate, depth, borrow, receiver: Some(receiver) },
+                    ),
+                );
             }
         }
-        // A `*mut` also has the methods of a `*const`.
-        let TyKind::Ptr(Mutability::Mutable, inner) = steps[0].kind() else { return None };
-        self.find_method(receiver, Ty::new(TyKind::Ptr(Mutability::Shared, inner)), name, scope)
+        // Behind a type that is not known there may be any method.
+        let is_complete = known_steps == steps.len();
+        let Some((Pick { candidate, depth, borrow, .. }, args)) =
+            self.choose(&picks, None, is_complete)
+        else {
+            // A `*mut` also has the methods of a `*const`.
+            let TyKind::Ptr(Mutability::Mutable, inner) = steps[0].kind() else { return None };
+            let shared = Ty::new(TyKind::Ptr(Mutability::Shared, inner));
+            return self.find_method(receiver, shared, name, scope);
+        };
+        // A macro out of sight may have given a type on the way a method of this name.
+        let is_hidden = |step: &Ty| matches!(step.kind(), TyKind::Adt(def, _) if derives(self.db, def).hidden_by.is_some());
+        if steps[..depth].iter().any(is_hidden) {
+            return None;
+        }
+        let derefs = steps[1..=depth.min(real_steps - 1)].into();
+        let mut adjustment = Adjustment { derefs, borrow, cast: None };
+        if let (None, TyKind::Ref(Mutability::Mutable, inner)) = (borrow, steps[depth].kind()) {
+            adjustment.derefs.push(inner);
+            adjustment.borrow = Some(Mutability::Mutable);
+        }
+        if adjustment.borrow.is_some() || depth > 0 {
+            self.out.adjustments.insert(receiver, adjustment);
+        }
+        Some((candidate.def, args))
+    }
+
+    /// Takes the first pick that applies, unless that is a guess and has a rival. `qualifier` is the
+    /// type in `Type::name`, and `is_complete` tells that there can be no other picks.
+    fn choose(
+        &mut self,
+        picks: &[Pick<'a>],
+        qualifier: Option<Ty>,
+        is_complete: bool,
+    ) -> Option<(Pick<'a>, Args)> {
+        let first = picks.first()?.candidate.def;
+        let has_rivals = !is_complete || picks.iter().any(|pick| pick.candidate.def != first);
+        // Code that compiles calls something, so the bounds of an only `impl` need no check.
+        for checks_bounds in [true, false].into_iter().skip(usize::from(!has_rivals)) {
+            for (index, &pick) in picks.iter().enumerate() {
+                let before = self.solver.snapshot();
+                self.solver.has_guessed = false;
+                let Some(args) = self.try_pick(pick, qualifier, checks_bounds) else { continue };
+                let is_guess = self.solver.has_guessed || !checks_bounds;
+                let is_twin = |later: &Pick<'a>| is_twin(self.db, pick, *later);
+                let rivals: SmallVec<[Pick<'a>; 8]> = picks[index + 1..]
+                    .iter()
+                    .filter(|later| later.candidate.def != pick.candidate.def)
+                    .filter(|later| is_guess || is_twin(later))
+                    .copied()
+                    .collect();
+                if rivals.is_empty() && (is_complete || !is_guess) {
+                    return Some((pick, args));
+                }
+                self.solver.roll_back(before);
+                let is_rivalled = rivals.into_iter().any(|rival| {
+                    let fits = self.try_pick(rival, qualifier, checks_bounds).is_some();
+                    self.solver.roll_back(before);
+                    fits
+                });
+                if is_rivalled || (is_guess && !is_complete) {
+                    return None;
+                }
+                return Some((pick, self.try_pick(pick, qualifier, checks_bounds)?));
+            }
+        }
+        None
     }
 
     /// In the editions before they iterated by value, arrays and boxed slices lend their items.
@@ -154,15 +212,11 @@ impl<'a> Inferrer<'a> {
     pub(super) fn find_member(&mut self, ty: Ty, name: Symbol, scope: Def) -> Option<(Def, Args)> {
         let mut own = Candidates::new();
         self.own_candidates(ty, name, &mut own);
-        if self.is_ambiguous(&own, None) {
-            return None;
-        }
-        self.pick(&own, None).or_else(|| {
-            let of_traits = self.trait_candidates(name, scope);
-            of_traits.into_iter().find_map(|candidate| {
-                self.try_candidate(candidate, |solver, args| solver.unify(args[0], ty))
-            })
-        })
+        let of_traits = self.trait_candidates(name, scope, &[ty]);
+        let pick = |candidate| Pick { candidate, depth: 0, borrow: None, receiver: None };
+        let picks: SmallVec<[Pick<'a>; 8]> = own.into_iter().chain(of_traits).map(pick).collect();
+        let (pick, args) = self.choose(&picks, Some(ty), true)?;
+        Some((pick.candidate.def, args))
     }
 
     fn own_candidates(&mut self, ty: Ty, name: Symbol, found: &mut Candidates<'a>) {
@@ -212,13 +266,13 @@ impl<'a> Inferrer<'a> {
         }
     }
 
-    fn trait_candidates(&self, name: Symbol, scope: Def) -> Candidates<'a> {
+    fn trait_candidates(&self, name: Symbol, scope: Def, types: &[Ty]) -> Candidates<'a> {
         let db = self.db;
         // Inside an `impl` of a trait, that trait is in scope.
         let own_trait = container(db, self.owner)
             .filter(|outer| outer.kind(db) == crate::base::DefKind::Impl)
             .and_then(|outer| signature(db, outer).trait_);
-        let members = trait_methods_named(db, scope, name)
+        let members = super::traits::methods_for(&self.solver, scope, name, types)
             .into_iter()
             .chain(own_trait.and_then(|trait_| value_member(db, trait_, name)));
         members
@@ -232,88 +286,69 @@ impl<'a> Inferrer<'a> {
             .collect()
     }
 
-    /// Whether two `impl`s of one type fit. The compiler tells them apart by what types here leave out, such as the
-    /// values of constants. The rival `impl`s of a model do the same thing.
-    fn is_ambiguous(&mut self, candidates: &[Candidate<'a>], receiver: Option<Ty>) -> bool {
-        let db = self.db;
-        let mut fitting: SmallVec<[Ty; 2]> = SmallVec::new();
-        candidates.len() > 1
-            && candidates.iter().any(|candidate| match candidate.source {
-                Source::Inherent(ty) if origin(db, candidate.def) != CrateOrigin::Model => {
-                    let before = self.solver.snapshot();
-                    let fits = self.pick(&[*candidate], receiver).is_some();
-                    self.solver.roll_back(before);
-                    let is_second = fits && fitting.contains(&ty);
-                    fitting.extend(fits.then_some(ty));
-                    is_second
-                }
-                _ => false,
-            })
-    }
-
-    fn pick(&mut self, candidates: &[Candidate<'a>], receiver: Option<Ty>) -> Option<(Def, Args)> {
-        candidates.iter().find_map(|&candidate| {
-            let Some((receiver, &param)) = receiver.zip(candidate.declared.params.first()) else {
-                return self.try_candidate(candidate, |_, _| true);
-            };
-            let keys = (TyKey::of(param), TyKey::of(receiver));
-            if keys.0 != keys.1 && keys.0 != TyKey::Any && keys.1 != TyKey::Other {
-                return None;
-            }
-            self.try_candidate(candidate, |solver, args| {
-                solver.unify(substitute(param, args), receiver)
-            })
-        })
-    }
-
-    /// Keeps what the candidate decides only if `fits` accepts it and its bounds can hold.
-    fn try_candidate(
+    /// Keeps what the pick decides only if it applies, and gives the arguments of its `impl` or trait.
+    fn try_pick(
         &mut self,
-        candidate: Candidate<'a>,
-        fits: impl FnOnce(&mut Solver<'a>, &[Ty]) -> bool,
-    ) -> Option<(Def, Args)> {
+        pick: Pick<'a>,
+        qualifier: Option<Ty>,
+        checks_bounds: bool,
+    ) -> Option<Args> {
         let db = self.db;
+        let Candidate { def, declared, source } = pick.candidate;
+        let takes_receiver = |solver: &mut Solver<'a>, args: &[Ty]| {
+            pick.receiver.zip(declared.params.first()).is_none_or(|(receiver, &param)| {
+                let param = solver.normalize(substitute(param, args));
+                solver.unify(param, receiver)
+            })
+        };
         let mut args = Args::new();
-        let is_taken = self.solver.attempt(|solver| {
-            if let Source::Bound(bound) = candidate.source {
+        let applies = self.solver.attempt(|solver| {
+            if let Source::Bound(bound) = source {
                 args.extend(bound.trait_args().iter().map(|&arg| solver.normalize(arg)));
             }
             args.extend(
-                solver
-                    .fresh_args((candidate.declared.inherited as usize).saturating_sub(args.len())),
+                solver.fresh_args((declared.inherited as usize).saturating_sub(args.len())),
             );
-            match candidate.source {
-                Source::Bound(_) => fits(solver, &args),
+            match source {
+                Source::Bound(_) => takes_receiver(solver, &args),
                 Source::Trait(trait_) => {
                     !args.is_empty()
-                        && fits(solver, &args)
+                        && qualifier.is_none_or(|ty| solver.unify(args[0], ty))
+                        && takes_receiver(solver, &args)
                         && solver.probe(|solver| solver.may_hold(Predicate::new(trait_, &args)))
                 }
                 Source::Inherent(ty) => {
-                    let Some(header) =
-                        container(db, candidate.def).map(|owner| signature(db, owner))
-                    else {
-                        return false;
-                    };
-                    let own = solver.normalize(substitute(header.result, &args));
+                    let Some(owner) = container(db, def) else { return false };
+                    let own = solver.normalize(substitute(signature(db, owner).result, &args));
                     let holds = |solver: &mut Solver<'a>| {
-                        header.predicates.iter().all(|predicate| {
-                            let predicate =
-                                predicate.substitute(&args).map(|ty| solver.normalize(ty));
-                            solver.may_hold(predicate)
-                        })
+                        solver.are_sized(owner, &args) && solver.impl_bounds_may_hold(owner, &args)
                     };
-                    // Bounds only choose between several `impl`s: one that cannot be checked must not hide the only one.
-                    let has_rivals = !header.predicates.is_empty()
-                        && inherent_items(db, TyKey::of(ty), candidate.def.name(db)).len() > 1;
                     solver.unify(own, ty)
-                        && fits(solver, &args)
-                        && (!has_rivals || solver.probe(holds))
+                        && takes_receiver(solver, &args)
+                        && (!checks_bounds || solver.probe(holds))
                 }
             }
         });
-        is_taken.then(|| {
-            (candidate.def, args.into_iter().map(|arg| self.solver.shallow(arg)).collect())
-        })
+        applies.then(|| args.into_iter().map(|arg| self.solver.shallow(arg)).collect())
     }
+}
+
+/// A quick look at whether a method's `self` could have this type.
+fn may_take(method: &Signature, receiver: Ty) -> bool {
+    let wanted = method.params.first().map_or(TyKey::Any, |&param| TyKey::of(param));
+    let given = TyKey::of(receiver);
+    wanted == given || wanted == TyKey::Any || given == TyKey::Other
+}
+
+/// Whether the picks are from two `impl`s of one type. If both fit, the compiler tells them apart by
+/// something that is not known here. The rival `impl`s of a model do the same thing.
+fn is_twin(db: &dyn Db, first: Pick<'_>, second: Pick<'_>) -> bool {
+    let (Source::Inherent(ty), Source::Inherent(other)) =
+        (first.candidate.source, second.candidate.source)
+    else {
+        return false;
+    };
+    ty == other
+        && first.receiver == second.receiver
+        && origin(db, first.candidate.def) != CrateOrigin::Model
 }

@@ -9,6 +9,7 @@ mod expr;
 mod method;
 mod operator;
 mod pattern;
+mod traits;
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;

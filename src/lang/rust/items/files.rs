@@ -4,8 +4,9 @@ use std::path::{Component, Path, PathBuf};
 
 use super::{ancestors, code, container, item, module_of};
 use crate::base::{Crate, CrateOrigin, Db, Def, DefKind, File, sym};
+use crate::lang::rust::macros::{constant_text, procedural_file};
 use crate::lang::rust::models::stub_file;
-use crate::lang::rust::syntax::{SyntaxKind, T, string_value};
+use crate::lang::rust::syntax::{T, split_at_commas};
 
 #[salsa::tracked(returns(copy))]
 pub(crate) fn crate_root(db: &dyn Db, krate: Crate) -> Def {
@@ -23,21 +24,17 @@ pub(crate) fn source_file(db: &dyn Db, source: Def) -> Option<File> {
     let krate = source.krate(db)?;
     let own_folder = source.file(db).path(db).parent()?;
     let candidates = if source.kind(db) == DefKind::MacroCall {
-        let tokens = code(db, source)?.tokens.unpack();
-        let [_, path, ..] = tokens.split(|token| token.kind == T![!]).nth(1)? else { return None };
-        vec![
-            own_folder.join(
-                string_value(path.text.as_str()).filter(|_| path.kind == SyntaxKind::STRING)?,
-            ),
-        ]
+        vec![own_folder.join(included_path(db, source)?.ok()?)]
     } else {
         let outer = module_of(db, container(db, source)?);
         let name = source.name(db);
         match item(db, source).attrs.string(sym::path) {
-            Some(path) if is_inline(db, outer) => vec![module_folder(db, outer)?.join(path)],
+            Some(path) if is_inline(db, outer) => {
+                vec![folder_around(db, source, outer)?.join(path)]
+            }
             Some(path) => vec![own_folder.join(path)],
             None => {
-                let folder = module_folder(db, outer)?;
+                let folder = folder_around(db, source, outer)?;
                 vec![folder.join(format!("{name}.rs")), folder.join(name.as_str()).join("mod.rs")]
             }
         }
@@ -47,6 +44,28 @@ pub(crate) fn source_file(db: &dyn Db, source: Def) -> Option<File> {
         .filter_map(|path| load(db, krate, &normalise(path)))
         .find(|file| file.exists(db))?;
     ancestors(db, source).all(|outer| outer.file(db) != file).then_some(file)
+}
+
+fn included_path(db: &dyn Db, call: Def) -> Option<Result<String, String>> {
+    let tokens = code(db, call)?.tokens.unpack();
+    let bang = tokens.iter().position(|token| token.kind == T![!])?;
+    let args = split_at_commas(tokens.get(bang + 2..tokens.len() - 1)?);
+    constant_text(args.first()?, &call.krate(db)?.build(db).env)
+}
+
+/// The environment variable that an `include!` needs for its path, if that is not set.
+pub(crate) fn missing_variable(db: &dyn Db, call: Def) -> Option<String> {
+    included_path(db, call)?.err()
+}
+
+/// Where the file of `module`, which is declared in `outer`, lies. An included file has its own folder.
+fn folder_around(db: &dyn Db, module: Def, outer: Def) -> Option<PathBuf> {
+    let outer_file = if is_inline(db, outer) { outer.file(db) } else { source_file(db, outer)? };
+    if module.file(db) == outer_file {
+        module_folder(db, outer)
+    } else {
+        module.file(db).path(db).parent().map(Path::to_owned)
+    }
 }
 
 fn is_inline(db: &dyn Db, module: Def) -> bool {
@@ -60,8 +79,8 @@ fn module_folder(db: &dyn Db, module: Def) -> Option<PathBuf> {
         let outer = module_of(db, container(db, module)?);
         return Some(match path {
             Some(path) if !is_inline(db, outer) => module.file(db).path(db).parent()?.join(path),
-            Some(path) => module_folder(db, outer)?.join(path),
-            None => module_folder(db, outer)?.join(module.name(db).as_str()),
+            Some(path) => folder_around(db, module, outer)?.join(path),
+            None => folder_around(db, module, outer)?.join(module.name(db).as_str()),
         });
     }
     let file = source_file(db, module)?.path(db);
@@ -71,7 +90,7 @@ fn module_folder(db: &dyn Db, module: Def) -> Option<PathBuf> {
 
 fn load(db: &dyn Db, krate: Crate, path: &Path) -> Option<File> {
     match krate.origin(db) {
-        CrateOrigin::Model => stub_file(db, path),
+        CrateOrigin::Model => procedural_file(db, path).or_else(|| stub_file(db, path)),
         CrateOrigin::Cached => Some(db.fixed_file(path, None)),
         CrateOrigin::Member | CrateOrigin::Local => Some(db.file(path)),
     }

@@ -8,14 +8,15 @@
 mod files;
 mod placed;
 
+use std::sync::atomic::Ordering;
 use std::sync::{Arc, LazyLock};
 
-pub(super) use files::{crate_root, source_file};
+pub(super) use files::{crate_root, missing_variable, source_file};
 pub(super) use placed::{
-    PlacedItem, deferred_members, expansion_of, generated_items, placed_items,
+    PlacedItem, deferred_members, derived_items, expansion_of, generated_items, placed_items,
 };
 
-use super::syntax::{Attrs, Item, ItemKind, Tokens};
+use super::syntax::{Attrs, Configuration, Item, ItemKind, Tokens};
 use crate::base::{CfgFlag, CrateOrigin, Db, Def, DefKind, Symbol, sym};
 
 /// A source's items without bodies or positions, each followed by those inside it.
@@ -118,8 +119,16 @@ fn find_code(db: &dyn Db, def: Def) -> Option<Code> {
 
 /// Frees the code of a function or a macro call whose graph or expansion has been stored, if that will hold for ever.
 pub(super) fn release_code(db: &dyn Db, def: Def) {
-    if let Some(placed) = db.is_frozen().then(|| placed(db, def)).flatten() {
+    let placed = db.is_frozen().then(|| placed(db, def)).flatten();
+    if let Some(placed) = placed.filter(|placed| !placed.is_retained.load(Ordering::Relaxed)) {
         placed.code.lock().take();
+    }
+}
+
+/// Keeps code from being freed, because it may be read again.
+pub(super) fn retain_code(db: &dyn Db, def: Def) {
+    if let Some(placed) = db.is_frozen().then(|| placed(db, def)).flatten() {
+        placed.is_retained.store(true, Ordering::Relaxed);
     }
 }
 
@@ -145,8 +154,10 @@ pub(super) fn source_base(db: &dyn Db, mut source: Def) -> u32 {
 pub(super) fn source_of(db: &dyn Db, def: Def) -> Option<Def> {
     let file = def.file(db);
     ancestors(db, def).skip(1).find(|outer| {
-        matches!(outer.kind(db), DefKind::Expansion(_) | DefKind::Generated(_) | DefKind::Members)
-            || outer.file(db) != file
+        matches!(
+            outer.kind(db),
+            DefKind::Expansion(_) | DefKind::Generated(_) | DefKind::Derived(_) | DefKind::Members
+        ) || outer.file(db) != file
             || outer.parent(db).is_none()
     })
 }
@@ -171,7 +182,10 @@ pub(crate) fn impl_or_trait(db: &dyn Db, def: Def) -> Option<Def> {
 /// The module or block whose names an item sees.
 pub(super) fn scope_around(db: &dyn Db, def: Def) -> Def {
     let is_scope = |outer: &Def| {
-        matches!(outer.kind(db), DefKind::Module | DefKind::Block | DefKind::Generated(_))
+        matches!(
+            outer.kind(db),
+            DefKind::Module | DefKind::Block | DefKind::Generated(_) | DefKind::Derived(_)
+        )
     };
     ancestors(db, def).skip(1).find(is_scope).unwrap_or(def)
 }
@@ -185,6 +199,10 @@ pub(super) fn cfg_flags(db: &dyn Db, def: Def) -> &[CfgFlag] {
     def.krate(db).map_or(&[], |krate| krate.cfg(db))
 }
 
+pub(super) fn configuration(db: &dyn Db, def: Def) -> Configuration<'_> {
+    Configuration { flags: cfg_flags(db, def), build: def.krate(db).map(|krate| krate.build(db)) }
+}
+
 pub(crate) fn origin(db: &dyn Db, def: Def) -> CrateOrigin {
     def.krate(db).map_or(CrateOrigin::Member, |krate| krate.origin(db))
 }
@@ -192,14 +210,17 @@ pub(crate) fn origin(db: &dyn Db, def: Def) -> CrateOrigin {
 /// The full name of any item, such as `shop::cart::<Cart as Display>::fmt`.
 #[salsa::tracked(returns(copy))]
 pub(crate) fn qualified_name(db: &dyn Db, def: Def) -> Symbol {
-    let is_named = |outer: &Def| {
-        !matches!(
-            outer.kind(db),
-            DefKind::MacroCall | DefKind::Expansion(_) | DefKind::Generated(_) | DefKind::Block
-        ) && outer.name(db) != sym::empty
-    };
-    let mut names: Vec<&str> =
-        ancestors(db, def).filter(is_named).map(|outer| outer.name(db).as_str()).collect();
+    let mut names: Vec<&str> = Vec::new();
+    let mut outers = ancestors(db, def);
+    while let Some(outer) = outers.next() {
+        match outer.kind(db) {
+            // A derived `impl` stands beside its type.
+            DefKind::Derived(_) => _ = outers.next(),
+            DefKind::MacroCall => {}
+            _ if outer.name(db) == sym::empty => {}
+            _ => names.push(outer.name(db).as_str()),
+        }
+    }
     names.reverse();
     Symbol::new(&names.join("::"))
 }

@@ -1,16 +1,18 @@
 //! The items of one source, with `cfg` applied and with their identities and positions.
 
+use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, LazyLock};
 
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 
-use super::{ancestors, cfg_flags, code, item, source_file};
+use super::{ancestors, code, configuration, item, source_file};
 use crate::base::intern::Interner;
-use crate::base::{CfgFlag, Db, Def, DefKind, File, Symbol, sym};
-use crate::lang::rust::macros::{ExpandError, Stamp, rules_once, select_by_cfg};
+use crate::base::{Db, Def, DefKind, File, Symbol, sym};
+use crate::lang::rust::macros::{Application, ExpandError, Stamp, expand_builtin, rules_once};
 use crate::lang::rust::syntax::{
-    Attrs, Hygiene, Item, ItemKind, RawItem, T, Token, Tokens, file_items, split_items,
+    Attr, Attrs, Configuration, Hygiene, Item, ItemKind, RawItem, T, Token, Tokens, file_items,
+    split_items,
 };
 
 #[derive(Debug, Default)]
@@ -29,6 +31,8 @@ pub(crate) struct PlacedItem {
     pub(crate) def: Def,
     pub(crate) item: Arc<Item>,
     pub(super) code: Mutex<Option<Tokens>>,
+    pub(super) is_retained: AtomicBool,
+    pub(crate) calls_macros: bool,
     pub(crate) first: u32,
     pub(crate) name: u32,
     pub(crate) last: u32,
@@ -73,6 +77,20 @@ pub(crate) fn generated_items(db: &dyn Db, outer: Def, mut tokens: Vec<Token>) -
     Def::new(db, outer.krate(db), outer.file(db), Some(outer), kind, sym::empty, 0)
 }
 
+/// The scope that holds what a model makes of a type. `attr` is the index of the attribute that applies
+/// it, unless it is a derive, and `reason` is the template's `$reason`.
+pub(crate) fn derived_items(
+    db: &dyn Db,
+    subject: Def,
+    model: Def,
+    attr: Option<u32>,
+    reason: Symbol,
+) -> Def {
+    let kind = DefKind::Derived(model);
+    let ordinal = attr.map_or(0, |index| index + 1);
+    Def::new(db, subject.krate(db), subject.file(db), Some(subject), kind, reason, ordinal)
+}
+
 /// The source that holds what `call` produces, if it calls this macro.
 pub(crate) fn expansion_of(db: &dyn Db, call: Def, macro_def: Def) -> Def {
     Def::new(
@@ -95,10 +113,10 @@ pub(crate) fn deferred_members(db: &dyn Db, owner: Def) -> Option<Def> {
 
 #[salsa::tracked(no_eq)]
 pub(crate) fn placed_items(db: &dyn Db, source: Def) -> PlacedItems {
-    let flags = cfg_flags(db, source);
+    let configuration = configuration(db, source);
     let mut placer = Placer {
         db,
-        flags,
+        configuration,
         file: source.file(db),
         placed: PlacedItems::default(),
         counts: FxHashMap::default(),
@@ -114,17 +132,19 @@ pub(crate) fn placed_items(db: &dyn Db, source: Def) -> PlacedItems {
                 source,
             );
         }
-        DefKind::Expansion(macro_def) => match expand(db, source, macro_def) {
-            Ok(tokens) => {
-                placer.placed.expanded_tokens = tokens.len();
-                placer.add_all(&split(&tokens), source);
+        DefKind::Expansion(macro_def) | DefKind::Derived(macro_def) => {
+            match expand(db, source, macro_def) {
+                Ok(tokens) => {
+                    placer.placed.expanded_tokens = tokens.len();
+                    placer.add_all(&split(&tokens), source);
+                }
+                Err(failure) => placer.placed.failure = Some(failure),
             }
-            Err(failure) => placer.placed.failure = Some(failure),
-        },
+        }
         _ => {
             if let Some(file) = source_file(db, source)
                 && let written = file_items(db, file)
-                && let Some(attrs) = written.attrs.configure(flags)
+                && let Some(attrs) = written.attrs.configure(configuration.flags)
             {
                 (placer.file, placer.placed.attrs) = (file, attrs);
                 placer.add_all(&written.items, source);
@@ -136,6 +156,11 @@ pub(crate) fn placed_items(db: &dyn Db, source: Def) -> PlacedItems {
 }
 
 fn expand(db: &dyn Db, expansion: Def, macro_def: Def) -> Result<Vec<Token>, ExpandError> {
+    if let (DefKind::Derived(model), Some(subject)) = (expansion.kind(db), expansion.parent(db)) {
+        let index = (expansion.ordinal(db) as usize).checked_sub(1);
+        let attr = index.and_then(|index| item(db, subject).attrs.0.get(index));
+        return Application { model, subject, attr, reason: expansion.name(db) }.expand(db);
+    }
     let call = expansion
         .parent(db)
         .and_then(|call| code(db, call))
@@ -146,12 +171,8 @@ fn expand(db: &dyn Db, expansion: Def, macro_def: Def) -> Result<Vec<Token>, Exp
         call.iter().position(|token| token.kind == T![!]).ok_or(ExpandError::NoRuleMatches)?;
     let input = &call[bang + 2..call.len() - 1];
     if item(db, macro_def).attrs.has(sym::builtin) {
-        let is_select = macro_def.name(db) == sym::cfg_select;
-        return Ok(if is_select {
-            select_by_cfg(input, cfg_flags(db, expansion))
-        } else {
-            Vec::new()
-        });
+        let tokens = expand_builtin(macro_def.name(db), input, configuration(db, expansion));
+        return tokens.unwrap_or(Ok(Vec::new()));
     }
     // Two expansions whose tokens can meet in one function differ in depth.
     let depth = ancestors(db, expansion)
@@ -164,7 +185,7 @@ fn expand(db: &dyn Db, expansion: Def, macro_def: Def) -> Result<Vec<Token>, Exp
 
 struct Placer<'db> {
     db: &'db dyn Db,
-    flags: &'db [CfgFlag],
+    configuration: Configuration<'db>,
     file: File,
     placed: PlacedItems,
     counts: FxHashMap<(Def, DefKind, Symbol), u32>,
@@ -175,10 +196,35 @@ impl Placer<'_> {
         items.iter().for_each(|raw| self.add(raw, parent));
     }
 
+    /// Stands in for an item that is there if a build script sets `flag`, and may then add `impl`s.
+    fn add_undecided(&mut self, raw: &RawItem, flag: Symbol, parent: Def) {
+        let tokens = match (raw.item.kind, &raw.code) {
+            (ItemKind::Impl { .. }, _) => raw.item.header.unpack(),
+            (ItemKind::MacroCall, Some(call)) => call.unpack(),
+            _ => {
+                return raw
+                    .children
+                    .iter()
+                    .for_each(|inner| self.add_undecided(inner, flag, parent));
+            }
+        };
+        // A library's other `impl`s only matter to code that names them, which is then unknown.
+        if !self.file.is_fixed(self.db) || tokens.iter().any(|token| token.text == sym::Drop) {
+            let item = Arc::new(Item::bare(ItemKind::MacroCall, flag));
+            self.add(&RawItem { item, ..RawItem::unreadable(&tokens) }, parent);
+        }
+    }
+
     fn add(&mut self, raw: &RawItem, parent: Def) {
         let mut item = raw.item.clone();
         if item.attrs.is_conditional() {
-            let Some(attrs) = item.attrs.configure(self.flags) else { return };
+            let undecided = self.configuration.undecided_in(&item.attrs.0);
+            let Some(mut attrs) = item.attrs.configure(self.configuration.flags) else {
+                return undecided
+                    .into_iter()
+                    .for_each(|flag| self.add_undecided(raw, flag, parent));
+            };
+            attrs.0.extend(undecided.map(Attr::undecided));
             item = Arc::new(Item { attrs, ..Item::clone(&item) });
         }
         if item.kind == ItemKind::ExternBlock {
@@ -205,6 +251,8 @@ impl Placer<'_> {
             def,
             item,
             code: Mutex::new(raw.code.clone()),
+            is_retained: AtomicBool::new(false),
+            calls_macros: raw.calls_macros,
             first,
             name,
             last,

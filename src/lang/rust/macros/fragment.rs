@@ -1,42 +1,71 @@
-//! Finds where a fragment such as `$e:expr` ends, asking the parser only when the tokens leave doubt.
+//! Fragments such as `$e:expr`: whether one begins at a token, and where it ends.
+//!
+//! What a fragment has matched is *opaque* when it is handed on to another macro: it is one token tree,
+//! equals no token of a pattern, and only matches fragments of a like kind. Its first token is marked
+//! with its kind and its last token as its end.
 
 use ra_ap_parser::{PrefixEntryPoint, Step};
 
-use crate::base::Symbol;
+use crate::base::{Edition, Symbol};
 use crate::lang::rust::syntax::{
-    SyntaxKind, T, Token, Visibility, group_end, tree_end, with_parser_stack,
+    SyntaxKind, T, Token, Visibility, group_end, spell, tree_end, with_parser_stack,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Fragment {
-    Block,
+    Block = 1,
     Expr,
-    Ident,
+    /// An expression other than `_` and `const { .. }`.
+    Expr2021,
     Item,
-    Lifetime,
     Literal,
     Meta,
     Pat,
     PatParam,
     Path,
     Stmt,
-    Tt,
     Ty,
     Vis,
+    Ident,
+    Lifetime,
+    Tt,
+}
+
+/// The kinds that become opaque, by their mark less one.
+const OPAQUE: [Fragment; 12] = {
+    use Fragment::*;
+    [Block, Expr, Expr2021, Item, Literal, Meta, Pat, PatParam, Path, Stmt, Ty, Vis]
+};
+
+const END_MARK: u8 = 0x40;
+
+/// The kind and the length of the opaque fragment that `tokens` start with.
+pub(super) fn opaque(tokens: &[Token]) -> Option<(Fragment, usize)> {
+    let mark = tokens.first()?.fragment & !END_MARK;
+    let kind = *OPAQUE.get(usize::from(mark.checked_sub(1)?))?;
+    let mut end = 0;
+    while !tokens.get(end)?.closes() {
+        end = tree_end(tokens, end);
+        if tokens[end - 1].fragment & END_MARK != 0 {
+            return Some((kind, end));
+        }
+    }
+    None
 }
 
 impl Fragment {
-    pub(super) fn from_name(name: Symbol) -> Option<Fragment> {
+    pub(super) fn from_name(name: Symbol, edition: Edition) -> Option<Fragment> {
         Some(match name.as_str() {
             "block" => Fragment::Block,
-            "expr" | "expr_2021" => Fragment::Expr,
+            "expr" if edition >= Edition::E2024 => Fragment::Expr,
+            "expr" | "expr_2021" => Fragment::Expr2021,
             "ident" => Fragment::Ident,
             "item" => Fragment::Item,
             "lifetime" => Fragment::Lifetime,
             "literal" => Fragment::Literal,
             "meta" => Fragment::Meta,
-            "pat" => Fragment::Pat,
-            "pat_param" => Fragment::PatParam,
+            "pat" if edition >= Edition::E2021 => Fragment::Pat,
+            "pat" | "pat_param" => Fragment::PatParam,
             "path" => Fragment::Path,
             "stmt" => Fragment::Stmt,
             "tt" => Fragment::Tt,
@@ -46,31 +75,124 @@ impl Fragment {
         })
     }
 
-    /// How many of the leading `tokens` form this fragment. A closing bracket ends the input.
-    pub(super) fn length(self, tokens: &[Token]) -> Option<usize> {
-        if self == Fragment::Vis {
-            return Some(Visibility::parse(tokens).1);
+    pub(super) fn is_expr(self) -> bool {
+        matches!(self, Fragment::Expr | Fragment::Expr2021)
+    }
+
+    /// Marks what this fragment has matched as opaque, if it is of such a kind.
+    pub(super) fn seal(self, tokens: &mut [Token]) {
+        if !OPAQUE.contains(&self) || tokens.is_empty() {
+            return;
         }
-        let first = *tokens.first().filter(|first| !first.closes())?;
-        let is_opaque = first.fragment > 1 && usize::from(first.fragment) <= tokens.len();
+        // Fragments inside brackets may still be a macro's input. The others are now out of reach.
+        let mut at = 0;
+        while at < tokens.len() {
+            tokens[at].fragment = 0;
+            at = tree_end(tokens, at);
+            tokens[at - 1].fragment = 0;
+        }
+        tokens[0].fragment = self as u8;
+        tokens[at - 1].fragment |= END_MARK;
+    }
+
+    /// Whether the compiler would commit to this fragment at the first of `tokens`.
+    pub(super) fn may_begin(self, tokens: &[Token]) -> bool {
+        // An empty visibility that was handed on has left no token, so one may stand anywhere.
+        if self == Fragment::Vis {
+            return true;
+        }
+        let Some(&first) = tokens.first().filter(|first| !first.closes()) else { return false };
+        if matches!(self, Fragment::Tt | Fragment::Item | Fragment::Stmt) {
+            return true;
+        }
+        if let Some((kind, length)) = opaque(tokens) {
+            return self.accepts(kind, &tokens[..length]);
+        }
+        let is_one_of = |list: &str| {
+            let spelling = spell(&tokens[..operator_length(tokens)]);
+            list.split(' ').any(|listed| listed == spelling)
+        };
+        let is_lifetime = first.kind == SyntaxKind::LIFETIME_IDENT;
+        let starts_path = || {
+            first.kind == SyntaxKind::IDENT
+                || first.kind == T![crate]
+                || is_one_of(":: < << self Self super")
+        };
         match self {
-            Fragment::Tt if is_opaque && is_whole(&tokens[..first.fragment.into()]) => {
-                Some(first.fragment.into())
+            Fragment::Block => first.kind == T!['{'],
+            Fragment::Ident => first.is_word(),
+            Fragment::Lifetime => is_lifetime,
+            Fragment::Literal => first.kind.is_literal() || is_one_of("- true false"),
+            Fragment::Meta | Fragment::Path => first.is_word() || is_one_of("::"),
+            Fragment::Ty => {
+                starts_path()
+                    || is_lifetime
+                    || is_one_of("( [ ! * & && ? _ for impl fn unsafe extern dyn")
             }
+            Fragment::Pat | Fragment::PatParam => {
+                first.is_word()
+                    || first.kind.is_literal()
+                    || is_one_of("( [ & && - .. ... ..= :: < << _")
+                    || (self == Fragment::Pat && is_one_of("|"))
+            }
+            _ => {
+                starts_path()
+                    || first.kind.is_literal()
+                    || is_lifetime
+                    || is_one_of("( [ { ! - * | || & && .. ... ..= # true false")
+                    || is_one_of("async break continue for if loop match move return")
+                    || is_one_of("static try unsafe while yield")
+                    || (self == Fragment::Expr && is_one_of("_ const"))
+            }
+        }
+    }
+
+    /// Whether this fragment may begin with an opaque one.
+    fn accepts(self, kind: Fragment, tokens: &[Token]) -> bool {
+        use Fragment::*;
+        match self {
+            Expr | Expr2021 => matches!(kind, Expr | Expr2021 | Block | Literal | Path),
+            Literal if kind.is_expr() => match tokens {
+                // These parentheses are the transcriber's: written ones are not a literal's.
+                [open, inside @ .., _] if open.kind == T!['('] => {
+                    inside.len() == 2 && literal_length(inside) == Some(2)
+                }
+                _ => literal_length(tokens) == Some(tokens.len()),
+            },
+            Pat | PatParam => matches!(kind, Pat | PatParam | Expr | Expr2021 | Literal | Path),
+            Ty | Path => matches!(kind, Ty | Path),
+            Meta => matches!(kind, Meta | Path | Ty),
+            _ => self == kind,
+        }
+    }
+
+    /// How many of the leading `tokens` form this fragment, which may begin there.
+    pub(super) fn length(self, tokens: &[Token]) -> Option<usize> {
+        if let Some((kind, length)) = opaque(tokens) {
+            let is_whole = match self {
+                Fragment::Tt | Fragment::Literal | Fragment::Path => true,
+                // An operator may follow.
+                Fragment::Expr | Fragment::Expr2021 | Fragment::Pat => false,
+                _ => self == kind,
+            };
+            if is_whole {
+                return Some(length);
+            }
+        }
+        match self {
+            Fragment::Vis => Some(Visibility::parse(tokens).1),
             Fragment::Tt => Some(operator_length(tokens).max(tree_end(tokens, 0))),
-            Fragment::Ident => (first.is_word() && !is_opaque).then_some(1),
-            Fragment::Lifetime => (first.kind == SyntaxKind::LIFETIME_IDENT).then_some(1),
-            Fragment::Block => (first.kind == T!['{']).then(|| group_end(tokens, 0)),
+            Fragment::Ident | Fragment::Lifetime => Some(1),
+            Fragment::Block => Some(group_end(tokens, 0)),
             Fragment::Literal => literal_length(tokens),
             Fragment::Meta => meta_length(tokens),
-            Fragment::Expr if first.kind == T![let] => None,
-            Fragment::Expr => self.parse(PrefixEntryPoint::Expr, tokens),
+            Fragment::Expr | Fragment::Expr2021 => self.parse(PrefixEntryPoint::Expr, tokens),
             Fragment::Pat => self.parse(PrefixEntryPoint::PatTop, tokens),
             Fragment::PatParam => self.parse(PrefixEntryPoint::Pat, tokens),
             Fragment::Path => self.parse(PrefixEntryPoint::Path, tokens),
             Fragment::Ty => self.parse(PrefixEntryPoint::Ty, tokens),
             Fragment::Stmt => self.parse(PrefixEntryPoint::Stmt, tokens),
-            Fragment::Item | Fragment::Vis => self.parse(PrefixEntryPoint::Item, tokens),
+            Fragment::Item => self.parse(PrefixEntryPoint::Item, tokens),
         }
     }
 
@@ -78,7 +200,7 @@ impl Fragment {
         let (shown, ends) = self.outline(tokens);
         match shown[..] {
             [only] if only.kind == SyntaxKind::IDENT && self != Fragment::Item => return Some(1),
-            [only] if only.kind.is_literal() && self == Fragment::Expr => return Some(1),
+            [only] if only.kind.is_literal() && self.is_expr() => return Some(1),
             _ => {}
         }
         let mut consumed = 0_usize;
@@ -113,8 +235,8 @@ impl Fragment {
             }
             let end = tree_end(tokens, at);
             let is_attribute = shown.last().is_some_and(|last| last.kind == T![#]);
-            let is_hollow = token.kind == T!['{']
-                || (self == Fragment::Expr && token.kind == T!['('] && !is_attribute);
+            let is_hollow =
+                token.kind == T!['{'] || (self.is_expr() && token.kind == T!['('] && !is_attribute);
             for index in (at..end).filter(|&index| !is_hollow || index == at || index == end - 1) {
                 shown.push(tokens[index]);
                 ends.push(index + 1);
@@ -138,14 +260,6 @@ fn has_initialiser(item: &[Token]) -> bool {
             && !matches!(pair[1].kind, T![fn] | T![unsafe])
     };
     item.windows(2).any(is_value) && !item.iter().any(|token| token.kind == T![fn])
-}
-
-/// A macro may take a fragment apart, which leaves its recorded length pointing past its end.
-fn is_whole(tokens: &[Token]) -> bool {
-    let depth = |depth: usize, token: &Token| {
-        if token.closes() { depth.checked_sub(1) } else { Some(depth + usize::from(token.opens())) }
-    };
-    tokens.iter().try_fold(0, depth) == Some(0)
 }
 
 /// How many tokens form the operator at the start: 2 for `=>`, 1 for `=-`.
@@ -175,9 +289,6 @@ pub(super) fn operator_length(tokens: &[Token]) -> usize {
 
 fn literal_length(tokens: &[Token]) -> Option<usize> {
     let first = tokens.first()?;
-    if first.kind == T!['('] && first.fragment == 4 {
-        return (literal_length(&tokens[1..])? == 2).then_some(4);
-    }
     let sign = usize::from(first.kind == T![-]);
     let kind = tokens.get(sign)?.kind;
     (kind.is_literal() || matches!(kind, T![true] | T![false])).then_some(sign + 1)
@@ -188,7 +299,7 @@ fn meta_length(tokens: &[Token]) -> Option<usize> {
     match tokens.get(path) {
         _ if path == 0 => None,
         Some(token) if token.opens() => Some(group_end(tokens, path)),
-        Some(token) if token.kind == T![=] && !token.joint => {
+        Some(token) if token.kind == T![=] && operator_length(&tokens[path..]) == 1 => {
             Some(path + 1 + Fragment::Expr.length(&tokens[path + 1..])?)
         }
         _ => Some(path),

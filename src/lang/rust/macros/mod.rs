@@ -1,15 +1,23 @@
 //! `macro_rules!`: reading a macro's rules, matching a call against them, and writing out the result.
 
+mod builtin;
 mod fragment;
 mod matcher;
+mod message;
+mod procedural;
 mod rules;
+mod template;
 mod transcribe;
 
+pub(super) use builtin::{constant_text, expand_builtin};
+pub(super) use procedural::{procedural_crate, procedural_file, replacing_crate, support_crate};
 pub(super) use rules::Rules;
+pub(super) use template::{Application, has_template};
 
-use super::items::item;
-use super::syntax::{Hygiene, T, Token, cfg_holds, tree_end};
-use crate::base::{CfgFlag, Crate, Db, Def, limits};
+use super::items::{item, origin};
+use super::syntax::{Hygiene, Token};
+use crate::base::{Crate, CrateOrigin, Db, Def, Edition, limits};
+use matcher::Outcome;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum ExpandError {
@@ -33,7 +41,9 @@ pub(super) fn macro_rules(db: &dyn Db, def: Def) -> Rules {
 
 /// For a call whose expansion is kept. Rules take ten times the room of their text, and some hold tables of data.
 pub(super) fn rules_once(db: &dyn Db, def: Def) -> Rules {
-    Rules::parse(&item(db, def).header.unpack())
+    let edition = def.krate(db).map_or(Edition::E2024, |krate| krate.edition(db));
+    let rules = Rules::parse(&item(db, def).header.unpack(), edition);
+    Rules { is_lenient: origin(db, def) == CrateOrigin::Model, ..rules }
 }
 
 impl Rules {
@@ -43,12 +53,16 @@ impl Rules {
         input: &[Token],
         stamp: Stamp<'_>,
     ) -> Result<Vec<Token>, ExpandError> {
-        let (rule, bindings) = self
-            .0
-            .iter()
-            .find_map(|rule| Some((rule, matcher::match_rule(rule, input)?)))
-            .ok_or(ExpandError::NoRuleMatches)?;
-        transcribe::transcribe(&rule.template, &bindings, input, stamp)
+        for rule in &self.rules {
+            match matcher::match_rule(rule, input) {
+                Outcome::Matched(bindings) => {
+                    return transcribe::transcribe(&rule.template, &bindings, input, stamp);
+                }
+                Outcome::Undecided if !self.is_lenient => break,
+                Outcome::Undecided | Outcome::Differs => {}
+            }
+        }
+        Err(ExpandError::NoRuleMatches)
     }
 }
 
@@ -61,28 +75,4 @@ impl ExpandError {
             limits::MACRO_TOKENS
         )
     }
-}
-
-/// The tokens of the first arm of `cfg_select!` whose condition holds.
-pub(super) fn select_by_cfg(mut arms: &[Token], flags: &[CfgFlag]) -> Vec<Token> {
-    while let Some(arrow) =
-        arms.windows(2).position(|pair| pair[0].kind == T![=] && pair[1].kind == T![>])
-    {
-        let (condition, rest) = (&arms[..arrow], &arms[arrow + 2..]);
-        let in_braces = rest.first().is_some_and(|token| token.kind == T!['{']);
-        let mut end = tree_end(rest, 0).min(rest.len());
-        while !in_braces && rest.get(end).is_some_and(|token| token.kind != T![,]) {
-            end = tree_end(rest, end);
-        }
-        if condition.first().is_some_and(|token| token.kind == T![_]) || cfg_holds(condition, flags)
-        {
-            return if in_braces { rest[1..end - 1].to_vec() } else { rest[..end].to_vec() };
-        }
-        arms = &rest[end..];
-        arms = arms
-            .split_first()
-            .filter(|(first, _)| first.kind == T![,])
-            .map_or(arms, |(_, rest)| rest);
-    }
-    Vec::new()
 }

@@ -1,15 +1,20 @@
 //! Reads the text of a macro into patterns and templates.
 
 use super::fragment::Fragment;
-use crate::base::Symbol;
+use super::matcher::{Step, compile};
+use crate::base::{Edition, Symbol};
 use crate::lang::rust::syntax::{T, Token, group_end};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Rules(pub(super) Vec<Rule>);
+pub(crate) struct Rules {
+    pub(super) rules: Vec<Rule>,
+    /// They are a model's, which no compiler has checked: a fragment that does not parse is a mismatch.
+    pub(super) is_lenient: bool,
+}
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Rule {
-    pub(super) pattern: Vec<Piece>,
+    pub(super) pattern: Vec<Step>,
     pub(super) template: Vec<Piece>,
     pub(super) variable_count: usize,
 }
@@ -37,8 +42,9 @@ pub(super) struct Repeat {
 const REPEAT_NESTING: usize = 32;
 
 impl Rules {
-    /// Reads `macro_rules! name { .. }`. A malformed rule is left out, so calls that need it stay unknown.
-    pub(crate) fn parse(definition: &[Token]) -> Rules {
+    /// Reads `macro_rules! name { .. }`. The rules from a malformed one on are left out, so calls
+    /// that may need it stay unknown.
+    pub(crate) fn parse(definition: &[Token], edition: Edition) -> Rules {
         let mut rules = Vec::new();
         let mut groups = Vec::new();
         let mut at = definition
@@ -56,28 +62,28 @@ impl Rules {
         }
         for pair in groups.chunks_exact(2) {
             let mut variables = Vec::new();
-            let pattern = pieces(pair[0], &mut variables, true, 0);
-            if let Some((pattern, template)) =
-                pattern.zip(pieces(pair[1], &mut variables, false, 0))
-            {
-                rules.push(Rule { pattern, template, variable_count: variables.len() });
-            }
+            let Some(written) = pieces(pair[0], &mut variables, Some(edition), 0) else { break };
+            let Some(template) = pieces(pair[1], &mut variables, None, 0) else { break };
+            let mut pattern = Vec::new();
+            compile(&written, 0, &mut pattern);
+            rules.push(Rule { pattern, template, variable_count: variables.len() });
         }
-        Rules(rules)
+        Rules { rules, is_lenient: false }
     }
 }
 
-fn pieces(
+/// Reads a pattern, which declares variables by the rules of an edition, or else a template.
+pub(super) fn pieces(
     tokens: &[Token],
     variables: &mut Vec<(Symbol, Fragment)>,
-    declares: bool,
+    declares: Option<Edition>,
     depth: usize,
 ) -> Option<Vec<Piece>> {
     let mut found = Vec::new();
     let mut at = 0;
     while let Some(&token) = tokens.get(at) {
         let Some(&next) = tokens.get(at + 1).filter(|_| token.kind == T![$]) else {
-            found.push(Piece::Token(Token { fragment: 0, ..token }));
+            found.push(Piece::Token(token));
             at += 1;
             continue;
         };
@@ -90,8 +96,8 @@ fn pieces(
         } else if next.kind == T![crate] {
             found.push(Piece::Crate);
             at += 2;
-        } else if declares && (next.is_word() || next.kind == T![_]) {
-            let fragment = Fragment::from_name(tokens.get(at + 3)?.text)?;
+        } else if let Some(edition) = declares.filter(|_| next.is_word() || next.kind == T![_]) {
+            let fragment = Fragment::from_name(tokens.get(at + 3)?.text, edition)?;
             found.push(Piece::Variable(variables.len(), fragment));
             variables.push((next.text, fragment));
             at += 4;

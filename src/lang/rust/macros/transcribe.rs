@@ -87,7 +87,7 @@ impl<'a> Writer<'a, '_> {
             tokens.len() > 3 && tokens[1].kind == T![!] && tree_end(tokens, 2) == tokens.len();
         // Parentheses keep an expression whole, whatever operators end up beside it.
         let needs_parentheses = match fragment {
-            Fragment::Expr => {
+            Fragment::Expr | Fragment::Expr2021 => {
                 tree_end(tokens, 0) < tokens.len() && !is_macro_call && !is_plain_path(tokens)
             }
             Fragment::Pat => first.kind != T![|] && tokens.iter().any(|token| token.kind == T![|]),
@@ -101,13 +101,7 @@ impl<'a> Writer<'a, '_> {
         if needs_parentheses {
             self.output.push(Token::new(T![')'], sym::empty, last.pos));
         }
-        let length = self.output.len() - start;
-        if length > 1
-            && !matches!(fragment, Fragment::Tt | Fragment::Block)
-            && (needs_parentheses || !first.opens())
-        {
-            self.output[start].fragment = u8::try_from(length).unwrap_or(1);
-        }
+        fragment.seal(&mut self.output[start..]);
     }
 }
 

@@ -4,7 +4,8 @@ use super::path::imports;
 use super::*;
 use crate::base::{grow_stack, limits};
 use crate::lang::rust::items::{
-    Outline, OutlineEntry, expansion_of, outline, release_code, scope_around, source_file,
+    Outline, OutlineEntry, expansion_of, missing_variable, origin, outline, release_code,
+    scope_around, source_file,
 };
 use crate::lang::rust::macros::ExpandError;
 use crate::lang::rust::syntax::{Item, ItemKind, T};
@@ -29,6 +30,9 @@ pub(crate) fn def_map(db: &dyn Db, root: Def) -> DefMap {
             progressed |= collector.macro_call(call);
         }
         if !progressed {
+            for call in std::mem::take(&mut collector.waiting) {
+                collector.give_up(&call);
+            }
             return collector.map;
         }
     }
@@ -153,13 +157,12 @@ impl Collector<'_> {
             ItemKind::MacroRules => {
                 self.last_macro = Some(def);
                 self.map.macros_by_name.insert(item.name, def);
+                let target = Target::Item(Meaning::Def(def), Namespace::Macros);
                 if item.attrs.has(sym::macro_export) {
-                    self.bind(
-                        self.root,
-                        item.name,
-                        Target::Item(Meaning::Def(def), Namespace::Macros),
-                        Visibility::Public,
-                    );
+                    self.bind(self.root, item.name, target, Visibility::Public);
+                } else if origin(self.db, def) == CrateOrigin::Model && site.scope == self.root {
+                    // A model's helpers are reached through `$crate`, and no glob carries them out.
+                    self.bind(self.root, item.name, target, Visibility::Crate);
                 }
             }
             ItemKind::MacroCall => {
@@ -186,6 +189,14 @@ impl Collector<'_> {
                 "the file of module `{name}` is missing or includes itself; create `{name}.rs` or `{name}/mod.rs`, or correct its `#[path]`"
             );
             self.map.problems.push((source, problem));
+        } else {
+            let problem = match missing_variable(self.db, source) {
+                Some(name) => format!(
+                    "this `include!` needs `{name}`, which a build sets; run `cargo check`, or pass `--build`"
+                ),
+                None => "the file of this `include!` was not found; correct its path, or if a build writes it, run `cargo check`".to_owned(),
+            };
+            self.map.problems.push((source, problem));
         }
         is_found
     }
@@ -194,17 +205,20 @@ impl Collector<'_> {
         self.map.scopes.entry(def).or_default()
     }
 
+    /// The flag that decides whether the user's item is there. Functions and types say so themselves.
+    fn undecided(&self, item: &Item) -> Option<Meaning> {
+        let only_names = matches!(item.kind, ItemKind::Use | ItemKind::TypeAlias | ItemKind::Const);
+        let flag = item.attrs.undecided().filter(|_| only_names)?;
+        (!self.root.file(self.db).is_fixed(self.db)).then_some(Meaning::Unknown(flag))
+    }
+
     fn declare(&mut self, site: Site, def: Def, item: &Item, namespace: Namespace) {
+        let meaning = self.undecided(item).unwrap_or(Meaning::Def(def));
         if let Some(owner) = site.owner {
             let member = Member { name: item.name, def, is_type: namespace == Namespace::Types };
             self.map.members.entry(owner).or_default().push(member);
         } else {
-            self.bind(
-                site.scope,
-                item.name,
-                Target::Item(Meaning::Def(def), namespace),
-                item.visibility,
-            );
+            self.bind(site.scope, item.name, Target::Item(meaning, namespace), item.visibility);
         }
     }
 
@@ -224,6 +238,11 @@ impl Collector<'_> {
                 self.scope(scope).globs.push(Glob { path, visibility, module: None });
                 continue;
             };
+            if let Some(meaning) = self.undecided(item) {
+                for namespace in [Namespace::Types, Namespace::Values, Namespace::Macros] {
+                    self.bind(scope, name, Target::Item(meaning, namespace), visibility);
+                }
+            }
             if let Some(def) = path
                 .as_name()
                 .and_then(|name| self.map.textual_macro(self.db, self.last_macro, name))
@@ -247,7 +266,7 @@ impl Collector<'_> {
             Some(krate) if item.name == sym::self_value => Meaning::Def(crate_root(self.db, krate)),
             krate => krate
                 .and_then(|krate| extern_crate(self.db, krate, item.name))
-                .unwrap_or(Meaning::Unknown),
+                .unwrap_or(Meaning::Unknown(item.name)),
         };
         self.bind(scope, name, Target::Item(meaning, Namespace::Types), item.visibility);
         if scope == self.root {
@@ -280,10 +299,15 @@ impl Collector<'_> {
         }
         let expansion = expansion_of(db, call.def, macro_def);
         if self.expanded_tokens > limits::CRATE_MACRO_TOKENS {
+            self.give_up(&call);
             return true;
         }
         let outline = outline(db, expansion);
-        release_code(db, call.def);
+        if outline.failure.is_some() {
+            self.give_up(&call);
+        } else {
+            release_code(db, call.def);
+        }
         // Even an empty expansion has a cost, which stops a macro that only multiplies its calls.
         self.expanded_tokens += outline.expanded_tokens + 128;
         let is_endless = call.site.depth >= limits::MACRO_DEPTH
@@ -295,6 +319,17 @@ impl Collector<'_> {
             self.outlined(expansion, &outline, Site { depth: call.site.depth + 1, ..call.site });
         }
         true
+    }
+
+    fn give_up(&mut self, call: &MacroCall) {
+        let db = self.db;
+        let name = if call.path.segments.is_empty() {
+            call.def.name(db)
+        } else {
+            let mut resolver = Resolver::within(db, &self.map);
+            macro_name(resolver.macro_meaning(scope_around(db, call.def), &call.path), &call.path)
+        };
+        self.map.unexpanded.push((call.def, name));
     }
 
     /// One glob may bring the name that another starts with, so this repeats until none is left that resolves.

@@ -4,6 +4,7 @@
 //! time, when asked for, and each answer is a query of its own: adding a function changes the map, and
 //! re-executes only what looked for that name.
 
+mod attributes;
 mod collect;
 mod path;
 mod resolve;
@@ -12,15 +13,17 @@ mod traits;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+pub(super) use attributes::{AppliedMacro, applied_macros, unknown_macro_around};
 pub(super) use collect::def_map;
 pub(super) use path::{Anchor, SimplePath};
 pub(super) use resolve::{Resolver, primitive};
 pub(super) use traits::trait_methods_named;
 
 use super::items::{ancestors, container, crate_root, deferred_members, module_of};
+use super::macros::{procedural_crate, replacing_crate, support_crate};
 use super::models::model_crate;
 use super::syntax::Visibility;
-use crate::base::{Crate, CrateOrigin, Db, Def, DefKind, Symbol, sym};
+use crate::base::{Crate, CrateOrigin, Db, Def, DefKind, Edition, Symbol, sym};
 use crate::ir::Ty;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -37,8 +40,8 @@ pub(super) enum Meaning {
     Primitive(Ty),
     /// A name that a model leaves open: the module marked `#![open]`.
     Open(Def),
-    /// It is imported from where nothing can be seen. It still hides other meanings.
-    Unknown,
+    /// It is imported from where nothing can be seen, by this path. It still hides other meanings.
+    Unknown(Symbol),
 }
 
 /// The scopes of a crate, of the items that a macro produces inside a body, or of an `impl`'s deferred members.
@@ -51,6 +54,8 @@ pub(super) struct DefMap {
     members: FxHashMap<Def, Vec<Member>>,
     /// Every source, an outer one first.
     pub(super) sources: Vec<Def>,
+    /// The macro calls that could not be expanded, each with the name of an unknown call.
+    unexpanded: Vec<(Def, Symbol)>,
     /// What could not be collected: the module or macro call, and why.
     pub(super) problems: Vec<(Def, String)>,
     /// `macro_rules!` scope is textual: each macro links to the one defined before it, and each item
@@ -102,9 +107,59 @@ pub(crate) struct Member {
 pub(super) fn map_root(db: &dyn Db, def: Def) -> Def {
     let is_root = |outer: &Def| {
         outer.parent(db).is_none()
-            || matches!(outer.kind(db), DefKind::Generated(_) | DefKind::Members)
+            || matches!(
+                outer.kind(db),
+                DefKind::Generated(_) | DefKind::Derived(_) | DefKind::Members
+            )
     };
     ancestors(db, def).find(is_root).unwrap_or(def)
+}
+
+/// Every source of a map, an outer one first.
+#[salsa::tracked(returns(deref))]
+pub(super) fn sources(db: &dyn Db, root: Def) -> Vec<Def> {
+    def_map(db, root).sources.clone()
+}
+
+/// The macro calls in item position that could not be expanded, each with a name for what it hides.
+#[salsa::tracked(returns(deref))]
+pub(super) fn unexpanded_calls(db: &dyn Db, root: Def) -> Vec<(Def, Symbol)> {
+    def_map(db, root).unexpanded.clone()
+}
+
+/// Whether the block or generated scope itself declares or imports the name.
+pub(super) fn is_declared_in(db: &dyn Db, scope: Def, name: Symbol, namespace: Namespace) -> bool {
+    name_in_module(db, scope, name, namespace).is_some()
+}
+
+/// A macro of the crate that the models of procedural macros share.
+pub(super) fn support_macro(db: &dyn Db, name: Symbol) -> Option<Def> {
+    exported_macro(db, support_crate(db), name)
+}
+
+fn exported_macro(db: &dyn Db, krate: Crate, name: Symbol) -> Option<Def> {
+    match name_in_module(db, crate_root(db, krate), name, Namespace::Macros)? {
+        (Meaning::Def(def), Visibility::Public) => Some(def),
+        _ => None,
+    }
+}
+
+/// The model that stands in for a library's macro, or else the macro itself.
+fn replaced_macro(db: &dyn Db, def: Def) -> Def {
+    let model = def.krate(db).and_then(|library| replacing_crate(db, library));
+    model.and_then(|model| exported_macro(db, model, def.name(db))).unwrap_or(def)
+}
+
+/// What the call of a macro that cannot be expanded is listed as: its resolved path, if it has one.
+pub(super) fn unknown_macro_name(db: &dyn Db, scope: Def, path: &SimplePath) -> Symbol {
+    macro_name(Resolver::new(db).macro_meaning(scope, path), path)
+}
+
+fn macro_name(meaning: Option<Meaning>, path: &SimplePath) -> Symbol {
+    match meaning {
+        Some(Meaning::Unknown(resolved)) => Symbol::new(&format!("{resolved}!")),
+        _ => Symbol::new(&format!("{path}!")),
+    }
 }
 
 /// What `name` means where `scope` is the innermost module or block.
@@ -213,14 +268,19 @@ fn extern_crate(db: &dyn Db, krate: Crate, name: Symbol) -> Option<Meaning> {
             let editable =
                 dependency.source.filter(|source| source.origin(db) != CrateOrigin::Cached);
             let stub = || dependency.has_stub.then(|| model_crate(db, dependency.library))?;
-            editable.or_else(stub).or(dependency.source)
+            let procedural = || {
+                dependency.package.as_ref()?;
+                procedural_crate(db, krate, dependency.library)
+            };
+            let found = editable.or_else(stub).or(dependency.source).or_else(procedural);
+            found.ok_or(dependency.library)
         }
         None if dependencies.is_empty() || matches!(name, sym::std | sym::core | sym::alloc) => {
-            Some(model_crate(db, name)?)
+            Ok(model_crate(db, name).or_else(|| procedural_crate(db, krate, name))?)
         }
         None => return None,
     };
-    Some(found.map_or(Meaning::Unknown, |found| Meaning::Def(crate_root(db, found))))
+    Some(found.map_or_else(Meaning::Unknown, |found| Meaning::Def(crate_root(db, found))))
 }
 
 #[salsa::tracked(returns(copy))]
@@ -228,10 +288,23 @@ pub(super) fn std_root(db: &dyn Db) -> Def {
     crate_root(db, model_crate(db, sym::std).expect("the model of std is embedded"))
 }
 
-/// The prelude of the newest edition serves them all: it only adds names, and any other meaning hides them.
 #[salsa::tracked(returns(copy))]
-fn prelude(db: &dyn Db) -> Option<Def> {
-    Resolver::new(db).std_item(resolve::PRELUDE)
+fn prelude(db: &dyn Db, krate: Crate) -> Option<Def> {
+    Resolver::new(db).std_item(prelude_path(krate.edition(db)))
+}
+
+/// It only adds names, so it serves to resolve those of all editions. The traits in scope do differ.
+#[salsa::tracked(returns(copy))]
+fn newest_prelude(db: &dyn Db) -> Option<Def> {
+    Resolver::new(db).std_item(prelude_path(Edition::E2024))
+}
+
+fn prelude_path(edition: Edition) -> &'static str {
+    match edition {
+        Edition::E2015 | Edition::E2018 => "prelude::v1",
+        Edition::E2021 => "prelude::rust_2021",
+        Edition::E2024 => "prelude::rust_2024",
+    }
 }
 
 pub(super) fn variant_def(db: &dyn Db, enum_: Def, name: Symbol) -> Def {

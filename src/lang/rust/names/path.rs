@@ -74,6 +74,13 @@ impl SimplePath {
     }
 }
 
+impl std::fmt::Display for SimplePath {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let names: Vec<&str> = self.segments.iter().map(|name| name.as_str()).collect();
+        f.write_str(&names.join("::"))
+    }
+}
+
 /// Flattens the tree that follows `use`, without its `;`.
 pub(super) fn imports(tree: &[Token], mut path: SimplePath, found: &mut Vec<Import>) {
     let rest = path.extend(tree);

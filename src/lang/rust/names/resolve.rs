@@ -1,7 +1,7 @@
 //! Follows a name through scopes, imports and globs.
 
 use super::*;
-use crate::base::{Edition, grow_stack};
+use crate::base::grow_stack;
 use crate::ir::{FloatTy, IntTy, TyKind};
 use crate::lang::rust::items::scope_around;
 
@@ -53,12 +53,18 @@ impl<'a> Resolver<'a> {
         namespace: Namespace,
     ) -> Option<Meaning> {
         let (meaning, used) = self.prefix_from(scope, path, namespace, true)?;
-        Some(if used == path.segments.len() { meaning } else { Meaning::Unknown })
+        Some(if used == path.segments.len() { meaning } else { unseen(path) })
+    }
+
+    pub(super) fn macro_meaning(&mut self, scope: Def, path: &SimplePath) -> Option<Meaning> {
+        Some(self.prefix_from(scope, path, Namespace::Macros, false)?.0)
     }
 
     pub(super) fn macro_path(&mut self, scope: Def, path: &SimplePath) -> Option<Def> {
-        match self.prefix_from(scope, path, Namespace::Macros, false)? {
-            (Meaning::Def(def), _) if def.kind(self.db) == DefKind::Macro => Some(def),
+        match self.macro_meaning(scope, path)? {
+            Meaning::Def(def) if def.kind(self.db) == DefKind::Macro => {
+                Some(replaced_macro(self.db, def))
+            }
             _ => None,
         }
     }
@@ -88,15 +94,15 @@ impl<'a> Resolver<'a> {
             _ => (self.first_segment(scope, path, namespace(0), is_import)?, 1),
         };
         while let Some(&name) = path.segments.get(used) {
-            let Meaning::Def(owner) = meaning else {
-                return Some((
-                    meaning,
-                    if matches!(meaning, Meaning::Primitive(_)) {
-                        used
-                    } else {
-                        path.segments.len()
-                    },
-                ));
+            let owner = match meaning {
+                Meaning::Def(owner) => owner,
+                Meaning::Primitive(_) => break,
+                Meaning::Open(_) => return Some((meaning, path.segments.len())),
+                Meaning::Unknown(outer) => {
+                    meaning = Meaning::Unknown(Symbol::new(&format!("{outer}::{name}")));
+                    used += 1;
+                    continue;
+                }
             };
             meaning = match owner.kind(db) {
                 DefKind::Module if name == sym::super_module => {
@@ -188,7 +194,8 @@ impl<'a> Resolver<'a> {
                 .macro_crates
                 .iter()
                 .chain([&std])
-                .find_map(|&root| self.in_module(root, name, namespace));
+                .filter_map(|&root| self.in_module(root, name, namespace))
+                .find(|(_, visibility)| *visibility == Visibility::Public);
             return exported
                 .map(|(meaning, _)| meaning)
                 .or_else(|| Some(Meaning::Def(*map.macros_by_name.get(&name)?)));
@@ -202,8 +209,11 @@ impl<'a> Resolver<'a> {
             return Some(found);
         }
         // The model of std is its own prelude's home, and may not ask a query for it while it is being collected.
-        let prelude =
-            if std.krate(db) == Some(krate) { self.std_item(PRELUDE) } else { prelude(db) };
+        let prelude = if std.krate(db) == Some(krate) {
+            self.std_item(prelude_path(Edition::E2024))
+        } else {
+            newest_prelude(db)
+        };
         Some(self.in_module(prelude?, name, namespace)?.0)
     }
 
@@ -248,7 +258,9 @@ impl<'a> Resolver<'a> {
         for binding in bindings {
             let Target::Import(path) = &binding.target else { continue };
             match self.import(module, path, namespace) {
-                Some(Meaning::Unknown) => unknown = Some((Meaning::Unknown, binding.visibility)),
+                Some(meaning @ Meaning::Unknown(_)) => {
+                    unknown = Some((meaning, binding.visibility))
+                }
                 Some(meaning) => return Some((meaning, binding.visibility)),
                 // What exists in no namespace is something that cannot be seen, and it hides the prelude all the same.
                 None if bindings.len() == 1 && path.segments.len() > 1 => {
@@ -257,7 +269,7 @@ impl<'a> Resolver<'a> {
                     if others.all(|other| {
                         other == namespace || self.import(module, path, other).is_none()
                     }) {
-                        unknown = Some((Meaning::Unknown, binding.visibility));
+                        unknown = Some((unseen(path), binding.visibility));
                     }
                 }
                 None => {}
@@ -305,7 +317,9 @@ impl<'a> Resolver<'a> {
     }
 }
 
-pub(super) const PRELUDE: &str = "prelude::rust_2024";
+fn unseen(path: &SimplePath) -> Meaning {
+    Meaning::Unknown(Symbol::new(&path.to_string()))
+}
 
 pub(crate) fn primitive(name: Symbol) -> Option<Ty> {
     Some(Ty::new(match name {

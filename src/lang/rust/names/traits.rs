@@ -6,22 +6,14 @@ use super::*;
 use crate::lang::rust::items::scope_around;
 
 /// The functions and constants called `name` in the traits that code in `scope` can use, innermost first.
-pub(crate) fn trait_methods_named(db: &dyn Db, mut scope: Def, name: Symbol) -> SmallVec<[Def; 4]> {
-    let mut found = SmallVec::new();
-    let mut add = |scope| {
-        for &member in trait_members(db, scope).get(&name).into_iter().flatten() {
-            if !found.contains(&member) {
-                found.push(member);
-            }
-        }
-    };
-    add(scope);
-    while scope.kind(db) != DefKind::Module {
-        scope = scope_around(db, scope);
-        add(scope);
-    }
-    prelude(db).into_iter().for_each(add);
-    found
+#[salsa::tracked(returns(deref))]
+pub(crate) fn trait_methods_named(db: &dyn Db, scope: Def, name: Symbol) -> Vec<Def> {
+    let outer = |inner: &Def| (inner.kind(db) != DefKind::Module).then(|| scope_around(db, *inner));
+    let prelude = scope.krate(db).and_then(|krate| prelude(db, krate));
+    let scopes = std::iter::successors(Some(scope), outer).chain(prelude);
+    let members = scopes.filter_map(|scope| trait_members(db, scope).get(&name)).flatten();
+    let mut seen = FxHashSet::default();
+    members.copied().filter(|&member| seen.insert(member)).collect()
 }
 
 #[salsa::tracked]

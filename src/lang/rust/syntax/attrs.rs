@@ -2,13 +2,15 @@
 
 use thin_vec::ThinVec;
 
-use super::{SyntaxKind, T, Token, group_end, split_at_commas, string_value};
-use crate::base::{CfgFlag, Symbol, grow_stack, sym};
+use super::{Hygiene, SyntaxKind, T, Token, group_end, split_at_commas, string_value};
+use crate::base::{BuildInfo, CfgFlag, Symbol, grow_stack, sym};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Attr {
     /// The last segment of its path.
     pub(crate) name: Symbol,
+    /// The tokens of its path before that.
+    pub(crate) qualifier: ThinVec<Token>,
     /// What stands inside its brackets, or after its `=`.
     pub(crate) args: Box<[Token]>,
 }
@@ -23,8 +25,10 @@ impl Attr {
             .iter()
             .position(|token| token.opens() || token.kind == T![=])
             .unwrap_or(meta.len());
-        let name = meta[..path_end].last()?.text;
-        if matches!(name, sym::doc | sym::inline | sym::allow | sym::must_use | sym::deprecated) {
+        let (&Token { text: name, .. }, qualifier) = meta[..path_end].split_last()?;
+        let is_remark =
+            matches!(name, sym::doc | sym::inline | sym::allow | sym::must_use | sym::deprecated);
+        if is_remark && qualifier.is_empty() {
             return None;
         }
         let args = match meta.get(path_end) {
@@ -34,10 +38,21 @@ impl Attr {
             Some(_) => &meta[path_end + 1..],
             None => &[],
         };
+        let plain = |token: &Token| {
+            let hygiene = token.as_dollar_crate().map_or(Hygiene::WRITTEN, |_| token.hygiene);
+            Token { pos: 0, fragment: 0, hygiene, ..*token }
+        };
         Some(Attr {
             name,
-            args: args.iter().map(|token| Token::new(token.kind, token.text, 0)).collect(),
+            qualifier: qualifier.iter().map(plain).collect(),
+            args: args.iter().map(plain).collect(),
         })
+    }
+
+    /// Marks an item whose presence or attributes depend on this undecided flag.
+    pub(crate) fn undecided(flag: Symbol) -> Attr {
+        let args = Box::from([Token::new(SyntaxKind::IDENT, flag, 0)]);
+        Attr { name: sym::undecided, qualifier: ThinVec::new(), args }
     }
 
     /// The last segment of each path in a list such as `derive(Clone, serde::Serialize)`.
@@ -55,14 +70,14 @@ impl Attrs {
         self.find(name).is_some()
     }
 
-    /// The traits in each `derive(..)`, and in each `derive_where(..; bounds)`, which derives the same code.
+    /// The last segment of each path in a `derive(..)`.
     pub(crate) fn derives(&self) -> impl Iterator<Item = Symbol> + '_ {
-        let lists =
-            self.0.iter().filter(|attr| matches!(attr.name, sym::derive | sym::derive_where));
-        let lists = lists.filter_map(|attr| attr.args.split(|token| token.kind == T![;]).next());
-        lists
-            .flat_map(|list| list.split(|token| token.kind == T![,]))
-            .filter_map(|path| Some(path.last()?.text))
+        self.0.iter().filter(|attr| attr.name == sym::derive).flat_map(Attr::words)
+    }
+
+    /// The name of the unknown call that stands for what [`Attr::undecided`] marks.
+    pub(crate) fn undecided(&self) -> Option<Symbol> {
+        Some(self.find(sym::undecided)?.args.first()?.text)
     }
 
     pub(crate) fn string(&self, name: Symbol) -> Option<String> {
@@ -99,25 +114,89 @@ impl Attrs {
     }
 }
 
-pub(crate) fn cfg_holds(predicate: &[Token], flags: &[CfgFlag]) -> bool {
-    match predicate {
-        [rest @ .., last] if last.kind == T![,] => cfg_holds(rest, flags),
-        [name] => name.kind == T![true] || flags.contains(&(name.text, None)),
-        [name, equals, value] if equals.kind == T![=] && value.kind == SyntaxKind::STRING => {
-            string_value(value.text.as_str())
-                .is_some_and(|value| flags.contains(&(name.text, Some(Symbol::new(&value)))))
+/// A crate's flags: those that are on, and those that its build script may yet set.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Configuration<'a> {
+    pub(crate) flags: &'a [CfgFlag],
+    pub(crate) build: Option<&'a BuildInfo>,
+}
+
+/// With every undecided flag off.
+fn cfg_holds(predicate: &[Token], flags: &[CfgFlag]) -> bool {
+    Configuration { flags, build: None }.decide(predicate) == Ok(true)
+}
+
+impl Configuration<'_> {
+    /// Whether a predicate holds. If that depends on an undecided flag, gives `cfg(flag)`.
+    pub(crate) fn decide(self, predicate: &[Token]) -> Result<bool, Symbol> {
+        match predicate {
+            [rest @ .., last] if last.kind == T![,] => self.decide(rest),
+            [name] if matches!(name.kind, T![true] | T![false]) => Ok(name.kind == T![true]),
+            [name] => self.flag((name.text, None)),
+            [name, equals, value] if equals.kind == T![=] => {
+                let value = string_value(value.text.as_str()).unwrap_or_default();
+                self.flag((name.text, Some(Symbol::new(&value))))
+            }
+            [name, _, inside @ .., _] => {
+                // One part with this value settles the whole, whatever the others are.
+                let settling = name.text != sym::all;
+                let mut whole = Ok(!settling);
+                for part in split_at_commas(inside) {
+                    match grow_stack(|| self.decide(part)) {
+                        Ok(holds) if holds == settling => {
+                            whole = Ok(settling);
+                            break;
+                        }
+                        Ok(_) => {}
+                        undecided => whole = undecided,
+                    }
+                }
+                match name.text {
+                    sym::all | sym::any => whole,
+                    sym::not => whole.map(|holds| !holds),
+                    _ => Ok(false),
+                }
+            }
+            _ => Ok(false),
         }
-        [name, _, inside @ .., _] => {
-            let mut parts = split_at_commas(inside)
-                .into_iter()
-                .map(|part| grow_stack(|| cfg_holds(part, flags)));
-            match name.text {
-                sym::all => parts.all(|holds| holds),
-                sym::any => parts.any(|holds| holds),
-                sym::not => !parts.any(|holds| holds),
-                _ => false,
+    }
+
+    fn flag(self, flag: CfgFlag) -> Result<bool, Symbol> {
+        if self.flags.contains(&flag) {
+            Ok(true)
+        } else if self.build.is_some_and(|build| build.undecided.contains(flag)) {
+            Err(Symbol::new(&format!("cfg({})", flag.0)))
+        } else {
+            Ok(false)
+        }
+    }
+
+    /// An undecided flag that one of these attributes depends on, unless another leaves the code out.
+    pub(crate) fn undecided_in(self, attrs: &[Attr]) -> Option<Symbol> {
+        let mut found = None;
+        for attr in attrs.iter().filter(|attr| matches!(attr.name, sym::cfg | sym::cfg_attr)) {
+            let parts = split_at_commas(&attr.args);
+            let Some((condition, applied)) = parts.split_first() else { continue };
+            let applied: Vec<Attr> = applied.iter().filter_map(|meta| Attr::parse(meta)).collect();
+            match self.decide(condition) {
+                Ok(false) if attr.name == sym::cfg => return None,
+                Ok(false) => {}
+                Ok(true) => found = found.or(grow_stack(|| self.undecided_in(&applied))),
+                Err(flag) if attr.name == sym::cfg || !applied.is_empty() => found = Some(flag),
+                Err(_) => {}
             }
         }
-        _ => false,
+        found
+    }
+
+    /// An undecided flag that an attribute among `tokens` depends on.
+    pub(crate) fn undecided_among(self, tokens: &[Token]) -> Option<Symbol> {
+        self.build.filter(|build| build.script_is_pending)?;
+        let starts = (1..tokens.len()).filter(|&at| tokens[at].kind == T!['[']);
+        starts.filter(|&at| matches!(tokens[at - 1].kind, T![#] | T![!])).find_map(|open| {
+            let meta = tokens.get(open + 1..group_end(tokens, open) - 1)?;
+            meta.first().filter(|name| matches!(name.text, sym::cfg | sym::cfg_attr))?;
+            self.undecided_in(&[Attr::parse(meta)?])
+        })
     }
 }

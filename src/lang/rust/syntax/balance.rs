@@ -73,7 +73,7 @@ fn close(lexed: &mut Lexed, open: &Open, offset: usize) {
     lexed.push(open.closer, sym::empty, offset);
 }
 
-fn is_balanced(tokens: &[Token]) -> bool {
+pub(super) fn is_balanced(tokens: &[Token]) -> bool {
     let mut expected = Vec::new();
     for token in tokens {
         if token.opens() {

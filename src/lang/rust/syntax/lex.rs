@@ -10,6 +10,8 @@ pub(super) struct Lexed {
     /// Where each token starts in the text.
     pub(super) offsets: Vec<u32>,
     pub(super) errors: Vec<(u32, String)>,
+    /// A literal or a comment does not end before the text does.
+    pub(super) is_cut_short: bool,
 }
 
 impl Lexed {
@@ -18,9 +20,79 @@ impl Lexed {
         self.offsets.push(offset as u32);
     }
 
+    /// To a macro, `/// text` is `#[doc = " text"]`. A library's lines all read as one empty line.
+    fn push_doc_comment(&mut self, comment: &str, offset: usize, is_blanked: bool) {
+        let Some((opening, text)) = comment.split_at_checked(3) else { return };
+        let is_doc = match opening {
+            "//!" | "/*!" => true,
+            "///" => !text.starts_with('/'),
+            "/**" => !text.starts_with(['*', '/']),
+            _ => false,
+        };
+        let follows_another = self.kind_before(1) == Some(T![']'])
+            && self.offsets.len() > 1
+            && self.offsets[self.offsets.len() - 2..].windows(2).all(|pair| pair[0] == pair[1]);
+        if !is_doc || (is_blanked && follows_another) {
+            return;
+        }
+        let text = if opening.starts_with("/*") { text.trim_end_matches("*/") } else { text };
+        let text = if is_blanked { sym::blank_string } else { Symbol::new(&format!("{text:?}")) };
+        self.push(T![#], sym::empty, offset);
+        if opening.ends_with('!') {
+            self.push(T![!], sym::empty, offset);
+        }
+        self.push(T!['['], sym::empty, offset);
+        self.push(SyntaxKind::IDENT, sym::doc, offset);
+        self.push(T![=], sym::empty, offset);
+        self.push(SyntaxKind::STRING, text, offset);
+        self.push(T![']'], sym::empty, offset);
+    }
+
     fn kind_before(&self, distance: usize) -> Option<SyntaxKind> {
         Some(self.tokens[self.tokens.len().checked_sub(distance)?].kind)
     }
+}
+
+/// Tracks whether the lexer is inside the brackets of a macro's call or definition.
+#[derive(Default)]
+struct MacroInput {
+    depth: usize,
+    is_definition: bool,
+    in_pattern: bool,
+}
+
+impl MacroInput {
+    /// Takes note of punctuation that is about to be added.
+    fn follow(&mut self, kind: SyntaxKind, lexed: &Lexed) {
+        let before = [3, 2, 1].map(|distance| lexed.kind_before(distance));
+        match kind {
+            T![')'] | T![']'] | T!['}'] => self.depth = self.depth.saturating_sub(1),
+            T!['('] | T!['['] | T!['{'] if self.depth > 0 => {
+                if self.depth == 1 {
+                    self.in_pattern = self.is_definition && before[2] != Some(T![>]);
+                }
+                self.depth += 1;
+            }
+            T!['('] | T!['['] | T!['{'] => {
+                let name = Some(SyntaxKind::IDENT);
+                self.is_definition = before == [name, Some(T![!]), name];
+                self.in_pattern = false;
+                self.depth = usize::from(self.is_definition || before[1..] == [name, Some(T![!])]);
+            }
+            _ => {}
+        }
+    }
+
+    fn sees_doc_comments(&self) -> bool {
+        self.depth > usize::from(self.is_definition) && !self.in_pattern
+    }
+}
+
+/// The tokens of a piece of code, all at position 0. `None` if it is malformed.
+pub(crate) fn tokens_of(text: &str) -> Option<Vec<Token>> {
+    let mut lexed = lex(text, false);
+    lexed.tokens.iter_mut().for_each(|token| token.pos = 0);
+    (lexed.errors.is_empty() && super::balance::is_balanced(&lexed.tokens)).then_some(lexed.tokens)
 }
 
 /// After this many literals with only punctuation between them, a library's are a table of data.
@@ -34,7 +106,9 @@ pub(super) fn lex(text: &str, blanks_tables: bool) -> Lexed {
         tokens: Vec::with_capacity(capacity),
         offsets: Vec::with_capacity(capacity),
         errors: Vec::new(),
+        is_cut_short: raw.len().checked_sub(1).is_some_and(|last| raw.error(last).is_some()),
     };
+    let mut macro_input = MacroInput::default();
     let mut literals_in_a_row = 0;
     for index in 0..raw.len() {
         let (kind, offset) = (raw.kind(index), raw.text_start(index));
@@ -42,10 +116,13 @@ pub(super) fn lex(text: &str, blanks_tables: bool) -> Lexed {
             // An error is placed by its token, so a comment that never ends needs one.
             if index + 1 == raw.len() && raw.error(index).is_some() {
                 lexed.push(SyntaxKind::ERROR, sym::empty, offset);
+            } else if kind == SyntaxKind::COMMENT && macro_input.sees_doc_comments() {
+                lexed.push_doc_comment(raw.text(index), offset, blanks_tables);
             }
             continue;
         }
         if kind.is_punct() {
+            macro_input.follow(kind, &lexed);
             if index > 0 && raw.kind(index - 1).is_punct() && glues(kind) {
                 lexed.tokens.last_mut().into_iter().for_each(|last| last.joint = glues(last.kind));
             }

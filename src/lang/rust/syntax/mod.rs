@@ -5,6 +5,8 @@
 
 mod attrs;
 mod balance;
+mod extent;
+mod item;
 mod lex;
 mod positions;
 mod split;
@@ -16,15 +18,16 @@ use std::sync::Arc;
 
 use parking_lot::Mutex;
 
-pub(super) use attrs::{Attr, Attrs, cfg_holds};
-pub(super) use lex::string_value;
+pub(super) use attrs::{Attr, Attrs, Configuration};
+pub(super) use item::{GenericParam, Item, ItemKind, RawItem, Visibility};
+pub(super) use lex::{string_value, tokens_of};
 pub(super) use ra_ap_syntax::{SyntaxKind, T};
-pub(super) use split::{GenericParam, Item, ItemKind, RawItem, Visibility, split_items};
+pub(super) use split::split_items;
 pub(super) use stored::Tokens;
 pub(super) use token::{Hygiene, Token, group_end, spell, split_at_commas, tree_end};
 pub(super) use tree::{Entry, Node, Tree, with_parser_stack};
 
-use crate::base::{Contents, Db, File, limits};
+use crate::base::{Contents, Db, File, Symbol, limits};
 use positions::Positions;
 
 #[derive(Debug, Default)]
@@ -77,7 +80,15 @@ fn parse_once(db: &dyn Db, file: File, with_positions: bool) -> ParsedFile {
     };
     let mut lexed = lex::lex(text, file.is_fixed(db));
     balance::repair(text, &mut lexed);
-    let (attrs, items) = split_items(&lexed.tokens, file.is_fixed(db), &mut lexed.errors);
+    let (attrs, mut items) = split_items(&lexed.tokens, file.is_fixed(db), &mut lexed.errors);
+    if lexed.is_cut_short {
+        // A quote or a comment that never ends may have swallowed any part of the file.
+        let words = text.split(|letter: char| !letter.is_alphanumeric() && letter != '_');
+        let names = words.filter(|word| word.starts_with(char::is_alphabetic));
+        let tokens: Vec<Token> =
+            names.map(|name| Token::new(SyntaxKind::IDENT, Symbol::new(name), 0)).collect();
+        items.push(RawItem::unreadable(&tokens));
+    }
     let positions =
         if with_positions { Positions::new(text, &lexed.offsets) } else { Positions::default() };
     ParsedFile {

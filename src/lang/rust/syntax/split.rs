@@ -4,114 +4,11 @@ use std::sync::Arc;
 
 use thin_vec::ThinVec;
 
-use super::{Attr, Attrs, Hygiene, SyntaxKind, T, Token, Tokens, group_end, spell, tree_end};
+use super::{
+    Attr, Attrs, GenericParam, Item, ItemKind, RawItem, SyntaxKind, T, Token, Tokens, Visibility,
+    group_end, spell, tree_end,
+};
 use crate::base::{Symbol, grow_stack, limits, sym};
-
-/// An item as written, before `cfg` is applied.
-#[derive(Debug)]
-pub(crate) struct RawItem {
-    pub(crate) item: Arc<Item>,
-    /// The tokens of a macro call, of a function, `const` or `static` that has a body, or of an `impl`'s deferred
-    /// members. Their positions are counted from `first`.
-    pub(crate) code: Option<Tokens>,
-    /// For a function, the blocks in it that declare items.
-    pub(crate) children: Vec<RawItem>,
-    /// The lowest position among its tokens, its name's, and the highest.
-    pub(crate) first: u32,
-    pub(crate) name: u32,
-    pub(crate) last: u32,
-    /// The expansion that wrote its name.
-    pub(crate) named_by: Hygiene,
-    /// For a block, the index of its `{` in the code of its function.
-    pub(crate) opening: u32,
-}
-
-/// What the rest of the program can see of an item: nothing here changes when a body is edited or moved.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Item {
-    pub(crate) kind: ItemKind,
-    /// For an `impl`, as it is shown: `Cart`, `<Cart as Display>`.
-    pub(crate) name: Symbol,
-    pub(crate) visibility: Visibility,
-    pub(crate) attrs: Attrs,
-    pub(crate) generics: ThinVec<GenericParam>,
-    /// From after the visibility up to the body or the list of members.
-    pub(crate) header: Tokens,
-    pub(crate) has_body: bool,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum ItemKind {
-    Function {
-        has_self: bool,
-    },
-    /// `is_value`: a tuple or unit struct, whose name is also a constructor.
-    Struct {
-        is_value: bool,
-    },
-    Enum,
-    Variant,
-    Trait,
-    /// Where the trait's path and the implementing type start in the header.
-    Impl {
-        trait_at: Option<u16>,
-        type_at: u16,
-        /// Its members have not been split: they are a source of their own.
-        is_deferred: bool,
-    },
-    TypeAlias,
-    Const,
-    Static {
-        mutable: bool,
-    },
-    Module,
-    Use,
-    ExternCrate,
-    ExternBlock,
-    MacroRules,
-    MacroCall,
-    Block,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Visibility {
-    Private,
-    Super,
-    Crate,
-    Public,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct GenericParam {
-    pub(crate) name: Symbol,
-    pub(crate) is_const: bool,
-    /// For a constant, the name of its type.
-    pub(crate) type_name: Symbol,
-    pub(crate) has_default: bool,
-}
-
-impl Visibility {
-    /// Reads the visibility at the start of `tokens`, and tells how many tokens it takes.
-    pub(crate) fn parse(tokens: &[Token]) -> (Visibility, usize) {
-        let kind = |index: usize| tokens.get(index).map(|token| token.kind);
-        match (kind(0), kind(1), kind(2), kind(3)) {
-            (Some(T![pub]), Some(T!['(']), Some(T![self]), Some(T![')'])) => {
-                (Visibility::Private, 4)
-            }
-            (Some(T![pub]), Some(T!['(']), Some(T![super]), Some(T![')'])) => {
-                (Visibility::Super, 4)
-            }
-            (Some(T![pub]), Some(T!['(']), Some(T![crate]), Some(T![')'])) => {
-                (Visibility::Crate, 4)
-            }
-            (Some(T![pub]), Some(T!['(']), Some(T![in]), _) => {
-                (Visibility::Crate, group_end(tokens, 1))
-            }
-            (Some(T![pub]), ..) => (Visibility::Public, 1),
-            _ => (Visibility::Private, 0),
-        }
-    }
-}
 
 /// Gives the inner attributes and the items. Faults are added to `errors` by position. `defers` leaves the members of
 /// `impl`s for when they are asked for, which for most of a library's is never.
@@ -120,29 +17,34 @@ pub(crate) fn split_items(
     defers: bool,
     errors: &mut Vec<(u32, String)>,
 ) -> (Attrs, Vec<RawItem>) {
-    Splitter { tokens, errors, defers, depth: 0 }.list(0, tokens.len())
+    Splitter { tokens, errors, defers, depth: 0, macro_calls: 0, unfinished: None }
+        .list(0, tokens.len())
 }
 
-struct Splitter<'t> {
-    tokens: &'t [Token],
+pub(super) struct Splitter<'t> {
+    pub(super) tokens: &'t [Token],
     errors: &'t mut Vec<(u32, String)>,
     defers: bool,
     depth: usize,
+    /// How many have been met in bodies so far.
+    macro_calls: usize,
+    /// Where the last item that was not finished stops.
+    pub(super) unfinished: Option<usize>,
 }
 
 /// Items and the blocks that hold them nest far less than expressions do, and each level is a name.
 const ITEM_NESTING: usize = limits::NESTING / 16;
 
 impl Splitter<'_> {
-    fn kind(&self, at: usize) -> SyntaxKind {
+    pub(super) fn kind(&self, at: usize) -> SyntaxKind {
         self.tokens.get(at).map_or(SyntaxKind::EOF, |token| token.kind)
     }
 
-    fn text(&self, at: usize) -> Symbol {
+    pub(super) fn text(&self, at: usize) -> Symbol {
         self.tokens.get(at).map_or(sym::empty, |token| token.text)
     }
 
-    fn fail(&mut self, at: usize, message: &str) {
+    pub(super) fn fail(&mut self, at: usize, message: &str) {
         self.errors.push((
             self.tokens.get(at).or(self.tokens.last()).map_or(0, |token| token.pos),
             message.to_owned(),
@@ -166,24 +68,34 @@ impl Splitter<'_> {
     }
 
     fn list(&mut self, mut at: usize, end: usize) -> (Attrs, Vec<RawItem>) {
-        let (mut inner, mut items) = (Attrs::default(), Vec::new());
-        let mut recovering = false;
+        let mut inner = Attrs::default();
+        let mut items = Vec::new();
+        // Where the run of tokens that start no item began.
+        let mut skipped_from = None;
+        let tokens = self.tokens;
         while at < end {
             if self.kind(at) == T![#] && self.kind(at + 1) == T![!] && self.kind(at + 2) == T!['[']
             {
                 at = self.attribute(at + 2, &mut inner);
             } else if let Some((item, next)) = self.item(at, end, true) {
-                items.push(item);
-                (at, recovering) = (next, false);
-            } else {
-                if !matches!(self.kind(at), T![;] | SyntaxKind::ERROR)
-                    && !std::mem::replace(&mut recovering, true)
+                items
+                    .extend(skipped_from.take().map(|from| RawItem::unreadable(&tokens[from..at])));
+                if self.unfinished == Some(next) && matches!(item.item.kind, ItemKind::Impl { .. })
                 {
-                    self.fail(at, "syntax error: expected an item");
+                    items.push(RawItem::unreadable(&tokens[at..next]));
+                } else {
+                    items.push(item);
                 }
-                at = tree_end(self.tokens, at);
+                at = next;
+            } else {
+                if !matches!(self.kind(at), T![;] | SyntaxKind::ERROR) && skipped_from.is_none() {
+                    self.fail(at, "syntax error: expected an item");
+                    skipped_from = Some(at);
+                }
+                at = tree_end(tokens, at);
             }
         }
+        items.extend(skipped_from.map(|from| RawItem::unreadable(&tokens[from..end])));
         (inner, items)
     }
 
@@ -210,6 +122,9 @@ impl Splitter<'_> {
         if name_at >= end {
             return None;
         }
+        let (header_end, next) = self.extent(kind, name_at, end);
+        let end = next;
+        let macro_calls_before = self.macro_calls;
         let (generics, after_generics) = self.generics(
             if self.kind(name_at) == T![impl] || self.kind(name_at + 1) == T![<] {
                 name_at + 1
@@ -219,7 +134,6 @@ impl Splitter<'_> {
             end,
         );
         let after_generics = if after_generics == end { name_at + 1 } else { after_generics };
-        let (header_end, next) = self.extent(kind, name_at, end);
         let has_braces = self.kind(header_end) == T!['{'] && header_end < next;
         let mut name = self.text(name_at);
         let mut children = Vec::new();
@@ -262,6 +176,7 @@ impl Splitter<'_> {
         let item = Item { kind, name, visibility, attrs, generics, header, has_body };
         let mut raw = self.placed(item, start, name_at, next);
         raw.children = children;
+        raw.calls_macros = self.macro_calls > macro_calls_before;
         raw.code = code.map(|code| Tokens::pack(&self.tokens[code], raw.first));
         Some((raw, next))
     }
@@ -292,11 +207,12 @@ impl Splitter<'_> {
             last,
             named_by,
             opening: 0,
+            calls_macros: false,
         }
     }
 
     /// Looks past qualifiers for the keyword. Gives the index of the name, or of the keyword if there is none.
-    fn item_kind(&self, start: usize, macro_calls: bool) -> Option<(ItemKind, usize)> {
+    pub(super) fn item_kind(&self, start: usize, macro_calls: bool) -> Option<(ItemKind, usize)> {
         let mut at = start;
         loop {
             let next = self.kind(at + 1);
@@ -310,7 +226,7 @@ impl Splitter<'_> {
                 T![mod] if is_named => ItemKind::Module,
                 T![const] if is_named || next == T![_] => ItemKind::Const,
                 T![static] if is_named => ItemKind::Static { mutable: false },
-                T![static] if next == T![mut] => {
+                T![static] if next == T![mut] && self.kind(at + 2) == SyntaxKind::IDENT => {
                     return Some((ItemKind::Static { mutable: true }, at + 2));
                 }
                 T![impl] => {
@@ -320,7 +236,12 @@ impl Splitter<'_> {
                     ));
                 }
                 T![use] => return Some((ItemKind::Use, at)),
-                T![extern] if next == T![crate] => return Some((ItemKind::ExternCrate, at + 2)),
+                T![extern]
+                    if next == T![crate]
+                        && matches!(self.kind(at + 2), SyntaxKind::IDENT | T![self]) =>
+                {
+                    return Some((ItemKind::ExternCrate, at + 2));
+                }
                 T![extern] | SyntaxKind::STRING
                     if next == T!['{'] && self.kind(start) != SyntaxKind::STRING =>
                 {
@@ -332,7 +253,8 @@ impl Splitter<'_> {
                 SyntaxKind::IDENT
                     if self.text(at) == sym::macro_rules
                         && next == T![!]
-                        && self.text(at + 2) != sym::empty =>
+                        && self.text(at + 2) != sym::empty
+                        && self.tokens.get(at + 3).is_some_and(|rules| rules.opens()) =>
                 {
                     return Some((ItemKind::MacroRules, at + 2));
                 }
@@ -364,7 +286,7 @@ impl Splitter<'_> {
         }
     }
 
-    fn macro_name(&self, start: usize) -> Option<usize> {
+    pub(super) fn macro_name(&self, start: usize) -> Option<usize> {
         let is_segment = |at: usize| self.tokens.get(at).is_some_and(|token| token.is_word());
         let mut at = if self.kind(start) == T![:] { start + 2 } else { start };
         while is_segment(at) && self.kind(at + 1) == T![:] && self.kind(at + 2) == T![:] {
@@ -372,52 +294,6 @@ impl Splitter<'_> {
         }
         (is_segment(at) && self.kind(at + 1) == T![!] && self.tokens.get(at + 2)?.opens())
             .then_some(at)
-    }
-
-    /// Where the header ends, and where the item does.
-    fn extent(&mut self, kind: ItemKind, name_at: usize, end: usize) -> (usize, usize) {
-        match kind {
-            ItemKind::MacroRules => {
-                let next = tree_end(self.tokens, name_at + 1).min(end);
-                return (next, next);
-            }
-            ItemKind::MacroCall => return (name_at + 1, group_end(self.tokens, name_at + 2)),
-            _ => {}
-        }
-        let is_value = matches!(kind, ItemKind::Const | ItemKind::Static { .. });
-        let ends_at_braces = !is_value && !matches!(kind, ItemKind::Use | ItemKind::TypeAlias);
-        let (mut at, mut angles, mut equals) = (name_at + 1, 0_u32, None);
-        while at < end {
-            match self.kind(at) {
-                T![;] => return (equals.unwrap_or(at + 1), at + 1),
-                T![<] => angles += 1,
-                T![>] if self.kind(at - 1) != T![-] => angles = angles.saturating_sub(1),
-                T![=] if is_value && angles == 0 => equals = equals.or(Some(at)),
-                T!['{'] if ends_at_braces && !self.braces_belong_to_type(at, angles) => {
-                    let next = group_end(self.tokens, at);
-                    return (
-                        if matches!(kind, ItemKind::Struct { .. } | ItemKind::Enum) {
-                            next
-                        } else {
-                            at
-                        },
-                        next,
-                    );
-                }
-                T![pub] | T![struct] | T![enum] | T![trait] | T![mod] | T![static] => break,
-                T![fn] if self.kind(at + 1) == SyntaxKind::IDENT => break,
-                _ => {}
-            }
-            at = tree_end(self.tokens, at);
-        }
-        self.fail(at.min(end) - 1, "syntax error: the item is not finished; expected `;` or `{`");
-        (equals.unwrap_or(at.min(end)), at.min(end))
-    }
-
-    /// `Array<{ N + 1 }>`, or a macro in a type's place.
-    fn braces_belong_to_type(&self, at: usize, angles: u32) -> bool {
-        (angles > 0 && matches!(self.kind(at - 1), T![<] | T![,] | T![=]))
-            || (self.kind(at - 1) == T![!] && self.kind(at - 2) == SyntaxKind::IDENT)
     }
 
     /// The type and const parameters in the `<..>` at `open`, if there is one, and the index after it.
@@ -552,6 +428,7 @@ impl Splitter<'_> {
                     if self.kind(at - 1) == SyntaxKind::IDENT
                         && self.tokens.get(at + 1).is_some_and(|next| next.opens()) =>
                 {
+                    self.macro_calls += 1;
                     starts_statement = self.kind(at + 1) == T!['{'];
                     at = group_end(self.tokens, at + 1) - 1;
                 }
@@ -560,21 +437,6 @@ impl Splitter<'_> {
             at += 1;
         }
         open.swap_remove(0).1
-    }
-}
-
-impl Item {
-    pub(crate) fn bare(kind: ItemKind, name: Symbol) -> Item {
-        let (attrs, generics, header) = (Attrs::default(), ThinVec::new(), Tokens::default());
-        Item {
-            kind,
-            name,
-            visibility: Visibility::Public,
-            attrs,
-            generics,
-            header,
-            has_body: false,
-        }
     }
 }
 
@@ -590,7 +452,7 @@ fn short_name(tokens: &[Token], keep_arguments: bool) -> String {
                 break;
             }
             T![:] if kept.last().is_some_and(|last| last.is_word()) && token.joint => {
-                drop(kept.pop())
+                kept.pop();
             }
             T![:] | SyntaxKind::LIFETIME_IDENT => {}
             T![,] if previous == Some(T![<]) => {}

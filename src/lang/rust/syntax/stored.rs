@@ -30,7 +30,7 @@ impl Tokens {
         Tokens::of(tokens.iter().zip(0..tokens.len() as u32).map(|(&token, pos)| {
             let hygiene =
                 if token.text == sym::dollar_crate { token.hygiene } else { Hygiene::WRITTEN };
-            Token { pos, hygiene, fragment: 0, ..token }
+            Token { pos, hygiene, ..token }
         }))
     }
 

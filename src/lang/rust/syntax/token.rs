@@ -12,7 +12,7 @@ pub(crate) struct Token {
     pub(crate) kind: SyntaxKind,
     /// Punctuation that touches the next, as the first half of `=>` does.
     pub(crate) joint: bool,
-    /// If a macro's fragment starts here, its length: it is one token tree to the next macro.
+    /// Marks the start and the end of a macro's fragment, which is one token tree to the next macro.
     pub(crate) fragment: u8,
     /// Empty for punctuation.
     pub(crate) text: Symbol,

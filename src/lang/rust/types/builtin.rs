@@ -35,6 +35,7 @@ impl Solver<'_> {
                     )
             }
             sym::Default => is_scalar || has_parts,
+            sym::Hash | sym::Eq | sym::Ord if matches!(kind, TyKind::Float(_)) => false,
             sym::Debug | sym::Hash | sym::Eq | sym::Ord => is_scalar || has_parts || is_unsized,
             sym::PartialEq | sym::PartialOrd if is_scalar || has_parts || is_unsized => {
                 // Numbers are compared with numbers; anything else may have an `impl` for another type.
@@ -72,6 +73,11 @@ impl Solver<'_> {
             },
             _ => false,
         };
+        // Which scalars have an operator or a conversion, and what a closure has taken, is not checked.
+        let is_loose = is_operator(name)
+            || matches!(name, sym::From | sym::Neg | sym::Not)
+            || matches!(kind, TyKind::Closure(..));
+        self.has_guessed |= holds && is_loose;
         if holds { Selection::Structural } else { Selection::None }
     }
 

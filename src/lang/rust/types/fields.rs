@@ -2,7 +2,7 @@
 
 use super::header::with_header;
 use super::{TyLowering, substitute};
-use crate::base::{Db, Def, Symbol, sym};
+use crate::base::{Db, Def, Symbol};
 use crate::ir::Ty;
 use crate::lang::rust::items::cfg_flags;
 use crate::lang::rust::syntax::{Node, SyntaxKind as K, Visibility};
@@ -29,8 +29,6 @@ pub(crate) struct Field {
     /// In the type's own parameters.
     pub(crate) ty: Ty,
     pub(crate) visibility: Visibility,
-    /// Marked `#[from]`, which asks a derived `Error` for a conversion.
-    pub(crate) is_from: bool,
 }
 
 impl Adt {
@@ -70,7 +68,6 @@ pub(crate) fn adt(db: &dyn Db, def: Def) -> Adt {
                 visibility: field
                     .child(K::VISIBILITY)
                     .map_or(Visibility::Private, |written| Visibility::parse(written.tokens()).0),
-                is_from: field.attrs().configure(flags).is_some_and(|attrs| attrs.has(sym::from)),
             });
             let name = node.child(K::NAME).filter(|_| is_named).map(|name| name.first().text);
             Variant {

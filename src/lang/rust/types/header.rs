@@ -5,7 +5,7 @@ use crate::base::intern::interned_list;
 use crate::base::{Db, Def, DefKind, Symbol, sym};
 use crate::ir::{Bounds, Mutability, Ty, TyKind, Tys};
 use crate::lang::rust::items::{cfg_flags, impl_or_trait, item};
-use crate::lang::rust::names::type_member;
+use crate::lang::rust::names::{AppliedMacro, applied_macros, type_member};
 use crate::lang::rust::syntax::{Entry, ItemKind, Node, SyntaxKind as K, T, Token, Tree};
 
 interned_list!(Symbols, Symbol, SYMBOL_LISTS);
@@ -35,6 +35,10 @@ pub(crate) struct Signature {
     pub(crate) result_has_lifetime: bool,
     /// The result is written with a `&'static`.
     pub(crate) result_is_static: bool,
+    /// A bit for each type parameter that is `?Sized`.
+    pub(super) maybe_unsized: u64,
+    /// It asks for something that types and predicates leave out: a constant, `Send`, an unseen trait.
+    pub(super) is_inexact: bool,
 }
 
 impl Signature {
@@ -52,6 +56,8 @@ impl Signature {
             is_async: false,
             result_has_lifetime: false,
             result_is_static: false,
+            maybe_unsized: 0,
+            is_inexact: false,
         }
     }
 
@@ -77,6 +83,7 @@ pub(crate) fn signature(db: &dyn Db, def: Def) -> Signature {
         if node.kind() == K::TRAIT {
             let own = Predicate::new(def, &identity_args(lowering.generics.len()));
             lowering.predicates.push(own);
+            lowering.maybe_unsized = 1;
             (lowering.self_ty, lowering.own_trait) = (Some(own.ty), Some(own));
         } else if node.kind() == K::IMPL {
             let trait_ = if node.has(T![for]) { types.next() } else { None };
@@ -104,11 +111,13 @@ pub(crate) fn signature(db: &dyn Db, def: Def) -> Signature {
             }
             _ => signature.result = lowering.type_in(node).unwrap_or(Ty::UNKNOWN),
         }
-        let TyLowering { generics, predicates, opaques, .. } = lowering;
+        let TyLowering { generics, predicates, opaques, maybe_unsized, is_inexact, .. } = lowering;
         Signature {
             generics: Symbols::new(&generics),
             predicates: Predicates::new(&predicates),
             opaques: Opaques::new(&opaques),
+            maybe_unsized,
+            is_inexact,
             ..signature
         }
     })
@@ -252,7 +261,8 @@ fn lower_function(
     lowering.impl_trait = ImplTrait::Opaque;
     signature.result = lowering.result_type(node);
     (signature.params, signature.param_names) = (Tys::new(&params), Symbols::new(&names));
-    signature.is_async = node.has(T![async]);
+    let blocks = |applied| matches!(applied, AppliedMacro::Modelled(model, _) if item(db, model).attrs.has(sym::blocks));
+    signature.is_async = node.has(T![async]) && !applied_macros(db, def).into_iter().any(blocks);
     let result = node.child(K::RET_TYPE).map_or(&[][..], |result| result.tokens());
     signature.result_is_static =
         result.windows(2).any(|pair| pair[0].kind == T![&] && pair[1].text == sym::static_lifetime);

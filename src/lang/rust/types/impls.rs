@@ -1,16 +1,22 @@
 //! Finds the `impl`s that could apply to a type, without lowering those that could not.
+//!
+//! Each `impl` is filed under its trait and under the [`TyKey`] of its type, in the index of its
+//! *home*: its crate, or a scope that a macro has produced. Code asks for one trait and one key, so a
+//! new `impl` touches only what asked for that pair. Derives are filed by type, in `derived.rs`.
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::{adt, known, signature};
+use super::derived::{DerivedImpl, derives, foreign_derives};
+use super::{known, signature};
 use crate::base::{Db, Def, DefKind, Symbol, sym};
 use crate::ir::{Mutability, Ty, TyKind};
-use crate::lang::rust::items::{item, scope_around};
+use crate::lang::rust::body::generated_scopes;
+use crate::lang::rust::items::{ancestors, code, item, placed_items, scope_around};
 use crate::lang::rust::names::{
-    Meaning, Namespace, Resolver, SimplePath, def_map, map_root, value_member,
+    Meaning, Namespace, Resolver, SimplePath, sources, unexpanded_calls, value_member,
 };
-use crate::lang::rust::syntax::{ItemKind, T, Token};
+use crate::lang::rust::syntax::{Item, ItemKind, SyntaxKind, T, Token};
 
 /// The outermost layer of a type.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -31,19 +37,28 @@ pub(crate) enum TyKey {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum ImplSource {
+    /// It has code, whether a person or a macro wrote it.
     Written(Def),
-    /// A derive on this struct or enum.
+    /// A derive of the compiler's on this struct or enum.
     Derived(Def),
-    /// The `From` that a derived `Error` gives this enum for a field of this type.
-    DerivedFrom(Def, Ty),
 }
 
 pub(crate) type ImplsByType = FxHashMap<TyKey, SmallVec<[ImplSource; 1]>>;
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+struct FiledImpl {
+    def: Def,
+    trait_: Option<Def>,
+    /// A library's is only worked out when its trait is asked for.
+    key: Option<TyKey>,
+}
+
 #[derive(Debug, Default)]
 struct ImplIndex {
     inherent: FxHashMap<TyKey, Vec<Def>>,
-    by_trait: FxHashMap<Def, Vec<ImplSource>>,
+    by_trait: FxHashMap<Def, Vec<FiledImpl>>,
+    /// By the name of a type, the code out of sight that names it.
+    hidden: FxHashMap<Symbol, Symbol>,
 }
 
 impl TyKey {
@@ -71,36 +86,120 @@ impl TyKey {
     }
 }
 
+/// Where the `impl`s that name a type or a trait are filed, its crate last.
+pub(crate) fn homes(db: &dyn Db, def: Def) -> impl Iterator<Item = Def> + '_ {
+    ancestors(db, def).filter(move |outer| match outer.kind(db) {
+        DefKind::Generated(_) | DefKind::Derived(_) | DefKind::Members => true,
+        // A library's bodies are not searched for `impl`s, other than for the sake of their own items.
+        DefKind::Function | DefKind::Const | DefKind::Static => outer.file(db).is_fixed(db),
+        _ => outer.parent(db).is_none(),
+    })
+}
+
+fn is_adt(db: &dyn Db, def: Def) -> bool {
+    matches!(def.kind(db), DefKind::Struct | DefKind::Enum)
+}
+
 /// The functions and constants called `name` in the type's own `impl`s.
 #[salsa::tracked(returns(deref))]
 pub(crate) fn inherent_items(db: &dyn Db, key: TyKey, name: Symbol) -> Vec<Def> {
-    let home = match key {
-        TyKey::Item(def) => map_root(db, def),
-        _ => known(db).root,
-    };
-    let impls = impl_index(db, home).inherent.get(&key).into_iter().flatten();
-    impls.filter_map(|&owner| value_member(db, owner, name)).collect()
+    let named = if let TyKey::Item(def) = key { def } else { known(db).root };
+    inherent_impls(db, named, key)
+        .iter()
+        .filter_map(|&owner| value_member(db, owner, name))
+        .collect()
 }
 
-/// The implementations of a trait in the crate, or generated block, with this root.
+#[salsa::tracked(returns(deref))]
+fn inherent_impls(db: &dyn Db, named: Def, key: TyKey) -> Vec<Def> {
+    let mut found: Vec<Def> = Vec::new();
+    for home in homes(db, named) {
+        let filed = impl_index(db, home).inherent.get(&key).into_iter().flatten();
+        let new: Vec<Def> = filed.copied().filter(|def| !found.contains(def)).collect();
+        found.extend(new);
+    }
+    for derived in is_adt(db, named).then(|| &derives(db, named).impls).into_iter().flatten() {
+        if let (None, ImplSource::Written(def)) = (derived.trait_, derived.source)
+            && derived.key == key
+        {
+            found.push(def);
+        }
+    }
+    found
+}
+
+/// All the implementations of a trait in the crate, or generated scope, with this root.
 #[salsa::tracked]
 pub(crate) fn trait_impls(db: &dyn Db, root: Def, trait_: Def) -> ImplsByType {
-    let mut by_type = ImplsByType::default();
-    for &source in impl_index(db, root).by_trait.get(&trait_).into_iter().flatten() {
-        let key = match source {
-            ImplSource::Written(def) => self_key(db, def),
-            ImplSource::Derived(def) | ImplSource::DerivedFrom(def, _) => TyKey::Item(def),
-        };
-        if key != TyKey::Other {
-            by_type.entry(key).or_default().push(source);
+    let mut by_type = written_impls(db, root, trait_).clone();
+    for &def in sources(db, root).iter().flat_map(|&source| types_with_attributes(db, source)) {
+        for derived in derives(db, def).impls.iter().filter(|it| it.trait_ == Some(trait_)) {
+            by_type.entry(derived.key).or_default().push(derived.source);
         }
     }
     by_type
 }
 
+#[salsa::tracked(returns(deref))]
+fn types_with_attributes(db: &dyn Db, source: Def) -> Vec<Def> {
+    let items = placed_items(db, source).items.iter();
+    let types = items.filter(|it| matches!(it.item.kind, ItemKind::Struct { .. } | ItemKind::Enum));
+    types.filter(|placed| !placed.item.attrs.0.is_empty()).map(|placed| placed.def).collect()
+}
+
+/// The implementations of a trait in one home, other than the derived ones.
+#[salsa::tracked]
+pub(crate) fn written_impls(db: &dyn Db, home: Def, trait_: Def) -> ImplsByType {
+    let mut by_type = ImplsByType::default();
+    for filed in impl_index(db, home).by_trait.get(&trait_).into_iter().flatten() {
+        let key = filed.key.unwrap_or_else(|| self_key(db, filed.def, item(db, filed.def)));
+        if key != TyKey::Other {
+            by_type.entry(key).or_default().push(ImplSource::Written(filed.def));
+        }
+    }
+    by_type
+}
+
+/// Those of [`written_impls`] that are filed under `key`.
+pub(super) fn impls_by_key(db: &dyn Db, home: Def, trait_: Def, key: TyKey) -> &[ImplSource] {
+    if home.file(db).can_change(db) {
+        edited_impls_by_key(db, home, trait_, key)
+    } else {
+        written_impls(db, home, trait_).get(&key).map_or(&[], |found| found)
+    }
+}
+
+#[salsa::tracked(returns(deref))]
+fn edited_impls_by_key(db: &dyn Db, home: Def, trait_: Def, key: TyKey) -> Vec<ImplSource> {
+    written_impls(db, home, trait_).get(&key).map_or_else(Vec::new, |found| found.to_vec())
+}
+
 /// Whether a struct or an enum implements this trait, for any type arguments.
 pub(crate) fn has_impl(db: &dyn Db, def: Def, trait_: Def) -> bool {
-    trait_impls(db, map_root(db, def), trait_).contains_key(&TyKey::Item(def))
+    let is_own = |it: &DerivedImpl| it.trait_ == Some(trait_) && it.key == TyKey::Item(def);
+    is_implemented_by_hand(db, def, trait_)
+        || (is_adt(db, def) && derives(db, def).impls.iter().any(is_own))
+}
+
+pub(super) fn is_implemented_by_hand(db: &dyn Db, def: Def, trait_: Def) -> bool {
+    homes(db, def).any(|home| !impls_by_key(db, home, trait_, TyKey::Item(def)).is_empty())
+}
+
+/// A macro call that could not be expanded, or code that could not be read, which names this type.
+#[salsa::tracked(returns(copy))]
+pub(super) fn hiding_macro(db: &dyn Db, def: Def) -> Option<Symbol> {
+    homes(db, def).find_map(|home| impl_index(db, home).hidden.get(&def.name(db)).copied())
+}
+
+/// The `impl`s of a derive's expansion, and whether every macro call in it could be expanded.
+pub(super) fn written_in(db: &dyn Db, root: Def) -> (Vec<DerivedImpl>, bool) {
+    let filed = sources(db, root).iter().flat_map(|&source| &source_impls(db, source).impls);
+    let derived = filed.map(|filed| DerivedImpl {
+        trait_: filed.trait_,
+        key: filed.key.unwrap_or_else(|| self_key(db, filed.def, item(db, filed.def))),
+        source: ImplSource::Written(filed.def),
+    });
+    (derived.collect(), unexpanded_calls(db, root).is_empty())
 }
 
 /// Files the `impl`s of a crate ahead of need.
@@ -109,82 +208,84 @@ pub(crate) fn index_impls(db: &dyn Db, root: Def) {
 }
 
 #[salsa::tracked(no_eq)]
-fn impl_index(db: &dyn Db, root: Def) -> ImplIndex {
-    let map = def_map(db, root);
+fn impl_index(db: &dyn Db, home: Def) -> ImplIndex {
     let mut index = ImplIndex::default();
-    for &def in &map.impls {
-        let item = item(db, def);
-        match item.kind {
-            ItemKind::Impl { trait_at: Some(at), .. } => {
-                if let Some(Meaning::Def(trait_)) = head(db, def, &item.header.unpack(), at) {
-                    index.by_trait.entry(trait_).or_default().push(ImplSource::Written(def));
+    let mut roots = match home.kind(db) {
+        DefKind::Function | DefKind::Const | DefKind::Static => generated_scopes(db, home).to_vec(),
+        _ => vec![home],
+    };
+    while let Some(root) = roots.pop() {
+        for found in sources(db, root).iter().map(|&source| source_impls(db, source)) {
+            for &filed in &found.impls {
+                match (filed.trait_, filed.key) {
+                    (Some(trait_), _) => index.by_trait.entry(trait_).or_default().push(filed),
+                    (None, key) => {
+                        let key = key.unwrap_or(TyKey::Other);
+                        index.inherent.entry(key).or_default().push(filed.def)
+                    }
                 }
             }
-            _ => index.inherent.entry(self_key(db, def)).or_default().push(def),
+            index.hidden.extend(found.unresolved.iter().copied());
+            roots.extend(&found.generated);
         }
-    }
-    for &def in &map.deriving {
-        for name in item(db, def).attrs.derives() {
-            for (trait_, source) in derived_impls(db, def, name) {
-                index.by_trait.entry(trait_).or_default().push(source);
-            }
+        for &(call, name) in unexpanded_calls(db, root) {
+            index.hidden.extend(names_in(db, call).iter().map(|&named| (named, name)));
         }
     }
     index
 }
 
-/// What a derive implements. Any other derive gives nothing, so that calls which need it stay unknown.
-fn derived_impls(db: &dyn Db, def: Def, name: Symbol) -> SmallVec<[(Def, ImplSource); 2]> {
-    let known = known(db);
-    let derived = |trait_: Def| (trait_, ImplSource::Derived(def));
-    match name {
-        sym::Clone
-        | sym::Copy
-        | sym::Debug
-        | sym::Default
-        | sym::Hash
-        | sym::PartialEq
-        | sym::Eq
-        | sym::PartialOrd
-        | sym::Ord
-        | sym::Display => [derived(known.get(name))].into_iter().collect(),
-        sym::Error => {
-            let sources = adt(db, def).fields().filter(|field| field.is_from);
-            let conversions =
-                sources.map(|field| (known.get(sym::From), ImplSource::DerivedFrom(def, field.ty)));
-            let has_message = item(db, def).attrs.has(sym::error)
-                || item(db, def).header.unpack().iter().any(|token| token.text == sym::error);
-            let display = has_message.then(|| derived(known.get(sym::Display)));
-            conversions.chain(display).chain([derived(known.get(sym::Error))]).collect()
-        }
-        sym::Serialize | sym::Deserialize => {
-            let in_crate = |krate| SimplePath {
-                segments: [krate, name].into_iter().collect(),
-                ..SimplePath::default()
-            };
-            match Resolver::new(db).prefix(
-                scope_around(db, def),
-                &in_crate(sym::serde),
-                Namespace::Types,
-            ) {
-                Some((Meaning::Def(trait_), 2)) => [derived(trait_)].into_iter().collect(),
-                _ => SmallVec::new(),
-            }
-        }
-        _ => SmallVec::new(),
+/// The names that a macro call is given, or that unreadable code holds beside an `impl`.
+#[salsa::tracked(returns(deref))]
+fn names_in(db: &dyn Db, call: Def) -> Vec<Symbol> {
+    let tokens = code(db, call).map(|code| code.tokens.unpack()).unwrap_or_default();
+    if call.name(db) == sym::unreadable_code && tokens.iter().all(|it| it.spelling() != "impl") {
+        return Vec::new();
     }
+    tokens.iter().filter(|token| token.kind == SyntaxKind::IDENT).map(|token| token.text).collect()
+}
+
+#[derive(Debug, Default, PartialEq, Eq)]
+struct SourceImpls {
+    impls: Vec<FiledImpl>,
+    /// The last name of each implementing type that does not resolve, and the name of its `impl`.
+    unresolved: Vec<(Symbol, Symbol)>,
+    /// The scopes in which macros put items inside its bodies, or derive for other types.
+    generated: Vec<Def>,
+}
+
+#[salsa::tracked]
+fn source_impls(db: &dyn Db, source: Def) -> SourceImpls {
+    let is_library = source.file(db).is_fixed(db);
+    let mut found = SourceImpls::default();
+    for placed in &placed_items(db, source).items {
+        if placed.calls_macros && !is_library {
+            found.generated.extend(generated_scopes(db, placed.def));
+        }
+        found.generated.extend(foreign_derives(db, placed.def, &placed.item));
+        let ItemKind::Impl { trait_at, type_at, .. } = placed.item.kind else { continue };
+        let def = placed.def;
+        let header = placed.item.header.unpack();
+        let trait_ = match trait_at.map(|at| head(db, def, &placed.item, &header, at)) {
+            None => None,
+            Some(Some(Meaning::Def(trait_))) => Some(trait_),
+            Some(_) => continue,
+        };
+        let key = (trait_.is_none() || !is_library).then(|| self_key(db, def, &placed.item));
+        if key == Some(TyKey::Other) {
+            let path = SimplePath::parse(header.get(usize::from(type_at)..).unwrap_or_default()).0;
+            found.unresolved.extend(path.as_name().map(|name| (name, placed.item.name)));
+        }
+        found.impls.push(FiledImpl { def, trait_, key });
+    }
+    found
 }
 
 /// Most headers name their type plainly, and need not be parsed to be filed.
-fn self_key(db: &dyn Db, def: Def) -> TyKey {
-    let item = item(db, def);
+fn self_key(db: &dyn Db, def: Def, item: &Item) -> TyKey {
     if let ItemKind::Impl { type_at, .. } = item.kind {
-        match head(db, def, &item.header.unpack(), type_at) {
-            Some(Meaning::Def(named))
-                if matches!(named.kind(db), DefKind::Struct | DefKind::Enum) =>
-            {
-                return TyKey::Item(named);
-            }
+        match head(db, def, item, &item.header.unpack(), type_at) {
+            Some(Meaning::Def(named)) if is_adt(db, named) => return TyKey::Item(named),
             Some(Meaning::Primitive(ty)) => return TyKey::of(ty),
             _ => {}
         }
@@ -193,10 +294,9 @@ fn self_key(db: &dyn Db, def: Def) -> TyKey {
 }
 
 /// What the path at `start` in an `impl`'s header names.
-fn head(db: &dyn Db, def: Def, header: &[Token], start: u16) -> Option<Meaning> {
+fn head(db: &dyn Db, def: Def, item: &Item, header: &[Token], start: u16) -> Option<Meaning> {
     let (path, rest) = SimplePath::parse(header.get(usize::from(start)..)?);
-    let is_parameter =
-        |name: &Symbol| item(db, def).generics.iter().any(|param| param.name == *name);
+    let is_parameter = |name: &Symbol| item.generics.iter().any(|param| param.name == *name);
     if path.segments.first().is_none_or(is_parameter)
         || rest.first().is_some_and(|next| next.kind == T![!])
     {

@@ -11,7 +11,7 @@ use crate::ir::{Bound, Bounds, Mutability, Ty, TyKind, Tys};
 use crate::lang::rust::items::{container, impl_or_trait, item, scope_around};
 use crate::lang::rust::macros::{Stamp, macro_rules};
 use crate::lang::rust::names::{
-    Anchor, Meaning, Namespace, Resolver, SimplePath, resolve_macro, type_member,
+    Anchor, Meaning, Namespace, Resolver, SimplePath, is_declared_in, resolve_macro, type_member,
 };
 use crate::lang::rust::syntax::{Entry, Hygiene, Node, SyntaxKind as K, T, Tree};
 
@@ -41,6 +41,9 @@ pub(crate) struct TyLowering<'a> {
     pub(crate) in_body: bool,
     /// Set when `T::Name` met no bound that declares the name: a later bound may.
     pub(crate) missed_bound: bool,
+    /// See [`super::Signature`] for these two.
+    pub(super) maybe_unsized: u64,
+    pub(super) is_inexact: bool,
     macro_budget: u32,
 }
 
@@ -96,6 +99,8 @@ impl<'a> TyLowering<'a> {
             impl_trait: ImplTrait::Unknown,
             in_body: false,
             missed_bound: false,
+            maybe_unsized: 0,
+            is_inexact: false,
             macro_budget: 256,
         };
         match (owner.kind(db), impl_or_trait(db, owner)) {
@@ -106,6 +111,7 @@ impl<'a> TyLowering<'a> {
             (_, Some(outer)) => {
                 let outer = signature(db, outer);
                 lowering.predicates = outer.predicates.to_vec();
+                lowering.maybe_unsized = outer.maybe_unsized;
                 (lowering.self_ty, lowering.own_trait) = (Some(outer.result), outer.trait_ref());
             }
             _ => {}
@@ -139,7 +145,10 @@ impl<'a> TyLowering<'a> {
             K::PATH_TYPE => node.child(K::PATH).map_or(Ty::UNKNOWN, |path| self.path_type(path)),
             K::REF_TYPE => Ty::new(TyKind::Ref(mutability(), self.inner(node))),
             K::PTR_TYPE => Ty::new(TyKind::Ptr(mutability(), self.inner(node))),
-            K::ARRAY_TYPE => Ty::new(TyKind::Array(self.inner(node))),
+            K::ARRAY_TYPE => {
+                self.note_constant(node.child(K::CONST_ARG));
+                Ty::new(TyKind::Array(self.inner(node)))
+            }
             K::SLICE_TYPE => Ty::new(TyKind::Slice(self.inner(node))),
             K::TUPLE_TYPE => {
                 Ty::new(TyKind::Tuple(node.types().map(|item| self.ty(item)).collect()))
@@ -165,6 +174,14 @@ impl<'a> TyLowering<'a> {
 
     pub(crate) fn result_type(&mut self, node: Node<'_>) -> Ty {
         node.child(K::RET_TYPE).map_or(Ty::UNIT, |result| self.inner(result))
+    }
+
+    /// A constant is left out of its type, which only loses nothing if it is a parameter.
+    fn note_constant(&mut self, written: Option<Node<'_>>) {
+        let params = &item(self.db, self.owner).generics;
+        let is_parameter = |name: Symbol| params.iter().any(|it| it.is_const && it.name == name);
+        self.is_inexact |=
+            !matches!(written.map(Node::tokens), Some([name]) if is_parameter(name.text));
     }
 
     fn left_out(&self) -> Ty {
@@ -248,7 +265,19 @@ impl<'a> TyLowering<'a> {
         if first == sym::self_type {
             return Some(self.self_ty.unwrap_or(Ty::UNKNOWN));
         }
-        Some(Ty::new(TyKind::Param(self.generics.iter().rposition(|&name| name == first)? as u32)))
+        let index = self.generics.iter().rposition(|&name| name == first)?;
+        let is_shadowed = self.in_body && self.is_block_item(first, Namespace::Types);
+        (!is_shadowed).then(|| Ty::new(TyKind::Param(index as u32)))
+    }
+
+    /// Whether a block that is open in the body declares the name, which hides a generic parameter.
+    pub(crate) fn is_block_item(&self, name: Symbol, namespace: Namespace) -> bool {
+        let db = self.db;
+        let outside = scope_around(db, self.owner);
+        let scopes =
+            std::iter::successors(Some(self.scope), |&inner| Some(scope_around(db, inner)));
+        let is_inside = |scope: &Def| *scope != outside && scope.kind(db) != DefKind::Module;
+        scopes.take_while(is_inside).any(|scope| is_declared_in(db, scope, name, namespace))
     }
 
     /// The type and the trait of `<T as Trait>`.
@@ -267,10 +296,11 @@ impl<'a> TyLowering<'a> {
             DefKind::Struct | DefKind::Enum => {
                 Ty::new(TyKind::Adt(def, Tys::new(&self.arguments(def, segment, &[]))))
             }
-            DefKind::TypeAlias => bounded(substitute(
-                signature(self.db, def).result,
-                &self.arguments(def, segment, &[]),
-            )),
+            DefKind::TypeAlias => {
+                let alias = signature(self.db, def);
+                self.is_inexact |= alias.is_inexact;
+                bounded(substitute(alias.result, &self.arguments(def, segment, &[])))
+            }
             DefKind::Variant => {
                 container(self.db, def).map_or(Ty::UNKNOWN, |enum_| self.item_type(enum_, segment))
             }
@@ -304,6 +334,7 @@ impl<'a> TyLowering<'a> {
         for param in params {
             let given = written.next();
             if param.is_const {
+                self.note_constant(given);
                 continue;
             }
             args.push(match given {
@@ -364,9 +395,16 @@ impl<'a> TyLowering<'a> {
 
     /// Adds `ty: ..` for the bounds listed in `node`.
     pub(crate) fn add_bounds(&mut self, node: Node<'_>, ty: Ty) {
+        let mut listed =
+            node.child(K::TYPE_BOUND_LIST).into_iter().flat_map(|list| list.children());
+        if let TyKind::Param(index @ ..64) = ty.kind()
+            && listed.any(|bound| bound.has(T![?]))
+        {
+            self.maybe_unsized |= 1 << index;
+        }
         for bound in bound_nodes(node) {
             let mut found = Vec::new();
-            self.bound(bound, ty, &mut found);
+            self.is_inexact |= self.bound(bound, ty, &mut found).is_none();
             for predicate in found {
                 if !self.predicates.contains(&predicate) {
                     self.predicates.push(predicate);
@@ -395,6 +433,8 @@ impl<'a> TyLowering<'a> {
         let (trait_, segment) = self.trait_path(node)?;
         if !self.known.is_marker(trait_) {
             self.bound_on(trait_, segment, ty, found);
+        } else if self.known.name(trait_) != sym::Sized && ty != Ty::UNKNOWN {
+            self.is_inexact = true;
         }
         Some(())
     }

@@ -1,9 +1,13 @@
 //! The types of items, and the traits that types implement.
 //!
-//! Lifetimes and const generics are left out: neither decides which function a call reaches.
+//! Lifetimes and const generics are left out. An answer that depends on a constant, or on anything
+//! else that is not checked, is a *guess*, which method lookup takes only if it has no rival.
 
 mod builtin;
+mod candidates;
+mod derived;
 mod fields;
+mod goals;
 mod header;
 mod impls;
 mod lower;
@@ -12,9 +16,12 @@ mod shapes;
 mod std_items;
 mod table;
 
+pub(crate) use derived::derives;
 pub(crate) use fields::adt;
 pub(crate) use header::{Signature, declaring_trait, signature, supertraits};
-pub(crate) use impls::{ImplSource, TyKey, has_impl, index_impls, inherent_items, trait_impls};
+pub(crate) use impls::{
+    ImplSource, TyKey, has_impl, homes, index_impls, inherent_items, trait_impls, written_impls,
+};
 pub(super) use lower::{ImplTrait, PathSegments, TyLowering};
 pub(crate) use select::Selection;
 pub(crate) use shapes::{Shape, shape};

@@ -2,10 +2,9 @@
 
 use smallvec::SmallVec;
 
-use super::table::Goal;
 use super::*;
-use crate::base::{DefKind, Symbol, sym};
-use crate::lang::rust::items::item;
+use crate::base::{CrateOrigin, Symbol, sym};
+use crate::lang::rust::items::origin;
 use crate::lang::rust::names::{map_root, type_member};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,10 +22,8 @@ pub(crate) enum Selection {
     None,
 }
 
-type Candidates = SmallVec<[ImplSource; 8]>;
-
-const QUESTION_DEPTH: u32 = 48;
-const QUESTION_STEPS: u32 = 5_000;
+pub(super) const QUESTION_DEPTH: u32 = 48;
+pub(super) const QUESTION_STEPS: u32 = 5_000;
 
 impl Solver<'_> {
     pub(super) fn assume(&mut self, predicates: &[Predicate]) {
@@ -109,7 +106,11 @@ impl Solver<'_> {
         if self.depth == 0 {
             self.fuel = QUESTION_STEPS;
         }
-        self.fuel = self.fuel.checked_sub(1).filter(|_| self.depth < QUESTION_DEPTH)?;
+        if self.fuel == 0 || self.depth >= QUESTION_DEPTH {
+            self.has_guessed = true;
+            return None;
+        }
+        self.fuel -= 1;
         self.depth += 1;
         let result = crate::base::grow_stack(|| work(self));
         self.depth -= 1;
@@ -128,6 +129,7 @@ impl Solver<'_> {
             return Selection::Structural;
         }
         if ty == Ty::UNKNOWN || self.var_kind(ty) == Some(VarKind::General) {
+            self.has_guessed |= ty == Ty::UNKNOWN;
             return Selection::Ambiguous;
         }
         if let Some(selection) = self.select_assumed(ty, trait_, args) {
@@ -138,15 +140,24 @@ impl Solver<'_> {
             return builtin;
         }
         let mut candidates = self.candidates(ty, trait_, args);
-        if candidates.len() > 1 {
+        let may_be_hidden = self.may_be_hidden(trait_, args);
+        if may_be_hidden && !candidates.is_empty() && args.iter().any(|&arg| self.is_open(arg)) {
+            self.has_guessed = true;
+            return Selection::Ambiguous;
+        }
+        if candidates.len() > 1 || may_be_hidden {
             candidates.retain(|source| self.probe(|this| this.fit(*source, args).is_some()));
         }
-        if candidates.len() > 1 {
-            candidates.retain(|source| {
-                self.probe(|this| {
-                    this.fit(*source, args).is_some_and(|fit| this.bounds_may_hold(fit))
-                })
-            });
+        // Code that compiles has an `impl`, so the last one standing needs no check. Those for any type
+        // come last and go first: theirs are the bounds that tell types apart.
+        for index in (0..candidates.len()).rev() {
+            let source = candidates[index];
+            let holds = |this: &mut Self| {
+                this.fit(source, args).is_some_and(|fit| this.bounds_may_hold(fit))
+            };
+            if (candidates.len() > 1 || may_be_hidden) && !self.probe(holds) {
+                candidates.remove(index);
+            }
         }
         if candidates.len() > 1
             && !args
@@ -160,7 +171,6 @@ impl Solver<'_> {
                     !signature(db, def).params.iter().any(|param| param.has_unknown())
                 }
                 ImplSource::Derived(_) => true,
-                ImplSource::DerivedFrom(_, ty) => !ty.has_unknown(),
             };
             candidates.retain(is_seen);
             if candidates
@@ -171,7 +181,10 @@ impl Solver<'_> {
             }
         }
         match candidates[..] {
-            [] if self.may_be_derived(ty, trait_) => Selection::Ambiguous,
+            [] if may_be_hidden => {
+                self.has_guessed = true;
+                Selection::Ambiguous
+            }
             [] => Selection::None,
             [only] => {
                 let snapshot = self.snapshot();
@@ -184,15 +197,16 @@ impl Solver<'_> {
         }
     }
 
-    /// Whether an attribute on the type names the trait, as a derive does whose code cannot be seen.
-    fn may_be_derived(&self, ty: Ty, trait_: Def) -> bool {
-        let TyKind::Adt(def, _) = ty.kind() else { return false };
-        let name = trait_.name(self.db);
-        item(self.db, def)
-            .attrs
-            .0
-            .iter()
-            .any(|attr| attr.args.iter().any(|token| token.text == name))
+    /// Whether a macro whose code cannot be seen may have implemented the trait for these types.
+    fn may_be_hidden(&self, trait_: Def, args: &[Ty]) -> bool {
+        let db = self.db;
+        args.iter().enumerate().any(|(index, &arg)| {
+            let TyKind::Adt(def, _) = self.shallow(arg).kind() else { return false };
+            let derived = derives(db, def);
+            // For another type, as in `impl From<Wrapper> for u32`, only conversions are usual.
+            (derived.hidden_by.is_some() && (index == 0 || self.known.name(trait_) == sym::From))
+                || (index == 0 && derived.unmodelled.contains(&trait_.name(db)))
+        })
     }
 
     fn select_assumed(&mut self, ty: Ty, trait_: Def, args: &[Ty]) -> Option<Selection> {
@@ -234,125 +248,39 @@ impl Solver<'_> {
         self.unify(bound.ty, args[0]) && self.unify_all(&others, &args[1..])
     }
 
-    /// By the orphan rule, an `impl` lives with its trait or with a type that it mentions.
-    fn candidates(&self, ty: Ty, trait_: Def, args: &[Ty]) -> Candidates {
-        let db = self.db;
-        let mut roots: SmallVec<[Def; 4]> = SmallVec::from_slice(&[map_root(db, trait_)]);
-        let mut add = |root: Def| roots.contains(&root) || (roots.push(root), true).1;
-        for &arg in args {
-            let mut arg = self.shallow(arg);
-            loop {
-                if let TyKey::Item(def) = TyKey::of(arg) {
-                    let root = map_root(db, def);
-                    add(root);
-                    if matches!(root.kind(db), DefKind::Generated(_)) {
-                        add(self.home);
-                    }
-                }
-                arg = match (arg.kind(), self.known.adt(arg)) {
-                    (TyKind::Ref(_, inner), _) | (_, (sym::Box | sym::Pin, &[inner])) => {
-                        self.shallow(inner)
-                    }
-                    (TyKind::Infer(_), _) => {
-                        add(self.home);
-                        break;
-                    }
-                    _ => break,
-                };
-            }
-        }
-        let mut found = Candidates::new();
-        for impls in roots.into_iter().map(|root| trait_impls(db, root, trait_)) {
-            match (self.var_kind(ty), TyKey::of(ty)) {
-                (Some(_), _) => {
-                    let mut numeric: Vec<_> = impls
-                        .iter()
-                        .filter(|(key, _)| matches!(key, TyKey::Simple(_)))
-                        .flat_map(|(_, all)| all)
-                        .collect();
-                    found.extend(numeric.drain(..).copied());
-                }
-                (_, TyKey::Any) => {}
-                (_, key) => found.extend(impls.get(&key).into_iter().flatten().copied()),
-            }
-            found.extend(impls.get(&TyKey::Any).into_iter().flatten().copied());
-        }
-        found
-    }
-
-    fn fit(&mut self, source: ImplSource, args: &[Ty]) -> Option<Selection> {
-        match source {
-            ImplSource::Written(def) => {
-                let header = signature(self.db, def);
-                if header.params.len() != args.len()
-                    || header
-                        .params
-                        .iter()
-                        .zip(args)
-                        .any(|(&param, &arg)| self.cannot_match(param, arg))
-                {
-                    return None;
-                }
-                // Parameters are matched in place where they can be, which spares most variables.
-                let mut found: SmallVec<[Option<Ty>; 4]> =
-                    SmallVec::from_elem(None, header.generics.len());
-                let mut is_settled = true;
-                for (&param, &arg) in header.params.iter().zip(args) {
-                    is_settled &= self.match_in_place(param, arg, &mut found);
-                }
-                let own: SmallVec<[Ty; 4]> =
-                    found.into_iter().map(|ty| ty.unwrap_or_else(|| self.fresh())).collect();
-                let mut agrees = |(&param, &arg): (&Ty, &Ty)| {
-                    let param = self.normalize(substitute(param, &own));
-                    self.unify(param, arg)
-                };
-                (is_settled || header.params.iter().zip(args).all(&mut agrees))
-                    .then(|| Selection::Impl(def, Tys::new(&own)))
-            }
-            ImplSource::Derived(_) => args[1..]
-                .iter()
-                .all(|&other| self.unify(args[0], other))
-                .then_some(Selection::Structural),
-            ImplSource::DerivedFrom(_, field) => {
-                let field = substitute(field, self.known.adt(self.shallow(args[0])).1);
-                self.unify_all(&[field], &args[1..]).then_some(Selection::Structural)
-            }
-        }
-    }
-
-    fn cannot_match(&self, param: Ty, arg: Ty) -> bool {
-        let keys = (TyKey::of(param), TyKey::of(self.shallow(arg)));
-        !matches!(keys, (TyKey::Any | TyKey::Other, _) | (_, TyKey::Other)) && keys.0 != keys.1
-    }
-
-    /// Reads the `impl`'s arguments off `arg`, and tells whether that alone shows the two to agree.
-    fn match_in_place(&self, param: Ty, arg: Ty, found: &mut [Option<Ty>]) -> bool {
-        let arg = self.shallow(arg);
-        if !param.has_param() {
-            return param == arg;
-        }
-        match (param.kind(), arg.kind()) {
-            (TyKind::Param(index), _) => {
-                found.get_mut(index as usize).is_some_and(|slot| *slot.get_or_insert(arg) == arg)
-            }
-            (TyKind::Slice(param), TyKind::Slice(arg))
-            | (TyKind::Array(param), TyKind::Array(arg)) => self.match_in_place(param, arg, found),
-            (TyKind::Ref(a, param), TyKind::Ref(b, arg)) if a == b => {
-                self.match_in_place(param, arg, found)
-            }
-            (TyKind::Adt(a, params), TyKind::Adt(b, args)) if a == b => {
-                params.iter().zip(args.iter()).fold(true, |agrees, (&param, &arg)| {
-                    self.match_in_place(param, arg, found) && agrees
-                })
-            }
-            _ => false,
-        }
-    }
-
     fn bounds_may_hold(&mut self, selection: Selection) -> bool {
-        let Selection::Impl(def, args) = selection else { return true };
-        signature(self.db, def).predicates.iter().all(|predicate| {
-            let predicate = predicate.substitute(&args);
+        match selection {
+            Selection::Impl(def, args) => self.impl_bounds_may_hold(def, &args),
+            _ => true,
+        }
+    }
+
+    /// A derive asks the trait of each type argument, and a tuple or an array of its items.
+    fn parts_may_hold(&mut self, trait_: Def, ty: Ty) -> bool {
+        let parts: SmallVec<[Ty; 4]> = match self.shallow(ty).kind() {
+            TyKind::Array(item) | TyKind::Slice(item) => [item].into_iter().collect(),
+            TyKind::Adt(_, Tys::EMPTY) => return true,
+            // A model's derive stands for an `impl` that asks only what its fields need.
+            TyKind::Adt(def, args) if origin(self.db, def) == CrateOrigin::Model => {
+                adt(self.db, def).fields().map(|field| substitute(field.ty, &args)).collect()
+            }
+            TyKind::Tuple(parts) | TyKind::Adt(_, parts) => parts.as_slice().into(),
+            _ => return true,
+        };
+        let count = signature(self.db, trait_).generics.len();
+        self.known.is_marker(trait_)
+            || parts.into_iter().all(|part| {
+                let part = self.normalize(part);
+                self.may_hold(Predicate::new(trait_, &[part, part][..count.clamp(1, 2)]))
+            })
+    }
+
+    /// False only if a bound of the `impl` certainly fails. Ask it inside a probe.
+    pub(crate) fn impl_bounds_may_hold(&mut self, def: Def, args: &[Ty]) -> bool {
+        let header = signature(self.db, def);
+        self.has_guessed |= header.is_inexact && origin(self.db, def) != CrateOrigin::Model;
+        header.predicates.iter().all(|predicate| {
+            let predicate = predicate.substitute(args);
             self.known_result(predicate).is_some() || {
                 let predicate = predicate.map(|ty| self.normalize(ty));
                 self.may_hold(predicate)
@@ -362,7 +290,7 @@ impl Solver<'_> {
 
     /// For an `Fn` bound on a closure or function whose parameters are known, its result. Checking those parameters
     /// again for each adaptor around the one that holds it would take exponential time.
-    fn known_result(&mut self, predicate: Predicate) -> Option<Ty> {
+    pub(super) fn known_result(&mut self, predicate: Predicate) -> Option<Ty> {
         let ty = self.shallow(predicate.ty);
         if !matches!(ty.kind(), TyKind::Closure(..) | TyKind::Function(..))
             || !self.known.is_fn_trait(predicate.bound.trait_)
@@ -381,6 +309,7 @@ impl Solver<'_> {
             }
             None => match this.select(predicate.bound.trait_, &predicate.trait_args()) {
                 Selection::None => false,
+                Selection::Structural => this.parts_may_hold(predicate.bound.trait_, predicate.ty),
                 selection => this.bounds_may_hold(selection),
             },
         };
@@ -393,7 +322,7 @@ impl Solver<'_> {
     }
 
     /// The associated type `name` of the implementation, or `None` while that cannot be told.
-    fn project(&mut self, predicate: Predicate, name: Symbol) -> Option<Ty> {
+    pub(super) fn project(&mut self, predicate: Predicate, name: Symbol) -> Option<Ty> {
         self.step(|this| this.project_step(predicate, name)).unwrap_or(Some(Ty::UNKNOWN))
     }
 
@@ -467,94 +396,5 @@ impl Solver<'_> {
         });
         self.goals = outer_goals;
         simple
-    }
-
-    pub(crate) fn require(&mut self, predicate: Predicate) {
-        self.goals.push(Goal { predicate, generation: self.depth, tried: false });
-    }
-
-    /// Adds as goals those bounds of an item that can decide a variable.
-    pub(crate) fn require_bounds(&mut self, item: &Signature, args: &[Ty], generation: u32) {
-        if generation >= QUESTION_DEPTH || !args.iter().any(|arg| arg.has_infer()) {
-            return;
-        }
-        for predicate in item
-            .predicates
-            .iter()
-            .filter(|predicate| predicate.bound.assoc.is_some() || !predicate.bound.args.is_empty())
-        {
-            let predicate = predicate.substitute(args);
-            if let Some(result) = self.known_result(predicate) {
-                if let Some((_, wanted)) = predicate.bound.assoc {
-                    let wanted = self.normalize(wanted);
-                    self.unify(result, wanted);
-                }
-                continue;
-            }
-            let mut is_open = false;
-            predicate.map(|ty| (is_open |= self.resolve(ty).has_infer(), ty).1);
-            if is_open {
-                let predicate = predicate.map(|ty| self.normalize(ty));
-                self.goals.push(Goal { predicate, generation, tried: false });
-            }
-        }
-    }
-
-    /// Works through the goals until none of them decides anything more.
-    pub(crate) fn solve_goals(&mut self) {
-        // Only the newest are worth another look while a long function is being read.
-        const RETRIED: usize = 256;
-        loop {
-            let decided = self.decided_count();
-            let goals = self.goals.split_off(self.goals.len().saturating_sub(RETRIED));
-            for goal in goals {
-                self.try_goal(goal);
-            }
-            if self.decided_count() == decided
-                && self.goals.iter().rev().take(RETRIED).all(|goal| goal.tried)
-            {
-                return;
-            }
-        }
-    }
-
-    /// Gives every goal a last look, however old.
-    pub(crate) fn solve_all_goals(&mut self) {
-        self.solve_goals();
-        for goal in std::mem::take(&mut self.goals) {
-            self.try_goal(goal);
-        }
-        self.solve_goals();
-    }
-
-    fn try_goal(&mut self, goal: Goal) {
-        let Predicate { ty, bound } = goal.predicate;
-        if goal.tried && !self.is_stale(ty) && !bound.args.iter().any(|&arg| self.is_stale(arg)) {
-            return self.goals.push(goal);
-        }
-        let is_settled = match bound.assoc {
-            Some((name, wanted)) => {
-                let outer_depth = std::mem::replace(&mut self.depth, goal.generation + 1);
-                self.fuel = QUESTION_STEPS;
-                let found = self.project(goal.predicate, name);
-                self.depth = outer_depth;
-                found.map(|found| self.unify(found, wanted)).is_some()
-            }
-            None => match self.select(bound.trait_, &goal.predicate.trait_args()) {
-                Selection::Ambiguous => self.shallow(ty) == Ty::UNKNOWN,
-                Selection::Impl(def, args) => {
-                    self.require_bounds(signature(self.db, def), &args, goal.generation + 1);
-                    true
-                }
-                _ => true,
-            },
-        };
-        if !is_settled {
-            self.goals.push(Goal {
-                predicate: goal.predicate.map(|ty| self.resolve(ty)),
-                tried: true,
-                ..goal
-            });
-        }
     }
 }

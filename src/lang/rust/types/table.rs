@@ -10,9 +10,9 @@ pub(crate) struct Solver<'db> {
     pub(crate) db: &'db dyn Db,
     pub(crate) known: &'db Known,
     /// The root of the item's crate.
-    pub(super) home: Def,
+    pub(crate) home: Def,
     /// The item's bounds and all that they imply.
-    pub(super) assumed: Vec<Predicate>,
+    pub(crate) assumed: Vec<Predicate>,
     /// What must still be shown, because showing it may decide a variable.
     pub(crate) goals: Vec<Goal>,
     vars: Vec<Var>,
@@ -22,6 +22,10 @@ pub(crate) struct Solver<'db> {
     pub(super) depth: u32,
     /// Steps left for the present question.
     pub(super) fuel: u32,
+    /// The item's own `?Sized` parameters.
+    pub(super) maybe_unsized: u64,
+    /// Set when an answer takes for granted what cannot be checked. Whoever cares clears it first.
+    pub(crate) has_guessed: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -67,6 +71,8 @@ impl<'db> Solver<'db> {
             trail: Vec::new(),
             depth: 0,
             fuel: 0,
+            maybe_unsized: signature(db, owner).maybe_unsized,
+            has_guessed: false,
         };
         solver.assume(&signature(db, owner).predicates);
         solver

@@ -1,0 +1,169 @@
+//! The `impl`s that may apply to some types, and whether one's header fits them.
+
+use smallvec::SmallVec;
+
+use super::impls::impls_by_key;
+use super::*;
+use crate::base::{CrateOrigin, sym};
+use crate::lang::rust::items::origin;
+
+pub(super) type Candidates = SmallVec<[ImplSource; 8]>;
+
+impl Solver<'_> {
+    /// By the orphan rule, an `impl` lives with its trait or with a type that it mentions. Those for
+    /// any type come last.
+    pub(super) fn candidates(&self, ty: Ty, trait_: Def, args: &[Ty]) -> Candidates {
+        let db = self.db;
+        let mut roots: SmallVec<[Def; 4]> = homes(db, trait_).collect();
+        let mut found = Candidates::new();
+        let key = TyKey::of(ty);
+        for &arg in args {
+            let named = self.behind_pointers(arg);
+            if let TyKey::Item(def) = TyKey::of(named) {
+                roots.extend(homes(db, def));
+            } else if self.var_kind(named).is_some() {
+                roots.push(self.home);
+            }
+            if let TyKind::Adt(def, _) = named.kind() {
+                let derived = derives(db, def).impls.iter();
+                let fitting = derived.filter(|it| it.trait_ == Some(trait_) && it.key == key);
+                found.extend(fitting.map(|it| it.source));
+            }
+        }
+        // The pointers themselves are std's.
+        if key != TyKey::of(self.behind_pointers(ty)) && matches!(key, TyKey::Item(_)) {
+            roots.push(self.known.root);
+        }
+        let mut blankets = Candidates::new();
+        for (index, &root) in roots.iter().enumerate() {
+            if roots[..index].contains(&root) {
+                continue;
+            }
+            if self.var_kind(ty).is_some() {
+                let impls = written_impls(db, root, trait_).iter();
+                let numeric = impls.filter(|(key, _)| matches!(key, TyKey::Simple(_)));
+                found.extend(numeric.flat_map(|(_, all)| all).copied());
+            } else if !matches!(key, TyKey::Any | TyKey::Other) {
+                found.extend_from_slice(impls_by_key(db, root, trait_, key));
+            }
+            blankets.extend_from_slice(impls_by_key(db, root, trait_, TyKey::Any));
+        }
+        if let TyKind::Adt(def, _) = ty.kind()
+            && self.behind_pointers(ty) != ty
+        {
+            let derived = derives(db, def).impls.iter();
+            found.extend(derived.filter(|it| it.trait_ == Some(trait_)).map(|it| it.source));
+        }
+        found.extend(blankets);
+        // A generated scope is a home of its own and part of its crate's, and a type may be named twice.
+        let mut seen = rustc_hash::FxHashSet::default();
+        if found.len() > 1 {
+            found.retain(|source| seen.insert(*source));
+        }
+        found
+    }
+
+    /// Looks through references, `Box` and `Pin`, as the orphan rule does.
+    pub(super) fn behind_pointers(&self, mut ty: Ty) -> Ty {
+        loop {
+            ty = self.shallow(ty);
+            match (ty.kind(), self.known.adt(ty)) {
+                (TyKind::Ref(_, inner), _) | (_, (sym::Box | sym::Pin, &[inner])) => ty = inner,
+                _ => return ty,
+            }
+        }
+    }
+
+    /// Whether each argument for a parameter that is not `?Sized` may have a size.
+    pub(crate) fn are_sized(&mut self, owner: Def, args: &[Ty]) -> bool {
+        let relaxed = signature(self.db, owner).maybe_unsized;
+        // A model need not say which of its parameters are.
+        origin(self.db, owner) == CrateOrigin::Model
+            || (0..64).zip(args).all(|(at, &arg)| relaxed >> at & 1 == 1 || self.may_be_sized(arg))
+    }
+
+    fn may_be_sized(&mut self, ty: Ty) -> bool {
+        match self.shallow(ty).kind() {
+            TyKind::Str | TyKind::Slice(_) | TyKind::Dyn(_) => false,
+            TyKind::Param(index) => {
+                self.has_guessed |= self.maybe_unsized >> index.min(63) & 1 == 1;
+                true
+            }
+            // A model's fields say what a value owns, so `String(str)` has a size and `Path` is listed.
+            TyKind::Adt(def, _) if origin(self.db, def) == CrateOrigin::Model => {
+                !matches!(def.name(self.db).as_str(), "Path" | "OsStr" | "CStr")
+            }
+            TyKind::Adt(def, args) => {
+                let last = adt(self.db, def).variant(None).and_then(|only| only.fields.last());
+                let last = last.map(|field| self.shallow(substitute(field.ty, &args)).kind());
+                !matches!(last, Some(TyKind::Str | TyKind::Slice(_) | TyKind::Dyn(_)))
+            }
+            _ => true,
+        }
+    }
+
+    pub(super) fn fit(&mut self, source: ImplSource, args: &[Ty]) -> Option<Selection> {
+        match source {
+            ImplSource::Written(def) => {
+                let header = signature(self.db, def);
+                if header.params.len() != args.len()
+                    || header
+                        .params
+                        .iter()
+                        .zip(args)
+                        .any(|(&param, &arg)| self.cannot_match(param, arg))
+                {
+                    return None;
+                }
+                // Parameters are matched in place where they can be, which spares most variables.
+                let mut found: SmallVec<[Option<Ty>; 4]> =
+                    SmallVec::from_elem(None, header.generics.len());
+                let mut is_settled = true;
+                for (&param, &arg) in header.params.iter().zip(args) {
+                    is_settled &= self.match_in_place(param, arg, &mut found);
+                }
+                let own: SmallVec<[Ty; 4]> =
+                    found.into_iter().map(|ty| ty.unwrap_or_else(|| self.fresh())).collect();
+                let mut agrees = |(&param, &arg): (&Ty, &Ty)| {
+                    let param = self.normalize(substitute(param, &own));
+                    self.unify(param, arg)
+                };
+                let fits = is_settled || header.params.iter().zip(args).all(&mut agrees);
+                (fits && self.are_sized(def, &own)).then(|| Selection::Impl(def, Tys::new(&own)))
+            }
+            ImplSource::Derived(_) => args[1..]
+                .iter()
+                .all(|&other| self.unify(args[0], other))
+                .then_some(Selection::Structural),
+        }
+    }
+
+    fn cannot_match(&self, param: Ty, arg: Ty) -> bool {
+        let keys = (TyKey::of(param), TyKey::of(self.shallow(arg)));
+        !matches!(keys, (TyKey::Any | TyKey::Other, _) | (_, TyKey::Other)) && keys.0 != keys.1
+    }
+
+    /// Reads the `impl`'s arguments off `arg`, and tells whether that alone shows the two to agree.
+    fn match_in_place(&self, param: Ty, arg: Ty, found: &mut [Option<Ty>]) -> bool {
+        let arg = self.shallow(arg);
+        if !param.has_param() {
+            return param == arg;
+        }
+        match (param.kind(), arg.kind()) {
+            (TyKind::Param(index), _) => {
+                found.get_mut(index as usize).is_some_and(|slot| *slot.get_or_insert(arg) == arg)
+            }
+            (TyKind::Slice(param), TyKind::Slice(arg))
+            | (TyKind::Array(param), TyKind::Array(arg)) => self.match_in_place(param, arg, found),
+            (TyKind::Ref(a, param), TyKind::Ref(b, arg)) if a == b => {
+                self.match_in_place(param, arg, found)
+            }
+            (TyKind::Adt(a, params), TyKind::Adt(b, args)) if a == b => {
+                params.iter().zip(args.iter()).fold(true, |agrees, (&param, &arg)| {
+                    self.match_in_place(param, arg, found) && agrees
+                })
+            }
+            _ => false,
+        }
+    }
+}
