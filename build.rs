@@ -7,6 +7,7 @@ use std::{env, fs, io};
 const MODELS: &str = "models/rust";
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
+    println!("cargo::rustc-env=HOST_TRIPLE={}", env::var("TARGET")?);
     println!("cargo::rerun-if-changed={MODELS}");
     let mut stubs = Vec::new();
     for entry in fs::read_dir(MODELS)? {

@@ -29,8 +29,8 @@ impl Host {
     /// Loads a Cargo workspace, a package, a plain folder or one file.
     ///
     /// A file or folder inside a package has the package as its context, and only its own functions are
-    /// reported. Nothing is built, run, downloaded or written. A broken manifest, a missing dependency
-    /// or an unreadable file is no error, but one of [`Snapshot::diagnostics`].
+    /// reported. Without [`Options::build`], nothing is built, run, downloaded or written. A broken
+    /// manifest, a missing dependency or an unreadable file is no error, but one of [`Snapshot::diagnostics`].
     pub fn load(path: impl AsRef<Path>, options: &Options) -> Result<Host> {
         Host::from_disk(path.as_ref(), options, false)
     }
@@ -138,13 +138,21 @@ impl Host {
         if let Some(language) = options.language.filter(|_| files.is_file(&target)) {
             db.declare_language(&target, language);
         }
-        let &Options { all_features, no_default_features, tests, .. } = options;
-        let settings = Settings {
+        let mut settings = Settings {
             features: options.features.clone(),
-            all_features,
-            no_default_features,
-            tests,
+            all_features: options.all_features,
+            no_default_features: options.no_default_features,
+            tests: options.tests,
+            target: options.target.clone(),
+            build: options.build,
+            ..Settings::default()
         };
+        if files.on_disk() {
+            settings.inherit_environment();
+        }
+        if let Some(fault) = settings.target_fault() {
+            return Err(Error::InvalidArgument(fault));
+        }
         let workspace = Workspace::load(&mut db, files, target, settings);
         if let Some(feature) = workspace.layout.unknown_features.first() {
             return Err(Error::InvalidArgument(format!(

@@ -22,6 +22,12 @@ pub struct Options {
     pub no_default_features: bool,
     /// Turns on `cfg(test)`, and adds the test, bench and example targets.
     pub tests: bool,
+    /// The triple to read Rust code for. The default is Cargo's `build.target`, or else this machine.
+    /// rustc is asked for the flags of any other, which need not be installed.
+    pub target: Option<String>,
+    /// Runs `cargo check` before loading, so that the output of build scripts is there to be read.
+    /// **This runs the analysed code** and may use the network. Cargo prints to this process's stderr.
+    pub build: bool,
     /// The language of a path that is one file, whatever its ending.
     pub language: Option<Language>,
     /// How many threads one question may use. The default is one for each core.

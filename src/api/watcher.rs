@@ -7,8 +7,7 @@ use std::time::Duration;
 use super::{Error, Host, Result};
 use crate::workspace::Watch;
 
-/// Tells which of a host's files and folders have changed on the disk. It uses no CPU while it waits,
-/// and does not borrow the host.
+/// Tells which of a host's files and folders have changed on the disk. It does not borrow the host.
 ///
 /// ```no_run
 /// use purelens::{Host, Options, Watcher};
@@ -33,20 +32,20 @@ impl Watcher {
                 "this host's files are in memory; load a path instead".into(),
             ));
         }
-        Watch::new(workspace.files.clone(), workspace.root.clone()).map(Watcher).map_err(explain)
+        Ok(Watcher(Watch::new(workspace.files.clone(), workspace.root.clone())))
+    }
+
+    /// Whether the system has refused further watches. The remaining folders are then polled, so
+    /// a save there is noticed up to half a second later.
+    pub fn is_polling(&self) -> bool {
+        self.0.is_polling()
     }
 
     /// Blocks until a save is complete, and gives the paths to pass to [`Host::reload`]. Some may turn out
     /// unchanged. There are none only if `timeout` has passed.
     pub fn wait(&mut self, timeout: Option<Duration>) -> Result<Vec<PathBuf>> {
-        self.0.wait(timeout).map_err(explain)
+        self.0.wait(timeout).map_err(|error| Error::Watch(format!("{error}; start again")))
     }
-}
-
-fn explain(error: notify::Error) -> Error {
-    Error::Watch(format!(
-        "{error}; on Linux, raise fs.inotify.max_user_watches and max_user_instances with sysctl"
-    ))
 }
 
 impl fmt::Debug for Watcher {

@@ -27,6 +27,8 @@ pub(crate) struct PackageId {
 pub(crate) struct UndecidedFlags {
     /// Those that the script spells out.
     pub(crate) named: Vec<CfgFlag>,
+    /// The names that it spells out and computes a value for, as in `feature="{name}"`.
+    pub(crate) keys: Vec<Symbol>,
     /// Whether it computes flags, or has other code do so. Then any that is no tool's may be set.
     pub(crate) any_custom: bool,
 }
@@ -34,7 +36,9 @@ pub(crate) struct UndecidedFlags {
 impl UndecidedFlags {
     /// Whether `flag`, which is not among the crate's flags, may be on all the same.
     pub(crate) fn contains(&self, flag: CfgFlag) -> bool {
-        self.named.contains(&flag) || self.any_custom && !belongs_to_a_tool(flag.0.as_str())
+        self.named.contains(&flag)
+            || self.keys.contains(&flag.0)
+            || self.any_custom && !belongs_to_a_tool(flag.0.as_str())
     }
 }
 

@@ -13,7 +13,7 @@ mod parallel;
 mod position;
 mod symbol;
 
-pub(crate) use build::{BuildInfo, PackageId};
+pub(crate) use build::{BuildInfo, PackageId, UndecidedFlags};
 pub(crate) use crates::{CfgFlag, Crate, CrateOrigin, Dependency, Edition, Project, ProjectData};
 pub(crate) use db::{Change, Database, Db, FileSource};
 pub(crate) use def::{Def, DefKind};

@@ -43,6 +43,12 @@ pub(crate) struct LoadArgs {
     /// Turn on cfg(test), and add the test, bench and example targets
     #[arg(long)]
     tests: bool,
+    /// Read Rust code as for this target, which need not be installed
+    #[arg(long, value_name = "TRIPLE")]
+    target: Option<String>,
+    /// Run `cargo check` first, for the output of build scripts; this runs the analysed code
+    #[arg(long)]
+    build: bool,
     /// The language of a single file [default: from its ending]
     #[arg(long, value_name = "LANG", ignore_case = true)]
     lang: Option<Lang>,
@@ -67,6 +73,8 @@ impl LoadArgs {
         options.all_features = self.all_features;
         options.no_default_features = self.no_default_features;
         options.tests = self.tests;
+        options.target = self.target.clone();
+        options.build = self.build;
         options.jobs = self.jobs;
         options.language = self.lang.map(|lang| match lang {
             Lang::Rust => Language::Rust,

@@ -13,6 +13,10 @@ use super::output::{self, BOLD, DIM, ERROR, GREEN, count, escape};
 use super::purity::{Stats, report_with_progress, write_summary};
 use super::{Outcome, verdict};
 
+const OUT_OF_WATCHES: &str = "the system allows no more watches, so some folders are polled and \
+    saves there are noticed later; raise fs.inotify.max_user_watches and max_user_instances with \
+    sysctl on Linux, or `ulimit -n` elsewhere";
+
 /// Print the verdicts that change and the contracts that break or heal, after each save
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -85,8 +89,13 @@ pub(super) fn run(args: Args) -> Outcome {
     drop(report.functions);
     host.take_query_counts();
 
+    let mut has_told_of_polling = false;
     let mut started = Instant::now();
     loop {
+        if watcher.is_polling() && !has_told_of_polling {
+            output::print_warning(OUT_OF_WATCHES);
+            has_told_of_polling = true;
+        }
         if !files.is_empty() {
             let update = tracker.update(&host.snapshot())?;
             let (changed, diagnostics) = (&update.changed, &update.diagnostics);

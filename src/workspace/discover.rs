@@ -8,9 +8,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use super::cargo::{self, Manifests};
 use super::walk::{MANIFEST, walk};
 use super::{Survey, Workspace, config_scope};
-use crate::base::{
-    Db, File, FileDiagnostic, Language, ProjectData, Symbol, in_background, parallel_map,
-};
+use crate::base::{Db, File, FileDiagnostic, Language, ProjectData, in_background, parallel_map};
 use crate::lang;
 
 /// What the loaded path stands for, as the files are now.
@@ -32,6 +30,7 @@ impl Workspace {
     /// With `prefetch`, another thread parses the packages' files while their dependencies are resolved.
     pub(super) fn discover(&mut self, db: &dyn Db, prefetch: bool) -> Layout {
         let _span = tracing::debug_span!("discover").entered();
+        self.files.forget_probes();
         let target = self.target.as_path();
         let found = if self.is_file { vec![target.to_owned()] } else { walk(&self.files, target) };
         let language = |path: &Path| {
@@ -75,23 +74,15 @@ impl Workspace {
             layout.project.loose_rust_files = load_all(db, &rust_files);
         }
 
-        let loaded = cargo::load(db, &manifests, &packages, &self.settings, &mut self.located);
-        layout.project.members = loaded.members;
+        let loaded = cargo::load(&manifests, &packages, &self.root, &self.settings, &mut self.runs);
+        layout.project.members = [loaded.libraries, loaded.programs].concat();
         layout.diagnostics.extend(loaded.diagnostics);
         layout
             .diagnostics
             .sort_by_key(|found| (found.file.path(db), found.line, found.message.clone()));
         layout.diagnostics.dedup();
         layout.unknown_features = loaded.unknown_features;
-        let cfg = &mut layout.project.loose_cfg;
-        cfg.extend(cargo::host_cfg());
-        cfg.extend(
-            self.settings
-                .features
-                .iter()
-                .map(|name| (Symbol::new("feature"), Some(Symbol::new(name)))),
-        );
-        cfg.extend(self.settings.tests.then(|| (Symbol::new("test"), None)));
+        layout.project.loose_cfg = cargo::loose_cfg(&self.settings).unwrap_or_default();
         config_scope::configure(db, &self.root, &found, &mut layout);
         Layout { found, ..layout }
     }

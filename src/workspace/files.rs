@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
+use std::time::SystemTime;
 use std::{fs, ops};
 
 use parking_lot::{Mutex, RwLock};
@@ -16,6 +17,20 @@ pub(crate) struct Files {
     /// [`Contents::Missing`] here hides a file on the disk.
     overlays: RwLock<BTreeMap<PathBuf, Contents>>,
     visits: Mutex<Visits>,
+    /// The paths besides source files and manifests that the last discovery rests on, as it found them.
+    probes: Mutex<BTreeMap<PathBuf, Stamp>>,
+    /// The folders in which a library's files may be replaced: vendor and target folders.
+    replaceable: RwLock<BTreeSet<PathBuf>>,
+}
+
+/// The time and size of a file or folder, if it exists. It stands for the contents.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Stamp(Option<(SystemTime, u64)>);
+
+impl Stamp {
+    pub(super) fn of(path: &Path) -> Stamp {
+        Stamp(fs::metadata(path).ok().and_then(|found| Some((found.modified().ok()?, found.len()))))
+    }
 }
 
 /// The paths on the disk that results rest on, and whether each is a folder. A watcher follows this list.
@@ -27,7 +42,13 @@ struct Visits {
 
 impl Files {
     pub(crate) fn new(on_disk: bool) -> Files {
-        Files { on_disk, overlays: RwLock::default(), visits: Mutex::default() }
+        Files {
+            on_disk,
+            overlays: RwLock::default(),
+            visits: Mutex::default(),
+            probes: Mutex::default(),
+            replaceable: RwLock::default(),
+        }
     }
 
     pub(crate) fn on_disk(&self) -> bool {
@@ -86,6 +107,58 @@ impl Files {
         children
     }
 
+    /// Like [`Files::children`], for a folder that no watch covers.
+    pub(super) fn listing(&self, folder: &Path) -> BTreeSet<PathBuf> {
+        self.note_probe(folder);
+        self.children(folder)
+    }
+
+    /// The folders directly inside `folder`, without links and Git's own.
+    pub(super) fn subfolders(&self, folder: &Path) -> BTreeSet<PathBuf> {
+        let mut children = self.children(folder);
+        children.retain(|it| !self.is_file(it) && !it.is_symlink() && !it.ends_with(".git"));
+        children
+    }
+
+    /// When the disk's file or folder was last written.
+    pub(super) fn modified(&self, path: &Path) -> Option<SystemTime> {
+        self.note_probe(path).0.map(|(modified, _)| modified)
+    }
+
+    /// Unsaved text counts as a change, unless it is what the disk holds.
+    pub(super) fn changed_since(&self, path: &Path, time: SystemTime) -> bool {
+        let is_newer = self.modified(path).is_some_and(|modified| modified > time);
+        let unsaved = self.overlays.read().get(path).cloned();
+        is_newer
+            || unsaved.is_some_and(|it| it != read_from_disk(path).unwrap_or(Contents::Missing))
+    }
+
+    /// Records that a change at `path` calls for a new discovery.
+    pub(super) fn note_probe(&self, path: &Path) -> Stamp {
+        let stamp = || if self.on_disk { Stamp::of(path) } else { Stamp(None) };
+        *self.probes.lock().entry(path.to_owned()).or_insert_with(stamp)
+    }
+
+    pub(super) fn is_probe(&self, path: &Path) -> bool {
+        self.probes.lock().contains_key(path)
+    }
+
+    pub(super) fn probes(&self) -> BTreeMap<PathBuf, Stamp> {
+        self.probes.lock().clone()
+    }
+
+    pub(super) fn forget_probes(&self) {
+        self.probes.lock().clear();
+    }
+
+    pub(super) fn note_replaceable(&self, folder: &Path) {
+        self.replaceable.write().insert(folder.to_owned());
+    }
+
+    pub(super) fn is_replaceable(&self, path: &Path) -> bool {
+        self.replaceable.read().iter().any(|folder| path.starts_with(folder))
+    }
+
     pub(super) fn note_folder(&self, folder: &Path) {
         self.note_visit(folder, true);
     }
@@ -110,6 +183,10 @@ impl Files {
 impl FileSource for Files {
     fn has(&self, path: &Path) -> bool {
         self.is_file(path)
+    }
+
+    fn may_change(&self, path: &Path) -> bool {
+        self.is_replaceable(path)
     }
 
     fn read(&self, path: &Path) -> Contents {

@@ -13,7 +13,8 @@ pub(crate) mod toml_fault;
 mod walk;
 mod watch;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
+use std::ffi::OsString;
 use std::panic::{self, AssertUnwindSafe};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -37,6 +38,34 @@ pub(crate) struct Settings {
     pub(crate) all_features: bool,
     pub(crate) no_default_features: bool,
     pub(crate) tests: bool,
+    pub(crate) target: Option<String>,
+    /// Whether `cargo check` is run before a workspace is first read.
+    pub(crate) build: bool,
+    /// The variables that Cargo would see.
+    pub(crate) environment: BTreeMap<String, String>,
+    pub(crate) cargo_home: Option<PathBuf>,
+}
+
+impl Settings {
+    /// Takes in this process's variables, and with them Cargo's cache.
+    pub(crate) fn inherit_environment(&mut self) {
+        let as_text = |(name, value): (OsString, OsString)| {
+            Some((name.into_string().ok()?, value.into_string().ok()?))
+        };
+        self.environment = std::env::vars_os().filter_map(as_text).collect();
+        self.cargo_home = cargo_home();
+    }
+
+    /// What is wrong with the target that was asked for, and the next step.
+    pub(crate) fn target_fault(&self) -> Option<String> {
+        cargo::loose_cfg(self).err()
+    }
+}
+
+fn cargo_home() -> Option<PathBuf> {
+    let named = std::env::var_os("CARGO_HOME").filter(|home| !home.is_empty()).map(PathBuf::from);
+    let home = named.or_else(|| Some(std::env::home_dir()?.join(".cargo")))?;
+    std::path::absolute(home).ok().map(|home| paths::normalize(&home))
 }
 
 /// Keeps a database's inputs equal to what a fresh load of one path would give.
@@ -49,7 +78,7 @@ pub(crate) struct Workspace {
     pub(crate) root: PathBuf,
     pub(crate) layout: Layout,
     settings: Settings,
-    located: cargo::Located,
+    runs: cargo::Runs,
 }
 
 impl Workspace {
@@ -62,8 +91,9 @@ impl Workspace {
     ) -> Workspace {
         let is_file = files.is_file(&target);
         let root = target.parent().filter(|_| is_file).unwrap_or(&target).to_owned();
-        let (layout, located) = Default::default();
-        let mut workspace = Workspace { files, target, is_file, root, layout, settings, located };
+        let layout = Layout::default();
+        let runs = cargo::Runs::default();
+        let mut workspace = Workspace { files, target, is_file, root, layout, settings, runs };
         workspace.files.note_folder(&workspace.root);
         let prefetch = workspace.files.on_disk() && db.jobs() > 1;
         workspace.layout = workspace.discover(db, prefetch);
@@ -94,11 +124,9 @@ impl Workspace {
         for (file, contents) in changed {
             before_write();
             let path = file.path(db).to_owned();
-            if is_settings(&path) {
-                self.located = cargo::Located::default();
-            }
-            must_discover |=
-                is_settings(&path) || file.exists(db) != (contents != Contents::Missing);
+            must_discover |= is_settings(&path)
+                || self.files.is_probe(&path)
+                || file.exists(db) != (contents != Contents::Missing);
             db.set_contents(file, contents);
             touched.insert(path);
         }
@@ -125,9 +153,12 @@ impl Workspace {
     /// The loaded files at or under `paths` that now read differently.
     fn changed_files(&self, db: &Database, paths: &[PathBuf]) -> Vec<(File, Contents)> {
         let paths: BTreeSet<&Path> = paths.iter().map(PathBuf::as_path).collect();
-        let files: Vec<File> = if paths.iter().all(|path| {
-            self.files.is_file(path) && db.loaded_file(path).is_some_and(|file| file.exists(db))
-        }) {
+        // Only a folder, or what may have been one, calls for a look at every loaded file.
+        let is_one_file = |path: &&Path| match db.loaded_file(path) {
+            Some(file) if file.exists(db) => !path.is_dir(),
+            _ => self.files.is_file(path) && !self.has_found_under(path),
+        };
+        let files: Vec<File> = if paths.iter().all(is_one_file) {
             paths.iter().filter_map(|path| db.loaded_file(path)).collect()
         } else {
             let is_named =
@@ -143,7 +174,7 @@ impl Workspace {
 
     /// Whether a change at `path` can add a file to the project or take one away.
     fn may_move_files(&self, db: &Database, path: &Path) -> bool {
-        if !self.files.is_file(path) || walk::is_ignore_file(path) {
+        if !self.files.is_file(path) || walk::is_ignore_file(path) || self.files.is_probe(path) {
             return true;
         }
         let is_unseen = if path.starts_with(&self.target) {
@@ -151,11 +182,17 @@ impl Workspace {
         } else {
             db.loaded_file(path).is_none()
         };
-        is_unseen && (Language::from_path(path).is_some() || is_settings(path))
+        is_unseen && (Language::from_path(path).is_some() || path.ends_with(MANIFEST))
     }
 
     fn is_found(&self, path: &Path) -> bool {
         self.layout.found.binary_search_by(|found| found.as_path().cmp(path)).is_ok()
+    }
+
+    fn has_found_under(&self, folder: &Path) -> bool {
+        let found = &self.layout.found;
+        let next = found.get(found.partition_point(|path| path.as_path() <= folder));
+        next.is_some_and(|path| path.starts_with(folder))
     }
 
     /// Gives the database the project.
@@ -176,7 +213,7 @@ impl Workspace {
 
 /// Whether this file says how the others are read.
 fn is_settings(path: &Path) -> bool {
-    [MANIFEST, "Cargo.lock", ".cargo/config", ".cargo/config.toml", config::CONFIG]
-        .iter()
-        .any(|name| path.ends_with(name))
+    // Cargo's configuration may include any file that ends in `.toml`.
+    path.extension().is_some_and(|ending| ending == "toml")
+        || ["Cargo.lock", "config"].iter().any(|name| path.ends_with(name))
 }

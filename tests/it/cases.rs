@@ -38,6 +38,7 @@ macro_rules! folders {
 
 folders! {
     advice
+    cargo
     dataflow
     findings
     flow

@@ -1,5 +1,7 @@
 //! `purelens watch` against real file operations. After each, the sum of its updates must equal a fresh run.
 
+mod cargo;
+
 use std::collections::BTreeMap;
 use std::fs;
 use std::io::{BufRead, BufReader, Write};
@@ -32,6 +34,7 @@ impl<'a> Watch<'a> {
     fn start(folder: &'a Folder, path: &'a str) -> Watch<'a> {
         let mut child = folder
             .command(&["watch", path, "--format", "json"])
+            .env("CARGO_HOME", folder.path(".home"))
             .stdout(Stdio::piped())
             .spawn()
             .unwrap();
@@ -94,7 +97,9 @@ fn key(function: &Value) -> String {
 }
 
 fn fresh_levels(folder: &Folder, path: &str) -> Levels {
-    let report = folder.json(&["purity", path]);
+    let mut command = folder.command(&["purity", path, "--format", "json"]);
+    let output = command.env("CARGO_HOME", folder.path(".home")).output().unwrap();
+    let report: Value = serde_json::from_slice(&output.stdout).unwrap();
     report["functions"]
         .as_array()
         .unwrap()

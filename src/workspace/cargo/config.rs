@@ -1,168 +1,185 @@
-//! The `cfg` flags of this machine, and the parts of Cargo's configuration that change what is compiled.
-//! Nothing that the configuration names is ever run.
+//! Cargo's configuration: every `.cargo/config.toml` that applies, merged, and the variables that
+//! override it. Nothing that it names is ever run.
 
-use std::env::{self, consts};
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use cargo_metadata::cargo_platform::{Cfg, Ident, Platform};
 use toml::{Table, Value};
 
 use super::Manifests;
 use super::manifest::{entries, lookup, strings};
-use crate::base::{CfgFlag, Symbol};
-use crate::workspace::paths;
+use crate::base::FileDiagnostic;
+use crate::workspace::{Settings, paths};
 
-pub(super) struct Config {
-    pub(super) cargo_home: Option<PathBuf>,
-    /// The host's flags, and those that `rustflags` add.
-    pub(super) cfg: Vec<CfgFlag>,
-    /// Folders filled by `cargo vendor`.
-    pub(super) vendor_folders: Vec<PathBuf>,
-    /// The folders that `[patch]` tables put in place of other sources, each with its package's name.
-    pub(super) patches: Vec<(String, PathBuf)>,
+/// The keys that hold a path, which is relative to the folder above its file's. `*` is any key.
+const PATH_KEYS: [&[&str]; 6] = [
+    &["paths"],
+    &["build", "target-dir"],
+    &["build", "build-dir"],
+    &["source", "*", "directory"],
+    &["source", "*", "local-registry"],
+    &["patch", "*", "*", "path"],
+];
+
+pub(super) struct Config<'a> {
+    /// All files as one. Its paths are absolute.
+    pub(super) table: Table,
+    pub(super) diagnostics: Vec<FileDiagnostic>,
+    /// Where Cargo would be run.
+    pub(super) folder: PathBuf,
+    environment: &'a BTreeMap<String, String>,
 }
 
-impl Config {
-    /// The configuration of the workspace in `root`.
-    pub(super) fn read(manifests: &Manifests<'_>, root: &Path) -> Config {
-        let cargo_home = cargo_home().filter(|_| manifests.files.on_disk());
-        let mut config =
-            Config { cargo_home, cfg: host_cfg(), vendor_folders: Vec::new(), patches: Vec::new() };
-        let (mut build_flags, mut target_flags) = (Vec::new(), Vec::new());
-        for folder in
-            root.ancestors().map(|above| above.join(".cargo")).chain(config.cargo_home.clone())
+impl<'a> Config<'a> {
+    /// The configuration that Cargo finds when it is run in `folder`.
+    pub(super) fn read(
+        manifests: &Manifests<'_>,
+        folder: &Path,
+        settings: &'a Settings,
+    ) -> Config<'a> {
+        let mut config = Config {
+            table: Table::new(),
+            diagnostics: Vec::new(),
+            folder: folder.to_owned(),
+            environment: &settings.environment,
+        };
+        let mut nearest_first: Vec<PathBuf> =
+            folder.ancestors().map(|above| above.join(".cargo")).collect();
+        if let Some(home) = &settings.cargo_home
+            && !nearest_first.contains(home)
         {
-            let document = ["config", "config.toml"]
-                .iter()
-                .find_map(|name| manifests.read(&folder.join(name)));
-            let (Some(document), Some(base)) = (document, folder.parent()) else { continue };
-            let vendored = entries(document.table.get("source"))
-                .filter_map(|(_, source)| source.get("directory")?.as_str());
-            config.vendor_folders.extend(vendored.map(|path| paths::normalize(&base.join(path))));
-            config.add_patches(base, &document.table);
-            build_flags.extend(words(lookup(&document.table, &["build", "rustflags"])));
-            for (platform, table) in entries(document.table.get("target")) {
-                if platform.parse().is_ok_and(|platform| matches_platform(&platform, &config.cfg)) {
-                    target_flags.extend(words(table.get("rustflags")));
-                }
+            nearest_first.push(home.clone());
+        }
+        for folder in nearest_first.iter().rev() {
+            if !config.add_file(manifests, &folder.join("config"), &mut Vec::new()) {
+                config.add_file(manifests, &folder.join("config.toml"), &mut Vec::new());
             }
         }
-        if let Some(manifest) = manifests.get(root) {
-            config.add_patches(root, &manifest.table);
-        }
-        let from_environment = env::var("RUSTFLAGS").ok().filter(|_| manifests.files.on_disk());
-        let from_files = if target_flags.is_empty() { build_flags } else { target_flags };
-        config.cfg.extend(cfg_in_flags(
-            &from_environment.map_or(from_files, |flags| words(Some(&flags.into()))),
-        ));
         config
     }
 
-    fn add_patches(&mut self, base: &Path, table: &Table) {
-        for (key, patch) in
-            entries(table.get("patch")).flat_map(|(_, patches)| entries(Some(patches)))
-        {
-            if let Some(path) = patch.get("path").and_then(Value::as_str) {
-                let name = patch.get("package").and_then(Value::as_str).unwrap_or(key);
-                self.patches.push((name.to_owned(), paths::normalize(&base.join(path))));
+    pub(super) fn variable(&self, name: &str) -> Option<&str> {
+        self.environment.get(name).map(String::as_str)
+    }
+
+    /// The variable that stands for a key: `CARGO_BUILD_TARGET` for `build.target`.
+    pub(super) fn variable_for(&self, keys: &[&str]) -> Option<&str> {
+        self.variable(&format!("CARGO_{}", keys.join("_").to_uppercase().replace(['-', '.'], "_")))
+    }
+
+    pub(super) fn text(&self, keys: &[&str]) -> Option<&str> {
+        self.variable_for(keys).or_else(|| lookup(&self.table, keys)?.as_str())
+    }
+
+    /// A list that is written as an array or as one string. Its variable adds to it.
+    pub(super) fn words(&self, keys: &[&str]) -> Vec<String> {
+        let value = lookup(&self.table, keys);
+        let in_text = value.and_then(Value::as_str).unwrap_or_default().split_whitespace();
+        let in_variable = self.variable_for(keys).unwrap_or_default().split_whitespace();
+        in_text.chain(strings(value)).chain(in_variable).map(String::from).collect()
+    }
+
+    /// What the `[env]` table gives the compiler.
+    pub(super) fn compiler_environment(&self) -> Vec<(String, String)> {
+        let resolve = |(name, entry): (&String, &Value)| {
+            let value = entry.as_str().or_else(|| entry.get("value")?.as_str())?;
+            let is_forced = entry.get("force").and_then(Value::as_bool) == Some(true);
+            let inherited = self.variable(name).filter(|_| !is_forced);
+            Some((name.clone(), inherited.unwrap_or(value).to_owned()))
+        };
+        entries(self.table.get("env")).filter_map(resolve).collect()
+    }
+
+    /// The folder in which Cargo runs the build scripts of the workspace in `root`.
+    pub(super) fn build_folder(&self, root: &Path, cargo_home: Option<&Path>) -> PathBuf {
+        let configured = self
+            .text(&["build", "build-dir"])
+            .or(self.variable("CARGO_TARGET_DIR"))
+            .or(self.text(&["build", "target-dir"]));
+        let Some(configured) = configured else { return root.join("target") };
+        let expanded = configured
+            .replace("{workspace-root}", &root.to_string_lossy())
+            .replace("{cargo-cache-home}", &cargo_home.unwrap_or(root).to_string_lossy());
+        paths::normalize(&self.folder.join(expanded))
+    }
+
+    /// Lays a file over what has been read, after those that it includes. Tells whether it exists.
+    fn add_file(
+        &mut self,
+        manifests: &Manifests<'_>,
+        path: &Path,
+        includers: &mut Vec<PathBuf>,
+    ) -> bool {
+        let Some(mut document) = manifests.read(path) else { return false };
+        let folder = path.parent().unwrap_or(path);
+        let mut faults = Vec::from_iter(document.error);
+        includers.push(path.to_owned());
+        let included = document.table.remove("include");
+        for entry in included.iter().filter_map(Value::as_array).flatten() {
+            let Some(name) = entry.as_str().or_else(|| entry.get("path")?.as_str()) else {
+                continue;
+            };
+            let other = paths::normalize(&folder.join(name));
+            let is_optional = entry.get("optional").and_then(Value::as_bool) == Some(true);
+            if includers.contains(&other) {
+                faults.push((1, format!("including `{name}` leads in a circle")));
+            } else if !self.add_file(manifests, &other, includers) && !is_optional {
+                faults.push((1, format!("the included file `{name}` does not exist")));
             }
         }
+        includers.pop();
+        self.diagnostics.extend(faults.into_iter().map(|(line, cause)| FileDiagnostic {
+            file: manifests.db.file(path),
+            line,
+            message: format!(
+                "broken Cargo configuration: {cause}; until it is fixed, flags and sources may be wrong"
+            ),
+        }));
+        make_paths_absolute(&mut document.table, folder.parent().unwrap_or(folder));
+        merge(&mut self.table, document.table);
+        true
     }
 }
 
-pub(crate) fn cargo_home() -> Option<PathBuf> {
-    let home = env::var_os("CARGO_HOME")
-        .map(PathBuf::from)
-        .or_else(|| Some(env::home_dir()?.join(".cargo")))?;
-    std::path::absolute(home).ok().map(|home| paths::normalize(&home))
-}
-
-/// What `rustc --print cfg` gives for the platform that this program was built for.
-pub(crate) fn host_cfg() -> Vec<CfgFlag> {
-    macro_rules! set_among {
-        ($($key:ident: $($value:literal)*;)*) => { [$($((cfg!($key = $value), stringify!($key), $value),)*)*] };
+/// Tables are merged and arrays are joined. Any other value in `upper` replaces that in `lower`.
+pub(super) fn merge(lower: &mut Table, upper: Table) {
+    for (key, value) in upper {
+        match (lower.get_mut(&key), value) {
+            (Some(Value::Table(old)), Value::Table(new)) => merge(old, new),
+            (Some(Value::Array(old)), Value::Array(new)) => old.extend(new),
+            (_, value) => drop(lower.insert(key, value)),
+        }
     }
-    let optional = set_among! {
-        target_abi: "" "eabi" "eabihf" "elfv2" "llvm";
-        target_endian: "little" "big";
-        target_env: "" "gnu" "msvc" "musl";
-        target_feature: "fxsr" "sse" "sse2" "neon";
-        target_has_atomic: "8" "16" "32" "64" "128" "ptr";
-        target_pointer_width: "32" "64";
-        target_vendor: "apple" "pc" "unknown";
-    };
-    let fixed = [
-        ("panic", "unwind"),
-        ("target_arch", consts::ARCH),
-        ("target_family", consts::FAMILY),
-        ("target_os", consts::OS),
-    ];
-    let pairs = fixed
-        .into_iter()
-        .chain(optional.into_iter().filter(|flag| flag.0).map(|(_, key, value)| (key, value)));
-    let names = ["debug_assertions", consts::FAMILY].map(|name| (Symbol::new(name), None));
-    names
-        .into_iter()
-        .chain(pairs.map(|(key, value)| (Symbol::new(key), Some(Symbol::new(value)))))
-        .collect()
 }
 
-/// Whether a `cfg(..)` expression or a target tuple describes the platform with the flags `cfg`.
-pub(super) fn matches_platform(platform: &Platform, cfg: &[CfgFlag]) -> bool {
-    let value = |key| {
-        cfg.iter()
-            .find(|flag| flag.0.as_str() == key)
-            .and_then(|flag| flag.1)
-            .map_or("", Symbol::as_str)
-    };
-    let system = if value("target_os") == "macos" { "darwin" } else { value("target_os") };
-    let tuple =
-        [value("target_arch"), value("target_vendor"), system, value("target_env")].join("-");
-    let flags = cfg.iter().map(|(key, value)| {
-        let name = Ident { name: key.to_string(), raw: false };
-        match value {
-            Some(value) => Cfg::KeyPair(name, value.to_string()),
-            None => Cfg::Name(name),
+fn make_paths_absolute(table: &mut Table, base: &Path) {
+    for keys in PATH_KEYS {
+        if let Some(value) = table.get_mut(keys[0]) {
+            make_absolute(value, &keys[1..], base);
         }
-    });
-    platform.matches(tuple.trim_end_matches('-'), &flags.collect::<Vec<_>>())
-}
-
-/// Flags are written as one string or as an array.
-fn words(flags: Option<&Value>) -> Vec<String> {
-    let in_text = flags.and_then(Value::as_str).unwrap_or_default().split_whitespace();
-    in_text.chain(strings(flags)).map(String::from).collect()
-}
-
-fn cfg_in_flags(flags: &[String]) -> Vec<CfgFlag> {
-    let apart = flags.windows(2).filter(|pair| pair[0] == "--cfg").map(|pair| pair[1].as_str());
-    let joined = flags.iter().filter_map(|flag| flag.strip_prefix("--cfg="));
-    let parse = |flag: &str| match flag.split_once('=') {
-        Some((key, value)) => {
-            (Symbol::new(key.trim()), Some(Symbol::new(value.trim().trim_matches('"'))))
+    }
+    let variables = table.get_mut("env").and_then(Value::as_table_mut);
+    for (_, entry) in variables.into_iter().flatten() {
+        if entry.get("relative").and_then(Value::as_bool) == Some(true) {
+            make_absolute(entry, &["value"], base);
         }
-        None => (Symbol::new(flag), None),
-    };
-    apart.chain(joined).map(parse).collect()
+    }
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_host_flags_are_those_of_rustc() {
-        let output = std::process::Command::new("rustc").args(["--print", "cfg"]).output().unwrap();
-        let is_compared = |flag: &String| !flag.starts_with("target_feature");
-        let mut expected: Vec<_> =
-            str::from_utf8(&output.stdout).unwrap().lines().map(String::from).collect();
-        let show = |(key, value): CfgFlag| {
-            value.map_or(key.to_string(), |value| format!("{key}={value:?}"))
-        };
-        let mut ours: Vec<_> = host_cfg().into_iter().map(show).filter(is_compared).collect();
-        expected.retain(is_compared);
-        expected.sort();
-        ours.sort();
-        assert_eq!(ours, expected);
+fn make_absolute(value: &mut Value, keys: &[&str], base: &Path) {
+    match (value, keys) {
+        // A template such as `{workspace-root}` expands to an absolute path.
+        (Value::String(path), []) if !path.starts_with('{') => {
+            *path = paths::normalize(&base.join(&*path)).to_string_lossy().into_owned();
+        }
+        (Value::Array(values), []) => {
+            values.iter_mut().for_each(|value| make_absolute(value, keys, base));
+        }
+        (Value::Table(table), [wanted, rest @ ..]) => {
+            for (_, value) in table.iter_mut().filter(|(key, _)| *wanted == "*" || key == wanted) {
+                make_absolute(value, rest, base);
+            }
+        }
+        _ => {}
     }
 }

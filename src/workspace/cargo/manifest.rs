@@ -9,14 +9,14 @@ use rustc_hash::FxHashMap;
 use serde::Deserialize;
 use toml::{Table, Value};
 
-use super::package::Package;
+use super::package::{Origin, Package};
 use crate::base::{Contents, Db, FileDiagnostic, FileSource};
-use crate::workspace::walk::MANIFEST;
+use crate::workspace::walk::{MANIFEST, is_generated};
 use crate::workspace::{Files, paths, toml_fault};
 
 /// The manifests read in one load.
 pub(crate) struct Manifests<'a> {
-    db: &'a dyn Db,
+    pub(super) db: &'a dyn Db,
     pub(super) files: &'a Files,
     by_folder: RefCell<FxHashMap<PathBuf, Option<Rc<Document>>>>,
     packages: RefCell<FxHashMap<PathBuf, Rc<Package>>>,
@@ -84,17 +84,20 @@ impl<'a> Manifests<'a> {
         folder.ancestors().find(is_root).unwrap_or(folder).to_owned()
     }
 
-    /// The package in `folder`. The manifest of a cached one never changes, and is not tracked.
+    /// The package in `folder`. One in Cargo's cache never changes, and is not tracked.
     pub(super) fn package(&self, folder: &Path, is_cached: bool) -> Option<Rc<Package>> {
         if let Some(package) = self.packages.borrow().get(folder) {
             return Some(package.clone());
         }
-        if is_cached && !self.by_folder.borrow().contains_key(folder) {
+        let is_fixed = is_cached && !self.files.is_replaceable(folder);
+        if is_fixed && !self.by_folder.borrow().contains_key(folder) {
             let document = parse(&self.files.read(&folder.join(MANIFEST)));
             self.by_folder.borrow_mut().insert(folder.to_owned(), document.map(Rc::new));
         }
         let own = self.get(folder)?;
-        let root = self.workspace_root(folder);
+        // A published manifest inherits nothing, and none of the folders above it need be read.
+        let is_published = is_cached && self.files.is_file(&folder.join("Cargo.toml.orig"));
+        let root = if is_published { folder.to_owned() } else { self.workspace_root(folder) };
         let shared = self.get(&root);
         let shared =
             shared.as_ref().and_then(|document| document.table.get("workspace")?.as_table());
@@ -122,8 +125,15 @@ impl<'a> Manifests<'a> {
         parse(self.db.file(path).contents(self.db))
     }
 
-    /// The listed members, and the path dependencies inside `root` that they lead to.
-    fn members(&self, root: &Path) -> BTreeSet<PathBuf> {
+    /// The version of the feature resolver that the root manifest asks for.
+    pub(super) fn resolver(&self, root: &Path) -> Option<String> {
+        let document = self.get(root)?;
+        let asked_in = |table| lookup(&document.table, &[table, "resolver"])?.as_str();
+        asked_in("workspace").or(asked_in("package")).map(String::from)
+    }
+
+    /// The listed members, and those of their path dependencies that belong to this workspace.
+    pub(super) fn members(&self, root: &Path) -> BTreeSet<PathBuf> {
         let mut members = BTreeSet::new();
         let Some(document) = self.get(root).filter(|found| found.table.contains_key("workspace"))
         else {
@@ -142,11 +152,13 @@ impl<'a> Manifests<'a> {
             }
             let package = self.package(&folder, false);
             let requirements = package.iter().flat_map(|package| &package.requirements);
-            pending.extend(
-                requirements
-                    .filter_map(|needed| needed.path.clone())
-                    .filter(|path| path.starts_with(root)),
-            );
+            for needed in requirements {
+                if let Origin::Path(path) = &needed.origin
+                    && (path.starts_with(root) || self.workspace_root(path) == root)
+                {
+                    pending.push(path.clone());
+                }
+            }
             members.insert(folder);
         }
         members
@@ -158,14 +170,14 @@ impl<'a> Manifests<'a> {
         for part in Path::new(pattern) {
             let text = part.to_string_lossy();
             if text == "**" {
-                let below = matches
-                    .iter()
-                    .flat_map(|folder| crate::workspace::walk::walk(self.files, folder));
-                matches = below
-                    .filter(|path| path.ends_with(MANIFEST))
-                    .map(|path| path.with_file_name(""))
-                    .collect();
-                break;
+                let mut next = 0;
+                while let Some(folder) = matches.get(next) {
+                    let mut below = self.files.subfolders(folder);
+                    below.retain(|folder| !is_generated(root, folder));
+                    matches.extend(below);
+                    next += 1;
+                }
+                continue;
             }
             matches = match text.contains(['*', '?', '[']).then(|| globset::Glob::new(&text)) {
                 Some(Ok(glob)) => {
@@ -215,8 +227,7 @@ fn excludes(root_table: &Table, root: &Path, folder: &Path) -> bool {
         strings(lookup(root_table, &["workspace", key]))
             .any(|at| folder.starts_with(paths::normalize(&root.join(at))))
     };
-    lists("exclude")
-        && !strings(lookup(root_table, &["workspace", "members"])).any(|at| root.join(at) == folder)
+    lists("exclude") && !lists("members")
 }
 
 fn parse(contents: &Contents) -> Option<Document> {

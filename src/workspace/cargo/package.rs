@@ -4,17 +4,25 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use cargo_metadata::cargo_platform::Platform;
-use cargo_metadata::semver::{Version, VersionReq};
+use semver::{Version, VersionReq};
 use toml::{Table, Value};
 
 use super::manifest::{entries, lookup, strings};
+use super::platform::Platforms;
+use super::source_id::SourceId;
+use super::targets::{Target, Targets, parse_edition};
 use crate::base::Edition;
+use crate::workspace::walk::MANIFEST;
 use crate::workspace::{Files, paths};
 
 pub(super) struct Package {
     pub(super) folder: PathBuf,
     pub(super) name: String,
     pub(super) version: Version,
+    pub(super) edition: Edition,
+    /// Those that Cargo sets from the manifest, such as `CARGO_PKG_NAME`.
+    pub(super) variables: Vec<(String, String)>,
+    pub(super) build_script: Option<Target>,
     pub(super) library: Option<Target>,
     pub(super) is_proc_macro: bool,
     pub(super) binaries: Vec<Target>,
@@ -23,13 +31,6 @@ pub(super) struct Package {
     /// With the feature that an optional dependency implies.
     pub(super) features: BTreeMap<String, Vec<String>>,
     pub(super) requirements: Vec<Requirement>,
-}
-
-pub(super) struct Target {
-    pub(super) name: String,
-    pub(super) root: PathBuf,
-    pub(super) edition: Edition,
-    pub(super) required_features: Vec<String>,
 }
 
 /// One entry of a dependency table.
@@ -41,11 +42,18 @@ pub(super) struct Requirement {
     pub(super) kind: RequirementKind,
     pub(super) platform: Option<Platform>,
     pub(super) version: Option<VersionReq>,
-    pub(super) path: Option<PathBuf>,
-    pub(super) is_git: bool,
+    pub(super) origin: Origin,
     pub(super) is_optional: bool,
     /// With `default`, unless that is turned off.
     pub(super) features: Vec<String>,
+}
+
+/// Where a requirement says that its package is.
+pub(super) enum Origin {
+    Path(PathBuf),
+    /// By the name that the configuration gives it.
+    Registry(String),
+    Address(SourceId),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -66,10 +74,11 @@ impl Package {
         manifest: &Table,
         workspace: Inherited<'_>,
     ) -> Package {
-        let field = |key| match lookup(manifest, &["package", key])? {
-            Value::Table(_) => lookup(workspace?.1, &["package", key])?.as_str(),
-            value => value.as_str(),
+        let value = |key: &str| match lookup(manifest, &["package", key])? {
+            Value::Table(_) => lookup(workspace?.1, &["package", key]),
+            value => Some(value),
         };
+        let field = |key| value(key)?.as_str();
         let folder_name = folder.file_name().unwrap_or_default().to_string_lossy();
         let name = field("name").unwrap_or(&folder_name).to_owned();
         let edition = match field("edition") {
@@ -81,11 +90,14 @@ impl Package {
         let library_flag =
             |key| lookup(manifest, &["lib", key]).and_then(Value::as_bool) == Some(true);
         let test_kinds = [("test", "tests"), ("bench", "benches"), ("example", "examples")];
+        let version = field("version").and_then(|text| text.parse().ok());
+        let version = version.unwrap_or(Version::new(0, 0, 0));
         Package {
             folder: folder.to_owned(),
-            version: field("version")
-                .and_then(|text| text.parse().ok())
-                .unwrap_or(Version::new(0, 0, 0)),
+            edition,
+            variables: variables(folder, &name, &version, value),
+            version,
+            build_script: targets.build_script(),
             library: targets.library(),
             is_proc_macro: library_flag("proc-macro")
                 || library_flag("proc_macro")
@@ -103,13 +115,81 @@ impl Package {
     }
 }
 
-fn parse_edition(text: &str) -> Edition {
-    match text {
-        "2015" => Edition::E2015,
-        "2018" => Edition::E2018,
-        "2021" => Edition::E2021,
-        _ => Edition::E2024,
+impl Requirement {
+    /// An entry that stands for a package and is no dependency, as in `[patch]`.
+    pub(super) fn plain(key: &str, entry: &Value, base: &Path) -> Requirement {
+        let text = |key| entry.get(key).and_then(Value::as_str);
+        let by_index = || text("registry-index").map(SourceId::registry);
+        let origin = match (SourceId::git_in(entry), text("path")) {
+            (None, Some(path)) => Origin::Path(paths::normalize(&base.join(path))),
+            (git, _) => match git.or_else(by_index) {
+                Some(source) => Origin::Address(source),
+                None => Origin::Registry(text("registry").unwrap_or("crates-io").into()),
+            },
+        };
+        Requirement {
+            key: key.to_owned(),
+            package: text("package").unwrap_or(key).to_owned(),
+            is_renamed: text("package").is_some(),
+            kind: RequirementKind::Normal,
+            platform: None,
+            version: entry.as_str().or(text("version")).and_then(|text| text.parse().ok()),
+            origin,
+            is_optional: false,
+            features: Vec::new(),
+        }
     }
+
+    pub(super) fn accepts(&self, version: &Version) -> bool {
+        self.version.as_ref().is_none_or(|wanted| wanted.matches(version))
+    }
+
+    pub(super) fn lowest_version(&self) -> Version {
+        let bounds = self.version.iter().flat_map(|wanted| &wanted.comparators);
+        let lower = bounds.filter(|it| !matches!(it.op, semver::Op::Less | semver::Op::LessEq));
+        let versions =
+            lower.map(|it| Version::new(it.major, it.minor.unwrap_or(0), it.patch.unwrap_or(0)));
+        versions.max().unwrap_or(Version::new(0, 0, 0))
+    }
+
+    /// Whether it counts for a package that is compiled for the host, or else for the target.
+    pub(super) fn applies_on(&self, platforms: &Platforms, is_host: bool) -> bool {
+        let platform = platforms.get(is_host || self.kind == RequirementKind::Build);
+        self.platform.as_ref().is_none_or(|wanted| platform.matches(wanted))
+    }
+}
+
+fn variables<'a>(
+    folder: &Path,
+    name: &str,
+    version: &Version,
+    field: impl Fn(&str) -> Option<&'a Value>,
+) -> Vec<(String, String)> {
+    const COPIED: [&str; 7] = [
+        "description",
+        "homepage",
+        "license",
+        "license-file",
+        "readme",
+        "repository",
+        "rust-version",
+    ];
+    let derived = [
+        ("name", name.to_owned()),
+        ("version", version.to_string()),
+        ("version-major", version.major.to_string()),
+        ("version-minor", version.minor.to_string()),
+        ("version-patch", version.patch.to_string()),
+        ("version-pre", version.pre.to_string()),
+        ("authors", strings(field("authors")).collect::<Vec<_>>().join(":")),
+    ];
+    let copied = COPIED.map(|key| (key, field(key).and_then(Value::as_str).unwrap_or("").into()));
+    let variable = |key: &str| format!("CARGO_PKG_{}", key.to_uppercase().replace('-', "_"));
+    let of_package = derived.into_iter().chain(copied).map(|(key, value)| (variable(key), value));
+    let places = [("CARGO_MANIFEST_DIR", folder), ("CARGO_MANIFEST_PATH", &folder.join(MANIFEST))];
+    of_package
+        .chain(places.map(|(name, path)| (name.into(), path.to_string_lossy().into())))
+        .collect()
 }
 
 fn features(manifest: &Table, requirements: &[Requirement]) -> BTreeMap<String, Vec<String>> {
@@ -144,105 +224,23 @@ fn requirements(folder: &Path, manifest: &Table, workspace: Inherited<'_>) -> Ve
                     |(root, shared)| Some((root, lookup(shared, &["dependencies", key])?)),
                 );
                 let (base, entry) = inherited.unwrap_or((folder, own));
-                let text = |key| entry.get(key).and_then(Value::as_str);
                 let defaults = |entry: &Value| {
                     entry.get("default-features").or(entry.get("default_features"))?.as_bool()
                 };
                 let has_defaults = defaults(entry) != Some(false) || defaults(own) == Some(true);
                 let features = strings(entry.get("features")).chain(strings(own.get("features")));
                 found.push(Requirement {
-                    key: key.clone(),
-                    package: text("package").unwrap_or(key).to_owned(),
-                    is_renamed: text("package").is_some(),
                     kind,
                     platform: platform.clone(),
-                    version: entry
-                        .as_str()
-                        .or(text("version"))
-                        .and_then(|version| version.parse().ok()),
-                    path: text("path").map(|path| paths::normalize(&base.join(path))),
-                    is_git: text("git").is_some(),
                     is_optional: own.get("optional").and_then(Value::as_bool) == Some(true),
                     features: features
                         .chain(has_defaults.then_some("default"))
                         .map(String::from)
                         .collect(),
+                    ..Requirement::plain(key, entry, base)
                 });
             }
         }
     }
     found
-}
-
-/// Finds targets as Cargo does: those that are declared, and those in the usual places.
-struct Targets<'a> {
-    files: &'a Files,
-    folder: &'a Path,
-    manifest: &'a Table,
-    package: &'a str,
-    edition: Edition,
-}
-
-impl Targets<'_> {
-    fn library(&self) -> Option<Target> {
-        let (declared, usual) = (self.manifest.get("lib"), self.folder.join("src/lib.rs"));
-        let exists = declared.is_some()
-            || self.discovers("lib") != Some(false) && self.files.is_file(&usual);
-        exists.then(|| self.target(declared, self.package, usual))
-    }
-
-    fn list(&self, kind: &str, plural: &str, subfolder: &str) -> Vec<Target> {
-        let declared =
-            self.manifest.get(kind).and_then(Value::as_array).map_or(&[][..], Vec::as_slice);
-        let discovers =
-            self.discovers(plural).unwrap_or(self.edition > Edition::E2015 || declared.is_empty());
-        if !discovers && declared.is_empty() {
-            return Vec::new();
-        }
-        let (subfolder, main) = (self.folder.join(subfolder), self.folder.join("src/main.rs"));
-        let has_main = kind == "bin" && self.files.is_file(&main);
-        let mut usual: Vec<(String, PathBuf)> =
-            has_main.then(|| (self.package.into(), main.clone())).into_iter().collect();
-        usual.extend(self.files.children(&subfolder).into_iter().filter_map(|child| {
-            let name = child.file_name()?.to_str().filter(|name| !name.starts_with('.'))?;
-            let (name, root) = name
-                .strip_suffix(".rs")
-                .map_or((name, child.join("main.rs")), |stem| (stem, child.clone()));
-            self.files.is_file(&root).then(|| (name.to_owned(), root))
-        }));
-        let declare = |entry| {
-            let name = Value::get(entry, "name").and_then(Value::as_str).unwrap_or(self.package);
-            let root = usual
-                .iter()
-                .find(|(usual_name, _)| usual_name == name)
-                .map(|(_, root)| root.clone());
-            let root = root
-                .or(has_main.then(|| main.clone()))
-                .unwrap_or_else(|| subfolder.join(format!("{name}.rs")));
-            self.target(Some(entry), name, root)
-        };
-        let mut targets: Vec<Target> = declared.iter().map(declare).collect();
-        for (name, root) in usual.into_iter().filter(|_| discovers) {
-            if !targets.iter().any(|target| target.name == name || target.root == root) {
-                targets.push(self.target(None, &name, root));
-            }
-        }
-        targets
-    }
-
-    fn discovers(&self, plural: &str) -> Option<bool> {
-        lookup(self.manifest, &["package", &format!("auto{plural}")])?.as_bool()
-    }
-
-    fn target(&self, declared: Option<&Value>, name: &str, root: PathBuf) -> Target {
-        let text = |key| declared?.get(key)?.as_str();
-        Target {
-            name: text("name").unwrap_or(name).to_owned(),
-            root: text("path").map_or(root, |path| paths::normalize(&self.folder.join(path))),
-            edition: text("edition").map_or(self.edition, parse_edition),
-            required_features: strings(declared.and_then(|entry| entry.get("required-features")))
-                .map(String::from)
-                .collect(),
-        }
-    }
 }

@@ -1,210 +1,245 @@
-//! Finding the folder that holds a dependency, without the network.
+//! Which package a requirement stands for, decided without the network.
+//!
+//! The lock file chooses among the source's own versions and those that `[patch]` adds to it.
+//! Then `[replace]` may swap the choice for another copy, and `paths` for a local one.
 
-use std::cell::OnceCell;
-use std::cmp::Reverse;
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 
-use cargo_metadata::semver::Version;
-use serde::Deserialize;
+use semver::Version;
+use toml::{Table, Value};
 
 use super::config::Config;
-use super::package::{Package, Requirement};
-use super::{Located, Manifests};
-use crate::workspace::walk::MANIFEST;
+use super::lock::{Lock, Locked};
+use super::manifest::{entries, strings};
+use super::package::{Origin, Package, Requirement};
+use super::source_id::{SourceId, canonical_url, spec_matches};
+use super::stores::Stores;
+use super::{Manifests, tools};
+use crate::workspace::Settings;
+use crate::workspace::walk::{MANIFEST, walk};
 
-/// How many packages a diagnostic names.
-const NAMED: usize = 5;
+/// A package, and the source that the lock file lists it under.
+#[derive(Clone)]
+pub(super) struct Found {
+    pub(super) package: Rc<Package>,
+    pub(super) source: SourceId,
+    /// False if the lock file left the version open, and the newest on this machine was taken.
+    pub(super) is_locked: bool,
+}
+
+/// Why a requirement has no package.
+#[derive(Clone)]
+pub(super) enum Missing {
+    /// With the version that the lock file asks for.
+    NotDownloaded(Option<Version>),
+    NoManifest,
+}
 
 /// The dependencies of one workspace.
 pub(super) struct Sources<'a> {
     manifests: &'a Manifests<'a>,
-    root: &'a Path,
-    config: &'a Config,
-    located: &'a mut Located,
-    lock: Vec<Locked>,
-    /// Each holds packages in folders named `name-version`, or just `name` if vendored.
-    stores: Vec<PathBuf>,
-    /// All that the stores hold, listed only if the lock file leaves a version open.
-    stored: OnceCell<Vec<PathBuf>>,
-    missing: BTreeSet<String>,
-    unlocked: BTreeSet<String>,
-    bad_paths: BTreeSet<(PathBuf, String)>,
-}
-
-pub(super) struct Source {
-    pub(super) folder: PathBuf,
-    /// Whether Cargo put it there, so that it never changes.
-    pub(super) is_cached: bool,
-}
-
-#[derive(Clone, Deserialize)]
-struct Locked {
-    name: String,
-    version: Version,
-    source: Option<String>,
-    /// Each is `name`, `name version` or `name version (source)`.
-    #[serde(default)]
-    dependencies: Vec<String>,
+    stores: Stores<'a>,
+    lock: Lock,
+    /// Each with the address of the source that it is added to.
+    patches: Vec<(String, Requirement)>,
+    /// Each with the specification of the package that it replaces.
+    replacements: Vec<(String, Requirement)>,
+    overrides: Vec<Rc<Package>>,
 }
 
 impl<'a> Sources<'a> {
     pub(super) fn new(
         manifests: &'a Manifests<'a>,
-        root: &'a Path,
-        config: &'a Config,
-        located: &'a mut Located,
+        root: &Path,
+        config: &'a Config<'a>,
+        settings: &'a Settings,
     ) -> Sources<'a> {
-        let lock = manifests.read(&root.join("Cargo.lock"));
-        let lock = lock.and_then(|mut document| document.table.remove("package")?.try_into().ok());
-        let registries = config
-            .cargo_home
-            .iter()
-            .flat_map(|home| manifests.files.children(&home.join("registry/src")));
-        Sources {
-            manifests,
-            root,
-            config,
-            located,
-            lock: lock.unwrap_or_default(),
-            stores: config.vendor_folders.iter().cloned().chain(registries).collect(),
-            stored: OnceCell::new(),
-            missing: BTreeSet::new(),
-            unlocked: BTreeSet::new(),
-            bad_paths: BTreeSet::new(),
-        }
-    }
+        let stores = Stores::new(manifests, config, settings.cargo_home.as_deref());
+        let manifest = manifests.get(root);
+        let no_manifest = Table::new();
+        let manifest = manifest.as_ref().map_or(&no_manifest, |document| &document.table);
 
-    /// Where the package is that `parent` means by `needed`. A failure is noted for [`Sources::diagnostics`].
-    pub(super) fn find(
-        &mut self,
-        parent: &Package,
-        parent_is_cached: bool,
-        needed: &Requirement,
-    ) -> Option<Source> {
-        if let Some(folder) = &needed.path {
-            if self.manifests.exists(folder) {
-                return Some(Source { folder: folder.clone(), is_cached: parent_is_cached });
-            }
-            let message = format!(
-                "the dependency `{}` has no {MANIFEST} at its path, so calls into it are unknown; correct the path",
-                needed.key
-            );
-            self.bad_paths.insert((parent.folder.clone(), message));
-            return None;
-        }
-        let mut patches = self.config.patches.iter().filter(|(name, _)| *name == needed.package);
-        if let Some((_, folder)) =
-            patches.find(|(_, folder)| self.version_in(folder, false).is_some_and(accepts(needed)))
+        // A patch in the configuration hides the manifest's for the same source and key.
+        let mut patches: BTreeMap<(String, &str), &Value> = BTreeMap::new();
+        for (source, table) in
+            entries(manifest.get("patch")).chain(entries(config.table.get("patch")))
         {
-            return Some(Source { folder: folder.clone(), is_cached: false });
+            let named = stores.registry_named(source);
+            let url = canonical_url(named.as_ref().and_then(SourceId::url).unwrap_or(source));
+            patches.extend(entries(Some(table)).map(|(key, it)| ((url.clone(), key.as_str()), it)));
         }
-        let found = match self.locked(parent, needed).cloned() {
-            Some(locked) => self.find_locked(&locked),
-            None => self
-                .newest_stored(needed)
-                .inspect(|_| self.unlocked.extend([needed.package.clone()])),
-        };
-        if found.is_none() && crate::lang::rust::stub_versions(&needed.package).is_none() {
-            self.missing.insert(needed.package.clone());
-        }
-        found
+        let patches = patches
+            .into_iter()
+            .map(|((url, key), entry)| (url, Requirement::plain(key, entry, root)))
+            .collect();
+        let replacements = entries(manifest.get("replace"))
+            .map(|(spec, entry)| (spec.clone(), Requirement::plain(spec, entry, root)))
+            .collect();
+        let overrides = strings(config.table.get("paths"))
+            .flat_map(|folder| walk(manifests.files, Path::new(folder)))
+            .filter(|path| path.ends_with(MANIFEST))
+            .filter_map(|path| {
+                path.parent().filter(|it| manifests.is_package(it)).map(PathBuf::from)
+            })
+            .filter_map(|folder| manifests.package(&folder, false))
+            .collect();
+        let lock = manifests.read(&root.join("Cargo.lock"));
+        let lock = lock.map(|document| Lock::new(&document.table)).unwrap_or_default();
+        Sources { manifests, stores, lock, patches, replacements, overrides }
     }
 
-    /// What could not be found, each with the folder of the manifest to blame.
-    pub(super) fn diagnostics(self) -> Vec<(PathBuf, String)> {
-        let causes = [
-            (&self.missing, "not downloaded, so calls into them are unknown"),
-            (
-                &self.unlocked,
-                "not in Cargo.lock, so the newest matching versions on this machine are read",
-            ),
-        ];
-        let causes = causes.iter().filter(|(names, _)| !names.is_empty()).map(|(names, cause)| {
-            let shown = names.iter().take(NAMED).map(String::as_str).collect::<Vec<_>>().join(", ");
-            let more = if names.len() > NAMED {
-                format!(" and {} more", names.len() - NAMED)
-            } else {
-                String::new()
-            };
-            format!("some dependencies ({shown}{more}) are {cause}; ")
+    /// The package that `parent` means by `needed`.
+    pub(super) fn find(&self, parent: &Found, needed: &Requirement) -> Result<Found, Missing> {
+        let found = self.choose(parent, needed);
+        let version = match &found {
+            Ok(found) => Some(&found.package.version),
+            Err(Missing::NotDownloaded(version)) => version.as_ref(),
+            Err(Missing::NoManifest) => None,
+        };
+        let name = needed.package.as_str();
+        let is_override =
+            |package: &&Rc<Package>| package.name == name && needed.accepts(&package.version);
+        if let Some(package) = self.overrides.iter().find(is_override) {
+            return Ok(Found::local(package.clone()));
+        }
+        let replaces = |spec: &str| version.is_some_and(|it| spec_matches(spec, name, it));
+        match self.replacements.iter().find(|(spec, _)| replaces(spec)) {
+            Some((_, replacement)) => self.stand_in(name, replacement),
+            None => found,
+        }
+    }
+
+    /// Has Cargo unpack the packages of these names, if it has downloaded any. Tells whether it was asked.
+    pub(super) fn unpack(
+        &mut self,
+        names: &BTreeSet<String>,
+        root: &Path,
+        triple: Option<&str>,
+        settings: &Settings,
+    ) -> bool {
+        let mut locked = names.iter().flat_map(|name| self.lock.named(name));
+        let is_worth_asking = locked.any(|it| {
+            it.source != SourceId::Path
+                && self.stores.is_packed(it)
+                && self.stores.find(it).is_none()
         });
-        let causes: String = causes.collect();
-        let fetch = (!causes.is_empty())
-            .then(|| (self.root.to_owned(), format!("{causes}run `cargo fetch`")));
-        fetch.into_iter().chain(self.bad_paths).collect()
+        if is_worth_asking {
+            tools::unpack(root, triple, settings);
+        }
+        drop(locked);
+        self.stores.forget();
+        is_worth_asking
     }
 
-    /// The lock file's choice. If it holds several versions that would do, the parent's entry says which.
-    fn locked<'l>(&'l self, parent: &Package, needed: &Requirement) -> Option<&'l Locked> {
-        let own = self
-            .lock
-            .iter()
-            .find(|entry| entry.name == parent.name && entry.version == parent.version);
-        let is_listed = |entry: &Locked| {
-            let mut listed =
-                own.iter().flat_map(|own| &own.dependencies).map(|text| text.split(' ').take(2));
-            listed.any(|words| words.eq([entry.name.as_str(), &entry.version.to_string()]))
+    fn choose(&self, parent: &Found, needed: &Requirement) -> Result<Found, Missing> {
+        let name = needed.package.as_str();
+        let source = match &needed.origin {
+            Origin::Path(folder) if parent.source == SourceId::Path => return self.at_path(folder),
+            // Inside a repository, a path leads to another package of that repository.
+            Origin::Path(_) => parent.source.clone(),
+            origin => self.source_of(origin).ok_or(Missing::NotDownloaded(None))?,
         };
-        let candidates = self
-            .lock
+        let patches: Vec<&Requirement> = self
+            .patches
             .iter()
-            .filter(|entry| entry.name == needed.package && accepts(needed)(entry.version.clone()));
-        // Like Cargo, take the first that the parent lists.
-        let rank = |entry: &&'l Locked| {
-            let listed = is_listed(entry).then_some(Reverse(&entry.version));
-            (entry.is_git() == needed.is_git, listed, entry.source.is_some(), &entry.version)
+            .filter(|(url, patch)| Some(url.as_str()) == source.url() && patch.package == name)
+            .map(|(_, patch)| patch)
+            .collect();
+        let patch_sources: Vec<SourceId> =
+            patches.iter().filter_map(|patch| self.source_of(&patch.origin)).collect();
+        let locked = self.locked(parent, needed, &source, &patch_sources);
+
+        let available = patches.iter().filter_map(|patch| self.stand_in(name, patch).ok());
+        // Until `cargo update`, a new patch is used only if it has the very version that is locked.
+        let is_chosen = |patch: &Found| match locked {
+            Some(locked) if locked.source == source => patch.package.version == locked.version,
+            Some(locked) => locked.source == patch.source,
+            None => true,
         };
-        candidates.max_by_key(rank)
-    }
-
-    fn find_locked(&mut self, locked: &Locked) -> Option<Source> {
-        // A registry may hold other code under the name and version of a Git or path dependency.
-        let is_published = locked.source.is_some() && !locked.is_git();
-        let stores = if is_published { &self.stores } else { &self.config.vendor_folders };
-        let names = [format!("{}-{}", locked.name, locked.version), locked.name.clone()];
-        let mut folders = stores.iter().flat_map(|store| names.iter().map(|name| store.join(name)));
-        let folder = folders
-            .find(|folder| self.version_in(folder, true).as_ref() == Some(&locked.version))
-            .or_else(|| {
-                let on_disk = self.manifests.files.on_disk();
-                on_disk.then(|| {
-                    self.located.find(
-                        self.root,
-                        &locked.name,
-                        &locked.version,
-                        locked.source.as_deref(),
-                    )
-                })?
-            })?;
-        Some(Source { folder, is_cached: locked.source.is_some() })
-    }
-
-    fn newest_stored(&self, needed: &Requirement) -> Option<Source> {
-        let list =
-            || self.stores.iter().flat_map(|store| self.manifests.files.children(store)).collect();
-        let versions =
-            self.stored.get_or_init(list).iter().filter(|_| !needed.is_git).filter_map(|folder| {
-                let version = match folder.file_name()?.to_str()?.strip_prefix(&needed.package)? {
-                    "" => self.version_in(folder, true)?,
-                    rest => rest.strip_prefix('-')?.parse().ok()?,
-                };
-                accepts(needed)(version.clone()).then_some((version, folder))
+        let patch = available
+            .filter(|patch| needed.accepts(&patch.package.version) && is_chosen(patch))
+            .max_by_key(|patch| {
+                let version = patch.package.version.clone();
+                (locked.is_some_and(|locked| locked.version == version), version)
             });
-        versions.max().map(|(_, folder)| Source { folder: folder.clone(), is_cached: true })
+        if let Some(patch) = patch {
+            return Ok(patch);
+        }
+        match locked.filter(|locked| locked.source != SourceId::Path) {
+            Some(locked) => self.downloaded(locked),
+            None => {
+                let package = self.stores.newest(&source, needed);
+                let package = package.ok_or(Missing::NotDownloaded(None))?;
+                Ok(Found { package, source, is_locked: false })
+            }
+        }
     }
 
-    fn version_in(&self, folder: &Path, is_cached: bool) -> Option<Version> {
-        self.manifests.package(folder, is_cached).map(|package| package.version.clone())
+    /// The lock file's choice. If it holds several that would do, the parent's entry says which.
+    fn locked<'l>(
+        &'l self,
+        parent: &Found,
+        needed: &'l Requirement,
+        source: &SourceId,
+        patch_sources: &[SourceId],
+    ) -> Option<&'l Locked> {
+        // A member's version may have changed since, and an override has another source.
+        let own = self.lock.named(&parent.package.name).max_by_key(|entry| {
+            (entry.version == parent.package.version, entry.source == parent.source)
+        });
+        let candidates = self.lock.named(&needed.package).filter(|entry| {
+            needed.accepts(&entry.version)
+                && (entry.source == *source || patch_sources.contains(&entry.source))
+        });
+        let (listed, others): (Vec<&Locked>, Vec<&Locked>) =
+            candidates.partition(|entry| own.is_some_and(|own| own.depends_on(entry)));
+        // Like Cargo, take the first that the parent lists.
+        let first =
+            listed.into_iter().min_by_key(|entry| (&entry.version, entry.source != *source));
+        first.or_else(|| others.into_iter().max_by_key(|entry| &entry.version))
+    }
+
+    /// The package that an entry of `[patch]` or `[replace]` names.
+    fn stand_in(&self, name: &str, entry: &Requirement) -> Result<Found, Missing> {
+        if let Origin::Path(folder) = &entry.origin {
+            return self.at_path(folder);
+        }
+        let source = self.source_of(&entry.origin);
+        let fits = |locked: &&Locked| {
+            Some(&locked.source) == source.as_ref() && entry.accepts(&locked.version)
+        };
+        self.downloaded(self.lock.named(name).find(fits).ok_or(Missing::NotDownloaded(None))?)
+    }
+
+    fn downloaded(&self, locked: &Locked) -> Result<Found, Missing> {
+        let package = self.stores.find(locked);
+        let package =
+            package.ok_or_else(|| Missing::NotDownloaded(Some(locked.version.clone())))?;
+        Ok(Found { package, source: locked.source.clone(), is_locked: true })
+    }
+
+    fn at_path(&self, folder: &Path) -> Result<Found, Missing> {
+        self.manifests.package(folder, false).map(Found::local).ok_or(Missing::NoManifest)
+    }
+
+    fn source_of(&self, origin: &Origin) -> Option<SourceId> {
+        match origin {
+            Origin::Path(_) => Some(SourceId::Path),
+            Origin::Registry(name) => self.stores.registry_named(name),
+            Origin::Address(source) => Some(source.clone()),
+        }
     }
 }
 
-impl Locked {
-    fn is_git(&self) -> bool {
-        self.source.as_ref().is_some_and(|source| source.starts_with("git+"))
+impl Found {
+    pub(super) fn local(package: Rc<Package>) -> Found {
+        Found { package, source: SourceId::Path, is_locked: true }
     }
-}
 
-fn accepts(needed: &Requirement) -> impl Fn(Version) -> bool {
-    |version| needed.version.as_ref().is_none_or(|wanted| wanted.matches(&version))
+    /// Whether Cargo put it on this machine, so that the user does not edit it.
+    pub(super) fn is_cached(&self) -> bool {
+        self.source != SourceId::Path
+    }
 }

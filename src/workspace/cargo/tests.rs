@@ -11,7 +11,7 @@ use expect_test::{Expect, expect};
 use crate::base::{Crate, Database, Db};
 use crate::workspace::{Files, Settings, Workspace, paths};
 
-fn load(files: Files, target: &Path, settings: Settings) -> (Database, Workspace) {
+pub(super) fn load(files: Files, target: &Path, settings: Settings) -> (Database, Workspace) {
     let files = Arc::new(files);
     let mut db = Database::new(files.clone(), 1, None);
     let workspace = Workspace::load(&mut db, files, target.to_owned(), settings);
@@ -19,7 +19,7 @@ fn load(files: Files, target: &Path, settings: Settings) -> (Database, Workspace
 }
 
 /// The members, then every crate that they depend on.
-fn all_crates(db: &dyn Db) -> Vec<Crate> {
+pub(super) fn all_crates(db: &dyn Db) -> Vec<Crate> {
     let (mut crates, mut next) = (db.project().members(db).to_vec(), 0);
     while let Some(&krate) = crates.get(next) {
         for source in krate.dependencies(db).iter().filter_map(|dependency| dependency.source) {
@@ -30,7 +30,7 @@ fn all_crates(db: &dyn Db) -> Vec<Crate> {
     crates
 }
 
-fn features(db: &dyn Db, krate: Crate) -> Vec<&'static str> {
+pub(super) fn features(db: &dyn Db, krate: Crate) -> Vec<&'static str> {
     krate
         .cfg(db)
         .iter()
@@ -98,6 +98,7 @@ fn check(fixture: &str, target: &str, settings: Settings, expected: Expect) {
 const SHOP: &str = r#"
 //- Cargo.toml
 [workspace]
+resolver = "2"
 members = ["crates/*"]
 exclude = ["crates/old"]
 package.edition = "2021"
@@ -195,7 +196,7 @@ fn a_weak_feature_waits_for_its_dependency() {
         shop_app crates/app/src/lib.rs Member E2021 ["admin", "default"] +derive? +money=cents
         admin crates/app/src/bin/admin/main.rs Member E2021 ["admin", "default"] +shop_app +derive? +money=cents
         shop_app crates/app/src/main.rs Member E2021 ["admin", "default"] +shop_app +derive? +money=cents
-        cents money/cents.rs Local E2015 ["round", "std", "tax"]
+        cents money/cents.rs Local E2015 ["default", "round", "std", "tax"]
     "#]],
     );
     check(
@@ -207,7 +208,7 @@ fn a_weak_feature_waits_for_its_dependency() {
         admin crates/app/src/bin/admin/main.rs Member E2021 ["admin", "default", "log"] +shop_app +derive? +log +money=cents
         shop_app crates/app/src/main.rs Member E2021 ["admin", "default", "log"] +shop_app +derive? +log +money=cents
         log ../log/src/lib.rs Local E2018 ["color"]
-        cents money/cents.rs Local E2015 ["round", "std", "tax"]
+        cents money/cents.rs Local E2015 ["default", "round", "std", "tax"]
     "#]],
     );
 }
@@ -253,13 +254,14 @@ dependencies = { dice = ">=1", fixed = "1", unlocked = "0.3", absent = "1" }
 patch.crates-io.fixed.path = "/fixed"
 //- src/lib.rs
 //- .cargo/config.toml
+source.crates-io.replace-with = "vendored"
 source.vendored.directory = "vendor"
 build.rustflags = "--cfg custom"
 //- Cargo.lock
 package = [
   { name = "app", version = "0.0.0", dependencies = ["dice 1.2.0", "dice 2.0.0"] },
-  { name = "dice", version = "1.2.0", source = "registry+x" },
-  { name = "dice", version = "2.0.0", source = "registry+x" },
+  { name = "dice", version = "1.2.0", source = "sparse+https://index.crates.io/" },
+  { name = "dice", version = "2.0.0", source = "sparse+https://index.crates.io/" },
 ]
 //- vendor/dice/Cargo.toml
 package = { name = "dice", version = "2.0.0" }
@@ -356,8 +358,9 @@ fn this_package_has_the_dependencies_and_features_that_cargo_gives_it() {
     let expected: BTreeSet<String> =
         str::from_utf8(&output.stdout).unwrap().lines().map(String::from).collect();
 
-    let (db, workspace) =
-        load(Files::new(true), root, Settings { no_default_features: true, ..Settings::default() });
+    let mut settings = Settings { no_default_features: true, ..Settings::default() };
+    settings.inherit_environment();
+    let (db, workspace) = load(Files::new(true), root, settings);
     let show = |krate: Crate| format!("{} {}", krate.name(&db), features(&db, krate).join(","));
     assert_eq!(workspace.layout.diagnostics, []);
     assert_eq!(all_crates(&db).into_iter().map(show).collect::<BTreeSet<_>>(), expected);

@@ -1,7 +1,10 @@
 //! Waiting for saves.
 //!
-//! Each folder that loading looked into is watched by itself. So `target/` and ignored folders cost
-//! nothing, and files outside the root, such as a path dependency's, are covered.
+//! Only the folders that loading looked into count. So `target/` and ignored folders wake nobody, and
+//! files outside the root, such as a path dependency's, are covered.
+
+mod probes;
+mod subscriptions;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::mem;
@@ -11,12 +14,12 @@ use std::sync::mpsc::{self, Receiver};
 use std::time::{Duration, Instant};
 
 use notify::event::{AccessKind, CreateKind, ModifyKind, RenameMode};
-use notify::{
-    ErrorKind, Event, EventKind, EventKindMask, RecommendedWatcher, RecursiveMode, Watcher,
-};
+use notify::{Event, EventKind};
 use rustc_hash::FxHashSet;
 
-use super::{Files, cargo, is_settings, paths, walk};
+use self::probes::Probes;
+use self::subscriptions::{Strategy, Subscriptions};
+use super::{Files, MANIFEST, cargo_home, is_settings, paths, walk};
 use crate::base::Language;
 
 /// A batch of events ends after this much quiet.
@@ -27,15 +30,16 @@ const QUIET_AFTER_REMOVAL: Duration = Duration::from_millis(50);
 const QUIET_WHILE_WRITING: Duration = Duration::from_millis(250);
 /// A batch ends after this long, however busy the folder is.
 const LONGEST_BATCH: Duration = Duration::from_secs(1);
-/// How often a root that has been removed is looked for.
-const ROOT_POLL: Duration = Duration::from_millis(250);
+/// How often that which no watch covers is looked at.
+const POLL_INTERVAL: Duration = Duration::from_millis(400);
 /// Only inotify tells when a writer has closed its file.
 const REPORTS_CLOSE: bool = cfg!(target_os = "linux");
 
 pub(crate) struct Watch {
     files: Arc<Files>,
     root: PathBuf,
-    watcher: RecommendedWatcher,
+    subscriptions: Subscriptions,
+    probes: Probes,
     events: Receiver<notify::Result<Event>>,
     /// How many of the paths that `files` visited have been taken in.
     visited: usize,
@@ -52,62 +56,61 @@ pub(crate) struct Watch {
 }
 
 impl Watch {
-    pub(crate) fn new(files: Arc<Files>, root: PathBuf) -> notify::Result<Watch> {
+    pub(crate) fn new(files: Arc<Files>, root: PathBuf) -> Watch {
+        Watch::with(files, root, Strategy::OF_THIS_SYSTEM, usize::MAX)
+    }
+
+    /// Whether the system's watches have run out, so that some folders are polled.
+    pub(crate) fn is_polling(&self) -> bool {
+        self.subscriptions.has_run_out()
+    }
+
+    /// It takes at most `budget` of the system's watches.
+    fn with(files: Arc<Files>, root: PathBuf, strategy: Strategy, budget: usize) -> Watch {
         let (sender, events) = mpsc::channel();
-        let config = notify::Config::default()
-            .with_event_kinds(EventKindMask::CORE | EventKindMask::ACCESS_CLOSE);
-        let watcher = RecommendedWatcher::new(sender, config)?;
-        let (
-            visited,
-            read_files,
-            folders,
-            folders_changed,
-            links,
-            waypoints,
-            changed,
-            being_written,
-        ) = Default::default();
         let mut watch = Watch {
             files,
+            subscriptions: Subscriptions::new(strategy, &root, budget, sender),
             root,
-            watcher,
+            probes: Probes::new(),
             events,
-            visited,
-            read_files,
-            folders,
-            folders_changed,
-            links,
-            waypoints,
-            changed,
-            being_written,
+            visited: 0,
+            read_files: FxHashSet::default(),
+            folders: BTreeMap::new(),
+            folders_changed: false,
+            links: BTreeMap::new(),
+            waypoints: BTreeMap::new(),
+            changed: BTreeSet::new(),
+            being_written: BTreeSet::new(),
         };
-        watch.update_watches()?;
-        Ok(watch)
+        watch.update_watches();
+        watch
     }
 
     /// The files and folders that may have changed. There are none only when `timeout` has passed.
     pub(crate) fn wait(&mut self, timeout: Option<Duration>) -> notify::Result<Vec<PathBuf>> {
         let deadline = timeout.and_then(|timeout| Instant::now().checked_add(timeout));
-        self.update_watches()?;
+        self.update_watches();
         while self.changed.is_empty() {
             let left = deadline.map_or(Duration::MAX, |deadline| {
                 deadline.saturating_duration_since(Instant::now())
             });
             let has_root = self.folders.get(&self.root).is_none_or(Option::is_some);
-            match self.events.recv_timeout(if has_root { left } else { left.min(ROOT_POLL) }) {
+            match self.events.recv_timeout(left.min(self.probes.time_to_next_poll())) {
                 Ok(event) => _ = self.take_in(event),
                 Err(mpsc::RecvTimeoutError::Disconnected) => {
                     return Err(notify::Error::generic("the watcher stopped"));
                 }
                 Err(mpsc::RecvTimeoutError::Timeout) => self.folders_changed |= !has_root,
             }
-            self.update_watches()?;
+            self.changed.extend(self.probes.poll_if_due(&self.files));
+            self.update_watches();
             if left.is_zero() && self.changed.is_empty() {
                 return Ok(Vec::new());
             }
         }
         self.finish_batch();
-        self.update_watches()?;
+        self.update_watches();
         self.being_written.clear();
         Ok(mem::take(&mut self.changed).into_iter().collect())
     }
@@ -136,6 +139,13 @@ impl Watch {
     /// Notes what an event touches, and tells whether that matters.
     fn take_in(&mut self, event: notify::Result<Event>) -> bool {
         tracing::trace!(?event);
+        // The poller says so at every round while a folder is missing.
+        if let Err(notify::Error { kind: notify::ErrorKind::Io(_), paths, .. }) = &event
+            && !paths.is_empty()
+            && paths.iter().all(|path| !path.exists())
+        {
+            return false;
+        }
         let Some(event) = event.ok().filter(|event| !event.need_rescan()) else {
             self.start_over();
             return true;
@@ -184,14 +194,19 @@ impl Watch {
 
     fn is_source_file(&self, path: &Path) -> bool {
         let has_source_name = Language::from_path(path).is_some() && !walk::is_hidden(path);
-        has_source_name
-            || self.read_files.contains(path)
-            || is_settings(path)
-            || walk::is_ignore_file(path)
+        let is_candidate =
+            has_source_name || path.ends_with(MANIFEST) || walk::is_ignore_file(path);
+        self.read_files.contains(path) || is_candidate && self.is_in_known_folder(path)
+    }
+
+    /// A watch of a whole tree also reports what happens in the folders that loading skipped.
+    fn is_in_known_folder(&self, path: &Path) -> bool {
+        path.parent().is_some_and(|folder| self.folders.contains_key(folder))
     }
 
     fn is_source_folder(&self, path: &Path) -> bool {
         path.starts_with(&self.root)
+            && self.is_in_known_folder(path)
             && !walk::is_hidden(path)
             && path.is_dir()
             && !walk::is_generated(&self.root, path)
@@ -255,20 +270,20 @@ impl Watch {
             .take_while(|(folder, _)| folder.starts_with(top));
         let forgotten: BTreeSet<PathBuf> = under.filter_map(|(_, real)| real.take()).collect();
         for real in &forgotten {
-            let _ = self.watcher.unwatch(real);
+            self.subscriptions.remove(real);
         }
         if !self.links.is_empty() {
-            self.folders
-                .values_mut()
-                .for_each(|real| drop(real.take_if(|real| forgotten.contains(real))));
+            let was_covered =
+                |real: &mut PathBuf| real.ancestors().any(|it| forgotten.contains(it));
+            self.folders.values_mut().for_each(|real| drop(real.take_if(was_covered)));
         }
     }
 
     /// Watches the folders that have been looked into, or have appeared, since the last call.
-    fn update_watches(&mut self) -> notify::Result<()> {
+    fn update_watches(&mut self) {
         let visits = self.files.visits_since(self.visited);
         self.visited += visits.len();
-        let cargo_home = (!visits.is_empty()).then(cargo::cargo_home).flatten();
+        let cargo_home = (!visits.is_empty()).then(cargo_home).flatten();
         for (path, is_folder) in visits {
             let is_cached = cargo_home.as_ref().is_some_and(|home| path.starts_with(home));
             // Settings are looked for in every folder up to the top, and some of those are busy.
@@ -281,6 +296,12 @@ impl Watch {
                     && !path.exists()
             };
             if !path.starts_with(&self.root) && (is_cached || is_sought_above()) {
+                let is_in_cache = ["registry", "git"].iter().any(|cache| {
+                    cargo_home.as_ref().is_some_and(|home| path.starts_with(home.join(cache)))
+                });
+                if !is_in_cache {
+                    self.probes.add_settings_file(path);
+                }
                 continue;
             }
             self.want_folder(path.parent().filter(|_| !is_folder).unwrap_or(&path));
@@ -292,13 +313,12 @@ impl Watch {
         while mem::take(&mut self.folders_changed) {
             let unwatched = self.folders.iter().filter(|(_, real)| real.is_none());
             for folder in unwatched.map(|(folder, _)| folder.clone()).collect::<Vec<_>>() {
-                self.watch(folder)?;
+                self.watch(folder);
             }
         }
-        Ok(())
     }
 
-    fn watch(&mut self, folder: PathBuf) -> notify::Result<()> {
+    fn watch(&mut self, folder: PathBuf) {
         let real = folder.canonicalize().ok().filter(|real| real.is_dir());
         // Under the root, the folders that lead to a missing one are watched anyway.
         let is_plain =
@@ -306,9 +326,8 @@ impl Watch {
         if !is_plain || folder.is_symlink() {
             self.note_waypoints(&folder);
         }
-        let Some(real) = real else { return Ok(()) };
-        match self.watcher.watch(&real, RecursiveMode::NonRecursive) {
-            Err(error) if matches!(error.kind, ErrorKind::MaxFilesWatch) => return Err(error),
+        let Some(real) = real else { return };
+        match self.subscriptions.add(&real) {
             Err(error) => tracing::debug!(%error, "not watched"),
             Ok(()) => {
                 if real != folder {
@@ -327,7 +346,6 @@ impl Watch {
                 self.changed.insert(folder);
             }
         }
-        Ok(())
     }
 }
 
@@ -343,7 +361,7 @@ mod tests {
         let root = folder.path().canonicalize().unwrap();
         let files = Arc::new(Files::new(true));
         files.note_folder(&root);
-        let mut watch = Watch::new(files, root.clone()).unwrap();
+        let mut watch = Watch::new(files, root.clone());
         assert_eq!(watch.wait(None).unwrap(), [root.as_path()]);
         assert!(watch.wait(Some(Duration::ZERO)).unwrap().is_empty());
 
@@ -351,5 +369,38 @@ mod tests {
         assert_eq!(watch.wait(Some(Duration::ZERO)).unwrap(), [root.as_path()]);
         std::fs::write(root.join("new.rs"), "").unwrap();
         assert_eq!(watch.wait(Some(Duration::from_secs(30))).unwrap(), [root.join("new.rs")]);
+    }
+
+    /// Follows a tree of thirty folders and one outside it, and tells whether that took polling.
+    fn follows_saves(strategy: Strategy, budget: usize) -> bool {
+        let folder = tempfile::tempdir().unwrap();
+        let top = folder.path().canonicalize().unwrap();
+        let root = top.join("project");
+        let files = Arc::new(Files::new(true));
+        let inside = (0..30).map(|number| root.join(format!("src/m{number}")));
+        for folder in inside.chain([top.join("library")]) {
+            std::fs::create_dir_all(&folder).unwrap();
+            files.note_folder(&folder);
+        }
+        std::fs::create_dir_all(root.join("target/debug")).unwrap();
+        let mut watch = Watch::with(files, root.clone(), strategy, budget);
+        watch.wait(None).unwrap();
+        for saved in [root.join("src/m29/a.rs"), top.join("library/b.rs")] {
+            std::fs::write(root.join("target/debug/generated.rs"), "").unwrap();
+            std::fs::write(&saved, "").unwrap();
+            assert_eq!(watch.wait(Some(Duration::from_secs(30))).unwrap(), [saved]);
+        }
+        watch.is_polling()
+    }
+
+    #[test]
+    fn whole_trees_need_few_watches_and_hide_what_loading_skipped() {
+        assert!(!follows_saves(Strategy::WholeTrees, 2));
+    }
+
+    #[test]
+    fn folders_are_polled_when_watches_run_out() {
+        assert!(follows_saves(Strategy::EachFolder, 5));
+        assert!(follows_saves(Strategy::EachFolder, 0));
     }
 }
