@@ -4,20 +4,26 @@
 //! declare fails here too, even if the real std has it.
 
 mod attributes;
+mod catalogue;
 mod checks;
 mod expand;
+#[cfg(feature = "cli")]
+mod instance;
 mod mirror;
+#[cfg(feature = "cli")]
+mod probes;
+#[cfg(feature = "cli")]
+mod spying;
 
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use mirror::{Line, Mirror};
 
 #[test]
 fn every_stub_agrees_with_the_real_std() {
-    let model = Path::new(env!("CARGO_MANIFEST_DIR")).join("models/rust/std");
-    let mirror = Mirror::of(&model, "std");
+    let mirror = Mirror::of(&model_folder(), "std");
     assert!(mirror.lines.len() > 1000, "only {} checks were generated", mirror.lines.len());
     let faults = faults(mirror);
     assert!(faults.is_empty(), "{} faults in the model:\n{}", faults.len(), faults.join("\n"));
@@ -47,6 +53,7 @@ fn wrong_stubs_are_rejected_at_their_lines() {
             #[derive(Copy)] pub struct FromUtf8Error(u8); // wrong
             impl String {
                 pub fn as_bytes(&self) -> &[u8];
+                fn helper(&self) -> u8 { self.0 }
                 pub fn as_str(&self) -> &'static str; // wrong
             }
             impl Iterator for String {} // wrong
@@ -68,6 +75,10 @@ fn wrong_stubs_are_rejected_at_their_lines() {
         }
         limits!(u32, u8);"#;
     assert_rejects_marked_lines(stubs);
+}
+
+fn model_folder() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("models/rust/std")
 }
 
 fn assert_rejects_marked_lines(stubs: &str) {

@@ -39,16 +39,18 @@ pub fn observe(prelude: &str, units: &[Unit]) -> Vec<Result<Observed, String>> {
     // rustc stops after the phase in which it finds errors, so it may take several rounds.
     while !compile(&folder, prelude, units, &mut rejected) {}
     let count = units.len() - rejected.len();
-    let mut runs = run(&folder, count).into_iter().zip(run(&folder, count));
-    let outcome = |index| {
-        if let Some(error) = rejected.remove(&index) {
-            return Err(error);
+    let mut traces = run(&folder, count);
+    if traces.iter().any(|trace| trace.result.is_some()) {
+        for (first, second) in traces.iter_mut().zip(run(&folder, count)) {
+            if first.result != second.result {
+                first.events.insert("nondeterminism".into());
+            }
         }
-        let (mut first, second) = runs.next().unwrap();
-        if first.result.zip(second.result).is_some_and(|(first, second)| first != second) {
-            first.events.insert("nondeterminism".into());
-        }
-        Ok(first.events)
+    }
+    let mut traces = traces.into_iter();
+    let outcome = |index| match rejected.remove(&index) {
+        Some(error) => Err(error),
+        None => Ok(traces.next().unwrap().events),
     };
     (0..units.len()).map(outcome).collect()
 }

@@ -34,13 +34,13 @@ pub fn support() -> TokenStream {
 }
 
 /// The trait, impl or type that a stub belongs to. The default is that of a free item.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Owner {
-    generics: Generics,
-    self_type: Option<TokenStream>,
-    trait_: Option<syn::Path>,
+    pub generics: Generics,
+    pub self_type: Option<TokenStream>,
+    pub trait_: Option<syn::Path>,
     /// The trait with its lifetimes still elided, so that a method's own can fill them.
-    trait_as_written: Option<syn::Path>,
+    pub trait_as_written: Option<syn::Path>,
     /// In an impl, the associated types that it declares. Any other is a supertrait's.
     own_types: Option<Vec<String>>,
 }
@@ -166,7 +166,7 @@ impl Owner {
         })
     }
 
-    fn replace_self(&self, tokens: &TokenStream) -> TokenStream {
+    pub fn replace_self(&self, tokens: &TokenStream) -> TokenStream {
         let trees = trees(tokens);
         let replace = |(index, tree): (usize, &TokenTree)| match (tree, &trees[index + 1..]) {
             (TokenTree::Ident(word), _) if word == "Here" => quote!(Self),

@@ -11,13 +11,16 @@ use syn::parse::{Parse, ParseStream, Parser};
 use syn::{Attribute, Ident, ImplItem, Item, Signature, TraitItem, Type, UseTree, Visibility};
 
 use super::attributes::{self, is_hidden};
+use super::catalogue::{Catalogue, Stub};
 use super::checks::{self, Owner};
 use super::expand::{expand, trees};
 
+#[derive(Default)]
 pub struct Mirror {
     pub lines: Vec<Line>,
     /// What is wrong before anything is compiled.
     pub faults: Vec<String>,
+    pub catalogue: Catalogue,
     root: PathBuf,
 }
 
@@ -78,7 +81,7 @@ struct Reader {
 impl Mirror {
     /// The mirror of the model in `folder`, against the real crate `name`.
     pub fn of(folder: &Path, name: &str) -> Mirror {
-        let mirror = Mirror { lines: Vec::new(), faults: Vec::new(), root: folder.to_owned() };
+        let mirror = Mirror { root: folder.to_owned(), ..Mirror::default() };
         let mut reader = Reader { mirror, hidden: HashSet::new() };
         let name = Ident::new(name, Span::call_site());
         let mut scope = Scope {
@@ -122,6 +125,7 @@ impl Reader {
             Item::Use(import) => {
                 let (vis, colons, tree) = (&import.vis, &import.leading_colon, &import.tree);
                 self.emit(scope, import.use_token.span, quote!(#vis use #colons #tree;));
+                self.mirror.catalogue.import(&self.module_of(scope), &[], tree);
                 if is_shown(scope, vis, &import.attrs) {
                     self.reexports(scope, tree);
                 }
@@ -206,6 +210,8 @@ impl Reader {
             return self.emit(scope, name.span(), checks::placeholder_type(&item));
         }
         self.import(scope, name);
+        let origin = self.origin(scope, name.span());
+        self.mirror.catalogue.add_type(&origin, &self.module_of(scope), &item);
         for (span, check) in checks::data_type(&item) {
             self.emit(scope, span, check);
         }
@@ -237,6 +243,14 @@ impl Reader {
         });
         let owner = Owner::of_impl(item, types.collect());
         self.check_attributes(scope, &owner, &members);
+        // A private method is a helper of the model's own.
+        let is_private = |name: &Ident| {
+            item.items.iter().any(|member| {
+                matches!(member, ImplItem::Fn(method)
+                    if method.sig.ident == *name && !matches!(method.vis, Visibility::Public(_)))
+            })
+        };
+        members.retain(|member| item.trait_.is_some() || !is_private(member.name()));
         let trait_name = item.trait_.as_ref().and_then(|(path, _)| path.segments.last());
         if scope.hidden
             || is_hidden(&item.attrs)
@@ -244,6 +258,7 @@ impl Reader {
         {
             return;
         }
+        self.mirror.catalogue.note_impl(item);
         self.emit(scope, item.impl_token.span, owner.holds());
         self.members(scope, &owner, members);
     }
@@ -274,6 +289,12 @@ impl Reader {
                     let types = quote!(fn(#inputs) #output);
                     signature = words(&types);
                     signature.extend(types.to_string().contains("::").then(|| "::".to_owned()));
+                    self.mirror.catalogue.stubs.push(Stub {
+                        origin: self.origin(scope, sig.ident.span()),
+                        module: self.module_of(scope),
+                        owner: owner.clone(),
+                        signature: (**sig).clone(),
+                    });
                     owner.function(sig)
                 }
                 Member::Constant(attrs, name, ty) if !is_hidden(attrs) => owner.constant(name, ty),
@@ -361,6 +382,11 @@ impl Reader {
     fn import(&mut self, scope: &Scope, name: &Ident) {
         let real = &scope.real;
         self.emit(scope, name.span(), quote!(pub use #real::#name;));
+        self.mirror.catalogue.declare(&self.module_of(scope), name, quote!(#real::#name));
+    }
+
+    fn module_of(&self, scope: &Scope) -> PathBuf {
+        scope.folder.strip_prefix(&self.mirror.root).unwrap().to_owned()
     }
 
     fn emit(&mut self, scope: &Scope, span: Span, code: impl ToString) {
