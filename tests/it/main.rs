@@ -21,6 +21,7 @@ mod manual;
 mod oracle;
 #[cfg(feature = "cli")]
 mod purity_command;
+mod released;
 mod soundness;
 mod std_model;
 mod support;
