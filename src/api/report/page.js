@@ -22,6 +22,9 @@
  * @typedef {keyof typeof STANDINGS} Standing
  * @typedef {ReturnType<typeof readFunction>} Fn
  * @typedef {{ module: string, query: string, standing: string, effect: string, chosen: string }} View
+ *
+ * The functions under a module or, if `isOwn`, directly in it.
+ * @typedef {{ module: string, isOwn: boolean, inside: Fn[] }} Part
  * @typedef {{ x: number, y: number, width: number, height: number }} Box
  */
 
@@ -35,6 +38,7 @@ const STANDING_NAMES = /** @type {Standing[]} */ (Object.keys(STANDINGS));
 const LEVELS = ["pure", "locally pure", "read-only", "impure"];
 const ROWS_AT_ONCE = 200;
 const STEPS_SHOWN = 60;
+const LARGEST_TILE = 0.2;
 
 /** @type {Data} */
 const data = JSON.parse(byId("data").textContent ?? "");
@@ -168,13 +172,8 @@ function toggle(field, value, total, ...label) {
 
 /** @param {Fn[]} shown */
 function drawMap(shown) {
-  let module = view.module;
-  let parts = partsOf(module, shown);
-  // A lone tile says nothing, so look inside it at once.
-  while (parts.length === 1 && parts[0][0] !== module) {
-    module = parts[0][0];
-    parts = partsOf(module, shown);
-  }
+  const module = view.module;
+  const parts = tilesOf(module, shown);
   const segments = module === "" ? [] : module.split("::");
   const trail = segments.flatMap((segment, depth) => {
     const above = segments.slice(0, depth + 1).join("::");
@@ -184,40 +183,56 @@ function drawMap(shown) {
 
   const map = byId("map");
   const whole = { x: 0, y: 0, width: map.clientWidth, height: map.clientHeight };
-  const sizes = parts.map(([, inside]) => inside.length);
+  const sizes = parts.map((part) => part.inside.length);
   const tiles = squarify(sizes, whole).map((box, index) => {
-    const [name, inside] = parts[index];
-    return tile(name, name === module, inside, box);
+    return tile(parts[index], box);
   });
   map.replaceChildren(...tiles);
   makeOneTabStop(tiles, tiles[0]);
 }
 
 /**
- * The functions by the child of `module` that they are under, largest first. Those directly in
- * `module` go under its own name.
+ * The parts to draw, largest first. One that would take much of the map says little, so it is opened
+ * and its own parts are drawn.
  * @param {string} module @param {Fn[]} shown
  */
-function partsOf(module, shown) {
-  const depth = module === "" ? 1 : module.split("::").length + 1;
-  const parts = Map.groupBy(shown, (fn) => fn.module.split("::", depth).join("::"));
-  return [...parts].sort((a, b) => b[1].length - a[1].length);
+function tilesOf(module, shown) {
+  /** @param {Part} part @returns {Part[]} */
+  const opened = (part) => {
+    const isLarge = part.inside.length > LARGEST_TILE * shown.length;
+    if (part.isOwn || !isLarge) return [part];
+    const inner = partsOf(part.module, part.inside);
+    return inner.every((it) => it.isOwn) ? [part] : inner.flatMap(opened);
+  };
+  const parts = partsOf(module, shown).flatMap(opened);
+  return parts.sort((a, b) => b.inside.length - a.inside.length);
 }
 
-/** @param {string} module @param {boolean} isOwn @param {Fn[]} inside @param {Box} box */
-function tile(module, isOwn, inside, box) {
+/** @param {string} parent @param {Fn[]} shown @returns {Part[]} */
+function partsOf(parent, shown) {
+  const depth = parent === "" ? 1 : parent.split("::").length + 1;
+  const parts = Map.groupBy(shown, (fn) => fn.module.split("::", depth).join("::"));
+  return [...parts].map(([module, inside]) => ({ module, isOwn: module === parent, inside }));
+}
+
+/** @param {Part} part @param {Box} box */
+function tile({ module, isOwn, inside }, box) {
   const totals = STANDING_NAMES.map((name) => inside.filter((fn) => fn.standing === name).length);
   const bands = STANDING_NAMES.map((standing, index) => {
     const band = element("span", `band ${standing}`);
     band.style.flexGrow = String(totals[index]);
     return band;
   });
-  const name = `${module.split("::").at(-1)}${isOwn ? " itself" : ""}`;
+  const depth = Math.max(1, view.module.split("::").length);
+  const below = module.split("::").slice(depth).join("::");
+  const name = `${below || module.split("::").at(-1)}${isOwn ? " itself" : ""}`;
   const made = link(`module tile ${module}`, { module }, "tile", ...bands);
   if (box.width > 52 && box.height > 30) {
     const size = `${number(inside.length)} · ${share(totals[0], inside.length)} pure`;
     const figures = box.height > 50 && box.width > 100 ? [element("small", "", size)] : [];
-    made.append(element("span", "label", element("strong", "", name), ...figures));
+    const namesCrate = view.module === "" && below !== "" && box.height > 70;
+    const crate = namesCrate ? [element("small", "", module.split("::")[0])] : [];
+    made.append(element("span", "label", ...crate, element("strong", "", name), ...figures));
   }
   const counts = STANDING_NAMES.map((it, index) => `${totals[index]} ${STANDINGS[it].label}`);
   made.title = `${module}: ${counts.join("; ")}`;
@@ -274,7 +289,7 @@ function drawList(shown) {
   const rows = shown.slice(0, rowsShown).map((fn) => {
     const name = view.module === "" ? fn.name : fn.name.slice(view.module.length + 2);
     const effects = element("small", "", [...fn.effects].join(" "));
-    const cells = [verdict(fn), element("code", "", name), effects];
+    const cells = [verdict(fn), path(name), effects];
     const row = link(`row ${fn.index}`, { chosen: String(fn.index) }, "row", ...cells);
     row.setAttribute("aria-current", String(String(fn.index) === view.chosen));
     return row;
@@ -289,7 +304,9 @@ function drawList(shown) {
 function drawDetail(fn) {
   const detail = byId("detail");
   if (fn === undefined) {
-    detail.replaceChildren(element("p", "hint", "Choose a function to see why it has its verdict."));
+    detail.replaceChildren(
+      element("p", "hint", "Choose a function to see why it has its verdict."),
+    );
     return;
   }
   detail.replaceChildren(
@@ -354,6 +371,12 @@ function placeName(fn, [line]) {
 /** @param {Place} place */
 function source([, text]) {
   return element("pre", "", data.texts[text]);
+}
+
+/** A qualified name, which wraps after a `::` where it can. @param {string} name */
+function path(name) {
+  const segments = name.split(/(?<=::)/).flatMap((segment) => [segment, element("wbr", "")]);
+  return element("code", "", ...segments);
 }
 
 /** @param {Text} text */
