@@ -36,6 +36,7 @@ fn the_text_shows_each_verdict_with_its_doubt_or_reason() {
              7  shop::record       impure  io (line 7)
              8  shop::checkout     impure  io via shop::record (line 9)
 
+        25% of the verdicts are in doubt. Describing `mystery` under [assume] in purelens.toml would settle 1 verdict.
         8 functions in 1 file, 5 of 11 calls resolved
              1   12%  pure
              1   12%  locally pure
@@ -51,6 +52,7 @@ fn the_text_shows_each_verdict_with_its_doubt_or_reason() {
                 1  <_ as Add>::add  src/lib.rs:5
                 1  riddle  src/lib.rs:5
 
+        25% of the verdicts are in doubt. Describing `mystery` under [assume] in purelens.toml would settle 1 verdict.
         8 functions in 1 file, 5 of 11 calls resolved
              1   12%  pure
              1   12%  locally pure
@@ -218,6 +220,7 @@ fn verdicts_are_filtered_by_effect_and_counted_by_module() {
         shop                8      5          1       2         2  io 2, time 1
         shop::till          1      0          0       1         0  io 1
 
+        23% of the verdicts are in doubt. Describing `mystery` under [assume] in purelens.toml would settle 1 verdict.
         9 functions in 1 file, 6 of 12 calls resolved
              1   11%  pure
              1   11%  locally pure

@@ -66,7 +66,7 @@ pageTest("the filters narrow the list, and the back button widens it", async (pa
   assert.deepEqual(await listed(page, 0), []);
   await page.goBack();
   await listed(page, 6);
-  await page.getByRole("button", { name: "with doubt" }).click();
+  await page.getByRole("button", { name: "not certain" }).click();
   assert.deepEqual(await listed(page, 1), ["shop::pricing::guess"]);
 });
 

@@ -1,9 +1,10 @@
 //! What `check` reports: broken contracts, and code that is wasted or bound to fail.
 //!
 //! `policy` holds what the configuration asks for and `directives` what comments do. `binding` says
-//! which contracts a function is under. `breach` and `lints` find the faults in one function, and
-//! this file weighs them.
+//! which contracts a function is under. `breach`, `lints` and the rules with files of their own find
+//! the faults in one function, and this file weighs them.
 
+mod assertions;
 mod binding;
 mod breach;
 pub(crate) mod directives;
@@ -64,6 +65,9 @@ pub(crate) struct Step {
 pub(crate) fn findings(db: &dyn Db, policy: &Policy, function: &FunctionInfo) -> Vec<Finding> {
     let allowed = directives::directives(db, function.def.file(db));
     let mut found = lints::lint(db, policy, function.def);
+    if policy.is_on(Rule::EffectInAssertion) {
+        found.extend(assertions::findings(db, function));
+    }
     found.retain(|finding| {
         !allowed.allows(finding.rule, finding.location.line..=finding.location.line)
     });
@@ -92,6 +96,7 @@ pub(crate) fn broken_contract(
 pub(crate) fn needs_verdict(db: &dyn Db, policy: &Policy, function: &FunctionInfo) -> bool {
     has_contract(db, policy, function)
         || policy.is_on(Rule::UnusedPureResult) && lints::discards_result(db, function.def)
+        || policy.is_on(Rule::EffectInAssertion) && assertions::is_suspect(db, function)
 }
 
 pub(crate) fn has_contract(db: &dyn Db, policy: &Policy, function: &FunctionInfo) -> bool {

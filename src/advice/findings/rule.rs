@@ -21,6 +21,8 @@ pub enum Rule {
     NullDereference,
     /// The function's own code supplies a `None` that it then unwraps.
     UnwrapOnNone,
+    /// An argument of a Rust debug assertion or logging macro writes something that outlives it.
+    EffectInAssertion,
 }
 
 /// How much a finding weighs, least first.
@@ -30,7 +32,7 @@ pub enum Rule {
 pub enum Severity {
     /// Shown, but no reason for `purelens check` to fail.
     Note,
-    /// The default for every rule but contracts.
+    /// The default for most rules.
     Warning,
     /// The default for a broken contract.
     Error,
@@ -46,6 +48,7 @@ impl Rule {
         Rule::DivisionByZero,
         Rule::NullDereference,
         Rule::UnwrapOnNone,
+        Rule::EffectInAssertion,
     ];
 
     /// The name used in output, in `purelens.toml` and in `allow(..)`, such as `dead-store`.
@@ -58,6 +61,7 @@ impl Rule {
             Rule::DivisionByZero => "division-by-zero",
             Rule::NullDereference => "null-dereference",
             Rule::UnwrapOnNone => "unwrap-on-none",
+            Rule::EffectInAssertion => "effect-in-assertion",
         }
     }
 
@@ -77,6 +81,7 @@ impl Rule {
             Rule::UnwrapOnNone => {
                 "The function's own code makes an option `None` on some path to its unwrapping."
             }
+            Rule::EffectInAssertion => "A write happens only in some builds or at some log levels.",
         }
     }
 
@@ -90,6 +95,7 @@ impl Rule {
             Rule::DivisionByZero => "handle the zero before dividing",
             Rule::NullDereference => "test the value first, or set it on every path",
             Rule::UnwrapOnNone => "handle the `None`, or set the option on every path",
+            Rule::EffectInAssertion => "do the write before the macro, and pass it the result",
         }
     }
 
@@ -98,6 +104,7 @@ impl Rule {
         match self {
             Rule::PurityContract => Some(Severity::Error),
             Rule::RedundantComputation => None,
+            Rule::EffectInAssertion => Some(Severity::Note),
             _ => Some(Severity::Warning),
         }
     }

@@ -30,7 +30,7 @@
 
 const STANDINGS = {
   pure: { sign: "●", label: "pure" },
-  doubtful: { sign: "○", label: "pure, with doubt" },
+  doubtful: { sign: "○", label: "pure, not certain" },
   "read-only": { sign: "◆", label: "read-only" },
   impure: { sign: "▲", label: "impure" },
 };

@@ -26,7 +26,8 @@ A contract is a comment above a function, `impl`, trait or `mod`, or an entry in
                                      level = \"pure\"
 
 Rules: purity-contract, dead-store, unused-pure-result, division-by-zero, null-dereference,
-unwrap-on-none, and redundant-computation, which is off until purelens.toml turns it on.
+unwrap-on-none; as a note effect-in-assertion; and redundant-computation, which is off until
+purelens.toml turns it on.
 `// purelens: allow(RULE)` silences a finding on its line or, standing alone, on the next.
 
 Exit status: 0 no error or warning; 1 some, or under --strict a diagnostic; 2 a mistake in

@@ -1,5 +1,6 @@
 //! `purelens purity`.
 
+mod doubt;
 mod groups;
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -177,6 +178,7 @@ pub(super) fn run(args: Args) -> Outcome {
             (None, None) if groups.is_none() => write_functions(out, &functions, at_terminal)?,
             (None, None) => {}
         }
+        doubt::write_doubt(out, &functions, &diagnostics)?;
         write_summary(out, &functions, stats)?;
         if is_too_long {
             let ways = "--list shows every function, a path or --effect some, and `purelens report` a map.";

@@ -10,6 +10,7 @@ mod infer;
 mod interface;
 mod items;
 mod lower;
+mod macro_calls;
 mod macros;
 mod models;
 mod names;
@@ -24,6 +25,7 @@ pub(crate) use comments::{
 };
 pub(crate) use items::qualified_name;
 pub(crate) use lower::lower;
+pub(crate) use macro_calls::{MacroCall, macro_calls};
 pub(crate) use models::stub_versions;
 pub(crate) use prefetch::{prefetch, prefetch_std};
 pub(crate) use report::{

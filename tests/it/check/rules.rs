@@ -119,3 +119,16 @@ func g(on bool, page *Page) string {
     "#]],
     );
 }
+
+#[test]
+fn a_write_in_a_log_message_is_noted() {
+    let manifest = format!("{}[dependencies]\nlog = \"0.4\"\n", crate::support::PACKAGE);
+    let code = "pub fn skip(jobs: &mut Vec<u32>) { log::debug!(\"skipped {:?}\", jobs.pop()) }";
+    check(
+        &[("Cargo.toml", &manifest), ("src/lib.rs", code)],
+        expect![[r#"
+        src/lib.rs:1:41 note[effect-in-assertion] an argument of `debug!` writes to `jobs`, and that is left out while its log level is off
+          src/lib.rs:1:69 the write
+    "#]],
+    );
+}
