@@ -56,12 +56,12 @@ impl Snapshot {
             })
         });
         let mut all = more;
-        all.extend(of_files.iter().flatten().chain(&self.view().diagnostics).map(|found| {
-            Diagnostic {
-                file: self.file_name(db, found.file),
-                line: found.line,
-                message: found.message.clone(),
-            }
+        let of_models = lang::rust::overlays::model_diagnostics(db, db.project());
+        let of_project = self.view().diagnostics.iter().chain(of_models);
+        all.extend(of_files.iter().flatten().chain(of_project).map(|found| Diagnostic {
+            file: self.file_name(db, found.file),
+            line: found.line,
+            message: found.message.clone(),
         }));
         all.sort();
         all.dedup();

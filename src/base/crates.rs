@@ -21,6 +21,9 @@ pub(crate) struct Project {
     /// What the user vouches for: a function's path and the names of its effect kinds, none for a pure one.
     #[returns(deref)]
     pub(crate) assumptions: Vec<(String, Vec<String>)>,
+    /// The user's own models of libraries, which come before the embedded ones.
+    #[returns(deref)]
+    pub(crate) model_files: Vec<File>,
 }
 
 /// The fields of a [`Project`], as plain data.
@@ -31,6 +34,7 @@ pub(crate) struct ProjectData {
     pub(crate) other_files: Vec<File>,
     pub(crate) loose_cfg: Vec<CfgFlag>,
     pub(crate) assumptions: Vec<(String, Vec<String>)>,
+    pub(crate) model_files: Vec<File>,
 }
 
 /// One compilation unit. A change to any field makes it another crate.

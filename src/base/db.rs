@@ -153,7 +153,8 @@ impl Database {
             loose_rust_files set_loose_rust_files,
             other_files set_other_files,
             loose_cfg set_loose_cfg,
-            assumptions set_assumptions
+            assumptions set_assumptions,
+            model_files set_model_files
         );
     }
 
@@ -179,6 +180,7 @@ impl Database {
             data.other_files,
             data.loose_cfg,
             data.assumptions,
+            data.model_files,
         )
         .durability(Durability::MEDIUM)
         .new(self)

@@ -84,6 +84,7 @@ impl Workspace {
         layout.unknown_features = loaded.unknown_features;
         layout.project.loose_cfg = cargo::loose_cfg(&self.settings).unwrap_or_default();
         config_scope::configure(db, &self.root, &found, &mut layout);
+        super::model_files::add(db, &self.files, &mut layout);
         Layout { found, ..layout }
     }
 }

@@ -8,6 +8,7 @@ mod config_scope;
 mod decode;
 mod discover;
 mod files;
+mod model_files;
 pub(crate) mod paths;
 pub(crate) mod toml_fault;
 mod walk;

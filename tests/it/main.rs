@@ -11,6 +11,8 @@ mod explain;
 mod hard_inputs;
 mod incremental;
 mod layers;
+#[cfg(feature = "cli")]
+mod library_models;
 mod loading;
 mod lookup;
 #[cfg(feature = "lsp")]
