@@ -34,7 +34,7 @@ def main() -> None:
     folder = Path(sys.argv[1]).resolve()
     listing = Path(sys.argv[2]) if len(sys.argv) == 3 else Path(__file__).parent / "crates.txt"
     roots = set()
-    for group, name, version in map(str.split, listing.read_text().splitlines()):
+    for group, name, version, *_ in map(str.split, listing.read_text().splitlines()):
         into = folder / "large" / name if group == "large" else folder / name
         if not into.exists():
             unpack(name, version, into)
@@ -43,7 +43,10 @@ def main() -> None:
         if root == folder / "large":
             members = sorted(member.parent.name for member in root.glob("*/Cargo.toml"))
             (root / "Cargo.toml").write_text(f'[workspace]\nresolver = "3"\nmembers = {members}\n'.replace("'", '"'))
-        subprocess.run(["cargo", "fetch", "-q"], cwd=root, check=True)
+        if subprocess.run(["cargo", "fetch", "-q"], cwd=root, capture_output=True, check=False).returncode != 0:
+            # A published lock file can name a version that has since been withdrawn.
+            (root / "Cargo.lock").unlink(missing_ok=True)
+            subprocess.run(["cargo", "fetch", "-q"], cwd=root, check=True)
 
 
 if __name__ == "__main__":
