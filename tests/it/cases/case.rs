@@ -111,7 +111,7 @@ impl Case {
         }
         let report = match &self.surroundings {
             Surroundings::Package(project) => project.report(command)?,
-            Surroundings::Alone { config } => match self.report_of_library(command) {
+            Surroundings::Alone { config } => match self.report_of_library(command)? {
                 Some(report) => Rc::new(report),
                 None => Project::of_file(&self.name, &self.text, config).report(command)?,
             },
@@ -120,18 +120,20 @@ impl Case {
         Ok(report)
     }
 
-    fn report_of_library(&self, command: &str) -> Option<Value> {
+    fn report_of_library(&self, command: &str) -> Result<Option<Value>, String> {
         let report = match command {
             "purity" => serde_json::to_value(self.snapshot().purity_report().unwrap()),
             "dataflow" => serde_json::to_value(self.snapshot().dataflow_report().unwrap()),
             "check" => {
                 let report = self.snapshot().check().unwrap();
-                assert_eq!(report.mistakes, [], "{}", self.name);
+                if let Some(mistake) = report.mistakes.first() {
+                    return Err(format!("a mistake at line {}: {}", mistake.line, mistake.message));
+                }
                 serde_json::to_value(report)
             }
-            _ => return None,
+            _ => return Ok(None),
         };
-        Some(report.unwrap())
+        Ok(Some(report.unwrap()))
     }
 
     /// The entries of one list of a report that are about this file.
