@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 use super::execution::Unit;
-use super::table::{CARRIERS, ENDINGS, Entry, WRAPPERS, is_separator};
+use super::table::{CARRIERS, ENDINGS, Entry, SOURCES, WRAPPERS, is_separator};
 
 /// The most carriers in one program, apart from an ending.
 const DEPTH: usize = 4;
@@ -16,6 +16,8 @@ pub struct Program {
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Step {
+    /// Makes `x`, for a landing that leaves that to it.
+    Start(&'static Entry),
     Carry(&'static Entry),
     Wrap(&'static Entry),
     /// Undoes the latest wrapper. Those that are left are undone at the end.
@@ -41,7 +43,9 @@ struct Held {
 impl Step {
     pub fn entry(self) -> Option<&'static Entry> {
         match self {
-            Step::Carry(entry) | Step::Wrap(entry) | Step::End(entry) => Some(entry),
+            Step::Start(entry) | Step::Carry(entry) | Step::Wrap(entry) | Step::End(entry) => {
+                Some(entry)
+            }
             Step::Open => None,
         }
     }
@@ -49,8 +53,11 @@ impl Step {
 
 /// Every carrier, as a step.
 pub fn all_steps() -> Vec<Step> {
-    let wrappers = WRAPPERS.iter().map(Step::Wrap);
-    CARRIERS.iter().map(Step::Carry).chain(wrappers).chain(ENDINGS.iter().map(Step::End)).collect()
+    let mut steps: Vec<_> = CARRIERS.iter().map(Step::Carry).collect();
+    steps.extend(SOURCES.iter().map(Step::Start));
+    steps.extend(WRAPPERS.iter().map(Step::Wrap));
+    steps.extend(ENDINGS.iter().map(Step::End));
+    steps
 }
 
 impl Program {
@@ -71,6 +78,9 @@ impl Program {
     fn random(landings: &'static [Entry], rng: &mut Rng) -> Program {
         let mut program = Program { landing: rng.choice(landings).unwrap(), steps: Vec::new() };
         let depth = rng.usize(1..=DEPTH);
+        if rng.bool() {
+            program.push_if_it_fits(Step::Start(rng.choice(&*SOURCES).unwrap()));
+        }
         while program.carriers().count() < depth {
             let step = match rng.u8(..10) {
                 0 => Step::Open,
@@ -134,6 +144,12 @@ impl Program {
             choose(&format!("{items}\npub fn run({parameter}) -> usize {{\n{code}\n}}"), side);
         // The block ends the carriers' borrows before the landing reads its result.
         text = text.replace("$REST", "{$REST}");
+        let make = format!("({})", choose(&landing.make, side));
+        match (self.steps.first(), landing.make.is_empty()) {
+            (Some(Step::Start(_)), true) => return None,
+            (Some(Step::Start(_)), false) | (_, true) => {}
+            (_, false) => text = continue_with(&text, &format!("let x = {make};"), ""),
+        }
         let mut layers = vec![Held {
             type_name: choose(&landing.held_type, side),
             properties: landing.is.split(' ').collect(),
@@ -149,7 +165,9 @@ impl Program {
             if !entry.needs.split_whitespace().all(|need| held.allows(need)) {
                 return None;
             }
-            let fill = |template: &str| held.fill(&rename(template, &entry.declared, number));
+            let fill = |template: &str| {
+                held.fill(&rename(template, &entry.declared, number)).replace("$MAKE", &make)
+            };
             text = continue_with(&text, &fill(&entry.code), &fill(&entry.items));
             match step {
                 Step::End(_) => return Some(text.replace("$REST", "")),

@@ -7,6 +7,7 @@
 //! - `$REST` stands for the rest of the program. A carrier without it is followed by the rest.
 //! - `$T` is the type of `x`, in which `'a` is the only lifetime.
 //! - `$AGAIN` copies or reborrows `x`, for a closure that may be called twice.
+//! - `$MAKE` is the landing's `make`.
 
 use std::sync::LazyLock;
 
@@ -19,9 +20,12 @@ pub static CARRIERS: LazyLock<Vec<Entry>> = LazyLock::new(|| {
         include_str!("tables/language.txt"),
         include_str!("tables/functions.txt"),
         include_str!("tables/library.txt"),
+        include_str!("tables/borrows.txt"),
     ];
     tables.into_iter().flat_map(parse).collect()
 });
+pub static SOURCES: LazyLock<Vec<Entry>> =
+    LazyLock::new(|| parse(include_str!("tables/sources.txt")));
 pub static WRAPPERS: LazyLock<Vec<Entry>> =
     LazyLock::new(|| parse(include_str!("tables/wrappers.txt")));
 pub static ENDINGS: LazyLock<Vec<Entry>> =
@@ -38,9 +42,9 @@ pub struct Entry {
     pub declared: Vec<&'static str>,
     /// `type`: the type of `x` after the code.
     pub held_type: String,
-    /// `is`: what that type allows. It may be `copy`; `unique`, a `&mut`; `plain`, covariant and
-    /// without a destructor; `static`; or show the effect when it `drops` or, if `callable`, is
-    /// called.
+    /// `is`: what that type allows. It may be `copy`; `unique`, a `&mut`; `shared`, a `&`;
+    /// `plain`, covariant and without a destructor; `static`; or show the effect when it `drops`
+    /// or, if `callable`, is called.
     pub is: String,
     /// `keeps`: the properties that a wrapper has if its content does.
     pub keeps: String,
@@ -54,6 +58,8 @@ pub struct Entry {
     pub parameter: String,
     /// `pass`: the argument for it.
     pub argument: String,
+    /// `make`: an expression for `x` that can stand anywhere, if a landing's code leaves `x` out.
+    pub make: String,
     /// `touch`: the last use of `x`, which has the effect.
     pub touch: String,
 }
@@ -70,6 +76,7 @@ impl Entry {
             "shows" => &mut self.shows,
             "param" => &mut self.parameter,
             "pass" => &mut self.argument,
+            "make" => &mut self.make,
             "touch" => &mut self.touch,
             _ => return None,
         })
