@@ -59,6 +59,9 @@ pub enum Error {
     /// The system refuses to watch the files.
     #[error("cannot watch for changes: {0}")]
     Watch(String),
+    /// A revision cannot be read from Git.
+    #[error("{0}")]
+    Git(String),
     /// An analysis panicked. The host and its snapshots stay usable.
     #[error("internal error: {0}; this is a bug in purelens, please report it")]
     Internal(String),

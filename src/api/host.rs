@@ -1,5 +1,6 @@
 //! The owner of the database: it loads code, takes edits and hands out snapshots.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -8,7 +9,8 @@ use std::{fmt, io};
 use super::queries::Recorder;
 use super::snapshot::View;
 use super::{Error, Options, Result, Snapshot};
-use crate::base::{Database, Db, Language};
+use crate::base::{Database, Db, FileSource, Language};
+use crate::workspace::git::Edits;
 use crate::workspace::{Files, MANIFEST, Settings, Workspace, paths};
 
 /// The root of a host whose files are all in memory.
@@ -35,7 +37,7 @@ impl Host {
         Host::from_disk(path.as_ref(), options, false)
     }
 
-    fn from_disk(path: &Path, options: &Options, is_frozen: bool) -> Result<Host> {
+    pub(super) fn from_disk(path: &Path, options: &Options, is_frozen: bool) -> Result<Host> {
         let fail = |reason: String| Error::Path { path: path.to_owned(), reason };
         let mut target = paths::real_path(path).map_err(|error| match error.kind() {
             io::ErrorKind::NotFound => {
@@ -113,6 +115,37 @@ impl Host {
             );
         }
         touched.iter().map(|path| paths::relative(&root, path)).collect()
+    }
+
+    /// Takes many files as unsaved text at once, and gives those that differ from the disk's.
+    /// Nothing may be asking an earlier snapshot.
+    pub(super) fn apply(&mut self, mut edits: Edits) -> BTreeSet<PathBuf> {
+        let files = &self.workspace.files;
+        edits.retain(|path, contents| files.read(path) != *contents);
+        let paths: BTreeSet<PathBuf> = edits.keys().cloned().collect();
+        for (path, contents) in edits {
+            files.set_overlay_contents(&path, contents);
+        }
+        self.reload(&paths);
+        paths
+    }
+
+    /// Undoes [`Host::apply`].
+    pub(super) fn revert(&mut self, paths: &BTreeSet<PathBuf>) {
+        paths.iter().for_each(|path| self.workspace.files.clear_overlay(path));
+        self.reload(paths);
+    }
+
+    /// The same files, with build scripts and procedural macros as the project. It has a database of
+    /// its own, so that their types never count as implementors in the workspace's verdicts.
+    pub(super) fn build_time_snapshot(&self) -> Snapshot {
+        let Workspace { files, target, settings, .. } = &self.workspace;
+        let settings = Settings { at_build_time: true, build: false, ..settings.clone() };
+        let mut db = Database::new(files.clone(), self.db.jobs(), None);
+        db.freeze();
+        let workspace = Workspace::load(&mut db, files.clone(), target.clone(), settings);
+        let view = view(&db, &workspace, self.current.view().host);
+        Snapshot::new(db, view)
     }
 
     fn edit(&mut self, path: &Path, change: impl FnOnce(&Files, &Path)) {

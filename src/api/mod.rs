@@ -13,7 +13,10 @@ mod changes;
 mod check;
 mod contracts;
 mod dataflow;
+mod dependencies;
 mod diagnostic;
+mod diff;
+mod effect_names;
 mod error;
 mod explain;
 mod flow;
@@ -50,7 +53,9 @@ pub use dataflow::{
     Capture, CaptureMode, Closure, DataFlow, DataFlowReport, DeadStore, Definition, Taint,
     TaintedVariable,
 };
+pub use dependencies::{Dependency, DependencyReport, dependencies};
 pub use diagnostic::Diagnostic;
+pub use diff::{DependencyChange, Diff, FunctionChange, diff};
 pub use error::{Error, Result};
 pub use explain::{Callee, EffectChain, Explanation, Mutations, UnknownChain};
 pub use flow::{Flow, FlowDirection, FlowStart, FlowStep};

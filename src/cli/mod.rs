@@ -11,6 +11,8 @@ mod cfg;
 mod check;
 mod completions;
 mod dataflow;
+mod deps;
+mod diff;
 mod explain;
 mod failure;
 mod flow;
@@ -45,9 +47,10 @@ Examples:
   purelens explain . Cart::total    Why one function has its verdict
   purelens init                     Hold the modules that are pure today to staying so
   purelens check                    Broken contracts and other findings, for CI
+  purelens diff --base main         What this branch does to the verdicts
   purelens watch                    The verdicts that change, after each save
 
-Exit status: 0 done, 1 `check` found something, 2 the command could not do its job.
+Exit status: 0 done, 1 `check` or `diff --deny` found something, 2 the command could not do its job.
 PURELENS_LOG=purelens=debug logs each step and its time to stderr.";
 
 #[derive(Subcommand)]
@@ -64,6 +67,8 @@ enum Command {
     Init(init::Args),
     Check(check::Args),
     Report(report::Args),
+    Diff(diff::Args),
+    Deps(deps::Args),
     Watch(watch::Args),
     #[cfg(feature = "lsp")]
     Lsp(lsp::Args),
@@ -85,6 +90,8 @@ impl Command {
             Command::Init(args) => init::run(args),
             Command::Check(args) => check::run(args),
             Command::Report(args) => report::run(args),
+            Command::Diff(args) => diff::run(args),
+            Command::Deps(args) => deps::run(args),
             Command::Watch(args) => watch::run(args),
             #[cfg(feature = "lsp")]
             Command::Lsp(args) => lsp::run(args),

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use super::cargo::{self, Manifests};
+use super::cargo::{self, Manifests, PackageInfo};
 use super::walk::{MANIFEST, walk};
 use super::{Survey, Workspace, config_scope};
 use crate::base::{Db, File, FileDiagnostic, Language, ProjectData, in_background, parallel_map};
@@ -22,6 +22,8 @@ pub(crate) struct Layout {
     /// Whether the path lies inside a package, so that only the files under it are reported.
     pub(crate) is_inside_package: bool,
     pub(crate) diagnostics: Vec<FileDiagnostic>,
+    /// All direct and indirect dependencies.
+    pub(crate) packages: Vec<PackageInfo>,
     pub(crate) unknown_features: Vec<String>,
     pub(crate) survey: Arc<Survey>,
 }
@@ -76,6 +78,7 @@ impl Workspace {
 
         let loaded = cargo::load(&manifests, &packages, &self.root, &self.settings, &mut self.runs);
         layout.project.members = [loaded.libraries, loaded.programs].concat();
+        layout.packages = loaded.packages;
         layout.diagnostics.extend(loaded.diagnostics);
         layout
             .diagnostics

@@ -62,6 +62,10 @@ impl Files {
             Some(text) => decode::from_text(text),
             None => Contents::Missing,
         };
+        self.set_overlay_contents(path, contents);
+    }
+
+    pub(crate) fn set_overlay_contents(&self, path: &Path, contents: Contents) {
         self.overlays.write().insert(path.to_owned(), contents);
     }
 
@@ -103,6 +107,7 @@ impl Files {
             children.extend(
                 fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path()),
             );
+            children.retain(|child| !self.is_removed(child));
         }
         children
     }
@@ -225,7 +230,7 @@ fn read_from_disk(path: &Path) -> io::Result<Contents> {
     Ok(if bytes.len() > limits::FILE_BYTES { too_large() } else { decode::decode(&bytes) })
 }
 
-fn too_large() -> Contents {
+pub(super) fn too_large() -> Contents {
     let mebibytes = limits::FILE_BYTES >> 20;
     Contents::Unreadable(
         format!("this file is over the limit of {mebibytes} MiB; split it into smaller files")

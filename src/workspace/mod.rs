@@ -8,6 +8,7 @@ mod config_scope;
 mod decode;
 mod discover;
 mod files;
+pub(crate) mod git;
 mod model_files;
 pub(crate) mod paths;
 pub(crate) mod toml_fault;
@@ -20,6 +21,7 @@ use std::panic::{self, AssertUnwindSafe};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+pub(crate) use cargo::PackageInfo;
 pub(crate) use config::{CONFIG, read_config};
 pub(crate) use config_scope::{Scopes, Survey, config_files};
 pub(crate) use discover::Layout;
@@ -42,6 +44,8 @@ pub(crate) struct Settings {
     pub(crate) target: Option<String>,
     /// Whether `cargo check` is run before a workspace is first read.
     pub(crate) build: bool,
+    /// Makes the project of the build scripts and procedural macros, in place of the members.
+    pub(crate) at_build_time: bool,
     /// The variables that Cargo would see.
     pub(crate) environment: BTreeMap<String, String>,
     pub(crate) cargo_home: Option<PathBuf>,
@@ -78,7 +82,7 @@ pub(crate) struct Workspace {
     /// The target, or its folder if it is a file.
     pub(crate) root: PathBuf,
     pub(crate) layout: Layout,
-    settings: Settings,
+    pub(crate) settings: Settings,
     runs: cargo::Runs,
 }
 
@@ -96,7 +100,8 @@ impl Workspace {
         let runs = cargo::Runs::default();
         let mut workspace = Workspace { files, target, is_file, root, layout, settings, runs };
         workspace.files.note_folder(&workspace.root);
-        let prefetch = workspace.files.on_disk() && db.jobs() > 1;
+        let prefetch =
+            workspace.files.on_disk() && db.jobs() > 1 && !workspace.settings.at_build_time;
         workspace.layout = workspace.discover(db, prefetch);
         workspace.publish(db);
         let project = &workspace.layout.project;

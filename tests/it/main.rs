@@ -7,6 +7,10 @@ mod check;
 mod concurrency;
 mod dataflow;
 #[cfg(feature = "cli")]
+mod deps;
+#[cfg(feature = "cli")]
+mod diff;
+#[cfg(feature = "cli")]
 mod explain;
 mod hard_inputs;
 mod incremental;

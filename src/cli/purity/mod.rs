@@ -90,7 +90,7 @@ enum By {
     Module,
 }
 
-const EFFECTS: [&str; 9] = [
+pub(super) const EFFECTS: [&str; 9] = [
     "reads_state",
     "env",
     "time",

@@ -30,6 +30,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
+pub(crate) use crates::PackageInfo;
 pub(super) use manifest::Manifests;
 
 use self::config::Config;
@@ -49,6 +50,7 @@ pub(super) struct Loaded {
     pub(super) libraries: Vec<Crate>,
     /// Binaries, tests, benchmarks and examples.
     pub(super) programs: Vec<Crate>,
+    pub(super) packages: Vec<PackageInfo>,
     pub(super) diagnostics: Vec<FileDiagnostic>,
     /// The requested features that no package has.
     pub(super) unknown_features: Vec<String>,
@@ -137,9 +139,14 @@ impl Loader<'_> {
             tests: settings.tests,
         };
         let mut builder = Builder::new(&context);
-        let (libraries, programs) = builder.member_crates();
-        loaded.libraries.extend(libraries);
-        loaded.programs.extend(programs);
+        if settings.at_build_time {
+            loaded.programs.extend(builder.build_time_crates());
+        } else {
+            let (libraries, programs) = builder.member_crates();
+            loaded.libraries.extend(libraries);
+            loaded.programs.extend(programs);
+        }
+        loaded.packages.extend(builder.packages());
 
         let faults = faults.into_iter().map(|message| (root.to_owned(), message));
         for (folder, message) in faults.chain(builder.gaps.messages(root)) {

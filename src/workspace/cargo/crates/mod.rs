@@ -1,10 +1,13 @@
 //! Turning resolved packages into crates, whose graph has no cycle.
 
+mod inventory;
+
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashMap;
 
+pub(crate) use self::inventory::PackageInfo;
 use super::config::Config;
 use super::features::{Graph, Node};
 use super::gaps::Gaps;
@@ -299,13 +302,7 @@ impl<'a> Builder<'a> {
 
     fn missing(&mut self, parent: &Package, edge: &Edge<'_>) -> Dependency {
         let name = Symbol::new(&edge.needed.package);
-        let id = match edge.target {
-            Err(Missing::NotDownloaded(locked)) => {
-                let version = locked.clone().unwrap_or_else(|| edge.needed.lowest_version());
-                Some(PackageId { name, version })
-            }
-            Err(Missing::NoManifest) | Ok(_) => None,
-        };
+        let id = missing_id(edge);
         // With no version asked for, Cargo would take the newest.
         let is_any_version = edge.needed.lowest_version() == semver::Version::new(0, 0, 0);
         let is_open = is_any_version && matches!(edge.target, Err(Missing::NotDownloaded(None)));
@@ -343,6 +340,13 @@ struct Edge<'a> {
     index: usize,
     needed: &'a Requirement,
     target: &'a Result<usize, Missing>,
+}
+
+/// The package that an edge lacks, unless it is a path that leads nowhere.
+fn missing_id(edge: &Edge<'_>) -> Option<PackageId> {
+    let Err(Missing::NotDownloaded(locked)) = edge.target else { return None };
+    let version = locked.clone().unwrap_or_else(|| edge.needed.lowest_version());
+    Some(PackageId { name: Symbol::new(&edge.needed.package), version })
 }
 
 fn has_stub(package: &PackageId) -> bool {
