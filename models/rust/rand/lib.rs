@@ -25,11 +25,23 @@ pub mod rand_core { pub use crate::{CryptoRng, Rng, RngCore, SeedableRng, TryRng
 #[effect(random)] #[panics] pub fn random_range<T, R: SampleRange<T>>(range: R) -> T;
 #[effect(random)] #[panics] pub fn random_bool(p: f64) -> bool;
 #[effect(random)] #[panics] pub fn random_ratio(numerator: u32, denominator: u32) -> bool;
-#[effect(random)] pub fn fill<T: ?Sized>(dest: &mut T);
+#[effect(random)] pub fn fill<T: Fill + ?Sized>(dest: &mut T);
 
 #[derive(Debug)] pub struct Error(u32);
 impl Display for Error { fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result; }
 impl std::error::Error for Error {}
+
+// Each version requires one of these methods.
+pub trait Fill {
+    fn try_fill<R: RngCore + ?Sized>(&mut self, rng: &mut R) -> Result<(), Error>;
+    fn fill<R: RngCore + ?Sized>(&mut self, rng: &mut R);
+    fn fill_slice<R: RngCore + ?Sized>(this: &mut [Self], rng: &mut R) where Self: Sized;
+}
+macro_rules! filled { ($($Type:ty)*) => {$( impl Fill for $Type {} )*}; }
+filled!(bool char f32 f64 i8 i16 i32 i64 i128 isize u8 u16 u32 u64 u128 usize);
+impl<T: Fill> Fill for [T] {}
+impl<T: Fill, const N: usize> Fill for [T; N] {}
+impl<T: Fill> Fill for std::num::Wrapping<T> {}
 
 pub trait CryptoRng {}
 pub trait RngCore {
@@ -67,8 +79,8 @@ pub trait Rng: RngCore {
     #[panics] fn random_ratio(&mut self, numerator: u32, denominator: u32) -> bool;
     fn sample<T, D: Distribution<T>>(&mut self, distr: D) -> T;
     #[writes(self)] fn sample_iter<T, D: Distribution<T>>(self, distr: D) -> Iter<D, Self, T> where Self: Sized;
-    fn fill<T: ?Sized>(&mut self, dest: &mut T);
-    fn try_fill<T: ?Sized>(&mut self, dest: &mut T) -> Result<(), Error>;
+    fn fill<T: Fill + ?Sized>(&mut self, dest: &mut T);
+    fn try_fill<T: Fill + ?Sized>(&mut self, dest: &mut T) -> Result<(), Error>;
 }
 impl<R: RngCore + ?Sized> Rng for R {
     fn next_u32(&mut self) -> u32;
