@@ -1,15 +1,19 @@
 //! `Cargo.lock`, in any of its four versions.
 
-use semver::Version;
-use toml::{Table, Value};
+use std::path::Path;
 
-use super::manifest::strings;
+use semver::Version;
+use toml::Value;
+
+use super::manifest::{Manifests, strings};
 use super::source_id::SourceId;
+use crate::base::FileDiagnostic;
 
 #[derive(Default)]
 pub(super) struct Lock {
     /// In order of name.
     packages: Vec<Locked>,
+    pub(super) diagnostic: Option<FileDiagnostic>,
 }
 
 pub(super) struct Locked {
@@ -24,12 +28,23 @@ pub(super) struct Locked {
 
 impl Lock {
     /// An entry that makes no sense is left out.
-    pub(super) fn new(table: &Table) -> Lock {
+    pub(super) fn read(manifests: &Manifests<'_>, root: &Path) -> Lock {
+        let path = root.join("Cargo.lock");
+        let Some(document) = manifests.read(&path) else { return Lock::default() };
+        let diagnostic = document.error.map(|(line, cause)| FileDiagnostic {
+            file: manifests.db.file(&path),
+            line,
+            message: format!(
+                "broken lock file: {cause}; other versions may be read until it is merged, \
+                 or made again with `cargo generate-lockfile`"
+            ),
+        });
+        let table = document.table;
         let entries = table.get("package").and_then(Value::as_array).into_iter().flatten();
         let mut packages: Vec<Locked> = entries.filter_map(Locked::read).collect();
         packages.extend(table.get("root").and_then(Locked::read));
         packages.sort_by(|a, b| a.name.cmp(&b.name));
-        Lock { packages }
+        Lock { packages, diagnostic }
     }
 
     pub(super) fn named<'a>(&'a self, name: &'a str) -> impl Iterator<Item = &'a Locked> {

@@ -36,6 +36,7 @@ pub(super) use manifest::Manifests;
 use self::config::Config;
 use self::crates::{Builder, Context};
 use self::features::{Graph, Request};
+use self::lock::Lock;
 use self::package::Package;
 use self::platform::{Platform, Platforms};
 use self::profile::{Profile, Profiles};
@@ -124,7 +125,9 @@ impl Loader<'_> {
             folders.iter().filter_map(|folder| manifests.package(folder, false)).collect();
         let request = self.request(&members);
         loaded.unknown_features.retain(|feature| !request.knows_feature(feature));
-        let graph = self.resolve(&request, &config, &platforms, runs);
+        let lock = Lock::read(manifests, root);
+        let sources = Sources::new(manifests, root, &lock, &config, settings);
+        let graph = self.resolve(&request, sources, &platforms, runs);
 
         let manifest = manifests.get(root);
         let cargo_home = settings.cargo_home.as_deref();
@@ -156,7 +159,7 @@ impl Loader<'_> {
         let mut editable = builder.editable_folders();
         editable.insert(root.to_owned());
         loaded.diagnostics.extend(editable.iter().filter_map(|it| manifests.diagnostic(it)));
-        loaded.diagnostics.extend(config.diagnostics.iter().cloned());
+        loaded.diagnostics.extend(config.diagnostics.iter().chain(&lock.diagnostic).cloned());
     }
 
     fn request<'r>(&'r self, members: &'r [Rc<Package>]) -> Request<'r> {
@@ -175,11 +178,10 @@ impl Loader<'_> {
     fn resolve(
         &self,
         request: &Request<'_>,
-        config: &Config<'_>,
+        mut sources: Sources<'_>,
         platforms: &Platforms,
         runs: &mut Runs,
     ) -> Graph {
-        let mut sources = Sources::new(self.manifests, self.root, config, self.settings);
         let graph = Graph::resolve(request, &sources, platforms);
         let missing = graph.missing_packages();
         let is_news =

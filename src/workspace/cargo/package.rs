@@ -80,7 +80,7 @@ impl Package {
         };
         let field = |key| value(key)?.as_str();
         let folder_name = folder.file_name().unwrap_or_default().to_string_lossy();
-        let name = field("name").unwrap_or(&folder_name).to_owned();
+        let name = field("name").filter(|name| !name.is_empty()).unwrap_or(&folder_name).to_owned();
         let edition = match field("edition") {
             None if field("name").is_some() => Edition::E2015,
             edition => parse_edition(edition.unwrap_or_default()),

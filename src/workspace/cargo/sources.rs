@@ -41,7 +41,7 @@ pub(super) enum Missing {
 pub(super) struct Sources<'a> {
     manifests: &'a Manifests<'a>,
     stores: Stores<'a>,
-    lock: Lock,
+    lock: &'a Lock,
     /// Each with the address of the source that it is added to.
     patches: Vec<(String, Requirement)>,
     /// Each with the specification of the package that it replaces.
@@ -53,6 +53,7 @@ impl<'a> Sources<'a> {
     pub(super) fn new(
         manifests: &'a Manifests<'a>,
         root: &Path,
+        lock: &'a Lock,
         config: &'a Config<'a>,
         settings: &'a Settings,
     ) -> Sources<'a> {
@@ -85,8 +86,6 @@ impl<'a> Sources<'a> {
             })
             .filter_map(|folder| manifests.package(&folder, false))
             .collect();
-        let lock = manifests.read(&root.join("Cargo.lock"));
-        let lock = lock.map(|document| Lock::new(&document.table)).unwrap_or_default();
         Sources { manifests, stores, lock, patches, replacements, overrides }
     }
 

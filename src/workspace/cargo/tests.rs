@@ -325,6 +325,27 @@ fn a_broken_manifest_keeps_what_can_be_read() {
 }
 
 #[test]
+fn a_broken_lock_file_or_configuration_gets_a_diagnostic() {
+    let fixture = "//- Cargo.toml\npackage.name = 'a'\n//- src/lib.rs\n\
+                   //- Cargo.lock\nversion = 4\n<<<<<<< HEAD\n\
+                   //- .cargo/config.toml\ninclude = ['gone.toml', 'config.toml']\n\
+                   build.rustflags = '--cfg custom'\nbuild.target = 'toaster'\n[env\n";
+    check(
+        fixture,
+        ".",
+        Settings::default(),
+        expect![[r#"
+        a src/lib.rs Member E2015 []
+        .cargo/config.toml:1: broken Cargo configuration: including `config.toml` leads in a circle; until it is fixed, flags and sources may be wrong
+        .cargo/config.toml:1: broken Cargo configuration: the included file `gone.toml` does not exist; until it is fixed, flags and sources may be wrong
+        .cargo/config.toml:4: broken Cargo configuration: unclosed table, expected `]`; until it is fixed, flags and sources may be wrong
+        Cargo.lock:2: broken lock file: invalid unquoted key, expected letters, numbers, `-`, `_`; other versions may be read until it is merged, or made again with `cargo generate-lockfile`
+        Cargo.toml:1: rustc does not accept `--target=toaster`; `rustc --print target-list` gives the known targets; until then, code is read as for this machine
+    "#]],
+    );
+}
+
+#[test]
 fn packages_that_depend_on_each_other_still_load() {
     let fixture = "//- Cargo.toml\npackage.name = 'a'\ndependencies.b.path = 'b'\n//- src/lib.rs\n\
                    //- b/Cargo.toml\npackage.name = 'b'\ndependencies.a.path = '..'\n//- b/src/lib.rs\n";
