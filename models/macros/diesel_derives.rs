@@ -88,8 +88,13 @@ pub use sql_function_proc as define_sql_function;
 
 macro_rules! function {
     ($name:ident [$($param:tt)*] [$($arg:ident $ty:tt)*] $result:tt) => {
-        pub fn $name<$($param)* $($arg: $crate::diesel::expression::AsExpression<$ty>),*>($($arg: $arg),*) -> $crate::Call<$result> {
-            $crate::support::value()
+        pub use $name::$name;
+        pub mod $name {
+            use super::*;
+            use $crate::diesel::sql_types::*;
+            pub fn $name<$($param)* $($arg: $crate::diesel::expression::AsExpression<$ty>),*>($($arg: $arg),*) -> $crate::Call<$result> {
+                $crate::support::value()
+            }
         }
     };
 }
@@ -119,7 +124,7 @@ expression! { [T,] (Call<T>) (T) }
 #[macro_export] #[on_type(diesel)]
 macro_rules! Insertable { () => {
     impl<$generics __T> $crate::diesel::Insertable<__T> for $ty where $bounds {
-        type Values = $crate::diesel::internal::derives::insertable::ValuesClause<(), __T>;
+        type Values = $crate::diesel::query_builder::insert_statement::ValuesClause<(), __T>;
         fn values(self) -> Self::Values { $($($crate::convert!((self.$field) $field_options);)*)* $crate::support::value() }
     }
     impl<$generics __T> $crate::diesel::Insertable<__T> for &$ty where $bounds {

@@ -2,7 +2,10 @@
 
 use std::path::PathBuf;
 
-use super::{BuildInfo, File, PackageId, Symbol};
+use rustc_hash::FxHashMap;
+use salsa::{Durability, Setter};
+
+use super::{BuildInfo, Database, Db, File, PackageId, Symbol};
 
 #[salsa::input(debug)]
 pub(crate) struct Project {
@@ -37,8 +40,12 @@ pub(crate) struct ProjectData {
     pub(crate) model_files: Vec<File>,
 }
 
-/// One compilation unit. A change to any field makes it another crate.
-#[salsa::interned(unsafe(no_lifetime), revisions = usize::MAX, debug)]
+/// One compilation unit.
+///
+/// One that the user can edit stays the same crate when its flags or dependencies change, so that its
+/// results are brought up to date in place. Any other never changes: it is known by all of its fields,
+/// and nothing that reads them is ever checked again.
+#[salsa::input(constructor = create, debug)]
 pub(crate) struct Crate {
     /// As it is written in paths, with underscores.
     #[returns(copy)]
@@ -55,6 +62,114 @@ pub(crate) struct Crate {
     #[returns(deref)]
     pub(crate) dependencies: Vec<Dependency>,
     pub(crate) build: BuildInfo,
+}
+
+/// The fields of a [`Crate`], as plain data.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+struct CrateData {
+    name: Symbol,
+    root: PathBuf,
+    edition: Edition,
+    origin: CrateOrigin,
+    cfg: Vec<CfgFlag>,
+    dependencies: Vec<Dependency>,
+    build: BuildInfo,
+}
+
+/// Every crate that has been made.
+#[derive(Default)]
+pub(crate) struct Crates {
+    fixed: FxHashMap<CrateData, Crate>,
+    /// One target may be built in several ways at once, so a name and a root can have several.
+    editable: FxHashMap<(Symbol, PathBuf, CrateOrigin), Vec<Crate>>,
+    /// What editable crates have been declared to be since the project was last set.
+    declared: FxHashMap<Crate, CrateData>,
+}
+
+impl Crate {
+    /// Declares a crate of the next project. An editable one gets these fields when that project is set.
+    #[allow(clippy::too_many_arguments, reason = "they are the crate's fields")]
+    pub(crate) fn new(
+        db: &dyn Db,
+        name: Symbol,
+        root: PathBuf,
+        edition: Edition,
+        origin: CrateOrigin,
+        cfg: Vec<CfgFlag>,
+        dependencies: Vec<Dependency>,
+        build: BuildInfo,
+    ) -> Crate {
+        let data = CrateData { name, root, edition, origin, cfg, dependencies, build };
+        let mut crates = db.crates().lock();
+        if db.is_frozen() || matches!(origin, CrateOrigin::Cached | CrateOrigin::Model) {
+            crates.fixed(db, data)
+        } else {
+            crates.declare(db, data)
+        }
+    }
+
+    /// The crate of a file outside any package. A query may ask for it.
+    pub(crate) fn loose(db: &dyn Db, name: Symbol, root: PathBuf, cfg: Vec<CfgFlag>) -> Crate {
+        let data = CrateData {
+            name,
+            root,
+            edition: Edition::E2024,
+            origin: CrateOrigin::Member,
+            cfg,
+            dependencies: Vec::new(),
+            build: BuildInfo::default(),
+        };
+        db.crates().lock().fixed(db, data)
+    }
+}
+
+impl Crates {
+    fn fixed(&mut self, db: &dyn Db, data: CrateData) -> Crate {
+        let create = |data: &CrateData| data.clone().create(db, Durability::NEVER_CHANGE);
+        *self.fixed.entry(data).or_insert_with_key(create)
+    }
+
+    fn declare(&mut self, db: &dyn Db, data: CrateData) -> Crate {
+        let known = self.editable.entry((data.name, data.root.clone(), data.origin)).or_default();
+        let is_free = |krate: &Crate| self.declared.get(krate).is_none_or(|other| *other == data);
+        let krate = known.iter().copied().find(is_free).unwrap_or_else(|| {
+            let krate = data.clone().create(db, Durability::MEDIUM);
+            known.push(krate);
+            krate
+        });
+        self.declared.insert(krate, data);
+        krate
+    }
+
+    /// Writes the fields that differ from what has been declared, and tells whether any did.
+    pub(super) fn publish(db: &mut Database) -> bool {
+        let declared = std::mem::take(&mut db.crates().lock().declared);
+        let mut has_changed = false;
+        for (krate, data) in declared {
+            macro_rules! update {
+                ($($field:ident $setter:ident),*) => {$(
+                    if krate.$field(db).to_owned() != data.$field {
+                        krate.$setter(db).to(data.$field);
+                        has_changed = true;
+                    }
+                )*};
+            }
+            update!(edition set_edition, cfg set_cfg, dependencies set_dependencies, build set_build);
+        }
+        has_changed
+    }
+}
+
+impl CrateData {
+    fn create(self, db: &dyn Db, durability: Durability) -> Crate {
+        let CrateData { name, root, edition, origin, cfg, dependencies, build } = self;
+        Crate::builder(name, root, edition, origin, cfg, dependencies, build)
+            .durability(durability)
+            .name_durability(Durability::NEVER_CHANGE)
+            .root_durability(Durability::NEVER_CHANGE)
+            .origin_durability(Durability::NEVER_CHANGE)
+            .new(db)
+    }
 }
 
 /// `unix` or `feature = "std"`.

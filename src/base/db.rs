@@ -10,11 +10,14 @@ use parking_lot::Mutex;
 use rustc_hash::FxBuildHasher;
 use salsa::{Durability, Setter};
 
+use super::crates::Crates;
 use super::{Contents, File, Language, Project, ProjectData};
 
 #[salsa::db]
 pub(crate) trait Db: salsa::Database {
     fn project(&self) -> Project;
+
+    fn crates(&self) -> &Mutex<Crates>;
 
     /// The file at `path`, read on first use.
     fn file(&self, path: &Path) -> File;
@@ -77,6 +80,7 @@ struct Shared {
     files: DashMap<PathBuf, File, FxBuildHasher>,
     fixed_files: DashMap<PathBuf, File, FxBuildHasher>,
     project: OnceLock<Project>,
+    crates: Mutex<Crates>,
     jobs: usize,
     is_frozen: AtomicBool,
     changes: Mutex<Vec<Change>>,
@@ -97,6 +101,7 @@ impl Database {
             files: DashMap::default(),
             fixed_files: DashMap::default(),
             project: OnceLock::new(),
+            crates: Mutex::default(),
             jobs,
             is_frozen: AtomicBool::new(false),
             changes: Mutex::default(),
@@ -139,6 +144,9 @@ impl Database {
 
     /// Writes the fields that differ. Before any query has read the project, this starts no new revision.
     pub(crate) fn set_project(&mut self, data: ProjectData) {
+        if Crates::publish(self) {
+            self.note_change(Change::Project);
+        }
         let project = *self.shared.project.get_or_init(|| self.new_project(data.clone()));
         macro_rules! update {
             ($($field:ident $setter:ident),*) => {$(
@@ -216,6 +224,10 @@ impl salsa::Database for Database {}
 impl Db for Database {
     fn project(&self) -> Project {
         *self.shared.project.get_or_init(|| self.new_project(ProjectData::default()))
+    }
+
+    fn crates(&self) -> &Mutex<Crates> {
+        &self.shared.crates
     }
 
     fn file(&self, path: &Path) -> File {

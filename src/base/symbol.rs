@@ -84,7 +84,7 @@ symbols! {
     panics path poll raw reads rem rem_assign safe shared shl shl_assign shr shr_assign start std str
     stringify sub sub_assign test transmute transmute_copy u128 u16 u32 u64 u8 union unknown usize
     with_exposed_provenance with_exposed_provenance_mut writes
-    blocks derives foreign_derive hidden_drop macro_support message on_function on_type paste quoted skips undecided
+    __yield blocks derives foreign_derive hidden_drop macro_support message on_function on_type paste quoted skips undecided
     ;
     too_generic = "code whose types grow without end"
     lent_global = "what is done with a static that a callback hands back"

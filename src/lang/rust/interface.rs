@@ -4,16 +4,23 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::items::{Outline, crate_root, item, outline};
-use super::names::def_map;
+use super::items::{crate_root, item, placed_items};
+use super::names::sources;
 use super::report::crate_files;
-use super::syntax::{Attrs, ItemKind};
+use super::syntax::{Attrs, Item, ItemKind};
 use super::types::{Signature, signature};
 use crate::base::{Crate, CrateOrigin, Db, Def, File};
 
+type Outline = (Attrs, Vec<(Def, Arc<Item>)>);
+
+fn outline(db: &dyn Db, source: Def) -> Outline {
+    let placed = placed_items(db, source);
+    (placed.attrs.clone(), placed.items.iter().map(|it| (it.def, it.item.clone())).collect())
+}
+
 pub(crate) struct CrateInterface {
     /// The sources in each file, an outer one first.
-    files: FxHashMap<File, Vec<(Def, Arc<Outline>)>>,
+    files: FxHashMap<File, Vec<(Def, Outline)>>,
     /// What decides which types have which traits.
     impls: Vec<(Def, Signature)>,
     derives: Vec<(Def, Attrs)>,
@@ -23,18 +30,20 @@ impl CrateInterface {
     pub(crate) fn of(db: &dyn Db, krate: Crate) -> CrateInterface {
         let outlined =
             |sources: &[Def]| sources.iter().map(|&source| (source, outline(db, source))).collect();
-        let map = def_map(db, crate_root(db, krate));
-        let of_traits = map
-            .impls
-            .iter()
-            .filter(|&&def| matches!(item(db, def).kind, ItemKind::Impl { trait_at: Some(_), .. }));
+        let items = || {
+            let sources = sources(db, crate_root(db, krate)).iter();
+            sources.flat_map(|&source| &placed_items(db, source).items)
+        };
+        let of_traits =
+            items().filter(|it| matches!(it.item.kind, ItemKind::Impl { trait_at: Some(_), .. }));
+        let deriving = items().filter(|it| it.item.attrs.derives().next().is_some());
         CrateInterface {
             files: crate_files(db, krate)
                 .iter()
                 .map(|(file, sources)| (*file, outlined(sources)))
                 .collect(),
-            impls: of_traits.map(|&def| (def, signature(db, def).clone())).collect(),
-            derives: map.deriving.iter().map(|&def| (def, item(db, def).attrs.clone())).collect(),
+            impls: of_traits.map(|it| (it.def, signature(db, it.def).clone())).collect(),
+            derives: deriving.map(|it| (it.def, item(db, it.def).attrs.clone())).collect(),
         }
     }
 

@@ -19,6 +19,8 @@ pub(crate) mod overlays;
 mod prefetch;
 mod report;
 mod syntax;
+#[cfg(test)]
+mod tests;
 mod types;
 
 pub(crate) use calls::{call_target, type_name};

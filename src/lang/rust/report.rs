@@ -7,12 +7,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::items::{
     crate_root, placed, placed_items, qualified_name, source_base, source_file, source_of,
 };
-use super::names::def_map;
+use super::names::{problems, sources};
 use super::syntax::{Entry, ItemKind, T, Token, Tree, parse};
-use crate::base::{
-    BuildInfo, Crate, CrateOrigin, Db, Def, DefKind, Edition, File, FileDiagnostic, Pos, SourceMap,
-    Symbol, sym,
-};
+use crate::base::{Crate, Db, Def, DefKind, File, FileDiagnostic, Pos, SourceMap, Symbol, sym};
 use crate::ir::GapKind;
 use crate::lang::FunctionInfo;
 
@@ -36,17 +33,9 @@ pub(crate) fn member_crates(db: &dyn Db) -> Vec<Crate> {
     let mut modules: FxHashSet<File> = FxHashSet::default();
     for file in loose {
         if claimed.insert(file) {
-            let (path, flags) = (file.path(db), project.loose_cfg(db).to_vec());
-            let krate = Crate::new(
-                db,
-                loose_name(path),
-                path.to_owned(),
-                Edition::E2024,
-                CrateOrigin::Member,
-                flags,
-                Vec::new(),
-                BuildInfo::default(),
-            );
+            let path = file.path(db);
+            let flags = project.loose_cfg(db).to_vec();
+            let krate = Crate::loose(db, loose_name(path), path.to_owned(), flags);
             let inner = crate_files(db, krate)
                 .iter()
                 .map(|(inner, _)| *inner)
@@ -80,7 +69,7 @@ pub(crate) fn crate_files(db: &dyn Db, krate: Crate) -> Vec<(File, Vec<Def>)> {
     let mut files: Vec<(File, Vec<Def>)> = Vec::new();
     let mut seen = FxHashSet::default();
     let mut index_of: FxHashMap<Def, usize> = FxHashMap::default();
-    for &source in &def_map(db, crate_root(db, krate)).sources {
+    for &source in sources(db, crate_root(db, krate)) {
         let index = if matches!(source.kind(db), DefKind::Expansion(_)) {
             source_of(db, source).and_then(|outer| index_of.get(&outer).copied())
         } else {
@@ -189,10 +178,8 @@ pub(crate) fn diagnostics(db: &dyn Db, file: File) -> Vec<FileDiagnostic> {
     let mut found: Vec<(u32, String)> = parsed.errors.clone();
     let sources = file_sources(db, file);
     if let Some(krate) = sources.first().and_then(|source| source.krate(db)) {
-        for (def, problem) in def_map(db, crate_root(db, krate))
-            .problems
-            .iter()
-            .filter(|(def, _)| def.file(db) == file)
+        for (def, problem) in
+            problems(db, crate_root(db, krate)).iter().filter(|(def, _)| def.file(db) == file)
         {
             found.extend(token_span(db, *def).map(|[_, name, _]| (name, problem.clone())));
         }

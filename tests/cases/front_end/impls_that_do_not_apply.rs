@@ -70,3 +70,7 @@ impl Buffer<4> { pub fn only(&self) {} }
 pub fn no_rival() { //~ purity pure certain
     Buffer::<4>.only();
 }
+
+pub fn plain_data_is_send() { //~ purity pure certain
+    Wrap(Box::new(Pair(String::new(), String::new()))).sent();
+}

@@ -74,3 +74,8 @@ macro_rules! ignores_docs { (/** text */ x) => { println!("plain") }; ($($other:
 pub fn doc_comment_in_a_pattern() { //~ purity impure io
     ignores_docs!(x);
 }
+
+thread_local! { static DEPTH: std::cell::Cell<u8> = const { std::cell::Cell::new(0) }; }
+pub fn constant_block(depth: u8) { //~ purity impure writes_global certain
+    DEPTH.set(depth);
+}

@@ -154,6 +154,14 @@ impl BodyBuilder<'_> {
                 (Expr::Return(node.exprs().next().map(|value| self.expr(value))), own_token())
             }
             K::CLOSURE_EXPR => (self.closure(node, BodyKind::Closure), first_after_attrs(node)),
+            // Only the model of a macro such as `stream!` declares this variable.
+            K::YIELD_EXPR
+                if let Some(&(.., emit)) =
+                    self.variables.iter().rfind(|it| it.0 == sym::__yield) =>
+            {
+                let callee = self.use_variable(emit, node.first().pos);
+                (Expr::Call(callee, self.all_exprs(node)), node.first())
+            }
             K::ERROR | K::EXPR_STMT | K::UNDERSCORE_EXPR => {
                 return self.unreadable(
                     node,

@@ -27,7 +27,10 @@ impl Inferrer<'_> {
                             let args = self.with_turbofish(def, &inherited, generics);
                             self.item_value(id, def, &args)
                         }
-                        None => Ty::UNKNOWN,
+                        None => {
+                            self.log_missing(id, name, ty);
+                            Ty::UNKNOWN
+                        }
                     }
                 })
             }
@@ -35,7 +38,10 @@ impl Inferrer<'_> {
             ValuePath::Open(_, name) if !name.as_str().contains(char::is_lowercase) => {
                 self.solver.new_var(VarKind::Integer)
             }
-            ValuePath::Open(..) | ValuePath::Unresolved { .. } => Ty::UNKNOWN,
+            ValuePath::Open(_, name) | ValuePath::Unresolved { name, .. } => {
+                self.log_missing(id, name, Ty::UNIT);
+                Ty::UNKNOWN
+            }
         }
     }
 

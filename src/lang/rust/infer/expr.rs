@@ -23,6 +23,9 @@ impl Inferrer<'_> {
         let body = self.body;
         match body[id].expr {
             Expr::Unknown(_, ref mentioned) | Expr::Asm(ref mentioned) => {
+                if let Expr::Unknown(name, _) = body[id].expr {
+                    self.log_missing(id, name, Ty::UNIT);
+                }
                 mentioned.iter().for_each(|&inner| _ = self.expr(inner, None));
                 let is_unit =
                     matches!(body[id].expr, Expr::Asm(_)) || body.unit_calls.contains(&id);
@@ -46,7 +49,10 @@ impl Inferrer<'_> {
             }
             Expr::Field(base, name) => {
                 let ty = self.expr(base, None);
-                self.autoderef(base, ty, |this, ty| this.field(ty, name)).unwrap_or(Ty::UNKNOWN)
+                self.autoderef(base, ty, |this, ty| this.field(ty, name)).unwrap_or_else(|| {
+                    self.log_missing(id, name, ty);
+                    Ty::UNKNOWN
+                })
             }
             Expr::Index(base, index) => self.index(base, index),
             Expr::Deref(pointer) => {
@@ -88,7 +94,11 @@ impl Inferrer<'_> {
                 } else {
                     sym::IntoFuture
                 };
-                self.solver.assoc(trait_, sym::Output, &[ty])
+                let output = self.solver.assoc(trait_, sym::Output, &[ty]);
+                if output == Ty::UNKNOWN {
+                    self.log_missing(id, sym::Output, ty);
+                }
+                output
             }
             Expr::Tuple(ref items) => {
                 let hints = match hint.map(Ty::kind) {

@@ -67,6 +67,7 @@ impl<'a> Inferrer<'a> {
             self.find_method(args[0], receiver, name, scope)
         });
         let Some((def, inherited)) = found else {
+            self.log_missing(id, name, receiver);
             return self.arguments(&args[1..], &[], Ty::UNKNOWN, None);
         };
         let given = self.with_turbofish(def, &inherited, generics);

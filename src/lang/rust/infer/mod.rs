@@ -6,6 +6,7 @@
 mod call;
 mod coerce;
 mod expr;
+mod log;
 mod method;
 mod operator;
 mod pattern;
@@ -127,6 +128,7 @@ pub(super) fn infer<'a>(db: &'a dyn Db, owner: Def, body: &'a Body) -> (Inferenc
     }
     this.solver.solve_all_goals();
     this.solver.goals.clear();
+    this.log_first_unknown();
     (this.out, this.solver)
 }
 

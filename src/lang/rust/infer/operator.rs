@@ -1,9 +1,9 @@
 //! Operators, indexing and `?`.
 
 use super::*;
-use crate::base::sym;
+use crate::base::{DefKind, sym};
 use crate::ir::{BinaryOp, UnaryOp};
-use crate::lang::rust::body::is_comparison;
+use crate::lang::rust::body::{Expr, is_comparison};
 
 /// The trait and the method behind a binary operator, or behind its compound assignment.
 pub(crate) fn operator_trait(op: BinaryOp, assigns: bool) -> (Symbol, Symbol) {
@@ -134,11 +134,19 @@ impl Inferrer<'_> {
                 self.solver.unify(open, same_kind);
             }
         }
+        // `Err(error)?;` gives a value of no particular type.
+        let is_constructed = matches!(self.body[value].expr, Expr::Call(callee, _)
+            if matches!(self.out.exprs[callee.index()].kind(),
+                TyKind::Function(def, _) if def.kind(self.db) == DefKind::Variant));
         match known.adt(self.solver.shallow(ty)) {
             (sym::Result, &[value, error]) => {
                 if let (sym::Result, &[_, wanted]) = known.adt(self.solver.shallow(returned)) {
                     self.fallbacks.extend([(wanted, error), (error, wanted)]);
+                    if !self.is_open(error) && self.solver.resolve(error).has_infer() {
+                        self.solver.require(Predicate::new(known.get(sym::From), &[wanted, error]));
+                    }
                 }
+                self.fallbacks.extend(is_constructed.then_some((value, Ty::UNIT)));
                 value
             }
             (sym::Option, &[value]) | (sym::ControlFlow, &[_, value]) => value,

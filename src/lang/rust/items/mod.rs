@@ -19,7 +19,8 @@ pub(super) use placed::{
 use super::syntax::{Attrs, Configuration, Item, ItemKind, Tokens};
 use crate::base::{CfgFlag, CrateOrigin, Db, Def, DefKind, Symbol, sym};
 
-/// A source's items without bodies or positions, each followed by those inside it.
+/// Those items of a source that shape a crate's modules and macros, without bodies or positions, each
+/// followed by those inside it. A new function, type or `impl` leaves it as it is.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(super) struct Outline {
     pub(super) attrs: Attrs,
@@ -62,17 +63,76 @@ fn edited_outline(db: &dyn Db, source: Def) -> Arc<Outline> {
 
 fn outline_of(db: &dyn Db, source: Def) -> Outline {
     let placed = placed_items(db, source);
-    let entry = |placed: &PlacedItem| OutlineEntry {
-        def: placed.def,
-        item: placed.item.clone(),
-        end: placed.end,
-    };
+    let mut entries = Vec::new();
+    add_entries(&placed.items, 0..placed.items.len(), &mut entries);
     Outline {
         attrs: placed.attrs.clone(),
-        entries: placed.items.iter().map(entry).collect(),
+        entries,
         // Rounded, so that editing a body inside a macro call seldom changes the outline.
         expanded_tokens: placed.expanded_tokens / 4096 * 4096,
         failure: placed.failure,
+    }
+}
+
+fn add_entries(
+    items: &[PlacedItem],
+    range: std::ops::Range<usize>,
+    entries: &mut Vec<OutlineEntry>,
+) {
+    static CONTAINER: LazyLock<Arc<Item>> =
+        LazyLock::new(|| Arc::new(Item::bare(ItemKind::ExternBlock, sym::empty)));
+    let mut at = range.start;
+    while at < range.end {
+        let placed = &items[at];
+        let (item, is_needed) = match placed.item.kind {
+            ItemKind::Module
+            | ItemKind::MacroRules
+            | ItemKind::MacroCall
+            | ItemKind::Use
+            | ItemKind::ExternCrate => (placed.item.clone(), true),
+            // A glob may import its variants.
+            ItemKind::Enum => {
+                let bare = Item::bare(ItemKind::Enum, placed.item.name);
+                (Arc::new(Item { visibility: placed.item.visibility, ..bare }), true)
+            }
+            ItemKind::Block => (placed.item.clone(), false),
+            _ => (CONTAINER.clone(), false),
+        };
+        let index = entries.len();
+        let end = placed.end as usize;
+        if is_needed || end > at + 1 {
+            entries.push(OutlineEntry { def: placed.def, item, end: 0 });
+            crate::base::grow_stack(|| add_entries(items, at + 1..end, entries));
+            entries[index].end = entries.len() as u32;
+            if !is_needed && entries.len() == index + 1 {
+                entries.pop();
+            }
+        }
+        at = end;
+    }
+}
+
+/// The items that are written directly inside a module, a block, an enum, an `impl` or a trait, or in a source.
+pub(super) fn items_inside(db: &dyn Db, owner: Def) -> impl Iterator<Item = &PlacedItem> {
+    let inline = || {
+        let placed = placed_items(db, source_of(db, owner)?);
+        let index = placed.index_of(owner)?;
+        Some((&placed.items[..placed.items[index].end as usize], index + 1))
+    };
+    let (items, first) = match deferred_members(db, owner).or(is_source(db, owner).then_some(owner))
+    {
+        Some(source) => (&placed_items(db, source).items[..], 0),
+        None => inline().unwrap_or_default(),
+    };
+    std::iter::successors(items.get(first), |placed| items.get(placed.end as usize))
+}
+
+fn is_source(db: &dyn Db, def: Def) -> bool {
+    match def.kind(db) {
+        DefKind::Module => !item(db, def).has_body,
+        DefKind::MacroCall | DefKind::Members => true,
+        DefKind::Expansion(_) | DefKind::Generated(_) | DefKind::Derived(_) => true,
+        _ => false,
     }
 }
 
@@ -205,6 +265,11 @@ pub(super) fn configuration(db: &dyn Db, def: Def) -> Configuration<'_> {
 
 pub(crate) fn origin(db: &dyn Db, def: Def) -> CrateOrigin {
     def.krate(db).map_or(CrateOrigin::Member, |krate| krate.origin(db))
+}
+
+/// Whether it is a dependency's or a model's, and not the user's own.
+pub(super) fn is_library(db: &dyn Db, def: Def) -> bool {
+    matches!(origin(db, def), CrateOrigin::Cached | CrateOrigin::Model)
 }
 
 /// The full name of any item, such as `shop::cart::<Cart as Display>::fmt`.

@@ -33,6 +33,8 @@ pub(crate) struct PlacedItem {
     pub(super) code: Mutex<Option<Tokens>>,
     pub(super) is_retained: AtomicBool,
     pub(crate) calls_macros: bool,
+    /// The last item before it in its list that may define a macro.
+    pub(crate) follows: Option<Def>,
     pub(crate) first: u32,
     pub(crate) name: u32,
     pub(crate) last: u32,
@@ -119,6 +121,7 @@ pub(crate) fn placed_items(db: &dyn Db, source: Def) -> PlacedItems {
         configuration,
         file: source.file(db),
         placed: PlacedItems::default(),
+        follows: None,
         counts: FxHashMap::default(),
     };
     let split =
@@ -188,12 +191,38 @@ struct Placer<'db> {
     configuration: Configuration<'db>,
     file: File,
     placed: PlacedItems,
+    follows: Option<Def>,
     counts: FxHashMap<(Def, DefKind, Symbol), u32>,
 }
 
 impl Placer<'_> {
     fn add_all(&mut self, items: &[RawItem], parent: Def) {
+        let outer = self.follows.take();
         items.iter().for_each(|raw| self.add(raw, parent));
+        let is_pending = self.configuration.build.is_some_and(|build| build.script_is_pending);
+        if is_pending && super::is_library(self.db, parent) {
+            items.iter().for_each(|raw| self.add_if_only_choice(raw, parent));
+        }
+        self.follows = outer;
+    }
+
+    /// Adds a library's item that needs an undecided flag on, if nothing has its name with the flag off.
+    /// Code that names it then has types to go by, and its functions are still unknown calls.
+    fn add_if_only_choice(&mut self, raw: &RawItem, parent: Def) {
+        let attrs = &raw.item.attrs;
+        let Some(flag) = self.configuration.undecided_in(&attrs.0) else { return };
+        let is_only_choice = match (raw.item.kind, def_kind(raw.item.kind)) {
+            (ItemKind::Use | ItemKind::Impl { trait_at: None, .. }, _) => true,
+            (ItemKind::Impl { .. } | ItemKind::MacroCall, _) | (_, None) => false,
+            (_, Some(kind)) => !self.counts.contains_key(&(parent, kind, raw.item.name)),
+        };
+        if is_only_choice && attrs.configure(self.configuration.flags).is_none() {
+            let others =
+                Attrs(attrs.0.iter().filter(|attr| attr.name != sym::cfg).cloned().collect());
+            let Some(mut attrs) = others.configure(self.configuration.flags) else { return };
+            attrs.0.push(Attr::undecided(flag));
+            self.place(raw, Arc::new(Item { attrs, ..Item::clone(&raw.item) }), parent);
+        }
     }
 
     /// Stands in for an item that is there if a build script sets `flag`, and may then add `impl`s.
@@ -209,7 +238,8 @@ impl Placer<'_> {
             }
         };
         // A library's other `impl`s only matter to code that names them, which is then unknown.
-        if !self.file.is_fixed(self.db) || tokens.iter().any(|token| token.text == sym::Drop) {
+        if !super::is_library(self.db, parent) || tokens.iter().any(|token| token.text == sym::Drop)
+        {
             let item = Arc::new(Item::bare(ItemKind::MacroCall, flag));
             self.add(&RawItem { item, ..RawItem::unreadable(&tokens) }, parent);
         }
@@ -227,8 +257,12 @@ impl Placer<'_> {
             attrs.0.extend(undecided.map(Attr::undecided));
             item = Arc::new(Item { attrs, ..Item::clone(&item) });
         }
+        self.place(raw, item, parent);
+    }
+
+    fn place(&mut self, raw: &RawItem, item: Arc<Item>, parent: Def) {
         if item.kind == ItemKind::ExternBlock {
-            return self.add_all(&raw.children, parent);
+            return raw.children.iter().for_each(|inner| self.add(inner, parent));
         }
         let index = self.placed.items.len();
         let def = def_kind(item.kind).map_or(parent, |kind| {
@@ -253,6 +287,7 @@ impl Placer<'_> {
             code: Mutex::new(raw.code.clone()),
             is_retained: AtomicBool::new(false),
             calls_macros: raw.calls_macros,
+            follows: self.follows,
             first,
             name,
             last,
@@ -262,6 +297,9 @@ impl Placer<'_> {
         });
         crate::base::grow_stack(|| self.add_all(&raw.children, def));
         self.placed.items[index].end = self.placed.items.len() as u32;
+        if matches!(raw.item.kind, ItemKind::MacroRules | ItemKind::MacroCall | ItemKind::Module) {
+            self.follows = Some(def);
+        }
     }
 }
 

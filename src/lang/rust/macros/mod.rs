@@ -41,9 +41,11 @@ pub(super) fn macro_rules(db: &dyn Db, def: Def) -> Rules {
 
 /// For a call whose expansion is kept. Rules take ten times the room of their text, and some hold tables of data.
 pub(super) fn rules_once(db: &dyn Db, def: Def) -> Rules {
-    let edition = def.krate(db).map_or(Edition::E2024, |krate| krate.edition(db));
-    let rules = Rules::parse(&item(db, def).header.unpack(), edition);
-    Rules { is_lenient: origin(db, def) == CrateOrigin::Model, ..rules }
+    let is_model = origin(db, def) == CrateOrigin::Model;
+    // A model stands for every edition of its library, so it takes the widest fragments.
+    let krate = def.krate(db).filter(|_| !is_model);
+    let edition = krate.map_or(Edition::E2024, |krate| krate.edition(db));
+    Rules { is_lenient: is_model, ..Rules::parse(&item(db, def).header.unpack(), edition) }
 }
 
 impl Rules {

@@ -20,9 +20,10 @@ macro_rules! embed {
 }
 
 const SOURCES: &[(&str, &str)] = embed! {
-    "clap_derive" "derive_more_impl" "derive_new" "prost_derive" "diesel_derives" "futures_macro" "indoc" "macro_support"
-    "pin_project_internal" "serde_derive" "sqlx_macros" "strum_macros" "thiserror_impl" "tokio"
-    "tokio_macros" "tracing_attributes"
+    "async_stream_impl" "clap_derive" "derive_more_impl" "derive_new" "diesel_derives"
+    "futures_macro" "indoc" "macro_support" "maud_macros" "pin_project_internal" "prost_derive"
+    "serde_derive" "sqlx_macros" "strum_macros" "thiserror_impl" "tokio" "tokio_macros"
+    "tracing_attributes" "typed_builder_macro"
 };
 
 /// Stands for a folder in the paths of these models. No real absolute path starts with it.

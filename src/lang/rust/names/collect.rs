@@ -4,8 +4,8 @@ use super::path::imports;
 use super::*;
 use crate::base::{grow_stack, limits};
 use crate::lang::rust::items::{
-    Outline, OutlineEntry, expansion_of, missing_variable, origin, outline, release_code,
-    scope_around, source_file,
+    Outline, OutlineEntry, expansion_of, is_library, missing_variable, origin, outline,
+    release_code, scope_around, source_file,
 };
 use crate::lang::rust::macros::ExpandError;
 use crate::lang::rust::syntax::{Item, ItemKind, T};
@@ -16,11 +16,7 @@ pub(crate) fn def_map(db: &dyn Db, root: Def) -> DefMap {
     let (map, last_macro, waiting, expanded_tokens, has_macro_use) = Default::default();
     let mut collector =
         Collector { db, root, map, last_macro, waiting, expanded_tokens, has_macro_use };
-    collector.map.scopes.entry(root).or_default();
-    collector.source(
-        root,
-        Site { scope: root, owner: deferring_impl(db, root), depth: 0, macro_before: None },
-    );
+    collector.source(root, Site { scope: root, depth: 0 });
     loop {
         collector.resolve_globs();
         let waiting = std::mem::take(&mut collector.waiting);
@@ -54,12 +50,8 @@ struct Collector<'db> {
 #[derive(Clone, Copy)]
 struct Site {
     scope: Def,
-    /// The `impl` or trait, if they are its members.
-    owner: Option<Def>,
     /// How many expansions and files deep.
     depth: usize,
-    /// The last macro before the item that they are inside.
-    macro_before: Option<Def>,
 }
 
 struct MacroCall {
@@ -99,62 +91,30 @@ impl Collector<'_> {
     fn entry(&mut self, entries: &[OutlineEntry], at: usize, site: Site) {
         let OutlineEntry { def, ref item, end } = entries[at];
         let outer_macro = self.last_macro;
-        let is_import = matches!(item.kind, ItemKind::Use | ItemKind::ExternCrate);
-        if !is_import && (outer_macro != site.macro_before || item.kind == ItemKind::MacroRules) {
-            self.map.macro_before.extend(outer_macro.map(|last| (def, last)));
-        }
-        let site = Site { macro_before: outer_macro, ..site };
-        let inside = |this: &mut Self, scope, owner| {
-            this.entries(entries, at + 1, end as usize, Site { scope, owner, ..site })
+        let inside = |this: &mut Self, scope| {
+            this.entries(entries, at + 1, end as usize, Site { scope, ..site })
         };
-        if item.attrs.derives().next().is_some() {
-            self.map.deriving.push(def);
-        }
+        let own_name = Target::Item(Meaning::Def(def), Namespace::Types);
         match item.kind {
-            ItemKind::Function { .. } | ItemKind::Const | ItemKind::Static { .. } => {
-                self.declare(site, def, item, Namespace::Values);
-                inside(self, site.scope, None);
-            }
-            ItemKind::TypeAlias | ItemKind::Struct { is_value: false } => {
-                self.declare(site, def, item, Namespace::Types)
-            }
-            ItemKind::Variant | ItemKind::Struct { is_value: true } => {
-                self.declare(site, def, item, Namespace::Types);
-                self.declare(site, def, item, Namespace::Values);
-            }
-            ItemKind::Enum => {
-                self.declare(site, def, item, Namespace::Types);
-                self.scope(def);
-                inside(self, def, None);
-            }
-            ItemKind::Trait => {
-                self.declare(site, def, item, Namespace::Types);
-                inside(self, site.scope, Some(def));
-            }
-            ItemKind::Impl { .. } => {
-                self.map.impls.push(def);
-                inside(self, site.scope, Some(def));
-            }
+            ItemKind::Enum => self.bind(site.scope, item.name, own_name, item.visibility),
             ItemKind::Block => {
-                self.scope(def);
-                inside(self, def, None);
+                inside(self, def);
                 self.last_macro = outer_macro;
             }
             ItemKind::Module => {
-                self.declare(site, def, item, Namespace::Types);
-                self.scope(def);
-                inside(self, def, None);
+                self.bind(site.scope, item.name, own_name, item.visibility);
+                inside(self, def);
                 if item.attrs.has(sym::open) {
                     self.open(def);
                 }
-                let is_file =
-                    !item.has_body && self.file(def, Site { scope: def, owner: None, ..site });
-                if !(item.attrs.has(sym::macro_use) || is_file && self.has_macro_use.contains(&def))
-                {
+                let is_file = !item.has_body && self.file(def, Site { scope: def, ..site });
+                let lends_macros = is_file && self.has_macro_use.contains(&def);
+                if !lends_macros && !item.attrs.has(sym::macro_use) {
                     self.last_macro = outer_macro;
                 }
             }
             ItemKind::MacroRules => {
+                self.map.macro_before.extend(outer_macro.map(|last| (def, last)));
                 self.last_macro = Some(def);
                 self.map.macros_by_name.insert(item.name, def);
                 let target = Target::Item(Meaning::Def(def), Namespace::Macros);
@@ -171,7 +131,10 @@ impl Collector<'_> {
             }
             ItemKind::Use => self.use_item(site.scope, item),
             ItemKind::ExternCrate => self.extern_crate_item(site.scope, item),
-            ItemKind::ExternBlock => {}
+            _ => inside(self, site.scope),
+        }
+        if matches!(item.kind, ItemKind::MacroRules | ItemKind::MacroCall | ItemKind::Module) {
+            self.map.macro_after.extend(self.last_macro.map(|last| (def, last)));
         }
     }
 
@@ -201,25 +164,12 @@ impl Collector<'_> {
         is_found
     }
 
+    fn resolver(&self) -> Resolver<'_> {
+        Resolver::collecting(self.db, self.root, &self.map)
+    }
+
     fn scope(&mut self, def: Def) -> &mut Scope {
         self.map.scopes.entry(def).or_default()
-    }
-
-    /// The flag that decides whether the user's item is there. Functions and types say so themselves.
-    fn undecided(&self, item: &Item) -> Option<Meaning> {
-        let only_names = matches!(item.kind, ItemKind::Use | ItemKind::TypeAlias | ItemKind::Const);
-        let flag = item.attrs.undecided().filter(|_| only_names)?;
-        (!self.root.file(self.db).is_fixed(self.db)).then_some(Meaning::Unknown(flag))
-    }
-
-    fn declare(&mut self, site: Site, def: Def, item: &Item, namespace: Namespace) {
-        let meaning = self.undecided(item).unwrap_or(Meaning::Def(def));
-        if let Some(owner) = site.owner {
-            let member = Member { name: item.name, def, is_type: namespace == Namespace::Types };
-            self.map.members.entry(owner).or_default().push(member);
-        } else {
-            self.bind(site.scope, item.name, Target::Item(meaning, namespace), item.visibility);
-        }
     }
 
     fn bind(&mut self, scope: Def, name: Symbol, target: Target, visibility: Visibility) {
@@ -238,7 +188,8 @@ impl Collector<'_> {
                 self.scope(scope).globs.push(Glob { path, visibility, module: None });
                 continue;
             };
-            if let Some(meaning) = self.undecided(item) {
+            if let Some(flag) = item.attrs.undecided().filter(|_| !is_library(self.db, scope)) {
+                let meaning = Meaning::Unknown(flag);
                 for namespace in [Namespace::Types, Namespace::Values, Namespace::Macros] {
                     self.bind(scope, name, Target::Item(meaning, namespace), visibility);
                 }
@@ -270,10 +221,10 @@ impl Collector<'_> {
         };
         self.bind(scope, name, Target::Item(meaning, Namespace::Types), item.visibility);
         if scope == self.root {
-            self.map.extern_names.insert(name, meaning);
+            self.map.externs.names.insert(name, meaning);
         }
         if let (Meaning::Def(root), true) = (meaning, item.attrs.has(sym::macro_use)) {
-            self.map.macro_crates.push(root);
+            self.map.externs.macro_crates.push(root);
         }
     }
 
@@ -283,18 +234,17 @@ impl Collector<'_> {
         let textual =
             call.path.as_name().and_then(|name| self.map.textual_macro(db, call.last_macro, name));
         let scope = scope_around(db, call.def);
-        let by_path = || match deferring_impl(db, self.root) {
-            Some(owner) if !self.map.scopes.contains_key(&scope) => {
-                resolve_macro(db, owner, scope, &call.path)
-            }
-            _ => Resolver::within(db, &self.map).macro_path(scope, &call.path),
-        };
-        let Some(macro_def) = textual.or_else(by_path) else {
+        // A map inside another sees the macros that stand before it.
+        let outer = || textual::macro_before(db, self.root.parent(db)?, call.path.as_name()?);
+        let by_path = || self.resolver().macro_path(scope, &call.path);
+        let Some(macro_def) = textual.or_else(outer).or_else(by_path) else {
             self.waiting.push(call);
             return false;
         };
         if macro_def.name(db) == sym::include && macro_def.krate(db) == std_root(db).krate(db) {
-            self.file(call.def, call.site);
+            if self.file(call.def, call.site) {
+                self.map.expansions.insert(call.def, call.def);
+            }
             return true;
         }
         let expansion = expansion_of(db, call.def, macro_def);
@@ -316,6 +266,7 @@ impl Collector<'_> {
             self.map.problems.push((call.def, ExpandError::limit_message(call.def.name(db))));
             self.expanded_tokens += limits::CRATE_MACRO_TOKENS / 16;
         } else {
+            self.map.expansions.insert(call.def, expansion);
             self.outlined(expansion, &outline, Site { depth: call.site.depth + 1, ..call.site });
         }
         true
@@ -326,7 +277,7 @@ impl Collector<'_> {
         let name = if call.path.segments.is_empty() {
             call.def.name(db)
         } else {
-            let mut resolver = Resolver::within(db, &self.map);
+            let mut resolver = self.resolver();
             macro_name(resolver.macro_meaning(scope_around(db, call.def), &call.path), &call.path)
         };
         self.map.unexpanded.push((call.def, name));
@@ -340,11 +291,7 @@ impl Collector<'_> {
                 for (index, glob) in
                     contents.globs.iter().enumerate().filter(|(_, glob)| glob.module.is_none())
                 {
-                    let meaning = Resolver::within(self.db, &self.map).import(
-                        scope,
-                        &glob.path,
-                        Namespace::Types,
-                    );
+                    let meaning = self.resolver().import(scope, &glob.path, Namespace::Types);
                     if let Some(Meaning::Def(module)) = meaning {
                         resolved.push((scope, index, module));
                     }

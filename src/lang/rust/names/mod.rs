@@ -1,25 +1,33 @@
 //! What each name means: modules, `use` with aliases, globs and re-exports, and macros.
 //!
-//! A crate's [`DefMap`] only lists what each scope declares and imports. Names are resolved one at a
-//! time, when asked for, and each answer is a query of its own: adding a function changes the map, and
-//! re-executes only what looked for that name.
+//! A crate's [`DefMap`] holds only what must be worked out for the crate as a whole: its modules, its
+//! imports and its macros. What a scope declares is read from the scope's own source. Names are resolved
+//! one at a time, when asked for, and each answer is a query of its own.
+//!
+//! So a new function runs `declared_items` for its module, and then the lookups that passed through that
+//! module. A new import also rebuilds the map, but of the views in `scopes.rs` only its own scope's
+//! changes. Either way, code is analysed again only if a name that it uses has another meaning.
 
 mod attributes;
 mod collect;
 mod path;
 mod resolve;
+mod scopes;
+mod textual;
 mod traits;
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 pub(super) use attributes::{AppliedMacro, applied_macros, unknown_macro_around};
-pub(super) use collect::def_map;
+use collect::def_map;
 pub(super) use path::{Anchor, SimplePath};
 pub(super) use resolve::{Resolver, primitive};
+pub(crate) use scopes::{members, value_member};
+pub(super) use scopes::{problems, sources, type_member, unexpanded_calls};
 pub(super) use traits::trait_methods_named;
 
-use super::items::{ancestors, container, crate_root, deferred_members, module_of};
+use super::items::{ancestors, container, crate_root, module_of};
 use super::macros::{procedural_crate, replacing_crate, support_crate};
 use super::models::model_crate;
 use super::syntax::Visibility;
@@ -48,47 +56,53 @@ pub(super) enum Meaning {
 #[derive(Debug, Default)]
 pub(super) struct DefMap {
     scopes: FxHashMap<Def, Scope>,
-    pub(super) impls: Vec<Def>,
-    /// The structs and enums that have a `derive`.
-    pub(super) deriving: Vec<Def>,
-    members: FxHashMap<Def, Vec<Member>>,
     /// Every source, an outer one first.
-    pub(super) sources: Vec<Def>,
+    sources: Vec<Def>,
+    /// By macro call, the source that holds what it produces.
+    expansions: FxHashMap<Def, Def>,
     /// The macro calls that could not be expanded, each with the name of an unknown call.
     unexpanded: Vec<(Def, Symbol)>,
     /// What could not be collected: the module or macro call, and why.
-    pub(super) problems: Vec<(Def, String)>,
-    /// `macro_rules!` scope is textual: each macro links to the one defined before it, and each item
-    /// to the last one before it, unless that is also the last before the item around it.
+    problems: Vec<(Def, String)>,
+    /// `macro_rules!` scope is textual: each macro links to the one defined before it.
     macro_before: FxHashMap<Def, Def>,
+    /// The last macro in scope after each macro, macro call and module.
+    macro_after: FxHashMap<Def, Def>,
     /// The last macro of each name, for calls whose textual scope was hidden by a macro expanded late.
     macros_by_name: FxHashMap<Symbol, Def>,
+    externs: Externs,
+}
+
+/// What `extern crate` items show to every module.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+struct Externs {
     /// The crates under `#[macro_use] extern crate`.
     macro_crates: Vec<Def>,
     /// `extern crate a as b` at the root, which every module sees.
-    extern_names: FxHashMap<Symbol, Meaning>,
+    names: FxHashMap<Symbol, Meaning>,
 }
 
-#[derive(Debug, Default)]
+/// The modules, enums, macros and imports of a scope.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 struct Scope {
     names: FxHashMap<Symbol, SmallVec<[Binding; 1]>>,
     globs: Vec<Glob>,
     is_open: bool,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 struct Binding {
     target: Target,
     visibility: Visibility,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 enum Target {
     Item(Meaning, Namespace),
     Import(Box<SimplePath>),
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 struct Glob {
     path: SimplePath,
     visibility: Visibility,
@@ -113,18 +127,6 @@ pub(super) fn map_root(db: &dyn Db, def: Def) -> Def {
             )
     };
     ancestors(db, def).find(is_root).unwrap_or(def)
-}
-
-/// Every source of a map, an outer one first.
-#[salsa::tracked(returns(deref))]
-pub(super) fn sources(db: &dyn Db, root: Def) -> Vec<Def> {
-    def_map(db, root).sources.clone()
-}
-
-/// The macro calls in item position that could not be expanded, each with a name for what it hides.
-#[salsa::tracked(returns(deref))]
-pub(super) fn unexpanded_calls(db: &dyn Db, root: Def) -> Vec<(Def, Symbol)> {
-    def_map(db, root).unexpanded.clone()
 }
 
 /// Whether the block or generated scope itself declares or imports the name.
@@ -165,7 +167,7 @@ fn macro_name(meaning: Option<Meaning>, path: &SimplePath) -> Symbol {
 /// What `name` means where `scope` is the innermost module or block.
 #[salsa::tracked(returns(copy))]
 fn name_in_scope(db: &dyn Db, scope: Def, name: Symbol, namespace: Namespace) -> Option<Meaning> {
-    Resolver::within(db, def_map(db, map_root(db, scope))).in_scope(scope, name, namespace)
+    Resolver::within(db, map_root(db, scope)).in_scope(scope, name, namespace)
 }
 
 /// What `module::name` means.
@@ -176,73 +178,13 @@ fn name_in_module(
     name: Symbol,
     namespace: Namespace,
 ) -> Option<(Meaning, Visibility)> {
-    Resolver::within(db, def_map(db, map_root(db, module))).in_module(module, name, namespace)
-}
-
-#[salsa::tracked(returns(deref))]
-pub(crate) fn members(db: &dyn Db, owner: Def) -> Vec<Member> {
-    let root = deferred_members(db, owner).unwrap_or_else(|| map_root(db, owner));
-    def_map(db, root).members.get(&owner).cloned().unwrap_or_default()
-}
-
-/// The function or constant of this name in an `impl` or a trait.
-pub(crate) fn value_member(db: &dyn Db, owner: Def, name: Symbol) -> Option<Def> {
-    members(db, owner)
-        .iter()
-        .find(|member| member.name == name && !member.is_type)
-        .map(|member| member.def)
-}
-
-pub(super) fn type_member(db: &dyn Db, owner: Def, name: Symbol) -> Option<Def> {
-    members(db, owner)
-        .iter()
-        .find(|member| member.name == name && member.is_type)
-        .map(|member| member.def)
+    Resolver::within(db, map_root(db, module)).in_module(module, name, namespace)
 }
 
 /// The macro that `path!` calls inside the item `user`, where `scope` is the innermost module or block.
 pub(super) fn resolve_macro(db: &dyn Db, user: Def, scope: Def, path: &SimplePath) -> Option<Def> {
-    let before =
-        |user, name| last_macro_before(db, user).and_then(|last| textual_macro(db, last, name));
-    let textual =
-        |name| before(user, name).or_else(|| before(deferring_impl(db, map_root(db, user))?, name));
+    let textual = |name| textual::macro_before(db, user, name);
     path.as_name().and_then(textual).or_else(|| Resolver::new(db).macro_path(scope, path))
-}
-
-/// The `impl` whose members a map holds. They see the macros that it sees.
-fn deferring_impl(db: &dyn Db, root: Def) -> Option<Def> {
-    root.parent(db).filter(|_| root.kind(db) == DefKind::Members)
-}
-
-fn last_macro_before(db: &dyn Db, user: Def) -> Option<Def> {
-    if user.file(db).can_change(db) {
-        edited_last_macro(db, user)
-    } else {
-        find_last_macro(db, user)
-    }
-}
-
-#[salsa::tracked(returns(copy))]
-fn edited_last_macro(db: &dyn Db, user: Def) -> Option<Def> {
-    find_last_macro(db, user)
-}
-
-fn find_last_macro(db: &dyn Db, user: Def) -> Option<Def> {
-    let map = def_map(db, map_root(db, user));
-    ancestors(db, user).find_map(|outer| map.macro_before.get(&outer).copied())
-}
-
-#[salsa::tracked(returns(copy))]
-fn textual_macro(db: &dyn Db, last: Def, name: Symbol) -> Option<Def> {
-    def_map(db, map_root(db, last)).textual_macro(db, Some(last), name)
-}
-
-impl DefMap {
-    fn textual_macro(&self, db: &dyn Db, last: Option<Def>, name: Symbol) -> Option<Def> {
-        self.macros_by_name.get(&name)?;
-        std::iter::successors(last, |later| self.macro_before.get(later).copied())
-            .find(|def| def.name(db) == name)
-    }
 }
 
 /// Whether something declared in `home` with this visibility can be named from inside `user`.

@@ -1,5 +1,6 @@
 //! Follows a name through scopes, imports and globs.
 
+use super::scopes::{any_macro_named, declared_items, externs, scope_imports};
 use super::*;
 use crate::base::grow_stack;
 use crate::ir::{FloatTy, IntTy, TyKind};
@@ -10,18 +11,24 @@ type Found = Option<(Meaning, Visibility)>;
 /// Reads the scopes of one map directly, which is what lets imports be cyclic, and any other scope through a query.
 pub(crate) struct Resolver<'a> {
     db: &'a dyn Db,
-    map: Option<&'a DefMap>,
+    root: Option<Def>,
+    /// The map, while it is being collected. It knows no names but those of modules, enums and macros.
+    collecting: Option<&'a DefMap>,
     /// A lookup that is still under way finds nothing.
     seen: FxHashMap<(Def, Symbol, Namespace), Found>,
 }
 
 impl<'a> Resolver<'a> {
     pub(crate) fn new(db: &'a dyn Db) -> Self {
-        Resolver { db, map: None, seen: FxHashMap::default() }
+        Resolver { db, root: None, collecting: None, seen: FxHashMap::default() }
     }
 
-    pub(super) fn within(db: &'a dyn Db, map: &'a DefMap) -> Self {
-        Resolver { map: Some(map), ..Resolver::new(db) }
+    pub(super) fn within(db: &'a dyn Db, root: Def) -> Self {
+        Resolver { root: Some(root), ..Resolver::new(db) }
+    }
+
+    pub(super) fn collecting(db: &'a dyn Db, root: Def, map: &'a DefMap) -> Self {
+        Resolver { collecting: Some(map), ..Resolver::within(db, root) }
     }
 
     /// Resolves as many leading segments as name modules and their items, and tells how many. What
@@ -159,51 +166,52 @@ impl<'a> Resolver<'a> {
     ) -> Option<Meaning> {
         let db = self.db;
         loop {
-            let Some(map) = self.map.filter(|map| map.scopes.contains_key(&scope)) else {
-                return self
-                    .leads_elsewhere(scope)
-                    .then(|| name_in_scope(db, scope, name, namespace))?;
+            let Some(root) = self.own_root(scope) else {
+                return name_in_scope(db, scope, name, namespace);
             };
             if let Some((meaning, _)) = self.declared(scope, name, namespace) {
                 return Some(meaning);
             }
             if scope.kind(db) == DefKind::Module {
-                return self.everywhere(map, scope.krate(db)?, name, namespace);
+                return self.everywhere(root, name, namespace);
             }
             scope = scope_around(db, scope);
         }
     }
 
-    /// False for a scope that this map would hold if it still existed: asking its query would be a cycle.
-    fn leads_elsewhere(&self, scope: Def) -> bool {
-        self.map.is_none_or(|map| !map.scopes.contains_key(&map_root(self.db, scope)))
+    /// The root of the map that is read directly, if it holds the scope.
+    fn own_root(&self, scope: Def) -> Option<Def> {
+        self.root.filter(|&root| map_root(self.db, scope) == root)
+    }
+
+    fn imports(&self, scope: Def) -> &'a Scope {
+        self.collecting.map_or_else(|| scope_imports(self.db, scope), |map| map.scope(scope))
     }
 
     /// The names that every module sees: crates, `#[macro_use]` macros, the prelude, primitive types.
-    fn everywhere(
-        &mut self,
-        map: &DefMap,
-        krate: Crate,
-        name: Symbol,
-        namespace: Namespace,
-    ) -> Option<Meaning> {
+    fn everywhere(&mut self, root: Def, name: Symbol, namespace: Namespace) -> Option<Meaning> {
         let db = self.db;
         let std = std_root(db);
+        let krate = root.krate(db)?;
+        let collecting = self.collecting;
+        let externs = collecting.map_or_else(|| externs(db, root), |map| &map.externs);
         if namespace == Namespace::Macros {
-            let exported = map
+            let anywhere = || match collecting {
+                Some(map) => map.macros_by_name.get(&name).copied(),
+                None => any_macro_named(db, root, name),
+            };
+            let exported = externs
                 .macro_crates
                 .iter()
                 .chain([&std])
                 .filter_map(|&root| self.in_module(root, name, namespace))
                 .find(|(_, visibility)| *visibility == Visibility::Public);
-            return exported
-                .map(|(meaning, _)| meaning)
-                .or_else(|| Some(Meaning::Def(*map.macros_by_name.get(&name)?)));
+            return exported.map(|(meaning, _)| meaning).or_else(|| anywhere().map(Meaning::Def));
         }
         if namespace == Namespace::Types
             && let Some(found) = primitive(name)
                 .map(Meaning::Primitive)
-                .or_else(|| map.extern_names.get(&name).copied())
+                .or_else(|| externs.names.get(&name).copied())
                 .or_else(|| extern_crate(db, krate, name))
         {
             return Some(found);
@@ -218,18 +226,17 @@ impl<'a> Resolver<'a> {
     }
 
     pub(super) fn in_module(&mut self, module: Def, name: Symbol, namespace: Namespace) -> Found {
-        let Some(scope) = self.map.and_then(|map| map.scopes.get(&module)) else {
-            return self
-                .leads_elsewhere(module)
-                .then(|| name_in_module(self.db, module, name, namespace))?;
-        };
-        let open = scope.is_open && namespace != Namespace::Macros;
-        self.declared(module, name, namespace)
-            .or(open.then_some((Meaning::Open(module), Visibility::Public)))
+        if self.own_root(module).is_none() {
+            return name_in_module(self.db, module, name, namespace);
+        }
+        self.declared(module, name, namespace).or_else(|| {
+            let is_open = self.imports(module).is_open && namespace != Namespace::Macros;
+            is_open.then_some((Meaning::Open(module), Visibility::Public))
+        })
     }
 
     fn declared(&mut self, module: Def, name: Symbol, namespace: Namespace) -> Found {
-        let scope = self.map?.scopes.get(&module)?;
+        let scope = self.imports(module);
         let bindings = scope.names.get(&name).map_or(&[][..], |bindings| bindings);
         for binding in bindings {
             if let Target::Item(meaning, home) = binding.target
@@ -237,6 +244,12 @@ impl<'a> Resolver<'a> {
             {
                 return Some((meaning, binding.visibility));
             }
+        }
+        if self.collecting.is_none()
+            && namespace != Namespace::Macros
+            && let Some(&found) = declared_items(self.db, module).get(&(name, namespace))
+        {
+            return Some(found);
         }
         if bindings.is_empty() && scope.globs.is_empty() {
             return None;
@@ -263,7 +276,10 @@ impl<'a> Resolver<'a> {
                 }
                 Some(meaning) => return Some((meaning, binding.visibility)),
                 // What exists in no namespace is something that cannot be seen, and it hides the prelude all the same.
-                None if bindings.len() == 1 && path.segments.len() > 1 => {
+                None if self.collecting.is_none()
+                    && bindings.len() == 1
+                    && path.segments.len() > 1 =>
+                {
                     let mut others =
                         [Namespace::Types, Namespace::Values, Namespace::Macros].into_iter();
                     if others.all(|other| {

@@ -9,7 +9,7 @@ use super::subject::Subject;
 use crate::base::{Crate, Db, Def, DefKind, FileDiagnostic, Project, Symbol};
 use crate::ir::{Callee, Rvalue, Statement, StatementKind};
 use crate::lang::rust::items::{crate_root, impl_or_trait, placed_items};
-use crate::lang::rust::names::{Meaning, def_map, members};
+use crate::lang::rust::names::{Meaning, members, sources};
 use crate::lang::rust::report::member_crates;
 
 /// Whether a key of `[assume]` names a function, a macro or an unresolved call, or leads into code
@@ -124,7 +124,7 @@ fn all_crates(db: &dyn Db) -> Vec<Crate> {
 #[salsa::tracked(returns(deref))]
 fn definitions(db: &dyn Db, krate: Crate) -> Vec<Def> {
     let mut found = Vec::new();
-    for &source in &def_map(db, crate_root(db, krate)).sources {
+    for &source in sources(db, crate_root(db, krate)) {
         for def in placed_items(db, source).items.iter().map(|placed| placed.def) {
             match def.kind(db) {
                 DefKind::Struct | DefKind::Enum => found.push(def),

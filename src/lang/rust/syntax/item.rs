@@ -75,7 +75,7 @@ pub(crate) enum ItemKind {
     Block,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Visibility {
     Private,
     Super,

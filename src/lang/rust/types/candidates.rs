@@ -82,6 +82,31 @@ impl Solver<'_> {
             || (0..64).zip(args).all(|(at, &arg)| relaxed >> at & 1 == 1 || self.may_be_sized(arg))
     }
 
+    /// Whether the type is made only of numbers, text and std's plain containers, and so is certainly
+    /// `Send`, `Sync` and `Unpin`. It looks at no more than `budget` types.
+    pub(super) fn is_plain_data(&self, ty: Ty, budget: &mut u32) -> bool {
+        const CONTAINERS: [&str; 8] =
+            ["Box", "Duration", "Option", "OsString", "PathBuf", "Result", "String", "Vec"];
+        let Some(left) = budget.checked_sub(1) else { return false };
+        *budget = left;
+        let mut are_plain =
+            |parts: &[Ty]| parts.iter().all(|&part| self.is_plain_data(part, budget));
+        match self.shallow(ty).kind() {
+            TyKind::Str => true,
+            TyKind::Ref(_, inner) | TyKind::Array(inner) | TyKind::Slice(inner) => {
+                are_plain(&[inner])
+            }
+            TyKind::Tuple(items) => are_plain(&items),
+            TyKind::Adt(def, args) if origin(self.db, def) == CrateOrigin::Model => {
+                CONTAINERS.contains(&def.name(self.db).as_str()) && are_plain(&args)
+            }
+            TyKind::Adt(def, args) => {
+                adt(self.db, def).fields().all(|field| are_plain(&[substitute(field.ty, &args)]))
+            }
+            _ => self.is_scalar(ty),
+        }
+    }
+
     fn may_be_sized(&mut self, ty: Ty) -> bool {
         match self.shallow(ty).kind() {
             TyKind::Str | TyKind::Slice(_) | TyKind::Dyn(_) => false,

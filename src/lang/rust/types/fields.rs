@@ -1,11 +1,11 @@
 //! The variants and fields of structs, enums and unions.
 
 use super::header::with_header;
-use super::{TyLowering, substitute};
-use crate::base::{Db, Def, Symbol};
-use crate::ir::Ty;
-use crate::lang::rust::items::cfg_flags;
-use crate::lang::rust::syntax::{Node, SyntaxKind as K, Visibility};
+use super::{TyLowering, has_impl, known, substitute};
+use crate::base::{Db, Def, Symbol, sym};
+use crate::ir::{Ty, Tys};
+use crate::lang::rust::items::{cfg_flags, placed_items};
+use crate::lang::rust::syntax::{ItemKind, Node, SyntaxKind as K, Visibility};
 
 #[derive(Debug, Default, PartialEq, Eq)]
 pub(crate) struct Adt {
@@ -87,4 +87,16 @@ pub(crate) fn adt(db: &dyn Db, def: Def) -> Adt {
         Adt { variants, is_enum: node.kind() == K::ENUM, is_union: node.kind() == K::UNION }
     };
     with_header(db, def, lower).unwrap_or_default()
+}
+
+/// For each type in a source, the types of its fields, whether it is a union, and whether it has a `Drop`.
+#[salsa::tracked]
+pub(super) fn type_layouts(db: &dyn Db, source: Def) -> Vec<(Def, Tys, bool, bool)> {
+    let layout = |def: Def| {
+        let fields = adt(db, def).fields().map(|field| field.ty).collect();
+        (def, fields, adt(db, def).is_union, has_impl(db, def, known(db).get(sym::Drop)))
+    };
+    let defs = placed_items(db, source).items.iter();
+    let types = defs.filter(|it| matches!(it.item.kind, ItemKind::Struct { .. } | ItemKind::Enum));
+    types.map(|placed| layout(placed.def)).collect()
 }

@@ -37,7 +37,9 @@ pub(crate) struct Signature {
     pub(crate) result_is_static: bool,
     /// A bit for each type parameter that is `?Sized`.
     pub(super) maybe_unsized: u64,
-    /// It asks for something that types and predicates leave out: a constant, `Send`, an unseen trait.
+    /// A bit for each that must be `Send`, `Sync`, `Unpin` or safe to unwind.
+    pub(super) auto_bounded: u64,
+    /// It asks for something else that types and predicates leave out: a constant, or an unseen trait.
     pub(super) is_inexact: bool,
 }
 
@@ -57,6 +59,7 @@ impl Signature {
             result_has_lifetime: false,
             result_is_static: false,
             maybe_unsized: 0,
+            auto_bounded: 0,
             is_inexact: false,
         }
     }
@@ -111,12 +114,21 @@ pub(crate) fn signature(db: &dyn Db, def: Def) -> Signature {
             }
             _ => signature.result = lowering.type_in(node).unwrap_or(Ty::UNKNOWN),
         }
-        let TyLowering { generics, predicates, opaques, maybe_unsized, is_inexact, .. } = lowering;
+        let TyLowering {
+            generics,
+            predicates,
+            opaques,
+            maybe_unsized,
+            auto_bounded,
+            is_inexact,
+            ..
+        } = lowering;
         Signature {
             generics: Symbols::new(&generics),
             predicates: Predicates::new(&predicates),
             opaques: Opaques::new(&opaques),
             maybe_unsized,
+            auto_bounded,
             is_inexact,
             ..signature
         }

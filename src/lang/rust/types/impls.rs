@@ -12,7 +12,7 @@ use super::{known, signature};
 use crate::base::{Db, Def, DefKind, Symbol, sym};
 use crate::ir::{Mutability, Ty, TyKind};
 use crate::lang::rust::body::generated_scopes;
-use crate::lang::rust::items::{ancestors, code, item, placed_items, scope_around};
+use crate::lang::rust::items::{ancestors, code, is_library, item, placed_items, scope_around};
 use crate::lang::rust::names::{
     Meaning, Namespace, Resolver, SimplePath, sources, unexpanded_calls, value_member,
 };
@@ -91,7 +91,7 @@ pub(crate) fn homes(db: &dyn Db, def: Def) -> impl Iterator<Item = Def> + '_ {
     ancestors(db, def).filter(move |outer| match outer.kind(db) {
         DefKind::Generated(_) | DefKind::Derived(_) | DefKind::Members => true,
         // A library's bodies are not searched for `impl`s, other than for the sake of their own items.
-        DefKind::Function | DefKind::Const | DefKind::Static => outer.file(db).is_fixed(db),
+        DefKind::Function | DefKind::Const | DefKind::Static => is_library(db, *outer),
         _ => outer.parent(db).is_none(),
     })
 }
@@ -256,7 +256,7 @@ struct SourceImpls {
 
 #[salsa::tracked]
 fn source_impls(db: &dyn Db, source: Def) -> SourceImpls {
-    let is_library = source.file(db).is_fixed(db);
+    let is_library = is_library(db, source);
     let mut found = SourceImpls::default();
     for placed in &placed_items(db, source).items {
         if placed.calls_macros && !is_library {

@@ -41,8 +41,9 @@ pub(crate) struct TyLowering<'a> {
     pub(crate) in_body: bool,
     /// Set when `T::Name` met no bound that declares the name: a later bound may.
     pub(crate) missed_bound: bool,
-    /// See [`super::Signature`] for these two.
+    /// See [`super::Signature`] for these three.
     pub(super) maybe_unsized: u64,
+    pub(super) auto_bounded: u64,
     pub(super) is_inexact: bool,
     macro_budget: u32,
 }
@@ -100,6 +101,7 @@ impl<'a> TyLowering<'a> {
             in_body: false,
             missed_bound: false,
             maybe_unsized: 0,
+            auto_bounded: 0,
             is_inexact: false,
             macro_budget: 256,
         };
@@ -434,7 +436,10 @@ impl<'a> TyLowering<'a> {
         if !self.known.is_marker(trait_) {
             self.bound_on(trait_, segment, ty, found);
         } else if self.known.name(trait_) != sym::Sized && ty != Ty::UNKNOWN {
-            self.is_inexact = true;
+            match ty.kind() {
+                TyKind::Param(index @ ..64) => self.auto_bounded |= 1 << index,
+                _ => self.is_inexact = true,
+            }
         }
         Some(())
     }

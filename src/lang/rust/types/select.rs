@@ -227,13 +227,13 @@ impl Solver<'_> {
         {
             return Some(Selection::Ambiguous);
         }
-        // A bound such as `u32: From<T>` must not decide a variable that an `impl` could as well.
+        // As in the compiler, a bound without type parameters decides nothing that an `impl` could.
         let is_rigid = matches!(
             ty.kind(),
             TyKind::Param(_) | TyKind::Assoc(..) | TyKind::Dyn(_) | TyKind::Opaque(..)
         );
         if !is_rigid
-            && !first.ty.has_param()
+            && !first.trait_args().iter().any(|arg| arg.has_param())
             && args.iter().any(|&arg| self.resolve(arg).has_infer())
         {
             return Some(Selection::Ambiguous);
@@ -278,7 +278,11 @@ impl Solver<'_> {
     /// False only if a bound of the `impl` certainly fails. Ask it inside a probe.
     pub(crate) fn impl_bounds_may_hold(&mut self, def: Def, args: &[Ty]) -> bool {
         let header = signature(self.db, def);
-        self.has_guessed |= header.is_inexact && origin(self.db, def) != CrateOrigin::Model;
+        if origin(self.db, def) != CrateOrigin::Model {
+            let mut marked = (0..64).zip(args).filter(|(at, _)| header.auto_bounded >> at & 1 == 1);
+            let is_checked = marked.all(|(_, &arg)| self.is_plain_data(arg, &mut 64));
+            self.has_guessed |= header.is_inexact || !is_checked;
+        }
         header.predicates.iter().all(|predicate| {
             let predicate = predicate.substitute(args);
             self.known_result(predicate).is_some() || {
@@ -298,7 +302,13 @@ impl Solver<'_> {
             return None;
         }
         let (&result, params) = self.call_signature(ty)?.as_slice().split_last()?;
-        params.iter().all(|&param| !self.is_open(param)).then_some(result)
+        if params.iter().any(|&param| self.is_open(param)) {
+            return None;
+        }
+        // Without associated types the check is cheap, and may be what decides the bound's variables.
+        let wanted = *predicate.bound.args.first()?;
+        let given = Ty::new(TyKind::Tuple(Tys::new(params)));
+        (wanted.has_assoc() || self.unify(wanted, given)).then_some(result)
     }
 
     /// False only if the predicate certainly fails. It may decide variables, so ask it inside a probe.

@@ -8,7 +8,7 @@ use super::{Known, adt, has_impl, known};
 use crate::base::{CrateOrigin, Db, Def, grow_stack, sym};
 use crate::ir::{Mutability, Ty, TyKind};
 use crate::lang::rust::items::{crate_root, item, origin};
-use crate::lang::rust::names::{def_map, map_root};
+use crate::lang::rust::names::{map_root, sources};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Shape(u16);
@@ -214,15 +214,17 @@ fn adt_shape(db: &dyn Db, def: Def) -> AdtShape {
     shape
 }
 
-/// What has been solved in one crate. It is emptied whenever an item of that crate or of an editable
+/// What has been solved in one crate. It is emptied whenever a type of that crate or of an editable
 /// dependency changes, which is why reading it is all the dependency that a shape needs.
 #[salsa::tracked(no_eq)]
 fn solved_shapes(db: &dyn Db, root: Def) -> Mutex<FxHashMap<Def, AdtShape>> {
-    def_map(db, root);
+    if root.file(db).can_change(db) {
+        sources(db, root).iter().for_each(|&source| _ = super::fields::type_layouts(db, source));
+    }
     if let Some(krate) = root.krate(db) {
         let dependencies = krate.dependencies(db).iter().filter_map(|dependency| dependency.source);
         let editable =
-            dependencies.filter(|dependency| dependency.origin(db) != CrateOrigin::Cached);
+            dependencies.filter(|dependency| crate_root(db, *dependency).file(db).can_change(db));
         for outer in editable.chain(root.parent(db).map(|_| krate)) {
             solved_shapes(db, crate_root(db, outer));
         }
