@@ -38,6 +38,8 @@ mod effects;
 )]
 mod ir;
 mod lang;
+mod pointsto;
+mod valueflow;
 mod workspace;
 
 pub use advice::almost_pure::{Effort, Strategy};
@@ -46,5 +48,5 @@ pub use advice::findings::{Rule, Severity};
 pub use api::*;
 pub use base::Language;
 pub use dataflow::TaintSource;
-pub use effects::flow::FlowStepKind;
-pub use effects::{EffectKind, Level};
+pub use effects::{EffectKind, Latency, Level, Resource};
+pub use valueflow::FlowStepKind;

@@ -72,7 +72,7 @@ fn called(db: &dyn Db, caller: Def, verdict: &Verdict, pos: Pos, call: &Call) ->
     let from_here = &verdict.effects[verdict.effects.partition_point(|site| site.pos < pos)..];
     let has_effect =
         from_here.iter().take_while(|site| site.pos == pos).any(|site| site.via.is_none());
-    let is_unknown = verdict.unknown_calls.binary_search_by_key(&pos, |(_, at)| *at).is_ok();
+    let is_unknown = verdict.unknown_calls.binary_search_by_key(&pos, |site| site.pos).is_ok();
     let by_outcome = |is_open: bool| match () {
         _ if has_effect => Standing::KnownImpure,
         _ if is_unknown => Standing::Unknown,

@@ -8,8 +8,6 @@ use rustc_hash::FxHashSet;
 
 use crate::base::{Db, Def, Pos, Symbol};
 use crate::effects::{EffectKind, EffectSite, purity};
-use crate::ir::{Callee, Literal, Operand, Rvalue, StatementKind};
-use crate::lang::{self, rust::calls::known};
 
 /// One function on a chain, and where in it the chain goes on or ends.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -56,56 +54,10 @@ pub(crate) fn through_sites(
 /// The shortest chain to the unknown call with this name.
 pub(crate) fn to_unknown_call(db: &dyn Db, function: Def, name: Symbol) -> Chain {
     let leads = |function: Def, name: Symbol| {
-        let calls = purity(db, function).unknown_calls.iter().filter(|(called, _)| *called == name);
-        calls
-            .map(|&(_, pos)| Lead {
-                pos,
-                via: callee_with_unknown(db, function, pos, name),
-                goal: name,
-            })
-            .collect()
+        let calls = purity(db, function).unknown_calls.iter().filter(|site| site.name == name);
+        calls.map(|site| Lead { pos: site.pos, via: site.via, goal: name }).collect()
     };
     search(function, leads(function, name), leads)
-}
-
-fn callee_with_unknown(db: &dyn Db, function: Def, pos: Pos, name: Symbol) -> Option<Def> {
-    let (cfg, destructor) =
-        (lang::cfg(db, function), known(db).method(db, Symbol::new("Drop"), Symbol::new("drop")));
-    let here = cfg.statements.iter().filter(|statement| statement.pos == pos);
-    let target = |callee, types| lang::rust::call_target(db, function, callee, types);
-    let mut callees = Vec::new();
-    for statement in here {
-        match &statement.kind {
-            StatementKind::Assign { value: Rvalue::Call(call), .. } => {
-                if let Callee::Function(callee, types) = call.callee {
-                    callees.extend(target(callee, types));
-                }
-                // A function that is passed, as in `map(parse)`.
-                for argument in &call.args {
-                    if let Operand::Const(constant) = argument
-                        && let Literal::Function(callee, types) = constant.literal()
-                    {
-                        callees.extend(target(callee, types));
-                    }
-                }
-            }
-            &StatementKind::Drop(_, ty) => {
-                callees.extend(destructor.and_then(|drop| target(drop, [ty].into_iter().collect())))
-            }
-            _ => {}
-        }
-    }
-    // Whatever else runs here is known by name only if it has an effect too.
-    callees.extend(
-        purity(db, function)
-            .effects
-            .iter()
-            .filter(|site| site.pos == pos)
-            .filter_map(|site| site.via),
-    );
-    callees
-        .into_iter()
-        .find(|&callee| purity(db, callee).unknown_calls.iter().any(|(called, _)| *called == name))
 }
 
 /// A place where what is looked for happens, or with `via`, a call that leads to it.

@@ -103,7 +103,7 @@ impl Snapshot {
                     steps: self.chain_steps(db, &chain::to_effect(db, def, kind)),
                 });
             let unknown_chains =
-                distinct(verdict.unknown_calls.iter().map(|(name, _)| *name)).map(|name| {
+                distinct(verdict.unknown_calls.iter().map(|site| site.name)).map(|name| {
                     UnknownChain {
                         name: name.to_string(),
                         steps: self.chain_steps(db, &chain::to_unknown_call(db, def, name)),

@@ -8,8 +8,8 @@ use serde::{Deserialize, Serialize};
 use super::{Error, Result, Snapshot};
 use crate::base::{Db, File, Location, SourceMap};
 use crate::dataflow::solver::Direction;
-use crate::effects::flow::{FlowStepKind, Mention, search, value_graph};
 use crate::lang::{self, FunctionInfo};
+use crate::valueflow::{FlowStepKind, Mention, search, value_graph};
 
 /// Which way to follow a value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]

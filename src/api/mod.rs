@@ -65,7 +65,7 @@ pub use host::Host;
 pub use init::ProposedConfig;
 pub use machines::{StateMachine, StateMachineReport, Transition};
 pub use options::Options;
-pub use purity::{Effect, Purity, PurityReport, UnknownCall};
+pub use purity::{Effect, LatentEffect, Purity, PurityReport, UnknownCall};
 pub use queries::ExecutedQuery;
 pub use snapshot::Snapshot;
 #[cfg(feature = "syn")]

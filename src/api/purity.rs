@@ -11,11 +11,8 @@ use super::functions::functions_of;
 use super::snapshot::isolate;
 use super::{Diagnostic, Error, Function, Result, Snapshot};
 use crate::base::{Db, Def, parallel_map};
-use crate::effects::{self, EffectKind, Level, Verdict};
+use crate::effects::{self, EffectKind, EffectSite, Latency, Level, Resource, Verdict};
 use crate::lang::{self, FunctionInfo};
-
-/// A call on a `dyn` value may have one effect through hundreds of implementations.
-const CALLEES_SHOWN: usize = 3;
 
 /// The verdict on one Rust function.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -34,6 +31,9 @@ pub struct Purity {
     pub may_panic: bool,
     /// Its own effects and those of its callees, in source order.
     pub effects: Vec<Effect>,
+    /// What it does not do itself, but what its result or a `dyn` that it is given may do.
+    #[serde(default)]
+    pub latent_effects: Vec<LatentEffect>,
     /// The parameters that it calls through. The verdict holds if those arguments are pure.
     pub depends_on: Vec<String>,
     /// What it may call that could not be resolved, in source order.
@@ -54,6 +54,23 @@ pub struct Effect {
     pub line: u32,
     /// The qualified name of the callee that it comes through, or `None` for the function's own.
     pub via: Option<Cow<'static, str>>,
+    /// For [`EffectKind::Io`], what it touches.
+    #[serde(default)]
+    pub resource: Option<Resource>,
+    /// Whether it comes only from a destructor, here or in a callee.
+    #[serde(default)]
+    pub on_drop: bool,
+}
+
+/// An effect that a call of the function does not have by itself. It never changes the level.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct LatentEffect {
+    /// What it does, and where.
+    #[serde(flatten)]
+    pub effect: Effect,
+    /// What makes it happen.
+    pub when: Latency,
 }
 
 /// A call or macro that could not be resolved, in the function itself or in a callee.
@@ -156,28 +173,25 @@ pub(super) fn prepare(db: &dyn Db, functions: &[&FunctionInfo], progress: &(dyn 
 
 fn present(db: &dyn Db, def: Def, function: Function, verdict: &Verdict) -> Purity {
     let line = lang::rust::lines(db, def);
-    let shown = verdict.effects.chunk_by(|a, b| (a.pos, a.kind) == (b.pos, b.kind));
-    let effects =
-        distinct(shown.flat_map(|callees| callees.iter().take(CALLEES_SHOWN)).map(|site| {
-            (
-                site.kind,
-                line(site.pos),
-                site.via.map(|callee| lang::rust::qualified_name(db, callee)),
-            )
-        }));
+    let effect = |site: &EffectSite| Effect {
+        kind: site.kind,
+        line: line(site.pos),
+        via: site.via.map(|callee| lang::rust::qualified_name(db, callee).as_str().into()),
+        resource: site.resource,
+        on_drop: site.on_drop,
+    };
+    let latent =
+        verdict.latent.iter().map(|it| LatentEffect { effect: effect(&it.site), when: it.when });
     let unknown_calls =
-        distinct(verdict.unknown_calls.iter().map(|&(name, pos)| (name, line(pos))));
+        distinct(verdict.unknown_calls.iter().map(|site| (site.name, line(site.pos))));
     Purity {
         function,
         level: verdict.level,
         certain: verdict.is_certain(),
         confidence: verdict.confidence,
         may_panic: verdict.may_panic,
-        effects: exact(effects.map(|(kind, line, via)| Effect {
-            kind,
-            line,
-            via: via.map(|name| name.as_str().into()),
-        })),
+        effects: exact(distinct(verdict.effects.iter().map(effect))),
+        latent_effects: exact(distinct(latent)),
         depends_on: verdict.depends_on.iter().map(ToString::to_string).collect(),
         unknown_calls: exact(
             unknown_calls.map(|(name, line)| UnknownCall { name: name.as_str().into(), line }),
@@ -201,6 +215,7 @@ fn not_analysed(function: Function, error: &Error) -> Purity {
         confidence: 0.0,
         may_panic: true,
         effects: Vec::new(),
+        latent_effects: Vec::new(),
         depends_on: Vec::new(),
         unknown_calls: vec![UnknownCall { name: error.to_string().into(), line: function.line }],
         calls: 0,
@@ -209,11 +224,11 @@ fn not_analysed(function: Function, error: &Error) -> Purity {
     }
 }
 
-pub(super) fn distinct<T: Copy + Eq + std::hash::Hash>(
+pub(super) fn distinct<T: Clone + Eq + std::hash::Hash>(
     items: impl Iterator<Item = T>,
 ) -> impl Iterator<Item = T> {
     let mut seen = FxHashSet::default();
-    items.filter(move |item| seen.insert(*item))
+    items.filter(move |item| seen.insert(item.clone()))
 }
 
 #[cfg(test)]

@@ -1,6 +1,5 @@
 //! The salsa database, and the one door through which files enter it.
 
-use std::any::Any;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
@@ -11,6 +10,7 @@ use rustc_hash::FxBuildHasher;
 use salsa::{Durability, Setter};
 
 use super::crates::Crates;
+use super::edits::{Change, EditLog, Edits};
 use super::{Contents, File, Language, Project, ProjectData};
 
 #[salsa::db]
@@ -37,13 +37,8 @@ pub(crate) trait Db: salsa::Database {
     /// Another handle to this database, for another thread.
     fn fork(&self) -> Database;
 
-    /// The changes made since the last call, for the one consumer that keeps state beside salsa.
-    fn take_changes(&self) -> Vec<Change>;
-
-    fn has_changes(&self) -> bool;
-
-    /// A slot for that consumer's state.
-    fn side_state(&self) -> &OnceLock<Box<dyn Any + Send + Sync>>;
+    /// Every write to an input so far. A query that reads it runs again after any of them.
+    fn edit_log(&self) -> &EditLog;
 }
 
 /// Where the text of a file comes from when a query first asks for it.
@@ -58,14 +53,6 @@ pub(crate) trait FileSource: Send + Sync {
     fn may_change(&self, _path: &Path) -> bool {
         false
     }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Change {
-    Text(File),
-    /// The file appeared or vanished.
-    Presence(File),
-    Project,
 }
 
 #[salsa::db]
@@ -83,8 +70,7 @@ struct Shared {
     crates: Mutex<Crates>,
     jobs: usize,
     is_frozen: AtomicBool,
-    changes: Mutex<Vec<Change>>,
-    side_state: OnceLock<Box<dyn Any + Send + Sync>>,
+    edits: OnceLock<Edits>,
 }
 
 type EventListener = Box<dyn Fn(salsa::Event) + Send + Sync>;
@@ -104,8 +90,7 @@ impl Database {
             crates: Mutex::default(),
             jobs,
             is_frozen: AtomicBool::new(false),
-            changes: Mutex::default(),
-            side_state: OnceLock::new(),
+            edits: OnceLock::new(),
         };
         Database { storage: salsa::Storage::new(listener), shared: Arc::new(shared) }
     }
@@ -133,12 +118,10 @@ impl Database {
         }
         let exists = contents != Contents::Missing;
         file.set_stored(self).to(Some(contents));
-        if file.exists(self) == exists {
-            self.note_change(Change::Text(file));
-        } else {
+        if file.exists(self) != exists {
             file.set_exists(self).to(exists);
-            self.note_change(Change::Presence(file));
         }
+        self.note_change(Change::File(file));
         true
     }
 
@@ -175,10 +158,18 @@ impl Database {
 
     /// Must follow every write to the [`Project`], and to a file's language.
     pub(crate) fn note_change(&mut self, change: Change) {
-        let mut changes = self.shared.changes.lock();
-        if !changes.contains(&change) {
-            changes.push(change);
+        if self.is_frozen() {
+            return;
         }
+        let edits = self.edits();
+        let log = edits.log(self).extended(change);
+        edits.set_log(self).to(log);
+    }
+
+    fn edits(&self) -> Edits {
+        let durability = if self.is_frozen() { Durability::NEVER_CHANGE } else { Durability::LOW };
+        let new = || Edits::builder(EditLog::default()).durability(durability).new(self);
+        *self.shared.edits.get_or_init(new)
     }
 
     fn new_project(&self, data: ProjectData) -> Project {
@@ -271,15 +262,7 @@ impl Db for Database {
         self.clone()
     }
 
-    fn take_changes(&self) -> Vec<Change> {
-        std::mem::take(&mut self.shared.changes.lock())
-    }
-
-    fn has_changes(&self) -> bool {
-        !self.shared.changes.lock().is_empty()
-    }
-
-    fn side_state(&self) -> &OnceLock<Box<dyn Any + Send + Sync>> {
-        &self.shared.side_state
+    fn edit_log(&self) -> &EditLog {
+        self.edits().log(self)
     }
 }

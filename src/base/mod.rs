@@ -6,6 +6,7 @@ mod build;
 mod crates;
 mod db;
 mod def;
+mod edits;
 mod file;
 pub(crate) mod intern;
 pub(crate) mod limits;
@@ -15,8 +16,9 @@ mod symbol;
 
 pub(crate) use build::{BuildInfo, PackageId, UndecidedFlags};
 pub(crate) use crates::{CfgFlag, Crate, CrateOrigin, Dependency, Edition, Project, ProjectData};
-pub(crate) use db::{Change, Database, Db, FileSource};
+pub(crate) use db::{Database, Db, FileSource};
 pub(crate) use def::{Def, DefKind};
+pub(crate) use edits::{Change, EditLog};
 pub use file::Language;
 pub(crate) use file::{Contents, File, FileDiagnostic};
 pub(crate) use parallel::{grow_stack, in_background, parallel_map};

@@ -70,24 +70,24 @@ macro_rules! symbols {
 symbols! {
     Add AddAssign Any Arguments AsyncFn AsyncFnMut AsyncFnOnce Binary BitAnd BitAndAssign BitOr BitOrAssign BitXor
     BitXorAssign Box Break CStr CharTryFromError Clone Continue ControlFlow Copy Debug Default Deref DerefMut
-    Deserialize Display Div DivAssign Drop Eq Err Error Fn FnMut FnOnce From FromStr Future Hash Index IndexMut
-    Infallible IntoFuture IntoIter IntoIterator Item Iterator LowerExp LowerHex ManuallyDrop MaybeUninit Mul
+    Display Div DivAssign Drop Eq Err Error Fn FnMut FnOnce From FromStr Future Hash Index IndexMut
+    Infallible IntoFuture IntoIter IntoIterator Item Iterator LowerExp LowerHex Mul
     MulAssign Neg None Not Octal Ok Option Ord Output ParseBoolError ParseCharError ParseFloatError ParseIntError
-    PartialEq PartialOrd PhantomData Pin Pointer Poll Range RangeFrom RangeFull RangeInclusive RangeTo
-    RangeToInclusive Ready RefUnwindSafe Rem RemAssign Result Send Serialize Shl ShlAssign Shr ShrAssign Sized Some
+    PartialEq PartialOrd Pin Pointer Poll Range RangeFrom RangeFull RangeInclusive RangeTo
+    RangeToInclusive Ready RefUnwindSafe Rem RemAssign Result Send Shl ShlAssign Shr ShrAssign Sized Some
     String Sub SubAssign Sync Target TryFrom TryFromIntError Unpin UnwindSafe UpperExp UpperHex Vec __asm add
     add_assign all alloc allow any array auto bench bitand bitand_assign bitor bitor_assign bitxor bitxor_assign
     bool builtin calls cell cfg cfg_attr cfg_select channel char concat core default deprecated deref deref_mut
     derive div div_assign doc drop drops effect end env eq f32 f64 file fmt format_args from ge
-    gt i128 i16 i32 i64 i8 include include_str index index_mut inline instrument into into_future into_iter isize
+    gt i128 i16 i32 i64 i8 include include_str index index_mut inline into_future into_iter isize
     lazy le lt macro_export macro_rules macro_use module_path mul mul_assign must_use ne neg next not once open
     panics path poll raw reads rem rem_assign safe shared shl shl_assign shr shr_assign start std str
-    stringify sub sub_assign test transmute transmute_copy u128 u16 u32 u64 u8 union unknown usize
-    with_exposed_provenance with_exposed_provenance_mut writes
+    stringify sub sub_assign test u128 u16 u32 u64 u8 union unknown usize
+    writes
     __yield blocks derives foreign_derive hidden_drop macro_support message on_function on_type paste quoted skips undecided
+    clone direct inert reinterprets spawns steps
     ;
     too_generic = "code whose types grow without end"
-    lent_global = "what is done with a static that a callback hands back"
     unknown_callee = "a value of unknown type"
     unknown_drop = "the drop of a value of unknown type"
     blank_number = "0"

@@ -179,26 +179,10 @@ impl<S: Clone> Solution<S> {
                 self.widen(cfg, analysis, part.clone(), &entering);
                 self.narrow(cfg, analysis, part, &entering);
             } else {
-                self.ascend(cfg, analysis, part);
-            }
-        }
-    }
-
-    /// Sweeps over the blocks whose state changed until none is left. Whole sweeps, unlike always taking
-    /// the earliest block, stay linear when thousands of arms jump back to one head.
-    fn ascend<A: Analysis<State = S>>(&mut self, cfg: &Cfg, analysis: &A, part: Range<usize>) {
-        let Solution { order, starts, .. } = self;
-        let mut pending: smallvec::SmallVec<[bool; 16]> = smallvec::smallvec![true; part.len()];
-        while pending.contains(&true) {
-            for rank in part.clone() {
-                if !std::mem::take(&mut pending[rank - part.start]) {
-                    continue;
-                }
-                run_block(cfg, analysis, order, rank, starts[rank].clone(), |target, state| {
-                    let changed = merge(analysis, &mut starts[target], state);
-                    if changed && target < part.end {
-                        pending[target - part.start] = true;
-                    }
+                let Solution { order, starts, .. } = self;
+                let join = |state: &mut S, other: &S| analysis.join(state, other);
+                ascend(starts, part, join, |rank, state, send| {
+                    run_block(cfg, analysis, order, rank, Some(state), send);
                 });
             }
         }
@@ -275,6 +259,38 @@ impl<S: Clone> Solution<S> {
             if !is_last {
                 starts[part.clone()].swap_with_slice(&mut next);
             }
+        }
+    }
+}
+
+/// The forward fixed point for the blocks at the ranks in `part`, of any graph in reverse postorder.
+/// `run` takes a block's rank and its state, and sends each state that leaves the block to the rank
+/// of its target. It must be monotone, and `join` must settle after finitely many changes.
+///
+/// Whole sweeps, unlike always taking the earliest block, stay linear when thousands of arms jump
+/// back to one head.
+pub(crate) fn ascend<S: Clone>(
+    starts: &mut [Option<S>],
+    part: Range<usize>,
+    join: impl Fn(&mut S, &S) -> bool,
+    mut run: impl FnMut(usize, S, &mut dyn FnMut(usize, Cow<'_, S>)),
+) {
+    let mut pending: smallvec::SmallVec<[bool; 16]> = smallvec::smallvec![true; part.len()];
+    while pending.contains(&true) {
+        for rank in part.clone() {
+            let is_pending = std::mem::take(&mut pending[rank - part.start]);
+            let Some(state) = starts[rank].as_ref().filter(|_| is_pending).cloned() else {
+                continue;
+            };
+            run(rank, state, &mut |target, state| {
+                let has_changed = match &mut starts[target] {
+                    Some(known) => join(known, &state),
+                    unreached => unreached.replace(state.into_owned()).is_none(),
+                };
+                if has_changed && target < part.end {
+                    pending[target - part.start] = true;
+                }
+            });
         }
     }
 }

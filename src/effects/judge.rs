@@ -1,25 +1,26 @@
 //! The verdict on a function: its level, and the confidence that the evidence gives it.
 
-use super::facts::facts;
 use super::local::taint;
-use super::trace::sites;
+use super::trace::{Sites, sites};
+use super::verdict::UnknownSite;
 use super::{Level, Verdict};
-use crate::base::{Db, Def};
+use crate::base::{Db, Def, sym};
 
 #[salsa::tracked]
 pub(crate) fn purity(db: &dyn Db, function: Def) -> Verdict {
-    let (found, own) = (sites(db, function), facts(db, function));
+    let found = sites(db, function);
     let worst = found.effects.iter().map(|site| site.kind.level()).max();
     // An effect settles the level, and then no mutation needs following. An editable host runs the data flow even of a
     // function without any, so that it is as fresh as the verdict.
-    let followed = (worst.is_none() && (own.may_mutate || !db.is_frozen()))
+    let followed = (worst.is_none() && (found.may_mutate || !db.is_frozen()))
         .then(|| taint(db, function).mutations);
-    let mutations = followed.filter(|_| own.may_mutate).unwrap_or_default();
+    let mutations = followed.filter(|_| found.may_mutate).unwrap_or_default();
     let level =
         worst.unwrap_or(if mutations.live > 0 { Level::LocallyPure } else { Level::StrictlyPure });
-    let inherited = found.unknown_calls.len() - found.own_unknown_calls;
+    let own_unknown_calls = found.unknown_calls.iter().filter(|site| site.via.is_none()).count();
+    let inherited = found.unknown_calls.len() - own_unknown_calls;
     let doubts = [
-        (found.own_unknown_calls, OWN_UNKNOWN_CALL),
+        (own_unknown_calls, OWN_UNKNOWN_CALL),
         (inherited, CALLEES_UNKNOWN_CALL),
         (found.depends_on.len(), DEPENDENCY),
     ];
@@ -39,9 +40,18 @@ pub(crate) fn purity(db: &dyn Db, function: Def) -> Verdict {
         effects: found.effects.clone(),
         depends_on: found.depends_on.clone(),
         unknown_calls: found.unknown_calls.clone(),
-        calls: own.calls,
-        calls_resolved: own.calls_resolved,
+        latent: found.latent.clone(),
+        calls: found.calls,
+        calls_resolved: found.calls.saturating_sub(unresolved_calls(found)),
     }
+}
+
+/// The function's own calls that are unknown. One may be listed under several names.
+fn unresolved_calls(found: &Sites) -> u32 {
+    let is_call = |site: &&UnknownSite| site.via.is_none() && site.name != sym::unknown_drop;
+    let mut places: Vec<_> = found.unknown_calls.iter().filter(is_call).map(|it| it.pos).collect();
+    places.dedup();
+    places.len() as u32
 }
 
 /// How much each piece of missing evidence weighs. A callee's own doubt reaches its callers, weakened.

@@ -8,7 +8,7 @@ use crate::lang;
 #[salsa::tracked]
 pub(crate) fn call_effects(db: &dyn Db, function: Def) -> CallEffects {
     match function.file(db).language(db) {
-        Language::Rust => super::trace::effects_of_calls(db, function),
+        Language::Rust => super::calls::effects_of_calls(db, function),
         _ => CallEffects::assumed(&lang::cfg_once(db, function)),
     }
 }

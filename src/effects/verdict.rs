@@ -5,6 +5,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use crate::base::{Def, Pos, Symbol};
+use crate::ir::{EffectKind, Resource};
 
 /// How pure a function is, best first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
@@ -21,29 +22,15 @@ pub enum Level {
     Impure,
 }
 
-/// Something that a function does besides computing its result.
+/// When a latent effect happens.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
-pub enum EffectKind {
-    /// Reads a `static mut`, or a cell, atomic, lock or thread-local that it did not create.
-    ReadsState,
-    /// Reads environment variables, arguments or the working directory.
-    Env,
-    /// Reads a clock.
-    Time,
-    /// Writes memory that the caller can see afterwards through an argument.
-    WritesArgument,
-    /// Writes a static, a thread-local or the process environment.
-    WritesGlobal,
-    /// Console, logging, files, network or processes.
-    Io,
-    /// Draws from the system's or a global generator.
-    Random,
-    /// Spawns, sleeps, parks, joins, or uses a channel that it did not create.
-    Thread,
-    /// Calls a function declared in an `extern` block, or inline assembly.
-    Foreign,
+pub enum Latency {
+    /// When the future, stream or closure that the function returns is run.
+    ResultRuns,
+    /// When a `dyn` value that it depends on is one of the workspace's implementations.
+    Implementation,
 }
 
 impl Level {
@@ -64,40 +51,9 @@ impl Level {
 }
 
 impl EffectKind {
-    pub(crate) const ALL: [EffectKind; 9] = [
-        EffectKind::ReadsState,
-        EffectKind::Env,
-        EffectKind::Time,
-        EffectKind::WritesArgument,
-        EffectKind::WritesGlobal,
-        EffectKind::Io,
-        EffectKind::Random,
-        EffectKind::Thread,
-        EffectKind::Foreign,
-    ];
-
     /// The best level that a function with this effect can have.
     pub fn level(self) -> Level {
         if self <= EffectKind::Time { Level::ReadOnly } else { Level::Impure }
-    }
-
-    /// The name used in JSON and in `purelens.toml`, such as `writes_global`.
-    pub fn name(self) -> &'static str {
-        match self {
-            EffectKind::ReadsState => "reads_state",
-            EffectKind::Env => "env",
-            EffectKind::Time => "time",
-            EffectKind::WritesArgument => "writes_argument",
-            EffectKind::WritesGlobal => "writes_global",
-            EffectKind::Io => "io",
-            EffectKind::Random => "random",
-            EffectKind::Thread => "thread",
-            EffectKind::Foreign => "foreign",
-        }
-    }
-
-    pub(crate) fn from_name(name: &str) -> Option<EffectKind> {
-        EffectKind::ALL.into_iter().find(|kind| kind.name() == name)
     }
 }
 
@@ -108,10 +64,11 @@ pub(crate) struct Verdict {
     pub(crate) may_panic: bool,
     /// In source order. One line may hold several with the same kind and callee.
     pub(crate) effects: Arc<[EffectSite]>,
+    pub(crate) latent: Arc<[LatentSite]>,
     /// The parameters, or calls through them, that the verdict takes to be pure.
     pub(crate) depends_on: Arc<[Symbol]>,
     /// In source order, each at this function's own call.
-    pub(crate) unknown_calls: Arc<[(Symbol, Pos)]>,
+    pub(crate) unknown_calls: Arc<[UnknownSite]>,
     pub(crate) calls: u32,
     pub(crate) calls_resolved: u32,
 }
@@ -119,8 +76,26 @@ pub(crate) struct Verdict {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct EffectSite {
     pub(crate) kind: EffectKind,
+    /// For I/O, what it touches.
+    pub(crate) resource: Option<Resource>,
+    /// It comes only from a destructor.
+    pub(crate) on_drop: bool,
     pub(crate) pos: Pos,
-    /// The callee that it comes through. `None` for the function's own, which includes calls into a model.
+    /// The callee that it comes through. `None` for the function's own, or a model's.
+    pub(crate) via: Option<Def>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct LatentSite {
+    pub(crate) site: EffectSite,
+    pub(crate) when: Latency,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct UnknownSite {
+    pub(crate) name: Symbol,
+    pub(crate) pos: Pos,
+    /// The callee that it lies in or under. `None` for the function's own.
     pub(crate) via: Option<Def>,
 }
 

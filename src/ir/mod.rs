@@ -6,6 +6,8 @@
 
 mod builder;
 mod captures;
+mod effect;
+pub(crate) mod memory;
 mod packed;
 mod place;
 pub(crate) mod pretty;
@@ -19,6 +21,8 @@ use std::ops::{Index, Range};
 use serde::{Deserialize, Serialize};
 
 pub(crate) use builder::{Builder, Suspended};
+pub use effect::{EffectKind, Resource};
+pub(crate) use effect::{EffectSet, Effects};
 pub(crate) use packed::PackedCfg;
 pub(crate) use place::{Constant, Literal, Operand, Path, Place, Pointer, Projection};
 pub(crate) use semantics::*;

@@ -22,6 +22,10 @@ impl PackedCfg {
         PackedCfg { bytes: bytes.as_slice().into(), gaps: cfg.gaps.clone() }
     }
 
+    pub(crate) fn bytes(&self) -> &[u8] {
+        &self.bytes
+    }
+
     pub(crate) fn unpack(&self) -> Cfg {
         postcard::from_bytes(&self.bytes).expect("these bytes were made of a graph")
     }

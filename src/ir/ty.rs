@@ -193,13 +193,6 @@ impl Ty {
     }
 }
 
-impl Tys {
-    /// Gives sets one form within a run. Output must never be ordered by it.
-    pub(crate) fn id(self) -> u32 {
-        self.0
-    }
-}
-
 impl IntTy {
     /// The bits of the type, and whether it is signed.
     pub(crate) fn width(self) -> Option<(u32, bool)> {

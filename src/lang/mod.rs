@@ -3,6 +3,7 @@
 pub(crate) mod comments;
 #[cfg(feature = "go")]
 mod go;
+pub(crate) mod link;
 #[cfg(feature = "python")]
 mod python;
 pub(crate) mod rust;

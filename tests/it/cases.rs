@@ -43,8 +43,10 @@ folders! {
     findings
     flow
     front_end
+    promise
     purity
     purity_basic
+    resources
     values
 }
 

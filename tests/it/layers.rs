@@ -27,7 +27,6 @@ fn a_folder_imports_only_from_those_above_it() {
 }
 
 #[test]
-#[ignore = "the effects engine still imports Rust's front end"]
 fn effects_import_no_language() {
     let mut faults = paths_by_file();
     faults.retain(|(file, paths)| {

@@ -43,7 +43,6 @@ const CHAINS: usize = 150;
 const LEAST_SHARE_OF_CERTAIN_TWINS: f64 = 0.95;
 
 #[test]
-#[ignore = "the effects engine loses effects behind many carriers"]
 fn no_observed_effect_is_ruled_out() {
     let oracle = Oracle::new(Subject::Effects);
     let tally = oracle.search();

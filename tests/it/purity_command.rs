@@ -71,7 +71,7 @@ fn filters_narrow_the_functions_and_the_counts() {
     assert_eq!(report["schema"], 1);
     assert_eq!(
         report["functions"][0]["effects"],
-        json!([{"kind": "io", "line": 9, "via": "shop::record"}])
+        json!([{"kind": "io", "line": 9, "via": "shop::record", "resource": "console", "on_drop": false}])
     );
     assert_eq!(
         report["stats"],

@@ -1,9 +1,10 @@
-//! `anyhow`: making an error is pure. Its look at the backtrace settings is left out, as it never steers the caller.
+//! `anyhow`: making an error is pure. The destructor of what it wraps is charged there, and its look at the
+//! backtrace settings where the backtrace is asked for.
 //! Versions: 1
 use std::error::Error as StdError;
 use std::fmt::{self, Debug, Display, Formatter};
 
-#[doc(hidden)] #[drops()] pub fn __error<M>(message: M) -> Error;
+#[doc(hidden)] pub fn __error<M>(message: M) -> Error;
 
 #[macro_export] macro_rules! anyhow {
     ($message:literal $(,)?) => { $crate::__error(::std::fmt::format(::std::format_args!($message))) };
@@ -22,11 +23,11 @@ pub fn Ok<T>(value: T) -> Result<T>;
 
 pub struct Error(String);
 impl Error {
-    #[calls()] #[drops()] pub fn new<E: StdError + Send + Sync + 'static>(error: E) -> Self;
-    #[calls()] #[drops()] pub fn msg<M: Display + Debug + Send + Sync + 'static>(message: M) -> Self;
-    #[calls()] #[drops()] pub fn from_boxed(boxed_error: Box<dyn StdError + Send + Sync + 'static>) -> Self;
-    #[calls()] #[drops()] pub fn context<C: Display + Send + Sync + 'static>(self, context: C) -> Self;
-    pub fn backtrace(&self) -> &std::backtrace::Backtrace;
+    #[calls()] pub fn new<E: StdError + Send + Sync + 'static>(error: E) -> Self;
+    #[calls()] pub fn msg<M: Display + Debug + Send + Sync + 'static>(message: M) -> Self;
+    #[calls()] pub fn from_boxed(boxed_error: Box<dyn StdError + Send + Sync + 'static>) -> Self;
+    #[calls()] pub fn context<C: Display + Send + Sync + 'static>(self, context: C) -> Self;
+    #[effect(env)] pub fn backtrace(&self) -> &std::backtrace::Backtrace;
     pub fn chain(&self) -> Chain<'_>;
     pub fn root_cause(&self) -> &(dyn StdError + 'static);
     #[calls()] pub fn is<E: Display + Debug + Send + Sync + 'static>(&self) -> bool;
@@ -35,7 +36,7 @@ impl Error {
     #[calls()] #[writes()] pub fn downcast_mut<E: Display + Debug + Send + Sync + 'static>(&mut self) -> Option<&mut E>;
     pub fn into_boxed_dyn_error(self) -> Box<dyn StdError + Send + Sync + 'static>;
 }
-impl<E: StdError + Send + Sync + 'static> From<E> for Error { #[calls()] #[drops()] fn from(error: E) -> Self; }
+impl<E: StdError + Send + Sync + 'static> From<E> for Error { #[calls()] fn from(error: E) -> Self; }
 impl From<Error> for Box<dyn StdError + Send + Sync + 'static> { fn from(error: Error) -> Self; }
 impl std::ops::Deref for Error { type Target = dyn StdError + Send + Sync + 'static; fn deref(&self) -> &Self::Target; }
 impl AsRef<dyn StdError> for Error { fn as_ref(&self) -> &(dyn StdError + 'static); }

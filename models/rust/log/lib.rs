@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 use std::fmt::{self, Arguments, Display, Formatter};
 
-#[doc(hidden)] #[effect(io)] pub fn __log(level: Level, message: Arguments<'_>);
+#[doc(hidden)] #[effect(log)] pub fn __log(level: Level, message: Arguments<'_>);
 #[doc(hidden)] #[effect(reads_state)] pub fn __enabled(level: Level) -> bool;
 #[doc(hidden)] pub fn __value<T: ?Sized>(value: &T);
 
@@ -47,7 +47,7 @@ pub const STATIC_MAX_LEVEL: LevelFilter;
 #[effect(writes_global)] #[calls()] pub fn set_logger(logger: &'static dyn Log) -> Result<(), SetLoggerError>;
 #[effect(writes_global)] #[calls()] pub fn set_boxed_logger(logger: Box<dyn Log>) -> Result<(), SetLoggerError>;
 
-#[effect(io)] pub trait Log: Sync + Send {
+#[effect(log)] pub trait Log: Sync + Send {
     fn enabled(&self, metadata: &Metadata<'_>) -> bool;
     fn log(&self, record: &Record<'_>);
     fn flush(&self);

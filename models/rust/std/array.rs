@@ -6,7 +6,7 @@ use crate::error::Error;
 use crate::fmt::{self, Display, Formatter};
 use crate::iter::FusedIterator;
 use crate::ops::{Index, IndexMut};
-use crate::slice::{Iter, IterMut, SliceIndex};
+use crate::slice::{Iter, IterMut};
 
 impl<T, const N: usize> [T; N] {
     #[drops(F)] pub fn map<F: FnMut(T) -> U, U>(self, f: F) -> [U; N];
@@ -21,8 +21,13 @@ pub fn from_ref<T>(item: &T) -> &[T; 1];
 #[writes()] pub fn from_mut<T>(item: &mut T) -> &mut [T; 1];
 pub fn repeat<T: Clone, const N: usize>(value: T) -> [T; N];
 
-impl<T, I: SliceIndex<[T]>, const N: usize> Index<I> for [T; N] { type Output = I::Output; #[calls()] #[panics] fn index(&self, index: I) -> &I::Output; }
-impl<T, I: SliceIndex<[T]>, const N: usize> IndexMut<I> for [T; N] { #[writes()] #[calls()] #[panics] fn index_mut(&mut self, index: I) -> &mut I::Output; }
+impl<T, I, const N: usize> Index<I> for [T; N] where [T]: Index<I> {
+    type Output = <[T] as Index<I>>::Output;
+    fn index(&self, index: I) -> &Self::Output { <[T] as Index<I>>::index(self.as_slice(), index) }
+}
+impl<T, I, const N: usize> IndexMut<I> for [T; N] where [T]: IndexMut<I> {
+    fn index_mut(&mut self, index: I) -> &mut <[T] as Index<I>>::Output { <[T] as IndexMut<I>>::index_mut(self.as_mut_slice(), index) }
+}
 impl<T, const N: usize> AsRef<[T]> for [T; N] { fn as_ref(&self) -> &[T]; }
 impl<T, const N: usize> AsMut<[T]> for [T; N] { #[writes()] fn as_mut(&mut self) -> &mut [T]; }
 impl<T, const N: usize> Borrow<[T]> for [T; N] { fn borrow(&self) -> &[T]; }

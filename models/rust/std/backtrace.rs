@@ -8,6 +8,6 @@ impl Backtrace {
     pub fn disabled() -> Backtrace;
     pub fn status(&self) -> BacktraceStatus;
 }
-impl Debug for Backtrace { #[effect(io)] fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result; }
-impl Display for Backtrace { #[effect(io)] fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result; }
+impl Debug for Backtrace { #[effect(fs)] fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result; }
+impl Display for Backtrace { #[effect(fs)] fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result; }
 #[derive(Debug, PartialEq, Eq)] pub enum BacktraceStatus { Unsupported, Disabled, Captured }

@@ -33,9 +33,9 @@ impl<'a, B: ToOwned + ?Sized> Cow<'a, B> {
     pub fn into_owned(self) -> <B as ToOwned>::Owned;
     pub fn to_mut(&mut self) -> &mut <B as ToOwned>::Owned;
 }
-impl<'a, B: ToOwned + ?Sized> Deref for Cow<'a, B> { type Target = B; #[calls()] fn deref(&self) -> &B; }
-impl<'a, B: ToOwned + ?Sized> AsRef<B> for Cow<'a, B> { #[calls()] fn as_ref(&self) -> &B; }
-impl<'a, B: ToOwned + ?Sized> Borrow<B> for Cow<'a, B> { #[calls()] fn borrow(&self) -> &B; }
+impl<'a, B: ToOwned + ?Sized> Deref for Cow<'a, B> { type Target = B; fn deref(&self) -> &B { match self { Cow::Borrowed(it) => it, Cow::Owned(it) => Borrow::<B>::borrow(it) } } }
+impl<'a, B: ToOwned + ?Sized> AsRef<B> for Cow<'a, B> { fn as_ref(&self) -> &B { Deref::deref(self) } }
+impl<'a, B: ToOwned + ?Sized> Borrow<B> for Cow<'a, B> { fn borrow(&self) -> &B { Deref::deref(self) } }
 impl<'a, B: ToOwned + ?Sized> Clone for Cow<'a, B> { fn clone(&self) -> Self; }
 impl<'a, B: ToOwned<Owned = O> + ?Sized, O: Default> Default for Cow<'a, B> { #[calls(O)] fn default() -> Self; }
 impl<'a, 'b, B: PartialEq<C> + ToOwned + ?Sized, C: ToOwned + ?Sized> PartialEq<Cow<'b, C>> for Cow<'a, B> { #[calls(B)] fn eq(&self, other: &Cow<'b, C>) -> bool; }

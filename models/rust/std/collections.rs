@@ -192,8 +192,8 @@ pub mod hash_map {
     entries!(K);
     capacity!([K: Eq + Hash, V, S: BuildHasher] HashMap<K, V, S>);
     impl<K, V> HashMap<K, V, RandomState> {
-        pub fn new() -> HashMap<K, V, RandomState>;
-        pub fn with_capacity(capacity: usize) -> HashMap<K, V, RandomState>;
+        #[effect(makes_seed)] pub fn new() -> HashMap<K, V, RandomState>;
+        #[effect(makes_seed)] pub fn with_capacity(capacity: usize) -> HashMap<K, V, RandomState>;
     }
     impl<K, V, S> HashMap<K, V, S> {
         pub fn with_hasher(hasher: S) -> HashMap<K, V, S>;
@@ -297,8 +297,8 @@ pub mod hash_set {
     elements!(exact_iterators [T, S] HashSet<T, S>);
     capacity!([T: Eq + Hash, S: BuildHasher] HashSet<T, S>);
     impl<T> HashSet<T, RandomState> {
-        pub fn new() -> HashSet<T, RandomState>;
-        pub fn with_capacity(capacity: usize) -> HashSet<T, RandomState>;
+        #[effect(makes_seed)] pub fn new() -> HashSet<T, RandomState>;
+        #[effect(makes_seed)] pub fn with_capacity(capacity: usize) -> HashSet<T, RandomState>;
     }
     impl<T, S> HashSet<T, S> {
         pub fn with_hasher(hasher: S) -> HashSet<T, S>;

@@ -4,7 +4,7 @@ use crate::fmt::{Debug, Display};
 use crate::sync::Arc;
 
 pub trait Error: Debug + Display {
-    #[calls()] fn source(&self) -> Option<&(dyn Error + 'static)>;
+    #[calls()] #[inert] fn source(&self) -> Option<&(dyn Error + 'static)>;
     #[calls()] fn description(&self) -> &str;
     fn cause(&self) -> Option<&dyn Error>;
 }
@@ -19,7 +19,11 @@ impl dyn Error {
     #[calls()] #[writes()] pub fn downcast_mut<T: Error + 'static>(&mut self) -> Option<&mut T>;
     #[calls()] pub fn downcast<T: Error + 'static>(self: Box<Self>) -> Result<Box<T>, Box<dyn Error>>;
 }
-impl<'a, E: Error + 'a> From<E> for Box<dyn Error + 'a> { #[calls()] fn from(err: E) -> Self; }
-impl<'a> From<&str> for Box<dyn Error + 'a> { fn from(err: &str) -> Self; }
-impl<'a> From<String> for Box<dyn Error + 'a> { fn from(err: String) -> Self; }
-impl<'a, 'b> From<Cow<'b, str>> for Box<dyn Error + 'a> { fn from(err: Cow<'b, str>) -> Self; }
+impl<'a, E: Error + 'a> From<E> for Box<dyn Error + 'a> { fn from(err: E) -> Self { Box::new(err) } }
+impl<'a> From<&str> for Box<dyn Error + 'a> { fn from(err: &str) -> Self { Box::new(Message(String::from(err))) } }
+impl<'a> From<String> for Box<dyn Error + 'a> { fn from(err: String) -> Self { Box::new(Message(err)) } }
+impl<'a, 'b> From<Cow<'b, str>> for Box<dyn Error + 'a> { fn from(err: Cow<'b, str>) -> Self { Box::new(Message(err.into_owned())) } }
+
+#[doc(hidden)] #[derive(Debug)] pub struct Message(String);
+#[doc(hidden)] impl Display for Message { fn fmt(&self, f: &mut crate::fmt::Formatter<'_>) -> crate::fmt::Result; }
+#[doc(hidden)] impl Error for Message {}

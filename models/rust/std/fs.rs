@@ -5,29 +5,31 @@ use crate::io::{self, Result};
 use crate::path::{Path, PathBuf};
 use crate::time::SystemTime;
 
-#[effect(io)] pub fn read<P: AsRef<Path>>(path: P) -> Result<Vec<u8>>;
-#[effect(io)] pub fn read_to_string<P: AsRef<Path>>(path: P) -> Result<String>;
-#[effect(io)] pub fn write<P: AsRef<Path>, C: AsRef<[u8]>>(path: P, contents: C) -> Result<()>;
-#[effect(io)] pub fn copy<P: AsRef<Path>, Q: AsRef<Path>>(from: P, to: Q) -> Result<u64>;
-#[effect(io)] pub fn rename<P: AsRef<Path>, Q: AsRef<Path>>(from: P, to: Q) -> Result<()>;
-#[effect(io)] pub fn hard_link<P: AsRef<Path>, Q: AsRef<Path>>(original: P, link: Q) -> Result<()>;
-#[effect(io)] pub fn soft_link<P: AsRef<Path>, Q: AsRef<Path>>(original: P, link: Q) -> Result<()>;
-#[effect(io)] pub fn read_link<P: AsRef<Path>>(path: P) -> Result<PathBuf>;
-#[effect(io)] pub fn canonicalize<P: AsRef<Path>>(path: P) -> Result<PathBuf>;
-#[effect(io)] pub fn exists<P: AsRef<Path>>(path: P) -> Result<bool>;
-#[effect(io)] pub fn metadata<P: AsRef<Path>>(path: P) -> Result<Metadata>;
-#[effect(io)] pub fn symlink_metadata<P: AsRef<Path>>(path: P) -> Result<Metadata>;
-#[effect(io)] pub fn set_permissions<P: AsRef<Path>>(path: P, perm: Permissions) -> Result<()>;
-#[effect(io)] pub fn read_dir<P: AsRef<Path>>(path: P) -> Result<ReadDir>;
-#[effect(io)] pub fn create_dir<P: AsRef<Path>>(path: P) -> Result<()>;
-#[effect(io)] pub fn create_dir_all<P: AsRef<Path>>(path: P) -> Result<()>;
-#[effect(io)] pub fn remove_file<P: AsRef<Path>>(path: P) -> Result<()>;
-#[effect(io)] pub fn remove_dir<P: AsRef<Path>>(path: P) -> Result<()>;
-#[effect(io)] pub fn remove_dir_all<P: AsRef<Path>>(path: P) -> Result<()>;
+#[effect(fs)] pub fn read<P: AsRef<Path>>(path: P) -> Result<Vec<u8>>;
+#[effect(fs)] pub fn read_to_string<P: AsRef<Path>>(path: P) -> Result<String>;
+#[effect(fs)] pub fn write<P: AsRef<Path>, C: AsRef<[u8]>>(path: P, contents: C) -> Result<()>;
+#[effect(fs)] pub fn copy<P: AsRef<Path>, Q: AsRef<Path>>(from: P, to: Q) -> Result<u64>;
+#[effect(fs)] pub fn rename<P: AsRef<Path>, Q: AsRef<Path>>(from: P, to: Q) -> Result<()>;
+#[effect(fs)] pub fn hard_link<P: AsRef<Path>, Q: AsRef<Path>>(original: P, link: Q) -> Result<()>;
+#[effect(fs)] pub fn soft_link<P: AsRef<Path>, Q: AsRef<Path>>(original: P, link: Q) -> Result<()>;
+#[effect(fs)] pub fn read_link<P: AsRef<Path>>(path: P) -> Result<PathBuf>;
+#[effect(fs)] pub fn canonicalize<P: AsRef<Path>>(path: P) -> Result<PathBuf>;
+#[effect(fs)] pub fn exists<P: AsRef<Path>>(path: P) -> Result<bool>;
+#[effect(fs)] pub fn metadata<P: AsRef<Path>>(path: P) -> Result<Metadata>;
+#[effect(fs)] pub fn symlink_metadata<P: AsRef<Path>>(path: P) -> Result<Metadata>;
+#[effect(fs)] pub fn set_permissions<P: AsRef<Path>>(path: P, perm: Permissions) -> Result<()>;
+#[effect(fs)] pub fn read_dir<P: AsRef<Path>>(path: P) -> Result<ReadDir>;
+#[effect(fs)] pub fn create_dir<P: AsRef<Path>>(path: P) -> Result<()>;
+#[effect(fs)] pub fn create_dir_all<P: AsRef<Path>>(path: P) -> Result<()>;
+#[effect(fs)] pub fn remove_file<P: AsRef<Path>>(path: P) -> Result<()>;
+#[effect(fs)] pub fn remove_dir<P: AsRef<Path>>(path: P) -> Result<()>;
+#[effect(fs)] pub fn remove_dir_all<P: AsRef<Path>>(path: P) -> Result<()>;
 
-#[derive(Debug)] pub struct File(i32);
+pub struct File(i32);
+// The text holds the file's present path, asked of the system.
+impl fmt::Debug for File { #[effect(fs)] fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result; }
 impl File { pub fn options() -> OpenOptions; }
-#[effect(io)] impl File {
+#[effect(fs)] impl File {
     pub fn open<P: AsRef<Path>>(path: P) -> Result<File>;
     pub fn create<P: AsRef<Path>>(path: P) -> Result<File>;
     pub fn create_new<P: AsRef<Path>>(path: P) -> Result<File>;
@@ -45,7 +47,7 @@ impl File { pub fn options() -> OpenOptions; }
     pub fn try_lock_shared(&self) -> crate::result::Result<(), TryLockError>;
     pub fn unlock(&self) -> Result<()>;
 }
-impl Drop for File { #[effect(io)] #[writes()] fn drop(&mut self); }
+impl Drop for File { #[effect(fs)] #[writes()] fn drop(&mut self); }
 #[derive(Debug)] pub enum TryLockError { Error(io::Error), WouldBlock }
 impl Display for TryLockError { fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result; }
 impl crate::error::Error for TryLockError {}
@@ -59,13 +61,13 @@ impl OpenOptions {
     pub fn truncate(&mut self, truncate: bool) -> &mut Self;
     pub fn create(&mut self, create: bool) -> &mut Self;
     pub fn create_new(&mut self, create_new: bool) -> &mut Self;
-    #[effect(io)] pub fn open<P: AsRef<Path>>(&self, path: P) -> Result<File>;
+    #[effect(fs)] pub fn open<P: AsRef<Path>>(&self, path: P) -> Result<File>;
 }
 #[derive(Debug)] pub struct DirBuilder(u32);
 impl DirBuilder {
     pub fn new() -> DirBuilder;
     pub fn recursive(&mut self, recursive: bool) -> &mut Self;
-    #[effect(io)] pub fn create<P: AsRef<Path>>(&self, path: P) -> Result<()>;
+    #[effect(fs)] pub fn create<P: AsRef<Path>>(&self, path: P) -> Result<()>;
 }
 
 #[derive(Clone, Debug)] pub struct Metadata(u64);
@@ -99,11 +101,11 @@ impl FileTimes {
 }
 
 #[derive(Debug)] pub struct ReadDir(i32);
-impl Iterator for ReadDir { type Item = Result<DirEntry>; #[effect(io)] fn next(&mut self) -> Option<Result<DirEntry>>; }
+impl Iterator for ReadDir { type Item = Result<DirEntry>; #[effect(fs)] fn next(&mut self) -> Option<Result<DirEntry>>; }
 #[derive(Debug)] pub struct DirEntry(PathBuf);
 impl DirEntry {
     pub fn path(&self) -> PathBuf;
     pub fn file_name(&self) -> OsString;
-    #[effect(io)] pub fn metadata(&self) -> Result<Metadata>;
-    #[effect(io)] pub fn file_type(&self) -> Result<FileType>;
+    #[effect(fs)] pub fn metadata(&self) -> Result<Metadata>;
+    #[effect(fs)] pub fn file_type(&self) -> Result<FileType>;
 }

@@ -1,4 +1,4 @@
-//! Hashing. A map's hidden seed is no effect, but hashing with a `RandomState` directly lets the seed out.
+//! Hashing. A map's hidden seed is no effect, but a hash from a seed of one's own making lets that out.
 use crate::fmt::{self, Debug, Formatter};
 use crate::marker::PhantomData;
 
@@ -45,14 +45,14 @@ impl SipHasher {
 }
 impl Hasher for SipHasher { fn finish(&self) -> u64; fn write(&mut self, bytes: &[u8]); }
 
-#[derive(Clone, Debug, Default)] pub struct RandomState(u64);
-impl RandomState {
-    pub fn new() -> RandomState;
-    // These two shadow the trait's methods in a direct call, and not in a map's use of its bound.
-    #[doc(hidden)] #[effect(random)] pub fn build_hasher(&self) -> DefaultHasher;
-    #[doc(hidden)] #[effect(random)] pub fn hash_one<T: Hash>(&self, x: T) -> u64;
+#[derive(Clone, Debug)] pub struct RandomState(u64);
+impl RandomState { #[effect(makes_seed)] pub fn new() -> RandomState; }
+impl Default for RandomState { #[effect(makes_seed)] fn default() -> RandomState; }
+impl BuildHasher for RandomState {
+    type Hasher = DefaultHasher;
+    #[direct] #[effect(uses_seed)] fn build_hasher(&self) -> DefaultHasher;
+    #[direct] #[effect(uses_seed)] fn hash_one<T: Hash>(&self, x: T) -> u64;
 }
-impl BuildHasher for RandomState { type Hasher = DefaultHasher; fn build_hasher(&self) -> DefaultHasher; }
 
 pub struct BuildHasherDefault<H>(PhantomData<H>);
 impl<H> BuildHasherDefault<H> { pub fn new() -> Self; }

@@ -11,32 +11,32 @@ use crate::sync::Arc;
 
 pub mod prelude { pub use super::{BufRead, Read, Seek, Write}; }
 
-#[effect(io)] pub trait Read {
+#[effect(other)] pub trait Read {
     fn read(&mut self, buf: &mut [u8]) -> Result<usize>;
     fn read_vectored(&mut self, bufs: &mut [IoSliceMut<'_>]) -> Result<usize>;
     fn read_to_end(&mut self, buf: &mut Vec<u8>) -> Result<usize>;
     fn read_to_string(&mut self, buf: &mut String) -> Result<usize>;
     fn read_exact(&mut self, buf: &mut [u8]) -> Result<()>;
-    #[calls()] #[writes()] fn by_ref(&mut self) -> &mut Self where Self: Sized;
+    fn by_ref(&mut self) -> &mut Self where Self: Sized { self }
     #[calls()] fn bytes(self) -> Bytes<Self> where Self: Sized;
     #[calls()] fn chain<R: Read>(self, next: R) -> Chain<Self, R> where Self: Sized;
     #[calls()] fn take(self, limit: u64) -> Take<Self> where Self: Sized;
 }
-#[effect(io)] pub trait Write {
+#[effect(other)] pub trait Write {
     fn write(&mut self, buf: &[u8]) -> Result<usize>;
     fn flush(&mut self) -> Result<()>;
     fn write_vectored(&mut self, bufs: &[IoSlice<'_>]) -> Result<usize>;
     fn write_all(&mut self, buf: &[u8]) -> Result<()>;
     fn write_fmt(&mut self, args: Arguments<'_>) -> Result<()>;
-    #[calls()] #[writes()] fn by_ref(&mut self) -> &mut Self where Self: Sized;
+    fn by_ref(&mut self) -> &mut Self where Self: Sized { self }
 }
-#[effect(io)] pub trait Seek {
+#[effect(other)] pub trait Seek {
     fn seek(&mut self, pos: SeekFrom) -> Result<u64>;
     fn rewind(&mut self) -> Result<()>;
     fn stream_position(&mut self) -> Result<u64>;
     fn seek_relative(&mut self, offset: i64) -> Result<()>;
 }
-#[effect(io)] pub trait BufRead: Read {
+#[effect(other)] pub trait BufRead: Read {
     fn fill_buf(&mut self) -> Result<&[u8]>;
     fn consume(&mut self, amount: usize);
     fn read_until(&mut self, byte: u8, buf: &mut Vec<u8>) -> Result<usize>;
@@ -45,11 +45,11 @@ pub mod prelude { pub use super::{BufRead, Read, Seek, Write}; }
     #[calls()] fn split(self, byte: u8) -> Split<Self> where Self: Sized;
     #[calls()] fn lines(self) -> Lines<Self> where Self: Sized;
 }
-#[effect(io)] pub trait IsTerminal { fn is_terminal(&self) -> bool; }
+#[effect(console)] pub trait IsTerminal { fn is_terminal(&self) -> bool; }
 #[derive(Clone, Copy, Debug, PartialEq, Eq)] pub enum SeekFrom { Start(u64), End(i64), Current(i64) }
 
 pub fn copy<R: ?Sized + Read, W: ?Sized + Write>(reader: &mut R, writer: &mut W) -> Result<u64>;
-#[writes(reader)] pub fn read_to_string<R: Read>(reader: R) -> Result<String>;
+pub fn read_to_string<R: Read>(reader: R) -> Result<String>;
 
 pub type Result<T> = crate::result::Result<T, Error>;
 #[derive(Debug)] pub struct Error(ErrorKind);
@@ -60,9 +60,9 @@ impl Error {
     pub fn from_raw_os_error(code: i32) -> Error;
     pub fn raw_os_error(&self) -> Option<i32>;
     pub fn kind(&self) -> ErrorKind;
-    pub fn get_ref(&self) -> Option<&(dyn error::Error + Send + Sync + 'static)>;
-    #[writes()] pub fn get_mut(&mut self) -> Option<&mut (dyn error::Error + Send + Sync + 'static)>;
-    pub fn into_inner(self) -> Option<Box<dyn error::Error + Send + Sync>>;
+    #[inert] pub fn get_ref(&self) -> Option<&(dyn error::Error + Send + Sync + 'static)>;
+    #[inert] #[writes()] pub fn get_mut(&mut self) -> Option<&mut (dyn error::Error + Send + Sync + 'static)>;
+    #[inert] pub fn into_inner(self) -> Option<Box<dyn error::Error + Send + Sync>>;
     #[calls()] pub fn downcast<E: error::Error + Send + Sync + 'static>(self) -> crate::result::Result<E, Self>;
 }
 impl Display for Error { fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result; }
@@ -83,8 +83,8 @@ impl Display for ErrorKind { fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result
 
 // Handles of the operating system: using one is `io`, and no write to the handle itself.
 macro_rules! os_readers {
-    ($($Handle:ty),*) => {$(
-        #[effect(io)] impl Read for $Handle {
+    ($resource:ident: $($Handle:ty),*) => {$(
+        #[effect($resource)] impl Read for $Handle {
             #[writes(buf)] fn read(&mut self, buf: &mut [u8]) -> Result<usize>;
             #[writes(buf)] fn read_to_end(&mut self, buf: &mut Vec<u8>) -> Result<usize>;
             #[writes(buf)] fn read_to_string(&mut self, buf: &mut String) -> Result<usize>;
@@ -92,11 +92,14 @@ macro_rules! os_readers {
         }
     )*};
 }
-os_readers!(File, &File, Arc<File>, Stdin, &Stdin, StdinLock<'_>, TcpStream, &TcpStream, UnixStream, &UnixStream);
-os_readers!(ChildStdout, ChildStderr, PipeReader, &PipeReader);
+os_readers!(fs: File, &File, Arc<File>);
+os_readers!(console: Stdin, &Stdin, StdinLock<'_>);
+os_readers!(net: TcpStream, &TcpStream, UnixStream, &UnixStream);
+os_readers!(process: ChildStdout, ChildStderr);
+os_readers!(other: PipeReader, &PipeReader);
 macro_rules! os_writers {
-    ($($Handle:ty),*) => {$(
-        #[effect(io)] impl Write for $Handle {
+    ($resource:ident: $($Handle:ty),*) => {$(
+        #[effect($resource)] impl Write for $Handle {
             #[writes()] fn write(&mut self, buf: &[u8]) -> Result<usize>;
             #[writes()] fn flush(&mut self) -> Result<()>;
             #[writes()] fn write_all(&mut self, buf: &[u8]) -> Result<()>;
@@ -104,14 +107,17 @@ macro_rules! os_writers {
         }
     )*};
 }
-os_writers!(File, &File, Arc<File>, Stdout, &Stdout, StdoutLock<'_>, Stderr, &Stderr, StderrLock<'_>, TcpStream, &TcpStream);
-os_writers!(UnixStream, &UnixStream, ChildStdin, &ChildStdin, PipeWriter, &PipeWriter);
-#[effect(io)] impl Seek for File { #[writes()] fn seek(&mut self, pos: SeekFrom) -> Result<u64>; }
-#[effect(io)] impl Seek for &File { #[writes()] fn seek(&mut self, pos: SeekFrom) -> Result<u64>; }
-#[effect(io)] impl Seek for Arc<File> { #[writes()] fn seek(&mut self, pos: SeekFrom) -> Result<u64>; }
-#[effect(io)] impl BufRead for StdinLock<'_> { #[writes()] fn fill_buf(&mut self) -> Result<&[u8]>; #[writes()] fn consume(&mut self, amount: usize); }
+os_writers!(fs: File, &File, Arc<File>);
+os_writers!(console: Stdout, &Stdout, StdoutLock<'_>, Stderr, &Stderr, StderrLock<'_>);
+os_writers!(net: TcpStream, &TcpStream, UnixStream, &UnixStream);
+os_writers!(process: ChildStdin, &ChildStdin);
+os_writers!(other: PipeWriter, &PipeWriter);
+#[effect(fs)] impl Seek for File { #[writes()] fn seek(&mut self, pos: SeekFrom) -> Result<u64>; }
+#[effect(fs)] impl Seek for &File { #[writes()] fn seek(&mut self, pos: SeekFrom) -> Result<u64>; }
+#[effect(fs)] impl Seek for Arc<File> { #[writes()] fn seek(&mut self, pos: SeekFrom) -> Result<u64>; }
+#[effect(console)] impl BufRead for StdinLock<'_> { #[writes()] fn fill_buf(&mut self) -> Result<&[u8]>; #[writes()] fn consume(&mut self, amount: usize); }
 macro_rules! terminals {
-    ($($Handle:ty),*) => {$( #[effect(io)] impl IsTerminal for $Handle { fn is_terminal(&self) -> bool; } )*};
+    ($($Handle:ty),*) => {$( #[effect(console)] impl IsTerminal for $Handle { fn is_terminal(&self) -> bool; } )*};
 }
 terminals!(File, Stdin, StdinLock<'_>, Stdout, StdoutLock<'_>, Stderr, StderrLock<'_>, crate::os::fd::OwnedFd, crate::os::fd::BorrowedFd<'_>);
 
@@ -119,22 +125,22 @@ macro_rules! streams {
     ($($get:ident $Stream:ident $Lock:ident)*) => {$(
         pub fn $get() -> $Stream;
         #[derive(Debug)] pub struct $Stream(());
-        impl $Stream { #[effect(io)] pub fn lock(&self) -> $Lock<'static>; }
+        impl $Stream { #[effect(console)] pub fn lock(&self) -> $Lock<'static>; }
         #[derive(Debug)] pub struct $Lock<'a>(&'a ());
         impl Drop for $Lock<'_> { #[writes()] fn drop(&mut self); }
     )*};
 }
 streams!(stdin Stdin StdinLock stdout Stdout StdoutLock stderr Stderr StderrLock);
-#[effect(io)] impl Stdin {
+#[effect(console)] impl Stdin {
     pub fn read_line(&self, buf: &mut String) -> Result<usize>;
     pub fn lines(self) -> Lines<StdinLock<'static>>;
 }
 
-#[effect(io)] pub fn pipe() -> Result<(PipeReader, PipeWriter)>;
+#[effect(other)] pub fn pipe() -> Result<(PipeReader, PipeWriter)>;
 #[derive(Debug)] pub struct PipeReader(crate::os::fd::OwnedFd);
 #[derive(Debug)] pub struct PipeWriter(crate::os::fd::OwnedFd);
-impl PipeReader { #[effect(io)] pub fn try_clone(&self) -> Result<Self>; }
-impl PipeWriter { #[effect(io)] pub fn try_clone(&self) -> Result<Self>; }
+impl PipeReader { #[effect(other)] pub fn try_clone(&self) -> Result<Self>; }
+impl PipeWriter { #[effect(other)] pub fn try_clone(&self) -> Result<Self>; }
 
 // Types in memory, and wrappers that pass each call on to their bound.
 macro_rules! readers {

@@ -3,11 +3,11 @@
 use crate::cmp::Ordering;
 use crate::ops::{Range, RangeFrom, RangeInclusive, Try};
 
-pub trait Iterator {
+#[steps] pub trait Iterator {
     type Item;
     fn next(&mut self) -> Option<Self::Item>;
     #[calls()] fn size_hint(&self) -> (usize, Option<usize>);
-    #[writes()] #[calls()] fn by_ref(&mut self) -> &mut Self where Self: Sized;
+    fn by_ref(&mut self) -> &mut Self where Self: Sized { self }
 
     #[calls()] #[drops(Item)] #[panics] fn step_by(self, step: usize) -> StepBy<Self> where Self: Sized;
     #[calls(U)] fn chain<U: IntoIterator<Item = Self::Item>>(self, other: U) -> Chain<Self, U::IntoIter> where Self: Sized;
@@ -36,7 +36,7 @@ pub trait Iterator {
     #[drops(Self, Item)] fn last(self) -> Option<Self::Item> where Self: Sized;
     #[drops(Item)] fn nth(&mut self, n: usize) -> Option<Self::Item>;
     #[drops(Self, F)] fn for_each<F: FnMut(Self::Item)>(self, f: F) where Self: Sized;
-    #[drops(Self)] fn collect<B: FromIterator<Self::Item>>(self) -> B where Self: Sized;
+    fn collect<B: FromIterator<Self::Item>>(self) -> B where Self: Sized { B::from_iter(self) }
     #[drops(Self, F)] fn partition<B: Default + Extend<Self::Item>, F: FnMut(&Self::Item) -> bool>(self, f: F) -> (B, B) where Self: Sized;
     #[drops(Self)] fn unzip<A, B, FromA: Default + Extend<A>, FromB: Default + Extend<B>>(self) -> (FromA, FromB) where Self: Sized + Iterator<Item = (A, B)>;
     #[drops(F)] fn try_fold<B, F: FnMut(B, Self::Item) -> R, R: Try<Output = B>>(&mut self, init: B, f: F) -> R where Self: Sized;
@@ -55,8 +55,8 @@ pub trait Iterator {
     #[drops(Self, B, F, Item)] fn min_by_key<B: Ord, F: FnMut(&Self::Item) -> B>(self, f: F) -> Option<Self::Item> where Self: Sized;
     #[drops(Self, F, Item)] fn max_by<F: FnMut(&Self::Item, &Self::Item) -> Ordering>(self, compare: F) -> Option<Self::Item> where Self: Sized;
     #[drops(Self, F, Item)] fn min_by<F: FnMut(&Self::Item, &Self::Item) -> Ordering>(self, compare: F) -> Option<Self::Item> where Self: Sized;
-    #[drops(Self)] fn sum<S: Sum<Self::Item>>(self) -> S where Self: Sized;
-    #[drops(Self)] fn product<P: Product<Self::Item>>(self) -> P where Self: Sized;
+    fn sum<S: Sum<Self::Item>>(self) -> S where Self: Sized { S::sum(self) }
+    fn product<P: Product<Self::Item>>(self) -> P where Self: Sized { P::product(self) }
     fn cmp<I: IntoIterator<Item = Self::Item>>(self, other: I) -> Ordering where Self: Sized, Self::Item: Ord;
     fn partial_cmp<I: IntoIterator>(self, other: I) -> Option<Ordering> where Self: Sized, Self::Item: PartialOrd<I::Item>;
     fn eq<I: IntoIterator>(self, other: I) -> bool where Self: Sized, Self::Item: PartialEq<I::Item>;
@@ -69,7 +69,7 @@ pub trait Iterator {
     fn is_sorted_by<F: FnMut(&Self::Item, &Self::Item) -> bool>(self, compare: F) -> bool where Self: Sized;
     #[drops(Self, F, K)] fn is_sorted_by_key<F: FnMut(Self::Item) -> K, K: PartialOrd>(self, f: F) -> bool where Self: Sized;
 }
-pub trait DoubleEndedIterator: Iterator {
+#[steps] pub trait DoubleEndedIterator: Iterator {
     fn next_back(&mut self) -> Option<Self::Item>;
     #[drops(Item)] fn nth_back(&mut self, n: usize) -> Option<Self::Item>;
     #[drops(F)] fn try_rfold<B, F: FnMut(B, Self::Item) -> R, R: Try<Output = B>>(&mut self, init: B, f: F) -> R where Self: Sized;

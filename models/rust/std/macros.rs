@@ -14,9 +14,9 @@
 
 #[doc(hidden)] pub fn __constant<T>() -> T;
 #[doc(hidden)] #[panics] pub fn __panic(message: crate::fmt::Arguments<'_>) -> !;
-#[doc(hidden)] #[effect(io)] pub fn __print(text: crate::fmt::Arguments<'_>);
+#[doc(hidden)] #[effect(console)] pub fn __print(text: crate::fmt::Arguments<'_>);
 #[doc(hidden)] pub fn __vec<T>(items: [T; 0]) -> crate::vec::Vec<T>;
-#[doc(hidden)] pub fn __repeat<T: Clone>(item: T, count: usize) -> crate::vec::Vec<T>;
+#[doc(hidden)] #[drops(T)] pub fn __repeat<T: Clone>(item: T, count: usize) -> crate::vec::Vec<T>;
 #[doc(hidden)] #[writes()] pub fn __pin<T>(value: &mut T) -> crate::pin::Pin<&mut T>;
 
 #[macro_export] macro_rules! line { () => { $crate::macros::__constant::<u32>() }; }
@@ -56,14 +56,25 @@
     ($holds:expr $(, $($arg:tt)*)?) => { if !$holds { $crate::macros::__panic($crate::format_args!($($($arg)*)?)) } };
 }
 #[macro_export] macro_rules! assert_eq {
+    ($($left:ident).+, $right:tt $(, $($arg:tt)*)?) => { $crate::__compare_names!($($left).+, ==, $right, $($($arg)*)?) };
     ($left:expr, $right:expr $(, $($arg:tt)*)?) => { $crate::__compare!($left, ==, $right, $($($arg)*)?) };
 }
 #[macro_export] macro_rules! assert_ne {
+    ($($left:ident).+, $right:tt $(, $($arg:tt)*)?) => { $crate::__compare_names!($($left).+, !=, $right, $($($arg)*)?) };
     ($left:expr, $right:expr $(, $($arg:tt)*)?) => { $crate::__compare!($left, !=, $right, $($($arg)*)?) };
 }
 #[macro_export] macro_rules! __compare {
     ($left:expr, $op:tt, $right:expr, $($arg:tt)*) => {
-        if !($left $op $right) { $crate::macros::__panic($crate::format_args!($($arg)*)) }
+        match (&$left, &$right) { (left, right) => $crate::__compare_names!(*left, $op, *right, $($arg)*) }
+    };
+}
+// Names can be read twice. Comparing them as they are lets range analysis learn from the assertion.
+#[macro_export] macro_rules! __compare_names {
+    ($left:expr, $op:tt, $right:expr, $($arg:tt)*) => {
+        if !($left $op $right) {
+            $crate::format_args!("{:?} {:?}", $left, $right);
+            $crate::macros::__panic($crate::format_args!($($arg)*))
+        }
     };
 }
 #[macro_export] macro_rules! debug_assert { ($($arg:tt)*) => { if $crate::cfg!(debug_assertions) { $crate::assert!($($arg)*) } }; }

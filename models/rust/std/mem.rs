@@ -19,8 +19,8 @@ pub fn needs_drop<T: ?Sized>() -> bool;
 pub fn discriminant<T>(v: &T) -> Discriminant<T>;
 pub unsafe fn zeroed<T>() -> T;
 pub unsafe fn uninitialized<T>() -> T;
-#[drops()] pub unsafe fn transmute<Src, Dst>(src: Src) -> Dst;
-pub unsafe fn transmute_copy<Src, Dst>(src: &Src) -> Dst;
+#[reinterprets] pub unsafe fn transmute<Src, Dst>(src: Src) -> Dst;
+pub unsafe fn transmute_copy<Src, Dst>(src: &Src) -> Dst { transmute(crate::ptr::read(src)) }
 
 #[derive(Clone, Copy, Debug, Hash, PartialEq, Eq)] pub struct Discriminant<T>(PhantomData<T>);
 

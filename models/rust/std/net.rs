@@ -80,7 +80,7 @@ conversions!(Ipv4Addr => IpAddr, Ipv6Addr => IpAddr, [u8; 4] => IpAddr, [u8; 16]
 conversions!([u8; 4] => Ipv4Addr, u32 => Ipv4Addr, Ipv4Addr => u32, [u8; 16] => Ipv6Addr, [u16; 8] => Ipv6Addr, u128 => Ipv6Addr, Ipv6Addr => u128);
 impl<I: Into<IpAddr>> From<(I, u16)> for SocketAddr { fn from(pieces: (I, u16)) -> SocketAddr; }
 
-#[effect(io)] pub trait ToSocketAddrs {
+#[effect(net)] pub trait ToSocketAddrs {
     type Iter: Iterator<Item = SocketAddr>;
     fn to_socket_addrs(&self) -> Result<Self::Iter>;
 }
@@ -98,7 +98,7 @@ macro_rules! socket_addresses {
 socket_addresses!(SocketAddr IpAddr SocketAddrV4 Ipv4Addr SocketAddrV6 Ipv6Addr);
 macro_rules! host_names {
     ($($Name:ty),*) => {$(
-        impl ToSocketAddrs for $Name { type Iter = vec::IntoIter<SocketAddr>; #[effect(io)] fn to_socket_addrs(&self) -> Result<Self::Iter>; }
+        impl ToSocketAddrs for $Name { type Iter = vec::IntoIter<SocketAddr>; #[effect(net)] fn to_socket_addrs(&self) -> Result<Self::Iter>; }
     )*};
 }
 host_names!(str, String, (&str, u16), (String, u16));
@@ -107,8 +107,11 @@ impl<T: ToSocketAddrs + ?Sized> ToSocketAddrs for &T { type Iter = T::Iter; fn t
 #[derive(Clone, Copy, Debug, PartialEq, Eq)] pub enum Shutdown { Read, Write, Both }
 macro_rules! sockets {
     ($($Socket:ident)*) => {$(
-        #[derive(Debug)] pub struct $Socket(OwnedFd);
-        #[effect(io)] impl $Socket {
+        pub struct $Socket(i32);
+        impl Drop for $Socket { #[effect(net)] #[writes()] fn drop(&mut self); }
+        // The text holds the socket's addresses, asked of the system.
+        impl fmt::Debug for $Socket { #[effect(net)] fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result; }
+        #[effect(net)] impl $Socket {
             pub fn local_addr(&self) -> Result<SocketAddr>;
             pub fn try_clone(&self) -> Result<$Socket>;
             pub fn ttl(&self) -> Result<u32>;
@@ -121,7 +124,7 @@ macro_rules! sockets {
 sockets!(TcpStream TcpListener UdpSocket);
 macro_rules! connected {
     ($($Socket:ident)*) => {$(
-        #[effect(io)] impl $Socket {
+        #[effect(net)] impl $Socket {
             pub fn peer_addr(&self) -> Result<SocketAddr>;
             pub fn peek(&self, buf: &mut [u8]) -> Result<usize>;
             pub fn read_timeout(&self) -> Result<Option<Duration>>;
@@ -132,21 +135,21 @@ macro_rules! connected {
     )*};
 }
 connected!(TcpStream UdpSocket);
-#[effect(io)] impl TcpStream {
+#[effect(net)] impl TcpStream {
     pub fn connect<A: ToSocketAddrs>(addr: A) -> Result<TcpStream>;
     pub fn connect_timeout(addr: &SocketAddr, timeout: Duration) -> Result<TcpStream>;
     pub fn shutdown(&self, how: Shutdown) -> Result<()>;
     pub fn nodelay(&self) -> Result<bool>;
     pub fn set_nodelay(&self, nodelay: bool) -> Result<()>;
 }
-#[effect(io)] impl TcpListener {
+#[effect(net)] impl TcpListener {
     pub fn bind<A: ToSocketAddrs>(addr: A) -> Result<TcpListener>;
     pub fn accept(&self) -> Result<(TcpStream, SocketAddr)>;
     pub fn incoming(&self) -> Incoming<'_>;
 }
 #[derive(Debug)] pub struct Incoming<'a>(&'a TcpListener);
-impl<'a> Iterator for Incoming<'a> { type Item = Result<TcpStream>; #[effect(io)] fn next(&mut self) -> Option<Result<TcpStream>>; }
-#[effect(io)] impl UdpSocket {
+impl<'a> Iterator for Incoming<'a> { type Item = Result<TcpStream>; #[effect(net)] fn next(&mut self) -> Option<Result<TcpStream>>; }
+#[effect(net)] impl UdpSocket {
     pub fn bind<A: ToSocketAddrs>(addr: A) -> Result<UdpSocket>;
     pub fn connect<A: ToSocketAddrs>(&self, addr: A) -> Result<()>;
     pub fn send(&self, buf: &[u8]) -> Result<usize>;

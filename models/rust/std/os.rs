@@ -22,12 +22,12 @@ pub mod fd {
     pub trait AsFd { fn as_fd(&self) -> BorrowedFd<'_>; }
 
     #[derive(Debug)] pub struct OwnedFd(RawFd);
-    impl OwnedFd { #[effect(io)] pub fn try_clone(&self) -> io::Result<Self>; }
-    impl Drop for OwnedFd { #[effect(io)] #[writes()] fn drop(&mut self); }
+    impl OwnedFd { #[effect(other)] pub fn try_clone(&self) -> io::Result<Self>; }
+    impl Drop for OwnedFd { #[effect(other)] #[writes()] fn drop(&mut self); }
     #[derive(Clone, Copy, Debug)] pub struct BorrowedFd<'fd>(&'fd RawFd);
     impl<'fd> BorrowedFd<'fd> {
         #[panics] pub unsafe fn borrow_raw(fd: RawFd) -> Self;
-        #[effect(io)] pub fn try_clone_to_owned(&self) -> io::Result<OwnedFd>;
+        #[effect(other)] pub fn try_clone_to_owned(&self) -> io::Result<OwnedFd>;
     }
 
     macro_rules! lenders {

@@ -9,7 +9,7 @@ use crate::task::{Context, Poll};
 pub trait UnwindSafe {}
 pub trait RefUnwindSafe {}
 
-pub fn catch_unwind<F: FnOnce() -> R + UnwindSafe, R>(f: F) -> crate::thread::Result<R>;
+#[inert] pub fn catch_unwind<F: FnOnce() -> R + UnwindSafe, R>(f: F) -> crate::thread::Result<R>;
 #[panics] #[calls()] pub fn resume_unwind(payload: Box<dyn Any + Send>) -> !;
 #[panics] #[calls()] pub fn panic_any<M: 'static + Any + Send>(msg: M) -> !;
 #[effect(writes_global)] pub fn set_hook(hook: Box<dyn Fn(&PanicHookInfo<'_>) + Sync + Send + 'static>);

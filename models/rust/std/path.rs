@@ -43,7 +43,7 @@ impl Path {
     pub fn iter(&self) -> Iter<'_>;
     pub fn display(&self) -> Display<'_>;
 }
-#[effect(io)] impl Path {
+#[effect(fs)] impl Path {
     pub fn metadata(&self) -> io::Result<Metadata>;
     pub fn symlink_metadata(&self) -> io::Result<Metadata>;
     pub fn canonicalize(&self) -> io::Result<PathBuf>;

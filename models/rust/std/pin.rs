@@ -30,5 +30,8 @@ impl<'a, T: ?Sized> Pin<&'a mut T> {
 impl<T: ?Sized> Pin<&'static T> { pub fn static_ref(r: &'static T) -> Pin<&'static T>; }
 impl<Ptr: Deref> Deref for Pin<Ptr> { type Target = Ptr::Target; fn deref(&self) -> &Ptr::Target; }
 impl<Ptr: DerefMut> DerefMut for Pin<Ptr> where Ptr::Target: Unpin { #[writes()] fn deref_mut(&mut self) -> &mut Ptr::Target; }
+impl<P: Deref, Q: Deref> PartialEq<Pin<Q>> for Pin<P> where P::Target: PartialEq<Q::Target> { fn eq(&self, other: &Pin<Q>) -> bool; }
+impl<P: Deref> Eq for Pin<P> where P::Target: Eq {}
+impl<P: Deref> crate::hash::Hash for Pin<P> where P::Target: crate::hash::Hash { fn hash<H: crate::hash::Hasher>(&self, state: &mut H); }
 impl<Ptr: Display> Display for Pin<Ptr> { fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result; }
 impl<T: ?Sized> From<Box<T>> for Pin<Box<T>> { fn from(boxed: Box<T>) -> Self; }

@@ -5,8 +5,8 @@ use crate::io::{self, Result};
 use crate::os::fd::OwnedFd;
 use crate::path::Path;
 
-#[effect(io)] pub fn exit(code: i32) -> !;
-#[effect(io)] pub fn abort() -> !;
+#[effect(process)] pub fn exit(code: i32) -> !;
+#[effect(process)] pub fn abort() -> !;
 #[effect(env)] pub fn id() -> u32;
 
 #[derive(Debug)] pub struct Command(String);
@@ -22,9 +22,9 @@ impl Command {
     pub fn stdin<T: Into<Stdio>>(&mut self, cfg: T) -> &mut Command;
     pub fn stdout<T: Into<Stdio>>(&mut self, cfg: T) -> &mut Command;
     pub fn stderr<T: Into<Stdio>>(&mut self, cfg: T) -> &mut Command;
-    #[effect(io)] #[writes()] pub fn spawn(&mut self) -> Result<Child>;
-    #[effect(io)] #[writes()] pub fn output(&mut self) -> Result<Output>;
-    #[effect(io)] #[writes()] pub fn status(&mut self) -> Result<ExitStatus>;
+    #[effect(process)] #[writes()] pub fn spawn(&mut self) -> Result<Child>;
+    #[effect(process)] #[writes()] pub fn output(&mut self) -> Result<Output>;
+    #[effect(process)] #[writes()] pub fn status(&mut self) -> Result<ExitStatus>;
     pub fn get_program(&self) -> &OsStr;
     pub fn get_args(&self) -> CommandArgs<'_>;
     pub fn get_envs(&self) -> CommandEnvs<'_>;
@@ -40,14 +40,18 @@ impl<'a> ExactSizeIterator for CommandEnvs<'a> {}
 #[derive(Debug)] pub struct Child { pub stdin: Option<ChildStdin>, pub stdout: Option<ChildStdout>, pub stderr: Option<ChildStderr>, id: u32 }
 impl Child {
     pub fn id(&self) -> u32;
-    #[effect(io)] pub fn kill(&mut self) -> Result<()>;
-    #[effect(io)] pub fn wait(&mut self) -> Result<ExitStatus>;
-    #[effect(io)] pub fn try_wait(&mut self) -> Result<Option<ExitStatus>>;
-    #[effect(io)] pub fn wait_with_output(self) -> Result<Output>;
+    #[effect(process)] pub fn kill(&mut self) -> Result<()>;
+    #[effect(process)] pub fn wait(&mut self) -> Result<ExitStatus>;
+    #[effect(process)] pub fn try_wait(&mut self) -> Result<Option<ExitStatus>>;
+    #[effect(process)] pub fn wait_with_output(self) -> Result<Output>;
 }
-#[derive(Debug)] pub struct ChildStdin(OwnedFd);
-#[derive(Debug)] pub struct ChildStdout(OwnedFd);
-#[derive(Debug)] pub struct ChildStderr(OwnedFd);
+macro_rules! pipes {
+    ($($Pipe:ident)*) => {$(
+        #[derive(Debug)] pub struct $Pipe(i32);
+        impl Drop for $Pipe { #[effect(process)] #[writes()] fn drop(&mut self); }
+    )*};
+}
+pipes!(ChildStdin ChildStdout ChildStderr);
 #[derive(Clone, Debug, PartialEq, Eq)] pub struct Output { pub status: ExitStatus, pub stdout: Vec<u8>, pub stderr: Vec<u8> }
 
 #[derive(Debug)] pub struct Stdio(i32);
@@ -77,4 +81,4 @@ impl From<u8> for ExitCode { fn from(code: u8) -> Self; }
 pub trait Termination { fn report(self) -> ExitCode; }
 impl Termination for () { fn report(self) -> ExitCode; }
 impl Termination for ExitCode { fn report(self) -> ExitCode; }
-impl<T: Termination, E: Debug> Termination for crate::result::Result<T, E> { #[effect(io)] fn report(self) -> ExitCode; }
+impl<T: Termination, E: Debug> Termination for crate::result::Result<T, E> { #[effect(console)] fn report(self) -> ExitCode; }

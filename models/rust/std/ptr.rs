@@ -8,10 +8,10 @@ pub fn null<T>() -> *const T;
 pub fn null_mut<T>() -> *mut T;
 pub fn dangling<T>() -> *const T;
 pub fn dangling_mut<T>() -> *mut T;
-pub fn without_provenance<T>(addr: usize) -> *const T;
-pub fn without_provenance_mut<T>(addr: usize) -> *mut T;
-pub fn with_exposed_provenance<T>(addr: usize) -> *const T;
-pub fn with_exposed_provenance_mut<T>(addr: usize) -> *mut T;
+pub fn without_provenance<T>(addr: usize) -> *const T { addr as *const T }
+pub fn without_provenance_mut<T>(addr: usize) -> *mut T { addr as *mut T }
+pub fn with_exposed_provenance<T>(addr: usize) -> *const T { addr as *const T }
+pub fn with_exposed_provenance_mut<T>(addr: usize) -> *mut T { addr as *mut T }
 pub fn from_ref<T: ?Sized>(r: &T) -> *const T;
 #[writes()] pub fn from_mut<T: ?Sized>(r: &mut T) -> *mut T;
 pub fn slice_from_raw_parts<T>(data: *const T, len: usize) -> *const [T];

@@ -53,7 +53,7 @@ impl From<String> for Rc<str> { fn from(value: String) -> Self; }
 impl From<Cow<'_, str>> for Rc<str> { fn from(value: Cow<'_, str>) -> Self; }
 impl<T> FromIterator<T> for Rc<[T]> { fn from_iter<I: IntoIterator<Item = T>>(iter: I) -> Self; }
 
-#[shared] pub struct Weak<T: ?Sized>(*const T);
+#[shared] pub struct Weak<T: ?Sized>(crate::mem::ManuallyDrop<T>);
 impl<T> Weak<T> { pub fn new() -> Weak<T>; }
 impl<T: ?Sized> Weak<T> {
     pub fn upgrade(&self) -> Option<Rc<T>>;

@@ -58,7 +58,7 @@ impl From<String> for Arc<str> { fn from(value: String) -> Self; }
 impl From<Cow<'_, str>> for Arc<str> { fn from(value: Cow<'_, str>) -> Self; }
 impl<T> FromIterator<T> for Arc<[T]> { fn from_iter<I: IntoIterator<Item = T>>(iter: I) -> Self; }
 
-#[shared] pub struct Weak<T: ?Sized>(*const T);
+#[shared] pub struct Weak<T: ?Sized>(crate::mem::ManuallyDrop<T>);
 impl<T> Weak<T> { pub fn new() -> Weak<T>; }
 impl<T: ?Sized> Weak<T> {
     pub fn upgrade(&self) -> Option<Arc<T>>;

@@ -8,7 +8,7 @@ use crate::time::Duration;
 
 pub type Result<T> = crate::result::Result<T, Box<dyn Any + Send + 'static>>;
 
-#[effect(thread)] pub fn spawn<F: FnOnce() -> T + Send + 'static, T: Send + 'static>(f: F) -> JoinHandle<T>;
+#[effect(thread)] #[spawns] pub fn spawn<F: FnOnce() -> T + Send + 'static, T: Send + 'static>(f: F) -> JoinHandle<T>;
 #[effect(thread)] #[panics] pub fn scope<'env, F: for<'scope> FnOnce(&'scope Scope<'scope, 'env>) -> T, T>(f: F) -> T;
 #[effect(thread)] pub fn sleep(dur: Duration);
 #[effect(thread)] pub fn sleep_ms(ms: u32);
@@ -24,9 +24,9 @@ impl Builder {
     pub fn new() -> Builder;
     pub fn name(self, name: String) -> Builder;
     pub fn stack_size(self, size: usize) -> Builder;
-    #[effect(thread)] pub fn spawn<F: FnOnce() -> T + Send + 'static, T: Send + 'static>(self, f: F) -> io::Result<JoinHandle<T>>;
-    #[effect(thread)] pub fn spawn_scoped<'scope, 'env, F: FnOnce() -> T + Send + 'scope, T: Send + 'scope>(self, scope: &'scope Scope<'scope, 'env>, f: F) -> io::Result<ScopedJoinHandle<'scope, T>>;
-    #[effect(thread)] pub unsafe fn spawn_unchecked<F: FnOnce() -> T + Send, T: Send>(self, f: F) -> io::Result<JoinHandle<T>>;
+    #[effect(thread)] #[spawns] pub fn spawn<F: FnOnce() -> T + Send + 'static, T: Send + 'static>(self, f: F) -> io::Result<JoinHandle<T>>;
+    #[effect(thread)] #[spawns] pub fn spawn_scoped<'scope, 'env, F: FnOnce() -> T + Send + 'scope, T: Send + 'scope>(self, scope: &'scope Scope<'scope, 'env>, f: F) -> io::Result<ScopedJoinHandle<'scope, T>>;
+    #[effect(thread)] #[spawns] pub unsafe fn spawn_unchecked<F: FnOnce() -> T + Send, T: Send>(self, f: F) -> io::Result<JoinHandle<T>>;
 }
 
 #[derive(Clone, Debug)] pub struct Thread(ThreadId);
@@ -39,7 +39,7 @@ impl Thread {
 
 pub struct JoinHandle<T>(T);
 impl<T> JoinHandle<T> {
-    #[effect(thread)] pub fn join(self) -> Result<T>;
+    #[effect(thread)] #[inert] pub fn join(self) -> Result<T>;
     #[effect(reads_state)] pub fn is_finished(&self) -> bool;
     pub fn thread(&self) -> &Thread;
 }
@@ -47,11 +47,11 @@ impl<T> Debug for JoinHandle<T> { fn fmt(&self, f: &mut Formatter<'_>) -> fmt::R
 
 pub struct Scope<'scope, 'env: 'scope>(PhantomData<&'scope &'env ()>);
 impl<'scope, 'env> Scope<'scope, 'env> {
-    #[effect(thread)] pub fn spawn<F: FnOnce() -> T + Send + 'scope, T: Send + 'scope>(&'scope self, f: F) -> ScopedJoinHandle<'scope, T>;
+    #[effect(thread)] #[spawns] pub fn spawn<F: FnOnce() -> T + Send + 'scope, T: Send + 'scope>(&'scope self, f: F) -> ScopedJoinHandle<'scope, T>;
 }
 pub struct ScopedJoinHandle<'scope, T>(T, PhantomData<&'scope ()>);
 impl<'scope, T> ScopedJoinHandle<'scope, T> {
-    #[effect(thread)] pub fn join(self) -> Result<T>;
+    #[effect(thread)] #[inert] pub fn join(self) -> Result<T>;
     #[effect(reads_state)] pub fn is_finished(&self) -> bool;
     pub fn thread(&self) -> &Thread;
 }

@@ -61,7 +61,7 @@ impl<T, const N: usize> Vec<[T; N]> {
     pub fn into_flattened(self) -> Vec<T>;
 }
 
-#[doc(hidden)] pub fn from_elem<T: Clone>(value: T, n: usize) -> Vec<T>;
+#[doc(hidden)] #[drops(T)] pub fn from_elem<T: Clone>(value: T, n: usize) -> Vec<T>;
 
 impl<T> Default for Vec<T> { fn default() -> Vec<T>; }
 impl<T> Deref for Vec<T> { type Target = [T]; fn deref(&self) -> &[T]; }
@@ -125,6 +125,7 @@ impl<'a, T> Drain<'a, T> {
     pub fn as_slice(&self) -> &[T];
 }
 pub struct Splice<'a, I: Iterator + 'a>(&'a mut I::Item, I::Item, I);
+impl<'a, I: Iterator> Drop for Splice<'a, I> { #[writes()] fn drop(&mut self); }
 pub struct ExtractIf<'a, T, F>(&'a mut T, F);
 impl<'a, T, F: FnMut(&mut T) -> bool> Iterator for ExtractIf<'a, T, F> { type Item = T; fn next(&mut self) -> Option<T>; }
 

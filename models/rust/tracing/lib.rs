@@ -5,8 +5,8 @@ use std::fmt::{self, Display, Formatter};
 pub use instrument::Instrument;
 pub use span::{Id, Span};
 
-#[doc(hidden)] #[effect(io)] pub fn __event(level: Level);
-#[doc(hidden)] #[effect(io)] pub fn __span(level: Level, name: &str) -> Span;
+#[doc(hidden)] #[effect(log)] pub fn __event(level: Level);
+#[doc(hidden)] #[effect(log)] pub fn __span(level: Level, name: &str) -> Span;
 #[doc(hidden)] #[effect(reads_state)] pub fn __enabled(level: Level) -> bool;
 #[doc(hidden)] pub fn __value<T: ?Sized>(value: &T);
 
@@ -106,18 +106,18 @@ pub mod span {
         pub fn id(&self) -> Option<Id>;
         pub fn is_disabled(&self) -> bool;
         pub fn is_none(&self) -> bool;
-        #[effect(io)] pub fn enter(&self) -> Entered<'_>;
-        #[effect(io)] pub fn entered(self) -> EnteredSpan;
-        #[effect(io)] pub fn in_scope<F: FnOnce() -> T, T>(&self, f: F) -> T;
-        #[effect(io)] pub fn record<Q: ?Sized, V>(&self, field: &Q, value: V) -> &Self;
-        #[effect(io)] pub fn follows_from(&self, from: impl Into<Option<Id>>) -> &Self;
+        #[effect(log)] pub fn enter(&self) -> Entered<'_>;
+        #[effect(log)] pub fn entered(self) -> EnteredSpan;
+        #[effect(log)] pub fn in_scope<F: FnOnce() -> T, T>(&self, f: F) -> T;
+        #[effect(log)] pub fn record<Q: ?Sized, V>(&self, field: &Q, value: V) -> &Self;
+        #[effect(log)] pub fn follows_from(&self, from: impl Into<Option<Id>>) -> &Self;
     }
     #[derive(Debug)] pub struct Entered<'a>(&'a Span);
     #[derive(Debug)] pub struct EnteredSpan(Span);
-    impl EnteredSpan { #[effect(io)] pub fn exit(self) -> Span; }
+    impl EnteredSpan { #[effect(log)] pub fn exit(self) -> Span; }
     impl std::ops::Deref for EnteredSpan { type Target = Span; fn deref(&self) -> &Span; }
-    impl Drop for Span { #[effect(io)] #[writes()] fn drop(&mut self); }
-    impl Drop for Entered<'_> { #[effect(io)] #[writes()] fn drop(&mut self); }
+    impl Drop for Span { #[effect(log)] #[writes()] fn drop(&mut self); }
+    impl Drop for Entered<'_> { #[effect(log)] #[writes()] fn drop(&mut self); }
 }
 
 pub mod instrument {
@@ -132,7 +132,7 @@ pub mod instrument {
     }
     impl<T: Sized> Instrument for T {}
     pub struct Instrumented<T>(T, Span);
-    impl<T: Future> Future for Instrumented<T> { type Output = T::Output; #[effect(io)] fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<T::Output>; }
+    impl<T: Future> Future for Instrumented<T> { type Output = T::Output; #[effect(log)] fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<T::Output>; }
 }
 
 pub mod subscriber {

@@ -95,7 +95,7 @@ pub(super) fn violations(
 
     let asks_anything = EffectKind::ALL.into_iter().any(|kind| rejects(contract, kind));
     if asks_anything && !contract.allows_unknown_calls {
-        found.extend(verdict.unknown_calls.iter().map(|call| Violation::UnknownCall(call.0)));
+        found.extend(verdict.unknown_calls.iter().map(|call| Violation::UnknownCall(call.name)));
     }
     found
 }

@@ -104,7 +104,7 @@ fn outcome_at(verdict: &Verdict, pos: Pos) -> Reach {
     let own = verdict.effects.iter().filter(|site| site.pos == pos && site.via.is_none());
     Reach {
         effects: own.map(names).collect(),
-        is_in_doubt: verdict.unknown_calls.iter().any(|&(_, at)| at == pos),
+        is_in_doubt: verdict.unknown_calls.iter().any(|site| site.pos == pos),
         is_modelled: false,
     }
 }

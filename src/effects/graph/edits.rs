@@ -1,278 +1,262 @@
-//! Takes an edit into the call graph, and remembers whose verdicts it may have changed.
+//! Takes edits into the call graph, and remembers whose verdicts they may have changed.
 //!
-//! An edit of bodies concerns the nodes of one file. Any other concerns those of its crate and of the crates that
-//! depend on it, and only one that changes what a request does makes the whole graph start again.
+//! An edit of bodies can change only the units of code in that file. Any other edit can change those
+//! that mention its crate, or a crate that depends on it. These are linked again and compared.
 
 use std::collections::VecDeque;
-use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Asked, Entry, Graph, Index, Threads, guarded};
-use crate::base::{Change, Crate, Db, Def, File, Language};
-use crate::effects::dispatch::{Behaviour, Node, behaviour};
-use crate::effects::evaluate::facts_of;
-use crate::effects::facts::{BodyFacts, facts};
-use crate::effects::summary::Summary;
-use crate::ir::BodyId;
-use crate::lang::rust::calls::{CrateInterface, editable_dependencies, member_crates};
+use super::{Cache, CallGraph, cache, guarded, project_linker};
+use crate::base::{Change, Crate, Db, Def, EditLog, File, parallel_map};
+use crate::effects::fixpoint::NodeId;
+use crate::ir::{Ty, TyKind};
+use crate::lang::link::{Code, Interfaces, Reach, contains, linker};
 
-/// What the summaries were made from. It stays empty for code that cannot change.
-#[derive(Default)]
-pub(super) struct Edits {
-    /// Those that have not been taken in yet.
-    pub(super) changes: Vec<Change>,
-    /// The editable crates that have a node, and those that they depend on.
-    crates: FxHashMap<Crate, CrateInterface>,
-    nodes: FxHashMap<File, Vec<Index>>,
-    /// The nodes that list a trait's implementations, which any crate may add to.
-    listings: Vec<Index>,
-    pub(super) answers: FxHashMap<Asked, &'static Behaviour>,
-    /// Summaries as they were before the latest edits, for those that have been touched since.
-    pub(super) previous: FxHashMap<Index, Summary>,
-    /// Edited nodes of which others use more than the summary: closures, and functions that return an `impl Trait`.
-    reshaped: FxHashSet<Index>,
-    /// The files in which a name may have a new meaning since.
-    reread: Vec<File>,
-    generation: u64,
-    recent: VecDeque<Affected>,
-}
+const REMEMBERED_GENERATIONS: usize = 32;
+
+/// A point in the history of the verdicts.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Generation(u64);
 
 /// The verdicts that an edit may have changed, besides those in the edited file.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Affected {
     pub(crate) functions: Vec<Def>,
-    /// Any function in these, which may also have appeared or vanished.
+    /// A function in these may have appeared or vanished.
     pub(crate) files: Vec<File>,
 }
 
-const REMEMBERED_EDITS: usize = 32;
+/// It stays empty for code that cannot change.
+#[derive(Default)]
+pub(super) struct History {
+    /// How many edits of the log have been taken in.
+    edits_seen: u64,
+    interfaces: Option<Box<dyn Interfaces>>,
+    index: NodeIndex,
+    /// How far the edits reach that are being taken in. It is kept in case that is cancelled.
+    reach: Reach,
+    /// The nodes that edits have made suspect since the last generation.
+    suspects: Vec<NodeId>,
+    /// What is known to be affected since the last generation.
+    affected: Affected,
+    generation: u64,
+    recent: VecDeque<Affected>,
+    /// How many nodes the graph had before its first edit.
+    original_size: Option<usize>,
+}
 
-impl Edits {
-    pub(super) fn is_idle(&self) -> bool {
-        self.changes.is_empty() && self.previous.is_empty() && self.reread.is_empty()
+/// The nodes that an edit can change, by what they mention.
+#[derive(Default)]
+struct NodeIndex {
+    /// How many nodes have been filed.
+    len: usize,
+    by_file: FxHashMap<File, Vec<NodeId>>,
+    by_crate: FxHashMap<Crate, Vec<NodeId>>,
+    /// The synthetic nodes, some of which list a trait's implementations.
+    synthetic: Vec<NodeId>,
+}
+
+impl NodeIndex {
+    fn extend(&mut self, db: &dyn Db, graph: &CallGraph) {
+        let mut crates_of_type: FxHashMap<Ty, Vec<Crate>> = FxHashMap::default();
+        for node in (self.len..graph.instances.len()).map(NodeId::new) {
+            let instance = graph[node];
+            let mut crates: Vec<Crate> =
+                instance.bounds.into_iter().filter_map(|it| editable_crate(db, it)).collect();
+            crates.extend(editable_crate(db, instance.owner));
+            for &ty in instance.types.iter() {
+                crates
+                    .extend(&*crates_of_type.entry(ty).or_insert_with(|| editable_crates(db, ty)));
+            }
+            let file = instance.owner.file(db);
+            if !file.is_fixed(db) {
+                self.by_file.entry(file).or_default().push(node);
+            }
+            for krate in crates {
+                let nodes = self.by_crate.entry(krate).or_default();
+                nodes.extend((nodes.last() != Some(&node)).then_some(node));
+            }
+            self.synthetic.extend(matches!(instance.code, Code::Synthetic(_)).then_some(node));
+            self.len = node.index() + 1;
+        }
+    }
+
+    fn within(&self, graph: &CallGraph, edited: &[File], reach: &Reach) -> Vec<NodeId> {
+        let mut nodes: Vec<NodeId> =
+            edited.iter().filter_map(|file| self.by_file.get(file)).flatten().copied().collect();
+        let is_reached = |krate: &Crate| reach.is_unbounded || reach.crates.contains(krate);
+        nodes.extend(
+            self.by_crate
+                .iter()
+                .filter(|(krate, _)| is_reached(krate))
+                .flat_map(|(_, nodes)| nodes),
+        );
+        if !reach.crates.is_empty() {
+            let lists = |node: &&NodeId| {
+                graph.instances.linked(**node).is_some_and(|it| it.unit.lists_implementations)
+            };
+            nodes.extend(self.synthetic.iter().filter(lists));
+        }
+        nodes.sort_unstable();
+        nodes.dedup();
+        nodes
     }
 }
 
-impl Graph {
-    /// What may differ from what it was at `since`, or `None` if anything may, and the present generation.
-    pub(in crate::effects) fn affected_since(&self, since: u64) -> (Option<Affected>, u64) {
-        let Edits { generation, recent, .. } = &self.edits;
-        let count = generation
-            .checked_sub(since)
-            .map(|count| count as usize)
-            .filter(|&count| count <= recent.len());
-        let gather = |count| {
-            let edits = || recent.iter().rev().take(count);
-            let functions = edits().flat_map(|edit| &edit.functions).copied().collect();
-            Affected { functions, files: edits().flat_map(|edit| &edit.files).copied().collect() }
+fn editable_crate(db: &dyn Db, def: Def) -> Option<Crate> {
+    def.krate(db).filter(|_| !def.file(db).is_fixed(db))
+}
+
+fn editable_crates(db: &dyn Db, ty: Ty) -> Vec<Crate> {
+    let mut found = Vec::new();
+    contains(ty, &mut |inner| {
+        let def = match inner.kind() {
+            TyKind::Adt(def, _) | TyKind::Function(def, _) | TyKind::Closure(def, ..) => Some(def),
+            TyKind::Opaque(def, ..) | TyKind::Assoc(def, ..) => Some(def),
+            TyKind::Dyn(bounds) => bounds.first().map(|bound| bound.trait_),
+            _ => None,
         };
-        (count.map(gather), *generation)
-    }
+        found.extend(
+            def.and_then(|def| editable_crate(db, def)).filter(|krate| !found.contains(krate)),
+        );
+        false
+    });
+    found
+}
 
-    /// Remembers what a node was made from, if that can change.
-    pub(super) fn watch(&mut self, db: &dyn Db, index: Index) {
-        let Entry { node, ref inputs, .. } = self.entries[index as usize];
-        let (file, is_listing) = (node.owner().file(db), matches!(node, Node::Implementors(..)));
-        if inputs.is_some() || db.is_frozen() || !is_listing && file.is_fixed(db) {
-            return;
-        }
-        let inputs = inputs_of(db, node);
-        if is_listing {
-            self.edits.listings.push(index);
-        } else {
-            node.owner().krate(db).into_iter().for_each(|krate| self.watch_crate(db, krate));
-            self.edits.nodes.entry(file).or_default().push(index);
-        }
-        self.entries[index as usize].inputs = Some(inputs);
-    }
-
-    fn watch_crate(&mut self, db: &dyn Db, krate: Crate) {
-        if !self.edits.crates.contains_key(&krate) {
-            editable_dependencies(db, krate)
-                .for_each(|dependency| self.watch_crate(db, dependency));
-            self.edits.crates.insert(krate, CrateInterface::of(db, krate));
-        }
-    }
-
-    pub(super) fn take_in_changes(&mut self, db: &dyn Db, threads: &impl Threads) {
-        while let Some(&change) = self.edits.changes.last() {
-            if guarded(|| self.take_in(db, change, threads)) == Some(true) {
-                self.edits.changes.pop();
-            } else {
-                let generation = self.edits.generation + 1;
-                *self =
-                    Graph { edits: Edits { generation, ..Edits::default() }, ..Graph::default() };
+impl Cache {
+    /// The graph, with all edits in the log taken in.
+    pub(super) fn catch_up(&mut self, db: &dyn Db, log: &EditLog) -> Arc<CallGraph> {
+        if let Some(graph) = self.graph.clone() {
+            let is_current = self.history.edits_seen == log.len();
+            if is_current || guarded(|| self.history.take_in(db, &graph, log)) == Some(true) {
+                return graph;
             }
         }
+        let mut interfaces = (!db.is_frozen()).then(|| project_linker().interfaces());
+        if let Some(interfaces) = &mut interfaces {
+            interfaces.update(db, &[]);
+        }
+        let generation = self.history.generation + 1;
+        self.history =
+            History { edits_seen: log.len(), interfaces, generation, ..History::default() };
+        self.graph.insert(Arc::new(CallGraph::new())).clone()
     }
+}
 
-    /// False if any call may now mean something else.
-    fn take_in(&mut self, db: &dyn Db, change: Change, threads: &impl Threads) -> bool {
-        let (Change::Text(file) | Change::Presence(file)) = change else { return false };
-        if file.language(db) != Language::Rust {
-            return true;
-        }
-        let crates = || self.edits.crates.iter();
-        let is_known =
-            change == Change::Text(file) && crates().any(|(_, known)| known.has_file(file));
-        // A crate that has no node may still implement what the others use.
-        if !is_known && !member_crates(db).iter().all(|krate| self.edits.crates.contains_key(krate))
-        {
-            return false;
-        }
-        let is_changed = |(krate, known): &(&Crate, &CrateInterface)| {
-            !if is_known {
-                known.is_current_in(db, file)
-            } else {
-                known.has_same_sources(db, **krate)
-            }
+impl History {
+    /// False if the graph must start again. It may be cancelled at any point and called again.
+    fn take_in(&mut self, db: &dyn Db, graph: &CallGraph, log: &EditLog) -> bool {
+        let file_of = |change: &Change| match *change {
+            Change::File(file) => Some(file),
+            Change::Project => None,
         };
-        let changed: Vec<Crate> = crates().filter(is_changed).map(|(&krate, _)| krate).collect();
-        if changed.is_empty() {
-            self.compare(db, self.edits.nodes.get(&file).cloned().unwrap_or_default(), threads);
-            return true;
-        }
-        self.take_in_interfaces(db, changed, threads)
-    }
-
-    fn take_in_interfaces(
-        &mut self,
-        db: &dyn Db,
-        mut crates: Vec<Crate>,
-        threads: &impl Threads,
-    ) -> bool {
-        let mut next = 0;
-        while let Some(&used) = crates.get(next) {
-            let depends = |user: &&Crate| {
-                !crates.contains(user) && editable_dependencies(db, **user).any(|it| it == used)
-            };
-            crates.extend(self.edits.crates.keys().filter(depends).copied().collect::<Vec<_>>());
-            next += 1;
-        }
-        let interfaces = threads.map(db, &crates, |db, &krate| CrateInterface::of(db, krate));
-        let pairs = || crates.iter().map(|krate| &self.edits.crates[krate]).zip(&interfaces);
-        if !pairs().all(|(old, new)| old.has_same_impls(new)) {
+        let edited: Option<Vec<File>> =
+            log.since(self.edits_seen).and_then(|it| it.iter().map(file_of).collect());
+        let is_mostly_garbage = self.is_mostly_garbage(graph);
+        let (Some(mut edited), Some(interfaces), false) =
+            (edited, &mut self.interfaces, is_mostly_garbage)
+        else {
             return false;
-        }
-        let answers: Vec<_> = self.edits.answers.iter().collect();
-        let holds = |db: &dyn Db, &(&(owner, request), &old): &(&Asked, &&Behaviour)| {
-            std::ptr::eq(behaviour(db, owner, request), old)
         };
-        if threads.map(db, &answers, holds).contains(&false) {
-            return false;
-        }
-        let files: FxHashSet<File> =
-            pairs().flat_map(|(old, new)| old.files().chain(new.files())).collect();
-        let nodes = files
-            .iter()
-            .filter_map(|file| self.edits.nodes.get(file))
-            .chain([&self.edits.listings]);
-        self.compare(db, nodes.flatten().copied().collect(), threads);
-        self.edits.reread.extend(files);
-        self.edits.crates.extend(crates.into_iter().zip(interfaces));
+        edited.retain(|file| linker(file.language(db)).is_some());
+        let reach = interfaces.update(db, &edited);
+        self.reach.crates.extend(reach.crates);
+        self.reach.is_unbounded |= reach.is_unbounded;
+        self.affected.files.extend(reach.files);
+        self.index.extend(db, graph);
+        self.relink(db, graph, &self.index.within(graph, &edited, &self.reach));
+        self.reach = Reach::default();
+        self.edits_seen = log.len();
         true
     }
 
-    /// Queues those of the nodes whose facts have changed.
-    fn compare(&mut self, db: &dyn Db, indices: Vec<Index>, threads: &impl Threads) {
-        let changed = threads.map(db, &indices, |db, &index| {
-            let Entry { node, ref inputs, .. } = self.entries[index as usize];
-            Some(inputs_of(db, node)).filter(|new| inputs.as_ref() != Some(new))
-        });
-        for (index, new) in
-            indices.into_iter().zip(changed).filter_map(|(index, new)| Some((index, new?)))
-        {
-            let mut old = self.entries[index as usize].inputs.iter().flatten();
-            let has_only_grown = old.all(|input| new.binary_search(input).is_ok());
-            self.revisit(db, index, has_only_grown);
-            self.entries[index as usize].inputs = Some(new);
-        }
+    /// Nodes are never removed, so once edits have added many, a fresh graph is much smaller.
+    fn is_mostly_garbage(&mut self, graph: &CallGraph) -> bool {
+        const ALWAYS_KEPT: usize = 5_000;
+        let size = graph.instances.len();
+        let original = *self.original_size.get_or_insert(size);
+        size > ALWAYS_KEPT + original + original / 4
     }
 
-    /// What a node has lost may live on in a cycle that it fed, so then everything that uses it starts again from nothing.
-    fn revisit(&mut self, db: &dyn Db, index: Index, has_only_grown: bool) {
-        let old = self.entries[index as usize].summary.clone();
-        let has_lost = !has_only_grown && old != Summary::default();
-        let is_shown_otherwise = match self.entries[index as usize].node {
-            Node::Body(function, BodyId::FUNCTION) => {
-                guarded(|| facts(db, function).hidden.is_empty()) != Some(true)
-            }
-            node => matches!(node, Node::Body(..)),
+    fn relink(&mut self, db: &dyn Db, graph: &CallGraph, nodes: &[NodeId]) {
+        // Starting a thread costs more than a few small units do.
+        const BATCH: usize = 256;
+        let changed_in = |db: &dyn Db, batch: &&[NodeId]| {
+            let linked =
+                batch.iter().filter_map(|&node| Some((node, graph.instances.linked(node)?)));
+            let relinked = linked.map(|(node, old)| (node, old, graph.instances.unit(db, node)));
+            relinked.filter(|(_, old, new)| old.unit != *new).collect::<Vec<_>>()
         };
-        self.edits.previous.entry(index).or_insert(old);
-        self.enqueue(index);
-        if is_shown_otherwise {
-            self.edits.reshaped.insert(index);
-        }
-        if !has_lost && (has_only_grown || !is_shown_otherwise) {
-            return;
-        }
-        let mut seen = FxHashSet::from_iter([index]);
-        let mut order = vec![index];
-        let mut next = 0;
-        while let Some(&reached) = order.get(next) {
-            order.extend(
-                self.entries[reached as usize].users.iter().filter(|&&user| seen.insert(user)),
-            );
-            next += 1;
-        }
-        for reached in order {
-            self.replace(reached, Summary::default());
-            self.enqueue(reached);
+        let changed = parallel_map(db, &nodes.chunks(BATCH).collect::<Vec<_>>(), changed_in);
+        let mut solution = graph.solution.write();
+        for (node, old, unit) in changed.into_iter().flatten() {
+            let new = graph.instances.relink(node, &old, unit);
+            self.affected.functions.push(graph[node].owner);
+            if new.pointer_version != old.pointer_version {
+                for suspect in solution.summaries.suspect(node) {
+                    self.suspects.extend(solution.effects.suspect(suspect));
+                }
+            }
+            if new.version != old.version {
+                self.suspects.extend(solution.effects.suspect(node));
+            }
         }
     }
 
-    /// Once all is solved again, notes what came of the edits.
-    pub(super) fn close_edits(&mut self) {
-        let (edits, entries) = (&mut self.edits, &self.entries);
-        if edits.is_idle() {
-            return;
-        }
-        let mut functions = FxHashSet::default();
-        for (index, old) in std::mem::take(&mut edits.previous) {
-            let entry = &entries[index as usize];
-            // A caller's verdict can change though its summary does not: a write may now land on its own variable.
-            if entry.summary != old || edits.reshaped.contains(&index) {
-                functions.extend(
-                    entry
-                        .users
-                        .iter()
-                        .chain([&index])
-                        .map(|&index| entries[index as usize].node.owner()),
-                );
+    /// Solves all that the edits have made suspect, and notes what came of them.
+    fn close_generation(&mut self, db: &dyn Db, graph: &CallGraph) {
+        let linker = graph.linker();
+        let is_visible = |node: NodeId| linker.is_visible(db, graph[node]);
+        let mut solution = graph.solution.write();
+        // What no function's verdict rests on any more is left unsolved.
+        let is_root = |node: &NodeId| {
+            is_visible(*node) && graph[*node] == linker.root(db, graph[*node].owner)
+        };
+        let roots: Vec<NodeId> = self.suspects.iter().copied().filter(is_root).collect();
+        solution.solve(db, &graph.instances, &roots);
+        // A verdict looks through generic and synthetic code, to the functions behind them.
+        let mut waiting = solution.effects.touched.clone();
+        let mut seen: FxHashSet<NodeId> = waiting.iter().copied().collect();
+        let mut functions = Vec::new();
+        while let Some(node) = waiting.pop() {
+            functions.extend(is_visible(node).then(|| graph[node].owner));
+            if !is_visible(node) || graph.is_specialised(db, node) {
+                waiting
+                    .extend(solution.effects.users(node).iter().filter(|&&user| seen.insert(user)));
             }
         }
-        edits.reshaped.clear();
-        edits.generation += 1;
-        let files = std::mem::take(&mut edits.reread);
-        edits.recent.push_back(Affected { functions: functions.into_iter().collect(), files });
-        if edits.recent.len() > REMEMBERED_EDITS {
-            edits.recent.pop_front();
+        solution.effects.touched.clear();
+        solution.summaries.touched.clear();
+        self.suspects.clear();
+        self.affected.functions.extend(functions);
+        if !self.affected.functions.is_empty() || !self.affected.files.is_empty() {
+            self.generation += 1;
+            self.recent.push_back(std::mem::take(&mut self.affected));
+            if self.recent.len() > REMEMBERED_GENERATIONS {
+                self.recent.pop_front();
+            }
         }
+    }
+
+    fn since(&self, Generation(since): Generation) -> Option<Affected> {
+        let count = usize::try_from(self.generation.checked_sub(since)?).ok()?;
+        let edits = self.recent.range(self.recent.len().checked_sub(count)?..);
+        Some(Affected {
+            functions: edits.clone().flat_map(|edit| &edit.functions).copied().collect(),
+            files: edits.flat_map(|edit| &edit.files).copied().collect(),
+        })
     }
 }
 
-/// A hash of each thing that the node's summary is made from, in order.
-fn inputs_of(db: &dyn Db, node: Node) -> Box<[u64]> {
-    let hasher = BuildHasherDefault::<DefaultHasher>::default();
-    let Some(own) = guarded(|| facts_of(db, node)).flatten() else { return Box::default() };
-    let BodyFacts { sites, may_panic, cells, exposed, watched, param_count, .. } = own;
-    let mut inputs: Vec<u64> = sites
-        .iter()
-        .map(|site| hasher.hash_one((&site.action, site.args, site.result & *watched)))
-        .collect();
-    inputs.push(hasher.hash_one((cells, exposed, param_count)));
-    inputs.extend(may_panic.then_some(0));
-    if let Node::Body(function, body) = node {
-        let all = facts(db, function);
-        inputs.push(hasher.hash_one((all.hidden, own.parent, own.captures.len())));
-        let made_here =
-            all.bodies.iter().enumerate().filter(|(_, closure)| closure.parent == Some(body));
-        inputs
-            .extend(made_here.map(|(index, closure)| hasher.hash_one((index, &closure.captures))));
-    }
-    inputs.sort_unstable();
-    inputs.dedup();
-    inputs.into()
+/// The verdicts that may differ from what they were at `since`, or `None` if any may, and the present
+/// generation.
+pub(crate) fn affected_since(db: &dyn Db, since: Generation) -> (Option<Affected>, Generation) {
+    let log = db.edit_log();
+    let mut cache = cache(db, db.project()).lock();
+    let graph = cache.catch_up(db, log);
+    cache.history.close_generation(db, &graph);
+    (cache.history.since(since), Generation(cache.history.generation))
 }

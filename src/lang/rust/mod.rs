@@ -1,14 +1,14 @@
 //! The Rust front end: from files to graphs in which every call names its callee.
 //!
 //! Each folder uses only those before it: `syntax`, `macros`, `items`, `names`, `types`, `body`,
-//! `infer`, `lower`. `calls` then tells the effect analysis what runs behind a call or a drop.
+//! `infer`, `lower`. `link` then tells the effects engine what runs behind a call or a drop.
 
 mod body;
 pub(crate) mod calls;
 mod comments;
 mod infer;
-mod interface;
 mod items;
+mod link;
 mod lower;
 mod macro_calls;
 mod macros;
@@ -28,6 +28,7 @@ pub(crate) use comments::{
     comment_ranges, declaration, is_of_trait, item_around, item_below, module_file, syntax_errors,
 };
 pub(crate) use items::qualified_name;
+pub(crate) use link::RustLinker;
 pub(crate) use lower::lower;
 pub(crate) use macro_calls::{MacroCall, macro_calls};
 pub(crate) use models::stub_versions;

@@ -5,8 +5,8 @@ use syn::{Attribute, FnArg, Meta, Pat, Signature};
 
 use super::mirror::words;
 
-const EFFECTS: [&str; 8] =
-    ["io", "env", "time", "random", "thread", "foreign", "reads_state", "writes_global"];
+const EFFECTS: &str = "console fs net process other env time random thread foreign reads_state \
+                       writes_global makes_seed uses_seed";
 
 pub fn is_hidden(attributes: &[Attribute]) -> bool {
     arguments(attributes, "doc").iter().any(|word| word == "hidden")
@@ -37,7 +37,7 @@ pub fn faults(attributes: &[Attribute], sig: &Signature, outer_types: &[String])
     let mut types = outer_types.to_vec();
     types.extend(["Self", "Item"].map(str::to_owned));
     types.extend(sig.generics.type_params().map(|param| param.ident.to_string()));
-    let effects = EFFECTS.map(str::to_owned);
+    let effects = EFFECTS.split(' ').map(str::to_owned).collect::<Vec<_>>();
 
     let mut faults = Vec::new();
     for attribute in attributes {
@@ -46,7 +46,9 @@ pub fn faults(attributes: &[Attribute], sig: &Signature, outer_types: &[String])
             "effect" => &effects,
             "writes" | "reads" | "once" | "channel" => &parameters,
             "calls" | "drops" => &types,
-            "panics" | "unknown" | "doc" => continue,
+            "panics" | "unknown" | "doc" | "direct" | "inert" | "reinterprets" | "spawns" => {
+                continue;
+            }
             _ => {
                 faults.push(format!("`#[{name}]` is no attribute of a function"));
                 continue;

@@ -35,16 +35,16 @@ pub mod fs {
     use crate::os::fd::AsFd;
     use crate::path::Path;
 
-    #[effect(io)] pub fn symlink<P: AsRef<Path>, Q: AsRef<Path>>(original: P, link: Q) -> Result<()>;
-    #[effect(io)] pub fn chown<P: AsRef<Path>>(dir: P, uid: Option<u32>, gid: Option<u32>) -> Result<()>;
-    #[effect(io)] pub fn lchown<P: AsRef<Path>>(dir: P, uid: Option<u32>, gid: Option<u32>) -> Result<()>;
-    #[effect(io)] pub fn fchown<F: AsFd>(fd: F, uid: Option<u32>, gid: Option<u32>) -> Result<()>;
-    #[effect(io)] pub fn chroot<P: AsRef<Path>>(dir: P) -> Result<()>;
+    #[effect(fs)] pub fn symlink<P: AsRef<Path>, Q: AsRef<Path>>(original: P, link: Q) -> Result<()>;
+    #[effect(fs)] pub fn chown<P: AsRef<Path>>(dir: P, uid: Option<u32>, gid: Option<u32>) -> Result<()>;
+    #[effect(fs)] pub fn lchown<P: AsRef<Path>>(dir: P, uid: Option<u32>, gid: Option<u32>) -> Result<()>;
+    #[effect(fs)] pub fn fchown<F: AsFd>(fd: F, uid: Option<u32>, gid: Option<u32>) -> Result<()>;
+    #[effect(fs)] pub fn chroot<P: AsRef<Path>>(dir: P) -> Result<()>;
     extension!(FileExt for File {
-        #[effect(io)] fn read_at(&self, buf: &mut [u8], offset: u64) -> Result<usize>;
-        #[effect(io)] fn read_exact_at(&self, buf: &mut [u8], offset: u64) -> Result<()>;
-        #[effect(io)] fn write_at(&self, buf: &[u8], offset: u64) -> Result<usize>;
-        #[effect(io)] fn write_all_at(&self, buf: &[u8], offset: u64) -> Result<()>;
+        #[effect(fs)] fn read_at(&self, buf: &mut [u8], offset: u64) -> Result<usize>;
+        #[effect(fs)] fn read_exact_at(&self, buf: &mut [u8], offset: u64) -> Result<()>;
+        #[effect(fs)] fn write_at(&self, buf: &[u8], offset: u64) -> Result<usize>;
+        #[effect(fs)] fn write_all_at(&self, buf: &[u8], offset: u64) -> Result<()>;
     });
     extension!(PermissionsExt for Permissions {
         fn mode(&self) -> u32;
@@ -95,7 +95,7 @@ pub mod process {
         fn process_group(&mut self, pgroup: i32) -> &mut Command;
         fn arg0<S: AsRef<OsStr>>(&mut self, arg: S) -> &mut Command;
         unsafe fn pre_exec<F: FnMut() -> io::Result<()> + Send + Sync + 'static>(&mut self, f: F) -> &mut Command;
-        #[effect(io)] fn exec(&mut self) -> io::Error;
+        #[effect(process)] fn exec(&mut self) -> io::Error;
     });
     extension!(ExitStatusExt for ExitStatus {
         fn from_raw(raw: i32) -> Self;
@@ -122,8 +122,9 @@ pub mod net {
     }
     macro_rules! sockets {
         ($($Socket:ident)*) => {$(
-            #[derive(Debug)] pub struct $Socket(OwnedFd);
-            #[effect(io)] impl $Socket {
+            #[derive(Debug)] pub struct $Socket(i32);
+            impl Drop for $Socket { #[effect(net)] #[writes()] fn drop(&mut self); }
+            #[effect(net)] impl $Socket {
                 pub fn local_addr(&self) -> Result<SocketAddr>;
                 pub fn try_clone(&self) -> Result<$Socket>;
                 pub fn take_error(&self) -> Result<Option<Error>>;
@@ -134,7 +135,7 @@ pub mod net {
     sockets!(UnixStream UnixListener UnixDatagram);
     macro_rules! connected {
         ($($Socket:ident)*) => {$(
-            #[effect(io)] impl $Socket {
+            #[effect(net)] impl $Socket {
                 pub fn pair() -> Result<($Socket, $Socket)>;
                 pub fn peer_addr(&self) -> Result<SocketAddr>;
                 pub fn shutdown(&self, how: Shutdown) -> Result<()>;
@@ -144,15 +145,15 @@ pub mod net {
         )*};
     }
     connected!(UnixStream UnixDatagram);
-    #[effect(io)] impl UnixStream { pub fn connect<P: AsRef<Path>>(path: P) -> Result<UnixStream>; }
-    #[effect(io)] impl UnixListener {
+    #[effect(net)] impl UnixStream { pub fn connect<P: AsRef<Path>>(path: P) -> Result<UnixStream>; }
+    #[effect(net)] impl UnixListener {
         pub fn bind<P: AsRef<Path>>(path: P) -> Result<UnixListener>;
         pub fn accept(&self) -> Result<(UnixStream, SocketAddr)>;
         pub fn incoming(&self) -> Incoming<'_>;
     }
     #[derive(Debug)] pub struct Incoming<'a>(&'a UnixListener);
-    impl<'a> Iterator for Incoming<'a> { type Item = Result<UnixStream>; #[effect(io)] fn next(&mut self) -> Option<Result<UnixStream>>; }
-    #[effect(io)] impl UnixDatagram {
+    impl<'a> Iterator for Incoming<'a> { type Item = Result<UnixStream>; #[effect(net)] fn next(&mut self) -> Option<Result<UnixStream>>; }
+    #[effect(net)] impl UnixDatagram {
         pub fn bind<P: AsRef<Path>>(path: P) -> Result<UnixDatagram>;
         pub fn unbound() -> Result<UnixDatagram>;
         pub fn connect<P: AsRef<Path>>(&self, path: P) -> Result<()>;

@@ -208,7 +208,10 @@ impl BodyBuilder<'_> {
             sym::env | sym::file | sym::module_path | sym::include_str => {
                 Some(Expr::Literal(Literal::Opaque(name), Some(literal::str_ref())))
             }
-            sym::__asm => Some(Expr::Asm(self.mentions(call.input))),
+            sym::__asm => Some(Expr::Asm(
+                self.mentions(call.input),
+                super::assembly::only_computes(call.input),
+            )),
             _ => None,
         };
         match expr {

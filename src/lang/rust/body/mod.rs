@@ -2,6 +2,7 @@
 //!
 //! It lives only while its function is being lowered: inference annotates it, and lowering reads both.
 
+mod assembly;
 mod expr;
 mod format;
 mod items;
@@ -71,7 +72,8 @@ pub(super) type Exprs = smallvec::SmallVec<[ExprId; 4]>;
 pub(super) enum Expr {
     /// Code that cannot be seen, by its name, with the expressions that it is given.
     Unknown(Symbol, Exprs),
-    Asm(Exprs),
+    /// Inline assembly, and whether it can only compute.
+    Asm(Exprs, bool),
     /// `None` for the type of a number without a suffix.
     Literal(Literal, Option<Ty>),
     Local(BindingId),

@@ -22,13 +22,13 @@ impl Inferrer<'_> {
     fn expr_by_kind(&mut self, id: ExprId, hint: Option<Ty>) -> Ty {
         let body = self.body;
         match body[id].expr {
-            Expr::Unknown(_, ref mentioned) | Expr::Asm(ref mentioned) => {
+            Expr::Unknown(_, ref mentioned) | Expr::Asm(ref mentioned, _) => {
                 if let Expr::Unknown(name, _) = body[id].expr {
                     self.log_missing(id, name, Ty::UNIT);
                 }
                 mentioned.iter().for_each(|&inner| _ = self.expr(inner, None));
                 let is_unit =
-                    matches!(body[id].expr, Expr::Asm(_)) || body.unit_calls.contains(&id);
+                    matches!(body[id].expr, Expr::Asm(..)) || body.unit_calls.contains(&id);
                 if is_unit { Ty::UNIT } else { Ty::UNKNOWN }
             }
             Expr::Literal(_, Some(ty)) => ty,

@@ -164,6 +164,20 @@ impl Lowerer<'_> {
         call(callee, &mentioned.iter().map(lend).collect::<Operands>(), false, None)
     }
 
+    /// Assembly that only computes gives each of its variables some value made from all of them.
+    pub(super) fn computed_in_place(&mut self, mentioned: &[ExprId]) -> Rvalue {
+        let places: Vec<Place> =
+            mentioned.iter().map(|&id| self.place(id, Mutability::Shared)).collect();
+        let inputs: Box<[Operand]> = places.iter().copied().map(Operand::Copy).collect();
+        for (&id, &place) in mentioned.iter().zip(&places) {
+            // An output is either mutable or not initialised yet, so any variable may be one.
+            if matches!(self.body[id].expr, Expr::Local(_)) {
+                self.graph.assign(place.pos, place, Rvalue::Unknown(inputs.clone()), Store::Hidden);
+            }
+        }
+        Rvalue::Use(unit())
+    }
+
     /// The formatting calls are placed here, where the types are known, and not where the text is written out.
     pub(super) fn format(&mut self, pos: Pos, shown: &[(ExprId, SmallVec<[Symbol; 2]>)]) -> Rvalue {
         let mut parts = Vec::new();

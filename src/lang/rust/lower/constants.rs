@@ -1,10 +1,9 @@
-//! What is known of a `const`: a number that its own text shows, or that it may point to a static.
+//! What is known of a `const`: a number that its own text shows, or that its initialiser must be followed.
 
 use crate::base::{Db, Def, DefKind, Pos, Symbol};
 use crate::ir::{BinaryOp, Constant, FloatTy, IntTy, Literal, Ty, TyKind, UnaryOp};
 use crate::lang::rust::body::{Body, Expr, ExprId};
-use crate::lang::rust::items::{code, container, impl_or_trait, qualified_name};
-use crate::lang::rust::syntax::T;
+use crate::lang::rust::items::{container, impl_or_trait, qualified_name};
 use crate::lang::rust::types::{known, shape};
 
 /// How deep an initialiser is followed.
@@ -41,24 +40,16 @@ pub(super) fn constant(db: &dyn Db, def: Def, ty: Ty, pos: Pos) -> Constant {
     Constant::named(value.unwrap_or_else(|| Literal::Opaque(identity())), name)
 }
 
-/// Whether a `const` of type `ty` can be a way to global memory that changes, as `&COUNTER` or a device's address is.
-pub(super) fn may_lead_to_static(db: &dyn Db, def: Def, ty: Ty) -> bool {
+/// Whether a `const` of this type may hold a way to memory that changes, a function, or a lazy value.
+/// Its initialiser must then be followed.
+pub(super) fn is_followed(db: &dyn Db, def: Def, ty: Ty) -> bool {
     let own = shape(db, ty);
-    // The raw pointer of a container that can be a constant points nowhere yet.
-    let has_address = || own.reaches_raw_pointer() && !own.needs_drop() && !is_placeholder(db, def);
-    !ty.has_param()
-        && !own.is_open()
-        && (own.has_reference() && (own.reaches_cell() || own.reaches_lazy()) || has_address())
-}
-
-/// Whether the initialiser makes a null, dangling or all-ones pointer, and borrows nothing.
-fn is_placeholder(db: &dyn Db, def: Def) -> bool {
-    let tokens = code(db, def).map(|code| code.tokens.unpack()).unwrap_or_default();
-    let names = |words: &[&str]| tokens.iter().any(|token| words.contains(&token.text.as_str()));
-    let is_all_ones =
-        tokens.windows(2).any(|pair| pair[0].kind == T![!] && pair[1].text.as_str() == "0");
-    (is_all_ones || names(&["null", "null_mut", "dangling", "dangling_mut"]))
-        && !names(&["raw", "addr_of", "addr_of_mut"])
+    let leads_on =
+        own.points() && own.allows_writes() || own.reaches_erased() || own.reaches_lazy();
+    // A trait's constant of a generic type is whatever a caller's type says.
+    let is_callers =
+        ty.has_param() && container(db, def).is_some_and(|it| it.kind(db) == DefKind::Trait);
+    leads_on && !is_callers && !ty.has_unknown()
 }
 
 #[salsa::tracked]

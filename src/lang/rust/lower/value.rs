@@ -142,7 +142,8 @@ impl Lowerer<'_> {
             Expr::Unknown(name, ref mentioned) => {
                 self.opaque_call(Callee::Unresolved(name), mentioned)
             }
-            Expr::Asm(ref mentioned) => {
+            Expr::Asm(ref mentioned, true) => self.computed_in_place(mentioned),
+            Expr::Asm(ref mentioned, false) => {
                 self.opaque_call(Callee::Foreign(sym::inline_assembly), mentioned)
             }
             Expr::Format(ref shown) => self.format(pos, shown),
@@ -197,13 +198,17 @@ impl Lowerer<'_> {
     fn path(&mut self, id: ExprId, path: ValuePath) -> Rvalue {
         let literal = match (self.own_ty(id).kind(), self.types.resolved[id.index()], path) {
             (_, Resolved::Const(def), _)
-                if constants::may_lead_to_static(self.db, def, self.own_ty(id)) =>
+                if constants::is_followed(self.db, def, self.own_ty(id)) =>
             {
                 let pointer = Ty::new(TyKind::Ref(Mutability::Shared, self.own_ty(id)));
                 let pointer = self.evaluate(self.pos(id), Rvalue::Static(def), pointer);
-                return Rvalue::Use(Operand::Copy(
-                    pointer.project(Projection::Deref(Pointer::Shared)),
-                ));
+                let value =
+                    Rvalue::Use(Operand::Copy(pointer.project(Projection::Deref(Pointer::Shared))));
+                return Rvalue::Use(Operand::Move(self.evaluate(
+                    self.pos(id),
+                    value,
+                    self.own_ty(id),
+                )));
             }
             (_, Resolved::Const(def), _) => {
                 let (ty, pos) = (self.own_ty(id), self.pos(id));

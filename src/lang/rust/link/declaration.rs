@@ -1,0 +1,182 @@
+//! What a function is declared to do, in place of a body: by a model, or by the user's `[assume]`.
+//! `docs/models.md` gives the attributes of a model and their defaults.
+
+use super::layout::has_model_attribute;
+use crate::base::{CrateOrigin, Db, Def, DefKind, Symbol, sym};
+use crate::ir::{EffectKind, EffectSet, Mutability, Ty, TyKind, Tys};
+use crate::lang::link::bit;
+use crate::lang::rust::items::{impl_or_trait, item, origin, qualified_name};
+use crate::lang::rust::syntax::Attr;
+use crate::lang::rust::types::{Predicate, Signature, contains, known, signature};
+
+/// Sets of parameters have a bit for each.
+#[derive(Debug, Default, PartialEq, Eq)]
+pub(super) struct Declaration {
+    /// The words of [`EffectSet::from_words`], and those of hazards.
+    pub(super) effects: Vec<Symbol>,
+    pub(super) writes: u32,
+    /// It leaves alone what the written parameters borrow in turn, as stepping an iterator does.
+    pub(super) writes_shallowly: bool,
+    pub(super) reads: u32,
+    pub(super) once: u32,
+    pub(super) channel: u32,
+    /// The bounds whose methods it may call.
+    pub(super) calls: Vec<Predicate>,
+    /// It runs them on another thread or task.
+    pub(super) spawns: bool,
+    pub(super) drops: Vec<Ty>,
+    pub(super) is_unknown: bool,
+}
+
+impl Declaration {
+    pub(super) fn effect_set(&self) -> EffectSet {
+        EffectSet::from_words(self.effects.iter().map(|word| word.as_str()))
+    }
+}
+
+/// `None` if the function's own code is to be read.
+pub(super) fn declaration(db: &dyn Db, function: Def) -> Option<&Declaration> {
+    let is_stub = origin(db, function) == CrateOrigin::Model && !item(db, function).has_body;
+    let may_be_assumed = !db.project().assumptions(db).is_empty();
+    if is_stub || may_be_assumed { find_declaration(db, function).as_ref() } else { None }
+}
+
+#[salsa::tracked]
+fn find_declaration(db: &dyn Db, function: Def) -> Option<Declaration> {
+    if origin(db, function) == CrateOrigin::Model {
+        return (!item(db, function).has_body).then(|| modelled(db, function));
+    }
+    let words = assumed_words(db, qualified_name(db, function))?;
+    let writes = EffectKind::WritesArgument.name();
+    Some(Declaration {
+        effects: words
+            .iter()
+            .filter(|word| *word != writes)
+            .map(|word| Symbol::new(word))
+            .collect(),
+        writes: if words.iter().any(|word| word == writes) { u32::MAX } else { 0 },
+        ..Declaration::default()
+    })
+}
+
+/// What the user vouches for, of a call that could not be resolved.
+pub(super) fn assumed_effects(db: &dyn Db, name: Symbol) -> Option<EffectSet> {
+    Some(EffectSet::from_words(assumed_words(db, name)?.iter().map(String::as_str)))
+}
+
+/// A call that could not be resolved is known only as it is written, so the end of an assumption's
+/// path is enough.
+fn assumed_words(db: &dyn Db, name: Symbol) -> Option<&[String]> {
+    let name = name.as_str().trim_start_matches("::");
+    let is_named = |path: &str| {
+        path.strip_suffix(name).is_some_and(|start| start.is_empty() || start.ends_with("::"))
+    };
+    let assumptions = db.project().assumptions(db);
+    assumptions.iter().find(|(path, _)| is_named(path)).map(|(_, words)| words.as_slice())
+}
+
+fn modelled(db: &dyn Db, function: Def) -> Declaration {
+    let declared = signature(db, function);
+    let attrs = &item(db, function).attrs;
+    let params = |attribute: Symbol| {
+        let position = |word: Symbol| declared.param_names.iter().position(|&name| name == word);
+        let named = attrs.find(attribute)?.words().filter_map(position);
+        Some(named.fold(0, |all, index| all | bit(index)))
+    };
+    let writes = params(sym::writes).unwrap_or_else(|| mutably_lent_params(db, declared));
+    let owner = impl_or_trait(db, function);
+    let in_impl = owner.filter(|owner| owner.kind(db) == DefKind::Impl);
+    let effect = attrs.find(sym::effect).or_else(|| item(db, in_impl?).attrs.find(sym::effect));
+    let mut effects: Vec<Symbol> = effect.into_iter().flat_map(Attr::words).collect();
+    effects.extend(attrs.has(sym::panics).then_some(sym::panics));
+    let trait_ = owner.and_then(|owner| signature(db, owner).trait_);
+    Declaration {
+        effects,
+        writes,
+        writes_shallowly: trait_.is_some_and(|trait_| has_model_attribute(db, trait_, sym::steps)),
+        reads: params(sym::reads).unwrap_or(0),
+        once: params(sym::once).unwrap_or(0),
+        channel: params(sym::channel).unwrap_or(0),
+        calls: called_bounds(declared, attrs.find(sym::calls)),
+        spawns: attrs.has(sym::spawns),
+        drops: match attrs.find(sym::drops) {
+            Some(listed) => {
+                listed.words().filter_map(|name| named_type(db, declared, name)).collect()
+            }
+            None => dropped_arguments(declared, writes),
+        },
+        is_unknown: attrs.has(sym::unknown),
+    }
+}
+
+/// What a call of a trait's method does when the implementing type is not known.
+pub(super) fn implied_effects(db: &dyn Db, trait_: Def) -> EffectSet {
+    let effect = item(db, trait_)
+        .attrs
+        .find(sym::effect)
+        .filter(|_| origin(db, trait_) == CrateOrigin::Model);
+    EffectSet::from_words(effect.into_iter().flat_map(Attr::words).map(Symbol::as_str))
+}
+
+fn mutably_lent_params(db: &dyn Db, declared: &Signature) -> u32 {
+    let lent = declared.params.iter().enumerate().filter(|(_, param)| is_lent_mutably(db, **param));
+    lent.fold(0, |all, (index, _)| all | bit(index))
+}
+
+fn is_lent_mutably(db: &dyn Db, param: Ty) -> bool {
+    match (param.kind(), known(db).adt(param)) {
+        (_, (sym::Pin, &[pointer])) => is_lent_mutably(db, pointer),
+        (kind, _) => matches!(kind, TyKind::Ref(Mutability::Mutable, _)),
+    }
+}
+
+/// The bounds of the type parameters that are `listed`, or of all.
+pub(super) fn called_bounds(declared: &Signature, listed: Option<&Attr>) -> Vec<Predicate> {
+    let mut is_listed = |ty: Ty| {
+        let TyKind::Param(index) = ty.kind() else { return false };
+        let name = declared.generics[index as usize];
+        // An `impl Trait` parameter has no name to be listed by.
+        name.as_str().starts_with(' ')
+            || listed.is_some_and(|it| it.words().any(|word| word == name))
+    };
+    let mut called: Vec<Predicate> = declared.predicates.to_vec();
+    called.retain(|it| {
+        it.bound.assoc.is_none() && (listed.is_none() || contains(it.ty, &mut is_listed))
+    });
+    for param in declared.params.iter().skip(usize::from(declared.has_self)) {
+        if let TyKind::Ref(_, ty) = param.kind()
+            && let TyKind::Dyn(bounds) = ty.kind()
+        {
+            called.extend(bounds.first().map(|&bound| Predicate { ty, bound }));
+        }
+    }
+    called
+}
+
+/// A type parameter, or `Item` for what the iterator `Self` yields.
+fn named_type(db: &dyn Db, declared: &Signature, name: Symbol) -> Option<Ty> {
+    let param = |index: usize| Ty::new(TyKind::Param(index as u32));
+    let item =
+        || Ty::new(TyKind::Assoc(known(db).get(sym::Iterator), sym::Item, Tys::new(&[param(0)])));
+    let position = declared.generics.iter().position(|&own| own == name);
+    position.map(param).or_else(|| (name == sym::Item).then(item))
+}
+
+/// The by-value arguments whose type parameters have no place in the result or a written parameter.
+fn dropped_arguments(declared: &Signature, writes: u32) -> Vec<Ty> {
+    let mut is_kept =
+        |ty: Ty| matches!(ty.kind(), TyKind::Param(_)) && is_kept(declared, writes, ty);
+    let mut dropped = declared.params.to_vec();
+    dropped.retain(|&param| {
+        let is_owned = !param.is_trivially_copy() && !matches!(param.kind(), TyKind::Ref(..));
+        param.has_param() && is_owned && !contains(param, &mut is_kept)
+    });
+    dropped
+}
+
+/// Whether a value of this type has a place in the result, or in one of the `writes` parameters.
+pub(super) fn is_kept(declared: &Signature, writes: u32, ty: Ty) -> bool {
+    let written = declared.params.iter().enumerate().filter(|&(index, _)| writes & bit(index) != 0);
+    let mut homes = written.map(|(_, &param)| param).chain([declared.result]);
+    homes.any(|home| contains(home, &mut |inner| inner == ty))
+}

@@ -1,0 +1,272 @@
+//! Code that nobody wrote: destructors, derives, dispatch, and the bodies of declared functions.
+
+mod declared;
+mod flow;
+mod methods;
+
+use std::sync::LazyLock;
+
+pub(super) use declared::declared_body;
+pub(super) use methods::exchanged_types;
+
+use super::declaration::declaration;
+use super::extract::{Function, Run};
+use super::layout::{self, is_tracked};
+use super::{function_templates, graph};
+use crate::base::intern::{Interner, interned_list};
+use crate::base::{CrateOrigin, Db, Def, DefKind, Symbol, sym};
+use crate::ir::memory::{AccessPath, CallMode, Source, Step};
+use crate::ir::{BodyId, EffectSet, Effects, Ty, TyKind, Tys};
+use crate::lang::link::{Code, Operation, Request, Template, TemplateBuilder, bit};
+use crate::lang::rust::items::{container, crate_root, origin};
+use crate::lang::rust::names::map_root;
+use crate::lang::rust::report::member_crates;
+use crate::lang::rust::types::{
+    ImplSource, adt, has_impl, identity_args, known, shape, signature, substitute, supertraits,
+    trait_impls,
+};
+
+interned_list!(Names, Symbol, NAME_LISTS);
+
+/// Synthetic code. Each kind says what its owner is, and what its type arguments are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Glue {
+    /// Drops a value of this type, whose type arguments are the glue's.
+    Drop(Ty),
+    /// Drops what a closure of the owner still holds after its only call.
+    Consume(BodyId),
+    /// Drops what an async body of the owner holds when its future is dropped.
+    Cancel(BodyId),
+    /// Any method of this trait, as a derive gives it to this type.
+    Structural(Def, Ty),
+    /// These methods of the trait that is the owner.
+    Methods(Names),
+    /// The function that the owner, a tuple struct or variant, stands for.
+    Constructor,
+    /// A virtual call on a value that was erased to a `dyn` of this trait, if it is no function pointer.
+    Dispatch { call: VirtualCall, erased_to: Option<Def> },
+    /// A virtual call on every implementation of the trait that is the owner.
+    Implementations(VirtualCall),
+    /// The trait's method that is the owner, for a type whose implementation is out of sight.
+    UnseenMethod(Unseen),
+    /// Any other code that is out of sight.
+    Unseen(Unseen),
+}
+
+/// Its type arguments are those of its request, the first being the concrete type.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct VirtualCall {
+    pub(super) operation: Operation,
+    pub(super) types: u8,
+    pub(super) arity: u8,
+    /// The trait of the `dyn` that it is made on.
+    pub(super) trait_: Option<Def>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Unseen {
+    /// The name of the unknown call that it is.
+    pub(super) unknown: Option<Symbol>,
+    /// A bit for each type argument that a caller's code comes with.
+    pub(super) generics: u32,
+    pub(super) implied: EffectSet,
+}
+
+static GLUE: LazyLock<Interner<Glue>> = LazyLock::new(Interner::new);
+
+impl Glue {
+    pub(super) fn code(self) -> Code {
+        Code::Synthetic(GLUE.intern(&self, || Box::new(self)).get())
+    }
+}
+
+impl Unseen {
+    /// Code of a type argument that a declared function has answered for already.
+    pub(super) const ACCOUNTED: Unseen =
+        Unseen { unknown: None, generics: 0, implied: EffectSet::EMPTY };
+
+    fn effects(self) -> Effects {
+        let mut effects = self.unknown.map_or_else(Effects::default, Effects::of_unknown);
+        effects.direct = self.implied;
+        effects.generics = self.generics;
+        effects
+    }
+}
+
+#[salsa::tracked]
+pub(super) fn glue_template(db: &dyn Db, owner: Def, glue: u32) -> Template {
+    match *GLUE.get(glue) {
+        Glue::Drop(ty) => drop_glue(db, ty),
+        Glue::Consume(closure) => {
+            let captures = function_templates(db, owner).captures(closure).iter();
+            let left: Vec<_> =
+                captures.filter(|it| !it.is_always_moved).map(|it| (it.path, it.ty)).collect();
+            drop_parts(db, TemplateBuilder::new(1), &left).finish()
+        }
+        Glue::Cancel(body) => {
+            let cfg = graph(db, owner);
+            let exists = body.index() < cfg.bodies.len();
+            exists
+                .then(|| Function::new(db, &cfg).template(body, Run::Cancelled))
+                .unwrap_or_default()
+        }
+        Glue::Structural(trait_, ty) => {
+            methods::structural_methods(db, trait_, ty, &owned_parts(db, ty))
+        }
+        Glue::Methods(names) => methods::call_methods(db, owner, &names),
+        Glue::Constructor => constructor(db, owner),
+        Glue::Dispatch { call, erased_to } => {
+            // A widened value may mix the vtables of several erased objects.
+            let types = identity_args(call.types.into());
+            let callees = can_be_made_on(db, call.trait_, erased_to).then_some(types);
+            forward(call, callees)
+        }
+        Glue::Implementations(call) => {
+            let others = &identity_args(call.types.into())[1..];
+            let with_receiver =
+                |&ty: &Ty| std::iter::once(ty).chain(others.iter().copied()).collect();
+            let template = forward(call, implementors(db, owner).iter().map(with_receiver));
+            Template { lists_implementations: true, ..template }
+        }
+        Glue::UnseenMethod(unseen) => {
+            let writes = declaration(db, owner).map_or(0, |declared| declared.writes);
+            declared::unseen_method(db, owner, writes, unseen.effects())
+        }
+        Glue::Unseen(unseen) => unseen_code(unseen.effects(), Source::Nothing),
+    }
+}
+
+/// Code that may return `also`, and anything that its arguments lead to.
+pub(super) fn unseen_code(effects: Effects, also: Source) -> Template {
+    const PARAMS: usize = 8;
+    let mut template = TemplateBuilder::new(PARAMS);
+    template.effects(effects);
+    template.define(template.result(), also);
+    for index in 0..PARAMS {
+        template
+            .define(template.result(), Source::Reinterpret(template.param(index).then(Step::DEEP)));
+    }
+    template.finish()
+}
+
+fn owned_parts(db: &dyn Db, ty: Ty) -> Vec<(AccessPath, Ty)> {
+    match ty.kind() {
+        TyKind::Closure(owner, body, _) => {
+            function_templates(db, owner).captures(body).iter().map(|it| (it.path, it.ty)).collect()
+        }
+        _ => layout::parts(db, ty).to_vec(),
+    }
+}
+
+fn drop_glue(db: &dyn Db, ty: Ty) -> Template {
+    let mut template = TemplateBuilder::new(1);
+    let value = template.param(0).then(Step::DEREF);
+    match ty.kind() {
+        TyKind::Adt(def, _) => {
+            let destructor = known(db).method(db, sym::Drop, sym::drop);
+            if let Some(destructor) =
+                destructor.filter(|_| has_impl(db, def, known(db).get(sym::Drop)))
+            {
+                // It works on a copy, because nobody can see what it writes to the value itself.
+                let copy = template.variable();
+                template.define(copy, Source::Copy(value));
+                let request = Request::new(Operation::Call(destructor), &[ty]);
+                template.call(request, &[Source::Address(copy)], None, CallMode::ON_DROP);
+            }
+            if adt(db, def).is_union {
+                return template.finish();
+            }
+        }
+        TyKind::Closure(owner, body, _) if function_templates(db, owner).is_future(body) => {
+            let request = Request::new(Operation::CancelBlock, &[ty]);
+            template.call(request, &[Source::Copy(template.param(0))], None, CallMode::ON_DROP);
+        }
+        _ => {}
+    }
+    drop_parts(db, template, &owned_parts(db, ty)).finish()
+}
+
+fn drop_parts(
+    db: &dyn Db,
+    mut template: TemplateBuilder,
+    parts: &[(AccessPath, Ty)],
+) -> TemplateBuilder {
+    let value = template.param(0).then(Step::DEREF);
+    let mut plain = Vec::new();
+    for &(path, ty) in parts.iter().filter(|(_, ty)| shape(db, *ty).needs_drop()) {
+        let address =
+            if is_tracked(db, ty) { Source::Address(value.join(path)) } else { Source::Nothing };
+        if address != Source::Nothing || !plain.contains(&ty) {
+            plain.push(ty);
+            template.call(
+                Request::new(Operation::Drop, &[ty]),
+                &[address],
+                None,
+                CallMode::ON_DROP,
+            );
+        }
+    }
+    template
+}
+
+fn constructor(db: &dyn Db, def: Def) -> Template {
+    let variant = (def.kind(db) == DefKind::Variant).then(|| def.name(db));
+    let owner = if variant.is_some() { container(db, def).unwrap_or(def) } else { def };
+    let fields = adt(db, owner).variant(variant).map_or(&[][..], |variant| &variant.fields);
+    let mut template = TemplateBuilder::new(fields.len());
+    for (index, field) in fields.iter().enumerate() {
+        let (path, _) = layout::field(db, signature(db, owner).result, variant, field.name);
+        template.define(template.result().join(path), Source::Copy(template.param(index)));
+    }
+    template.finish()
+}
+
+/// Makes the call once for each list of type arguments.
+fn forward(call: VirtualCall, callees: impl IntoIterator<Item = Tys>) -> Template {
+    let mut template = TemplateBuilder::new(call.arity.into());
+    let args: Vec<Source> =
+        (0..call.arity.into()).map(|index| Source::Copy(template.param(index))).collect();
+    for types in callees {
+        let request = Request { operation: call.operation, types };
+        template.call(request, &args, Some(template.result()), CallMode::PLAIN);
+    }
+    template.finish()
+}
+
+/// Whether a value that was erased to one trait can be seen as a `dyn` of the other.
+fn can_be_made_on(db: &dyn Db, called: Option<Def>, erased_to: Option<Def>) -> bool {
+    let Some((called, erased_to)) = called.zip(erased_to) else { return called == erased_to };
+    let is_marker = known(db).is_marker(called) || known(db).is_marker(erased_to);
+    called == erased_to
+        || is_marker
+        || supertraits(db, erased_to).iter().any(|it| it.bound.trait_ == called)
+}
+
+/// Every type that implements a trait in its own crate or in the workspace.
+#[salsa::tracked(returns(deref))]
+fn implementors(db: &dyn Db, trait_: Def) -> Vec<Ty> {
+    let home = map_root(db, trait_);
+    let members = member_crates(db).iter().map(|&krate| crate_root(db, krate));
+    let roots = std::iter::once(home).chain(members.filter(|&root| root != home));
+    let items = roots
+        .filter(|&root| origin(db, root) != CrateOrigin::Model)
+        .flat_map(|root| trait_impls(db, root, trait_).values().flatten());
+    items
+        .map(|&(ImplSource::Written(item) | ImplSource::Derived(item))| {
+            implementor(db, item, trait_)
+        })
+        .collect()
+}
+
+/// The type of an `impl`. A type argument that must have the same trait is another implementor,
+/// which is accounted for. Any other is unknown.
+fn implementor(db: &dyn Db, item: Def, trait_: Def) -> Ty {
+    let declared = signature(db, item);
+    let bounded = declared.predicates.iter().filter(|it| it.bound.trait_ == trait_);
+    let accounted = bounded.fold(0, |all, it| match it.ty.kind() {
+        TyKind::Param(index) => all | bit(index as usize),
+        _ => all,
+    });
+    let argument = |index| if accounted & bit(index) != 0 { Ty::NEVER } else { Ty::UNKNOWN };
+    substitute(declared.result, &(0..declared.generics.len()).map(argument).collect::<Vec<_>>())
+}
