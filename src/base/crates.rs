@@ -141,16 +141,26 @@ impl Crates {
         krate
     }
 
+    /// Whether a crate has been declared with other fields than it has. If none has, the declarations
+    /// are forgotten, as they are when the project is set.
+    pub(super) fn are_outdated(&mut self, db: &dyn Db) -> bool {
+        self.declared.iter().any(|(&krate, data)| CrateData::of(db, krate) != *data) || {
+            self.declared.clear();
+            false
+        }
+    }
+
     /// Writes the fields that differ from what has been declared, and tells whether any did.
     pub(super) fn publish(db: &mut Database) -> bool {
         let declared = std::mem::take(&mut db.crates().lock().declared);
         let mut has_changed = false;
         for (krate, data) in declared {
+            let old = CrateData::of(db, krate);
+            has_changed |= old != data;
             macro_rules! update {
                 ($($field:ident $setter:ident),*) => {$(
-                    if krate.$field(db).to_owned() != data.$field {
+                    if old.$field != data.$field {
                         krate.$setter(db).to(data.$field);
-                        has_changed = true;
                     }
                 )*};
             }
@@ -161,6 +171,18 @@ impl Crates {
 }
 
 impl CrateData {
+    fn of(db: &dyn Db, krate: Crate) -> CrateData {
+        CrateData {
+            name: krate.name(db),
+            root: krate.root(db).to_owned(),
+            edition: krate.edition(db),
+            origin: krate.origin(db),
+            cfg: krate.cfg(db).to_vec(),
+            dependencies: krate.dependencies(db).to_vec(),
+            build: krate.build(db).clone(),
+        }
+    }
+
     fn create(self, db: &dyn Db, durability: Durability) -> Crate {
         let CrateData { name, root, edition, origin, cfg, dependencies, build } = self;
         Crate::builder(name, root, edition, origin, cfg, dependencies, build)

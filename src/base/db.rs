@@ -125,6 +125,11 @@ impl Database {
         true
     }
 
+    /// Whether the project must be set again for the sake of its crates, though it names the same ones.
+    pub(crate) fn has_outdated_crates(&self) -> bool {
+        self.crates().lock().are_outdated(self)
+    }
+
     /// Writes the fields that differ. Before any query has read the project, this starts no new revision.
     pub(crate) fn set_project(&mut self, data: ProjectData) {
         if Crates::publish(self) {

@@ -138,7 +138,7 @@ impl Workspace {
         }
         if must_discover {
             let layout = self.discover(db, false);
-            if layout != self.layout {
+            if db.has_outdated_crates() || layout != self.layout {
                 before_write();
                 let [old, new] =
                     [&self.layout, &layout].map(|layout| BTreeSet::from_iter(&layout.found));

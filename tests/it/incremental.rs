@@ -121,6 +121,20 @@ fn a_new_function_leaves_the_others_alone() {
 }
 
 #[test]
+fn a_feature_that_goes_on_and_off_is_followed() {
+    let manifest =
+        |default: &str| format!("{PACKAGE}\n[features]\nloud = []\ndefault = [{default}]");
+    let library = "pub fn run() { #[cfg(feature = \"loud\")] println!(); }";
+    let files = [("Cargo.toml", manifest("")), ("src/lib.rs", library.to_owned())];
+    let mut host = Host::from_files(files, &Options::default()).unwrap();
+    for default in ["", "\"loud\"", "\"loud\" ", "", "\"loud\""] {
+        host.set_text("Cargo.toml", &manifest(default));
+        let level = host.snapshot().purity_report().unwrap().functions[0].level;
+        assert_eq!(level == Level::Impure, !default.is_empty());
+    }
+}
+
+#[test]
 fn a_new_file_leaves_the_others_alone() {
     check(
         |host| host.set_text("src/extra.rs", "fn more() {}"),
