@@ -1,5 +1,6 @@
 //! Incremental purity and data-flow analysis: which Rust functions are pure, and exactly why the others
-//! are not. The per-function data-flow analyses also read Python, TypeScript, JavaScript and Go.
+//! are not. The per-function data-flow analyses also read Python, TypeScript, JavaScript, Go, Java,
+//! Kotlin, C# and Swift.
 //!
 //! A [`Host`] holds the code and takes edits. A [`Snapshot`] answers questions about one state of it, on
 //! demand and from any thread. After an edit, only what the edit affects is computed again.
@@ -32,10 +33,7 @@ mod base;
 mod dataflow;
 mod effects;
 // Exceptions, null and named types are built only by the front ends of the other languages.
-#[cfg_attr(
-    not(any(feature = "python", feature = "typescript", feature = "go")),
-    allow(dead_code, unused_imports)
-)]
+#[cfg_attr(not(feature = "tree"), allow(dead_code, unused_imports))]
 mod ir;
 mod lang;
 mod pointsto;

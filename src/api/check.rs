@@ -9,7 +9,7 @@ use super::purity::prepare;
 use super::snapshot::isolate;
 use super::{Baseline, Diagnostic, Result, Snapshot};
 use crate::advice::findings::{self, Policy, Rule, Severity};
-use crate::base::{Db, File, Location, parallel_map};
+use crate::base::{Db, File, Language, Location, parallel_map};
 use crate::lang::{self, FunctionInfo};
 use crate::workspace::{Scopes, paths};
 
@@ -163,10 +163,15 @@ impl Snapshot {
         let scopes = Scopes::new(self.root(), options.strict);
         let mut reported = self.reported_files(db);
         reported.retain(|&file| only.is_none_or(|only| only == file));
-        let (excluded, files): (Vec<File>, Vec<File>) =
+        let (excluded, mut files): (Vec<File>, Vec<File>) =
             reported.iter().partition(|file| scopes.excludes(db, file.path(db)));
+        // A Rust file is checked all the same, because it may be under a contract.
+        files.retain(|&file| file.language(db) == Language::Rust || !self.is_third_party(db, file));
         let functions = functions_of(db, &files);
-        let outcome = self.check_functions(db, &scopes, &functions);
+        let mut outcome = self.check_functions(db, &scopes, &functions);
+        outcome.findings.retain(|(info, finding)| {
+            finding.rule == Rule::PurityContract || !self.is_third_party(db, info.def.file(db))
+        });
 
         let mut mistakes = outcome.mistakes;
         mistakes.extend(self.config_mistakes(db, &scopes, &files));
@@ -202,6 +207,15 @@ impl Snapshot {
         };
         self.subtract_baseline(db, &scopes, outcome.findings, &options.baseline, &mut report);
         report
+    }
+
+    /// Whether the file is generated, minified or vendored, and was not asked about by name.
+    fn is_third_party(&self, db: &dyn Db, file: File) -> bool {
+        self.view().file != Some(file) && {
+            let asked = self.view().focus.as_deref().unwrap_or(self.root());
+            let path = file.path(db).strip_prefix(asked).unwrap_or(Path::new(""));
+            lang::is_vendored(path) || *lang::is_generated(db, file)
+        }
     }
 
     fn check_functions<'db>(

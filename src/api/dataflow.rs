@@ -6,7 +6,7 @@ use super::functions::functions_of;
 use super::purity::prepare;
 use super::snapshot::isolate;
 use super::{Diagnostic, Function, Result, Snapshot};
-use crate::base::{Db, Def, Language, SourceMap, parallel_map};
+use crate::base::{Db, Def, Language, SourceMap, limits, parallel_map};
 use crate::dataflow::TaintSource;
 use crate::dataflow::liveness::liveness;
 use crate::dataflow::reaching::reaching;
@@ -179,7 +179,10 @@ impl Snapshot {
                 .zip(parallel_map(db, &all, |db, info| isolate(|| self.dataflow_of(db, info))))
             {
                 match flow {
-                    Ok(flow) => functions.push(flow),
+                    Ok(flow) => {
+                        failures.extend(too_many_closures(&flow));
+                        functions.push(flow);
+                    }
                     Err(error) => {
                         let Function { file, line, name, .. } = self.describe(db, info);
                         failures.push(Diagnostic {
@@ -293,4 +296,17 @@ fn tainted(db: &dyn Db, function: Def, map: &SourceMap) -> Taint {
     vars.sort_by(|a, b| (a.line, &a.var, a.source).cmp(&(b.line, &b.var, b.source)));
     vars.dedup();
     Taint { return_tainted: taint.return_tainted, vars }
+}
+
+fn too_many_closures(flow: &DataFlow) -> Option<Diagnostic> {
+    let Function { file, line, name, .. } = &flow.function;
+    (flow.closures.len() > limits::FOLLOWED_CLOSURES).then(|| Diagnostic {
+        file: file.clone(),
+        line: *line,
+        message: format!(
+            "`{name}` holds more than {} closures, so its taint and escapes leave out what they \
+             do; ask about one of them by name",
+            limits::FOLLOWED_CLOSURES
+        ),
+    })
 }

@@ -232,6 +232,7 @@ impl<'db> Report<'db> {
         Some(match ty.kind() {
             TyKind::Adt(def, _) => def.name(self.db).to_string(),
             TyKind::Named(name) => name.to_string(),
+            TyKind::Ref(_, target) if let TyKind::Named(name) = target.kind() => name.to_string(),
             TyKind::Ref(Mutability::Shared, target) => format!("&{}", self.type_name(target)?),
             TyKind::Ref(Mutability::Mutable, target) => format!("&mut {}", self.type_name(target)?),
             TyKind::Ptr(..) => "pointer".into(),

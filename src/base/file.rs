@@ -22,6 +22,14 @@ pub enum Language {
     JavaScript,
     /// Go: the per-function analyses.
     Go,
+    /// Java: the per-function analyses.
+    Java,
+    /// Kotlin: the per-function analyses.
+    Kotlin,
+    /// C#: the per-function analyses.
+    CSharp,
+    /// Swift: the per-function analyses.
+    Swift,
 }
 
 impl Language {
@@ -33,6 +41,10 @@ impl Language {
             "ts" | "tsx" | "mts" | "cts" => Language::TypeScript,
             "js" | "jsx" | "mjs" | "cjs" => Language::JavaScript,
             "go" => Language::Go,
+            "java" => Language::Java,
+            "kt" | "kts" => Language::Kotlin,
+            "cs" => Language::CSharp,
+            "swift" => Language::Swift,
             _ => return None,
         })
     }
@@ -46,6 +58,10 @@ impl std::fmt::Display for Language {
             Language::TypeScript => "TypeScript",
             Language::JavaScript => "JavaScript",
             Language::Go => "Go",
+            Language::Java => "Java",
+            Language::Kotlin => "Kotlin",
+            Language::CSharp => "C#",
+            Language::Swift => "Swift",
         })
     }
 }

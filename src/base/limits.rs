@@ -19,3 +19,7 @@ pub(crate) const CRATE_MACRO_TOKENS: usize = 10_000_000;
 
 /// How many types one type may be made of.
 pub(crate) const TYPE_SIZE: usize = 2_000;
+
+/// How many closures one function may hold for taint and escape to step into each at its calls. Each
+/// closure may run all the others, so the work grows with the square of their number.
+pub(crate) const FOLLOWED_CLOSURES: usize = 1_000;

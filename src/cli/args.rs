@@ -25,6 +25,12 @@ pub(crate) enum Lang {
     #[value(alias = "js")]
     Javascript,
     Go,
+    Java,
+    #[value(alias = "kt")]
+    Kotlin,
+    #[value(alias = "cs")]
+    Csharp,
+    Swift,
 }
 
 // Every command that reads code takes these, with `#[command(flatten)]` on its last field.
@@ -82,6 +88,10 @@ impl LoadArgs {
             Lang::Typescript => Language::TypeScript,
             Lang::Javascript => Language::JavaScript,
             Lang::Go => Language::Go,
+            Lang::Java => Language::Java,
+            Lang::Kotlin => Language::Kotlin,
+            Lang::Csharp => Language::CSharp,
+            Lang::Swift => Language::Swift,
         });
         options
     }

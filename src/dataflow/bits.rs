@@ -3,6 +3,7 @@
 //! Copies share their chunks until one is written, so a function with tens of thousands of blocks and
 //! as many locals does not pay for their product.
 
+use std::borrow::Cow;
 use std::ops::Range;
 use std::rc::Rc;
 
@@ -51,6 +52,18 @@ impl Bits {
     ) -> impl Iterator<Item = usize> + 'a {
         masks(range)
             .flat_map(|(index, mask)| ones(index, self.word(index) & !other.word(index) & mask))
+    }
+
+    /// The set without `other`'s members.
+    pub(crate) fn without(&self, other: &Bits) -> Cow<'_, Bits> {
+        let mut left = Cow::Borrowed(self);
+        for (index, (ours, theirs)) in self.chunks.iter().zip(&other.chunks).enumerate() {
+            if let (Some(ours), Some(theirs)) = (ours, theirs) {
+                let words = std::array::from_fn(|word| ours[word] & !theirs[word]);
+                left.to_mut().chunks[index] = Some(Rc::new(words));
+            }
+        }
+        left
     }
 
     /// Adds `other`'s members, and tells whether any was new.

@@ -1,7 +1,8 @@
 //! What the calls in a function do to their arguments, as far as its own data flow needs to know.
 
-use crate::base::{Language, Symbol};
+use crate::base::Symbol;
 use crate::ir::*;
+use crate::lang::{self, Library};
 
 /// The effect of each call statement of one graph.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -79,11 +80,11 @@ impl CallEffects {
 }
 
 impl CallEffect {
-    /// In Rust, a call writes through each `&mut` and keeps whatever is not a reference. Elsewhere there
-    /// are no types to go by, so the names of the standard library decide.
+    /// The model of the language's library decides, if it has one. Otherwise a call writes through each
+    /// `&mut` and keeps whatever is not a reference.
     pub(crate) fn assumed(cfg: &Cfg, id: StatementId, call: &Call) -> CallEffect {
-        if cfg.language != Language::Rust {
-            return CallEffect::by_name(cfg, id, call);
+        if let Some(library) = lang::library(cfg.language) {
+            return CallEffect::modelled(library, cfg, id, call);
         }
         let having = |test: fn(TyKind) -> bool| {
             let kind = |index: usize| Some(value_type(cfg, call.args[index].place()?).kind());
@@ -111,26 +112,20 @@ impl CallEffect {
         }
     }
 
-    fn by_name(cfg: &Cfg, id: StatementId, call: &Call) -> CallEffect {
+    fn modelled(library: &Library, cfg: &Cfg, id: StatementId, call: &Call) -> CallEffect {
         if call.implicit {
             return CallEffect::default();
         }
-        let (root, method) = spelling(cfg, id, call);
-        let is_in =
-            |names: &str, name: &str| names.split_ascii_whitespace().any(|known| known == name);
-        let root = root.map_or("", Symbol::as_str);
-        let method = method.map(Symbol::as_str);
-        let full = method.map_or_else(|| root.to_owned(), |method| format!("{root}.{method}"));
-        let first = root.split('.').next().unwrap_or(root);
-        let is_listed = |names: &str| {
-            is_in(names, &full) || is_in(names, &format!("{first}.*")) && full != first
-        };
+        let path = callee_path(cfg, id, call);
         let is_discarded =
             matches!(cfg[id].kind, StatementKind::Assign { store: Store::Discard, .. });
-        let names = Names::of(cfg.language);
-        let is_impure = is_listed(names.impure);
-        let only_reads = is_listed(names.only_reading);
-        let writes_first = is_listed(names.writing_first);
+        let is_impure = library.impure.matches(&path);
+        let only_reads = library.only_reads.matches(&path);
+        let writes_first = library.writes_first.matches(&path);
+        // A method that is called only for its effect most likely has it on its receiver.
+        let may_write_receiver = library.writes_receiver.matches(&path)
+            || is_discarded && !library.keeps_receiver.matches(&path);
+        let is_method = spelling(cfg, id, call).1.is_some();
         let is_address = |index: &usize| {
             let ty = call.args[*index].place().map(|place| value_type(cfg, place).kind());
             matches!(ty, Some(TyKind::Ptr(..)))
@@ -143,59 +138,22 @@ impl CallEffect {
                 .filter(|index| writes_first && *index == 0 || !only_reads && is_address(index))
                 .collect(),
             keeps: all.filter(|&index| !(only_reads || writes_first && index == 0)).collect(),
-            // A method that is called only for its effect most likely has it on its receiver.
-            writes_receiver: !is_impure
-                && !only_reads
-                && !writes_first
-                && method.is_some_and(|method| {
-                    is_in(names.mutating, method) || is_discarded && !is_in("forEach", method)
-                }),
+            writes_receiver: is_method
+                && may_write_receiver
+                && !(is_impure || only_reads || writes_first),
             is_impure,
             is_unknown: !is_impure && !only_reads,
         }
     }
 }
 
-/// Words with spaces between them. `os.*` stands for everything in `os`.
-struct Names {
-    impure: &'static str,
-    /// Functions that neither keep nor change an argument.
-    only_reading: &'static str,
-    writing_first: &'static str,
-    /// Methods that change their receiver and also have a result.
-    mutating: &'static str,
-}
-
-impl Names {
-    fn of(language: Language) -> Names {
-        match language {
-            Language::Python => Names {
-                impure: "print input open os.getenv os.environ.get os.listdir os.getcwd os.system os.urandom os.stat \
-                         os.path.exists sys.* time.* random.* secrets.* subprocess.* socket.* shutil.* logging.* \
-                         requests.* uuid.uuid4 datetime.now datetime.datetime.now date.today",
-                only_reading: "print len abs int float str bool repr hash isinstance range round sum any all ord chr \
-                               type format math.* json.dumps json.loads logging.*",
-                writing_first: "next setattr delattr random.shuffle heapq.heappush heapq.heappop heapq.heapify",
-                mutating: "append extend insert pop popleft popitem remove add discard update setdefault clear sort \
-                           reverse write read readline send",
-            },
-            Language::Go => Names {
-                impure: "print println fmt.Print fmt.Printf fmt.Println fmt.Fprint fmt.Fprintf fmt.Fprintln fmt.Scan \
-                         fmt.Scanf fmt.Scanln os.* log.* rand.* http.* exec.* ioutil.* time.Now time.Since time.Sleep",
-                only_reading: "print println len cap min max make new fmt.Print fmt.Printf fmt.Println fmt.Sprint \
-                               fmt.Sprintf fmt.Sprintln log.* math.* strconv.* strings.*",
-                writing_first: "copy delete clear sort.Ints sort.Strings sort.Slice slices.Sort slices.Reverse",
-                mutating: "Write WriteString WriteByte WriteRune Read Scan Next Push Pop Add",
-            },
-            _ => Names {
-                impure: "console.* process.* fs.* document.* window.* localStorage.* crypto.* fetch prompt alert \
-                         setTimeout setInterval Date.now Math.random performance.now",
-                only_reading: "console.* Math.* JSON.* String Number Boolean parseInt parseFloat isNaN Array.isArray \
-                               Object.keys",
-                writing_first: "Object.assign Object.defineProperty",
-                mutating: "push pop shift unshift splice sort reverse fill set add delete clear next",
-            },
-        }
+/// The callee as a [`Library`] names it.
+pub(super) fn callee_path(cfg: &Cfg, id: StatementId, call: &Call) -> String {
+    match spelling(cfg, id, call) {
+        (Some(root), Some(method)) => format!("{root}.{method}"),
+        (Some(root), None) => root.to_string(),
+        (None, Some(method)) => format!("?.{method}"),
+        (None, None) => String::new(),
     }
 }
 
@@ -211,7 +169,10 @@ pub(super) fn spelling(
             _ => None,
         },
         Operand::Copy(place) | Operand::Move(place) => {
-            cfg[place.local].name.filter(|_| cfg[place.local].kind == LocalKind::Outer)
+            let name = cfg[place.local].name?;
+            // Go's `os.Stdout` is a variable of a package. Any other variable may hold anything.
+            let is_imported = name.as_str().contains('.');
+            Some(if is_imported { name } else { Symbol::new(&format!("?.{name}")) })
         }
     };
     match call.callee {

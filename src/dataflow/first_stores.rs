@@ -3,16 +3,14 @@
 use super::Bits;
 use super::liveness::stored_variable;
 use super::solver::{Analysis, Direction, solve};
-use crate::base::Language;
 use crate::ir::{Access, BlockId, BodyId, Cfg, Local, LocalKind, Statement, StatementId, Store};
 
 /// The assignments that no other store to their variable comes before, as a set of statements.
 pub(super) fn first_stores(cfg: &Cfg) -> Bits {
     let stores = || cfg.statements.iter().filter_map(|statement| stored_variable(cfg, statement));
     // A declaration with a value comes before every assignment, except where scopes are whole functions.
-    let has_value = |store: Store| {
-        matches!(store, Store::Declare | Store::Bind) && cfg.language == Language::Rust
-    };
+    let has_value =
+        |store: Store| matches!(store, Store::Declare | Store::Bind) && !cfg.semantics().hoists;
     let declared: Bits = stores()
         .filter(|(_, store)| has_value(*store))
         .map(|(dest, _)| dest.local.index())

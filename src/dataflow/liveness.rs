@@ -3,9 +3,11 @@
 use rustc_hash::FxHashMap;
 
 use super::exposure::Exposure;
+use super::operands::assignment;
+use super::sharing::Sharing;
 use super::solver::{Analysis, Direction, solve};
 use super::{Bits, Listing};
-use crate::base::{Db, Def, Language, Pos};
+use crate::base::{Db, Def, Pos};
 use crate::ir::*;
 use crate::lang;
 
@@ -22,6 +24,7 @@ pub(crate) struct DeadStore {
     /// The variable's name in the store.
     pub(crate) pos: Pos,
     pub(crate) local: Local,
+    pub(crate) statement: StatementId,
 }
 
 /// The variables that are live at the two ends of a block.
@@ -55,13 +58,13 @@ impl Liveness {
                     else {
                         return;
                     };
-                    let is_own = cfg[local].body == body && cfg[local].kind != LocalKind::Outer;
-                    let is_unread = is_own && !live.contains(local.index());
-                    unread.extend(is_unread.then_some(id));
+                    let is_unread =
+                        cfg[local].kind != LocalKind::Outer && !live.contains(local.index());
+                    unread.extend((is_unread && cfg[local].body == body).then_some(id));
                     let is_dead = is_unread
                         && is_reported(db, cfg, local, store)
                         && !analysis.may_update_in_place(statement);
-                    let dead = is_dead.then_some(DeadStore { pos, local });
+                    let dead = is_dead.then_some(DeadStore { pos, local, statement: id });
                     let verdict = copies.entry((cfg[local].name, pos)).or_insert(dead);
                     *verdict = verdict.and(dead);
                 });
@@ -107,10 +110,7 @@ pub(super) fn stored_variable(cfg: &Cfg, statement: &Statement) -> Option<(Place
 fn is_reported(db: &dyn Db, cfg: &Cfg, local: Local, store: Store) -> bool {
     let LocalDecl { name, ty, from_macro, .. } = cfg[local];
     // A destructor also runs during a panic, which has no edge. A value of unknown type may have one.
-    let may_be_guard = || {
-        cfg.language == Language::Rust
-            && (ty.has_unknown() || lang::rust::shape(db, ty).needs_drop())
-    };
+    let may_be_guard = || lang::may_have_destructor(db, cfg.language, ty);
     matches!(store, Store::Declare | Store::Assign | Store::Compound)
         && name.is_some_and(|name| !name.as_str().starts_with('_'))
         && !from_macro
@@ -121,6 +121,7 @@ fn is_reported(db: &dyn Db, cfg: &Cfg, local: Local, store: Store) -> bool {
 struct LiveVariables<'a> {
     cfg: &'a Cfg,
     exposure: Exposure,
+    sharing: Sharing,
     /// The closure that a local was given, whose borrowed captures are read wherever the local is.
     closures: FxHashMap<Local, BodyId>,
     /// Locals that are given a literal somewhere, and so are taken to hold numbers or strings.
@@ -157,12 +158,21 @@ impl<'a> LiveVariables<'a> {
                 _ => {}
             }
         }
-        LiveVariables { cfg, exposure: Exposure::new(cfg), closures, scalars }
+        LiveVariables {
+            cfg,
+            exposure: Exposure::new(cfg),
+            sharing: Sharing::new(cfg),
+            closures,
+            scalars,
+        }
     }
 
     /// Python's `items += more` changes a list that others may hold, whether or not `items` is read again.
     fn may_update_in_place(&self, statement: &Statement) -> bool {
         use BinaryOp::{Add, BitAnd, BitOr, BitXor, Sub};
+        if matches!(assignment(statement), Some((_, Rvalue::Unknown(_), Store::Compound))) {
+            return true;
+        }
         let StatementKind::Assign {
             dest,
             value: Rvalue::Binary(op, _, right),
@@ -195,6 +205,17 @@ impl<'a> LiveVariables<'a> {
         let named = captures.into_iter().filter(|capture| self.cfg[capture.local].name.is_some());
         named.for_each(|capture| live.insert(capture.local.index()));
     }
+
+    /// Whatever runs next may read what a closure has stored in the variables around it.
+    fn publish(&self, live: &mut Bits, body: BodyId) {
+        live.union(self.sharing.stored_by(body));
+    }
+
+    fn read_exposed(&self, live: &mut Bits, exposed: Option<&Bits>) {
+        if let Some(exposed) = exposed {
+            live.union(&self.sharing.readable(exposed));
+        }
+    }
 }
 
 impl Analysis for LiveVariables<'_> {
@@ -220,11 +241,15 @@ impl Analysis for LiveVariables<'_> {
             }
         });
         if let StatementKind::Assign { value: Rvalue::Closure(body), .. } = statement.kind {
-            self.read_captures(live, &self.cfg[body].captures);
+            let captures = self.cfg[body].captures.iter();
+            self.read_captures(live, captures.filter(|it| !self.sharing.is_write_only(it.local)));
         }
-        if let Some(exposed) = self.exposure.before(id) {
-            live.union(exposed);
+        if let Some((body, overwritten)) = self.sharing.call(id) {
+            let stays_dead = overwritten.filter(|local| !live.contains(local.index()));
+            self.publish(live, body);
+            stays_dead.into_iter().for_each(|local| live.remove(local.index()));
         }
+        self.read_exposed(live, self.exposure.before(id));
     }
 
     fn terminator(&self, live: &mut Bits, block: BlockId) {
@@ -232,13 +257,11 @@ impl Analysis for LiveVariables<'_> {
         terminator.for_each_place(|place, _| self.read(live, place.local));
         if *terminator == Terminator::Return {
             // The enclosing body or the closure's next run may read what it leaves behind.
-            self.read_captures(
-                live,
-                self.cfg[*body].captures.iter().filter(|capture| capture.mutated),
-            );
+            self.read_captures(live, self.cfg[*body].captures.iter().filter(|it| it.mutated));
         }
-        if let Some(exposed) = self.exposure.at_end(block) {
-            live.union(exposed);
+        if matches!(terminator, Terminator::Return | Terminator::Diverge) {
+            self.publish(live, *body);
         }
+        self.read_exposed(live, self.exposure.at_end(block));
     }
 }

@@ -16,6 +16,7 @@ mod operands;
 mod order;
 pub(crate) mod reaching;
 mod runs;
+mod sharing;
 mod slots;
 pub(crate) mod solver;
 mod sparse;

@@ -84,6 +84,7 @@ impl Stores {
             | KnownCall::Clamp
             | KnownCall::Saturating(_)
             | KnownCall::Wrapping(_)
+            | KnownCall::Checked(_)
             | KnownCall::Widen => {
                 let all_ints =
                     || is_int(dest) && call.args.iter().all(|arg| arg.place().is_none_or(is_int));
@@ -100,6 +101,11 @@ pub(crate) fn assignment(statement: &Statement) -> Option<(Place, &Rvalue, Store
         StatementKind::Assign { dest, value, store } => Some((*dest, value, *store)),
         _ => None,
     }
+}
+
+/// Whether the statement converts a number where the source does not say so, as in `1.5 * count`.
+pub(crate) fn is_implicit_conversion(statement: &Statement) -> bool {
+    matches!(assignment(statement), Some((_, Rvalue::Cast(..), Store::Hidden)))
 }
 
 /// The locals that a pointer or a closure may write at any time.

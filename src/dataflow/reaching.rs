@@ -8,7 +8,7 @@ use super::exposure::Exposure;
 use super::liveness::stored_variable;
 use super::solver::{Analysis, Direction, Solution, solve};
 use super::{Bits, Listing};
-use crate::base::{Db, Def, Language, Pos};
+use crate::base::{Db, Def, Pos};
 use crate::ir::*;
 use crate::lang;
 
@@ -118,7 +118,7 @@ impl<'a> ReachingDefinitions<'a> {
             cfg,
             starts: (0..=cfg.locals.len()).map(start).collect(),
             sites,
-            exposure: if cfg.language == Language::Rust {
+            exposure: if cfg.semantics().exclusive_borrows {
                 Exposure::default()
             } else {
                 Exposure::new(cfg)
@@ -142,7 +142,7 @@ impl<'a> ReachingDefinitions<'a> {
             };
             let index = self.index(local, pos);
             let mut body = cfg[block].body;
-            if cfg.language != Language::Rust
+            if !cfg.semantics().exclusive_borrows
                 && (body != cfg[local].body || self.is_exposed(id, local))
             {
                 self.made_later.insert(index);
@@ -231,7 +231,7 @@ impl Analysis for ReachingDefinitions<'_> {
     fn statement(&self, state: &mut Bits, id: StatementId, statement: &Statement) {
         match statement.kind {
             StatementKind::Assign { value: Rvalue::Closure(closure), .. }
-                if self.cfg.language == Language::Rust =>
+                if self.cfg.semantics().exclusive_borrows =>
             {
                 // The borrow keeps everyone else away until the closure's last run, so it may as well run here.
                 let shared = self.made_inside[closure.index()]

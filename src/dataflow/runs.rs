@@ -4,7 +4,7 @@ use std::cell::{Cell, RefCell};
 
 use super::steps::Steps;
 use super::{Bits, Slot};
-use crate::base::grow_stack;
+use crate::base::{grow_stack, limits};
 use crate::ir::BodyId;
 
 /// A closure is solved for this many different states. After that the states are merged.
@@ -25,13 +25,22 @@ pub(super) struct Runs {
     answers: RefCell<Vec<Vec<(Boundary, Boundary)>>>,
     is_running: Vec<Cell<bool>>,
     depth: Cell<usize>,
+    /// There are too many closures to step into. A run then only reads what its closure captures.
+    is_coarse: bool,
 }
 
 impl Runs {
     pub(super) fn new(steps: &Steps<'_>) -> Runs {
         let count = steps.cfg.bodies.len();
+        let is_coarse = count - 1 > limits::FOLLOWED_CLOSURES;
+        let captured = |body| steps.slots.captures(steps.cfg, body).map(|(_, it)| it).collect();
         Runs {
-            shared: shared_slots(steps),
+            is_coarse,
+            shared: if is_coarse {
+                steps.cfg.body_ids().map(captured).collect()
+            } else {
+                shared_slots(steps)
+            },
             answers: RefCell::new(vec![Vec::new(); count]),
             is_running: vec![Cell::new(false); count],
             depth: Cell::new(0),
@@ -48,7 +57,10 @@ impl Runs {
         once: impl Fn(&Boundary) -> Boundary,
     ) -> u8 {
         let slots = || self.shared[closure.index()].iter().map(|slot| slot.index());
-        if self.is_running[closure.index()].get() || self.depth.get() >= MOST_DEPTH {
+        if self.is_coarse
+            || self.is_running[closure.index()].get()
+            || self.depth.get() >= MOST_DEPTH
+        {
             return slots().fold(value, |flags, slot| flags | state.flags(slot));
         }
         let mut question = Boundary { shared: Bits::default(), value };

@@ -3,11 +3,11 @@
 //! Unlike the graph's printer, it follows the language's precedence and can sort operands, so that
 //! equal expressions get equal text.
 
-use super::operands::{Stores, assignment};
+use super::operands::{Stores, assignment, is_implicit_conversion};
 use crate::base::{Db, Pos};
 use crate::ir::{
-    BinaryOp, Callee, Cfg, Constant, Literal, Local, LocalKind, Notation, Operand, Place, Pointer,
-    Projection, Rvalue, StatementId, TyKind, UnaryOp,
+    BinaryOp, Callee, Casts, Cfg, Constant, Literal, Local, LocalKind, Notation, Operand, Place,
+    Pointer, Projection, Rvalue, StatementId, TyKind, UnaryOp,
 };
 use crate::lang::semantics;
 
@@ -183,10 +183,18 @@ impl Speller<'_> {
                 (self.sorts)(id),
                 notation,
             ),
-            Some(Rvalue::Cast(operand, ty)) => match notation.type_name(ty.kind()) {
-                name if notation.infix_casts => Spelled::cast(spell(operand), &name),
-                name => Spelled::atom(format!("{name}({})", spell(operand).text)),
-            },
+            Some(Rvalue::Cast(operand, _)) if is_implicit_conversion(&self.cfg[id]) => {
+                spell(operand)
+            }
+            Some(Rvalue::Cast(operand, ty)) => {
+                let name = notation.type_name(ty.kind());
+                match notation.casts {
+                    Casts::Infix => Spelled::cast(spell(operand), &name),
+                    Casts::Call => Spelled::atom(format!("{name}({})", spell(operand).text)),
+                    Casts::Prefix => Spelled::prefix(&format!("({name})"), spell(operand)),
+                    Casts::Method => spell(operand).suffixed(&format!(".to{name}()")),
+                }
+            }
             Some(Rvalue::Call(call)) => match (&call.callee, call.std_name, &call.args[..]) {
                 (Callee::Value(callee), _, args) => spell(callee).suffixed(&arguments(args)),
                 (_, _, [only]) if call.implicit => spell(only),
@@ -210,21 +218,15 @@ impl Speller<'_> {
 impl Notation {
     fn type_name(&self, ty: TyKind) -> String {
         let short = match ty {
+            _ if let Some((_, name)) = self.type_names.iter().find(|(known, _)| *known == ty) => {
+                return (*name).to_owned();
+            }
             TyKind::Int(int) => format!("{int:?}"),
             TyKind::Float(float) => format!("{float:?}"),
             TyKind::Bool | TyKind::Char | TyKind::Str => format!("{ty:?}"),
             TyKind::Named(name) => return name.to_string(),
             _ => return "_".to_owned(),
         };
-        let short = short.to_lowercase();
-        match short.split_at(1) {
-            _ if self.infix_casts => short,
-            ("u", "nbounded") | ("i", "size") => "int".to_owned(),
-            ("s", _) => "string".to_owned(),
-            ("i", bits) => format!("int{bits}"),
-            ("u", bits) => format!("uint{}", bits.trim_end_matches("size")),
-            ("f", bits) => format!("float{bits}"),
-            _ => short,
-        }
+        short.to_lowercase()
     }
 }

@@ -7,7 +7,7 @@ use super::aliases::{Aliases, Target, Targets, receiver};
 use super::control::Conditions;
 use super::first_stores::first_stores;
 use super::{Bits, CallEffects, Slot, Slots};
-use crate::base::{Db, Language, Pos};
+use crate::base::{Db, Pos};
 use crate::ir::*;
 
 pub(super) struct Steps<'a> {
@@ -172,7 +172,7 @@ impl StepBuilder<'_> {
                 for target in written {
                     if let Some(slot) = target
                         .slot()
-                        .filter(|_| !target.is_mutable() || cfg.language != Language::Rust)
+                        .filter(|_| !target.is_mutable() || !cfg.semantics().exclusive_borrows)
                     {
                         self.shared_writes.insert(slot.index());
                     }
@@ -305,8 +305,8 @@ impl StepBuilder<'_> {
 
     fn call(&mut self, id: StatementId, call: &Call, dest: Place) -> Step {
         let effect = self.calls.get(id);
-        let is_rust = self.out.cfg.language == Language::Rust;
-        let may_hold = is_rust && self.aliases.can_point(self.slot(dest.local));
+        let is_exclusive = self.out.cfg.semantics().exclusive_borrows;
+        let may_hold = is_exclusive && self.aliases.can_point(self.slot(dest.local));
         if let Callee::Value(Operand::Copy(callee) | Operand::Move(callee)) = call.callee {
             self.read_place(callee, Handling::Inspected);
         }
@@ -370,8 +370,8 @@ impl StepBuilder<'_> {
         }
         for target in self.aliases.reachable(slot) {
             let Some(other) = target.slot().filter(|&other| other != slot) else { continue };
-            let is_rust = self.out.cfg.language == Language::Rust;
-            if is_rust && target.is_mutable() || self.shared_writes.contains(other.index()) {
+            let is_exclusive = self.out.cfg.semantics().exclusive_borrows;
+            if is_exclusive && target.is_mutable() || self.shared_writes.contains(other.index()) {
                 self.out.reads.push(Read { slot: other, handling: Handling::Inspected });
             }
         }

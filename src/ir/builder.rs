@@ -11,6 +11,7 @@ pub(crate) struct Builder {
     /// In the order of emission, each with its block.
     statements: Vec<(BlockId, Statement)>,
     gaps: Vec<Gap>,
+    unpacked: Vec<Pos>,
     body: BodyId,
     /// `None` after a jump, until something needs a block: code there is unreachable.
     current: Option<BlockId>,
@@ -35,6 +36,7 @@ impl Builder {
             blocks: Vec::new(),
             statements: Vec::new(),
             gaps: Vec::new(),
+            unpacked: Vec::new(),
             body: BodyId::FUNCTION,
             current: None,
             handler: None,
@@ -212,7 +214,14 @@ impl Builder {
             touched
                 .into_iter()
                 .filter(|(place, _)| self.locals[place.local.index()].body < closure),
+            semantics(self.language),
         )
+    }
+
+    /// Says that the name at `pos` is one part of an unpacking.
+    #[cfg_attr(not(feature = "tree"), allow(dead_code))]
+    pub(crate) fn note_unpacked(&mut self, pos: Pos) {
+        self.unpacked.push(pos);
     }
 
     pub(crate) fn gap(&mut self, pos: Pos, kind: GapKind, what: &str) {
@@ -227,6 +236,7 @@ impl Builder {
             let range = &mut self.blocks[block.index()].statements;
             *range = if range.start == range.end { index } else { range.start }..index + 1;
         }
+        self.unpacked.sort_unstable();
         let mut cfg = Cfg {
             language: self.language,
             locals: self.locals.into(),
@@ -234,6 +244,7 @@ impl Builder {
             blocks: self.blocks.into(),
             statements: self.statements.drain(..).map(|(_, statement)| statement).collect(),
             gaps: self.gaps.into(),
+            unpacked: self.unpacked.into(),
         };
         fill_captures(&mut cfg);
         cfg

@@ -4,9 +4,8 @@ use std::collections::BTreeMap;
 
 use super::{
     Access, BodyId, Capture, CaptureMode, Cfg, Local, LocalKind, Mutability, Place, Pointer,
-    Projection,
+    Projection, Semantics,
 };
-use crate::base::Language;
 
 pub(super) fn fill_captures(cfg: &mut Cfg) {
     if cfg.bodies.len() == 1 {
@@ -17,7 +16,7 @@ pub(super) fn fill_captures(cfg: &mut Cfg) {
         let body = cfg[id].body;
         let mut note = |place: Place, access: Access| {
             if cfg[place.local].body != body && cfg[place.local].kind != LocalKind::Outer {
-                strengthen(&mut needs[body.index()], capture_for(place, access, cfg.language));
+                strengthen(&mut needs[body.index()], capture_for(place, access, cfg.semantics()));
             }
         };
         cfg.statements_of(id).for_each(|(_, statement)| statement.for_each_place(&mut note));
@@ -44,7 +43,7 @@ pub(super) fn fill_captures(cfg: &mut Cfg) {
     }
 }
 
-fn capture_for(place: Place, access: Access, language: Language) -> Capture {
+fn capture_for(place: Place, access: Access, semantics: &Semantics) -> Capture {
     let crosses = |pointers: &[Pointer]| {
         place
             .path
@@ -54,7 +53,7 @@ fn capture_for(place: Place, access: Access, language: Language) -> Capture {
     let writes = matches!(access, Access::Write | Access::Borrow(Mutability::Mutable));
     let mode = if crosses(&[Pointer::Shared, Pointer::Raw, Pointer::Object]) {
         CaptureMode::Ref
-    } else if access == Access::Write || writes && language == Language::Rust {
+    } else if access == Access::Write || writes && semantics.exclusive_borrows {
         // In Go, taking an address is not yet an assignment.
         CaptureMode::MutRef
     } else if access == Access::Move {
@@ -72,8 +71,11 @@ fn strengthen(needs: &mut BTreeMap<Local, Capture>, capture: Capture) {
 }
 
 /// How calling a closure borrows it, from the places that its code touches. `None` if that consumes it.
-pub(super) fn call_access(places: impl Iterator<Item = (Place, Access)>) -> Option<Mutability> {
-    match places.map(|(place, access)| capture_for(place, access, Language::Rust).mode).max() {
+pub(super) fn call_access(
+    places: impl Iterator<Item = (Place, Access)>,
+    semantics: &Semantics,
+) -> Option<Mutability> {
+    match places.map(|(place, access)| capture_for(place, access, semantics).mode).max() {
         Some(CaptureMode::Value) => None,
         Some(CaptureMode::MutRef) => Some(Mutability::Mutable),
         Some(CaptureMode::Ref) | None => Some(Mutability::Shared),

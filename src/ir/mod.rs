@@ -7,6 +7,7 @@
 mod builder;
 mod captures;
 mod effect;
+mod languages;
 pub(crate) mod memory;
 mod packed;
 mod place;
@@ -23,6 +24,7 @@ use serde::{Deserialize, Serialize};
 pub(crate) use builder::{Builder, Suspended};
 pub use effect::{EffectKind, Resource};
 pub(crate) use effect::{EffectSet, Effects};
+pub(crate) use languages::semantics;
 pub(crate) use packed::PackedCfg;
 pub(crate) use place::{Constant, Literal, Operand, Path, Place, Pointer, Projection};
 pub(crate) use semantics::*;
@@ -60,6 +62,8 @@ pub(crate) struct Cfg {
     /// Every block's statements, block after block.
     pub(crate) statements: Box<[Statement]>,
     pub(crate) gaps: Box<[Gap]>,
+    /// The names that are stored to as one part of an unpacking, as in `a, b = pair`. In order.
+    pub(crate) unpacked: Box<[Pos]>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -162,6 +166,10 @@ pub(crate) enum GapKind {
 }
 
 impl Cfg {
+    pub(crate) fn semantics(&self) -> &'static Semantics {
+        semantics(self.language)
+    }
+
     pub(crate) fn function(&self) -> &Body {
         &self[BodyId::FUNCTION]
     }

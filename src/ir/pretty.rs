@@ -203,12 +203,11 @@ impl<'a> Printer<'a> {
     }
 
     pub(crate) fn constant(&self, constant: Constant) -> String {
-        let is_python = self.cfg.language == Language::Python;
+        let bool_words = self.cfg.semantics().notation.bool_words;
         match constant.literal() {
             _ if let Some(name) = constant.name() => name.to_string(),
             Literal::Unit => "()".to_owned(),
-            Literal::Bool(truth) if is_python => if truth { "True" } else { "False" }.to_owned(),
-            Literal::Bool(truth) => truth.to_string(),
+            Literal::Bool(truth) => bool_words[usize::from(truth)].to_owned(),
             Literal::Int(number) => number.to_string(),
             Literal::Float(bits) => format!("{:?}", f64::from_bits(bits)),
             Literal::Char(character) => format!("{character:?}"),
@@ -291,8 +290,8 @@ impl<'a> Printer<'a> {
         match value {
             Rvalue::Use(operand) => self.operand_text(*operand),
             Rvalue::Borrow(mutability, place) => {
-                let sign = if *mutability == Mutability::Mutable && language == Language::Rust {
-                    "&mut "
+                let sign = if *mutability == Mutability::Mutable {
+                    self.cfg.semantics().notation.mutable_borrow
                 } else {
                     "&"
                 };
@@ -372,15 +371,16 @@ fn comma_list(items: impl Iterator<Item = String>) -> String {
 impl UnaryOp {
     /// As the language spells it, with a space after a word.
     pub(crate) fn text(self, language: Language) -> &'static str {
-        match (self, language) {
-            (UnaryOp::Neg, _) => "-",
-            (UnaryOp::Plus, _) => "+",
-            (UnaryOp::Not, Language::Python) => "not ",
-            (UnaryOp::Not, _) | (UnaryOp::BitNot, Language::Rust) => "!",
-            (UnaryOp::BitNot, Language::Go) => "^",
-            (UnaryOp::BitNot, _) => "~",
-            (UnaryOp::Len, _) => "len ",
-            (UnaryOp::TypeOf, _) => "typeof ",
+        let own =
+            super::semantics(language).notation.unary_signs.iter().find(|(op, _)| *op == self);
+        match self {
+            _ if let Some((_, sign)) = own => sign,
+            UnaryOp::Neg => "-",
+            UnaryOp::Plus => "+",
+            UnaryOp::Not => "!",
+            UnaryOp::BitNot => "~",
+            UnaryOp::Len => "len ",
+            UnaryOp::TypeOf => "typeof ",
         }
     }
 }
@@ -388,8 +388,10 @@ impl UnaryOp {
 impl BinaryOp {
     /// As the language spells it.
     pub(crate) fn text(self, language: Language) -> &'static str {
-        let word_or = |word, sign| if language == Language::Python { word } else { sign };
+        let own =
+            super::semantics(language).notation.binary_signs.iter().find(|(op, _)| *op == self);
         match self {
+            _ if let Some((_, sign)) = own => sign,
             BinaryOp::Add => "+",
             BinaryOp::Sub => "-",
             BinaryOp::Mul => "*",
@@ -407,8 +409,8 @@ impl BinaryOp {
             BinaryOp::UnsignedShr => ">>>",
             BinaryOp::Eq => "==",
             BinaryOp::Ne => "!=",
-            BinaryOp::Is => word_or("is", "==="),
-            BinaryOp::IsNot => word_or("is not", "!=="),
+            BinaryOp::Is => "===",
+            BinaryOp::IsNot => "!==",
             BinaryOp::Lt => "<",
             BinaryOp::Le => "<=",
             BinaryOp::Gt => ">",
@@ -416,8 +418,8 @@ impl BinaryOp {
             BinaryOp::In => "in",
             BinaryOp::NotIn => "not in",
             BinaryOp::InstanceOf => "instanceof",
-            BinaryOp::And => word_or("and", "&&"),
-            BinaryOp::Or => word_or("or", "||"),
+            BinaryOp::And => "&&",
+            BinaryOp::Or => "||",
             BinaryOp::Coalesce => "??",
         }
     }

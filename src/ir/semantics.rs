@@ -1,16 +1,27 @@
 //! What the same graph means in different languages. The analyses ask this table, never the language's name.
 
-use super::BinaryOp;
+use super::{BinaryOp, TyKind, UnaryOp};
 
 #[derive(Debug)]
 pub(crate) struct Semantics {
     /// It also decides division: see [`Integers`].
     pub(crate) integers: Integers,
+    /// Arithmetic that leaves its type stops the program. Otherwise it may wrap.
+    pub(crate) overflow_traps: bool,
     pub(crate) operands: Operands,
     /// At most two. Empty if nothing is ever null.
     pub(crate) null_words: &'static [&'static str],
     /// The members that null itself has, so that reading one neither fails nor proves anything.
     pub(crate) null_members: &'static [&'static str],
+    /// The compiler rules out using a member of null. Only a forced unwrapping can fail.
+    pub(crate) checks_null: bool,
+    /// Arithmetic on null gives null, and an ordering with null is false.
+    pub(crate) lifts_null: bool,
+    /// A variable of an interface type that is given a null pointer is not null itself.
+    pub(crate) boxes_null: bool,
+    /// A name from outside the function is a field or a property, which may give something else
+    /// each time, and which `this.name` reaches too.
+    pub(crate) has_implicit_this: bool,
     /// The classes of error that a division by zero and an access to null raise, if a handler can name them.
     pub(crate) division_errors: &'static [&'static str],
     pub(crate) null_errors: &'static [&'static str],
@@ -23,6 +34,10 @@ pub(crate) struct Semantics {
     pub(crate) untyped_constants: bool,
     /// While a mutable borrow or a closure that writes a variable lives, nothing else touches the variable.
     pub(crate) exclusive_borrows: bool,
+    /// A variable exists from the start of its function or block, before its declaration has run.
+    pub(crate) hoists: bool,
+    /// An object is freed with its last reference, so storing null has a purpose of its own.
+    pub(crate) counts_references: bool,
     /// `x += y` may change the object in `x` and not just the variable.
     pub(crate) compound_mutates: bool,
     /// Annotations, beyond the scalar types, that stand for a number, and those that say nothing.
@@ -82,6 +97,8 @@ pub(crate) enum KnownCall {
     Clamp,
     Wrapping(BinaryOp),
     Saturating(BinaryOp),
+    /// Raises if the result does not fit.
+    Checked(BinaryOp),
     /// Keeps the value of an integer.
     Widen,
     ToInt,
@@ -107,8 +124,26 @@ pub(crate) struct Notation {
     pub(crate) precedence: &'static [&'static [BinaryOp]],
     /// `False` and `True`, as the language spells them.
     pub(crate) bool_words: [&'static str; 2],
-    /// A conversion is `x as T`, not `T(x)`.
-    pub(crate) infix_casts: bool,
+    /// The operators that are not spelled as in JavaScript. A unary word ends in a space.
+    pub(crate) unary_signs: &'static [(UnaryOp, &'static str)],
+    pub(crate) binary_signs: &'static [(BinaryOp, &'static str)],
+    pub(crate) mutable_borrow: &'static str,
+    pub(crate) casts: Casts,
+    /// The names of the number types, where they are not the graph's own such as `i32`.
+    pub(crate) type_names: &'static [(TyKind, &'static str)],
+}
+
+/// How a conversion is written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Casts {
+    /// `x as T`
+    Infix,
+    /// `T(x)`
+    Call,
+    /// `(T) x`
+    Prefix,
+    /// `x.toT()`
+    Method,
 }
 
 impl Semantics {
@@ -117,6 +152,10 @@ impl Semantics {
     pub(crate) const PRESENT: &'static str = "Some";
     /// The name of an aggregate that is an interpolated string.
     pub(crate) const STRING: &'static str = "str";
+
+    /// The variants of a JavaScript `bigint`, which the values hold as an object.
+    pub(crate) const BIG_ZERO: &'static str = "0n";
+    pub(crate) const BIG_NONZERO: &'static str = "1n";
 
     pub(crate) fn enforces_types(&self) -> bool {
         self.operands == Operands::Checked

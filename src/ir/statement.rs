@@ -44,7 +44,8 @@ pub(crate) enum Store {
     Bind,
     /// `x = value`.
     Assign,
-    /// `x += value`, as `x = x + value`. The sum is not an available expression.
+    /// `x += value`, as `x = x + value`. The sum is not an available expression. With an unknown
+    /// value, it stands for a call that changes `x` in place, and is never a dead store.
     Compound,
 }
 
@@ -118,6 +119,13 @@ pub(crate) enum BinaryOp {
     And,
     Or,
     Coalesce,
+}
+
+impl BinaryOp {
+    /// Whether the right side is a count, whose type need not be that of the left.
+    pub(crate) fn is_shift(self) -> bool {
+        matches!(self, BinaryOp::Shl | BinaryOp::Shr | BinaryOp::UnsignedShr)
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -1,7 +1,8 @@
 //! Types, as far as the analyses need them. Lifetimes and array lengths are left out.
 //!
 //! Outside Rust a local's type is what its declaration says: a scalar, [`TyKind::Str`], a Go
-//! [`TyKind::Ptr`], [`TyKind::Named`] or unknown. Whether the language enforces it is the language's semantics.
+//! [`TyKind::Ptr`], [`TyKind::Named`], a [`TyKind::Ref`] to a named type if it is never null, or
+//! unknown. Whether the language enforces it is the language's semantics.
 
 use std::fmt;
 use std::num::NonZeroU32;

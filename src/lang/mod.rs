@@ -1,20 +1,31 @@
 //! The front ends, behind the few questions that the analyses ask of every language.
 
 pub(crate) mod comments;
+#[cfg(feature = "csharp")]
+mod csharp;
 #[cfg(feature = "go")]
 mod go;
+#[cfg(feature = "java")]
+mod java;
+#[cfg(feature = "kotlin")]
+mod kotlin;
+mod library;
 pub(crate) mod link;
 #[cfg(feature = "python")]
 mod python;
 pub(crate) mod rust;
-mod semantics;
-#[cfg(any(feature = "python", feature = "typescript", feature = "go"))]
+#[cfg(feature = "swift")]
+mod swift;
+mod third_party;
+#[cfg(feature = "tree")]
 mod tree;
+#[cfg(feature = "typed")]
+mod typed;
 #[cfg(feature = "typescript")]
 mod typescript;
 
 /// Answers for the other languages in a build that has none of them.
-#[cfg(not(any(feature = "python", feature = "typescript", feature = "go")))]
+#[cfg(not(feature = "tree"))]
 mod tree {
     use super::{Cfg, Db, Def, File, FileDiagnostic, FunctionInfo, SourceMap};
     use crate::ir::{Builder, Ty};
@@ -40,10 +51,12 @@ mod tree {
     }
 }
 
-pub(crate) use semantics::semantics;
+pub(crate) use library::{Library, Return, library};
+pub(crate) use third_party::{is_generated, is_vendored};
 
 use crate::base::{Db, Def, File, FileDiagnostic, Language, Location, SourceMap, Symbol};
-use crate::ir::{Cfg, PackedCfg};
+pub(crate) use crate::ir::semantics;
+use crate::ir::{Cfg, PackedCfg, Ty};
 
 /// A function with a body, and where it stands in its file's current text.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -113,7 +126,12 @@ pub(crate) fn source_map(db: &dyn Db, function: Def) -> SourceMap {
     }
 }
 
-#[cfg(any(feature = "python", feature = "typescript", feature = "go"))]
+/// Whether a value of this type may run code when its variable goes out of scope.
+pub(crate) fn may_have_destructor(db: &dyn Db, language: Language, ty: Ty) -> bool {
+    language == Language::Rust && (ty.has_unknown() || rust::shape(db, ty).needs_drop())
+}
+
+#[cfg(feature = "tree")]
 fn front_end(language: Language) -> Option<&'static tree::FrontEnd> {
     match language {
         #[cfg(feature = "python")]
@@ -122,6 +140,14 @@ fn front_end(language: Language) -> Option<&'static tree::FrontEnd> {
         Language::TypeScript | Language::JavaScript => Some(&typescript::FRONT_END),
         #[cfg(feature = "go")]
         Language::Go => Some(&go::FRONT_END),
+        #[cfg(feature = "java")]
+        Language::Java => Some(&java::FRONT_END),
+        #[cfg(feature = "kotlin")]
+        Language::Kotlin => Some(&kotlin::FRONT_END),
+        #[cfg(feature = "csharp")]
+        Language::CSharp => Some(&csharp::FRONT_END),
+        #[cfg(feature = "swift")]
+        Language::Swift => Some(&swift::FRONT_END),
         _ => None,
     }
 }
@@ -131,9 +157,13 @@ fn left_out(language: Language) -> String {
     let feature = match language {
         Language::Python => "python",
         Language::Go => "go",
+        Language::Java => "java",
+        Language::Kotlin => "kotlin",
+        Language::CSharp => "csharp",
+        Language::Swift => "swift",
         Language::Rust | Language::TypeScript | Language::JavaScript => "typescript",
     };
     format!(
-        "this build of purelens cannot read {language:?}; build it with the Cargo feature `{feature}`"
+        "this build of purelens cannot read {language}; build it with the Cargo feature `{feature}`"
     )
 }

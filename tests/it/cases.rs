@@ -39,6 +39,7 @@ macro_rules! folders {
 folders! {
     advice
     cargo
+    noise
     dataflow
     findings
     flow

@@ -5,6 +5,8 @@
 //! `PURELENS_PROGRAMS` widen the search.
 
 mod programs;
+mod spellings;
+mod typed;
 
 use std::collections::HashMap;
 use std::env;
@@ -13,6 +15,8 @@ use std::process::Command;
 
 use programs::{Dialect, Program, signature};
 use purelens::{Snapshot, ValuesAtLine};
+
+use spellings::Spelling;
 
 use crate::cases::allows;
 use crate::support::{Folder, host};
@@ -45,6 +49,56 @@ fn rust_runs_stay_inside_the_analysis() {
     });
 }
 
+#[test]
+#[cfg(feature = "go")]
+fn go_runs_stay_inside_the_analysis() {
+    check_typed(&spellings::GO, |folder, file| {
+        output(Command::new("go").arg("run").arg(folder.path(file)).env("GOTOOLCHAIN", "local"))
+    });
+}
+
+#[test]
+#[cfg(feature = "java")]
+fn java_runs_stay_inside_the_analysis() {
+    check_typed(&spellings::JAVA, |folder, file| {
+        output(Command::new("java").arg(folder.path(file)))
+    });
+}
+
+#[test]
+#[cfg(feature = "kotlin")]
+#[ignore = "needs the Kotlin compiler, which is large and slow"]
+fn kotlin_runs_stay_inside_the_analysis() {
+    check_typed(&spellings::KOTLIN, |folder, file| {
+        let jar = folder.path("programs.jar");
+        let flags = ["-nowarn", "-include-runtime", "-d"];
+        output(Command::new("kotlinc").arg(folder.path(file)).args(flags).arg(&jar))?;
+        output(Command::new("java").arg("-jar").arg(jar))
+    });
+}
+
+#[test]
+#[cfg(feature = "csharp")]
+#[ignore = "needs Mono"]
+fn csharp_runs_stay_inside_the_analysis() {
+    check_typed(&spellings::CSHARP, |folder, file| {
+        output(Command::new("mcs").arg("-warn:0").arg(folder.path(file)))?;
+        output(Command::new("mono").arg(folder.path(file).with_extension("exe")))
+    });
+}
+
+/// A generated function.
+#[derive(Default)]
+struct Traced {
+    seed: u64,
+    /// Declares a function `subject`.
+    source: String,
+    /// A copy that prints what happens in it.
+    traced: String,
+    /// The lines that compute exactly one expression with that signature.
+    claims: Vec<(u32, String)>,
+}
+
 /// What the tool prints, or `None` if it is not installed.
 fn output(command: &mut Command) -> Option<String> {
     let tool = command.get_program().to_string_lossy().into_owned();
@@ -66,12 +120,33 @@ fn output(command: &mut Command) -> Option<String> {
     }
 }
 
-fn check(dialect: Dialect, count: u64, run: impl Fn(&Folder, &str) -> Option<String>) {
+/// Compiles and runs the file of that name in the folder.
+type Runner = fn(&Folder, &str) -> Option<String>;
+
+fn seeds(count: u64) -> std::ops::Range<u64> {
     let setting = |name, default| env::var(name).map_or(default, |value| value.parse().unwrap());
-    let (seed, count) = (setting("PURELENS_SEED", 0), setting("PURELENS_PROGRAMS", count));
-    let programs: Vec<_> = (seed..seed + count).map(|seed| Program::new(dialect, seed)).collect();
-    let file = dialect.file_name();
-    let Some(log) = run(&Folder::new(&[(file, &dialect.harness(&programs))]), file) else { return };
+    let first = setting("PURELENS_SEED", 0);
+    first..first + setting("PURELENS_PROGRAMS", count)
+}
+
+fn check(dialect: Dialect, count: u64, run: Runner) {
+    let programs: Vec<_> = seeds(count).map(|seed| Program::new(dialect, seed)).collect();
+    let harness = dialect.harness(&programs);
+    let programs: Vec<_> = programs.into_iter().map(Program::finish).collect();
+    compare(dialect.file_name(), &harness, &programs, run);
+}
+
+fn check_typed(spelling: &Spelling, run: Runner) {
+    let programs: Vec<_> = seeds(80).map(|seed| typed::program(spelling, seed)).collect();
+    let functions: String = programs.iter().map(|program| &*program.traced).collect();
+    let call = |program: &Traced| spelling.run.replace("$V", &format!("subject{}", program.seed));
+    let runs = programs.iter().map(call).collect::<Vec<_>>().join("\n");
+    let harness = spelling.harness.replace("$FUNCTIONS", &functions).replace("$RUNS", &runs);
+    compare(spelling.file_name, &harness, &programs, run);
+}
+
+fn compare(file: &str, harness: &str, programs: &[Traced], run: Runner) {
+    let Some(log) = run(&Folder::new(&[(file, harness)]), file) else { return };
     let (mut tally, mut host) = (Tally::default(), host(&[(file, "")]));
     let logs: Vec<_> = log.split("program\n").skip(1).collect();
     assert_eq!(logs.len(), programs.len());
@@ -83,7 +158,7 @@ fn check(dialect: Dialect, count: u64, run: impl Fn(&Folder, &str) -> Option<Str
             panic!("seed {}: {failure}\n{}", program.seed, lines.collect::<Vec<_>>().join("\n"));
         }
     }
-    println!("{dialect:?}: {tally:?}");
+    println!("{file}: {tally:?}");
     // An analysis that claims nothing would pass all of the above.
     assert!(
         tally.bounded * 8 > tally.values && tally.repeats > 0 && tally.zero_divisors > 0,
@@ -102,7 +177,7 @@ struct Tally {
 
 fn check_program(
     snapshot: &Snapshot,
-    program: &Program,
+    program: &Traced,
     log: &str,
     tally: &mut Tally,
 ) -> Result<(), String> {
@@ -146,7 +221,7 @@ fn check_program(
                 let is_claimed = redundant
                     .iter()
                     .any(|found| found.redundant_at == line && signature(&found.expr) == name);
-                if is_claimed && program.identifies(line, name) {
+                if is_claimed && program.claims.contains(&(line, name.to_owned())) {
                     tally.repeats += 1;
                     if before != Some(value) {
                         return Err(format!(

@@ -1,11 +1,13 @@
 //! The rules that need no contract: each turns one analysis of a function into findings.
 
+mod dead_stores;
+
 use std::cell::LazyCell;
 
 use super::{Finding, Policy, Rule, Step};
 use crate::base::{Db, Def, Language, Location, Pos};
 use crate::dataflow::available::repeated_arithmetic;
-use crate::dataflow::liveness::{DeadStore, liveness};
+use crate::dataflow::liveness::liveness;
 use crate::dataflow::values::{Fault, HazardKind, faults};
 use crate::ir::*;
 use crate::lang::rust::calls::contains;
@@ -22,6 +24,22 @@ const CALLED_FOR_NOTHING: [&str; 6] = [
     "::assume_init",
 ];
 
+/// What a rule objects to, before it has a place in a file.
+struct Lint {
+    pos: Pos,
+    message: String,
+    /// Another place that explains it.
+    cause: Option<(Pos, String)>,
+    /// A maintainer may well leave it as it is.
+    is_minor: bool,
+}
+
+impl Lint {
+    fn new(pos: Pos, message: String) -> Lint {
+        Lint { pos, message, cause: None, is_minor: false }
+    }
+}
+
 pub(super) fn lint(db: &dyn Db, policy: &Policy, function: Def) -> Vec<Finding> {
     let (cfg, file) = (lang::cfg(db, function), function.file(db));
     // What was not understood may set or read anything.
@@ -30,22 +48,14 @@ pub(super) fn lint(db: &dyn Db, policy: &Policy, function: Def) -> Vec<Finding> 
     }
     let map = LazyCell::new(|| lang::source_map(db, function));
     let mut found = Vec::new();
-    let mut report = |rule, pos: Pos, message, cause: Option<(Pos, String)>| {
+    let mut report = |rule, Lint { pos, message, cause, is_minor }| {
         let step = |(pos, message)| Step { file, location: map.locate(pos), message };
         let steps = cause.filter(|(origin, _)| *origin != pos).into_iter().map(step).collect();
-        found.push(Finding { steps, ..Finding::new(rule, map.locate(pos), message) });
+        found.push(Finding { steps, is_minor, ..Finding::new(rule, map.locate(pos), message) });
     };
     if policy.is_on(Rule::DeadStore) {
-        for store in
-            liveness(db, function).dead_stores.iter().filter(|store| !is_release(cfg, store))
-        {
-            let name = cfg[store.local].name.map_or("_", |name| name.as_str());
-            report(
-                Rule::DeadStore,
-                store.pos,
-                format!("the value stored in `{name}` is never read"),
-                None,
-            );
+        for lint in dead_stores::lints(cfg, &liveness(db, function).dead_stores) {
+            report(Rule::DeadStore, lint);
         }
     }
     if policy.is_on(Rule::UnusedPureResult) {
@@ -59,7 +69,7 @@ pub(super) fn lint(db: &dyn Db, policy: &Policy, function: Def) -> Vec<Finding> 
                 };
                 let message =
                     format!("the result of {callee} is discarded, and the call does nothing else");
-                report(Rule::UnusedPureResult, pos, message, None);
+                report(Rule::UnusedPureResult, Lint::new(pos, message));
             }
         }
     }
@@ -67,64 +77,51 @@ pub(super) fn lint(db: &dyn Db, policy: &Policy, function: Def) -> Vec<Finding> 
         for repeated in repeated_arithmetic(db, function) {
             let message = format!("`{}` is computed again with unchanged operands", repeated.text);
             let first = (repeated.first, "first computed here".to_owned());
-            report(Rule::RedundantComputation, repeated.pos, message, Some(first));
+            report(
+                Rule::RedundantComputation,
+                Lint { cause: Some(first), ..Lint::new(repeated.pos, message) },
+            );
         }
     }
     if [Rule::DivisionByZero, Rule::NullDereference, Rule::UnwrapOnNone]
         .into_iter()
         .any(|rule| policy.is_on(rule))
     {
-        for Fault { kind, pos, subject, origin } in faults(db, function) {
-            let null_words = lang::semantics(cfg.language).null_words;
-            let (rule, value, action) = match kind {
-                HazardKind::DivisionByZero => {
-                    (Rule::DivisionByZero, "zero".to_owned(), "used as a divisor")
-                }
-                HazardKind::NullDereference => {
-                    (Rule::NullDereference, null_words.join(" or "), "dereferenced")
-                }
-                HazardKind::UnwrapOnNone => (Rule::UnwrapOnNone, "`None`".to_owned(), "unwrapped"),
-            };
+        for (rule, lint) in faults(db, function).iter().map(|fault| describe(cfg, fault)) {
             if policy.is_on(rule) {
-                let cause = (*origin, "that value comes from here".to_owned());
-                let is_literal = subject.starts_with(|it: char| it.is_ascii_digit())
-                    || null_words.contains(&subject.as_str());
-                let message = if is_literal {
-                    format!("`{subject}` is {action}")
-                } else {
-                    format!("`{subject}` can be {value} when it is {action}")
-                };
-                report(rule, *pos, message, (!is_literal).then_some(cause));
+                report(rule, lint);
             }
         }
     }
     found
 }
 
-/// Python frees an object with its last reference, so `frame = None` after a use is there to let go of it.
-fn is_release(cfg: &Cfg, store: &DeadStore) -> bool {
-    let stores = |local: Local| {
-        cfg.statements.iter().filter_map(move |statement| match &statement.kind {
-            StatementKind::Assign { dest, value, .. } if dest.as_local() == Some(local) => {
-                Some((dest.pos, value))
-            }
-            _ => None,
-        })
-    };
-    let is_null = |value: &Rvalue| matches!(value, Rvalue::Use(Operand::Const(it)) if matches!(it.literal(), Literal::Null(_)));
-    // In `a = b = None`, both take it from a temporary.
-    let gives_null = |value: &Rvalue| match value {
-        Rvalue::Use(Operand::Copy(from) | Operand::Move(from))
-            if cfg[from.local].name.is_none() =>
-        {
-            stores(from.local).all(|(_, value)| is_null(value))
+fn describe(cfg: &Cfg, Fault { kind, pos, subject, origin }: &Fault) -> (Rule, Lint) {
+    let Semantics { null_words, checks_null, .. } = *cfg.semantics();
+    let (rule, value, action) = match kind {
+        HazardKind::DivisionByZero => (Rule::DivisionByZero, "zero".into(), "used as a divisor"),
+        HazardKind::NullDereference => {
+            let action = if checks_null { "unwrapped" } else { "dereferenced" };
+            (Rule::NullDereference, null_words.join(" or "), action)
         }
-        _ => is_null(value),
+        HazardKind::UnwrapOnNone => (Rule::UnwrapOnNone, "`None`".into(), "unwrapped"),
     };
-    cfg.language == Language::Python
-        && stores(store.local).any(|(pos, value)| pos == store.pos && gives_null(value))
-        && (cfg[store.local].kind != LocalKind::Variable
-            || stores(store.local).any(|(pos, value)| pos < store.pos && !gives_null(value)))
+    if subject.starts_with(|it: char| it.is_ascii_digit()) || null_words.contains(&subject.as_str())
+    {
+        return (rule, Lint::new(*pos, format!("`{subject}` is {action}")));
+    }
+    let cause = match origin.unless_exit {
+        Some(call) => (call, "unless this call never returns"),
+        None if origin.is_test => (origin.pos, "it is tested for here, and the code carries on"),
+        None => (origin.pos, "that value comes from here"),
+    };
+    let lint = Lint {
+        pos: *pos,
+        message: format!("`{subject}` can be {value} when it is {action}"),
+        cause: Some((cause.0, cause.1.to_owned())),
+        is_minor: origin.unless_exit.is_some(),
+    };
+    (rule, lint)
 }
 
 pub(super) fn discards_result(db: &dyn Db, function: Def) -> bool {

@@ -6,7 +6,7 @@ use smallvec::{SmallVec, smallvec};
 
 use super::nature::Natures;
 use crate::base::Symbol;
-use crate::dataflow::operands::{Stores, assignment, lent_locals};
+use crate::dataflow::operands::{Stores, assignment, is_implicit_conversion, lent_locals};
 use crate::dataflow::spelling::MAX_DEPTH;
 use crate::ir::*;
 
@@ -114,7 +114,8 @@ impl Table {
             for (id, statement) in cfg.statements_of(block) {
                 builder.now = id.0;
                 if let Some((dest, value, store)) = assignment(statement)
-                    && !matches!(store, Store::Hidden | Store::Compound)
+                    && (!matches!(store, Store::Hidden | Store::Compound)
+                        || is_implicit_conversion(statement))
                     && let Some(term) = builder.rvalue(value, &mut table.commutative)
                 {
                     if matches!(value, Rvalue::Binary(..)) && !term.operands.is_empty() {
@@ -296,6 +297,10 @@ impl Builder<'_> {
             inputs.push(Input::Object(self.natures.alias(local)));
             inputs.extend(self.natures.is_shared(local).then_some(Input::Memory));
         }
+        // An overloaded operator may look inside its operand.
+        if self.semantics.has_implicit_this && !decl.ty.is_scalar() && decl.ty != Ty::STR {
+            inputs.push(Input::Memory);
+        }
         let mut term =
             self.leaf(Shape::Variable(local), Some(Operand::Copy(place)), SmallVec::new());
         inputs.into_iter().for_each(|input| term.depend_on(input));
@@ -337,8 +342,9 @@ impl Builder<'_> {
             return if is_drop { smallvec![Input::Memory, Input::Lent] } else { SmallVec::new() };
         };
         write(dest);
+        let is_field = self.semantics.has_implicit_this && cfg[dest.local].kind == LocalKind::Outer;
         let mut others: &[Input] =
-            if dest.is_indirect() { &[Input::Memory, Input::Lent] } else { &[] };
+            if dest.is_indirect() || is_field { &[Input::Memory, Input::Lent] } else { &[] };
         match value {
             Rvalue::Borrow(Mutability::Mutable, place) if is_exclusive => write(*place),
             Rvalue::Closure(body) if is_exclusive => {

@@ -2,7 +2,7 @@
 
 use crate::base::Language;
 use crate::dataflow::spelling::{MAX_DEPTH, Spelled};
-use crate::ir::{BinaryOp, Notation};
+use crate::ir::{BinaryOp, Casts, Notation};
 use crate::lang::semantics;
 
 pub(crate) struct Typed<'a> {
@@ -75,7 +75,7 @@ impl<'a> Parser<'a> {
 
     fn operand(&mut self, depth: u32) -> Result<Spelled, String> {
         let mut operand = self.unary(depth)?;
-        while self.notation.infix_casts && self.eat("as") {
+        while self.notation.casts == Casts::Infix && self.eat("as") {
             operand = Spelled::cast(operand, self.word());
         }
         Ok(operand)

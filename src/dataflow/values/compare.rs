@@ -17,6 +17,7 @@ impl Value {
         let zero = Ints::exactly(0);
         if holds {
             left.nulls = 0;
+            left.objects.take_if(|_| self.is_big_zero());
             left.ints = left.ints.and_then(|ints| ints.skipping_zero(true));
             left.floats = left.floats.and_then(|floats| floats.without(0.0)?.with_nan(nan));
             left.strings = left
@@ -45,6 +46,14 @@ impl Value {
         let is_identity = matches!(op, BinaryOp::Is | BinaryOp::IsNot);
         let operands = if is_identity { Operands::Checked } else { semantics.operands };
         let left = match op {
+            BinaryOp::Lt | BinaryOp::Le | BinaryOp::Gt | BinaryOp::Ge
+                if semantics.lifts_null && !holds =>
+            {
+                match other.nulls {
+                    0 => Value { nulls: self.nulls, ..self.ordered(op, other, holds, operands) },
+                    _ => self.clone(),
+                }
+            }
             BinaryOp::Lt | BinaryOp::Le | BinaryOp::Gt | BinaryOp::Ge => {
                 self.ordered(op, other, holds, operands)
             }

@@ -34,10 +34,12 @@ impl Interpreter<'_> {
             }
             Rvalue::Aggregate(aggregate) => match aggregate.kind {
                 AggregateKind::Adt(_, Some(variant)) => Value::variant(variant),
-                AggregateKind::Named(_) if semantics.enforces_types() => Value::object(None),
-                AggregateKind::Named(name) if name.as_str() == Semantics::STRING => {
+                AggregateKind::Named(name)
+                    if name.as_str() == Semantics::STRING && !semantics.untyped_constants =>
+                {
                     Value::string(Strings::ALL)
                 }
+                AggregateKind::Named(_) if semantics.enforces_types() => Value::object(None),
                 AggregateKind::Named(name) => Value::object(Some(name)),
                 AggregateKind::Tuple => Value::object(Some(Symbol::new("tuple"))),
                 AggregateKind::Adt(..) => Value::object(None),
@@ -75,15 +77,14 @@ impl Interpreter<'_> {
             let may_differ = !self.semantics.exclusive_borrows
                 && matches!(op, BinaryOp::Eq | BinaryOp::Ne)
                 && value.objects.is_some();
+            // Whatever is joined to a string is turned into some string first.
+            let is_text = value.kinds() == 1 && value.strings.is_some() && value.nulls == 0;
+            if shape == Shape::Str && op == BinaryOp::Add && !is_text {
+                return Value::string(Strings::ALL);
+            }
             if fits || may_differ { value } else { shape.conform(value, self.semantics) }
         };
-        [
-            side(left, shape),
-            side(
-                right,
-                if matches!(op, BinaryOp::Shl | BinaryOp::Shr) { Shape::Any } else { shape },
-            ),
-        ]
+        [side(left, shape), side(right, if op.is_shift() { Shape::Any } else { shape })]
     }
 
     fn unary(&self, state: &State, op: UnaryOp, operand: Operand, shape: Shape) -> Value {
@@ -185,6 +186,9 @@ impl Interpreter<'_> {
             value if semantics.operands == Operands::Coerced => to_number(&value),
             value => shape.conform(value, semantics),
         };
+        let exactly = |op, left, right| {
+            arithmetic(op, &number(left), &number(right), Shape::Int(IntTy::Unbounded), semantics)
+        };
         Some(match (known, args) {
             (KnownCall::Len, [_]) => self.length(&referent()?),
             (KnownCall::Min | KnownCall::Max, &[first, second]) => {
@@ -214,19 +218,16 @@ impl Interpreter<'_> {
                 Value { ints, ..Value::float(value.floats.map(Floats::abs)) }
             }
             (KnownCall::Wrapping(op), &[left, right]) => {
-                arithmetic(op, &number(left), &number(right), shape, semantics)
+                shape.cast(&exactly(op, left, right), semantics)
+            }
+            (KnownCall::Checked(op), &[left, right]) => {
+                Value::int(exactly(op, left, right).ints?.meet(&shape.all(semantics).ints?))
             }
             (KnownCall::Clamp, &[value, low, high]) => {
                 Value::int(number(value).ints?.clamp(&number(low).ints?, &number(high).ints?))
             }
             (KnownCall::Saturating(op), &[left, right]) => {
-                let exact = arithmetic(
-                    op,
-                    &number(left),
-                    &number(right),
-                    Shape::Int(IntTy::Unbounded),
-                    semantics,
-                );
+                let exact = exactly(op, left, right);
                 let all = shape.all(semantics).ints?;
                 Value::int(exact.ints?.clamp(
                     &Ints::between(all.low.clone(), all.low)?,

@@ -199,8 +199,8 @@ impl Layout {
     ) -> Shape {
         match (self.operand_shape(cfg, left), self.operand_shape(cfg, right)) {
             (Shape::Untyped, Shape::Untyped) => Shape::Untyped,
-            (Shape::Untyped, _) if matches!(op, BinaryOp::Shl | BinaryOp::Shr) => Shape::Any,
-            (left, _) if matches!(op, BinaryOp::Shl | BinaryOp::Shr) => left,
+            (Shape::Untyped, _) if op.is_shift() => Shape::Any,
+            (left, _) if op.is_shift() => left,
             (left, right) => left.unify(right),
         }
     }

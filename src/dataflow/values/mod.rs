@@ -3,9 +3,11 @@
 //! Every value that a run can produce lies inside the computed one. What differs between languages
 //! comes from [`Semantics`].
 
+mod branches;
 mod compare;
 mod evaluate;
 mod floats;
+mod hazards;
 mod ints;
 mod layout;
 mod operators;
@@ -17,9 +19,11 @@ mod transfer;
 mod value;
 
 pub(crate) use floats::EXACT_LIMIT;
+pub(crate) use hazards::{Hazard, HazardKind};
 pub(crate) use ints::End;
 use layout::{Layout, Spot};
-use rustc_hash::FxHashMap;
+pub(crate) use origins::Origin;
+use rustc_hash::{FxHashMap, FxHashSet};
 pub(crate) use state::State;
 use transfer::Interpreter;
 pub(crate) use value::Value;
@@ -50,7 +54,7 @@ pub(crate) fn faults(db: &dyn Db, function: Def) -> Vec<Fault> {
         Speller { db, cfg, stores: values.stores(), is_starred: &|_| false, sorts: &|_| false };
     let mut tracers = FxHashMap::default();
     let mut faults = Vec::new();
-    for hazard in values.hazards.iter().filter(|hazard| hazard.may_be_own) {
+    for hazard in values.hazards.iter().filter(|hazard| hazard.trigger.is_some()) {
         let body = cfg[hazard.block].body;
         let Some(solution) = &values.solutions[body.index()] else { continue };
         let tracer = tracers
@@ -76,28 +80,7 @@ pub(crate) struct Fault {
     pub(crate) pos: Pos,
     /// The text of the divisor, the object or the option.
     pub(crate) subject: String,
-    /// The store of the value. It is `pos` if the value is written there, or a test has shown it.
-    pub(crate) origin: Pos,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum HazardKind {
-    DivisionByZero,
-    NullDereference,
-    UnwrapOnNone,
-}
-
-/// An operation that may fail, if only because nothing is known of its operand.
-#[derive(Clone, Debug)]
-pub(crate) struct Hazard {
-    pub(crate) kind: HazardKind,
-    pub(crate) pos: Pos,
-    pub(crate) subject: Operand,
-    block: BlockId,
-    /// The index of its statement, or of the block's end.
-    before: u32,
-    /// Whether it is worth asking if the function supplies the value.
-    may_be_own: bool,
+    pub(crate) origin: Origin,
 }
 
 #[derive(Debug)]
@@ -277,16 +260,56 @@ fn observe(
 
 /// A quick test that spares most functions the analysis.
 fn has_hazards(cfg: &Cfg) -> bool {
-    let (semantics, stores) = (lang::semantics(cfg.language), Stores::new(cfg));
-    cfg.statements.iter().filter_map(assignment).any(|(dest, value, _)| {
-        let mut has_null = false;
-        value.for_each_operand(|operand| {
-            has_null |= matches!(operand, Operand::Const(constant) if matches!(constant.literal(), Literal::Null(_)));
-        });
-        match value {
-            Rvalue::Binary(BinaryOp::Div | BinaryOp::FloorDiv | BinaryOp::Rem, ..) => true,
-            Rvalue::Call(call) => stores.known_call(cfg, semantics, call, dest) == Some(KnownCall::Unwrap),
-            _ => has_null,
+    let stores = Stores::new(cfg);
+    let mut nullable = Vec::new();
+    let mut copies: FxHashMap<Local, Vec<Local>> = FxHashMap::default();
+    for statement in &cfg.statements {
+        nullable.extend(branches::tested_for_null(statement));
+        let Some((dest, value, _)) = assignment(statement) else { continue };
+        match *value {
+            Rvalue::Binary(BinaryOp::Div | BinaryOp::FloorDiv | BinaryOp::Rem, left, divisor) => {
+                let is_format = matches!(literal(left), Some(Literal::Str(_)));
+                if !is_format && !matches!(literal(divisor), Some(Literal::Int(1..))) {
+                    return true;
+                }
+            }
+            Rvalue::Call(ref call)
+                if call.std_name.is_some()
+                    && stores.known_call(cfg, cfg.semantics(), call, dest)
+                        == Some(KnownCall::Unwrap) =>
+            {
+                return true;
+            }
+            Rvalue::Use(operand) if let Some(local) = dest.as_local() => {
+                nullable
+                    .extend(matches!(literal(operand), Some(Literal::Null(_))).then_some(local));
+                if let Some(source) = operand.place().and_then(Place::as_local) {
+                    copies.entry(source).or_default().push(local);
+                }
+            }
+            _ => {}
         }
-    })
+    }
+    let mut may_be_null = FxHashSet::default();
+    while let Some(local) = nullable.pop() {
+        may_be_null.insert(local);
+        nullable.extend(copies.remove(&local).unwrap_or_default());
+    }
+    !may_be_null.is_empty() && dereferences_any(cfg, &may_be_null)
+}
+
+fn literal(operand: Operand) -> Option<Literal> {
+    if let Operand::Const(constant) = operand { Some(constant.literal()) } else { None }
+}
+
+fn dereferences_any(cfg: &Cfg, locals: &FxHashSet<Local>) -> bool {
+    let mut found = false;
+    let mut note = |place: Place, _| found |= place.is_indirect() && locals.contains(&place.local);
+    cfg.statements.iter().for_each(|statement| statement.for_each_place(&mut note));
+    cfg.blocks.iter().for_each(|block| block.terminator.for_each_place(&mut note));
+    let is_called = |(_, value, _): (_, &Rvalue, _)| {
+        matches!(value, Rvalue::Call(call)
+            if matches!(call.callee, Callee::Value(Operand::Copy(it)) if locals.contains(&it.local)))
+    };
+    found || cfg.statements.iter().filter_map(assignment).any(is_called)
 }

@@ -65,7 +65,8 @@ pub(super) fn sign(op: UnaryOp, operand: &Value, shape: Shape, semantics: &Seman
             };
             match shape {
                 Shape::Int(int) => Value::int(ints.map(|ints| ints.wrap(int))),
-                Shape::Any if semantics.enforces_types() => Value::not_null(),
+                Shape::Any if semantics.lifts_null => Value::unknown(semantics),
+                Shape::Any | Shape::NotNull if semantics.enforces_types() => Value::not_null(),
                 _ => Value { ints, floats, ..Value::NOTHING },
             }
         }
@@ -90,6 +91,14 @@ fn fixed(op: BinaryOp, left: &Value, right: &Value, shape: Shape, semantics: &Se
     let on_floats = || as_floats(left).zip(as_floats(right)).map(|(a, b)| float_op(op, a, b));
     let on_ints = || int_op(op, left.ints.as_ref()?, right.ints.as_ref()?, Rounding::TowardZero);
     match shape {
+        Shape::Int(int) if op == BinaryOp::UnsignedShr => {
+            let unsigned = if int == IntTy::I64 { IntTy::U64 } else { IntTy::U32 };
+            let bits = Value::int(left.ints.clone().map(|ints| ints.wrap(unsigned)));
+            let is_signed = int.width().is_some_and(|(_, is_signed)| is_signed);
+            let (bits, ty) = if is_signed { (&bits, unsigned) } else { (left, int) };
+            let shifted = fixed(BinaryOp::Shr, bits, right, Shape::Int(ty), semantics);
+            Value::int(shifted.ints.map(|ints| ints.wrap(int)))
+        }
         Shape::Int(int) if matches!(op, BinaryOp::Shl | BinaryOp::Shr) => {
             let counts =
                 int.width().and_then(|(bits, _)| Ints::between(End::ZERO, End::at(bits - 1)));
@@ -104,6 +113,9 @@ fn fixed(op: BinaryOp, left: &Value, right: &Value, shape: Shape, semantics: &Se
                 Some(ints) if op == BinaryOp::Shr => Value::int(ints.shr(&Ints::NATURAL)),
                 _ => Value::NOTHING,
             }
+        }
+        Shape::Int(int) if semantics.overflow_traps => {
+            Value::int(on_ints().and_then(|ints| ints.meet(&Ints::of_type(int))))
         }
         Shape::Int(int) => Value::int(on_ints().map(|ints| ints.wrap(int))),
         Shape::Float(float) => Value::float(on_floats().map(|floats| round(floats, float))),
@@ -130,7 +142,8 @@ fn fixed(op: BinaryOp, left: &Value, right: &Value, shape: Shape, semantics: &Se
                 Floats::new(f64::MIN, f64::MAX, false, is_nonzero)
             })
         }
-        Shape::Any | Shape::Pointer | Shape::Object => Value::not_null(),
+        Shape::Any if semantics.lifts_null => Value::unknown(semantics),
+        Shape::Any | Shape::NotNull | Shape::Pointer | Shape::Object => Value::not_null(),
     }
 }
 

@@ -5,6 +5,7 @@
 
 use std::ops::Range;
 
+use super::branches::tested_for_null;
 use super::compare::{is_comparison, outcome};
 use super::floats::Floats;
 use super::ints::Ints;
@@ -267,7 +268,14 @@ impl Interpreter<'_> {
                 })
             }
             Rvalue::Binary(op, left, right) if is_comparison(op) => {
-                self.assume_compared(state, op, [left, right], holds, window)
+                self.assume_compared(state, op, [left, right], holds, window)?;
+                if let Some(tested) = tested_for_null(&self.cfg[id]).map(Spot::whole) {
+                    let value = self.read(state, tested);
+                    if value.is_only_null() {
+                        self.set(state, tested, Value { supplied: true, ..value });
+                    }
+                }
+                Some(())
             }
             Rvalue::Call(ref call) => {
                 let subject = call

@@ -16,6 +16,8 @@ pub(super) enum Shape {
     /// An object or null.
     Pointer,
     Object,
+    /// Of any kind but null, as a Kotlin `Any` is.
+    NotNull,
     /// An expression of literals that has not met a type yet.
     Untyped,
 }
@@ -27,6 +29,7 @@ impl Shape {
             TyKind::Int(int) => Shape::Int(int),
             TyKind::Float(float) => Shape::Float(float),
             TyKind::Str | TyKind::Ref(_, Ty::STR) => Shape::Str,
+            TyKind::Ref(_, target) if matches!(target.kind(), TyKind::Named(_)) => Shape::NotNull,
             TyKind::Ptr(..) => Shape::Pointer,
             TyKind::Unknown
             | TyKind::Named(_)
@@ -39,12 +42,16 @@ impl Shape {
     }
 
     pub(super) fn is_definite(self) -> bool {
-        !matches!(self, Shape::Any | Shape::Untyped)
+        !matches!(self, Shape::Any | Shape::NotNull | Shape::Untyped)
     }
 
     /// The type of an operator whose operands have these.
     pub(super) fn unify(self, other: Shape) -> Shape {
-        if self.is_definite() || other == Shape::Untyped { self } else { other }
+        match if self.is_definite() || other == Shape::Untyped { self } else { other } {
+            // One side says nothing of whether the other is null.
+            Shape::NotNull => Shape::Any,
+            shape => shape,
+        }
     }
 
     /// Every value of the type.
@@ -59,6 +66,7 @@ impl Shape {
                 Value { nulls: Value::unknown(semantics).nulls, ..Value::object(None) }
             }
             Shape::Object => Value::object(None),
+            Shape::NotNull => Value::not_null(),
         }
     }
 
@@ -90,6 +98,7 @@ impl Shape {
                 Value { nulls: value.nulls, objects: value.objects, ..Value::NOTHING }
             }
             Shape::Object => Value { objects: value.objects, ..Value::NOTHING },
+            Shape::NotNull => Value { nulls: 0, ..value },
         };
         if kept.is_nothing() { self.all(semantics) } else { Value { supplied, ..kept }.tidy() }
     }
@@ -97,7 +106,9 @@ impl Shape {
     /// The result of converting `value` to this type.
     pub(super) fn cast(self, value: &Value, semantics: &Semantics) -> Value {
         let converted = match self {
-            Shape::Any | Shape::Untyped | Shape::Pointer => return self.all(semantics),
+            Shape::Any | Shape::NotNull | Shape::Untyped | Shape::Pointer => {
+                return self.all(semantics);
+            }
             Shape::Str if value.kinds() == 1 && value.nulls == 0 => Value::string(value.strings),
             _ if value.objects.is_some() || value.strings.is_some() || value.nulls != 0 => {
                 Value::NOTHING

@@ -3,12 +3,12 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
+use super::Hazard;
 use super::layout::{Layout, Spot, Zone};
 use super::shape::Shape;
 use super::state::State;
 use super::value::Value;
-use super::{Hazard, HazardKind};
-use crate::base::{Pos, Symbol};
+use crate::base::Symbol;
 use crate::dataflow::operands::lends;
 use crate::dataflow::solver::{Analysis, Direction};
 use crate::ir::*;
@@ -92,7 +92,11 @@ impl Interpreter<'_> {
     /// Whether the slot holds only what the code last saw there. A property may give something else each
     /// time, so such a slot quiets warnings, but never gives a value or rules out a branch.
     pub(super) fn is_hearsay(&self, spot: Spot) -> bool {
-        spot.is_length() || !spot.path.is_empty() && !self.semantics.enforces_types()
+        let is_member = !spot.path.is_empty();
+        if self.semantics.has_implicit_this {
+            return is_member || self.cfg[spot.local].kind == LocalKind::Outer;
+        }
+        spot.is_length() || is_member && !self.semantics.enforces_types()
     }
 
     /// Every value that the spot may hold.
@@ -101,14 +105,14 @@ impl Interpreter<'_> {
             [Projection::Deref(_), Projection::Field(name)]
                 if self.semantics.length_member == Some(name.as_str()) =>
             {
-                let owner = self.entry(state, Spot::whole(spot.local));
+                let owner = self.read(state, Spot::whole(spot.local));
                 let strings = owner.strings.filter(|_| owner.kinds() == 1);
                 strings.map_or_else(
                     || Value::unknown(self.semantics),
                     |strings| Value::int(strings.lengths()),
                 )
             }
-            _ if self.is_hearsay(spot) => Value::unknown(self.semantics),
+            _ if self.is_hearsay(spot) => self.layout.shape(self.cfg, spot).all(self.semantics),
             [Projection::Deref(_)]
                 if self.layout.shape(self.cfg, Spot::whole(spot.local)) == Shape::Str =>
             {
@@ -170,6 +174,7 @@ impl Interpreter<'_> {
         };
         let known = match rvalue {
             Rvalue::Call(call) => {
+                self.follow_callee(state, call, window, sink);
                 self.layout.stores.known_call(self.cfg, self.semantics, call, *dest)
             }
             _ => None,
@@ -185,6 +190,10 @@ impl Interpreter<'_> {
             && self.may_box(*source, *dest, *store)
         {
             value = value.join(&Value::object(None));
+        }
+        // The null of an `a?.b` that was cut short is the caller's, and not the function's own.
+        if *store == Store::Hidden && value.nulls != 0 && self.cfg[dest.local].name.is_none() {
+            value.supplied &= !matches!(rvalue, Rvalue::Use(Operand::Const(_)));
         }
         let fields = self.fields(state, rvalue, *dest);
         self.side_effects(state, id, rvalue, known);
@@ -219,111 +228,12 @@ impl Interpreter<'_> {
         state.zone_mut(Zone::Private).remove_all(&self.layout.scratch[block.index()][0]);
     }
 
-    /// An access that goes on has shown that each object on its way is not null.
-    fn follow_pointers(
-        &self,
-        state: &mut State,
-        place: Place,
-        window: std::ops::Range<u32>,
-        sink: &mut Sink<'_>,
-    ) {
-        let path = place.path.as_slice();
-        for end in (0..path.len()).filter(|&end| path[end] == Projection::Deref(Pointer::Object)) {
-            if let Some(Projection::Field(name)) = path.get(end + 1)
-                && self.semantics.null_members.contains(&name.as_str())
-            {
-                continue;
-            }
-            let object = Spot { local: place.local, path: &path[..end] };
-            if self.expected(state, object, window.clone()).nulls != 0
-                && let Some(hazards) = sink
-            {
-                let value = self.read(state, object);
-                hazards.push(Hazard {
-                    kind: HazardKind::NullDereference,
-                    pos: place.pos,
-                    subject: Operand::Copy(Place { path: Path::new(object.path), ..place }),
-                    block: BlockId(0),
-                    before: window.end,
-                    may_be_own: value.supplied || value.is_only_null(),
-                });
-            }
-            let not_null = |value: &Value| match (Value { nulls: 0, ..value.clone() }).tidy() {
-                left if left.is_nothing() => Value::not_null(),
-                left => left,
-            };
-            self.narrow(state, object, window.clone(), &not_null);
-            if !self.semantics.enforces_types() {
-                // A getter may be one of this function's closures.
-                state.forget_lent();
-            }
-        }
-    }
-
-    fn hazard(
-        &self,
-        state: &State,
-        id: StatementId,
-        rvalue: &Rvalue,
-        known: Option<KnownCall>,
-        shape: Shape,
-    ) -> Option<Hazard> {
-        let found = |kind, subject, pos: Pos, may_be_own| Hazard {
-            kind,
-            pos,
-            subject,
-            block: BlockId(0),
-            before: id.0,
-            may_be_own,
-        };
-        match *rvalue {
-            Rvalue::Binary(
-                op @ (BinaryOp::Div | BinaryOp::FloorDiv | BinaryOp::Rem),
-                left,
-                divisor,
-            ) => {
-                let dividend = self.operand(state, left);
-                let may_format =
-                    op == BinaryOp::Rem && self.semantics.operands == Operands::Overloadable;
-                let value = self.operand(state, divisor);
-                let expected = self.expected_number(state, divisor, self.layout.window(id), 0);
-                let converted =
-                    self.semantics.operands == Operands::Coerced && expected.nulls & 1 != 0;
-                let may_be_zero = expected.has_zero()
-                    || expected.objects.is_none() && (expected.bools[0] || converted);
-                if !may_be_zero || may_format && !dividend.has_numbers() {
-                    return None;
-                }
-                let shape = shape.unify(self.layout.operator_shape(self.cfg, op, left, divisor));
-                let raises = self.semantics.float_division_raises || matches!(shape, Shape::Int(_));
-                // Text from elsewhere, such as a translated message, is more often formatted than divided.
-                let is_variable = left.place().and_then(Place::as_local).is_some_and(|local| {
-                    self.cfg[local].kind == LocalKind::Parameter
-                        || matches!(
-                            self.layout.stores.only_value(self.cfg, local),
-                            Some(Rvalue::Binary(..))
-                        )
-                });
-                let divides = !may_format || dividend.strings.is_none() || is_variable;
-                let may_be_own = raises && divides && (value.supplied || value.is_zero());
-                Some(found(HazardKind::DivisionByZero, divisor, self.cfg[id].pos, may_be_own))
-            }
-            Rvalue::Call(ref call) if known == Some(KnownCall::Unwrap) => {
-                let subject = *call.args.first()?;
-                let value = self.operand(state, subject);
-                (value.supplied || HazardKind::UnwrapOnNone.is_certain(&value))
-                    .then(|| found(HazardKind::UnwrapOnNone, subject, self.cfg[id].pos, true))
-            }
-            _ => None,
-        }
-    }
-
     /// Whether the copy may put a nil pointer into an interface, which is then not nil itself.
     fn may_box(&self, source: Place, dest: Place, store: Store) -> bool {
         let ty = |place: Place| place.as_local().map_or(Ty::UNKNOWN, |local| self.cfg[local].ty);
         let takes_its_type =
             ty(dest) == Ty::UNKNOWN && matches!(store, Store::Declare | Store::Temporary);
-        self.semantics.enforces_types()
+        self.semantics.boxes_null
             && !takes_its_type
             && self.layout.shape(self.cfg, self.spot(dest)) != Shape::Pointer
             && (ty(dest) == Ty::UNKNOWN || ty(dest) != ty(source))

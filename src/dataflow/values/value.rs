@@ -100,6 +100,11 @@ impl Value {
         let value = match literal {
             Literal::Bool(truth) => Value::bool(!truth, truth),
             Literal::Int(number) => integer(number.into()),
+            Literal::BigInt(digits) if semantics.integers == Integers::Doubles => {
+                let is_zero = digits.as_str() == Semantics::BIG_ZERO;
+                let variant = if is_zero { Semantics::BIG_ZERO } else { Semantics::BIG_NONZERO };
+                return Value { supplied: is_zero, ..Value::variant(Symbol::new(variant)) };
+            }
             Literal::BigInt(digits) => {
                 digits.as_str().parse().map_or_else(|_| Value::not_null(), integer)
             }
@@ -174,6 +179,11 @@ impl Value {
             && self.floats.is_none_or(|floats| floats.constant() == Some(0.0))
     }
 
+    /// Whether the only object that it may be is JavaScript's `0n`.
+    pub(super) fn is_big_zero(&self) -> bool {
+        self.only_variant().is_some_and(|name| name.as_str() == Semantics::BIG_ZERO)
+    }
+
     pub(super) fn may_be_variant(&self, name: &str) -> bool {
         let allows = |variants: &[Symbol]| {
             variants.is_empty() || variants.iter().any(|known| known.as_str() == name)
@@ -205,7 +215,10 @@ impl Value {
     /// Drops the mark of a supplied zero, null or `None` once none of them is possible.
     pub(super) fn tidy(mut self) -> Value {
         self.supplied = self.supplied
-            && (self.nulls != 0 || self.has_zero() || self.may_be_variant(Semantics::ABSENT));
+            && (self.nulls != 0
+                || self.has_zero()
+                || self.may_be_variant(Semantics::ABSENT)
+                || self.may_be_variant(Semantics::BIG_ZERO));
         self
     }
 

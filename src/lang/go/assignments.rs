@@ -1,12 +1,13 @@
 //! Declarations and assignments.
 
 use super::expressions::Typed;
+use super::kind::{HasKind, Kind};
 use super::package::Entity;
 use super::types::Type;
 use super::{Go, constants};
 use crate::base::Pos;
 use crate::ir::{BinaryOp, Constant, Literal, LocalKind, Operand, Place, Rvalue, Store, Ty};
-use crate::lang::tree::{Field, Kind, Node, Value, binary_operator};
+use crate::lang::tree::{Field, Node, Value, binary_operator, literals};
 
 impl<'t> Go<'t> {
     pub(super) fn declaration(&mut self, node: Node<'t>) {
@@ -98,7 +99,41 @@ impl<'t> Go<'t> {
             );
         }
         let sources: Vec<_> = right.children().collect();
-        let values = self.values(&sources, node.field(Field::Left).children().count());
+        let count = node.field(Field::Left).children().count();
+        if count > 1 {
+            self.cx.note_unpacked(node.field(Field::Left));
+        }
+        let values = self.values(&sources, count);
+        match (&sources[..], &values[..]) {
+            ([source], [asserted, _])
+                if source.is(Kind::TypeAssertionExpression)
+                    && matches!(asserted.ty, Type::Pointer(_)) =>
+            {
+                self.checked_assertion(node, asserted.clone());
+            }
+            _ => self.assign_all(node, values, Store::Declare, Store::Assign),
+        }
+    }
+
+    /// `pointer, ok := value.(*T)`, which gives nil together with false.
+    fn checked_assertion(&mut self, node: Node<'t>, asserted: Typed) {
+        let pos = asserted.value.pos;
+        let ok = self.cx.temporary(Ty::BOOL, pos);
+        let pointer = self.cx.temporary(asserted.value.ty, pos);
+        let [holds, fails, after] = self.cx.blocks();
+        self.cx.branch_hidden(asserted.value.clone(), holds, fails);
+        let nil = Value::literal(literals::null("nil"), pos);
+        for (block, value) in [(holds, asserted.value), (fails, nil)] {
+            self.cx.graph.switch_to(block);
+            self.cx.store(ok, Value::literal(Literal::Bool(block == holds), pos), Store::Hidden);
+            self.cx.store(pointer, value, Store::Temporary);
+            self.cx.graph.goto(after);
+        }
+        self.cx.graph.switch_to(after);
+        let values = vec![
+            self.with_type(Value::copy(pointer), asserted.ty),
+            self.with_type(Value::copy(ok), Type::Scalar(Ty::BOOL)),
+        ];
         self.assign_all(node, values, Store::Declare, Store::Assign);
     }
 
@@ -181,7 +216,8 @@ impl<'t> Go<'t> {
     }
 
     fn target(&mut self, node: Node<'t>) -> Option<(Place, Type)> {
-        let Typed { value, ty } = self.typed(node);
+        let Typed { value, ty } =
+            if node.is(Kind::IndexExpression) { self.index(node, true) } else { self.typed(node) };
         Some((self.cx.operand(value).place()?, ty))
     }
 

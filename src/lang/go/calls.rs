@@ -2,39 +2,16 @@
 
 use super::Go;
 use super::expressions::{Typed, opaque};
+use super::kind::{HasKind, Kind};
 use super::package::{Entity, Scope};
 use super::types::{self, Type};
 use crate::base::{Pos, Symbol, grow_stack};
 use crate::ir::{
     Callee, LocalKind, Mutability, Operand, Place, Pointer, Projection, Rvalue, Ty, UnaryOp,
 };
-use crate::lang::tree::{Field, Kind, Lower, Node, Value};
-
-/// The functions of the standard library that never return.
-const EXITS: [&str; 8] = [
-    "os.Exit",
-    "log.Fatal",
-    "log.Fatalf",
-    "log.Fatalln",
-    "log.Panic",
-    "log.Panicf",
-    "log.Panicln",
-    "runtime.Goexit",
-];
+use crate::lang::tree::{Contract, Field, Lower, Node, Value, Written, holds, modelled_call};
 
 impl<'t> Go<'t> {
-    pub(super) fn expression_statement(&mut self, node: Node<'t>) {
-        let callee = node.field(Field::Function);
-        let ends = match callee.kind() {
-            Kind::Identifier => callee.text() == "panic" && self.entity("panic").is_none(),
-            _ => EXITS.contains(&callee.text()) && self.is_import(callee.field(Field::Operand)),
-        };
-        self.discard(node);
-        if ends {
-            self.cx.raise();
-        }
-    }
-
     fn is_import(&self, node: Node<'t>) -> bool {
         node.is(Kind::Identifier) && self.entity(node.text()) == Some(Entity::Import)
     }
@@ -45,7 +22,11 @@ impl<'t> Go<'t> {
             let local = self.cx.outer(node.symbol(), Ty::UNKNOWN, node.pos());
             return self.with_type(Value::copy(Place::new(local, node.pos())), Type::Unknown);
         }
-        if self.is_import(base) || self.as_type(base).is_some() {
+        if let Some(written) = Written::new(node.words()).filter(|_| self.is_import(base)) {
+            let path = Symbol::new(&self.cx.resolve(&written));
+            return self.with_type(Value::import(path, node.symbol(), node.pos()), Type::Unknown);
+        }
+        if self.as_type(base).is_some() {
             return self.with_type(opaque(node), Type::Unknown);
         }
         let Typed { value, ty } = self.typed(base);
@@ -136,16 +117,45 @@ impl<'t> Go<'t> {
                 types::builtin("uintptr").unwrap_or(Type::Unknown),
             );
         }
-        let callee = self.callee(node);
-        let function = self.cx.operand(callee.value);
-        let call =
-            Value::call(Callee::Value(function), self.operand_list(arguments.children()), pos);
-        let result = match callee.ty.underlying(self) {
-            Type::Function(results) if results.len() == 1 => results[0].clone(),
-            Type::Function(results) => Type::Tuple(results),
-            _ => Type::Unknown,
-        };
+        let mut result = Type::Unknown;
+        let call = modelled_call(self, written, arguments, |this| {
+            let callee = this.callee(node);
+            result = match callee.ty.underlying(this) {
+                Type::Function(results) if results.len() == 1 => results[0].clone(),
+                Type::Function(results) => Type::Tuple(results),
+                _ => Type::Unknown,
+            };
+            let function = this.cx.operand(callee.value);
+            let call =
+                Value::call(Callee::Value(function), this.operand_list(arguments.children()), pos);
+            if this.is_exiting_method(written) { this.cx.diverge_after(call) } else { call }
+        });
         self.with_type(call, result)
+    }
+
+    /// Whether `callee` is a method of this file that never returns, on a variable of its type.
+    fn is_exiting_method(&self, callee: Node<'t>) -> bool {
+        let name = callee.field(Field::Field).text();
+        let owner = || match self.entity(callee.field(Field::Operand).text())? {
+            Entity::Variable(Type::Pointer(target)) => Some(target.name()),
+            Entity::Variable(ty) => Some(ty.name()),
+            _ => None,
+        };
+        self.cx.own_contract(name) == Some(Contract::NeverReturns)
+            && owner().is_some_and(|it| self.entity(&format!("{it}.{name}")).is_some())
+    }
+
+    /// The length of an array is a constant, so a pointer to one is not followed.
+    fn measured(&mut self, collection: Node<'t>) -> Operand {
+        let pointer = collection.field(Field::Operand);
+        let is_array = collection.has_token("*")
+            && matches!(self.entity(pointer.text()), Some(Entity::Variable(Type::Pointer(target)))
+                if matches!(target.underlying(self), Type::Array(_) | Type::Named(_)));
+        if !is_array {
+            return self.operand(collection);
+        }
+        let array = Value::unknown([self.operand(pointer)], collection.pos());
+        self.cx.operand(array)
     }
 
     /// The builtins that only compute a value. The others are calls like any.
@@ -160,9 +170,9 @@ impl<'t> Go<'t> {
         }
         let (value, ty) = match name.text() {
             "len" => {
-                (Value::new(Rvalue::Unary(UnaryOp::Len, self.operand(first)), pos), Type::int())
+                (Value::new(Rvalue::Unary(UnaryOp::Len, self.measured(first)), pos), Type::int())
             }
-            "cap" => (Value::unknown([self.operand(first)], pos), Type::int()),
+            "cap" => (Value::unknown([self.measured(first)], pos), Type::int()),
             "copy" => {
                 let function = self.cx.operand(opaque(name));
                 (
@@ -173,6 +183,17 @@ impl<'t> Go<'t> {
                     ),
                     Type::int(),
                 )
+            }
+            "new"
+                if first.holds(holds::CALL)
+                    || matches!(
+                        first.kind(),
+                        Kind::CompositeLiteral | Kind::FuncLiteral | Kind::BinaryExpression
+                    ) =>
+            {
+                let Typed { value, ty } = self.typed(first);
+                let pointer = Value::aggregate("pointer", [self.cx.operand(value)], pos);
+                (pointer, ty.by_default().pointer())
             }
             "make" | "new" => {
                 let mut parts = self.variables_in(first);

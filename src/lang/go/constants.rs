@@ -2,11 +2,12 @@
 
 use std::cell::Cell;
 
+use super::kind::{HasKind, Kind};
 use super::package::{Entity, Scope};
 use super::types::{self, Type, float64, int};
 use crate::base::{Language, Symbol, grow_stack};
 use crate::ir::{BinaryOp, FloatTy, IntTy, Literal, Ty, TyKind};
-use crate::lang::tree::{Field, Kind, Node, binary_operator, literals};
+use crate::lang::tree::{Field, Node, binary_operator, literals};
 
 /// Computed strings are interned for good, so longer ones are left unknown.
 const STRING_BYTES: usize = 1024;

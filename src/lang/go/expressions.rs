@@ -7,15 +7,14 @@ use std::cell::Cell;
 
 use super::Go;
 use super::constants::{self, is_comparison, is_shift};
+use super::kind::{HasKind, Kind};
 use super::package::{Entity, Scope};
 use super::types::{Type, int};
 use crate::base::{Pos, Symbol, grow_stack};
 use crate::ir::{
     BinaryOp, IntTy, Literal, Mutability, Operand, Place, Pointer, Projection, Rvalue, Ty, UnaryOp,
 };
-use crate::lang::tree::{
-    Field, Kind, Lower, Lowering, Node, Outcome, Value, binary_operator, literals,
-};
+use crate::lang::tree::{Field, Lower, Lowering, Node, Outcome, Value, binary_operator, literals};
 
 #[derive(Clone)]
 pub(super) struct Typed {
@@ -99,7 +98,7 @@ impl<'t> Go<'t> {
                 return self.typed(node.first());
             }
             Kind::SelectorExpression => return self.selector(node, false),
-            Kind::IndexExpression => return self.index(node),
+            Kind::IndexExpression => return self.index(node, false),
             Kind::SliceExpression => return self.slice(node),
             Kind::CallExpression => return self.call(node),
             Kind::TypeConversionExpression => return self.written_conversion(node),
@@ -260,7 +259,7 @@ impl<'t> Go<'t> {
         }
     }
 
-    fn index(&mut self, node: Node<'t>) -> Typed {
+    pub(super) fn index(&mut self, node: Node<'t>, is_written: bool) -> Typed {
         let container = self.typed(node.field(Field::Operand));
         let place = self.cx.place(container.value, node.last_pos());
         let index = self.value(node.field(Field::Index));
@@ -270,7 +269,10 @@ impl<'t> Go<'t> {
             Type::Pointer(array) => {
                 (place.project(Projection::Deref(Pointer::Object)), (*array).clone())
             }
-            // The items of a slice or a map are shared, yet indexing a nil one is no dereference.
+            Type::Map(..) if is_written => {
+                (place.project(Projection::Deref(Pointer::Object)), container.ty)
+            }
+            // The items of a slice or a map are shared, yet reading a nil one is no dereference.
             _ => (place.project(Projection::Deref(Pointer::Raw)), container.ty),
         };
         self.with_type(Value::copy(place.project(index)), self.item_type(&ty))
@@ -278,16 +280,19 @@ impl<'t> Go<'t> {
 
     fn slice(&mut self, node: Node<'t>) -> Typed {
         let Typed { value, ty } = self.typed(node.field(Field::Operand));
-        let is_whole = node.children().count() == 1;
+        // Of a value of unknown type, `x[:]` and `x.field[a:b]` are the usual ways to slice an array.
+        let is_likely_array =
+            node.children().count() == 1 || node.first().is(Kind::SelectorExpression);
         let (may_be_array, ty) = match ty.underlying(self) {
             Type::Array(item) => (true, Type::Slice(item)),
             Type::Pointer(array) => (false, Type::Slice(self.item_type(&array).into())),
             Type::Named(_) => (true, Type::Unknown),
-            Type::Unknown => (is_whole, Type::Unknown),
+            Type::Unknown => (is_likely_array, Type::Unknown),
             _ => (false, ty.by_default()),
         };
         let sliced = match self.cx.operand(value) {
             Operand::Copy(array) if may_be_array => {
+                self.expose_if_value(array);
                 self.cx.operand(Value::new(Rvalue::Borrow(Mutability::Mutable, array), node.pos()))
             }
             other => other,

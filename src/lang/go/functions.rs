@@ -2,11 +2,12 @@
 
 use rustc_hash::FxHashMap;
 
+use super::kind::{HasKind, Kind};
 use super::types::Type;
 use super::{Go, package};
 use crate::base::Pos;
 use crate::ir::{BlockId, BodyKind, Callee, LocalKind, Operand, Place, Store};
-use crate::lang::tree::{Field, Kind, Node, Value, holds};
+use crate::lang::tree::{Field, Node, Value, Written, holds};
 
 /// What belongs to the function or the function literal that is being lowered.
 #[derive(Default)]
@@ -42,6 +43,7 @@ impl<'t> Go<'t> {
         }
         for (name, kind, ty) in declared {
             let place = self.declare(name, kind, ty.clone(), start);
+            self.cx.note_instance(place.local, Written::type_after(name));
             if kind == LocalKind::Variable {
                 self.cx.store(place, ty.zero(self, name.pos()), Store::Hidden);
                 self.function.named_results.push((place, ty));
@@ -49,11 +51,17 @@ impl<'t> Go<'t> {
         }
         let has_goto =
             body.holds(holds::DEFER) && own_nodes(body).any(|node| node.is(Kind::GotoStatement));
+        let mut is_guarded = false;
         for statement in super::statements::statements_of(body) {
-            if self.function.epilogue.is_none() && (has_goto || defers(statement)) {
-                let [epilogue] = self.cx.blocks();
-                self.function.epilogue = Some(epilogue);
-                self.cx.graph.set_handler(Some(epilogue));
+            let is_first = self.function.epilogue.is_none();
+            if is_first && (has_goto || defers(statement)) {
+                self.function.epilogue = Some(self.cx.graph.new_block());
+            }
+            // A panic runs the deferred calls, but none is waiting before the first has been made.
+            let is_safe = is_first && statement.is(Kind::DeferStatement) || cannot_panic(statement);
+            if !is_guarded && !is_safe && self.function.epilogue.is_some() {
+                is_guarded = true;
+                self.cx.graph.set_handler(self.function.epilogue);
             }
             self.statement(statement);
         }
@@ -165,6 +173,12 @@ impl<'t> Go<'t> {
 /// What lies in `node`, but not in a function literal there.
 fn own_nodes(node: Node<'_>) -> impl Iterator<Item = Node<'_>> {
     std::iter::once(node).chain(node.walk(|node| !node.is(Kind::FuncLiteral)))
+}
+
+/// Whether it is a `return` of nothing but names and literals.
+fn cannot_panic(statement: Node<'_>) -> bool {
+    let is_plain = |value: Node<'_>| value.words().nth(1).is_none();
+    statement.is(Kind::ReturnStatement) && statement.first().children().all(is_plain)
 }
 
 fn defers(statement: Node<'_>) -> bool {

@@ -6,6 +6,7 @@ mod calls;
 mod constants;
 mod expressions;
 mod functions;
+mod kind;
 mod package;
 mod statements;
 #[cfg(test)]
@@ -17,15 +18,20 @@ use std::sync::LazyLock;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::functions::Function;
+use self::kind::{HasKind, Kind};
 use self::package::{Entity, Scope};
 use self::types::Type;
-use super::tree::{Field, FrontEnd, Grammar, Item, Kind, Lowering, Meaning, Names, Node};
+use super::tree::repair::sites;
+use super::tree::{Field, FrontEnd, Grammar, Item, Lowering, Meaning, Names, Node, Promise};
 use crate::base::{Pos, Symbol};
 use crate::ir::{Cfg, Local, LocalKind, Place, Ty};
 
-static GRAMMAR: LazyLock<Grammar> = LazyLock::new(|| Grammar::new(tree_sitter_go::LANGUAGE.into()));
+static GRAMMAR: LazyLock<Grammar> = LazyLock::new(|| {
+    Grammar::new::<Kind>(tree_sitter_go::LANGUAGE.into()).with_repairs(&[new_with_a_value])
+});
 
-pub(super) static FRONT_END: FrontEnd = FrontEnd { grammar: |_, _| &GRAMMAR, item, names, lower };
+pub(super) static FRONT_END: FrontEnd =
+    FrontEnd { grammar: |_, _| &GRAMMAR, item, names, promise, lower };
 
 struct Go<'t> {
     cx: Lowering<'t>,
@@ -57,7 +63,7 @@ fn lower<'t>(cx: Lowering<'t>, function: Node<'t>) -> Cfg {
 fn item<'t>(node: Node<'t>, ancestors: &[Node<'t>]) -> Option<Item<'t>> {
     let own_name = node.field(Field::Name);
     let name = match node.kind() {
-        _ if !node.kind().is_function() || node.field(Field::Body).is(Kind::Absent) => return None,
+        _ if !node.is_function() || node.field(Field::Body).is(Kind::Absent) => return None,
         Kind::MethodDeclaration => {
             Some((format!("{}.{}", package::receiver_name(node), own_name.text()), own_name))
         }
@@ -65,6 +71,26 @@ fn item<'t>(node: Node<'t>, ancestors: &[Node<'t>]) -> Option<Item<'t>> {
         _ => bound_name(node, ancestors).map(|name| (name.text().into(), name)),
     };
     Some(Item { name, whole: node, inside: node, is_method: false })
+}
+
+/// The grammar wants a type after `new` and `make`. Under another name they are calls like any.
+fn new_with_a_value(text: &str, copy: &mut [u8]) {
+    let is_type = |text: &str| {
+        ["[", "map[", "chan", "<-", "func(", "struct", "interface"]
+            .iter()
+            .any(|it| text.starts_with(it))
+    };
+    for site in sites(text, "new").chain(sites(text, "make")) {
+        let Some(inside) = site.after.strip_prefix('(') else { continue };
+        let first_line = inside.split(['\n', ')']).next().unwrap_or(inside);
+        if !is_type(inside) || first_line.contains('{') && !first_line.contains("{}") {
+            site.overwrite(copy, "x");
+        }
+    }
+}
+
+fn promise<'t>(function: Node<'t>, _: Node<'t>, _: bool) -> Promise<'t> {
+    Promise::Runs(function.field(Field::Body))
 }
 
 /// The variable or the key that a function literal is given to.
@@ -82,8 +108,11 @@ fn bound_name<'t>(literal: Node<'t>, ancestors: &[Node<'t>]) -> Option<Node<'t>>
     (name.is(Kind::Identifier) && name.text() != "_").then_some(name)
 }
 
-/// What a function declares, in any of its blocks. The package's names are in [`package`].
+/// What a function declares, in any of its blocks. Of the file's own names, [`package`] knows more.
 fn names(function: Node<'_>) -> Names {
+    if !function.is_function() {
+        return package::names(function);
+    }
     let mut names = Names::default();
     for node in function.walk(|node| !node.is(Kind::FuncLiteral)) {
         let declared = match node.kind() {

@@ -5,10 +5,11 @@ use std::cell::RefCell;
 use rustc_hash::FxHashMap;
 
 use super::constants::{self, ConstantSpec};
+use super::kind::{HasKind, Kind};
 use super::types::Type;
 use crate::base::{Db, File, Symbol, grow_stack, limits};
-use crate::ir::Literal;
-use crate::lang::tree::{Field, Kind, Node, parse};
+use crate::ir::{Literal, Ty};
+use crate::lang::tree::{Field, Meaning, Names, Node, parse};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum Entity {
@@ -63,7 +64,8 @@ enum Declaration<'t> {
     Constant(ConstantSpec<'t>),
     /// A type, a function or a method.
     Generic(Node<'t>),
-    Import,
+    /// With its path.
+    Import(&'t str),
 }
 
 /// Declarations may refer to each other in any order, so each is worked out when it is first needed.
@@ -74,6 +76,20 @@ struct Package<'t> {
     open: RefCell<Vec<Vec<&'t str>>>,
 }
 
+/// What the shared code needs to resolve a callee.
+pub(super) fn names(root: Node<'_>) -> Names {
+    let mut names = Names::default();
+    for (name, declaration) in declarations(root) {
+        match declaration {
+            Declaration::Import(path) if name.as_str() == "." => names.open(Symbol::new(path)),
+            Declaration::Import(path) => names.add(name, Meaning::Import(Symbol::new(path))),
+            Declaration::Variable(..) => names.add(name, Meaning::Variable(Ty::UNKNOWN)),
+            Declaration::Constant(_) | Declaration::Generic(_) => names.add(name, Meaning::Fixed),
+        }
+    }
+    names
+}
+
 fn declarations(root: Node<'_>) -> Vec<(Symbol, Declaration<'_>)> {
     let mut found = Vec::new();
     let is_spec = |node: Node<'_>| {
@@ -82,9 +98,7 @@ fn declarations(root: Node<'_>) -> Vec<(Symbol, Declaration<'_>)> {
             Kind::VarSpec | Kind::ConstDeclaration | Kind::TypeSpec | Kind::TypeAlias
         )
     };
-    for node in
-        root.walk(|node| !node.kind().is_function() && !node.is(Kind::Block) && !is_spec(node))
-    {
+    for node in root.walk(|node| !node.is_function() && !node.is(Kind::Block) && !is_spec(node)) {
         let name = node.field(Field::Name);
         match node.kind() {
             Kind::VarSpec => {
@@ -113,7 +127,10 @@ fn declarations(root: Node<'_>) -> Vec<(Symbol, Declaration<'_>)> {
                 let name = name
                     .present()
                     .map_or_else(|| package_name(node.field(Field::Path).text()), Node::text);
-                found.push((Symbol::new(name), Declaration::Import));
+                found.push((
+                    Symbol::new(name),
+                    Declaration::Import(node.field(Field::Path).text().trim_matches(['"', '`'])),
+                ));
             }
             _ => {}
         }
@@ -203,7 +220,7 @@ impl Package<'_> {
                 Entity::Method { signature: Type::of(node, self), takes_pointer }
             }
             Declaration::Generic(node) => Entity::Type(Type::of(node.field(Field::Type), self)),
-            Declaration::Import => Entity::Import,
+            Declaration::Import(_) => Entity::Import,
         }
     }
 

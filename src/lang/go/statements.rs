@@ -2,10 +2,11 @@
 
 use super::Go;
 use super::expressions::Typed;
+use super::kind::{HasKind, Kind};
 use super::types::{Type, int};
 use crate::base::grow_stack;
 use crate::ir::{BinaryOp, BlockId, IntTy, Literal, Operand, Rvalue, Store, Ty, TyKind, UnaryOp};
-use crate::lang::tree::{Field, Jump, Kind, Lower, Node, Value, literals};
+use crate::lang::tree::{Field, Jump, Lower, Node, Value, literals};
 
 /// The statements of a block or a case.
 pub(super) fn statements_of(block: Node<'_>) -> impl Iterator<Item = Node<'_>> {
@@ -54,7 +55,7 @@ impl<'t> Go<'t> {
 
     fn begun_statement(&mut self, node: Node<'t>) {
         match node.kind() {
-            Kind::ExpressionStatement => self.expression_statement(node.first()),
+            Kind::ExpressionStatement => self.discard(node.first()),
             Kind::AssignmentStatement | Kind::ShortVarDeclaration => self.assignment(node),
             Kind::IncStatement | Kind::DecStatement => self.increment(node),
             Kind::VarDeclaration | Kind::ConstDeclaration | Kind::TypeDeclaration => {

@@ -32,23 +32,21 @@ func f(log func(int)) (n int) {
         function(log):
           bb0:
             n = 0
-            goto -> bb3
-          bb1:
-            return _0
-          bb2:
-            _5 = from()
-            if _5 -> true: bb5, false: bb4
-          bb3 (unwind bb2):
             _3 = log
             _4 = n
             n = 2
             goto -> bb2
-          bb4:
+          bb1:
+            return _0
+          bb2:
+            _5 = from()
+            if _5 -> true: bb4, false: bb3
+          bb3:
             _0 = n
             goto -> bb1
-          bb5:
+          bb4:
             _6 = _3(_4)
-            goto -> bb4
+            goto -> bb3
     "#]],
     );
 }

@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
+use super::kind::{HasKind, Kind};
 use super::package::{Entity, Scope};
 use crate::base::{Pos, Symbol};
 use crate::ir::{FloatTy, IntTy, Literal, Mutability, Ty, TyKind};
-use crate::lang::tree::{Field, Kind, Node, Value, literals};
+use crate::lang::tree::{Field, Node, Value, literals};
 
 /// What lies deeper in a type than this is unknown, so that no walk over a type goes deep.
 const TYPE_DEPTH: usize = 16;
@@ -129,7 +130,7 @@ impl Type {
                 }
                 Type::Struct(fields.into())
             }
-            kind if kind.is_function() || kind == Kind::FunctionType => {
+            _ if node.is_function() || node.is(Kind::FunctionType) => {
                 let result = node.field(Field::Result);
                 if !result.is(Kind::ParameterList) {
                     return Type::Function(result.present().map(part).into_iter().collect());

@@ -1,12 +1,14 @@
 //! Python's expressions.
 
 use super::Python;
+use super::kind::{HasKind, Kind};
 use crate::base::{Language, Symbol};
 use crate::ir::{
     BinaryOp, Callee, Literal, Operand, Place, Pointer, Projection, Rvalue, Store, Ty, UnaryOp,
 };
 use crate::lang::tree::{
-    Field, Kind, Lower, Lowering, Meaning, Node, Outcome, Value, binary_operator, holds, literals,
+    Field, Lower, Lowering, Meaning, Node, Outcome, Value, binary_operator, holds, literals,
+    modelled_call,
 };
 
 /// The builtin classes, none of which has `None` as an instance.
@@ -49,7 +51,10 @@ impl<'t> Lower<'t> for Python<'t> {
                 Value::copy(self.cx.member(object, node.field(Field::Attribute)))
             }
             Kind::Subscript => Value::copy(self.subscript(node)),
-            Kind::Call => self.call(node),
+            Kind::Call => {
+                let callee = node.field(Field::Function);
+                modelled_call(self, callee, node.field(Field::Arguments), |this| this.call(node))
+            }
             Kind::BinaryOperator => {
                 let operator = node.field(Field::Operator);
                 let Some(op) = binary_operator(operator.text()) else {
@@ -196,7 +201,7 @@ impl<'t> Python<'t> {
     pub(super) fn is_fixed(&self, name: Node<'t>) -> bool {
         name.is(Kind::Identifier)
             && self.cx.lookup(name.text()).is_none()
-            && self.cx.meaning(name.symbol()) == Some(Meaning::Fixed)
+            && self.cx.meaning(name.symbol()).is_some_and(Meaning::is_fixed)
     }
 
     /// Whether an attribute is `os.path`, or the `a.b` of an `import a.b`.

@@ -1,10 +1,11 @@
 //! The constructs with a scope of their own: functions, lambdas, classes and comprehensions.
 
+use super::kind::{HasKind, Kind};
 use super::names::{self, Binder};
 use super::{Python, takes_receiver};
 use crate::base::Pos;
 use crate::ir::{BlockId, BodyKind, Callee, Local, LocalKind, Operand, Place, Store, Ty};
-use crate::lang::tree::{Field, Kind, Lower, Node, Value, literals};
+use crate::lang::tree::{Field, Lower, Node, Value, Written, literals};
 
 impl<'t> Python<'t> {
     pub(super) fn function_body(&mut self, function: Node<'t>, is_method: bool) {
@@ -18,7 +19,8 @@ impl<'t> Python<'t> {
                 && parameter.field(Field::Value).present().is_none();
             let kind = if is_receiver { LocalKind::Receiver } else { LocalKind::Parameter };
             if is_plain {
-                self.cx.declare(name, kind, names::annotation(parameter), start);
+                let local = self.cx.declare(name, kind, names::annotation(parameter), start);
+                self.cx.note_instance(local, Written::type_after(name));
             } else {
                 self.cx.declare_rest(
                     name,
@@ -60,7 +62,7 @@ impl<'t> Python<'t> {
                     let local = self.cx.variable(name).local;
                     self.cx.bind(name.text(), local);
                 }
-                (None, Binder::Assignment(_) | Binder::Definition) => {
+                (None, Binder::Assignment(_) | Binder::Definition | Binder::Import(_)) => {
                     let ty = if let Binder::Assignment(ty) = binder { ty } else { Ty::UNKNOWN };
                     declared
                         .push((name, self.cx.declare(name, LocalKind::Variable, ty, visible_from)));
@@ -77,6 +79,7 @@ impl<'t> Python<'t> {
         let decorators: Vec<_> = decorators
             .map(|decorator| (self.snapshot(decorator.first()), decorator.pos()))
             .collect();
+        self.cx.mention_words(definition.field(Field::TypeParameters));
         let mut value = match definition.kind() {
             Kind::ClassDefinition => self.class(definition),
             _ => self.closure(definition, self.is_in_class && takes_receiver(whole)),
@@ -92,14 +95,14 @@ impl<'t> Python<'t> {
     pub(super) fn closure(&mut self, function: Node<'t>, is_method: bool) -> Value {
         let mut defaults = Vec::new();
         for (name, parameter) in names::parameters(function) {
-            self.cx.mention(parameter.field(Field::Type));
+            self.cx.mention_words(parameter.field(Field::Type));
             if let Some(default) = parameter.field(Field::Value).present() {
                 defaults.extend(
                     self.snapshot(default).place().map(|place| Place { pos: name.pos(), ..place }),
                 );
             }
         }
-        self.cx.mention(function.field(Field::ReturnType));
+        self.cx.mention_words(function.field(Field::ReturnType));
         let was_in_class = std::mem::replace(&mut self.is_in_class, false);
         let around = self.cx.begin_closure(BodyKind::Closure, function);
         self.function_body(function, is_method);

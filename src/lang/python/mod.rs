@@ -2,6 +2,7 @@
 
 mod expressions;
 mod functions;
+mod kind;
 mod names;
 mod patterns;
 mod statements;
@@ -10,14 +11,15 @@ mod tests;
 
 use std::sync::LazyLock;
 
-use super::tree::{Field, FrontEnd, Grammar, Item, Kind, Lowering, Node};
+use self::kind::{HasKind, Kind};
+use super::tree::{Contract, Field, FrontEnd, Grammar, Item, Lowering, Node, Promise};
 use crate::ir::Cfg;
 
 static GRAMMAR: LazyLock<Grammar> =
-    LazyLock::new(|| Grammar::new(tree_sitter_python::LANGUAGE.into()));
+    LazyLock::new(|| Grammar::new::<Kind>(tree_sitter_python::LANGUAGE.into()));
 
 pub(super) static FRONT_END: FrontEnd =
-    FrontEnd { grammar: |_, _| &GRAMMAR, item, names: names::names, lower };
+    FrontEnd { grammar: |_, _| &GRAMMAR, item, names: names::names, promise, lower };
 
 struct Python<'t> {
     cx: Lowering<'t>,
@@ -43,7 +45,7 @@ fn item<'t>(node: Node<'t>, ancestors: &[Node<'t>]) -> Option<Item<'t>> {
     };
     let owner = ancestors
         .iter()
-        .rfind(|ancestor| ancestor.is(Kind::ClassDefinition) || ancestor.kind().is_function());
+        .rfind(|ancestor| ancestor.is(Kind::ClassDefinition) || ancestor.is_function());
     let is_method =
         owner.is_some_and(|owner| owner.is(Kind::ClassDefinition)) && takes_receiver(whole);
     Some(Item {
@@ -52,6 +54,17 @@ fn item<'t>(node: Node<'t>, ancestors: &[Node<'t>]) -> Option<Item<'t>> {
         inside: node.field(Field::Body),
         is_method,
     })
+}
+
+fn promise<'t>(function: Node<'t>, whole: Node<'t>, is_member: bool) -> Promise<'t> {
+    let result = function.field(Field::ReturnType).text().trim_matches(['"', '\'']);
+    match result.rsplit('.').next() {
+        _ if function.has_token("async") => Promise::Nothing,
+        Some("NoReturn" | "Never") => Promise::Declared(Contract::NeverReturns),
+        // A subclass may override a method, and a decorator may put anything in a function's place.
+        _ if is_member || whole != function => Promise::Nothing,
+        _ => Promise::Runs(function.field(Field::Body)),
+    }
 }
 
 /// Whether a definition in a class body, with its decorators, is passed the instance or the class.

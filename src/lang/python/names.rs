@@ -1,22 +1,25 @@
 //! The names that a scope binds. In Python a name that is bound anywhere in a function is local to all of it.
 
+use super::kind::{HasKind, Kind};
 use crate::base::Symbol;
 use crate::ir::{FloatTy, IntTy, Ty, TyKind};
-use crate::lang::tree::{Field, Kind, Meaning, Names, Node};
+use crate::lang::tree::{Field, Meaning, Names, Node};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Binder {
     /// With the annotation's type.
     Assignment(Ty),
-    /// `def`, `class` or `import`.
+    /// `def`, `class` or `type`.
     Definition,
+    /// With the path of what it imports.
+    Import(Symbol),
     Global,
     Nonlocal,
 }
 
 pub(super) fn names(scope: Node<'_>) -> Names {
     let mut names = Names::default();
-    let is_function = scope.kind().is_function();
+    let is_function = scope.is_function();
     for (name, parameter) in parameters(scope) {
         names.add(name.symbol(), Meaning::Variable(annotation(parameter)));
     }
@@ -24,17 +27,23 @@ pub(super) fn names(scope: Node<'_>) -> Names {
         match binder {
             Binder::Assignment(ty) => names.add(name.symbol(), Meaning::Variable(ty)),
             Binder::Definition => names.add(name.symbol(), Meaning::Fixed),
+            Binder::Import(path) => names.add(name.symbol(), Meaning::Import(path)),
             Binder::Global | Binder::Nonlocal => {}
         }
     }
     // `import a.b` makes `a.b` an import too.
     for import in
-        scope.walk(|node| !node.kind().is_function()).filter(|node| node.is(Kind::ImportStatement))
+        scope.walk(|node| !node.is_function()).filter(|node| node.is(Kind::ImportStatement))
     {
         let dotted = import
             .children()
             .filter(|path| path.is(Kind::DottedName) && path.children().count() == 2);
         dotted.for_each(|path| names.add(path.symbol(), Meaning::Fixed));
+    }
+    for import in scope.children().filter(|node| node.is(Kind::ImportFromStatement)) {
+        if import.last_word() == "*" {
+            names.open(import.first().symbol());
+        }
     }
     let rebinding = if is_function { Kind::NonlocalStatement } else { Kind::GlobalStatement };
     for name in scope.descendants().filter(|node| node.is(rebinding)).flat_map(Node::children) {
@@ -96,7 +105,8 @@ pub(super) fn bindings(body: Node<'_>) -> Vec<(Node<'_>, Binder)> {
                 (targets(node.field(Field::Name)), Binder::Definition)
             }
             Kind::ImportStatement | Kind::ImportFromStatement => {
-                (imported(node).collect(), Binder::Definition)
+                found.extend(imported(node).map(|(name, path)| (name, Binder::Import(path))));
+                continue;
             }
             Kind::TypeAliasStatement => {
                 (alias_name(node).into_iter().collect(), Binder::Definition)
@@ -118,9 +128,13 @@ pub(super) fn targets(target: Node<'_>) -> Vec<Node<'_>> {
     all.filter(|node| node.is(Kind::Identifier)).collect()
 }
 
-pub(super) fn imported(import: Node<'_>) -> impl Iterator<Item = Node<'_>> {
-    import.fields(Field::Name).map(|name| {
-        if name.is(Kind::AliasedImport) { name.field(Field::Alias) } else { name.first() }
+/// Each name that an import binds, with the path of what it stands for.
+pub(super) fn imported(import: Node<'_>) -> impl Iterator<Item = (Node<'_>, Symbol)> {
+    let module = import.is(Kind::ImportFromStatement).then(|| import.first().text());
+    import.fields(Field::Name).map(move |name| {
+        let bound = name.field(Field::Alias).present().unwrap_or(name.first());
+        let path = name.first().text();
+        (bound, Symbol::new(&module.map_or(path.into(), |module| format!("{module}.{path}"))))
     })
 }
 

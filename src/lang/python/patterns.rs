@@ -2,10 +2,11 @@
 
 use rustc_hash::FxHashSet;
 
+use super::kind::{HasKind, Kind};
 use super::{Python, names};
 use crate::base::grow_stack;
 use crate::ir::{BinaryOp, BlockId, Operand, Rvalue, Store, UnaryOp};
-use crate::lang::tree::{Field, Kind, Lower, Node, Value, literals};
+use crate::lang::tree::{Field, Lower, Node, Value, literals};
 
 impl<'t> Python<'t> {
     pub(super) fn match_statement(&mut self, node: Node<'t>) {

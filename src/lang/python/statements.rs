@@ -1,9 +1,10 @@
 //! Python's statements, and the targets that they assign.
 
+use super::kind::{HasKind, Kind};
 use super::{Python, names};
-use crate::base::grow_stack;
+use crate::base::{Symbol, grow_stack};
 use crate::ir::{BlockId, IntTy, Literal, Operand, Rvalue, Store, Ty, TyKind};
-use crate::lang::tree::{Field, Jump, Kind, Lower, Node, Value, binary_operator, literals};
+use crate::lang::tree::{Field, Jump, Lower, Node, Value, Written, binary_operator, literals};
 
 /// What a `for` runs over, already evaluated.
 pub(super) enum Source {
@@ -58,12 +59,12 @@ impl<'t> Python<'t> {
                 self.definition(node)
             }
             Kind::ImportStatement | Kind::ImportFromStatement => {
-                names::imported(node).for_each(|name| self.bind_opaque(name))
+                names::imported(node).for_each(|(name, path)| self.bind_fixed(name, path))
             }
             Kind::TypeAliasStatement => {
-                self.cx.mention(node.field(Field::Right));
+                self.cx.mention_words(node.field(Field::Right));
                 match names::alias_name(node) {
-                    Some(name) => self.bind_opaque(name),
+                    Some(name) => self.bind_fixed(name, name.symbol()),
                     None => self.assignment_through_type(node),
                 }
             }
@@ -88,13 +89,9 @@ impl<'t> Python<'t> {
         self.cx.discard(Value::foreign("type", value, node.pos()));
     }
 
-    fn bind_opaque(&mut self, name: Node<'t>) {
+    fn bind_fixed(&mut self, name: Node<'t>, path: Symbol) {
         let variable = self.cx.variable(name);
-        self.cx.store(
-            variable,
-            Value::literal(Literal::Opaque(name.symbol()), name.pos()),
-            Store::Bind,
-        );
+        self.cx.store(variable, Value::import(path, name.symbol(), name.pos()), Store::Bind);
     }
 
     fn expression_statement(&mut self, node: Node<'t>) {
@@ -113,22 +110,12 @@ impl<'t> Python<'t> {
                     self.combine(op, Value::copy(place), node.field(Field::Right), operator.pos());
                 self.cx.store(place, value, Store::Compound);
             }
-            _ => {
-                self.discard(node);
-                if node.is(Kind::Call) && self.never_returns(node.field(Field::Function)) {
-                    self.cx.raise();
-                }
-            }
+            _ => self.discard(node),
         }
     }
 
-    fn never_returns(&self, callee: Node<'t>) -> bool {
-        matches!(callee.text(), "sys.exit" | "os._exit" | "os.abort")
-            && self.is_fixed(callee.field(Field::Object))
-    }
-
     fn assignment(&mut self, node: Node<'t>) {
-        self.cx.mention(node.field(Field::Type));
+        self.cx.mention_words(node.field(Field::Type));
         let (mut targets, mut right) = (Vec::new(), node);
         while right.is(Kind::Assignment) {
             targets.push(right.field(Field::Left));
@@ -137,6 +124,7 @@ impl<'t> Python<'t> {
         match targets[..] {
             _ if right.is(Kind::Absent) => {}
             [target] if is_parallel(target, right) => {
+                self.cx.note_unpacked(target);
                 let values: Vec<_> = right.children().map(|part| self.snapshot(part)).collect();
                 for (part, value) in target.children().zip(values) {
                     self.assign(part, Value::of(value, part.pos()), Store::Assign);
@@ -145,6 +133,11 @@ impl<'t> Python<'t> {
             [target] => {
                 let value = self.value(right);
                 self.assign(target, value, Store::Assign);
+                if let Some(local) = self.cx.lookup(target.text()).filter(|_| right.is(Kind::Call))
+                {
+                    self.cx
+                        .note_instance(local, Written::new(right.field(Field::Function).words()));
+                }
             }
             _ => {
                 let value = self.snapshot(right);
@@ -168,10 +161,12 @@ impl<'t> Python<'t> {
                 self.assign(target.first(), value, store)
             }
             Kind::ListSplatPattern | Kind::ListSplat => {
+                self.cx.note_unpacked(target);
                 let rest = Value::aggregate("list", [self.cx.operand(value)], target.pos());
                 self.assign(target.first(), rest, store);
             }
             _ if is_sequence(target) => {
+                self.cx.note_unpacked(target);
                 let whole = self.cx.snapshot(value);
                 target
                     .children()

@@ -1,7 +1,7 @@
 //! Order of evaluation and short circuits, which work alike in each language.
 
 use super::jumps::Guarded;
-use super::{Field, Kind, Lowering, Node, Value, holds};
+use super::{Class, Field, Lowering, Node, Value, holds};
 use crate::base::{Pos, grow_stack};
 use crate::ir::{BinaryOp, BlockId, Literal, Operand, Place, Store, Ty};
 
@@ -114,13 +114,7 @@ pub(crate) trait Lower<'t>: Sized {
     /// A node with the fields `left`, `operator` and `right` as one step, if skipping `right` would change nothing.
     fn plain_short_circuit(&mut self, operator: BinaryOp, node: Node<'t>) -> Option<Value> {
         let (left, right) = (node.field(Field::Left), node.field(Field::Right));
-        let is_plain = |side: Node<'t>| {
-            use Kind::*;
-            matches!(
-                side.kind(),
-                Identifier | True | False | None | Null | Undefined | Integer | Float | Number
-            )
-        };
+        let is_plain = |side: Node<'t>| side.is_name() || side.is_a(Class::Literal);
         (is_plain(left) && is_plain(right)).then(|| {
             Value::binary(
                 operator,
@@ -202,7 +196,7 @@ impl Node<'_> {
     pub(crate) fn effects(self) -> u8 {
         let effects =
             [holds::CALL, holds::ASSIGNMENT].into_iter().filter(|&effect| self.holds(effect));
-        if self.kind().is_function() { 0 } else { effects.sum() }
+        if self.is_function() { 0 } else { effects.sum() }
     }
 }
 

@@ -65,3 +65,28 @@ pub(crate) fn check_graph(path: &str, text: &str, expected: Expect) {
     assert_eq!(lang::diagnostics(&fixture.db, fixture.file), []);
     expected.assert_eq(&Printer::new(&fixture.db, fixture.graphs()[0]).graph());
 }
+
+/// Cuts, repeats and swaps pieces of real code. Whatever comes of it is lowered to a graph that holds together.
+pub(crate) fn check_mangled(path: &str, source: &str) {
+    let mut random = fastrand::Rng::with_seed(5);
+    for _ in 0..25 {
+        let mut pieces: Vec<_> =
+            source.split_inclusive(|letter: char| !letter.is_alphanumeric()).collect();
+        for _ in 0..random.usize(1..60) {
+            let (from, to) = (random.usize(..pieces.len()), random.usize(..pieces.len()));
+            match random.u8(..3) {
+                0 => _ = pieces.remove(from),
+                1 => pieces.insert(to, pieces[from]),
+                _ => pieces.swap(from, to),
+            }
+        }
+        let fixture = Fixture::new(path, &pieces.concat());
+        lang::diagnostics(&fixture.db, fixture.file);
+        for graph in fixture.graphs() {
+            for block in &graph.blocks {
+                let mut next = block.terminator.successors().chain(block.unwind);
+                assert!(next.all(|next| graph[next].body == block.body), "{}", pieces.concat());
+            }
+        }
+    }
+}

@@ -65,21 +65,32 @@ impl<'t> Lowering<'t> {
 
     /// Lowers `statement`, whose `label` may be absent.
     pub(crate) fn jump(&mut self, jump: Jump, label: Node<'t>, statement: Node<'t>) {
+        if !self.try_jump(jump, label.present().map(Node::text), statement.pos()) {
+            self.graph.gap(statement.pos(), GapKind::SyntaxError, "a jump without a target");
+        }
+    }
+
+    /// Tells whether the jump has a target.
+    pub(crate) fn try_jump(&mut self, jump: Jump, label: Option<&str>, pos: Pos) -> bool {
         let target = self.frames.iter().enumerate().rev().find_map(|(depth, frame)| {
             let Frame::Target { labels, needs_label, after, next_round } = frame else {
                 return None;
             };
-            let is_meant =
-                label.present().map_or(!needs_label, |label| labels.contains(&label.text()));
+            let is_meant = label.map_or(!needs_label, |label| labels.contains(&label));
             let block = if jump == Jump::Break { Some(*after) } else { *next_round };
             block.filter(|_| is_meant).map(|block| Exit::To(block, depth))
         });
-        match target {
-            Some(exit) => self.exit(exit, statement.pos()),
-            None => {
-                self.graph.gap(statement.pos(), GapKind::SyntaxError, "a jump without a target")
-            }
-        }
+        target.inspect(|&exit| self.exit(exit, pos)).is_some()
+    }
+
+    /// How many loops, switches and cleanups lowering is inside.
+    pub(crate) fn depth(&self) -> usize {
+        self.frames.len()
+    }
+
+    /// Jumps to a block at that [`Lowering::depth`], through the cleanups on the way.
+    pub(crate) fn jump_to(&mut self, block: BlockId, depth: usize, pos: Pos) {
+        self.exit(Exit::To(block, depth.min(self.frames.len())), pos);
     }
 
     pub(crate) fn set_result(&mut self, value: Value) {
@@ -142,7 +153,7 @@ impl<'t> Lowering<'t> {
     }
 
     /// Sends the current block to `after`, and what has been raised onwards, through the cleanup.
-    pub(super) fn end_guarded(
+    pub(crate) fn end_guarded(
         &mut self,
         Guarded { raised, outer_handler, pos }: Guarded,
         after: BlockId,

@@ -1,177 +1,157 @@
-//! The node kinds and field names of the grammars, as enums, so that a misspelt one does not compile.
+//! What a node is: its *kind*, which is its language's own, and its *class*, which is all that the
+//! shared code knows of it. Kinds and fields are enums, so that a misspelt one does not compile.
 
-macro_rules! names {
-    ($(#[$doc:meta])* $name:ident { $($(#[$own_doc:meta])* $own:ident),* ; $($variant:ident)* }) => {
-        $(#[$doc])*
+/// What the code that all languages share needs to know of a node.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[allow(dead_code, reason = "each language uses its own part")]
+pub(crate) enum Class {
+    Other,
+    /// A keyword, an operator or punctuation. Its text says which.
+    Token,
+    /// Text that the parser could not place.
+    Error,
+    /// Stands for all that lies beyond the nesting limit.
+    TooDeep,
+    /// Stands for a child that is not there.
+    Absent,
+    /// Left out of the tree.
+    Comment,
+    /// Kept as one token, whatever the grammar sees inside it.
+    Atom,
+    /// A preprocessor's line, which may stand anywhere. It is one token.
+    Directive,
+    /// Has parameters and a scope of its own.
+    Function,
+    /// Runs later, like a function, but is not listed as one.
+    Generator,
+    /// A type whose members its functions may name without a receiver.
+    Type,
+    /// May name a variable.
+    Name,
+    /// Names a type, or a variable that the grammar takes for one.
+    TypeName,
+    /// A literal that is no string.
+    Literal,
+    Block,
+    /// The statements of a block, where the grammar gives them a node.
+    Statements,
+    /// A mere part of its parent, and no level of nesting as a reader counts them.
+    Part,
+    /// `object.name`.
+    Member,
+    /// May run code that is written elsewhere.
+    Call,
+    /// A way for an expression, or for a closure, to assign a variable of the code around it.
+    Assignment,
+    This,
+    Defer,
+    Decorator,
+}
+
+impl Class {
+    /// Whether a node of this class, in that role, is a level of nesting.
+    pub(super) fn is_level(self, field: Field) -> bool {
+        match self {
+            Class::Member => field != Field::Function,
+            Class::Block => !matches!(field, Field::Body | Field::Consequence),
+            Class::Statements | Class::Part => false,
+            _ => true,
+        }
+    }
+}
+
+/// A language's enum of kinds, as [`kinds!`] declares it.
+pub(crate) trait NodeKind: Copy + 'static {
+    /// Each kind's name and class, by its id. The first are [`BASIC`].
+    const ALL: &'static [(&'static str, Class)];
+
+    fn id(self) -> u8;
+}
+
+/// The classes that are also the first kinds of every language.
+pub(super) const BASIC: [Class; 5] =
+    [Class::Other, Class::Token, Class::Error, Class::TooDeep, Class::Absent];
+
+/// Declares a language's `Kind`, and the trait `HasKind` that gives a node's. Each line is a
+/// [`Class`] and the grammar's names for the nodes of that class, in camel case. A node that is not
+/// listed is `Kind::Other`.
+macro_rules! kinds {
+    ($($class:ident: $($kind:ident)*;)*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-        pub(crate) enum $name {
-            $($(#[$own_doc])* $own,)*
-            $($variant,)*
+        pub(super) enum Kind { Other, Token, Error, TooDeep, Absent, $($($kind,)*)* }
+
+        impl $crate::lang::tree::NodeKind for Kind {
+            const ALL: &'static [(&'static str, $crate::lang::tree::Class)] = {
+                use $crate::lang::tree::Class;
+                &[
+                    ("", Class::Other),
+                    ("", Class::Token),
+                    ("", Class::Error),
+                    ("", Class::TooDeep),
+                    ("", Class::Absent),
+                    $($((stringify!($kind), Class::$class),)*)*
+                ]
+            };
+
+            fn id(self) -> u8 {
+                self as u8
+            }
         }
 
-        impl $name {
-            /// The variant for a grammar's `snake_case` name.
-            pub(super) fn from_name(name: &str) -> $name {
-                let mut camel_case = String::with_capacity(name.len());
-                for mut letters in name.split('_').map(str::chars) {
-                    camel_case.extend(letters.next().map(|first| first.to_ascii_uppercase()));
-                    camel_case.push_str(letters.as_str());
-                }
-                match camel_case.as_str() {
-                    $(stringify!($variant) => $name::$variant,)*
-                    _ => $name::Other,
+        pub(super) trait HasKind: Copy {
+            fn kind(self) -> Kind;
+        }
+
+        impl HasKind for $crate::lang::tree::Node<'_> {
+            fn kind(self) -> Kind {
+                const BY_ID: &[Kind] = &[
+                    Kind::Other, Kind::Token, Kind::Error, Kind::TooDeep, Kind::Absent,
+                    $($(Kind::$kind,)*)*
+                ];
+                BY_ID[usize::from(self.kind_id())]
+            }
+        }
+    };
+}
+pub(crate) use kinds;
+
+macro_rules! fields {
+    ($($field:ident)*) => {
+        /// The role of a node in its parent. Grammars mostly agree on these names.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[expect(clippy::enum_variant_names, reason = "Go's grammar has a field named `field`")]
+        pub(crate) enum Field {
+            /// None, or one that no front end asks about.
+            Other,
+            $($field,)*
+        }
+
+        impl Field {
+            pub(super) fn from_name(name: &str) -> Field {
+                match camel_case(name).as_str() {
+                    $(stringify!($field) => Field::$field,)*
+                    _ => Field::Other,
                 }
             }
         }
     };
 }
 
-names! {
-    /// Grammars that use one name share its variant.
-    Kind {
-        /// A named node that no front end asks about.
-        Other,
-        /// A keyword, an operator or punctuation. Its text says which.
-        Token,
-        /// Text that the parser could not place.
-        Error,
-        /// Stands for all that lies beyond the nesting limit.
-        TooDeep,
-        /// Stands for a child that is not there.
-        Absent;
-
-        ArgumentList Block BreakStatement Comment ContinueStatement Decorator ElseClause ExpressionList
-        ExpressionStatement False FinallyClause ForStatement Identifier IfStatement ImportStatement Pair
-        ParenthesizedExpression ReturnStatement String True TryStatement WhileStatement WithStatement
-
-        AliasedImport AsPattern AsPatternTarget AssertStatement Assignment Attribute AugmentedAssignment Await
-        BinaryOperator BooleanOperator Call CaseClause CasePattern Chevron ClassDefinition ClassPattern
-        ComparisonOperator ConcatenatedString ConditionalExpression DecoratedDefinition DefaultParameter
-        DeleteStatement DictPattern Dictionary DictionaryComprehension DictionarySplat DictionarySplatPattern
-        DottedName ElifClause Ellipsis ExceptClause ExecStatement Float ForInClause FormatExpression FormatSpecifier
-        FunctionDefinition FutureImportStatement GeneratorExpression GlobalStatement IfClause ImportFromStatement
-        Integer Interpolation KeywordArgument KeywordPattern Lambda LineContinuation List ListComprehension
-        ListPattern ListSplat ListSplatPattern MatchStatement NamedExpression None NonlocalStatement NotOperator
-        ParenthesizedListSplat PassStatement PatternList PrintStatement RaiseStatement Set SetComprehension Slice
-        SplatPattern StringContent StringStart Subscript Tuple TuplePattern Type TypeAliasStatement
-        TypedDefaultParameter TypedParameter UnaryOperator UnionPattern WithClause Yield
-
-        AbstractClassDeclaration AmbientDeclaration Arguments Array ArrayPattern ArrowFunction AsExpression
-        AssignmentExpression AssignmentPattern AugmentedAssignmentExpression AwaitExpression BinaryExpression
-        CallExpression CatchClause Class ClassBody ClassDeclaration ClassHeritage ClassStaticBlock
-        ComputedPropertyName DebuggerStatement DoStatement EmptyStatement EnumAssignment EnumDeclaration
-        EscapeSequence ExportStatement ExtendsClause FieldDefinition ForInStatement FunctionDeclaration
-        FunctionExpression FunctionSignature GeneratorFunction GeneratorFunctionDeclaration HtmlCharacterReference
-        HtmlComment ImplementsClause Import ImportAlias InstantiationExpression InterfaceDeclaration InternalModule
-        JsxAttribute JsxClosingElement JsxElement JsxExpression JsxOpeningElement JsxSelfClosingElement JsxText
-        LabeledStatement LexicalDeclaration MemberExpression MetaProperty MethodDefinition Module NewExpression
-        NonNullExpression Null Number Object ObjectAssignmentPattern ObjectPattern OptionalChain OptionalParameter
-        PairPattern PrivatePropertyIdentifier PropertyIdentifier PublicFieldDefinition Regex RequiredParameter
-        RestPattern SatisfiesExpression SequenceExpression ShorthandPropertyIdentifier
-        ShorthandPropertyIdentifierPattern SpreadElement StatementBlock SubscriptExpression Super SwitchDefault
-        SwitchStatement TemplateString TemplateSubstitution TernaryExpression This ThrowStatement
-        TypeAliasDeclaration TypeArguments TypeAssertion TypeIdentifier TypeQuery UnaryExpression Undefined
-        UpdateExpression UsingDeclaration VariableDeclaration VariableDeclarator YieldExpression
-
-        ArrayType AssignmentStatement ChannelType CompositeLiteral ConstDeclaration ConstSpec DecStatement
-        DefaultCase DeferStatement ExpressionSwitchStatement FallthroughStatement FloatLiteral ForClause FuncLiteral
-        FunctionType GenericType GoStatement GotoStatement ImaginaryLiteral ImplicitLengthArrayType
-        ImportDeclaration ImportSpec IncStatement IndexExpression IntLiteral InterfaceType InterpretedStringLiteral
-        Iota KeyedElement LiteralElement LiteralValue MapType MethodDeclaration Nil PackageIdentifier ParameterDeclaration
-        ParameterList ParenthesizedType PointerType QualifiedType RangeClause RawStringLiteral ReceiveStatement
-        RuneLiteral SelectStatement SelectorExpression SendStatement ShortVarDeclaration SliceExpression SliceType
-        StatementList StructType TypeAlias TypeAssertionExpression TypeConversionExpression TypeDeclaration
-        TypeInstantiationExpression TypeParameterDeclaration TypeSpec TypeSwitchStatement VarDeclaration VarSpec
-        VariadicArgument VariadicParameterDeclaration
-    }
+fields! {
+    Alias Alternative Argument Arguments Array Attribute Body BoundIdentifier Collection
+    Communication Condition Consequence Constructor Declaration Declarator DefaultValue Definition
+    Dimensions Element Error Expr Expression Field Finalizer Function Guard Handler Increment Index
+    Init Initializer Item Key Kind Label Left Name Object Operand Operator Operators Parameter
+    Parameters Path Pattern Property Receiver Resources Result ReturnType Returns Right Source
+    Subject Subscript Superclasses Type TypeParameters Update Value
 }
 
-names! {
-    /// The role of a node in its parent.
-    #[expect(clippy::enum_variant_names, reason = "Go's grammar has a field named `field`")]
-    Field {
-        /// None, or one that no front end asks about.
-        Other;
-
-        Alias Alternative Argument Arguments Attribute Body Communication Condition Consequence Constructor
-        Declaration Definition Element Field Finalizer Function Guard Handler Increment Index Initializer Key Kind
-        Label Left Name Object Operand Operator Operators Parameter Parameters Path Pattern Property Receiver Result
-        ReturnType Right Subject Subscript Superclasses Type TypeParameters Update Value
+/// A grammar's `snake_case` name as a variant.
+pub(super) fn camel_case(name: &str) -> String {
+    let mut camel_case = String::with_capacity(name.len());
+    for mut letters in name.split('_').map(str::chars) {
+        camel_case.extend(letters.next().map(|first| first.to_ascii_uppercase()));
+        camel_case.push_str(letters.as_str());
     }
-}
-
-impl Kind {
-    /// Whether it has parameters and a scope of its own.
-    pub(crate) fn is_function(self) -> bool {
-        use Kind::*;
-        matches!(
-            self,
-            FunctionDefinition | Lambda | FuncLiteral | MethodDeclaration | MethodDefinition
-        ) || matches!(self, FunctionDeclaration | FunctionExpression | ArrowFunction)
-            || matches!(self, GeneratorFunction | GeneratorFunctionDeclaration)
-    }
-
-    /// Whether it may name a variable.
-    pub(crate) fn is_name(self) -> bool {
-        matches!(
-            self,
-            Kind::Identifier
-                | Kind::ShorthandPropertyIdentifier
-                | Kind::ShorthandPropertyIdentifierPattern
-        )
-    }
-
-    pub(super) fn is_block(self) -> bool {
-        matches!(self, Kind::Block | Kind::StatementBlock | Kind::StatementList)
-    }
-
-    pub(super) fn is_trivia(self) -> bool {
-        matches!(self, Kind::Comment | Kind::HtmlComment | Kind::LineContinuation)
-    }
-
-    /// Whether it is kept as one token, whatever the grammar sees inside it.
-    pub(super) fn is_one_token(self) -> bool {
-        matches!(
-            self,
-            Kind::StringContent
-                | Kind::InterpretedStringLiteral
-                | Kind::RawStringLiteral
-                | Kind::Regex
-        )
-    }
-
-    /// Whether evaluating it may run code that is written elsewhere.
-    pub(super) fn runs_code(self) -> bool {
-        use Kind::*;
-        matches!(
-            self,
-            Call | CallExpression
-                | NewExpression
-                | Await
-                | AwaitExpression
-                | Yield
-                | YieldExpression
-        )
-    }
-
-    /// Whether it is a way for an expression, or for a closure, to assign a variable of the code around it.
-    pub(super) fn assigns(self) -> bool {
-        use Kind::*;
-        matches!(
-            self,
-            NamedExpression | NonlocalStatement | AssignmentStatement | IncStatement | DecStatement
-        ) || matches!(self, AssignmentExpression | AugmentedAssignmentExpression | UpdateExpression)
-    }
-
-    /// Whether it is a level of nesting as a reader counts them, and not a mere part of its parent.
-    pub(super) fn is_level(self, field: Field) -> bool {
-        use Kind::*;
-        match self {
-            Attribute | MemberExpression | SelectorExpression => field != Field::Function,
-            Block | StatementBlock => !matches!(field, Field::Body | Field::Consequence),
-            ElseClause | StatementList | ExpressionStatement | ExpressionList | ArgumentList
-            | Arguments => false,
-            _ => true,
-        }
-    }
+    camel_case
 }

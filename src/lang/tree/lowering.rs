@@ -1,10 +1,12 @@
 //! The state of lowering one function, and the steps that need no knowledge of its language.
 
-use rustc_hash::FxHashSet;
+use std::cell::OnceCell;
+
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::jumps::Frame;
 use super::scopes::Scopes;
-use super::{Excerpt, Kind, Node, holds};
+use super::{Class, Contract, Excerpt, Names, Node, holds, module_names};
 use crate::base::{Db, File, Pos, Symbol};
 use crate::ir::*;
 
@@ -18,11 +20,19 @@ pub(crate) struct Lowering<'t> {
     /// The labels of the loop or switch that comes next.
     pub(crate) labels: Vec<&'t str>,
     pub(super) excerpt: &'t Excerpt,
+    /// The module's names, if the file never changes. Otherwise each is asked for through a query, so
+    /// that the graph depends on no other.
+    pub(super) fixed_names: Option<&'t Names>,
     pub(super) scopes: Scopes<'t>,
     pub(super) frames: Vec<Frame<'t>>,
     /// The names in those closures that assign something: a call may change such a variable.
     shared_names: FxHashSet<&'t str>,
     seen_faults: FxHashSet<u32>,
+    /// The path of the import or the instance that a variable was last given.
+    pub(super) held: FxHashMap<Local, Symbol>,
+    /// The variables that were last given a function written here.
+    pub(super) closures: FxHashSet<Local>,
+    pub(super) contracts: OnceCell<&'t FxHashMap<Symbol, Contract>>,
 }
 
 /// An expression's last step, which has yet to be given a destination.
@@ -57,6 +67,11 @@ impl Value {
 
     pub(crate) fn literal(literal: Literal, pos: Pos) -> Value {
         Value::of(Operand::literal(literal), pos)
+    }
+
+    /// An import, which is shown by its `name` in this file and known by its `path`.
+    pub(crate) fn import(path: Symbol, name: Symbol, pos: Pos) -> Value {
+        Value::of(Operand::Const(Constant::named(Literal::Opaque(path), name)), pos)
     }
 
     pub(crate) fn binary(operator: BinaryOp, left: Operand, right: Operand, pos: Pos) -> Value {
@@ -117,23 +132,25 @@ impl Value {
 
 impl<'t> Lowering<'t> {
     pub(super) fn new(db: &'t dyn Db, file: File, excerpt: &'t Excerpt) -> Lowering<'t> {
-        let is_closure =
-            |node: Node<'t>| node.kind().is_function() || node.is(Kind::GeneratorExpression);
+        let is_closure = |node: Node<'t>| node.is_function() || node.is_a(Class::Generator);
         let assigning =
             excerpt.tree.root().walk(|node| node.holds(holds::ASSIGNMENT) && !is_closure(node));
         let closures = assigning.filter(|&node| node.holds(holds::ASSIGNMENT) && is_closure(node));
-        let shared_names =
-            closures.flat_map(Node::descendants).filter(|node| node.kind().is_name());
+        let shared_names = closures.flat_map(Node::descendants).filter(|node| node.is_name());
         Lowering {
             db,
             file,
             graph: Builder::new(file.language(db), Ty::UNKNOWN),
             labels: Vec::new(),
             excerpt,
+            fixed_names: (!file.can_change(db)).then(|| module_names(db, file)).flatten(),
             scopes: Scopes::default(),
             frames: Vec::new(),
             shared_names: shared_names.map(Node::text).collect(),
             seen_faults: FxHashSet::default(),
+            held: FxHashMap::default(),
+            closures: FxHashSet::default(),
+            contracts: OnceCell::new(),
         }
     }
 
@@ -153,9 +170,10 @@ impl<'t> Lowering<'t> {
             return;
         }
         let enter = |node: Node<'t>| {
-            node.holds(holds::ERROR) && !node.is(Kind::Error) && !node.kind().is_block()
+            node.holds(holds::ERROR) && !node.is_a(Class::Error) && !node.is_block()
         };
-        for part in std::iter::once(node).chain(node.walk(enter).filter(|_| !node.is(Kind::Error)))
+        for part in
+            std::iter::once(node).chain(node.walk(enter).filter(|_| !node.is_a(Class::Error)))
         {
             self.skip_if_fault(part);
         }
@@ -163,7 +181,7 @@ impl<'t> Lowering<'t> {
 
     /// Accounts for the syntax errors in `function` that none of its statements has met.
     pub(crate) fn skip_remaining_faults(&mut self, function: Node<'t>) {
-        for part in function.walk(|node| node.holds(holds::ERROR) && !node.is(Kind::Error)) {
+        for part in function.walk(|node| node.holds(holds::ERROR) && !node.is_a(Class::Error)) {
             self.skip_if_fault(part);
         }
     }
@@ -176,9 +194,9 @@ impl<'t> Lowering<'t> {
 
     /// Stands in for code that the front end does not understand.
     pub(crate) fn unsupported(&mut self, node: Node<'t>) -> Value {
-        match node.kind() {
+        match node.class() {
             // The statement around it has accounted for it.
-            Kind::Absent | Kind::Error => Value::unknown([], node.pos()),
+            Class::Absent | Class::Error => Value::unknown([], node.pos()),
             _ => {
                 let start: String = node.text().chars().take(24).collect();
                 Value::copy(self.skip(node, GapKind::Unsupported, &format!("the code `{start}`")))
@@ -202,9 +220,7 @@ impl<'t> Lowering<'t> {
     }
 
     fn named_locals(&self, node: Node<'t>) -> Vec<Place> {
-        let names = node
-            .descendants()
-            .filter(|node| node.kind().is_name() || node.is(Kind::TypeIdentifier));
+        let names = node.descendants().filter(|node| node.is_name() || node.is_a(Class::TypeName));
         names.filter_map(|name| Some(Place::new(self.lookup(name.text())?, name.pos()))).collect()
     }
 
@@ -228,7 +244,27 @@ impl<'t> Lowering<'t> {
         );
     }
 
+    /// From here on, code out of sight may read or change the variable.
+    pub(crate) fn expose(&mut self, variable: Place) {
+        self.keep_hidden(Value::new(Rvalue::Borrow(Mutability::Mutable, variable), variable.pos));
+    }
+
+    /// Says that the variables named in `pattern` are the parts of an unpacking.
+    pub(crate) fn note_unpacked(&mut self, pattern: Node<'t>) {
+        let names = pattern.children().filter(|part| part.is_name());
+        names.for_each(|name| self.graph.note_unpacked(name.pos()));
+    }
+
     pub(crate) fn store(&mut self, dest: Place, value: Value, store: Store) {
+        if dest.as_local().is_some() && self.graph.locals[dest.local.index()].name.is_some() {
+            self.held.remove(&dest.local);
+            self.closures.remove(&dest.local);
+            match (value.as_literal(), &value.rvalue) {
+                (Some(Literal::Opaque(path)), _) => _ = self.held.insert(dest.local, path),
+                (_, Rvalue::Closure(_)) => _ = self.closures.insert(dest.local),
+                _ => {}
+            }
+        }
         self.graph.assign(value.pos, dest, value.rvalue, store);
     }
 

@@ -5,13 +5,23 @@
 
 // Each language uses its own part of these tools.
 #![cfg_attr(
-    not(all(feature = "python", feature = "typescript", feature = "go")),
-    allow(dead_code, unused_imports)
+    not(all(
+        feature = "python",
+        feature = "typescript",
+        feature = "go",
+        feature = "java",
+        feature = "kotlin",
+        feature = "csharp",
+        feature = "swift"
+    )),
+    allow(dead_code, unused_imports, unused_macros)
 )]
 
 mod brackets;
+mod calls;
 #[cfg(test)]
 mod corpus;
+mod endings;
 mod expressions;
 #[cfg(test)]
 pub(crate) mod fixture;
@@ -22,6 +32,7 @@ mod lines;
 pub(crate) mod literals;
 mod lowering;
 mod outline;
+pub(crate) mod repair;
 mod scopes;
 mod syntax;
 #[cfg(test)]
@@ -29,12 +40,14 @@ mod tests;
 
 use rustc_hash::FxHashMap;
 
+pub(crate) use calls::{Contract, Written, argument_index, modelled_call};
+pub(crate) use endings::Promise;
 pub(crate) use expressions::{Lower, Outcome, binary_operator};
 pub(crate) use grammar::Grammar;
 pub(crate) use jumps::Jump;
-pub(crate) use kind::{Field, Kind};
+pub(crate) use kind::{Class, Field, NodeKind, kinds};
 pub(crate) use lowering::{Lowering, Value};
-pub(crate) use outline::{Item, Meaning, Names};
+pub(crate) use outline::{Item, Meaning, Names, Type};
 pub(crate) use syntax::{Node, Tree, holds};
 
 use self::lines::Lines;
@@ -52,8 +65,10 @@ pub(crate) struct FrontEnd {
     pub(crate) grammar: fn(&std::path::Path, Language) -> &'static Grammar,
     /// Describes a node that is a function or holds one, given its ancestors with the parent last.
     pub(crate) item: for<'t> fn(Node<'t>, &[Node<'t>]) -> Option<Item<'t>>,
-    /// The names that a module or a function binds.
+    /// The names that a module, a function or a type binds.
     pub(crate) names: fn(Node<'_>) -> Names,
+    /// Given a function, that with its decorators, and whether it is a member of a type.
+    pub(crate) promise: for<'t> fn(Node<'t>, Node<'t>, bool) -> Promise<'t>,
     pub(crate) lower: for<'t> fn(Lowering<'t>, Node<'t>) -> Cfg,
 }
 
@@ -120,7 +135,7 @@ pub(crate) fn diagnostics(db: &dyn Db, file: File) -> Vec<FileDiagnostic> {
     let mut found: Vec<FileDiagnostic> = Vec::new();
     let mut deep_declaration = root.absent();
     for node in std::iter::once(root).chain(below) {
-        let (line, message) = if node.is(Kind::TooDeep) {
+        let (line, message) = if node.is_a(Class::TooDeep) {
             // One for each top-level declaration, however many of its branches go too deep.
             if deep_declaration.contains(node) {
                 continue;
@@ -196,10 +211,19 @@ fn excerpt(db: &dyn Db, function: Def) -> Option<Excerpt> {
     })
 }
 
+fn module_names(db: &dyn Db, file: File) -> Option<&Names> {
+    let parsed = parse(db, file).as_ref().ok()?;
+    Some(parsed.outline.module_names(super::front_end(file.language(db))?, &parsed.tree))
+}
+
 #[salsa::tracked(returns(copy))]
 fn module_meaning(db: &dyn Db, file: File, name: Symbol) -> Option<Meaning> {
-    let (parsed, front) = (parse(db, file).as_ref().ok()?, super::front_end(file.language(db))?);
-    parsed.outline.module_names(front, &parsed.tree).get(name)
+    module_names(db, file)?.get(name)
+}
+
+#[salsa::tracked(returns(deref))]
+fn opened_packages(db: &dyn Db, file: File) -> Vec<Symbol> {
+    module_names(db, file).map(|names| names.opened().to_vec()).unwrap_or_default()
 }
 
 impl Parsed {

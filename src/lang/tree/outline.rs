@@ -4,9 +4,9 @@ use std::sync::OnceLock;
 
 use rustc_hash::FxHashMap;
 
-use super::{FrontEnd, Node, Tree, holds};
+use super::{Class, FrontEnd, Node, Tree, holds};
 use crate::base::{Db, Def, DefKind, File, Symbol};
-use crate::ir::Ty;
+use crate::ir::{Literal, Ty};
 
 /// How deep in other functions a function may lie and still get a graph of its own. Each graph holds
 /// all the closures inside it, so without a bound the work would grow with the square of the depth.
@@ -31,24 +31,61 @@ pub(crate) struct Item<'t> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Meaning {
     Variable(Ty),
-    /// An import, a function or a class that nothing binds anew.
+    /// A function or a class that nothing binds anew, or an import of unknown origin.
     Fixed,
+    /// With the path of what it imports.
+    Import(Symbol),
+    /// These three are for languages that enforce types.
+    Field(Type),
+    Constant(Literal, Type),
+    Function {
+        result: Type,
+        parameters: usize,
+    },
+}
+
+/// A type that the language enforces.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Type {
+    /// A scalar, a string, a named type or unknown.
+    pub(crate) ty: Ty,
+    pub(crate) is_nullable: bool,
+}
+
+impl Meaning {
+    /// Whether it never changes, and is never null.
+    pub(crate) fn is_fixed(self) -> bool {
+        matches!(self, Meaning::Fixed | Meaning::Import(_) | Meaning::Function { .. })
+    }
 }
 
 #[derive(Debug, Default)]
-pub(crate) struct Names(FxHashMap<Symbol, Meaning>);
+pub(crate) struct Names {
+    meanings: FxHashMap<Symbol, Meaning>,
+    /// The packages whose every name is imported.
+    opened: Vec<Symbol>,
+}
 
 impl Names {
-    /// A name that is bound in two ways is a variable of unknown type.
+    /// Of a name that is bound in two ways, it is only known whether it can change.
     pub(crate) fn add(&mut self, name: Symbol, meaning: Meaning) {
-        let known = self.0.entry(name).or_insert(meaning);
+        let known = self.meanings.entry(name).or_insert(meaning);
         if *known != meaning {
-            *known = Meaning::Variable(Ty::UNKNOWN);
+            let is_fixed = known.is_fixed() && meaning.is_fixed();
+            *known = if is_fixed { Meaning::Fixed } else { Meaning::Variable(Ty::UNKNOWN) };
         }
     }
 
     pub(crate) fn get(&self, name: Symbol) -> Option<Meaning> {
-        self.0.get(&name).copied()
+        self.meanings.get(&name).copied()
+    }
+
+    pub(crate) fn open(&mut self, package: Symbol) {
+        self.opened.push(package);
+    }
+
+    pub(super) fn opened(&self) -> &[Symbol] {
+        &self.opened
     }
 }
 
@@ -57,7 +94,7 @@ pub(super) struct Outline {
     /// In source order.
     pub(super) functions: Vec<Function>,
     by_def: FxHashMap<Def, usize>,
-    /// The module, then every function, named or not.
+    /// The module, then every function, named or not, and every [`Class::Type`].
     scopes: Vec<Scope>,
 }
 
@@ -70,6 +107,8 @@ pub(super) struct Function {
     pub(super) name_node: u32,
     pub(super) whole: u32,
     pub(super) is_method: bool,
+    /// Whether it is written directly in a class or an object.
+    pub(super) is_member: bool,
     /// The scope that it is written in.
     scope: usize,
 }
@@ -111,9 +150,10 @@ impl Outline {
             let outer =
                 *contexts.iter().rfind(|context| context.inside.contains(node)).unwrap_or(&module);
             let mut context = Context { node, inside, ..outer };
-            let is_function = node.kind().is_function();
-            if is_function {
-                (context.scope, context.depth) = (scopes.len(), outer.depth + 1);
+            let is_function = node.is_function();
+            context.depth += usize::from(is_function);
+            if is_function || node.is_a(Class::Type) {
+                context.scope = scopes.len();
                 scopes.push(Scope {
                     node: node.index,
                     parent: outer.scope,
@@ -122,7 +162,7 @@ impl Outline {
             }
             // No other graph holds an anonymous function at the top level.
             let name = name.or_else(|| {
-                (is_function && outer.scope == MODULE).then(|| ("<anonymous>".into(), node))
+                (is_function && outer.depth == 0).then(|| ("<anonymous>".into(), node))
             });
             if let Some((name, name_node)) = name.filter(|_| outer.depth < LISTED_DEPTH) {
                 let kind = if is_function { DefKind::Function } else { DefKind::Struct };
@@ -143,6 +183,7 @@ impl Outline {
                         name_node,
                         whole,
                         is_method,
+                        is_member: outer.node != root && !outer.node.is_function(),
                         scope: outer.scope,
                     });
                 }
@@ -178,11 +219,8 @@ impl Outline {
         if around.is_empty() {
             return FxHashMap::default();
         }
-        let names = tree
-            .node(function.node)
-            .descendants()
-            .filter(|node| node.kind().is_name())
-            .map(Node::symbol);
+        let names =
+            tree.node(function.node).descendants().filter(|node| node.is_name()).map(Node::symbol);
         names
             .filter_map(|name| Some((name, around.iter().find_map(|names| names.get(name))?)))
             .collect()

@@ -33,6 +33,10 @@ impl<'t> Lowering<'t> {
 
     /// Ends the innermost scope at the last token of `node`.
     pub(crate) fn close_scope(&mut self, node: Node<'t>) {
+        self.close_scope_at(node.last_pos());
+    }
+
+    pub(crate) fn close_scope_at(&mut self, end: Pos) {
         let start = self.scopes.starts.pop().unwrap_or(0);
         for name in self.scopes.bound.drain(start..) {
             let Some(binding) = self.scopes.bindings.get_mut(name).and_then(SmallVec::pop) else {
@@ -40,7 +44,7 @@ impl<'t> Lowering<'t> {
             };
             let local = &mut self.graph.locals[binding.local.index()];
             if local.kind != LocalKind::Outer {
-                local.visible_to = node.last_pos();
+                local.visible_to = end;
             }
         }
     }
@@ -56,6 +60,19 @@ impl<'t> Lowering<'t> {
         let local = self.graph.declare(Some(name.symbol()), kind, ty, name.pos());
         self.graph.locals[local.index()].visible_from = visible_from;
         self.bind(name.text(), local);
+        local
+    }
+
+    /// Declares a variable that is visible from its name on.
+    pub(crate) fn declare_named(
+        &mut self,
+        name: &'t str,
+        pos: Pos,
+        kind: LocalKind,
+        ty: Ty,
+    ) -> Local {
+        let local = self.graph.declare(Some(Symbol::new(name)), kind, ty, pos);
+        self.bind(name, local);
         local
     }
 
@@ -136,12 +153,15 @@ impl<'t> Lowering<'t> {
 
     /// What `name` means outside this graph. `None` is a builtin, as far as the file shows.
     pub(crate) fn meaning(&self, name: Symbol) -> Option<Meaning> {
-        self.enclosing_meaning(name).or_else(|| module_meaning(self.db, self.file, name))
+        self.enclosing_meaning(name).or_else(|| match self.fixed_names {
+            Some(names) => names.get(name),
+            None => module_meaning(self.db, self.file, name),
+        })
     }
 
     /// Whether `node` is a name that nothing in the file binds.
     pub(crate) fn is_builtin(&self, node: Node<'t>) -> bool {
-        node.kind().is_name()
+        node.is_name()
             && self.lookup(node.text()).is_none()
             && self.meaning(node.symbol()).is_none()
     }
@@ -150,7 +170,10 @@ impl<'t> Lowering<'t> {
         let local = match self.lookup(name.text()).ok_or_else(|| self.meaning(name.symbol())) {
             Ok(local) => local,
             Err(Some(Meaning::Variable(ty))) => self.outer(name.symbol(), ty, name.pos()),
-            Err(Some(Meaning::Fixed) | None) => {
+            Err(Some(Meaning::Import(path))) => {
+                return Value::import(path, name.symbol(), name.pos());
+            }
+            Err(_) => {
                 return Value::literal(Literal::Opaque(name.symbol()), name.pos());
             }
         };

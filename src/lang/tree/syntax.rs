@@ -6,7 +6,8 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::{Field, Kind};
+use super::kind::{BASIC, NodeKind};
+use super::{Class, Field};
 use crate::base::{Pos, Symbol};
 
 /// How far back a decorator is looked for, so that a class with many methods takes linear time.
@@ -14,7 +15,7 @@ const DECORATOR_NODES: usize = 512;
 
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) struct Tree {
-    /// Each node before its children. The last is the one [`Kind::Absent`].
+    /// Each node before its children. The last is the one [`Class::Absent`].
     nodes: Box<[NodeData]>,
     pub(super) tokens: Box<[Span]>,
     pub(super) text: Arc<str>,
@@ -22,7 +23,9 @@ pub(crate) struct Tree {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct NodeData {
-    pub(super) kind: Kind,
+    /// Its id among its language's kinds.
+    pub(super) kind: u8,
+    pub(super) class: Class,
     pub(super) field: Field,
     pub(super) holds: u8,
     /// It and its descendants.
@@ -40,7 +43,7 @@ pub(super) struct Span {
 
 /// What may occur at or below a node, for [`Node::holds`].
 pub(crate) mod holds {
-    use super::Kind;
+    use super::Class;
 
     pub(crate) const ERROR: u8 = 1;
     pub(crate) const TOO_DEEP: u8 = 1 << 1;
@@ -49,25 +52,34 @@ pub(crate) mod holds {
     pub(crate) const THIS: u8 = 1 << 4;
     pub(crate) const FUNCTION: u8 = 1 << 5;
     pub(crate) const DEFER: u8 = 1 << 6;
+    pub(crate) const DIRECTIVE: u8 = 1 << 7;
 
-    pub(in super::super) fn of(kind: Kind) -> u8 {
-        match kind {
-            Kind::Error => ERROR,
-            Kind::TooDeep => TOO_DEEP,
-            Kind::This | Kind::Super => THIS,
-            Kind::DeferStatement => DEFER,
-            _ if kind.runs_code() => CALL,
-            _ if kind.assigns() => ASSIGNMENT,
-            _ if kind.is_function() => FUNCTION,
+    pub(in super::super) fn of(class: Class) -> u8 {
+        match class {
+            Class::Error => ERROR,
+            Class::TooDeep => TOO_DEEP,
+            Class::This => THIS,
+            Class::Defer => DEFER,
+            Class::Call => CALL,
+            Class::Assignment => ASSIGNMENT,
+            Class::Function => FUNCTION,
+            Class::Directive => DIRECTIVE,
             _ => 0,
         }
     }
 }
 
+/// The id and class of one of the kinds that every language has.
+pub(super) fn basic(class: Class) -> (u8, Class) {
+    (BASIC.iter().position(|&known| known == class).unwrap_or(0) as u8, class)
+}
+
 impl Tree {
     pub(super) fn new(mut nodes: Vec<NodeData>, tokens: Vec<Span>, text: Arc<str>) -> Tree {
+        let (kind, class) = basic(Class::Absent);
         nodes.push(NodeData {
-            kind: Kind::Absent,
+            kind,
+            class,
             field: Field::Other,
             holds: 0,
             len: 0,
@@ -104,12 +116,32 @@ impl<'t> Node<'t> {
         &self.tree.nodes[self.index as usize]
     }
 
-    pub(crate) fn kind(self) -> Kind {
+    pub(crate) fn kind_id(self) -> u8 {
         self.data().kind
     }
 
-    pub(crate) fn is(self, kind: Kind) -> bool {
-        self.kind() == kind
+    pub(crate) fn is(self, kind: impl NodeKind) -> bool {
+        self.kind_id() == kind.id()
+    }
+
+    pub(crate) fn class(self) -> Class {
+        self.data().class
+    }
+
+    pub(crate) fn is_a(self, class: Class) -> bool {
+        self.class() == class
+    }
+
+    pub(crate) fn is_function(self) -> bool {
+        self.is_a(Class::Function)
+    }
+
+    pub(crate) fn is_name(self) -> bool {
+        self.is_a(Class::Name)
+    }
+
+    pub(crate) fn is_block(self) -> bool {
+        matches!(self.class(), Class::Block | Class::Statements)
     }
 
     /// Its role in its parent.
@@ -122,7 +154,7 @@ impl<'t> Node<'t> {
     }
 
     pub(crate) fn present(self) -> Option<Node<'t>> {
-        (!self.is(Kind::Absent)).then_some(self)
+        (!self.is_a(Class::Absent)).then_some(self)
     }
 
     pub(crate) fn absent(self) -> Node<'t> {
@@ -159,6 +191,27 @@ impl<'t> Node<'t> {
         bytes.and_then(|bytes| self.tree.text.get(bytes)).unwrap_or("")
     }
 
+    /// The text of each of its tokens.
+    pub(crate) fn words(self) -> impl DoubleEndedIterator<Item = &'t str> + Clone {
+        self.words_in(self.tokens())
+    }
+
+    /// The text of each token that follows it.
+    pub(crate) fn words_after(self) -> impl Iterator<Item = &'t str> {
+        self.words_in(self.tokens().end..self.tree.tokens.len())
+    }
+
+    pub(crate) fn last_word(self) -> &'t str {
+        self.words().next_back().unwrap_or("")
+    }
+
+    fn words_in(self, tokens: Range<usize>) -> impl DoubleEndedIterator<Item = &'t str> + Clone {
+        let text = &*self.tree.text;
+        self.tree.tokens[tokens]
+            .iter()
+            .map(move |span| &text[span.start as usize..span.end as usize])
+    }
+
     pub(crate) fn symbol(self) -> Symbol {
         Symbol::new(self.text())
     }
@@ -171,19 +224,21 @@ impl<'t> Node<'t> {
 
     /// The children that are neither tokens nor errors.
     pub(crate) fn children(self) -> impl Iterator<Item = Node<'t>> + Clone {
-        self.all_children().filter(|child| !matches!(child.kind(), Kind::Token | Kind::Error))
+        self.all_children().filter(|child| {
+            !matches!(child.class(), Class::Token | Class::Error | Class::Directive)
+        })
     }
 
     /// The children of a block. An error counts as a statement.
     pub(crate) fn statements(self) -> impl Iterator<Item = Node<'t>> + Clone {
-        self.all_children().filter(|child| !child.is(Kind::Token))
+        self.all_children().filter(|child| !child.is_a(Class::Token))
     }
 
     pub(crate) fn first(self) -> Node<'t> {
         self.children().next().unwrap_or(self.absent())
     }
 
-    pub(crate) fn child(self, kind: Kind) -> Node<'t> {
+    pub(crate) fn child(self, kind: impl NodeKind) -> Node<'t> {
         self.children().find(|child| child.is(kind)).unwrap_or(self.absent())
     }
 
@@ -200,11 +255,11 @@ impl<'t> Node<'t> {
         let before = (self.index + 1..child.index).rev().map(|index| self.tree.node(index));
         before
             .take(DECORATOR_NODES)
-            .find(|node| node.end() == child.index && node.is(Kind::Decorator))
+            .find(|node| node.end() == child.index && node.is_a(Class::Decorator))
     }
 
     pub(crate) fn has_token(self, text: &str) -> bool {
-        self.all_children().any(|child| child.is(Kind::Token) && child.text() == text)
+        self.all_children().any(|child| child.is_a(Class::Token) && child.text() == text)
     }
 
     /// It and everything below it, in source order.
@@ -222,7 +277,7 @@ impl<'t> Node<'t> {
 
     /// Whether the fault lies in this very node: unplaced text, or a token that is missing.
     pub(super) fn is_fault(self) -> bool {
-        self.is(Kind::Error)
+        self.is_a(Class::Error)
             || self.holds(holds::ERROR)
                 && !self.all_children().any(|child| child.holds(holds::ERROR))
     }

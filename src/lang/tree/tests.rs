@@ -1,7 +1,7 @@
 //! What all three front ends promise: names, positions, reuse after an edit, and coping with any text.
 #![cfg(all(feature = "python", feature = "typescript", feature = "go"))]
 
-use super::fixture::Fixture;
+use super::fixture::{Fixture, check_mangled};
 use crate::base::{Contents, Location, limits};
 use crate::ir::GapKind;
 use crate::lang;
@@ -172,10 +172,8 @@ fn nested_finally_blocks_take_linear_space() {
     }
 }
 
-/// Cuts, repeats and swaps pieces of real code. Whatever comes of it is lowered to a graph that holds together.
 #[test]
 fn mangled_code_is_lowered_without_a_panic() {
-    let mut random = fastrand::Rng::with_seed(5);
     let sources = [
         ("/a.py", include_str!("../../../tests/cases/values/python/scopes_and_jumps.py")),
         ("/a.tsx", include_str!("../../../tests/cases/values/typescript/scopes_and_jumps.ts")),
@@ -183,25 +181,6 @@ fn mangled_code_is_lowered_without_a_panic() {
         ("/a.go", include_str!("../../../tests/cases/values/go/scopes_and_types.go")),
     ];
     for (path, source) in sources {
-        for _ in 0..25 {
-            let mut pieces: Vec<_> =
-                source.split_inclusive(|letter: char| !letter.is_alphanumeric()).collect();
-            for _ in 0..random.usize(1..60) {
-                let (from, to) = (random.usize(..pieces.len()), random.usize(..pieces.len()));
-                match random.u8(..3) {
-                    0 => _ = pieces.remove(from),
-                    1 => pieces.insert(to, pieces[from]),
-                    _ => pieces.swap(from, to),
-                }
-            }
-            let fixture = Fixture::new(path, &pieces.concat());
-            diagnostics(&fixture);
-            for graph in fixture.graphs() {
-                for block in &graph.blocks {
-                    let mut next = block.terminator.successors().chain(block.unwind);
-                    assert!(next.all(|next| graph[next].body == block.body), "{}", pieces.concat());
-                }
-            }
-        }
+        check_mangled(path, source);
     }
 }

@@ -1,9 +1,10 @@
 //! Assignments of every form, and the patterns that take a value apart.
 
-use super::{Script, inner, is_transparent, undefined};
+use super::kind::{HasKind, Kind};
+use super::{Script, inner, is_transparent, names, undefined};
 use crate::base::grow_stack;
 use crate::ir::{BinaryOp, Literal, Operand, Place, Pointer, Projection, Rvalue, Store, UnaryOp};
-use crate::lang::tree::{Field, Kind, Lower, Node, Value, binary_operator, holds};
+use crate::lang::tree::{Field, Lower, Node, Value, binary_operator, holds};
 
 impl<'t> Script<'t> {
     /// Evaluates an expression whose value nothing uses.
@@ -17,13 +18,7 @@ impl<'t> Script<'t> {
             }
             Kind::AugmentedAssignmentExpression => _ = self.compound_assignment(node),
             Kind::UpdateExpression => _ = self.update(node, false),
-            _ => {
-                self.discard(node);
-                let callee = node.field(Field::Function);
-                if callee.text() == "process.exit" && self.cx.lookup("process").is_none() {
-                    self.cx.raise();
-                }
-            }
+            _ => self.discard(node),
         });
     }
 
@@ -47,6 +42,7 @@ impl<'t> Script<'t> {
 
     pub(super) fn assign_from(&mut self, target: Node<'t>, source: Node<'t>, store: Store) {
         if is_parallel(target, source) {
+            self.cx.note_unpacked(target);
             let values: Vec<_> = source.children().map(|part| self.snapshot(part)).collect();
             return target
                 .children()
@@ -63,6 +59,9 @@ impl<'t> Script<'t> {
     }
 
     pub(super) fn assign(&mut self, target: Node<'t>, value: Value, store: Store) {
+        if is_pattern(target) {
+            names::bound_names(target).iter().for_each(|it| self.cx.graph.note_unpacked(it.pos()));
+        }
         grow_stack(|| match target.kind() {
             Kind::AssignmentPattern | Kind::ObjectAssignmentPattern => {
                 let chosen = self.cx.keep(value);
@@ -98,7 +97,7 @@ impl<'t> Script<'t> {
         let object = self.cx.simple_operand(Value::of(object, pattern.pos()));
         let name = object.place().and_then(|place| self.cx.graph.locals[place.local.index()].name);
         let is_overwritten =
-            pattern.descendants().any(|node| node.kind().is_name() && Some(node.symbol()) == name);
+            pattern.descendants().any(|node| node.is_name() && Some(node.symbol()) == name);
         let object = if is_overwritten {
             self.cx.snapshot(Value::of(object, pattern.pos()))
         } else {
@@ -122,7 +121,7 @@ impl<'t> Script<'t> {
                 Kind::ObjectAssignmentPattern => (part.field(Field::Left), part),
                 _ => (part, part),
             };
-            let property = if key.kind().is_name() || key.is(Kind::PropertyIdentifier) {
+            let property = if key.is_name() || key.is(Kind::PropertyIdentifier) {
                 self.cx.member(Value::of(object, key.pos()), key)
             } else {
                 self.element(Value::of(object, key.pos()), key, key)
@@ -161,7 +160,7 @@ impl<'t> Script<'t> {
         match op {
             BinaryOp::And => self.cx.graph.branch(Operand::Copy(place), assign, after),
             BinaryOp::Or => self.cx.graph.branch(Operand::Copy(place), after, assign),
-            _ => self.branch_on_nullish(Operand::Copy(place), assign, after, operator),
+            _ => self.cx.branch_on_null(Operand::Copy(place), assign, after, operator.pos()),
         }
         self.cx.graph.switch_to(assign);
         let value = self.value(right);
@@ -209,7 +208,7 @@ impl<'t> Script<'t> {
         while is_transparent(node) {
             node = inner(node);
         }
-        if node.kind().is_name() || node.is(Kind::TypeIdentifier) {
+        if node.is_name() || node.is(Kind::TypeIdentifier) {
             return Some(self.cx.variable(node));
         }
         self.operand(node).place().filter(|place| place.as_local().is_none())

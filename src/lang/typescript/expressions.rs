@@ -1,10 +1,13 @@
 //! The expressions of TypeScript and JavaScript.
 
+use super::kind::{HasKind, Kind};
 use super::{Script, inner, is_transparent, member_name, undefined};
 use crate::base::{Language, Symbol, grow_stack};
-use crate::ir::{BinaryOp, BlockId, Callee, Literal, Operand, Place, Rvalue, Store, Ty, UnaryOp};
+use crate::ir::{
+    BinaryOp, BlockId, Callee, Literal, Operand, Place, Rvalue, Semantics, Store, Ty, UnaryOp,
+};
 use crate::lang::tree::{
-    Field, Kind, Lower, Lowering, Node, Outcome, Value, binary_operator, holds, literals,
+    Field, Lower, Lowering, Node, Outcome, Value, binary_operator, holds, literals, modelled_call,
 };
 
 impl<'t> Lower<'t> for Script<'t> {
@@ -34,6 +37,7 @@ impl<'t> Lower<'t> for Script<'t> {
                 self.chain(node)
             }
             Kind::NewExpression => {
+                self.mention_types(node.child(Kind::TypeArguments));
                 let built =
                     self.call(node.field(Field::Constructor), None, node.field(Field::Arguments));
                 Value::aggregate("object", [self.cx.operand(built)], pos)
@@ -72,7 +76,7 @@ impl<'t> Lower<'t> for Script<'t> {
             Kind::YieldExpression => Value::foreign("yield", self.operands(node.children()), pos),
             Kind::Class => self.class(node),
             Kind::JsxElement | Kind::JsxSelfClosingElement => self.jsx(node),
-            kind if kind.is_function() => self.closure(node),
+            _ if node.is_function() => self.closure(node),
             _ if is_transparent(node) => {
                 node.children()
                     .filter(|&part| part != inner(node))
@@ -94,7 +98,7 @@ impl<'t> Lower<'t> for Script<'t> {
                 let left = self.value(node.field(Field::Left));
                 let left = self.cx.simple_operand(left);
                 let [nullish, present] = self.cx.blocks();
-                self.branch_on_nullish(left, nullish, present, node.field(Field::Operator));
+                self.cx.branch_on_null(left, nullish, present, node.field(Field::Operator).pos());
                 self.cx.graph.switch_to(present);
                 self.cx.decide(Value::of(left, node.pos()), yes, no);
                 self.cx.graph.switch_to(nullish);
@@ -142,22 +146,6 @@ impl<'t> Script<'t> {
         last
     }
 
-    pub(super) fn branch_on_nullish(
-        &mut self,
-        operand: Operand,
-        nullish: BlockId,
-        present: BlockId,
-        at: Node<'t>,
-    ) {
-        let test = Value::binary(
-            BinaryOp::Eq,
-            operand,
-            Operand::literal(literals::null("null")),
-            at.pos(),
-        );
-        self.cx.branch_hidden(test, nullish, present);
-    }
-
     /// A run of members, subscripts and calls. A `?.` skips all the rest of it.
     fn chain(&mut self, node: Node<'t>) -> Value {
         let mut cut_short = None;
@@ -167,12 +155,22 @@ impl<'t> Script<'t> {
         let result = self.cx.keep(value);
         self.cx.graph.goto(after);
         self.cx.graph.switch_to(cut_short);
-        self.cx.store(result, undefined(node.pos()), Store::Temporary);
+        self.cx.store(result, undefined(node.pos()), Store::Hidden);
         self.cx.continue_in(after);
         Value::copy(result)
     }
 
     fn link(&mut self, node: Node<'t>, cut_short: &mut Option<BlockId>) -> Value {
+        if !node.is(Kind::CallExpression) || node.has_token("?.") {
+            return self.plain_link(node, cut_short);
+        }
+        let callee = node.field(Field::Function);
+        modelled_call(self, callee, node.field(Field::Arguments), |it| {
+            it.plain_link(node, cut_short)
+        })
+    }
+
+    fn plain_link(&mut self, node: Node<'t>, cut_short: &mut Option<BlockId>) -> Value {
         let base = match node.kind() {
             Kind::MemberExpression | Kind::SubscriptExpression => node.field(Field::Object),
             Kind::CallExpression => node.field(Field::Function),
@@ -184,7 +182,7 @@ impl<'t> Script<'t> {
             let operand = self.cx.simple_operand(value);
             let nullish = *cut_short.get_or_insert_with(|| self.cx.graph.new_block());
             let [present] = self.cx.blocks();
-            self.branch_on_nullish(operand, nullish, present, base);
+            self.cx.branch_on_null(operand, nullish, present, base.pos());
             self.cx.graph.switch_to(present);
             value = Value::of(operand, base.pos());
         }
@@ -311,10 +309,14 @@ impl<'t> Script<'t> {
     }
 }
 
-/// Every number is a double. One that is whole is given as an integer.
+/// Every number but a `bigint` is a double. One that is whole is given as an integer.
 fn number(text: &str) -> Literal {
     // Beyond 2^53 the doubles are whole too, and this bound only keeps them inside an `i128`.
     const LARGEST_INTEGER: f64 = 1e38;
+    if let Some(digits) = text.strip_suffix('n') {
+        let is_zero = literals::integer(digits) == Some(0);
+        return Literal::BigInt(Symbol::new(if is_zero { Semantics::BIG_ZERO } else { text }));
+    }
     match literals::integer(text).map(|value| value as f64).or_else(|| literals::float(text)) {
         Some(value) if value.fract() == 0.0 && value < LARGEST_INTEGER => {
             Literal::Int(value as i128)

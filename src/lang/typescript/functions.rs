@@ -1,10 +1,11 @@
 //! Functions, classes and enums, and the hoisting of what a function or a block declares.
 
+use super::kind::{HasKind, Kind};
 use super::names::{self, bound_names};
 use super::{Script, is_class, member_name, undefined};
 use crate::base::{Pos, Symbol};
 use crate::ir::{BodyKind, Callee, Literal, LocalKind, Operand, Place, Store, Ty};
-use crate::lang::tree::{Field, Kind, Lower, Node, Value, holds};
+use crate::lang::tree::{Field, Lower, Node, Value, holds};
 
 impl<'t> Script<'t> {
     /// Lowers a function into the current body. An arrow function has no `this` of its own unless it `is_outermost`.
@@ -16,18 +17,18 @@ impl<'t> Script<'t> {
         }
         let own_name = function.field(Field::Name);
         if names::is_function_expression(function)
-            && body
-                .descendants()
-                .any(|node| node.kind().is_name() && node.text() == own_name.text())
+            && body.descendants().any(|node| node.is_name() && node.text() == own_name.text())
         {
             let local = self.cx.declare(own_name, LocalKind::Variable, Ty::UNKNOWN, start);
             let itself = Value::literal(Literal::Opaque(own_name.symbol()), own_name.pos());
             self.cx.store(Place::new(local, own_name.pos()), itself, Store::Hidden);
         }
+        self.mention_types(function.field(Field::TypeParameters));
         self.cx.open_scope();
         let parameters: Vec<_> = names::parameters(function)
             .map(|parameter| self.declare_parameter(parameter, start))
             .collect();
+        self.mention_types(function.field(Field::ReturnType));
         let own_arguments = parameters.iter().map(|(place, ..)| place.local).collect();
         let outer_arguments =
             (!is_arrow).then(|| std::mem::replace(&mut self.arguments, own_arguments));
@@ -110,7 +111,7 @@ impl<'t> Script<'t> {
 
     /// Each `var` belongs to the whole function, and starts as `undefined`.
     fn hoist_vars(&mut self, body: Node<'t>, start: Pos) {
-        for node in body.walk(|node| !node.kind().is_function() && !node.is(Kind::ClassBody)) {
+        for node in body.walk(|node| !node.is_function() && !node.is(Kind::ClassBody)) {
             let declared: Vec<_> = match node.kind() {
                 Kind::VariableDeclaration => node
                     .children()
@@ -188,6 +189,8 @@ impl<'t> Script<'t> {
         let mut parts = Vec::new();
         self.decorators(class, &mut parts);
         let heritage = class.child(Kind::ClassHeritage);
+        self.mention_types(class.field(Field::TypeParameters));
+        self.mention_types(heritage);
         let base = heritage.child(Kind::ExtendsClause).present().unwrap_or(heritage).first();
         if !matches!(base.kind(), Kind::Absent | Kind::ImplementsClause) {
             parts.push(self.snapshot(base));
@@ -206,6 +209,9 @@ impl<'t> Script<'t> {
         self.decorators(body, &mut parts);
         for member in body.children() {
             self.decorators(member, &mut parts);
+            for parameter in member.field(Field::Parameters).children() {
+                self.decorators(parameter, &mut parts);
+            }
             if member_name(member).is(Kind::ComputedPropertyName) {
                 parts.push(self.snapshot(member_name(member)));
             }
@@ -215,7 +221,10 @@ impl<'t> Script<'t> {
                 Kind::ClassStaticBlock => self.initialiser(member),
                 _ if member.field(Field::Value).present().is_some() => self.initialiser(member),
                 // A signature, or a field without a value.
-                _ => continue,
+                _ => {
+                    self.mention_types(member);
+                    continue;
+                }
             };
             parts.push(self.cx.snapshot(value));
         }
@@ -261,9 +270,12 @@ impl<'t> Script<'t> {
         )
     }
 
-    /// A variable that `typeof` names in a type is in use.
+    /// A variable that a type names, after `typeof` or as a computed key, is in use.
     pub(super) fn mention_types(&mut self, node: Node<'t>) {
-        for query in node.descendants().filter(|node| node.is(Kind::TypeQuery)) {
+        for query in node
+            .descendants()
+            .filter(|node| matches!(node.kind(), Kind::TypeQuery | Kind::ComputedPropertyName))
+        {
             self.cx.mention(query);
         }
     }

@@ -3,7 +3,9 @@
 mod assignments;
 mod expressions;
 mod functions;
+mod kind;
 mod names;
+mod repairs;
 mod statements;
 #[cfg(test)]
 mod tests;
@@ -13,18 +15,27 @@ use std::sync::LazyLock;
 
 use rustc_hash::FxHashSet;
 
-use super::tree::{Field, FrontEnd, Grammar, Item, Kind, Lowering, Node, Value, literals};
+use self::kind::{HasKind, Kind};
+use super::library::Fact;
+use super::tree::{
+    Contract, Field, FrontEnd, Grammar, Item, Lowering, Node, Promise, Value, literals,
+};
 use crate::base::{Language, Pos};
 use crate::ir::{Cfg, Local};
 
-static TYPESCRIPT: LazyLock<Grammar> =
-    LazyLock::new(|| Grammar::new(tree_sitter_typescript::LANGUAGE_TYPESCRIPT.into()));
-static TSX: LazyLock<Grammar> =
-    LazyLock::new(|| Grammar::new(tree_sitter_typescript::LANGUAGE_TSX.into()));
-static JAVASCRIPT: LazyLock<Grammar> =
-    LazyLock::new(|| Grammar::new(tree_sitter_javascript::LANGUAGE.into()));
+static TYPESCRIPT: LazyLock<Grammar> = LazyLock::new(|| {
+    Grammar::new::<Kind>(tree_sitter_typescript::LANGUAGE_TYPESCRIPT.into())
+        .with_repairs(repairs::ALL)
+});
+static TSX: LazyLock<Grammar> = LazyLock::new(|| {
+    Grammar::new::<Kind>(tree_sitter_typescript::LANGUAGE_TSX.into()).with_repairs(repairs::ALL)
+});
+static JAVASCRIPT: LazyLock<Grammar> = LazyLock::new(|| {
+    Grammar::new::<Kind>(tree_sitter_javascript::LANGUAGE.into()).with_repairs(repairs::ALL)
+});
 
-pub(super) static FRONT_END: FrontEnd = FrontEnd { grammar, item, names: names::names, lower };
+pub(super) static FRONT_END: FrontEnd =
+    FrontEnd { grammar, item, names: names::names, promise, lower };
 
 struct Script<'t> {
     cx: Lowering<'t>,
@@ -51,7 +62,7 @@ fn lower<'t>(cx: Lowering<'t>, function: Node<'t>) -> Cfg {
 fn item<'t>(node: Node<'t>, ancestors: &[Node<'t>]) -> Option<Item<'t>> {
     let is_owner =
         matches!(node.kind(), Kind::Object | Kind::InternalModule | Kind::Module) || is_class(node);
-    if !is_owner && !node.kind().is_function() {
+    if !is_owner && !node.is_function() {
         return None;
     }
     let parent = *ancestors.iter().rfind(|&&ancestor| !is_transparent(ancestor))?;
@@ -75,6 +86,26 @@ fn item<'t>(node: Node<'t>, ancestors: &[Node<'t>]) -> Option<Item<'t>> {
     // TypeScript's grammar puts a method's decorators beside it.
     let decorators = std::iter::successors(Some(whole), |&after| parent.decorator_before(after));
     Some(Item { name, whole: decorators.last().unwrap_or(whole), inside: node, is_method: false })
+}
+
+fn promise<'t>(function: Node<'t>, _: Node<'t>, is_member: bool) -> Promise<'t> {
+    let result: Vec<_> = function.field(Field::ReturnType).words().skip(1).collect();
+    let asserts = |fact, name: &str| {
+        let is_named = |parameter: Node<'_>| parameter.field(Field::Pattern).text() == name;
+        let index =
+            names::parameters(function).position(is_named).and_then(|it| it.try_into().ok());
+        index.map_or(Promise::Nothing, |index| Promise::Declared(Contract::Asserts(fact, index)))
+    };
+    match result[..] {
+        ["never"] => Promise::Declared(Contract::NeverReturns),
+        ["asserts", name] => asserts(Fact::True, name),
+        ["asserts", name, "is", ref ty @ ..] if names::excludes_null(ty) => {
+            asserts(Fact::NotNull, name)
+        }
+        // A subclass may override a method.
+        _ if is_member || function.has_token("*") => Promise::Nothing,
+        _ => Promise::Runs(function.field(Field::Body)),
+    }
 }
 
 /// `a.b.c` whole, or its last name if the rest is more than names.

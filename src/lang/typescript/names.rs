@@ -1,9 +1,10 @@
 //! The names that declarations and patterns bind, and the types that annotations give them.
 
+use super::kind::{HasKind, Kind};
 use super::{inner, is_class, is_transparent};
 use crate::base::Symbol;
 use crate::ir::{FloatTy, IntTy, Ty, TyKind};
-use crate::lang::tree::{Field, Kind, Meaning, Names, Node};
+use crate::lang::tree::{Field, Meaning, Names, Node};
 
 /// What a module or a function binds, in any of its blocks.
 pub(super) fn names(scope: Node<'_>) -> Names {
@@ -16,15 +17,28 @@ pub(super) fn names(scope: Node<'_>) -> Names {
     if is_function_expression(scope) {
         add(scope.field(Field::Name), Meaning::Fixed);
     }
-    for node in scope.walk(|node| !node.kind().is_function()) {
+    for node in scope.walk(|node| !node.is_function()) {
         match node.kind() {
+            Kind::VariableDeclarator if let Some(module) = required(node.field(Field::Value)) => {
+                let pattern = node.field(Field::Name);
+                for name in bound_names(pattern) {
+                    add(
+                        name,
+                        match name.kind() {
+                            _ if name == pattern => import(module, ""),
+                            Kind::ShorthandPropertyIdentifierPattern => import(module, name.text()),
+                            _ => Meaning::Fixed,
+                        },
+                    );
+                }
+            }
             Kind::VariableDeclarator if is_definition(node.field(Field::Value)) => {
                 add(node.field(Field::Name), Meaning::Fixed)
             }
             Kind::VariableDeclarator => add(node.field(Field::Name), variable(node)),
             Kind::CatchClause => add(node.field(Field::Parameter), variable(node)),
             Kind::ForInStatement => add(node.field(Field::Left), variable(node)),
-            Kind::ImportStatement => imported(node).for_each(|name| add(name, Meaning::Fixed)),
+            Kind::ImportStatement => imported(node).for_each(|(name, meaning)| add(name, meaning)),
             Kind::ImportAlias => add(node.first(), Meaning::Fixed),
             Kind::EnumDeclaration | Kind::InternalModule => {
                 add(node.field(Field::Name), Meaning::Fixed)
@@ -36,7 +50,7 @@ pub(super) fn names(scope: Node<'_>) -> Names {
         }
     }
     // At the top level, assigning a name that nothing declares makes a global variable.
-    let is_module = !scope.kind().is_function();
+    let is_module = !scope.is_function();
     for node in scope.descendants() {
         let target = match node.kind() {
             Kind::AssignmentExpression | Kind::AugmentedAssignmentExpression => {
@@ -46,7 +60,7 @@ pub(super) fn names(scope: Node<'_>) -> Names {
             _ => continue,
         };
         for name in bound_names(target).into_iter().map(Node::symbol) {
-            if names.get(name).map_or(is_module, |meaning| meaning == Meaning::Fixed) {
+            if names.get(name).map_or(is_module, Meaning::is_fixed) {
                 names.add(name, Meaning::Variable(Ty::UNKNOWN));
             }
         }
@@ -54,12 +68,45 @@ pub(super) fn names(scope: Node<'_>) -> Names {
     names
 }
 
-fn imported(import: Node<'_>) -> impl Iterator<Item = Node<'_>> {
-    let is_renamed = |node: Node<'_>| node.field(Field::Alias).present().is_some();
-    import.walk(move |node| !is_renamed(node)).filter_map(|node| match node.kind() {
-        Kind::Identifier => Some(node),
-        _ => node.field(Field::Alias).present(),
+fn imported(statement: Node<'_>) -> impl Iterator<Item = (Node<'_>, Meaning)> {
+    let module = statement.descendants().find(|node| node.is(Kind::String)).unwrap_or(statement);
+    statement.walk(|node| !node.is(Kind::ImportSpecifier)).filter_map(move |node| {
+        match node.kind() {
+            Kind::Identifier => Some((node, import(module, ""))),
+            Kind::ImportSpecifier => {
+                let name = node.field(Field::Name);
+                Some((
+                    node.field(Field::Alias).present().unwrap_or(name),
+                    import(module, name.text()),
+                ))
+            }
+            _ => None,
+        }
     })
+}
+
+/// One export of the module that the string names, or without `member` the module itself.
+fn import(module: Node<'_>, member: &str) -> Meaning {
+    let module = module.text().trim_matches(['"', '\'']).trim_start_matches("node:");
+    Meaning::Import(match member {
+        "" | "default" => Symbol::new(module),
+        _ => Symbol::new(&format!("{module}.{member}")),
+    })
+}
+
+/// The string in `require("module")`.
+fn required(value: Node<'_>) -> Option<Node<'_>> {
+    let module = value.field(Field::Arguments).first();
+    (value.field(Field::Function).text() == "require" && module.is(Kind::String)).then_some(module)
+}
+
+/// Whether the type that these tokens spell surely holds neither `null` nor `undefined`.
+pub(super) fn excludes_null(ty: &[&str]) -> bool {
+    let is_open = |word: &&str| {
+        let is_parameter = word.len() == 1 && word.starts_with(char::is_uppercase);
+        is_parameter || matches!(*word, "null" | "undefined" | "void" | "any" | "unknown")
+    };
+    ty.first() == Some(&"NonNullable") || !ty.iter().any(is_open)
 }
 
 /// Whether a variable's initialiser makes it a function, a class or an import.
@@ -67,7 +114,7 @@ fn is_definition(mut value: Node<'_>) -> bool {
     while is_transparent(value) {
         value = inner(value);
     }
-    value.kind().is_function()
+    value.is_function()
         || is_class(value)
         || value.is(Kind::CallExpression) && value.field(Field::Function).text() == "require"
 }

@@ -1,9 +1,10 @@
 //! The statements of TypeScript and JavaScript.
 
+use super::kind::{HasKind, Kind};
 use super::{Script, names, undefined};
 use crate::base::grow_stack;
 use crate::ir::{BinaryOp, BlockId, Store, Ty};
-use crate::lang::tree::{Field, Jump, Kind, Lower, Node, Value};
+use crate::lang::tree::{Field, Jump, Lower, Node, Value};
 
 impl<'t> Script<'t> {
     /// The statements of `block`, in the current scope.

@@ -109,7 +109,7 @@ func g(on bool, page *Page) string {
     check(
         &[ALL_ON, ("src/lib.rs", ""), ("a.go", code)],
         expect![[r#"
-        a.go:4:5 warning[dead-store] the value stored in `parts` is never read
+        a.go:4:5 note[dead-store] the value stored in `parts` is never read
         a.go:8:25 warning[redundant-computation] `b + a` is computed again with unchanged operands
           a.go:8:15 first computed here
         a.go:8:30 warning[division-by-zero] `parts` can be zero when it is used as a divisor

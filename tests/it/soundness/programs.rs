@@ -5,6 +5,8 @@ use std::collections::HashMap;
 
 use fastrand::Rng;
 
+use super::Traced;
+
 const VARIABLES: [&str; 5] = ["a", "b", "x", "y", "z"];
 /// Stands for the line's number in a traced expression.
 const LINE: &str = "LINE";
@@ -140,10 +142,17 @@ impl Program {
         program
     }
 
-    /// Whether the signature stands for one expression, which the line computes once.
-    pub fn identifies(&self, line: u32, signature: &str) -> bool {
-        let call = format!("computed({line}, \"{signature}\"");
-        self.meanings[signature].is_some() && self.traced.matches(&call).count() == 1
+    pub fn finish(self) -> Traced {
+        // A signature must stand for one expression, which the line computes once.
+        let mut claims = Vec::new();
+        for (signature, _) in self.meanings.iter().filter(|(_, meaning)| meaning.is_some()) {
+            let is_once = |line: &u32| {
+                self.traced.matches(&format!("computed({line}, \"{signature}\"")).count() == 1
+            };
+            let lines = (1..=self.source.lines().count() as u32).filter(is_once);
+            claims.extend(lines.map(|line| (line, signature.clone())));
+        }
+        Traced { seed: self.seed, source: self.source, traced: self.traced, claims }
     }
 
     fn next_line(&self) -> String {

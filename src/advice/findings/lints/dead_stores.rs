@@ -1,0 +1,108 @@
+//! Weighs each dead store: a warning if a maintainer would change it, and a note if it does no harm.
+
+use rustc_hash::FxHashMap;
+
+use super::Lint;
+use crate::dataflow::liveness::DeadStore;
+use crate::ir::*;
+
+/// How a name says that its value is not meant to be used, where `_` is not allowed or not usual.
+const UNUSED_NAMES: [&str; 3] = ["unused", "ignore", "dummy"];
+
+/// What the function does with each local that has a dead store, and with each temporary.
+#[derive(Default)]
+struct History<'c> {
+    /// In source order.
+    stores: Vec<(Place, &'c Rvalue, Store)>,
+    is_read: bool,
+}
+
+pub(super) fn lints(cfg: &Cfg, dead_stores: &[DeadStore]) -> Vec<Lint> {
+    if dead_stores.is_empty() {
+        return Vec::new();
+    }
+    let mut histories: FxHashMap<Local, History<'_>> = FxHashMap::default();
+    for statement in &cfg.statements {
+        statement.for_each_place(|place, access| {
+            histories.entry(place.local).or_default().is_read |= access != Access::Write;
+        });
+        if let StatementKind::Assign { dest, value, store } = &statement.kind
+            && let Some(local) = dest.as_local()
+        {
+            histories.entry(local).or_default().stores.push((*dest, value, *store));
+        }
+    }
+    for block in &cfg.blocks {
+        let read = |place: Place, _| histories.entry(place.local).or_default().is_read = true;
+        block.terminator.for_each_place(read);
+    }
+    histories.values_mut().for_each(|it| it.stores.sort_by_key(|(dest, ..)| dest.pos));
+    dead_stores.iter().filter_map(|dead| weigh(cfg, &histories, dead)).collect()
+}
+
+fn weigh(cfg: &Cfg, histories: &FxHashMap<Local, History<'_>>, dead: &DeadStore) -> Option<Lint> {
+    let StatementKind::Assign { value, store, .. } = &cfg[dead.statement].kind else { return None };
+    let history = histories.get(&dead.local)?;
+    let name = cfg[dead.local].name?.as_str();
+    // In `a = b = None`, both take it from a temporary.
+    let source = match value {
+        Rvalue::Use(Operand::Copy(from) | Operand::Move(from))
+            if from.as_local().is_some_and(|local| cfg[local].name.is_none())
+                && let [(_, only, _)] = histories.get(&from.local)?.stores[..] =>
+        {
+            only
+        }
+        _ => value,
+    };
+    let index = history.stores.partition_point(|(dest, ..)| dest.pos < dead.pos);
+    let has_held_a_value = cfg[dead.local].kind != LocalKind::Variable
+        || history.stores[..index].iter().any(|(_, value, _)| !is_null(value));
+    let is_release = is_null(source) && has_held_a_value;
+    // Such a variable is there to keep its object alive until then.
+    let is_held = history.stores[index..].iter().skip(1).any(|(_, value, _)| is_null(value))
+        && !is_default(source);
+    if (is_release || is_held) && cfg.semantics().counts_references {
+        return None;
+    }
+    let next = history.stores[index..].iter().find(|(dest, _, store)| {
+        dest.pos > dead.pos && !matches!(store, Store::Compound | Store::Hidden)
+    });
+    if is_error(name) && !is_default(source) && *store != Store::Compound && history.is_read {
+        let fate =
+            if next.is_some() { "overwritten before it is checked" } else { "never checked" };
+        let cause = next.map(|(dest, ..)| (dest.pos, "overwritten here".to_owned()));
+        let message = format!("the error stored in `{name}` is {fate}");
+        return Some(Lint { cause, ..Lint::new(dead.pos, message) });
+    }
+    let is_initialiser = !has_held_a_value && next.is_some() && history.is_read;
+    // The last `items[next++] = ..` of a row is written like the others on purpose.
+    let is_last_step = *store == Store::Compound
+        && matches!(value, Rvalue::Binary(BinaryOp::Add | BinaryOp::Sub, ..))
+        && history.stores[..index].iter().any(|(.., store)| *store == Store::Compound);
+    let is_minor = cfg.unpacked.binary_search(&dead.pos).is_ok()
+        || is_initialiser && is_default(source)
+        || is_release
+        || is_last_step
+        || UNUSED_NAMES.iter().any(|start| name.starts_with(start));
+    let message = format!("the value stored in `{name}` is never read");
+    Some(Lint { is_minor, ..Lint::new(dead.pos, message) })
+}
+
+fn is_error(name: &str) -> bool {
+    matches!(name, "err" | "error")
+        || ["Err", "Error", "_err", "_error"].iter().any(|end| name.ends_with(end))
+            && !["is", "has"].iter().any(|start| name.starts_with(start))
+}
+
+fn is_null(value: &Rvalue) -> bool {
+    matches!(value, Rvalue::Use(Operand::Const(it)) if matches!(it.literal(), Literal::Null(_)))
+}
+
+/// Whether it is a constant or an empty collection.
+fn is_default(value: &Rvalue) -> bool {
+    match value {
+        Rvalue::Use(operand) | Rvalue::Cast(operand, _) => operand.place().is_none(),
+        Rvalue::Aggregate(aggregate) => aggregate.fields.iter().all(|(_, it)| it.place().is_none()),
+        _ => false,
+    }
+}
