@@ -52,9 +52,9 @@ impl Snapshot {
             let reported = functions_of(db, &self.reported_rust_files(db)?);
             // A pattern binds whatever it matches, reported or not.
             let all = functions_of(db, &lang::rust::source_files(db));
-            prepare(db, &all, &|| {});
             let today =
                 self.check_files(db, None, &CheckOptions { strict: true, ..Default::default() });
+            prepare(db, &all, &|| {});
             let mut troubled = first_diagnostics(&today);
             let strict = !troubled.keys().any(|file| self.has_contracts(db, file));
             if !strict {

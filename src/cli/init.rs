@@ -86,6 +86,9 @@ fn write_summary(out: &mut dyn Write, proposal: &ProposedConfig) -> io::Result<(
     if !proposal.strict {
         writeln!(out, "  `strict` is off until the diagnostics of `purelens check` are cured")?;
     }
+    if proposal.modules.is_empty() {
+        writeln!(out, "  no module is wholly pure; {CONFIG} says how to hold single functions")?;
+    }
     match proposal.remaining_faults {
         0 => writeln!(out, "`purelens check` passes. Commit the file, and run that in CI."),
         faults => writeln!(
