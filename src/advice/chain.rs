@@ -36,7 +36,7 @@ pub(crate) fn through_sites(
     sites: impl IntoIterator<Item = EffectSite>,
 ) -> Chain {
     let lead = |site: EffectSite| Lead { pos: site.pos, via: site.via, goal: site.kind };
-    search(function, sites.into_iter().map(lead).collect(), |callee, kind| {
+    search(function, usize::MAX, sites.into_iter().map(lead).collect(), |callee, kind| {
         let effects = &purity(db, callee).effects;
         let of_kind = |kind| {
             effects.iter().copied().filter(|site| site.kind == kind).map(lead).collect::<Vec<_>>()
@@ -57,18 +57,20 @@ pub(crate) fn to_unknown_call(db: &dyn Db, function: Def, name: Symbol) -> Chain
         let calls = purity(db, function).unknown_calls.iter().filter(|site| site.name == name);
         calls.map(|site| Lead { pos: site.pos, via: site.via, goal: name }).collect()
     };
-    search(function, leads(function, name), leads)
+    search(function, usize::MAX, leads(function, name), leads)
 }
 
 /// A place where what is looked for happens, or with `via`, a call that leads to it.
-struct Lead<G> {
-    pos: Pos,
-    via: Option<Def>,
-    goal: G,
+pub(super) struct Lead<G> {
+    pub(super) pos: Pos,
+    pub(super) via: Option<Def>,
+    pub(super) goal: G,
 }
 
-fn search<G: Copy + Eq + std::hash::Hash>(
+/// If the shortest chain has more than `longest` links, the result is some chain cut off there.
+pub(super) fn search<G: Copy + Eq + std::hash::Hash>(
     start: Def,
+    longest: usize,
     first: Vec<Lead<G>>,
     leads_of: impl Fn(Def, G) -> Vec<Lead<G>>,
 ) -> Chain {
@@ -79,7 +81,17 @@ fn search<G: Copy + Eq + std::hash::Hash>(
     // A generic callee may have the effect only with this caller's types. Then the call is the best end there is.
     let mut dead_end = None;
     let mut next = 0;
+    // The chains to the leads before `level_end` have `length` links.
+    let mut length = 1;
+    let mut level_end = found.len();
     while let Some(&(_, Lead { via: Some(callee), goal, .. }, _)) = found.get(next) {
+        if next == level_end {
+            length += 1;
+            level_end = found.len();
+        }
+        if length == longest {
+            break;
+        }
         if seen.insert((callee, goal)) {
             let leads = leads_of(callee, goal);
             dead_end = dead_end.or(leads.is_empty().then_some(next));

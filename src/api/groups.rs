@@ -4,9 +4,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
 
-use super::{Purity, Result, Snapshot};
+use super::{Effect, Purity, Result, Snapshot};
 use crate::base::{Db, Def, DefKind, parallel_map};
-use crate::effects::Level;
+use crate::effects::{EffectKind, Level, Resource};
 use crate::lang;
 
 /// What [`Snapshot::groups`] counts by.
@@ -33,6 +33,18 @@ pub struct Group {
     pub effects: BTreeMap<String, usize>,
     /// How many are [in doubt](Purity::is_in_doubt).
     pub in_doubt: usize,
+}
+
+impl Effect {
+    /// The name of its kind, and that of its resource if it has one.
+    pub fn names(&self) -> impl Iterator<Item = &'static str> + use<> {
+        [self.kind.name()].into_iter().chain(self.resource.map(Resource::name))
+    }
+
+    /// Every name that [`Effect::names`] can give. Later versions may add more.
+    pub fn all_names() -> impl Iterator<Item = &'static str> {
+        EffectKind::ALL.into_iter().map(EffectKind::name).chain(Resource::ALL.map(Resource::name))
+    }
 }
 
 impl Purity {
@@ -86,8 +98,7 @@ impl Group {
         self.functions += 1;
         *self.levels.entry(purity.level).or_default() += 1;
         self.in_doubt += usize::from(purity.is_in_doubt());
-        let names: BTreeSet<&str> =
-            purity.effects.iter().map(|effect| effect.kind.name()).collect();
+        let names: BTreeSet<&str> = purity.effects.iter().flat_map(Effect::names).collect();
         for name in names {
             *self.effects.entry(name.to_owned()).or_default() += 1;
         }

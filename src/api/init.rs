@@ -11,7 +11,7 @@ use super::purity::prepare;
 use super::snapshot::isolate;
 use super::unenforced::comments;
 use super::{CheckOptions, CheckReport, Result, Snapshot};
-use crate::advice::findings::{self, Contract, Pattern, Policy, Rule, Severity};
+use crate::advice::findings::{self, Concern, Contract, Pattern, Policy, Rule, Severity};
 use crate::base::{Db, Language, parallel_map};
 use crate::effects::{EffectKind, Level};
 use crate::lang::{self, FunctionInfo};
@@ -66,7 +66,7 @@ impl Snapshot {
             let nothing = Contract::at(db.file(&self.root().join(CONFIG)), 1);
             let pure = Contract { level: Level::LocallyPure, ..nothing.clone() };
             let pure = largest_modules(db, &all, &checked, &pure);
-            let quiet = Contract { forbid: vec![EffectKind::Io], ..nothing };
+            let quiet = Contract { forbid: vec![Concern::Kind(EffectKind::Io)], ..nothing };
             let mut quiet = largest_modules(db, &all, &checked, &quiet);
             quiet.retain(|module| !pure.contains(module));
             quiet.sort_by_key(|&(_, functions)| std::cmp::Reverse(functions));

@@ -1,7 +1,7 @@
 //! The words and colours for a verdict, which `purity` and `watch` share.
 
 use anstyle::Style;
-use purelens::{Level, Purity};
+use purelens::{Effect, Level, Purity};
 
 use super::output::{CYAN, GREEN, RED, YELLOW, escape};
 
@@ -33,16 +33,13 @@ pub(crate) fn headline(purity: &Purity) -> (String, Style) {
     }
 }
 
-/// The first place of each kind of effect, or else the unknown calls. Empty for a certainly pure function.
+/// The first place of each effect, and the unknown calls unless it is impure anyway.
 pub(super) fn reasons(purity: &Purity) -> String {
-    let mut effects: Vec<_> = purity.effects.iter().collect();
-    effects.sort_by_key(|effect| (std::cmp::Reverse(effect.kind.level()), effect.kind));
-    effects.dedup_by_key(|effect| effect.kind);
-    let effects = effects.iter().map(|effect| {
-        let via = effect.via.as_ref().map(|callee| format!(" via {callee}")).unwrap_or_default();
-        format!("{}{via} (line {})", effect.kind.name(), effect.line)
-    });
-    let mut parts = vec![shorten(effects)];
+    let mut parts = vec![first_places(purity.effects.iter())];
+    if !purity.latent_effects.is_empty() {
+        let latent = purity.latent_effects.iter().map(|latent| &latent.effect);
+        parts.push(format!("latent: {}", first_places(latent)));
+    }
     if purity.level != Level::Impure && !purity.unknown_calls.is_empty() {
         let calls =
             purity.unknown_calls.iter().map(|call| format!("{} (line {})", call.name, call.line));
@@ -53,6 +50,28 @@ pub(super) fn reasons(purity: &Purity) -> String {
     }
     parts.retain(|part| !part.is_empty());
     parts.join("; ")
+}
+
+/// An effect's kind and resource, such as `io:db`.
+pub(super) fn effect_name(effect: &Effect) -> String {
+    effect.names().collect::<Vec<_>>().join(":")
+}
+
+/// One of each kind and resource: the worst first, and last those that only destructors have.
+pub(super) fn distinct_effects<'e>(effects: impl Iterator<Item = &'e Effect>) -> Vec<&'e Effect> {
+    let mut effects: Vec<&Effect> = effects.collect();
+    effects.sort_by_key(|effect| (effect.kind, effect.resource, effect.on_drop));
+    effects.dedup_by_key(|effect| (effect.kind, effect.resource));
+    effects.sort_by_key(|effect| (effect.on_drop, std::cmp::Reverse(effect.kind.level())));
+    effects
+}
+
+fn first_places<'e>(effects: impl Iterator<Item = &'e Effect>) -> String {
+    shorten(distinct_effects(effects).into_iter().map(|effect| {
+        let on_drop = if effect.on_drop { " on drop" } else { "" };
+        let via = effect.via.as_ref().map(|callee| format!(" via {callee}")).unwrap_or_default();
+        format!("{}{on_drop}{via} (line {})", effect_name(effect), effect.line)
+    }))
 }
 
 fn shorten(items: impl ExactSizeIterator<Item = String>) -> String {

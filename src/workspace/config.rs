@@ -6,7 +6,7 @@ use ignore::gitignore::{Gitignore, GitignoreBuilder};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use crate::advice::findings::{Contract, Mistake, Pattern, Policy, Requirement, choices};
+use crate::advice::findings::{Concern, Contract, Mistake, Pattern, Policy, Requirement, choices};
 use crate::base::{Contents, Db, File};
 use crate::effects::{EffectKind, Level};
 
@@ -132,8 +132,8 @@ impl Reader<'_> {
                 level: level
                     .and_then(|it| self.word(it, "level", &choices::levels()))
                     .unwrap_or(Level::Impure),
-                allow: self.effects(allow),
-                forbid: self.effects(forbid),
+                allow: self.concerns(allow, &choices::allowable()),
+                forbid: self.concerns(forbid, &choices::forbiddable()),
                 allows_unknown_calls: (allow_unknown_calls.and_then(|it| self.flag(it)))
                     .or(self.config.policy.allows_unknown_calls)
                     .unwrap_or(false),
@@ -194,11 +194,9 @@ impl Reader<'_> {
         list.map_or(&[][..], one_or_many).iter().filter_map(pattern).collect()
     }
 
-    fn effects(&mut self, list: Option<&Value<'_>>) -> Vec<EffectKind> {
-        list.map_or(&[][..], one_or_many)
-            .iter()
-            .filter_map(|it| self.word(it, "effect", &choices::effects()))
-            .collect()
+    fn concerns(&mut self, list: Option<&Value<'_>>, words: &[(&str, Concern)]) -> Vec<Concern> {
+        let entries = list.map_or(&[][..], one_or_many).iter();
+        entries.filter_map(|entry| self.word(entry, "effect", words)).collect()
     }
 
     /// The value of each of `keys`. Any other key is a mistake.

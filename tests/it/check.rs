@@ -6,6 +6,7 @@ mod config;
 mod contracts;
 #[cfg(feature = "cli")]
 mod formats;
+mod resources;
 mod rules;
 mod silence;
 

@@ -173,7 +173,7 @@ fn an_unsaved_edit_breaks_and_heals_a_contract_in_another_file() {
     expect![[r#"
         `shop::fee` is **impure**
 
-        - `io` on line 3, through `shop::audit::record` at `src/audit.rs:1`
+        - `io:console` on line 3, through `shop::audit::record` at `src/audit.rs:1`
 
         It cannot panic, overflow aside. Confidence 0.99."#]]
     .assert_eq(editor.hover("src/lib.rs", 2)["contents"]["value"].as_str().unwrap());

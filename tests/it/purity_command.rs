@@ -33,8 +33,8 @@ fn the_text_shows_each_verdict_with_its_doubt_or_reason() {
              4  shop::guess        pure?  unknown: mystery (line 4)
              5  shop::guess_twice  pure?  unknown: mystery (line 5), <_ as Add>::add (line 5), riddle (line 5)
              6  shop::now          read-only  time (line 6)
-             7  shop::record       impure  io (line 7)
-             8  shop::checkout     impure  io via shop::record (line 9)
+             7  shop::record       impure  io:console (line 7)
+             8  shop::checkout     impure  io:console via shop::record (line 9)
 
         25% of the verdicts are in doubt. Describing `mystery` under [assume] in purelens.toml would settle 1 verdict.
         8 functions in 1 file, 5 of 11 calls resolved
@@ -217,8 +217,8 @@ fn verdicts_are_filtered_by_effect_and_counted_by_module() {
     folder.write("src/lib.rs", format!("{SHOP}pub mod till {{ pub struct Till; impl Till {{ pub fn ring() {{ crate::record() }} }} }}"));
     expect![[r#"
                     functions   pure  read-only  impure  in doubt  effects
-        shop                8      5          1       2         2  io 2, time 1
-        shop::till          1      0          0       1         0  io 1
+        shop                8      5          1       2         2  console 2, io 2, time 1
+        shop::till          1      0          0       1         0  console 1, io 1
 
         23% of the verdicts are in doubt. Describing `mystery` under [assume] in purelens.toml would settle 1 verdict.
         9 functions in 1 file, 6 of 12 calls resolved
@@ -232,6 +232,6 @@ fn verdicts_are_filtered_by_effect_and_counted_by_module() {
     .assert_eq(&folder.run(&["purity", "--by", "module"]).stdout);
     let report = folder.json(&["purity", "--effect", "time,io", "--by", "crate"]);
     assert_eq!(report["functions"].as_array().unwrap().len(), 4);
-    expect![[r#"[{"effects":{"io":3,"time":1},"functions":4,"in_doubt":0,"levels":{"impure":3,"locally_pure":0,"read_only":1,"strictly_pure":0},"name":"shop"}]"#]].assert_eq(&report["groups"].to_string());
+    expect![[r#"[{"effects":{"console":3,"io":3,"time":1},"functions":4,"in_doubt":0,"levels":{"impure":3,"locally_pure":0,"read_only":1,"strictly_pure":0},"name":"shop"}]"#]].assert_eq(&report["groups"].to_string());
     assert_eq!(folder.run(&["purity", "--effect", "disk"]).code, 2);
 }

@@ -383,9 +383,9 @@ fn the_text_form_shows_the_change_and_ends_when_its_reader_does() {
         lines.skip_while(|line| !line.starts_with("src/audit.rs")).skip(1).take(4).collect();
     let expected = [
         "  shop::audit::record  pure -> impure  src/audit.rs:1",
-        "    io (line 1)",
+        "    io:console (line 1)",
         "  shop::checkout  pure -> impure  src/lib.rs:2",
-        "    io via shop::audit::record (line 2)",
+        "    io:console via shop::audit::record (line 2)",
     ];
     assert!(child.wait().unwrap().success());
     assert_eq!(update, expected);

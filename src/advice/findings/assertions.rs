@@ -10,7 +10,7 @@ use super::{Finding, Rule, Step};
 use crate::base::{Db, Def, File, Language, Pos, SourceMap};
 use crate::dataflow::TaintSource;
 use crate::effects::local::taint;
-use crate::effects::{EffectKind, purity};
+use crate::effects::{EffectKind, Resource, purity};
 use crate::ir::{Cfg, Local, Place, Rvalue, StatementKind, Store};
 use crate::lang::rust::{MacroCall, macro_calls};
 use crate::lang::{self, FunctionInfo};
@@ -140,7 +140,9 @@ impl<'db> Optional<'db> {
 
     fn logs(&self, db: &dyn Db, call: &MacroCall) -> bool {
         let mut sites = purity(db, self.function).effects.iter();
-        sites.any(|site| site.kind == EffectKind::Io && self.map.locate(site.pos) == call.location)
+        sites.any(|site| {
+            site.resource == Some(Resource::Log) && self.map.locate(site.pos) == call.location
+        })
     }
 
     /// Whether the position is in the arguments of any optional macro.

@@ -12,9 +12,11 @@ mod lints;
 mod pattern;
 mod policy;
 mod rule;
+mod trail;
+mod violation;
 
 pub(crate) use pattern::Pattern;
-pub(crate) use policy::{Contract, Mistake, Policy, Requirement, choices};
+pub(crate) use policy::{Concern, Contract, Mistake, Policy, Requirement, choices};
 pub use rule::{Rule, Severity};
 
 use crate::base::{Db, File, Language, Location};
@@ -110,7 +112,7 @@ pub(crate) fn meets(
     function: &FunctionInfo,
     contract: &Contract,
 ) -> bool {
-    breach::violations(db, policy, function.def, contract).is_empty()
+    violation::violations(db, policy, function.def, contract).is_empty()
 }
 
 fn contracts(db: &dyn Db, policy: &Policy, function: &FunctionInfo) -> Vec<Contract> {

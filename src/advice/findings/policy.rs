@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use super::{Pattern, Rule, Severity};
-use crate::base::File;
-use crate::effects::{EffectKind, Level};
+use crate::base::{Db, File};
+use crate::effects::{EffectKind, Level, Resource};
 
 /// The part of `purelens.toml` that decides what is a finding.
 #[derive(Clone, Debug, Default)]
@@ -32,12 +32,31 @@ pub(crate) struct Contract {
     /// The worst level that meets it.
     pub(crate) level: Level,
     /// Exceptions to the level, in both directions.
-    pub(crate) allow: Vec<EffectKind>,
-    pub(crate) forbid: Vec<EffectKind>,
+    pub(crate) allow: Vec<Concern>,
+    pub(crate) forbid: Vec<Concern>,
     pub(crate) allows_unknown_calls: bool,
     /// Where it is written.
     pub(crate) file: File,
     pub(crate) line: u32,
+}
+
+/// What a contract can allow or forbid.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Concern {
+    Kind(EffectKind),
+    Resource(Resource),
+    /// Whatever only a destructor does.
+    Drop,
+}
+
+impl Concern {
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Concern::Kind(kind) => kind.name(),
+            Concern::Resource(resource) => resource.name(),
+            Concern::Drop => "drop",
+        }
+    }
 }
 
 /// Something wrong in the configuration or in a directive.
@@ -59,6 +78,17 @@ impl Contract {
             file,
             line,
         }
+    }
+
+    pub(super) fn asks_anything(&self) -> bool {
+        let is_rejected = |kind: &EffectKind| {
+            kind.level() > self.level && !self.allow.contains(&Concern::Kind(*kind))
+        };
+        !self.forbid.is_empty() || EffectKind::ALL.iter().any(is_rejected)
+    }
+
+    pub(super) fn is_comment(&self, db: &dyn Db) -> bool {
+        self.file.path(db).extension().is_none_or(|ending| ending != "toml")
     }
 }
 
@@ -90,7 +120,7 @@ impl Requirement {
 
 /// The closed sets of words, each with what it means.
 pub(crate) mod choices {
-    use super::{EffectKind, Level, Rule, Severity};
+    use super::{Concern, EffectKind, Level, Resource, Rule, Severity};
 
     pub(crate) type Choices<T> = Vec<(&'static str, T)>;
 
@@ -102,6 +132,20 @@ pub(crate) mod choices {
 
     pub(crate) fn effects() -> Choices<EffectKind> {
         EffectKind::ALL.map(|kind| (kind.name(), kind)).into()
+    }
+
+    pub(crate) fn allowable() -> Choices<Concern> {
+        concerns([Concern::Drop])
+    }
+
+    pub(crate) fn forbiddable() -> Choices<Concern> {
+        concerns([])
+    }
+
+    fn concerns(more: impl IntoIterator<Item = Concern>) -> Choices<Concern> {
+        let kinds = EffectKind::ALL.into_iter().map(Concern::Kind);
+        let all = kinds.chain(Resource::ALL.map(Concern::Resource)).chain(more);
+        all.map(|concern| (concern.name(), concern)).collect()
     }
 
     pub(crate) fn rules() -> Choices<Rule> {

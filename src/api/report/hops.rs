@@ -10,9 +10,10 @@ use std::collections::VecDeque;
 use rustc_hash::FxHashMap;
 
 use crate::api::{Effect, Purity};
+use crate::effects::Latency;
 
 pub(super) struct Hop<'r> {
-    /// The effect, such as `time`.
+    /// The effect, such as `time` or `io fs`.
     pub(super) name: String,
     /// When it happens, if that is not simply when the function is called.
     pub(super) remark: &'static str,
@@ -38,7 +39,11 @@ pub(super) fn first_hops(verdicts: &[Purity]) -> Vec<Vec<Hop<'_>>> {
     let mut ends: Vec<(Node, Hop<'_>)> = Vec::new();
     for (index, purity) in verdicts.iter().enumerate() {
         for site in sites(purity) {
-            let Some(own) = position(&hops[index], &site.name) else { continue };
+            // An effect that the function simply has is not shown by way of a destructor.
+            let own = position(&hops[index], &site.name);
+            let Some(own) = own.filter(|&own| hops[index][own].remark == site.remark) else {
+                continue;
+            };
             let named = site.via.and_then(|name| by_name.get(name)).map_or(&[][..], Vec::as_slice);
             // A package's library and its binary may each have a function of one name.
             let nearby =
@@ -61,8 +66,7 @@ pub(super) fn first_hops(verdicts: &[Purity]) -> Vec<Vec<Hop<'_>>> {
         if std::mem::replace(&mut is_settled[function][own], true) {
             continue;
         }
-        // The remark is about all the places of the effect, not only this one.
-        hops[function][own] = Hop { remark: hops[function][own].remark, ..hop };
+        hops[function][own] = hop;
         let above = callers.remove(&node).into_iter().flatten();
         queue.extend(above.map(|(caller, site)| (caller, Hop { next: Some(node), ..site })));
     }
@@ -75,7 +79,9 @@ fn distinct_hops(purity: &Purity) -> Vec<Hop<'_>> {
     for site in sites(purity) {
         match position(&hops, &site.name) {
             None => hops.push(site),
-            Some(known) if site.remark.is_empty() => hops[known].remark = "",
+            Some(known) if site.remark.is_empty() && !hops[known].remark.is_empty() => {
+                hops[known] = site
+            }
             Some(_) => {}
         }
     }
@@ -83,12 +89,19 @@ fn distinct_hops(purity: &Purity) -> Vec<Hop<'_>> {
 }
 
 fn sites(purity: &Purity) -> impl Iterator<Item = Hop<'_>> {
-    purity.effects.iter().map(|effect| hop(effect, ""))
+    let actual = purity.effects.iter().map(|effect| {
+        hop(effect, if effect.on_drop { "only when a value is dropped" } else { "" })
+    });
+    let latent = purity.latent_effects.iter().map(|latent| match latent.when {
+        Latency::ResultRuns => hop(&latent.effect, "latent: when its result is run"),
+        Latency::Implementation => hop(&latent.effect, "latent: in some implementations"),
+    });
+    actual.chain(latent)
 }
 
 fn hop<'r>(effect: &'r Effect, remark: &'static str) -> Hop<'r> {
     Hop {
-        name: effect.kind.name().to_owned(),
+        name: effect.names().collect::<Vec<_>>().join(" "),
         remark,
         line: effect.line,
         via: effect.via.as_deref(),

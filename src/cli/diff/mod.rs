@@ -11,7 +11,6 @@ use purelens::{DependencyChange, Diff, FunctionChange};
 
 use super::args::LoadArgs;
 use super::output::{count, print_diagnostics, print_json_with_schema, print_text, print_warning};
-use super::purity::EFFECTS;
 use super::{Outcome, verdict};
 
 /// Show which verdicts the working tree changes against a Git revision
@@ -31,7 +30,7 @@ pub(super) struct Args {
     #[arg(long, value_name = "REV")]
     base: String,
     /// Exit with 1 if an existing function or a dependency gained one of these kinds or resources
-    #[arg(long, value_name = "EFFECT", value_delimiter = ',', value_parser = EFFECTS)]
+    #[arg(long, value_name = "EFFECT", value_delimiter = ',', value_parser = purelens::Effect::all_names().collect::<Vec<_>>())]
     deny: Vec<String>,
     /// How to print the result; Markdown is for a pull request
     #[arg(long, default_value = "text")]

@@ -3,10 +3,12 @@
 use lsp_types::{
     Hover, HoverContents, InlayHint, InlayHintLabel, MarkupContent, MarkupKind, Position, Range,
 };
-use purelens::{Explanation, Function, Language, Level, Result, Snapshot};
+use purelens::{
+    ChainStep, Effect, Explanation, Function, Language, Latency, Level, Result, Snapshot,
+};
 
 use super::document::Document;
-use crate::cli::verdict::headline;
+use crate::cli::verdict::{distinct_effects, effect_name, headline};
 
 /// A hover lists this many unknown calls, and as many callees of a chain.
 const LISTED: usize = 8;
@@ -71,21 +73,30 @@ fn describe(Explanation { purity, effect_chains, .. }: &Explanation) -> String {
         lines.extend(items.iter().take(LISTED).map(|item| format!("- {item}")));
         lines.extend((hidden > 0).then(|| format!("- and {hidden} more")));
     };
-    let effects = effect_chains.iter().filter_map(|chain| {
-        let (first, callees) = chain.steps.split_first()?;
-        let own = format!("{} on line {}", code(chain.kind.name()), first.line);
-        let Some(last) = callees.last() else { return Some(own) };
-        let mut names: Vec<String> = callees.iter().map(|step| code(&step.function)).collect();
-        if names.len() > LISTED {
-            names.splice(LISTED - 1..names.len() - 1, ["…".to_owned()]);
-        }
-        Some(format!(
-            "{own}, through {} at {}",
-            names.join(" → "),
-            code(&format!("{}:{}", last.file, last.line))
-        ))
-    });
-    list(effects.collect());
+    let describe_effect = |effect: &Effect| {
+        let starts_here = |steps: &[ChainStep]| {
+            steps.first().is_some_and(|step| step.line == effect.line)
+                && steps.get(1).map(|step| step.function.as_str()) == effect.via.as_deref()
+        };
+        let chain =
+            effect_chains.iter().find(|it| it.kind == effect.kind && starts_here(&it.steps));
+        let way = match (chain, &effect.via) {
+            (Some(chain), _) => through(&chain.steps),
+            (None, Some(callee)) => format!(", through {}", code(callee)),
+            (None, None) => String::new(),
+        };
+        let on_drop = if effect.on_drop { " when a value is dropped," } else { "" };
+        format!("{}{on_drop} on line {}{way}", code(&effect_name(effect)), effect.line)
+    };
+    list(distinct_effects(purity.effects.iter()).into_iter().map(describe_effect).collect());
+    for (when, words) in [
+        (Latency::ResultRuns, "when its result is run"),
+        (Latency::Implementation, "in some implementations"),
+    ] {
+        let latent = purity.latent_effects.iter().filter(|it| it.when == when).map(|it| &it.effect);
+        let latent = distinct_effects(latent).into_iter();
+        list(latent.map(|effect| format!("{words}: {}", describe_effect(effect))).collect());
+    }
     list(
         purity
             .unknown_calls
@@ -101,7 +112,7 @@ fn describe(Explanation { purity, effect_chains, .. }: &Explanation) -> String {
             .collect(),
     );
     match purity.level {
-        Level::StrictlyPure if purity.certain => {
+        Level::StrictlyPure if purity.certain && purity.latent_effects.is_empty() => {
             lines.push("- no effect, and no mutation that matters".into())
         }
         Level::LocallyPure => lines.push("- it mutates only values that it owns".into()),
@@ -111,6 +122,17 @@ fn describe(Explanation { purity, effect_chains, .. }: &Explanation) -> String {
         if purity.may_panic { "It may panic." } else { "It cannot panic, overflow aside." };
     lines.push(format!("\n{panics} Confidence {:.2}.", purity.confidence));
     lines.join("\n")
+}
+
+/// The callees of a chain and its last place, or nothing if it stays in its first function.
+fn through(steps: &[ChainStep]) -> String {
+    let [_, callees @ ..] = steps else { return String::new() };
+    let Some(last) = callees.last() else { return String::new() };
+    let mut names: Vec<String> = callees.iter().map(|step| code(&step.function)).collect();
+    if names.len() > LISTED {
+        names.splice(LISTED - 1..names.len() - 1, ["…".to_owned()]);
+    }
+    format!(", through {} at {}", names.join(" → "), code(&format!("{}:{}", last.file, last.line)))
 }
 
 /// Users' text as a Markdown code span, which nothing in it can end.

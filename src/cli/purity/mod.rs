@@ -10,7 +10,7 @@ use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
-use purelens::{Diagnostic, Group, GroupBy, Level, Purity, PurityReport, Snapshot};
+use purelens::{Diagnostic, Effect, Group, GroupBy, Level, Purity, PurityReport, Snapshot};
 use serde::Serialize;
 
 use super::args::{Format, LoadArgs};
@@ -38,7 +38,7 @@ Verdicts:
 Examples:
   purelens purity
   purelens purity src/cart.rs --level impure
-  purelens purity --effect io,time
+  purelens purity --effect db,net
   purelens purity --by module
   purelens purity --function Cart::total --format json
   purelens purity --unknown-calls=10")]
@@ -49,8 +49,8 @@ pub(super) struct Args {
     /// Report only the functions of these levels
     #[arg(long, value_delimiter = ',', ignore_case = true)]
     level: Vec<LevelFilter>,
-    /// Report only the functions that have one of these effects
-    #[arg(long, value_delimiter = ',', value_name = "KIND", ignore_case = true, value_parser = EFFECTS)]
+    /// Report only the functions that have one of these effects or resources, latent ones included
+    #[arg(long, value_delimiter = ',', value_name = "KIND", ignore_case = true, value_parser = Effect::all_names().collect::<Vec<_>>())]
     effect: Vec<String>,
     /// Count the verdicts by crate or by module
     #[arg(long, value_name = "GROUP")]
@@ -89,18 +89,6 @@ enum By {
     Crate,
     Module,
 }
-
-pub(super) const EFFECTS: [&str; 9] = [
-    "reads_state",
-    "env",
-    "time",
-    "writes_argument",
-    "writes_global",
-    "io",
-    "random",
-    "thread",
-    "foreign",
-];
 
 #[derive(Serialize)]
 struct Output<'a> {
@@ -193,7 +181,9 @@ pub(super) fn run(args: Args) -> Outcome {
 impl Args {
     fn accepts(&self, purity: &Purity) -> bool {
         let has = |name: &String| {
-            purity.effects.iter().any(|effect| effect.kind.name().eq_ignore_ascii_case(name))
+            let latent = purity.latent_effects.iter().map(|latent| &latent.effect);
+            let mut names = purity.effects.iter().chain(latent).flat_map(Effect::names);
+            names.any(|own| own.eq_ignore_ascii_case(name))
         };
         (self.level.is_empty() || self.level.iter().any(|filter| filter.accepts(purity.level)))
             && (self.effect.is_empty() || self.effect.iter().any(has))

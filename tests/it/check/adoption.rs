@@ -113,7 +113,7 @@ fn a_baseline_survives_moved_lines_and_covers_one_cause_in_one_function() {
         # `purelens check --write-baseline` writes this file again.
         version = 1
         findings = [
-          { file = "src/lib.rs", function = "shop::ring", rule = "purity-contract", cause = "io" },
+          { file = "src/lib.rs", function = "shop::ring", rule = "purity-contract", cause = "console" },
           { file = "src/lib.rs", function = "shop::waste", rule = "dead-store", cause = "the value stored in `unread` is never read" },
         ]
     "##]].assert_eq(&read(&folder, "known.toml"));
@@ -131,7 +131,7 @@ fn a_baseline_survives_moved_lines_and_covers_one_cause_in_one_function() {
         .assert_eq(&new_findings(&DEBTS.replace("println", "let _ = std::env::args(); println")));
     expect![[r#"["the value stored in `unread` is never read"], 0 stale"#]]
         .assert_eq(&new_findings(&DEBTS.replace("= 1;", "= 1; let unread = 2;")));
-    expect![[r#"["`sing` must be pure, but it does I/O (io)"], 1 stale"#]]
+    expect![[r#"["`sing` must be pure, but it does I/O (io: console)"], 1 stale"#]]
         .assert_eq(&new_findings(&DEBTS.replace("ring", "sing")));
     assert_eq!(new_findings(""), "[], 2 stale");
 }

@@ -19,29 +19,29 @@ fn a_requirement_binds_the_functions_that_it_names() {
         SHOP,
         &require("level = \"pure\""),
         expect![[r#"
-        src/lib.rs:3:12 error[purity-contract] `stamp` must be pure, but it reads a clock (time)
-          src/lib.rs:3:64 `stamp` reads a clock (time)
-        src/lib.rs:4:12 error[purity-contract] `show` must be pure, but it does I/O (io)
-          src/lib.rs:4:31 `show` does I/O (io)
-        src/lib.rs:5:12 error[purity-contract] `raise` must be pure, but it writes to an argument (writes_argument)
-          src/lib.rs:5:38 `raise` writes to an argument (writes_argument)
-    "#]],
+            src/lib.rs:3:12 error[purity-contract] `stamp` must be pure, but it reads a clock (time)
+              src/lib.rs:3:64 `stamp` reads a clock (time)
+            src/lib.rs:4:12 error[purity-contract] `show` must be pure, but it does I/O (io: console)
+              src/lib.rs:4:31 `show` does I/O (io: console)
+            src/lib.rs:5:12 error[purity-contract] `raise` must be pure, but it writes to an argument (writes_argument)
+              src/lib.rs:5:38 `raise` writes to an argument (writes_argument)
+        "#]],
     );
     check_library(
         SHOP,
         &require("level = \"pure\"\nallow = [\"time\"]\nexcept = \"raise\""),
         expect![[r#"
-        src/lib.rs:4:12 error[purity-contract] `show` must be pure apart from time, but it does I/O (io)
-          src/lib.rs:4:31 `show` does I/O (io)
-    "#]],
+            src/lib.rs:4:12 error[purity-contract] `show` must be pure apart from time, but it does I/O (io: console)
+              src/lib.rs:4:31 `show` does I/O (io: console)
+        "#]],
     );
     check_library(
         SHOP,
         &require("forbid = [\"io\"]"),
         expect![[r#"
-        src/lib.rs:4:12 error[purity-contract] `show` must be free of io, but it does I/O (io)
-          src/lib.rs:4:31 `show` does I/O (io)
-    "#]],
+            src/lib.rs:4:12 error[purity-contract] `show` must be free of io, but it does I/O (io: console)
+              src/lib.rs:4:31 `show` does I/O (io: console)
+        "#]],
     );
 }
 
@@ -52,9 +52,9 @@ fn a_comment_cannot_relax_a_requirement() {
         "// purelens: impure\npub fn loud() { println!() }",
         config,
         expect![[r#"
-        src/lib.rs:2:8 error[purity-contract] `loud` must be pure, but it does I/O (io)
-          src/lib.rs:2:17 `loud` does I/O (io)
-    "#]],
+            src/lib.rs:2:8 error[purity-contract] `loud` must be pure, but it does I/O (io: console)
+              src/lib.rs:2:17 `loud` does I/O (io: console)
+        "#]],
     );
 }
 
@@ -121,11 +121,11 @@ fn an_excluded_file_has_no_findings_but_its_effects_count() {
     check(
         &files,
         expect![[r#"
-        src/kept_gen.rs:1:18 warning[dead-store] the value stored in `unread` is never read
-        src/lib.rs:3:8 error[purity-contract] `f` must be pure, but it does I/O (io) through shop::a_gen::f
-          src/lib.rs:3:21 `f` calls `shop::a_gen::f`
-          src/a_gen.rs:1:30 `f` does I/O (io)
-    "#]],
+            src/kept_gen.rs:1:18 warning[dead-store] the value stored in `unread` is never read
+            src/lib.rs:3:8 error[purity-contract] `f` must be pure, but it does I/O (io: console) through shop::a_gen::f
+              src/lib.rs:3:21 `f` calls `shop::a_gen::f`
+              src/a_gen.rs:1:30 `f` does I/O (io: console)
+        "#]],
     );
 }
 
@@ -161,21 +161,21 @@ level = "pure"
         SHOP,
         config,
         expect![[r#"
-        purelens.toml:1 mistake: unknown key `exclud`; did you mean `exclude`?
-        purelens.toml:2 mistake: this string does not fit here; write `true` or `false`
-        purelens.toml:4 mistake: unknown rule `dead-stor`; did you mean `dead-store`?
-        purelens.toml:5 mistake: unknown severity `fatal`; use one of error, warning, note, off
-        purelens.toml:7 mistake: unknown key `function`; did you mean `functions`?
-        purelens.toml:11 mistake: unknown level `clean`; use one of pure, strictly_pure, locally_pure, read_only, impure
-        purelens.toml:12 mistake: unknown effect `clock`; use one of reads_state, env, time, writes_argument, writes_global, io, random, thread, foreign
-        purelens.toml:13 mistake: this contract requires nothing; add `level = "pure"`, or `forbid = ["io"]`
-        purelens.toml:15 mistake: this contract names no function; add a line such as `functions = "shop::pricing::*"`
-        purelens.toml:17 mistake: this contract both allows and forbids `io`; remove one of the two
-        purelens.toml:25 mistake: an assumption takes one function's path, such as "sdk::checksum"
-        purelens.toml:26 mistake: this integer does not fit here; write a string in quotes
-        src/lib.rs:7:8 error[purity-contract] `free` must be pure, but it does I/O (io)
-          src/lib.rs:7:17 `free` does I/O (io)
-    "#]],
+            purelens.toml:1 mistake: unknown key `exclud`; did you mean `exclude`?
+            purelens.toml:2 mistake: this string does not fit here; write `true` or `false`
+            purelens.toml:4 mistake: unknown rule `dead-stor`; did you mean `dead-store`?
+            purelens.toml:5 mistake: unknown severity `fatal`; use one of error, warning, note, off
+            purelens.toml:7 mistake: unknown key `function`; did you mean `functions`?
+            purelens.toml:11 mistake: unknown level `clean`; use one of pure, strictly_pure, locally_pure, read_only, impure
+            purelens.toml:12 mistake: unknown effect `clock`; use one of reads_state, env, time, writes_argument, writes_global, io, random, thread, foreign, console, log, fs, net, db, process, other, drop
+            purelens.toml:13 mistake: this contract requires nothing; add `level = "pure"`, or `forbid = ["io"]`
+            purelens.toml:15 mistake: this contract names no function; add a line such as `functions = "shop::pricing::*"`
+            purelens.toml:17 mistake: this contract both allows and forbids `io`; remove one of the two
+            purelens.toml:25 mistake: an assumption takes one function's path, such as "sdk::checksum"
+            purelens.toml:26 mistake: this integer does not fit here; write a string in quotes
+            src/lib.rs:7:8 error[purity-contract] `free` must be pure, but it does I/O (io: console)
+              src/lib.rs:7:17 `free` does I/O (io: console)
+        "#]],
     );
 }
 

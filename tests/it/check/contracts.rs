@@ -14,11 +14,11 @@ fn slow(cents: u32) -> u32 { audit::noted(cents) }";
     check(
         &[("src/lib.rs", library), ("src/audit.rs", audit)],
         expect![[r#"
-        src/lib.rs:3:8 error[purity-contract] `fee` must be pure, but it does I/O (io) through shop::audit::noted -> shop::audit::write
-          src/lib.rs:3:54 `fee` calls `shop::audit::noted`
-          src/audit.rs:1:35 `noted` calls `shop::audit::write`
-          src/audit.rs:2:20 `write` does I/O (io)
-    "#]],
+            src/lib.rs:3:8 error[purity-contract] `fee` must be pure, but it does I/O (io: console) through shop::audit::noted -> shop::audit::write
+              src/lib.rs:3:54 `fee` calls `shop::audit::noted`
+              src/audit.rs:1:35 `noted` calls `shop::audit::write`
+              src/audit.rs:2:20 `write` does I/O (io: console)
+        "#]],
     );
 }
 
@@ -47,11 +47,11 @@ pub fn free() { println!() }";
         code,
         "",
         expect![[r#"
-        src/lib.rs:5:12 error[purity-contract] `loud` must be pure, but it does I/O (io)
-          src/lib.rs:5:21 `loud` does I/O (io)
-        src/lib.rs:15:12 error[purity-contract] `sum` must be strictly pure, but it mutates `sum`
-          src/lib.rs:15:72 `sum` mutates `sum`
-    "#]],
+            src/lib.rs:5:12 error[purity-contract] `loud` must be pure, but it does I/O (io: console)
+              src/lib.rs:5:21 `loud` does I/O (io: console)
+            src/lib.rs:15:12 error[purity-contract] `sum` must be strictly pure, but it mutates `sum`
+              src/lib.rs:15:72 `sum` mutates `sum`
+        "#]],
     );
 }
 
@@ -66,11 +66,11 @@ fn a_module_in_its_own_file_takes_a_contract_from_outside_or_inside() {
     check(
         &files,
         expect![[r#"
-        src/inner.rs:2:4 error[purity-contract] `loud` must be pure, but it does I/O (io)
-          src/inner.rs:2:13 `loud` does I/O (io)
-        src/outer.rs:1:4 error[purity-contract] `loud` must be pure, but it does I/O (io)
-          src/outer.rs:1:13 `loud` does I/O (io)
-    "#]],
+            src/inner.rs:2:4 error[purity-contract] `loud` must be pure, but it does I/O (io: console)
+              src/inner.rs:2:13 `loud` does I/O (io: console)
+            src/outer.rs:1:4 error[purity-contract] `loud` must be pure, but it does I/O (io: console)
+              src/outer.rs:1:13 `loud` does I/O (io: console)
+        "#]],
     );
 }
 
@@ -96,11 +96,11 @@ pub fn bump(count: &mut Count) { count.0 += 1 }";
         code,
         "",
         expect![[r#"
-        src/lib.rs:5:8 error[purity-contract] `apply_loud` must be pure, but it does I/O (io)
-          src/lib.rs:5:41 `apply_loud` does I/O (io)
-        src/lib.rs:16:8 error[purity-contract] `bump` must be pure, but it writes to an argument (writes_argument)
-          src/lib.rs:16:34 `bump` writes to an argument (writes_argument)
-    "#]],
+            src/lib.rs:5:8 error[purity-contract] `apply_loud` must be pure, but it does I/O (io: console)
+              src/lib.rs:5:41 `apply_loud` does I/O (io: console)
+            src/lib.rs:16:8 error[purity-contract] `bump` must be pure, but it writes to an argument (writes_argument)
+              src/lib.rs:16:34 `bump` writes to an argument (writes_argument)
+        "#]],
     );
 }
 
@@ -144,12 +144,12 @@ pub fn traced() -> u32 { trace(); 1 }";
         code,
         "",
         expect![[r#"
-        src/lib.rs:4:8 error[purity-contract] `side` must be pure, but it runs foreign code (foreign)
-          src/lib.rs:4:44 `side` runs foreign code (foreign)
-        src/lib.rs:6:8 error[purity-contract] `traced` must be pure, but it does I/O (io) through shop::trace
-          src/lib.rs:6:26 `traced` calls `shop::trace`
-          src/lib.rs:2:14 `trace` does I/O (io)
-    "#]],
+            src/lib.rs:4:8 error[purity-contract] `side` must be pure, but it runs foreign code (foreign)
+              src/lib.rs:4:44 `side` runs foreign code (foreign)
+            src/lib.rs:6:8 error[purity-contract] `traced` must be pure, but it does I/O (io: console) through shop::trace
+              src/lib.rs:6:26 `traced` calls `shop::trace`
+              src/lib.rs:2:14 `trace` does I/O (io: console)
+        "#]],
     );
     check_library(
         code,

@@ -25,7 +25,7 @@ fn sarif(folder: &Folder) -> Value {
 #[test]
 fn text_and_github_show_the_steps() {
     expect![[r#"
-        error[purity-contract]: `fee` must be pure, but it does I/O (io) through shop::audited
+        error[purity-contract]: `fee` must be pure, but it does I/O (io: console) through shop::audited
          --> src/lib.rs:2:8
           |
         1 | // purelens: pure
@@ -36,7 +36,7 @@ fn text_and_github_show_the_steps() {
          ::: src/lib.rs:3:33
           |
         3 | fn audited(cents: u32) -> u32 { println!("{cents}"); cents }
-          |                                 ------- `audited` does I/O (io)
+          |                                 ------- `audited` does I/O (io: console)
           |
           = help: move the cause to a caller, or relax the contract
 
@@ -54,7 +54,7 @@ fn text_and_github_show_the_steps() {
     "#]]
     .assert_eq(&shop().run(&["check"]).stdout);
     expect![[r#"
-        ::error file=src/lib.rs,line=2,col=8,endColumn=10,title=purity-contract::`fee` must be pure, but it does I/O (io) through shop::audited%0Asrc/lib.rs:2: `fee` calls `shop::audited`%0Asrc/lib.rs:3: `audited` does I/O (io)
+        ::error file=src/lib.rs,line=2,col=8,endColumn=10,title=purity-contract::`fee` must be pure, but it does I/O (io: console) through shop::audited%0Asrc/lib.rs:2: `fee` calls `shop::audited`%0Asrc/lib.rs:3: `audited` does I/O (io: console)
         ::warning file=src/lib.rs,line=6,col=11,endColumn=11,title=division-by-zero::`people` can be zero when it is used as a divisor%0Asrc/lib.rs:5: that value comes from here
     "#]].assert_eq(&shop().run(&["check", "--format", "github"]).stdout);
 }
@@ -105,7 +105,7 @@ fn sarif_has_a_rule_a_place_and_a_code_flow_for_each_result() {
     expect![[r#"
         "error" "purity-contract" "src/lib.rs" 2:8-11
           "src/lib.rs" 2:33-40 "`fee` calls `shop::audited`"
-          "src/lib.rs" 3:33-40 "`audited` does I/O (io)"
+          "src/lib.rs" 3:33-40 "`audited` does I/O (io: console)"
         "warning" "division-by-zero" "src/lib.rs" 6:11-12
           "src/lib.rs" 5:40-41 "that value comes from here"
           "src/lib.rs" 6:11-12 "`people` can be zero when it is used as a divisor"
@@ -168,7 +168,7 @@ fn one_member_is_held_to_the_workspace_s_file_and_named_from_the_working_directo
     let run = folder.run(&["check", "shop", "--format", "github"]);
     assert_eq!(run.code, 1, "{run:?}");
     expect![[r#"
-        ::error file=shop/src/lib.rs,line=1,col=8,endColumn=11,title=purity-contract::`sell` must be pure, but it does I/O (io)%0Ashop/src/lib.rs:1: `sell` does I/O (io)
+        ::error file=shop/src/lib.rs,line=1,col=8,endColumn=11,title=purity-contract::`sell` must be pure, but it does I/O (io: console)%0Ashop/src/lib.rs:1: `sell` does I/O (io: console)
     "#]].assert_eq(&run.stdout);
 }
 
@@ -221,7 +221,7 @@ fn code_hosts_get_paths_from_the_repository_s_root_and_none_outside_it() {
         String::from_utf8(output.stdout).unwrap()
     };
     expect![[r#"
-        ::error file=backend/src/lib.rs,line=2,col=8,endColumn=11,title=purity-contract::`sell` must be pure, but it does I/O (io) through sdk::log%0Abackend/src/lib.rs:2: `sell` calls `sdk::log`%0A`log` does I/O (io)
+        ::error file=backend/src/lib.rs,line=2,col=8,endColumn=11,title=purity-contract::`sell` must be pure, but it does I/O (io: console) through sdk::log%0Abackend/src/lib.rs:2: `sell` calls `sdk::log`%0A`log` does I/O (io: console)
     "#]].assert_eq(&output("github"));
     let sarif = output("sarif");
     let mut uris = sarif.split("\"uri\":").skip(1).peekable();

@@ -114,11 +114,11 @@ impl Tax for u8 {
         code,
         "",
         expect![[r#"
-        src/lib.rs:14:8 error[purity-contract] `price` must be pure, but it does I/O (io)
-          src/lib.rs:14:23 `price` does I/O (io)
-        src/lib.rs:18:8 error[purity-contract] `rate` must be pure, but it does I/O (io)
-          src/lib.rs:18:22 `rate` does I/O (io)
-    "#]],
+            src/lib.rs:14:8 error[purity-contract] `price` must be pure, but it does I/O (io: console)
+              src/lib.rs:14:23 `price` does I/O (io: console)
+            src/lib.rs:18:8 error[purity-contract] `rate` must be pure, but it does I/O (io: console)
+              src/lib.rs:18:22 `rate` does I/O (io: console)
+        "#]],
     );
 }
 
