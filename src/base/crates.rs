@@ -12,7 +12,8 @@ pub(crate) struct Project {
     /// The targets of the workspace's own packages, libraries first.
     #[returns(deref)]
     pub(crate) members: Vec<Crate>,
-    /// Rust files outside any package, in path order. Each is a crate root unless another declares it as a module.
+    /// Rust files outside any package, in path order. Each is a crate root unless another declares
+    /// it as a module.
     #[returns(deref)]
     pub(crate) loose_rust_files: Vec<File>,
     /// Files in the other languages, in path order.
@@ -21,7 +22,8 @@ pub(crate) struct Project {
     /// The flags that loose files are read under.
     #[returns(deref)]
     pub(crate) loose_cfg: Vec<CfgFlag>,
-    /// What the user vouches for: a function's path and the names of its effect kinds, none for a pure one.
+    /// What the user vouches for: a function's path and the names of its effect kinds, none for a
+    /// pure one.
     #[returns(deref)]
     pub(crate) assumptions: Vec<(String, Vec<String>)>,
     /// The user's own models of libraries, which come before the embedded ones.
@@ -42,9 +44,9 @@ pub(crate) struct ProjectData {
 
 /// One compilation unit.
 ///
-/// One that the user can edit stays the same crate when its flags or dependencies change, so that its
-/// results are brought up to date in place. Any other never changes: it is known by all of its fields,
-/// and nothing that reads them is ever checked again.
+/// One that the user can edit stays the same crate when its flags or dependencies change, so that
+/// its results are brought up to date in place. Any other never changes: it is known by all of its
+/// fields, and nothing that reads them is ever checked again.
 #[salsa::input(constructor = create, debug)]
 pub(crate) struct Crate {
     /// As it is written in paths, with underscores.
@@ -87,7 +89,8 @@ pub(crate) struct Crates {
 }
 
 impl Crate {
-    /// Declares a crate of the next project. An editable one gets these fields when that project is set.
+    /// Declares a crate of the next project. An editable one gets these fields when that project is
+    /// set.
     #[allow(clippy::too_many_arguments, reason = "they are the crate's fields")]
     pub(crate) fn new(
         db: &dyn Db,
@@ -141,8 +144,8 @@ impl Crates {
         krate
     }
 
-    /// Whether a crate has been declared with other fields than it has. If none has, the declarations
-    /// are forgotten, as they are when the project is set.
+    /// Whether a crate has been declared with other fields than it has. If none has, the
+    /// declarations are forgotten, as they are when the project is set.
     pub(super) fn are_outdated(&mut self, db: &dyn Db) -> bool {
         self.declared.iter().any(|(&krate, data)| CrateData::of(db, krate) != *data) || {
             self.declared.clear();

@@ -41,9 +41,11 @@ pub(crate) enum DefKind {
     Macro,
     /// A macro call in item position.
     MacroCall,
-    /// What this macro makes of the call that is its parent. It is the parent of the items produced.
+    /// What this macro makes of the call that is its parent. It is the parent of the items
+    /// produced.
     Expansion(Def),
-    /// Items that a macro produces inside a body. They have no other identity than their interned tokens.
+    /// Items that a macro produces inside a body. They have no other identity than their interned
+    /// tokens.
     Generated(u32),
     /// What this model of a derive makes of the type that is its parent.
     Derived(Def),

@@ -76,11 +76,11 @@ symbols! {
     PartialEq PartialOrd Pin Pointer Poll Range RangeFrom RangeFull RangeInclusive RangeTo
     RangeToInclusive Ready RefUnwindSafe Rem RemAssign Result Send Shl ShlAssign Shr ShrAssign Sized Some
     String Sub SubAssign Sync Target TryFrom TryFromIntError Unpin UnwindSafe UpperExp UpperHex Vec __asm add
-    add_assign all alloc allow any array auto bench bitand bitand_assign bitor bitor_assign bitxor bitxor_assign
-    bool builtin calls cell cfg cfg_attr cfg_select channel char concat core default deprecated deref deref_mut
+    add_assign all alloc any array auto bench bitand bitand_assign bitor bitor_assign bitxor bitxor_assign
+    bool builtin calls cell cfg cfg_attr cfg_select channel char concat core default deref deref_mut
     derive div div_assign doc drop drops effect end env eq f32 f64 file fmt format_args from ge
-    gt i128 i16 i32 i64 i8 include include_str index index_mut inline into_future into_iter isize
-    lazy le lt macro_export macro_rules macro_use module_path mul mul_assign must_use ne neg next not once open
+    gt i128 i16 i32 i64 i8 include include_str index index_mut into_future into_iter isize
+    lazy le lt macro_export macro_rules macro_use module_path mul mul_assign ne neg next not once open
     panics path poll raw reads rem rem_assign safe shared shl shl_assign shr shr_assign start std str
     stringify sub sub_assign test u128 u16 u32 u64 u8 union unknown usize
     writes

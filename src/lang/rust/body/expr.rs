@@ -10,7 +10,8 @@ impl BodyBuilder<'_> {
         let before = (self.writes, self.leaves);
         let id = grow_stack(|| self.expr_by_kind(node));
         let built = &mut self.body.exprs[id.index()];
-        (built.may_write, built.may_leave) = (self.writes > before.0, self.leaves > before.1);
+        built.may_write = self.writes > before.0;
+        built.may_leave = self.leaves > before.1;
         id
     }
 
@@ -246,7 +247,8 @@ impl BodyBuilder<'_> {
 
     fn record(&mut self, node: Node<'_>) -> Expr {
         let path = self.constructor_in(node);
-        let (mut fields, mut base) = (Vec::new(), None);
+        let mut fields = Vec::new();
+        let mut base = None;
         for child in node.child(K::RECORD_EXPR_FIELD_LIST).iter().flat_map(|list| list.children()) {
             if child.is_expr() {
                 base = Some(self.expr(child));
@@ -259,7 +261,8 @@ impl BodyBuilder<'_> {
     }
 
     fn arms(&mut self, node: Node<'_>) -> Vec<Arm> {
-        let (list, flags) = (node.child(K::MATCH_ARM_LIST), self.flags);
+        let list = node.child(K::MATCH_ARM_LIST);
+        let flags = self.flags;
         let arms = list
             .iter()
             .flat_map(|list| list.children_of_kind(K::MATCH_ARM))
@@ -361,7 +364,8 @@ impl BodyBuilder<'_> {
     fn closure(&mut self, node: Node<'_>, kind: BodyKind) -> Expr {
         self.closure_count += 1;
         let id = BodyId::new(self.closure_count);
-        let (labels, leaves) = (std::mem::take(&mut self.labels), self.leaves);
+        let labels = std::mem::take(&mut self.labels);
+        let leaves = self.leaves;
         let closure = self.scoped(node.last().pos, |this| {
             let listed = node
                 .child(K::PARAM_LIST)
@@ -384,7 +388,8 @@ impl BodyBuilder<'_> {
             let is_async = kind == BodyKind::Closure && node.has(T![async]);
             Closure { id, kind, params, result, body, is_move: node.has(T![move]), is_async }
         });
-        (self.labels, self.leaves) = (labels, leaves);
+        self.labels = labels;
+        self.leaves = leaves;
         Expr::Closure(Box::new(closure))
     }
 }

@@ -93,8 +93,8 @@ fn macro_calls(tokens: &[Token]) -> impl Iterator<Item = (SimplePath, &[Token])>
 }
 
 impl BodyBuilder<'_> {
-    /// Opens a scope for the items that the macro calls among a list of statements produce, and with
-    /// `is_generated`, for the list's own.
+    /// Opens a scope for the items that the macro calls among a list of statements produce, and
+    /// with `is_generated`, for the list's own.
     pub(super) fn enter_items(&mut self, list: Node<'_>, is_generated: bool) {
         let mut tokens = Vec::new();
         let macros = self.macros.len();

@@ -141,14 +141,17 @@ impl BodyBuilder<'_> {
         {
             return self.parse_expansion(call, Err(ExpandError::TooLarge), entry, false);
         }
-        let (first_new, marks) = (self.marks.len(), &mut self.marks);
+        let first_new = self.marks.len();
+        let marks = &mut self.marks;
         let hygiene = &mut |parent: Hygiene| {
             let known = marks[first_new..]
                 .iter()
                 .position(|mark| mark.parent == parent)
                 .map(|offset| first_new + offset);
-            let index =
-                known.unwrap_or_else(|| (marks.push(Mark { parent, visible }), marks.len() - 1).1);
+            let index = known.unwrap_or_else(|| {
+                marks.push(Mark { parent, visible });
+                marks.len() - 1
+            });
             Hygiene(FIRST_MARK + index as u32)
         };
         let tokens = rules.expand(call.input, Stamp { pos: call.pos, krate, hygiene });
@@ -169,7 +172,8 @@ impl BodyBuilder<'_> {
     ) -> Expansion {
         match tokens {
             Ok(tokens) => {
-                // Even an empty expansion has a cost, which stops a macro that only multiplies its calls.
+                // Even an empty expansion has a cost, which stops a macro that only multiplies its
+                // calls.
                 self.expanded_tokens += tokens.len() + 8;
                 self.note_undecided(&tokens, call.pos);
                 let tree = Tree::parse(tokens, entry).filter(|tree| tree.error.is_none());

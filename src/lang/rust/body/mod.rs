@@ -1,6 +1,7 @@
 //! A function's code as a tree with macros expanded, `cfg` applied and names resolved.
 //!
-//! It lives only while its function is being lowered: inference annotates it, and lowering reads both.
+//! It lives only while its function is being lowered: inference annotates it, and lowering reads
+//! both.
 
 mod assembly;
 mod expr;
@@ -164,7 +165,8 @@ pub(super) struct Closure {
 pub(super) enum ValuePath {
     /// A function, constant or static, with the arguments of its trait and its own.
     Item(Def, Tys),
-    /// A variant, function or constant that belongs to a type, with the function's own type arguments.
+    /// A variant, function or constant that belongs to a type, with the function's own type
+    /// arguments.
     Member { ty: Ty, name: Symbol, generics: Tys, scope: Def },
     /// A tuple or unit struct.
     Struct(Ty),
@@ -212,7 +214,8 @@ impl Body {
         let mut tokens = code.tokens.unpack();
         for (index, &(opening, _)) in (0..).zip(&code.blocks) {
             let brace = &mut tokens[opening as usize];
-            (brace.text, brace.hygiene) = (sym::block_with_items, Hygiene(index));
+            brace.text = sym::block_with_items;
+            brace.hygiene = Hygiene(index);
         }
         let start = Pos(tokens.first().map_or(0, |first| first.pos));
         let mut builder = BodyBuilder::new(db, owner, &code.blocks);

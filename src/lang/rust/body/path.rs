@@ -102,7 +102,8 @@ impl BodyBuilder<'_> {
         match def.kind(self.db) {
             DefKind::Struct => ValuePath::Struct(self.types.item_type(def, segment)),
             DefKind::Variant => {
-                let (ty, name) = (self.types.item_type(def, segment), def.name(self.db));
+                let ty = self.types.item_type(def, segment);
+                let name = def.name(self.db);
                 ValuePath::Member { ty, name, generics: Tys::EMPTY, scope: self.types.scope }
             }
             _ => ValuePath::Item(def, Tys::new(&self.types.arguments(def, segment, &[]))),
@@ -159,7 +160,8 @@ impl BodyBuilder<'_> {
         Constructor { ty: self.types.segments_type(&path, count), variant: None }
     }
 
-    /// Whether a lone name in a pattern is a constant, a unit struct or a variant, and not a new variable.
+    /// Whether a lone name in a pattern is a constant, a unit struct or a variant, and not a new
+    /// variable.
     pub(super) fn names_a_value(&self, name: Symbol) -> Option<Meaning> {
         let path = crate::lang::rust::names::SimplePath {
             segments: [name].into_iter().collect(),

@@ -152,7 +152,8 @@ impl<'a> BodyBuilder<'a> {
     }
 
     pub(super) fn new_binding(&mut self, name: Token, is_mut: bool) -> BindingId {
-        let (pos, from_macro) = (Pos(name.pos), name.hygiene != Hygiene::WRITTEN);
+        let pos = Pos(name.pos);
+        let from_macro = name.hygiene != Hygiene::WRITTEN;
         let binding = Binding {
             name: name.text,
             pos,
@@ -203,7 +204,8 @@ impl<'a> BodyBuilder<'a> {
 
     /// The variable that a name refers to. A macro's own names see what its definition could.
     pub(super) fn variable(&self, name: Token) -> Option<BindingId> {
-        let (mut hygiene, mut visible) = (name.hygiene, &self.variables[..]);
+        let mut hygiene = name.hygiene;
+        let mut visible = &self.variables[..];
         loop {
             let matches = |&(text, own, _): &(Symbol, Hygiene, BindingId)| {
                 text == name.text && (own == hygiene || text == sym::self_value)
@@ -212,7 +214,8 @@ impl<'a> BodyBuilder<'a> {
                 return (!self.is_shadowed(index, name.text)).then_some(visible[index].2);
             }
             let mark = self.marks.get(hygiene.0.checked_sub(FIRST_MARK)? as usize)?;
-            (hygiene, visible) = (mark.parent, &visible[..mark.visible.min(visible.len())]);
+            hygiene = mark.parent;
+            visible = &visible[..mark.visible.min(visible.len())];
         }
     }
 
@@ -222,7 +225,8 @@ impl<'a> BodyBuilder<'a> {
     }
 
     pub(super) fn block(&mut self, list: Node<'_>, label: Option<LabelId>) -> ExprId {
-        let (mut statements, opening) = (Vec::new(), list.first());
+        let mut statements = Vec::new();
+        let opening = list.first();
         let tail = self.scoped(list.last().pos, |this| {
             let known = this
                 .blocks
@@ -268,7 +272,8 @@ impl<'a> BodyBuilder<'a> {
             if is_item(node.kind()) {
                 continue;
             }
-            let (earlier_tail, earlier_count) = (tail, out.len());
+            let earlier_tail = tail;
+            let earlier_count = out.len();
             out.extend(tail.take().map(Stmt::Expr));
             self.begin(node, out);
             let value = match inner.kind() {
@@ -280,7 +285,8 @@ impl<'a> BodyBuilder<'a> {
                 K::MACRO_EXPR | K::MACRO_CALL => self.macro_statements(inner, true, out),
                 _ => Some(self.expr(inner)),
             };
-            // A macro that expands to nothing leaves the expression before it the last, as in `cfg_if!`.
+            // A macro that expands to nothing leaves the expression before it the last, as in
+            // `cfg_if!`.
             if value.is_none()
                 && earlier_tail.is_some()
                 && out[earlier_count + 1..]

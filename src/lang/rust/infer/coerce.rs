@@ -67,7 +67,8 @@ impl Inferrer<'_> {
             Some(so_far) if merge.is_fixed => return self.coerce_or_note(id, ty, so_far),
             Some(so_far) if self.coerce(id, ty, so_far) => {}
             Some(so_far) => {
-                // Two functions meet in a function pointer; otherwise the later type may be the wider.
+                // Two functions meet in a function pointer; otherwise the later type may be the
+                // wider.
                 let wider = self
                     .solver
                     .call_signature(so_far)
@@ -93,7 +94,8 @@ impl Inferrer<'_> {
 
     /// Tells whether the value can be used as a `target`, and records how.
     pub(super) fn coerce(&mut self, id: ExprId, ty: Ty, target: Ty) -> bool {
-        let (ty, target) = (self.solver.shallow(ty), self.solver.shallow(target));
+        let ty = self.solver.shallow(ty);
+        let target = self.solver.shallow(target);
         let is_pointer = |ty: Ty| matches!(ty.kind(), TyKind::Ref(..) | TyKind::Ptr(..));
         let (ty, target) = if is_pointer(target) {
             (self.known_now(ty), target)
@@ -177,7 +179,8 @@ impl Inferrer<'_> {
 
     /// From an array to a slice, or from a type to a `dyn`, also inside a `Box`, an `Rc` or a cell.
     fn unsize(&mut self, ty: Ty, wanted: Ty) -> bool {
-        let (ty, wanted) = (self.solver.shallow(ty), self.solver.shallow(wanted));
+        let ty = self.solver.shallow(ty);
+        let wanted = self.solver.shallow(wanted);
         match (ty.kind(), wanted.kind()) {
             (TyKind::Array(item), TyKind::Slice(wanted)) => self.solver.unify(item, wanted),
             (TyKind::Dyn(from), TyKind::Dyn(to)) => {

@@ -65,7 +65,8 @@ impl Inferrer<'_> {
             Expr::Unary(op, operand) => self.unary(op, operand, hint),
             Expr::Binary(op, left, right) => self.binary(op, left, right, false),
             Expr::CompoundAssign(op, target, value) => {
-                (self.binary(op, target, value, true), Ty::UNIT).1
+                self.binary(op, target, value, true);
+                Ty::UNIT
             }
             Expr::Assign(target, value) => {
                 let ty = self.solver.fresh();
@@ -414,7 +415,8 @@ impl Inferrer<'_> {
             }
             _ => SmallVec::new(),
         };
-        let (mut params, mut result) = (Tys::EMPTY, None);
+        let mut params = Tys::EMPTY;
+        let mut result = None;
         for Predicate { bound, .. } in bounds {
             let is_call = self.solver.known.is_fn_trait(bound.trait_);
             if let (true, Some(TyKind::Tuple(wanted))) =

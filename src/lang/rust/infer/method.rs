@@ -1,9 +1,10 @@
-//! Finds the method that `receiver.name(..)` or `Type::name` means, in the compiler's order: for each
-//! dereferencing step, by value, then by `&`, then by `&mut`; a type's own methods before its traits'.
+//! Finds the method that `receiver.name(..)` or `Type::name` means, in the compiler's order: for
+//! each dereferencing step, by value, then by `&`, then by `&mut`; a type's own methods before its
+//! traits'.
 //!
-//! A candidate is passed over if its `impl` does not apply. Where that is only a guess, the search goes
-//! on, and if it finds another method the call is unknown: with `impl A for [u8; 4]` and
-//! `impl B for [u8]`, which `send` a `[u8; 5]` has depends on a length that types here leave out.
+//! A candidate is passed over if its `impl` does not apply. Where that is only a guess, the search
+//! goes on, and if it finds another method the call is unknown: with `impl A for [u8; 4]` and `impl
+//! B for [u8]`, which `send` a `[u8; 5]` has depends on a length that types here leave out.
 
 use super::*;
 use crate::base::{CrateOrigin, Edition, sym};
@@ -152,8 +153,8 @@ impl<'a> Inferrer<'a> {
         Some((candidate.def, args))
     }
 
-    /// Takes the first pick that applies, unless that is a guess and has a rival. `qualifier` is the
-    /// type in `Type::name`, and `is_complete` tells that there can be no other picks.
+    /// Takes the first pick that applies, unless that is a guess and has a rival. `qualifier` is
+    /// the type in `Type::name`, and `is_complete` tells that there can be no other picks.
     fn choose(
         &mut self,
         picks: &[Pick<'a>],
@@ -287,7 +288,8 @@ impl<'a> Inferrer<'a> {
             .collect()
     }
 
-    /// Keeps what the pick decides only if it applies, and gives the arguments of its `impl` or trait.
+    /// Keeps what the pick decides only if it applies, and gives the arguments of its `impl` or
+    /// trait.
     fn try_pick(
         &mut self,
         pick: Pick<'a>,
@@ -341,8 +343,8 @@ fn may_take(method: &Signature, receiver: Ty) -> bool {
     wanted == given || wanted == TyKey::Any || given == TyKey::Other
 }
 
-/// Whether the picks are from two `impl`s of one type. If both fit, the compiler tells them apart by
-/// something that is not known here. The rival `impl`s of a model do the same thing.
+/// Whether the picks are from two `impl`s of one type. If both fit, the compiler tells them apart
+/// by something that is not known here. The rival `impl`s of a model do the same thing.
 fn is_twin(db: &dyn Db, first: Pick<'_>, second: Pick<'_>) -> bool {
     let (Source::Inherent(ty), Source::Inherent(other)) =
         (first.candidate.source, second.candidate.source)

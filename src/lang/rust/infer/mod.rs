@@ -1,7 +1,7 @@
 //! Type inference for one body, far enough to know what each call calls.
 //!
-//! It follows the compiler's order of events, and never reports an error: what it cannot work out has
-//! the unknown type, and a call on that is an unknown call.
+//! It follows the compiler's order of events, and never reports an error: what it cannot work out
+//! has the unknown type, and a call on that is an unknown call.
 
 mod call;
 mod coerce;
@@ -80,8 +80,8 @@ struct Inferrer<'a> {
     breaks: Vec<(LabelId, Merge)>,
     /// Whether the code so far cannot finish.
     diverges: bool,
-    /// Pairs that become equal if nothing else decides one of them: a value that never arrives and `()`,
-    /// or the errors on either side of a `?`.
+    /// Pairs that become equal if nothing else decides one of them: a value that never arrives and
+    /// `()`, or the errors on either side of a `?`.
     fallbacks: Vec<(Ty, Ty)>,
 }
 
@@ -114,7 +114,8 @@ pub(super) fn infer<'a>(db: &'a dyn Db, owner: Def, body: &'a Body) -> (Inferenc
     }
     let result = this.reveal_opaques(declared.result);
     let result = this.solver.normalize(result);
-    (this.returns, this.out.result) = (Merge::fixed(result), Some(result));
+    this.returns = Merge::fixed(result);
+    this.out.result = Some(result);
     if let Some(root) = body.root {
         this.coerced(root, result);
     }

@@ -69,7 +69,12 @@ impl Inferrer<'_> {
         let right_ty = self.known_now(right_ty);
         let result = match (self.solver.scalar_behind(left_ty), self.solver.scalar_behind(right_ty))
         {
-            (Some(left), Some(right)) => (is_shift || self.solver.unify(left, right), left).1,
+            (Some(left), Some(right)) => {
+                if !is_shift {
+                    self.solver.unify(left, right);
+                }
+                left
+            }
             (Some(left), None) if right_ty == Ty::UNKNOWN || right_ty == Ty::NEVER => left,
             (Some(left), None) if self.is_open(right_ty) => {
                 self.fallbacks.push((right_ty, left));
@@ -124,7 +129,8 @@ impl Inferrer<'_> {
     pub(super) fn try_operator(&mut self, value: ExprId) -> Ty {
         let known = self.solver.known;
         let ty = self.expr(value, None);
-        let (ty, returned) = (self.known_now(ty), self.known_now(self.returns.ty()));
+        let ty = self.known_now(ty);
+        let returned = self.known_now(self.returns.ty());
         // What the function returns says what kind of value this must be, and the other way round.
         for (open, other) in [(ty, returned), (returned, ty)] {
             if let (true, (name @ (sym::Option | sym::Result), args)) =

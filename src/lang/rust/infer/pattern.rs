@@ -9,7 +9,8 @@ impl Inferrer<'_> {
     /// `by_ref` is how variables bind by default, once a reference has been looked through.
     pub(super) fn pattern(&mut self, id: PatId, ty: Ty, mut by_ref: Option<Mutability>) {
         let pat = &self.body[id];
-        let (mut subject, mut peeled) = (ty, 0_u8);
+        let mut subject = ty;
+        let mut peeled = 0_u8;
         let looks_through_references = match pat {
             Pat::Wild
             | Pat::Bind { .. }
@@ -27,7 +28,8 @@ impl Inferrer<'_> {
             && let TyKind::Ref(mutability, inner) = self.known_now(subject).kind()
         {
             by_ref = Some(by_ref.map_or(mutability, |outer| outer.min(mutability)));
-            (subject, peeled) = (inner, peeled + 1);
+            subject = inner;
+            peeled += 1;
         }
         self.out.pats[id.index()] = PatType { ty, peeled, by_ref: None };
         grow_stack(|| self.pattern_by_kind(id, subject, by_ref));

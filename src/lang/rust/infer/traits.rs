@@ -47,7 +47,8 @@ pub(super) fn methods_for(
     found.into_iter().map(|index| all[index as usize]).collect()
 }
 
-/// Indices into [`trait_methods_named`], by the types that have the trait in its own home or in `home`.
+/// Indices into [`trait_methods_named`], by the types that have the trait in its own home or in
+/// `home`.
 #[salsa::tracked]
 fn methods_by_key(db: &dyn Db, scope: Def, name: Symbol, home: Def) -> FxHashMap<TyKey, Vec<u32>> {
     let mut by_key: FxHashMap<TyKey, Vec<u32>> = FxHashMap::default();

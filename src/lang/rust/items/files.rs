@@ -58,7 +58,8 @@ pub(crate) fn missing_variable(db: &dyn Db, call: Def) -> Option<String> {
     included_path(db, call)?.err()
 }
 
-/// Where the file of `module`, which is declared in `outer`, lies. An included file has its own folder.
+/// Where the file of `module`, which is declared in `outer`, lies. An included file has its own
+/// folder.
 fn folder_around(db: &dyn Db, module: Def, outer: Def) -> Option<PathBuf> {
     let outer_file = if is_inline(db, outer) { outer.file(db) } else { source_file(db, outer)? };
     if module.file(db) == outer_file {

@@ -1,9 +1,10 @@
 //! Gives each item its identity, and stands between a file's text and everything that uses an item.
 //!
-//! Items come from *sources*: a module's file, a macro's expansion, an included file, the items that a
-//! macro produces inside a body, or the members of a library's `impl`. [`placed_items`] changes with every edit of its source. The answers
-//! in this file change only when they must, so the rest of the front end reads only them. Each is a query of its own
-//! where the source can be edited, and a plain lookup where it cannot.
+//! Items come from *sources*: a module's file, a macro's expansion, an included file, the items
+//! that a macro produces inside a body, or the members of a library's `impl`. [`placed_items`]
+//! changes with every edit of its source. The answers in this file change only when they must, so
+//! the rest of the front end reads only them. Each is a query of its own where the source can be
+//! edited, and a plain lookup where it cannot.
 
 mod files;
 mod placed;
@@ -19,8 +20,8 @@ pub(super) use placed::{
 use super::syntax::{Attrs, Configuration, Item, ItemKind, Tokens};
 use crate::base::{CfgFlag, CrateOrigin, Db, Def, DefKind, Symbol, sym};
 
-/// Those items of a source that shape a crate's modules and macros, without bodies or positions, each
-/// followed by those inside it. A new function, type or `impl` leaves it as it is.
+/// Those items of a source that shape a crate's modules and macros, without bodies or positions,
+/// each followed by those inside it. A new function, type or `impl` leaves it as it is.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(super) struct Outline {
     pub(super) attrs: Attrs,
@@ -112,7 +113,8 @@ fn add_entries(
     }
 }
 
-/// The items that are written directly inside a module, a block, an enum, an `impl` or a trait, or in a source.
+/// The items that are written directly inside a module, a block, an enum, an `impl` or a trait, or
+/// in a source.
 pub(super) fn items_inside(db: &dyn Db, owner: Def) -> impl Iterator<Item = &PlacedItem> {
     let inline = || {
         let placed = placed_items(db, source_of(db, owner)?);
@@ -177,7 +179,8 @@ fn find_code(db: &dyn Db, def: Def) -> Option<Code> {
     Some(Code { tokens: source.items[index].code.lock().clone()?, blocks })
 }
 
-/// Frees the code of a function or a macro call whose graph or expansion has been stored, if that will hold for ever.
+/// Frees the code of a function or a macro call whose graph or expansion has been stored, if that
+/// will hold for ever.
 pub(super) fn release_code(db: &dyn Db, def: Def) {
     let placed = db.is_frozen().then(|| placed(db, def)).flatten();
     if let Some(placed) = placed.filter(|placed| !placed.is_retained.load(Ordering::Relaxed)) {

@@ -45,8 +45,8 @@ pub(crate) struct PlacedItem {
 }
 
 impl PlacedItem {
-    /// Whether it is a function with a body that the user has named. What a library's macro makes up, such as the
-    /// methods of `bitflags!`, is that library's code, as a derive's is.
+    /// Whether it is a function with a body that the user has named. What a library's macro makes
+    /// up, such as the methods of `bitflags!`, is that library's code, as a derive's is.
     pub(crate) fn is_own_function(&self, db: &dyn Db) -> bool {
         let macros = ancestors(db, self.def).filter_map(|outer| match outer.kind(db) {
             DefKind::Expansion(macro_def) => Some(macro_def),
@@ -79,8 +79,8 @@ pub(crate) fn generated_items(db: &dyn Db, outer: Def, mut tokens: Vec<Token>) -
     Def::new(db, outer.krate(db), outer.file(db), Some(outer), kind, sym::empty, 0)
 }
 
-/// The scope that holds what a model makes of a type. `attr` is the index of the attribute that applies
-/// it, unless it is a derive, and `reason` is the template's `$reason`.
+/// The scope that holds what a model makes of a type. `attr` is the index of the attribute that
+/// applies it, unless it is a derive, and `reason` is the template's `$reason`.
 pub(crate) fn derived_items(
     db: &dyn Db,
     subject: Def,
@@ -149,7 +149,8 @@ pub(crate) fn placed_items(db: &dyn Db, source: Def) -> PlacedItems {
                 && let written = file_items(db, file)
                 && let Some(attrs) = written.attrs.configure(configuration.flags)
             {
-                (placer.file, placer.placed.attrs) = (file, attrs);
+                placer.file = file;
+                placer.placed.attrs = attrs;
                 placer.add_all(&written.items, source);
             }
         }
@@ -206,8 +207,8 @@ impl Placer<'_> {
         self.follows = outer;
     }
 
-    /// Adds a library's item that needs an undecided flag on, if nothing has its name with the flag off.
-    /// Code that names it then has types to go by, and its functions are still unknown calls.
+    /// Adds a library's item that needs an undecided flag on, if nothing has its name with the flag
+    /// off. Code that names it then has types to go by, and its functions are still unknown calls.
     fn add_if_only_choice(&mut self, raw: &RawItem, parent: Def) {
         let attrs = &raw.item.attrs;
         let Some(flag) = self.configuration.undecided_in(&attrs.0) else { return };

@@ -19,7 +19,8 @@ pub(crate) fn expand_builtin(
     }
 }
 
-/// The text of a literal, or of `concat!` and `env!` over such. An `Err` names a variable that is not set.
+/// The text of a literal, or of `concat!` and `env!` over such. An `Err` names a variable that is
+/// not set.
 pub(crate) fn constant_text(
     tokens: &[Token],
     env: &[(Symbol, Symbol)],
@@ -106,7 +107,8 @@ fn select_by_cfg(
     while let Some(arrow) =
         arms.windows(2).position(|pair| pair[0].kind == T![=] && pair[1].kind == T![>])
     {
-        let (condition, rest) = (&arms[..arrow], &arms[arrow + 2..]);
+        let condition = &arms[..arrow];
+        let rest = &arms[arrow + 2..];
         let in_braces = rest.first().is_some_and(|token| token.kind == T!['{']);
         let mut end = tree_end(rest, 0).min(rest.len());
         while !in_braces && rest.get(end).is_some_and(|token| token.kind != T![,]) {

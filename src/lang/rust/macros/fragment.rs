@@ -1,8 +1,8 @@
 //! Fragments such as `$e:expr`: whether one begins at a token, and where it ends.
 //!
-//! What a fragment has matched is *opaque* when it is handed on to another macro: it is one token tree,
-//! equals no token of a pattern, and only matches fragments of a like kind. Its first token is marked
-//! with its kind and its last token as its end.
+//! What a fragment has matched is *opaque* when it is handed on to another macro: it is one token
+//! tree, equals no token of a pattern, and only matches fragments of a like kind. Its first token
+//! is marked with its kind and its last token as its end.
 
 use ra_ap_parser::{PrefixEntryPoint, Step};
 
@@ -214,13 +214,15 @@ impl Fragment {
         ends.get(consumed.checked_sub(1)?).copied()
     }
 
-    /// The tokens that the parser must see, each with the index after it. They stop where the fragment
-    /// must have ended, and leave out what stands inside brackets where that cannot matter. Without
-    /// both, a long list of fragments would take quadratic time.
+    /// The tokens that the parser must see, each with the index after it. They stop where the
+    /// fragment must have ended, and leave out what stands inside brackets where that cannot
+    /// matter. Without both, a long list of fragments would take quadratic time.
     fn outline(self, tokens: &[Token]) -> (Vec<Token>, Vec<usize>) {
         const DOUBTFUL_COMMAS: usize = 32;
-        let (mut shown, mut ends) = (Vec::<Token>::new(), Vec::new());
-        let (mut at, mut commas_left) = (0, None);
+        let mut shown = Vec::<Token>::new();
+        let mut ends = Vec::new();
+        let mut at = 0;
+        let mut commas_left = None;
         while let Some(&token) = tokens.get(at).filter(|token| !token.closes()) {
             let is_arrow = token.kind == T![=]
                 && token.joint

@@ -1,14 +1,15 @@
 //! Matches a call's tokens against one rule.
 //!
-//! A pattern is compiled to a list of [`Step`]s, as a regular expression is. `$($x:expr),* ;` gives:
+//! A pattern is compiled to a list of [`Step`]s, as a regular expression is. `$($x:expr),* ;`
+//! gives:
 //!
 //! ```text
 //! 0 Repeat(x)   1 Fork(6)   2 Fragment(x)   3 Fork(6)   4 Token(,)   5 Jump(2)   6 Token(;)
 //! ```
 //!
-//! The compiler follows both sides of each fork at once and rejects a call that is ambiguous, so for
-//! code that compiles it finds what a depth-first search does. One thing is never taken back: once a
-//! fragment has begun it must parse, and if it does not, no later rule is tried.
+//! The compiler follows both sides of each fork at once and rejects a call that is ambiguous, so
+//! for code that compiles it finds what a depth-first search does. One thing is never taken back:
+//! once a fragment has begun it must parse, and if it does not, no later rule is tried.
 
 use std::ops::Range;
 

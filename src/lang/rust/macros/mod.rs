@@ -1,4 +1,5 @@
-//! `macro_rules!`: reading a macro's rules, matching a call against them, and writing out the result.
+//! `macro_rules!`: reading a macro's rules, matching a call against them, and writing out the
+//! result.
 
 mod builtin;
 mod fragment;
@@ -39,7 +40,8 @@ pub(super) fn macro_rules(db: &dyn Db, def: Def) -> Rules {
     rules_once(db, def)
 }
 
-/// For a call whose expansion is kept. Rules take ten times the room of their text, and some hold tables of data.
+/// For a call whose expansion is kept. Rules take ten times the room of their text, and some hold
+/// tables of data.
 pub(super) fn rules_once(db: &dyn Db, def: Def) -> Rules {
     let is_model = origin(db, def) == CrateOrigin::Model;
     // A model stands for every edition of its library, so it takes the widest fragments.

@@ -8,7 +8,8 @@ use crate::lang::rust::syntax::{T, Token, group_end};
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Rules {
     pub(super) rules: Vec<Rule>,
-    /// They are a model's, which no compiler has checked: a fragment that does not parse is a mismatch.
+    /// They are a model's, which no compiler has checked: a fragment that does not parse is a
+    /// mismatch.
     pub(super) is_lenient: bool,
 }
 
@@ -139,6 +140,7 @@ fn repeat(pieces: Vec<Piece>, after: &[Token]) -> Option<(Repeat, usize)> {
             Piece::Token(_) | Piece::Crate => {}
         }
     }
-    let (at_least_one, at_most_one) = (after[length].kind == T![+], after[length].kind == T![?]);
+    let at_least_one = after[length].kind == T![+];
+    let at_most_one = after[length].kind == T![?];
     Some((Repeat { pieces, separator, at_least_one, at_most_one, variables }, length + 1))
 }

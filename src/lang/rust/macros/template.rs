@@ -1,9 +1,9 @@
 //! Expands the model of a derive or of an attribute macro.
 //!
-//! Such a model is a *template*: the right side of a macro rule, whose variables are not matched but
-//! read off the item that it is applied to. On `struct Id(#[serde(skip)] u32);`, `$name` is `Id`, and
-//! in the one round of the one variant, `$field` is `0`, `$binding` is `_0` and `$field_options` is
-//! `[skip]`. `docs/macros.md` lists the variables.
+//! Such a model is a *template*: the right side of a macro rule, whose variables are not matched
+//! but read off the item that it is applied to. On `struct Id(#[serde(skip)] u32);`, `$name` is
+//! `Id`, and in the one round of the one variant, `$field` is `0`, `$binding` is `_0` and
+//! `$field_options` is `[skip]`. `docs/macros.md` lists the variables.
 
 use super::fragment::Fragment;
 use super::matcher::Binding;
@@ -214,7 +214,8 @@ impl Reader<'_> {
         }
     }
 
-    /// Binds the helper attributes as `[serde(skip, default)]`, and their options as `[skip] [default]`.
+    /// Binds the helper attributes as `[serde(skip, default)]`, and their options as `[skip]
+    /// [default]`.
     fn helpers(&mut self, names: [&str; 2], depth: usize, attrs: &Attrs, fields: &[Field<'_>]) {
         let mut whole = Vec::new();
         let mut options = Vec::new();

@@ -3,7 +3,7 @@
 use super::{Meaning, Namespace, Resolver, SimplePath, std_root};
 use crate::base::{CrateOrigin, Db, Def, DefKind, Symbol, sym};
 use crate::lang::rust::items::{item, origin, scope_around};
-use crate::lang::rust::syntax::{Attr, T, Token, spell, split_at_commas};
+use crate::lang::rust::syntax::{Attr, SyntaxKind, T, Token, spell, split_at_commas};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum AppliedMacro {
@@ -18,16 +18,13 @@ pub(crate) enum AppliedMacro {
 const BUILTIN_DERIVES: &str = "Clone Copy Debug Default Eq Hash Ord PartialEq PartialOrd";
 
 const BUILTIN_ATTRIBUTES: &str = "\
-    alloc_error_handler allow_internal_unsafe allow_internal_unstable automatically_derived bench \
-    cold collapse_debuginfo coverage debugger_visualizer deny derive expect export_name feature \
-    forbid global_allocator ignore instruction_set link link_name link_ordinal link_section \
-    linkage macro_export macro_use marker may_dangle naked no_implicit_prelude no_link no_main \
-    no_mangle no_sanitize no_std non_exhaustive optimize panic_handler path proc_macro \
-    proc_macro_attribute proc_macro_derive recursion_limit repr should_panic stable \
-    target_feature test thread_local track_caller unsafe unstable used warn";
-
-/// Attributes under these names are for tools, and the compiler ignores them.
-const TOOLS: &str = "clippy diagnostic miri rust_analyzer rustfmt";
+    alloc_error_handler allow_internal_unsafe allow_internal_unstable automatically_derived \
+    bench collapse_debuginfo coverage debugger_visualizer derive export_name feature \
+    global_allocator ignore instruction_set link link_name link_ordinal link_section linkage \
+    macro_export macro_use marker may_dangle naked no_implicit_prelude no_link no_main no_mangle \
+    no_sanitize no_std optimize panic_handler path proc_macro proc_macro_attribute \
+    proc_macro_derive recursion_limit repr should_panic stable target_feature test thread_local \
+    unsafe unstable used";
 
 fn is_listed(list: &str, name: Symbol) -> bool {
     list.split(' ').any(|listed| listed == name.as_str())
@@ -50,15 +47,12 @@ pub(crate) fn applied_macros(db: &dyn Db, def: Def) -> Vec<AppliedMacro> {
             found.extend(derive_list(db, scope, attr));
             continue;
         }
-        let is_builtin = match attr.qualifier.first() {
-            Some(tool) => is_listed(TOOLS, tool.text),
-            None => attr.name == sym::undecided || is_listed(BUILTIN_ATTRIBUTES, attr.name),
-        };
-        if is_builtin {
+        let is_builtin = attr.name == sym::undecided || is_listed(BUILTIN_ATTRIBUTES, attr.name);
+        if is_builtin && attr.qualifier.is_empty() {
             continue;
         }
         let mut path = attr.qualifier.to_vec();
-        path.push(Token::new(crate::lang::rust::syntax::SyntaxKind::IDENT, attr.name, 0));
+        path.push(Token::new(SyntaxKind::IDENT, attr.name, 0));
         // A derive may claim any lone name as its helper.
         let may_be_helper = attr.qualifier.is_empty() && attrs.has(sym::derive);
         match procedural_macro(db, scope, &path) {

@@ -1,4 +1,5 @@
-//! Walks a crate's sources in textual order, expanding the macro calls in item position, to fill its [`DefMap`].
+//! Walks a crate's sources in textual order, expanding the macro calls in item position, to fill
+//! its [`DefMap`].
 
 use super::path::imports;
 use super::*;
@@ -183,7 +184,8 @@ impl Collector<'_> {
             tokens.split(|token| matches!(token.kind, T![use] | T![;])).nth(1).unwrap_or_default();
         imports(tree, SimplePath::default(), &mut found);
         for import in found {
-            let (path, visibility) = (import.path, item.visibility);
+            let path = import.path;
+            let visibility = item.visibility;
             let Some(name) = import.name else {
                 self.scope(scope).globs.push(Glob { path, visibility, module: None });
                 continue;
@@ -283,7 +285,8 @@ impl Collector<'_> {
         self.map.unexpanded.push((call.def, name));
     }
 
-    /// One glob may bring the name that another starts with, so this repeats until none is left that resolves.
+    /// One glob may bring the name that another starts with, so this repeats until none is left
+    /// that resolves.
     fn resolve_globs(&mut self) {
         loop {
             let mut resolved = Vec::new();

@@ -1,12 +1,13 @@
 //! What each name means: modules, `use` with aliases, globs and re-exports, and macros.
 //!
-//! A crate's [`DefMap`] holds only what must be worked out for the crate as a whole: its modules, its
-//! imports and its macros. What a scope declares is read from the scope's own source. Names are resolved
-//! one at a time, when asked for, and each answer is a query of its own.
+//! A crate's [`DefMap`] holds only what must be worked out for the crate as a whole: its modules,
+//! its imports and its macros. What a scope declares is read from the scope's own source. Names are
+//! resolved one at a time, when asked for, and each answer is a query of its own.
 //!
-//! So a new function runs `declared_items` for its module, and then the lookups that passed through that
-//! module. A new import also rebuilds the map, but of the views in `scopes.rs` only its own scope's
-//! changes. Either way, code is analysed again only if a name that it uses has another meaning.
+//! So a new function runs `declared_items` for its module, and then the lookups that passed through
+//! that module. A new import also rebuilds the map, but of the views in `scopes.rs` only its own
+//! scope's changes. Either way, code is analysed again only if a name that it uses has another
+//! meaning.
 
 mod attributes;
 mod collect;
@@ -52,7 +53,8 @@ pub(super) enum Meaning {
     Unknown(Symbol),
 }
 
-/// The scopes of a crate, of the items that a macro produces inside a body, or of an `impl`'s deferred members.
+/// The scopes of a crate, of the items that a macro produces inside a body, or of an `impl`'s
+/// deferred members.
 #[derive(Debug, Default)]
 pub(super) struct DefMap {
     scopes: FxHashMap<Def, Scope>,
@@ -68,7 +70,8 @@ pub(super) struct DefMap {
     macro_before: FxHashMap<Def, Def>,
     /// The last macro in scope after each macro, macro call and module.
     macro_after: FxHashMap<Def, Def>,
-    /// The last macro of each name, for calls whose textual scope was hidden by a macro expanded late.
+    /// The last macro of each name, for calls whose textual scope was hidden by a macro expanded
+    /// late.
     macros_by_name: FxHashMap<Symbol, Def>,
     externs: Externs,
 }
@@ -181,7 +184,8 @@ fn name_in_module(
     Resolver::within(db, map_root(db, module)).in_module(module, name, namespace)
 }
 
-/// The macro that `path!` calls inside the item `user`, where `scope` is the innermost module or block.
+/// The macro that `path!` calls inside the item `user`, where `scope` is the innermost module or
+/// block.
 pub(super) fn resolve_macro(db: &dyn Db, user: Def, scope: Def, path: &SimplePath) -> Option<Def> {
     let textual = |name| textual::macro_before(db, user, name);
     path.as_name().and_then(textual).or_else(|| Resolver::new(db).macro_path(scope, path))
@@ -202,7 +206,8 @@ fn parent_module(db: &dyn Db, scope: Def) -> Option<Def> {
     Some(module_of(db, container(db, module_of(db, scope))?))
 }
 
-/// The root of the crate that `krate` knows by this name. A model stands in for a library unless the user can edit it.
+/// The root of the crate that `krate` knows by this name. A model stands in for a library unless
+/// the user can edit it.
 fn extern_crate(db: &dyn Db, krate: Crate, name: Symbol) -> Option<Meaning> {
     let dependencies = krate.dependencies(db);
     let found = match dependencies.iter().find(|dependency| dependency.name == name) {
@@ -235,7 +240,8 @@ fn prelude(db: &dyn Db, krate: Crate) -> Option<Def> {
     Resolver::new(db).std_item(prelude_path(krate.edition(db)))
 }
 
-/// It only adds names, so it serves to resolve those of all editions. The traits in scope do differ.
+/// It only adds names, so it serves to resolve those of all editions. The traits in scope do
+/// differ.
 #[salsa::tracked(returns(copy))]
 fn newest_prelude(db: &dyn Db) -> Option<Def> {
     Resolver::new(db).std_item(prelude_path(Edition::E2024))

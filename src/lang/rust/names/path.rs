@@ -1,4 +1,5 @@
-//! Paths without type arguments, read straight from tokens: those of `use`, of macro calls, and the heads of types.
+//! Paths without type arguments, read straight from tokens: those of `use`, of macro calls, and the
+//! heads of types.
 
 use smallvec::SmallVec;
 

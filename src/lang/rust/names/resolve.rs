@@ -8,11 +8,13 @@ use crate::lang::rust::items::scope_around;
 
 type Found = Option<(Meaning, Visibility)>;
 
-/// Reads the scopes of one map directly, which is what lets imports be cyclic, and any other scope through a query.
+/// Reads the scopes of one map directly, which is what lets imports be cyclic, and any other scope
+/// through a query.
 pub(crate) struct Resolver<'a> {
     db: &'a dyn Db,
     root: Option<Def>,
-    /// The map, while it is being collected. It knows no names but those of modules, enums and macros.
+    /// The map, while it is being collected. It knows no names but those of modules, enums and
+    /// macros.
     collecting: Option<&'a DefMap>,
     /// A lookup that is still under way finds nothing.
     seen: FxHashMap<(Def, Symbol, Namespace), Found>,
@@ -132,7 +134,8 @@ impl<'a> Resolver<'a> {
         is_import: bool,
     ) -> Option<Meaning> {
         let db = self.db;
-        let (name, krate) = (*path.segments.first()?, scope.krate(db)?);
+        let name = *path.segments.first()?;
+        let krate = scope.krate(db)?;
         let module = match name {
             sym::crate_root => Some(crate_root(db, krate)),
             sym::self_value => Some(module_of(db, scope)),
@@ -141,7 +144,8 @@ impl<'a> Resolver<'a> {
                 return self.in_scope(scope, name, namespace);
             }
             _ => {
-                // In the 2015 edition these paths start at the root. Each edition falls back on the other's rule.
+                // In the 2015 edition these paths start at the root. Each edition falls back on the
+                // other's rule.
                 let root = crate_root(db, krate);
                 let from_root = |this: &mut Self| Some(this.in_module(root, name, namespace)?.0);
                 let modern = |this: &mut Self| match path.anchor {
@@ -188,7 +192,8 @@ impl<'a> Resolver<'a> {
         self.collecting.map_or_else(|| scope_imports(self.db, scope), |map| map.scope(scope))
     }
 
-    /// The names that every module sees: crates, `#[macro_use]` macros, the prelude, primitive types.
+    /// The names that every module sees: crates, `#[macro_use]` macros, the prelude, primitive
+    /// types.
     fn everywhere(&mut self, root: Def, name: Symbol, namespace: Namespace) -> Option<Meaning> {
         let db = self.db;
         let std = std_root(db);
@@ -216,7 +221,8 @@ impl<'a> Resolver<'a> {
         {
             return Some(found);
         }
-        // The model of std is its own prelude's home, and may not ask a query for it while it is being collected.
+        // The model of std is its own prelude's home, and may not ask a query for it while it is
+        // being collected.
         let prelude = if std.krate(db) == Some(krate) {
             self.std_item(prelude_path(Edition::E2024))
         } else {
@@ -275,7 +281,8 @@ impl<'a> Resolver<'a> {
                     unknown = Some((meaning, binding.visibility))
                 }
                 Some(meaning) => return Some((meaning, binding.visibility)),
-                // What exists in no namespace is something that cannot be seen, and it hides the prelude all the same.
+                // What exists in no namespace is something that cannot be seen, and it hides the
+                // prelude all the same.
                 None if self.collecting.is_none()
                     && bindings.len() == 1
                     && path.segments.len() > 1 =>

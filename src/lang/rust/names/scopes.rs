@@ -1,7 +1,7 @@
 //! What each scope, `impl` and trait declares, and small views of a crate's [`DefMap`].
 //!
-//! Where the source can be edited, a view is a query of its own, so that a change of the map reaches only
-//! those whose part of it differs. Elsewhere it is a plain lookup.
+//! Where the source can be edited, a view is a query of its own, so that a change of the map
+//! reaches only those whose part of it differs. Elsewhere it is a plain lookup.
 
 use std::sync::LazyLock;
 
@@ -72,7 +72,8 @@ fn find_expansion(db: &dyn Db, call: Def) -> Option<Def> {
     def_map(db, map_root(db, call)).expansions.get(&call).copied()
 }
 
-/// Visits the items directly inside `owner`, and in place of each macro call those that it produces.
+/// Visits the items directly inside `owner`, and in place of each macro call those that it
+/// produces.
 fn for_each_item(db: &dyn Db, owner: Def, visit: &mut impl FnMut(&PlacedItem)) {
     for placed in items_inside(db, owner) {
         if placed.item.kind != ItemKind::MacroCall {

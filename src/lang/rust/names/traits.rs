@@ -6,7 +6,8 @@ use super::scopes::{declared_items, scope_imports};
 use super::*;
 use crate::lang::rust::items::{qualified_name, scope_around};
 
-/// The functions and constants called `name` in the traits that code in `scope` can use, innermost first.
+/// The functions and constants called `name` in the traits that code in `scope` can use, innermost
+/// first.
 #[salsa::tracked(returns(deref))]
 pub(crate) fn trait_methods_named(db: &dyn Db, scope: Def, name: Symbol) -> Vec<Def> {
     let outer = |inner: &Def| (inner.kind(db) != DefKind::Module).then(|| scope_around(db, *inner));
@@ -36,7 +37,8 @@ struct NamedTrait {
     name: Symbol,
 }
 
-/// The traits that a scope declares or imports, in the order of their names, each with whether other crates see it there.
+/// The traits that a scope declares or imports, in the order of their names, each with whether
+/// other crates see it there.
 #[salsa::tracked(returns(deref))]
 fn traits_in(db: &dyn Db, scope: Def) -> Vec<(NamedTrait, bool)> {
     let root = map_root(db, scope);

@@ -18,17 +18,38 @@ pub(crate) struct Attr {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Attrs(pub(crate) ThinVec<Attr>);
 
+/// The compiler ignores the attributes under these names.
+const TOOLS: [&str; 5] = ["clippy", "diagnostic", "miri", "rust_analyzer", "rustfmt"];
+
+/// Built-in attributes that change nothing of what code does.
+const REMARKS: [&str; 11] = [
+    "allow",
+    "cold",
+    "deny",
+    "deprecated",
+    "expect",
+    "forbid",
+    "inline",
+    "must_use",
+    "non_exhaustive",
+    "track_caller",
+    "warn",
+];
+
 impl Attr {
-    /// Reads what stands between `#[` and `]`. Attributes that cannot matter to an analysis give `None`.
+    /// Reads what stands between `#[` and `]`. Attributes that cannot matter to an analysis give
+    /// `None`.
     pub(crate) fn parse(meta: &[Token]) -> Option<Attr> {
         let path_end = meta
             .iter()
             .position(|token| token.opens() || token.kind == T![=])
             .unwrap_or(meta.len());
         let (&Token { text: name, .. }, qualifier) = meta[..path_end].split_last()?;
-        let is_remark =
-            matches!(name, sym::doc | sym::inline | sym::allow | sym::must_use | sym::deprecated);
-        if is_remark && qualifier.is_empty() {
+        let is_remark = match qualifier.first() {
+            Some(tool) => TOOLS.contains(&tool.text.as_str()),
+            None => name == sym::doc || REMARKS.contains(&name.as_str()),
+        };
+        if is_remark {
             return None;
         }
         let args = match meta.get(path_end) {
@@ -171,7 +192,8 @@ impl Configuration<'_> {
         }
     }
 
-    /// An undecided flag that one of these attributes depends on, unless another leaves the code out.
+    /// An undecided flag that one of these attributes depends on, unless another leaves the code
+    /// out.
     pub(crate) fn undecided_in(self, attrs: &[Attr]) -> Option<Symbol> {
         let mut found = None;
         for attr in attrs.iter().filter(|attr| matches!(attr.name, sym::cfg | sym::cfg_attr)) {

@@ -1,5 +1,5 @@
-//! Balances the brackets of half-typed code, guided by its indentation, so that one missing `}` costs
-//! one function and not the rest of the file. All later steps rely on balanced tokens.
+//! Balances the brackets of half-typed code, guided by its indentation, so that one missing `}`
+//! costs one function and not the rest of the file. All later steps rely on balanced tokens.
 
 use super::lex::Lexed;
 use super::{SyntaxKind, T, Token};
@@ -16,9 +16,11 @@ pub(super) fn repair(text: &str, lexed: &mut Lexed) {
     if is_balanced(&lexed.tokens) {
         return;
     }
-    let (tokens, offsets) = (std::mem::take(&mut lexed.tokens), std::mem::take(&mut lexed.offsets));
+    let tokens = std::mem::take(&mut lexed.tokens);
+    let offsets = std::mem::take(&mut lexed.offsets);
     let mut open: Vec<Open> = Vec::new();
-    let (mut indent, mut previous_offset) = (0, 0);
+    let mut indent = 0;
+    let mut previous_offset = 0;
     for (token, offset) in tokens.into_iter().zip(offsets.into_iter().map(|offset| offset as usize))
     {
         let line_start =
@@ -63,7 +65,8 @@ pub(super) fn repair(text: &str, lexed: &mut Lexed) {
     }
 }
 
-/// Leaves an error token inside the group, so that the function that holds it is never taken as whole.
+/// Leaves an error token inside the group, so that the function that holds it is never taken as
+/// whole.
 fn close(lexed: &mut Lexed, open: &Open, offset: usize) {
     lexed.errors.push((
         open.token,

@@ -11,8 +11,8 @@ use crate::base::{Symbol, sym};
 #[derive(Debug)]
 pub(crate) struct RawItem {
     pub(crate) item: Arc<Item>,
-    /// The tokens of a macro call, of a function, `const` or `static` that has a body, or of an `impl`'s deferred
-    /// members. Their positions are counted from `first`.
+    /// The tokens of a macro call, of a function, `const` or `static` that has a body, or of an
+    /// `impl`'s deferred members. Their positions are counted from `first`.
     pub(crate) code: Option<Tokens>,
     /// For a function, the blocks in it that declare items.
     pub(crate) children: Vec<RawItem>,
@@ -28,7 +28,8 @@ pub(crate) struct RawItem {
     pub(crate) calls_macros: bool,
 }
 
-/// What the rest of the program can see of an item: nothing here changes when a body is edited or moved.
+/// What the rest of the program can see of an item: nothing here changes when a body is edited or
+/// moved.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Item {
     pub(crate) kind: ItemKind,
@@ -130,8 +131,8 @@ impl Item {
 }
 
 impl RawItem {
-    /// Stands for tokens that are no item. Like the call of an unknown macro, they may declare anything
-    /// about the types that they name.
+    /// Stands for tokens that are no item. Like the call of an unknown macro, they may declare
+    /// anything about the types that they name.
     pub(crate) fn unreadable(tokens: &[Token]) -> RawItem {
         let first = tokens.iter().map(|token| token.pos).min().unwrap_or(0);
         RawItem {

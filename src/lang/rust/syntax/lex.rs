@@ -111,7 +111,8 @@ pub(super) fn lex(text: &str, blanks_tables: bool) -> Lexed {
     let mut macro_input = MacroInput::default();
     let mut literals_in_a_row = 0;
     for index in 0..raw.len() {
-        let (kind, offset) = (raw.kind(index), raw.text_start(index));
+        let kind = raw.kind(index);
+        let offset = raw.text_start(index);
         if kind.is_trivia() || matches!(kind, SyntaxKind::SHEBANG | SyntaxKind::FRONTMATTER) {
             // An error is placed by its token, so a comment that never ends needs one.
             if index + 1 == raw.len() && raw.error(index).is_some() {

@@ -1,7 +1,8 @@
 //! From text to tokens, items and syntax trees.
 //!
-//! A file is only lexed and split into items. The parser runs later, on one signature or one function
-//! at a time, so that an edit reparses one function and unused library code is never parsed at all.
+//! A file is only lexed and split into items. The parser runs later, on one signature or one
+//! function at a time, so that an edit reparses one function and unused library code is never
+//! parsed at all.
 
 mod attrs;
 mod balance;
@@ -46,7 +47,8 @@ pub(super) struct FileItems {
     pub(super) items: Vec<RawItem>,
 }
 
-/// The items as they are written. Those of a file that cannot change are not kept, because what is made of them is.
+/// The items as they are written. Those of a file that cannot change are not kept, because what is
+/// made of them is.
 pub(super) fn file_items(db: &dyn Db, file: File) -> Arc<FileItems> {
     let kept = match (file.is_fixed(db), db.is_frozen()) {
         (true, _) => None,

@@ -4,7 +4,8 @@ use crate::base::Location;
 
 #[derive(Debug, Default)]
 pub(crate) struct Positions {
-    /// The first token of each line that has one, and each token that is far from the last of these.
+    /// The first token of each line that has one, and each token that is far from the last of
+    /// these.
     anchors: Box<[Anchor]>,
     /// By token, how many bytes after its anchor it starts.
     distances: Box<[u8]>,
@@ -59,7 +60,9 @@ impl Positions {
     /// Where the tokens from `first` to `last` stand in `text`, which these were made from.
     pub(crate) fn locate(&self, text: &str, first: u32, last: u32) -> Vec<Location> {
         let mut index = self.anchor_index(first);
-        let (mut line, mut cursor, mut column) = (0, 0, 1);
+        let mut line = 0;
+        let mut cursor = 0;
+        let mut column = 1;
         let locate = |token: u32| {
             index +=
                 usize::from(self.anchors.get(index + 1).is_some_and(|next| next.token <= token));

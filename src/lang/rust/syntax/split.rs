@@ -1,4 +1,5 @@
-//! Splits balanced tokens into items, finding only what name resolution needs: kinds, names and nesting.
+//! Splits balanced tokens into items, finding only what name resolution needs: kinds, names and
+//! nesting.
 
 use std::sync::Arc;
 
@@ -10,8 +11,9 @@ use super::{
 };
 use crate::base::{Symbol, grow_stack, limits, sym};
 
-/// Gives the inner attributes and the items. Faults are added to `errors` by position. `defers` leaves the members of
-/// `impl`s for when they are asked for, which for most of a library's is never.
+/// Gives the inner attributes and the items. Faults are added to `errors` by position. `defers`
+/// leaves the members of `impl`s for when they are asked for, which for most of a library's is
+/// never.
 pub(crate) fn split_items(
     tokens: &[Token],
     defers: bool,
@@ -181,7 +183,8 @@ impl Splitter<'_> {
         Some((raw, next))
     }
 
-    /// An `impl` inside a member's body holds for the whole crate, and an inner attribute may switch all of them off.
+    /// An `impl` inside a member's body holds for the whole crate, and an inner attribute may
+    /// switch all of them off.
     fn may_defer(&self, members: std::ops::Range<usize>) -> bool {
         let starts_impl = |at: usize| {
             self.kind(at) == T![impl]
@@ -211,7 +214,8 @@ impl Splitter<'_> {
         }
     }
 
-    /// Looks past qualifiers for the keyword. Gives the index of the name, or of the keyword if there is none.
+    /// Looks past qualifiers for the keyword. Gives the index of the name, or of the keyword if
+    /// there is none.
     pub(super) fn item_kind(&self, start: usize, macro_calls: bool) -> Option<(ItemKind, usize)> {
         let mut at = start;
         loop {
@@ -296,10 +300,13 @@ impl Splitter<'_> {
             .then_some(at)
     }
 
-    /// The type and const parameters in the `<..>` at `open`, if there is one, and the index after it.
+    /// The type and const parameters in the `<..>` at `open`, if there is one, and the index after
+    /// it.
     fn generics(&self, open: usize, end: usize) -> (ThinVec<GenericParam>, usize) {
         let mut params: Vec<GenericParam> = Vec::new();
-        let (mut at, mut angles, mut expects_name) = (open, 0, false);
+        let mut at = open;
+        let mut angles = 0;
+        let mut expects_name = false;
         while at < end && (angles > 0 || (at == open && self.kind(at) == T![<])) {
             match self.kind(at) {
                 T![<] => (angles, expects_name) = (angles + 1, angles == 0),
@@ -379,7 +386,8 @@ impl Splitter<'_> {
         variants
     }
 
-    /// The outermost blocks between `at` and `end` that declare items, each with those items and such blocks inside it.
+    /// The outermost blocks between `at` and `end` that declare items, each with those items and
+    /// such blocks inside it.
     fn blocks(
         &mut self,
         code_start: usize,
@@ -399,7 +407,8 @@ impl Splitter<'_> {
                     .into_iter()
                     .zip([item])
                     .for_each(|((_, found), item)| found.push(item));
-                (at, starts_statement) = (next, true);
+                at = next;
+                starts_statement = true;
                 continue;
             }
             match self.kind(at) {
@@ -418,7 +427,8 @@ impl Splitter<'_> {
                             opening,
                             opening + 1,
                         );
-                        (block.children, block.opening) = (found, (opening - code_start) as u32);
+                        block.children = found;
+                        block.opening = (opening - code_start) as u32;
                         found = vec![block];
                     }
                     open.last_mut().into_iter().for_each(|(_, outer)| outer.append(&mut found));

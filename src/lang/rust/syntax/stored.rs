@@ -1,12 +1,13 @@
-//! Tokens as they are kept between queries. They are most of what is known of a crate, so each takes a
-//! byte, and a few more for its text.
+//! Tokens as they are kept between queries. They are most of what is known of a crate, so each
+//! takes a byte, and a few more for its text.
 
 use std::sync::Arc;
 
 use super::{Hygiene, SyntaxKind, Token};
 use crate::base::{Symbol, sym};
 
-/// Each token is its kind, then its text unless it is punctuation. The bytes below may come before it.
+/// Each token is its kind, then its text unless it is punctuation. The bytes below may come before
+/// it.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Tokens(Arc<[u8]>);
 
@@ -40,7 +41,8 @@ impl Tokens {
         }
         let mut bytes = Vec::with_capacity(tokens.len() * 3 + 8);
         write_number(&mut bytes, tokens.len() as u32);
-        let (mut next_pos, mut hygiene) = (0, Hygiene::WRITTEN);
+        let mut next_pos = 0;
+        let mut hygiene = Hygiene::WRITTEN;
         for token in tokens {
             let has_text = !token.kind.is_punct();
             if token.joint {
@@ -78,8 +80,8 @@ impl Tokens {
         let mut bytes = self.0.iter();
         // Readers add a closing token or two.
         let mut tokens = Vec::with_capacity(read_number(&mut bytes) as usize + 2);
-        let (mut token, mut hygiene) =
-            (Token::new(SyntaxKind::EOF, sym::empty, 0), Hygiene::WRITTEN);
+        let mut token = Token::new(SyntaxKind::EOF, sym::empty, 0);
+        let mut hygiene = Hygiene::WRITTEN;
         while let Some(&byte) = bytes.next() {
             match byte {
                 JOINT => token.joint = true,
@@ -90,8 +92,8 @@ impl Tokens {
                 kind => {
                     token.kind = SyntaxKind::from(u16::from(kind));
                     if !token.kind.is_punct() {
-                        (token.text, token.hygiene) =
-                            (Symbol::from_id(read_number(&mut bytes)), hygiene);
+                        token.text = Symbol::from_id(read_number(&mut bytes));
+                        token.hygiene = hygiene;
                     }
                     tokens.push(token);
                     token = Token::new(SyntaxKind::EOF, sym::empty, token.pos + 1);
@@ -112,7 +114,8 @@ fn write_number(bytes: &mut Vec<u8>, mut number: u32) {
 }
 
 fn read_number(bytes: &mut std::slice::Iter<'_, u8>) -> u32 {
-    let (mut number, mut shift) = (0, 0);
+    let mut number = 0;
+    let mut shift = 0;
     for &byte in bytes {
         number |= u32::from(byte & 0x7F) << shift;
         if byte < 0x80 {
@@ -139,8 +142,8 @@ mod tests {
             assert_eq!(Tokens::pack(&tokens, 0).unpack(), tokens);
             let index = random.usize(..tokens.len());
             let token = &mut tokens[index];
-            (token.pos, token.fragment) =
-                (random.u32(..1 << random.clone().u32(..24)), random.u8(..));
+            token.pos = random.u32(..1 << random.clone().u32(..24));
+            token.fragment = random.u8(..);
             token.hygiene =
                 if token.kind.is_punct() { Hygiene::WRITTEN } else { Hygiene(random.u32(..)) };
         }

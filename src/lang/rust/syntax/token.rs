@@ -12,7 +12,8 @@ pub(crate) struct Token {
     pub(crate) kind: SyntaxKind,
     /// Punctuation that touches the next, as the first half of `=>` does.
     pub(crate) joint: bool,
-    /// Marks the start and the end of a macro's fragment, which is one token tree to the next macro.
+    /// Marks the start and the end of a macro's fragment, which is one token tree to the next
+    /// macro.
     pub(crate) fragment: u8,
     /// Empty for punctuation.
     pub(crate) text: Symbol,
@@ -94,7 +95,8 @@ pub(crate) fn tree_end(tokens: &[Token], start: usize) -> usize {
 /// Splits at each comma outside brackets, leaving out empty parts.
 pub(crate) fn split_at_commas(tokens: &[Token]) -> Vec<&[Token]> {
     let mut parts = Vec::new();
-    let (mut start, mut at) = (0, 0);
+    let mut start = 0;
+    let mut at = 0;
     while at < tokens.len() {
         if tokens[at].kind == T![,] {
             parts.push(&tokens[start..at]);

@@ -1,7 +1,7 @@
 //! Runs rust-analyzer's parser on tokens, and walks the rowan tree that comes out.
 //!
-//! The tree holds only shape: a token's "text" is one byte, so that an offset in the tree is an index
-//! into the tokens beside it, which know their spelling, position and hygiene.
+//! The tree holds only shape: a token's "text" is one byte, so that an offset in the tree is an
+//! index into the tokens beside it, which know their spelling, position and hygiene.
 
 use std::cell::RefCell;
 
@@ -30,7 +30,8 @@ pub(crate) struct Node<'t> {
 thread_local! {
     /// A run of n tokens, at index n - 1.
     static RUNS: Vec<GreenToken> = (1..=8).map(run_of_tokens).collect();
-    /// By kind, the node of one token. Most nodes are names, so sharing them saves most allocations.
+    /// By kind, the node of one token. Most nodes are names, so sharing them saves most
+    /// allocations.
     static LEAVES: RefCell<Vec<Option<GreenNode>>> = RefCell::new(vec![None; SyntaxKind::__LAST as usize]);
 }
 
@@ -46,7 +47,8 @@ impl Tree {
         let output = with_parser_stack(&tokens, |input| entry.parse(input))?;
         let mut open: Vec<(SyntaxKind, usize)> = Vec::with_capacity(32);
         let mut children: Vec<Element> = Vec::with_capacity(32);
-        let (mut consumed, mut run) = (0, 0);
+        let mut consumed = 0;
+        let mut run = 0;
         let mut error = None;
         for step in output.iter() {
             match step {
@@ -105,7 +107,8 @@ fn leaf(kind: SyntaxKind) -> GreenNode {
     LEAVES.with_borrow_mut(|leaves| leaves[kind as usize].get_or_insert_with(new).clone())
 }
 
-/// Calls the parser, which recurses, on a stack that is large enough for these tokens, if there can be one.
+/// Calls the parser, which recurses, on a stack that is large enough for these tokens, if there can
+/// be one.
 pub(crate) fn with_parser_stack<R>(tokens: &[Token], parse: impl FnOnce(&Input) -> R) -> Option<R> {
     const BYTES_PER_LEVEL: usize = 4096;
     let levels = if tokens.len() < 64 { tokens.len() } else { possible_depth(tokens) };
@@ -143,14 +146,18 @@ fn contextual_kind(token: Token) -> SyntaxKind {
 fn possible_depth(tokens: &[Token]) -> usize {
     let mut outer: Vec<(usize, bool)> = Vec::new();
     // `in_list`: a comma may separate type arguments or a closure's parameters, and end nothing.
-    let (mut floor, mut in_list, mut depth, mut deepest) = (0, false, 0, 0);
+    let mut floor = 0;
+    let mut in_list = false;
+    let mut depth = 0;
+    let mut deepest = 0;
     let mut previous = SyntaxKind::EOF;
     for token in tokens {
         match token.kind {
             T!['('] | T!['['] | T!['{'] => {
                 outer.push((floor, in_list));
                 depth += 1;
-                (floor, in_list) = (depth, false);
+                floor = depth;
+                in_list = false;
             }
             T![')'] | T![']'] | T!['}'] => {
                 depth = floor.saturating_sub(1);

@@ -38,7 +38,8 @@ impl Solver<'_> {
             sym::Hash | sym::Eq | sym::Ord if matches!(kind, TyKind::Float(_)) => false,
             sym::Debug | sym::Hash | sym::Eq | sym::Ord => is_scalar || has_parts || is_unsized,
             sym::PartialEq | sym::PartialOrd if is_scalar || has_parts || is_unsized => {
-                // Numbers are compared with numbers; anything else may have an `impl` for another type.
+                // Numbers are compared with numbers; anything else may have an `impl` for another
+                // type.
                 let is_open =
                     other.is_some_and(|other| self.var_kind(other) == Some(VarKind::General));
                 if is_open && !is_scalar && !matches!(kind, TyKind::Tuple(_) | TyKind::Ptr(..)) {
@@ -73,7 +74,8 @@ impl Solver<'_> {
             },
             _ => false,
         };
-        // Which scalars have an operator or a conversion, and what a closure has taken, is not checked.
+        // Which scalars have an operator or a conversion, and what a closure has taken, is not
+        // checked.
         let is_loose = is_operator(name)
             || matches!(name, sym::From | sym::Neg | sym::Not)
             || matches!(kind, TyKind::Closure(..));
@@ -116,7 +118,8 @@ impl Solver<'_> {
         }
     }
 
-    /// The parameters and then the result of a closure, a function, a constructor or a function pointer.
+    /// The parameters and then the result of a closure, a function, a constructor or a function
+    /// pointer.
     pub(crate) fn call_signature(&mut self, ty: Ty) -> Option<Tys> {
         match self.shallow(ty).kind() {
             TyKind::FnPtr(types) => Some(types),

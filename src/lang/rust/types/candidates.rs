@@ -10,8 +10,8 @@ use crate::lang::rust::items::origin;
 pub(super) type Candidates = SmallVec<[ImplSource; 8]>;
 
 impl Solver<'_> {
-    /// By the orphan rule, an `impl` lives with its trait or with a type that it mentions. Those for
-    /// any type come last.
+    /// By the orphan rule, an `impl` lives with its trait or with a type that it mentions. Those
+    /// for any type come last.
     pub(super) fn candidates(&self, ty: Ty, trait_: Def, args: &[Ty]) -> Candidates {
         let db = self.db;
         let mut roots: SmallVec<[Def; 4]> = homes(db, trait_).collect();
@@ -55,7 +55,8 @@ impl Solver<'_> {
             found.extend(derived.filter(|it| it.trait_ == Some(trait_)).map(|it| it.source));
         }
         found.extend(blankets);
-        // A generated scope is a home of its own and part of its crate's, and a type may be named twice.
+        // A generated scope is a home of its own and part of its crate's, and a type may be named
+        // twice.
         let mut seen = rustc_hash::FxHashSet::default();
         if found.len() > 1 {
             found.retain(|source| seen.insert(*source));
@@ -82,8 +83,8 @@ impl Solver<'_> {
             || (0..64).zip(args).all(|(at, &arg)| relaxed >> at & 1 == 1 || self.may_be_sized(arg))
     }
 
-    /// Whether the type is made only of numbers, text and std's plain containers, and so is certainly
-    /// `Send`, `Sync` and `Unpin`. It looks at no more than `budget` types.
+    /// Whether the type is made only of numbers, text and std's plain containers, and so is
+    /// certainly `Send`, `Sync` and `Unpin`. It looks at no more than `budget` types.
     pub(super) fn is_plain_data(&self, ty: Ty, budget: &mut u32) -> bool {
         const CONTAINERS: [&str; 8] =
             ["Box", "Duration", "Option", "OsString", "PathBuf", "Result", "String", "Vec"];
@@ -114,7 +115,8 @@ impl Solver<'_> {
                 self.has_guessed |= self.maybe_unsized >> index.min(63) & 1 == 1;
                 true
             }
-            // A model's fields say what a value owns, so `String(str)` has a size and `Path` is listed.
+            // A model's fields say what a value owns, so `String(str)` has a size and `Path` is
+            // listed.
             TyKind::Adt(def, _) if origin(self.db, def) == CrateOrigin::Model => {
                 !matches!(def.name(self.db).as_str(), "Path" | "OsStr" | "CStr")
             }

@@ -2,7 +2,8 @@
 //!
 //! A derive of the compiler's is *structural*: it has no code, and does the same for each field. A
 //! modelled derive expands to ordinary `impl`s. Any other macro that sees the type leaves it with
-//! *hidden* `impl`s: it may have any trait, and dropping it is an unknown call named after the macro.
+//! *hidden* `impl`s: it may have any trait, and dropping it is an unknown call named after the
+//! macro.
 
 use super::impls::{ImplSource, TyKey, hiding_macro, is_implemented_by_hand, written_in};
 use super::known;

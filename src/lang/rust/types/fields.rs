@@ -89,7 +89,8 @@ pub(crate) fn adt(db: &dyn Db, def: Def) -> Adt {
     with_header(db, def, lower).unwrap_or_default()
 }
 
-/// For each type in a source, the types of its fields, whether it is a union, and whether it has a `Drop`.
+/// For each type in a source, the types of its fields, whether it is a union, and whether it has a
+/// `Drop`.
 #[salsa::tracked]
 pub(super) fn type_layouts(db: &dyn Db, source: Def) -> Vec<(Def, Tys, bool, bool)> {
     let layout = |def: Def| {

@@ -28,9 +28,7 @@ impl Solver<'_> {
                 }
                 continue;
             }
-            let mut is_open = false;
-            predicate.map(|ty| (is_open |= self.resolve(ty).has_infer(), ty).1);
-            if is_open {
+            if predicate.any(|ty| self.resolve(ty).has_infer()) {
                 let predicate = predicate.map(|ty| self.normalize(ty));
                 self.goals.push(Goal { predicate, generation, tried: false });
             }

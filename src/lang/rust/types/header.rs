@@ -14,13 +14,14 @@ interned_list!(Opaques, Bounds, OPAQUE_LISTS);
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Signature {
-    /// Its type parameters: first those of the `impl` or trait around it, where a trait's first is `Self`,
-    /// then its own, then one for each `impl Trait` parameter.
+    /// Its type parameters: first those of the `impl` or trait around it, where a trait's first is
+    /// `Self`, then its own, then one for each `impl Trait` parameter.
     pub(crate) generics: Symbols,
     pub(crate) inherited: u32,
     /// Its own and the inherited ones. A trait counts itself.
     pub(crate) predicates: Predicates,
-    /// Of a function, its parameters. Of a trait or its `impl`, the trait's arguments from `Self` on.
+    /// Of a function, its parameters. Of a trait or its `impl`, the trait's arguments from `Self`
+    /// on.
     pub(crate) params: Tys,
     pub(crate) param_names: Symbols,
     /// What a function returns, the type of a constant or an alias, or the implementing type.
@@ -39,7 +40,8 @@ pub(crate) struct Signature {
     pub(super) maybe_unsized: u64,
     /// A bit for each that must be `Send`, `Sync`, `Unpin` or safe to unwind.
     pub(super) auto_bounded: u64,
-    /// It asks for something else that types and predicates leave out: a constant, or an unseen trait.
+    /// It asks for something else that types and predicates leave out: a constant, or an unseen
+    /// trait.
     pub(super) is_inexact: bool,
 }
 
@@ -87,7 +89,8 @@ pub(crate) fn signature(db: &dyn Db, def: Def) -> Signature {
             let own = Predicate::new(def, &identity_args(lowering.generics.len()));
             lowering.predicates.push(own);
             lowering.maybe_unsized = 1;
-            (lowering.self_ty, lowering.own_trait) = (Some(own.ty), Some(own));
+            lowering.self_ty = Some(own.ty);
+            lowering.own_trait = Some(own);
         } else if node.kind() == K::IMPL {
             let trait_ = if node.has(T![for]) { types.next() } else { None };
             let self_ty = types.next();
@@ -196,7 +199,8 @@ fn type_params(node: Node<'_>) -> impl Iterator<Item = Node<'_>> {
         .flat_map(|list| list.children_of_kind(K::TYPE_PARAM))
 }
 
-/// A bound may name `T::Item` before the bound that declares `Item`, so they are lowered until none is missed.
+/// A bound may name `T::Item` before the bound that declares `Item`, so they are lowered until none
+/// is missed.
 fn lower_bounds(db: &dyn Db, lowering: &mut TyLowering<'_>, node: Node<'_>, def: Def) {
     let given = lowering.predicates.len();
     let mut earlier = 0;
@@ -229,13 +233,13 @@ fn lower_bounds(db: &dyn Db, lowering: &mut TyLowering<'_>, node: Node<'_>, def:
         earlier = lowering.predicates.len();
     }
     if !lowering.missed_bound {
-        let mut index = 0;
-        lowering.predicates.retain(|predicate| {
-            index += 1;
-            let mut is_superseded = false;
-            predicate.map(|ty| (is_superseded |= ty.has_unknown(), ty).1);
-            !(is_superseded && (given..earlier).contains(&(index - 1)))
-        });
+        // What an earlier round could not name has since been lowered again.
+        let is_superseded = |index: usize, predicate: &Predicate| {
+            (given..earlier).contains(&index) && predicate.any(Ty::has_unknown)
+        };
+        let all = std::mem::take(&mut lowering.predicates).into_iter().enumerate();
+        let current = all.filter(|(index, predicate)| !is_superseded(*index, predicate));
+        lowering.predicates = current.map(|(_, predicate)| predicate).collect();
     }
 }
 
@@ -246,7 +250,8 @@ fn lower_function(
     def: Def,
     signature: &mut Signature,
 ) {
-    let (mut params, mut names) = (Vec::new(), Vec::new());
+    let mut params = Vec::new();
+    let mut names = Vec::new();
     let listed = node.child(K::PARAM_LIST).into_iter().flat_map(|list| list.children());
     for param in listed.filter(|param| param.is_enabled(cfg_flags(db, def)) && !param.has(T![.])) {
         let name = match param.kind() {
@@ -272,7 +277,8 @@ fn lower_function(
     }
     lowering.impl_trait = ImplTrait::Opaque;
     signature.result = lowering.result_type(node);
-    (signature.params, signature.param_names) = (Tys::new(&params), Symbols::new(&names));
+    signature.params = Tys::new(&params);
+    signature.param_names = Symbols::new(&names);
     let blocks = |applied| matches!(applied, AppliedMacro::Modelled(model, _) if item(db, model).attrs.has(sym::blocks));
     signature.is_async = node.has(T![async]) && !applied_macros(db, def).into_iter().any(blocks);
     let result = node.child(K::RET_TYPE).map_or(&[][..], |result| result.tokens());
@@ -283,7 +289,8 @@ fn lower_function(
         .any(|token| token.kind == K::LIFETIME_IDENT && token.text != sym::static_lifetime);
 }
 
-/// All that `Self: Trait` implies about `Self`, in the trait's own parameters, leaving out the trait itself.
+/// All that `Self: Trait` implies about `Self`, in the trait's own parameters, leaving out the
+/// trait itself.
 #[salsa::tracked(returns(deref), cycle_result = no_supertraits)]
 pub(crate) fn supertraits(db: &dyn Db, trait_: Def) -> Vec<Predicate> {
     let mut found: Vec<Predicate> = Vec::new();

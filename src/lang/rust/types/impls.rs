@@ -1,8 +1,8 @@
 //! Finds the `impl`s that could apply to a type, without lowering those that could not.
 //!
 //! Each `impl` is filed under its trait and under the [`TyKey`] of its type, in the index of its
-//! *home*: its crate, or a scope that a macro has produced. Code asks for one trait and one key, so a
-//! new `impl` touches only what asked for that pair. Derives are filed by type, in `derived.rs`.
+//! *home*: its crate, or a scope that a macro has produced. Code asks for one trait and one key, so
+//! a new `impl` touches only what asked for that pair. Derives are filed by type, in `derived.rs`.
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -90,7 +90,8 @@ impl TyKey {
 pub(crate) fn homes(db: &dyn Db, def: Def) -> impl Iterator<Item = Def> + '_ {
     ancestors(db, def).filter(move |outer| match outer.kind(db) {
         DefKind::Generated(_) | DefKind::Derived(_) | DefKind::Members => true,
-        // A library's bodies are not searched for `impl`s, other than for the sake of their own items.
+        // A library's bodies are not searched for `impl`s, other than for the sake of their own
+        // items.
         DefKind::Function | DefKind::Const | DefKind::Static => is_library(db, *outer),
         _ => outer.parent(db).is_none(),
     })

@@ -85,7 +85,8 @@ impl<'t> PathSegments<'t> {
 }
 
 impl<'a> TyLowering<'a> {
-    /// For the header of `owner`: it knows the generics, and the bounds of the `impl` or trait around it.
+    /// For the header of `owner`: it knows the generics, and the bounds of the `impl` or trait
+    /// around it.
     pub(crate) fn for_header(db: &'a dyn Db, owner: Def) -> Self {
         let mut lowering = TyLowering {
             db,
@@ -114,7 +115,8 @@ impl<'a> TyLowering<'a> {
                 let outer = signature(db, outer);
                 lowering.predicates = outer.predicates.to_vec();
                 lowering.maybe_unsized = outer.maybe_unsized;
-                (lowering.self_ty, lowering.own_trait) = (Some(outer.result), outer.trait_ref());
+                lowering.self_ty = Some(outer.result);
+                lowering.own_trait = outer.trait_ref();
             }
             _ => {}
         }
@@ -362,7 +364,8 @@ impl<'a> TyLowering<'a> {
 
     /// `ty::name`, through the bounds in scope.
     fn assoc_type(&mut self, ty: Ty, name: Symbol) -> Ty {
-        // Written bounds come first: in `impl<I: Iterator> IntoIterator for I`, `I::Item` is the iterator's.
+        // Written bounds come first: in `impl<I: Iterator> IntoIterator for I`, `I::Item` is the
+        // iterator's.
         let mut bounds: SmallVec<[Predicate; 4]> = self
             .predicates
             .iter()

@@ -1,8 +1,22 @@
 //! The types of items, and the traits that types implement.
 //!
+//! - A [`Predicate`] says `ty: Trait<..>`, or what one of the trait's associated types is.
+//! - *Selection* finds what makes a predicate hold: an `impl`, a bound in scope, or the language.
+//! - *Projection* gives an associated type, and *normalising* replaces each one inside a type.
+//! - A *goal* is a predicate that waits for inference to know more, and may then decide a variable.
+//! - A *probe* asks a question and forgets what that decided.
+//!
+//! To type `for x in items` with `items: &Vec<?0>`, inference normalises `<&Vec<?0> as
+//! IntoIterator>::Item`. The candidates are the `impl`s filed under `&` and those for any type. Two
+//! headers fit, `&Vec<T>` and `I`, but a probe shows that `I: Iterator` fails. The first is
+//! selected with `T = ?0`, and projects to `&?0`. Were `items` only `?1`, selection would be
+//! ambiguous, and `x` would get a variable and a goal.
+//!
+//! The code is taken to compile, so a sole candidate is selected without a look at its bounds.
 //! Lifetimes and const generics are left out. An answer that depends on a constant, or on anything
 //! else that is not checked, is a *guess*, which method lookup takes only if it has no rival.
 
+mod bounds;
 mod builtin;
 mod candidates;
 mod derived;
@@ -11,6 +25,7 @@ mod goals;
 mod header;
 mod impls;
 mod lower;
+mod project;
 mod select;
 mod shapes;
 mod std_items;
@@ -52,6 +67,12 @@ impl Predicate {
 
     pub(crate) fn map(self, mut change: impl FnMut(Ty) -> Ty) -> Predicate {
         Predicate { ty: change(self.ty), bound: map_bound(self.bound, change) }
+    }
+
+    /// Whether one of its types passes the test.
+    pub(crate) fn any(self, test: impl FnMut(Ty) -> bool) -> bool {
+        let others = self.bound.args.iter().copied().chain(self.bound.assoc.map(|(_, ty)| ty));
+        std::iter::once(self.ty).chain(others).any(test)
     }
 
     pub(crate) fn substitute(self, args: &[Ty]) -> Predicate {

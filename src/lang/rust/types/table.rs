@@ -5,7 +5,8 @@ use crate::base::{Db, Def, grow_stack, limits};
 use crate::ir::{FloatTy, Ty, TyKind, Tys};
 use crate::lang::rust::items::ancestors;
 
-/// Answers questions about types as they are seen from inside one item, whose bounds are taken to hold.
+/// Answers questions about types as they are seen from inside one item, whose bounds are taken to
+/// hold.
 pub(crate) struct Solver<'db> {
     pub(crate) db: &'db dyn Db,
     pub(crate) known: &'db Known,
@@ -127,7 +128,8 @@ impl<'db> Solver<'db> {
         self.replace(ty, &mut { limits::TYPE_SIZE }, &|var| var.itself)
     }
 
-    /// Replaces every variable: an undecided number by the language's default, any other by the unknown type.
+    /// Replaces every variable: an undecided number by the language's default, any other by the
+    /// unknown type.
     pub(crate) fn finish(&self, ty: Ty) -> Ty {
         self.replace(ty, &mut { limits::TYPE_SIZE }, &|var| default_of(var.kind))
     }
@@ -201,7 +203,8 @@ impl<'db> Solver<'db> {
     }
 
     fn equate(&mut self, left: Ty, right: Ty, budget: &mut usize) -> bool {
-        let (left, right) = (self.shallow(left), self.shallow(right));
+        let left = self.shallow(left);
+        let right = self.shallow(right);
         if left == right {
             return true;
         }
