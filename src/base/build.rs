@@ -54,6 +54,7 @@ fn belongs_to_a_tool(name: &str) -> bool {
         "feature",
         "fuzzing",
         "kani",
+        "loom",
         "miri",
         "overflow_checks",
         "panic",
