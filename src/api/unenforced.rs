@@ -185,6 +185,7 @@ impl Snapshot {
         }
         for &config in in_use.iter().filter(|&&config| self.has_all_of(db, config)) {
             found.extend(self.idle_requirements(db, scopes, config));
+            found.extend(self.idle_assumptions(db, config));
         }
         if !db.file(&self.root().join(CONFIG)).exists(db) {
             let misnamed = MISNAMED.map(|name| db.file(&self.root().join(name)));
@@ -194,6 +195,17 @@ impl Snapshot {
             }
         }
         found
+    }
+
+    fn idle_assumptions(&self, db: &dyn Db, file: File) -> Vec<Diagnostic> {
+        let config = read_config(db, file);
+        let keys = config.assumptions.iter().map(|(key, _)| key).zip(&config.assumption_lines);
+        let idle = keys.filter(|(key, _)| !lang::rust::overlays::names_something(db, key));
+        let describe = |(key, &line): (&String, &u32)| {
+            let advice = "write its path from the crate's name, as `purelens explain` shows it";
+            self.at(db, file, line, format!("the assumption `{key}` names no function; {advice}"))
+        };
+        idle.map(describe).collect()
     }
 
     /// The requirements whose every function is excepted or excluded.

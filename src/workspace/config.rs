@@ -9,6 +9,7 @@ use toml::de::{DeTable, DeValue};
 use crate::advice::findings::{Concern, Contract, Mistake, Pattern, Policy, Requirement, choices};
 use crate::base::{Contents, Db, File};
 use crate::effects::{EffectKind, Level};
+use crate::ir::Resource;
 
 pub(crate) const CONFIG: &str = "purelens.toml";
 
@@ -18,8 +19,10 @@ const VERSION: &str = "1";
 #[derive(Debug, Default)]
 pub(crate) struct Config {
     pub(crate) policy: Policy,
-    /// A function's path and the names of its effects.
+    /// A pattern over functions' paths, and the names of its effects.
     pub(crate) assumptions: Vec<(String, Vec<String>)>,
+    /// The line of each assumption.
+    pub(crate) assumption_lines: Vec<u32>,
     /// In line order.
     pub(crate) mistakes: Vec<Mistake>,
     /// The folder that holds the file, and the exclusions under it.
@@ -169,22 +172,25 @@ impl Reader<'_> {
         value: &Value<'_>,
     ) -> Option<(String, Vec<String>)> {
         let path = key.get_ref().as_ref().trim().trim_start_matches("::");
-        if path.is_empty() || path.ends_with('*') {
-            return self.checked(
-                key,
-                Err("an assumption takes one function's path, such as \"sdk::checksum\"".into()),
-            );
+        if path.is_empty() || path.starts_with('*') {
+            let advice =
+                "start an assumption with a crate's name, as in \"sdk::checksum\" or \"sdk::*\"";
+            return self.checked(key, Err(advice.into()));
         }
         let admitted = |level: Level| {
-            EffectKind::ALL.into_iter().filter(|kind| kind.level() <= level).collect()
+            let kinds = EffectKind::ALL.into_iter().filter(|kind| kind.level() <= level);
+            kinds.map(EffectKind::name).collect()
         };
         let levels = choices::levels().into_iter().map(|(name, level)| (name, admitted(level)));
-        let words: Vec<_> = levels
-            .chain(choices::effects().into_iter().map(|(name, it)| (name, vec![it])))
-            .collect();
-        let kinds: Option<Vec<_>> =
+        let effects = EffectKind::ALL.map(EffectKind::name).into_iter();
+        let singles =
+            effects.chain(Resource::ALL.map(Resource::name)).map(|name| (name, vec![name]));
+        let words: Vec<_> = levels.chain(singles).collect();
+        let named: Option<Vec<_>> =
             one_or_many(value).iter().map(|it| self.word(it, "effect", &words)).collect();
-        Some((path.to_owned(), kinds?.concat().iter().map(|kind| kind.name().to_owned()).collect()))
+        let named = named?.concat().into_iter().map(str::to_owned).collect();
+        self.config.assumption_lines.push(self.line(key.span().start));
+        Some((path.to_owned(), named))
     }
 
     fn patterns(&mut self, list: Option<&Value<'_>>) -> Vec<(Pattern, u32)> {

@@ -5,9 +5,14 @@ use std::borrow::Borrow;
 pub use hash_map::HashMap;
 pub use hash_set::HashSet;
 
-#[derive(Clone, Debug, Default)] pub struct DefaultHashBuilder(u64);
+#[derive(Clone, Debug)] pub struct DefaultHashBuilder(u64);
+impl Default for DefaultHashBuilder { #[effect(makes_seed)] fn default() -> DefaultHashBuilder; }
 #[derive(Clone)] pub struct DefaultHasher(u64);
-impl std::hash::BuildHasher for DefaultHashBuilder { type Hasher = DefaultHasher; fn build_hasher(&self) -> DefaultHasher; }
+impl std::hash::BuildHasher for DefaultHashBuilder {
+    type Hasher = DefaultHasher;
+    #[direct] #[effect(uses_seed)] fn build_hasher(&self) -> DefaultHasher;
+    #[direct] #[effect(uses_seed)] fn hash_one<T: std::hash::Hash>(&self, x: T) -> u64;
+}
 impl std::hash::Hasher for DefaultHasher { fn finish(&self) -> u64; fn write(&mut self, bytes: &[u8]); }
 
 pub trait Equivalent<K: ?Sized> { fn equivalent(&self, key: &K) -> bool; }

@@ -14,7 +14,6 @@ mod macro_calls;
 mod macros;
 mod models;
 mod names;
-#[allow(dead_code, unused_imports)]
 pub(crate) mod overlays;
 mod prefetch;
 mod report;

@@ -155,7 +155,7 @@ forbid = "io"
 functions = "free"
 level = "pure"
 [assume]
-"sdk::*" = "pure"
+"*" = "pure"
 "sdk::f" = 3"#;
     check_library(
         SHOP,
@@ -171,7 +171,7 @@ level = "pure"
             purelens.toml:13 mistake: this contract requires nothing; add `level = "pure"`, or `forbid = ["io"]`
             purelens.toml:15 mistake: this contract names no function; add a line such as `functions = "shop::pricing::*"`
             purelens.toml:17 mistake: this contract both allows and forbids `io`; remove one of the two
-            purelens.toml:25 mistake: an assumption takes one function's path, such as "sdk::checksum"
+            purelens.toml:25 mistake: start an assumption with a crate's name, as in "sdk::checksum" or "sdk::*"
             purelens.toml:26 mistake: this integer does not fit here; write a string in quotes
             src/lib.rs:7:8 error[purity-contract] `free` must be pure, but it does I/O (io: console)
               src/lib.rs:7:17 `free` does I/O (io: console)

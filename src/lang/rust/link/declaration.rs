@@ -1,11 +1,14 @@
-//! What a function is declared to do, in place of a body: by a model, or by the user's `[assume]`.
+//! What a function is declared to do, in place of a body: by a stub, by an overlay, or by the
+//! user's `[assume]`.
 //! `docs/models.md` gives the attributes of a model and their defaults.
 
 use super::layout::has_model_attribute;
+use super::overlaid;
 use crate::base::{CrateOrigin, Db, Def, DefKind, Symbol, sym};
-use crate::ir::{EffectKind, EffectSet, Mutability, Ty, TyKind, Tys};
+use crate::ir::{EffectSet, Mutability, Ty, TyKind, Tys};
 use crate::lang::link::bit;
-use crate::lang::rust::items::{impl_or_trait, item, origin, qualified_name};
+use crate::lang::rust::items::{impl_or_trait, item, origin};
+use crate::lang::rust::overlays;
 use crate::lang::rust::syntax::Attr;
 use crate::lang::rust::types::{Predicate, Signature, contains, known, signature};
 
@@ -38,41 +41,33 @@ impl Declaration {
 pub(super) fn declaration(db: &dyn Db, function: Def) -> Option<&Declaration> {
     let is_stub = origin(db, function) == CrateOrigin::Model && !item(db, function).has_body;
     let may_be_assumed = !db.project().assumptions(db).is_empty();
-    if is_stub || may_be_assumed { find_declaration(db, function).as_ref() } else { None }
+    let may_be_declared = is_stub || may_be_assumed || overlays::is_in_modelled_crate(db, function);
+    may_be_declared.then(|| find_declaration(db, function).as_ref()).flatten()
 }
 
 #[salsa::tracked]
 fn find_declaration(db: &dyn Db, function: Def) -> Option<Declaration> {
+    // The initialiser of a constant or a static comes here too.
+    let is_function = function.kind(db) == DefKind::Function;
+    if let Some(rule) = overlays::assumed(db, function).filter(|_| is_function) {
+        return Some(overlaid::assumed(rule));
+    }
     if origin(db, function) == CrateOrigin::Model {
         return (!item(db, function).has_body).then(|| modelled(db, function));
     }
-    let words = assumed_words(db, qualified_name(db, function))?;
-    let writes = EffectKind::WritesArgument.name();
-    Some(Declaration {
-        effects: words
-            .iter()
-            .filter(|word| *word != writes)
-            .map(|word| Symbol::new(word))
-            .collect(),
-        writes: if words.iter().any(|word| word == writes) { u32::MAX } else { 0 },
-        ..Declaration::default()
-    })
+    Some(overlaid::modelled(db, function, overlays::modelled(db, function)?))
 }
 
 /// What the user vouches for, of a call that could not be resolved.
 pub(super) fn assumed_effects(db: &dyn Db, name: Symbol) -> Option<EffectSet> {
-    Some(EffectSet::from_words(assumed_words(db, name)?.iter().map(String::as_str)))
+    let words = overlays::assumed_by_name(db, name)?.effects.iter();
+    Some(EffectSet::from_words(words.map(|word| word.as_str())))
 }
 
-/// A call that could not be resolved is known only as it is written, so the end of an assumption's
-/// path is enough.
-fn assumed_words(db: &dyn Db, name: Symbol) -> Option<&[String]> {
-    let name = name.as_str().trim_start_matches("::");
-    let is_named = |path: &str| {
-        path.strip_suffix(name).is_some_and(|start| start.is_empty() || start.ends_with("::"))
-    };
-    let assumptions = db.project().assumptions(db);
-    assumptions.iter().find(|(path, _)| is_named(path)).map(|(_, words)| words.as_slice())
+/// What a call of a library's trait method does, whichever type implements it.
+pub(super) fn overlaid_effects(db: &dyn Db, method: Def) -> EffectSet {
+    let declared = declaration(db, method).filter(|_| origin(db, method) == CrateOrigin::Cached);
+    declared.map_or(EffectSet::EMPTY, Declaration::effect_set)
 }
 
 fn modelled(db: &dyn Db, function: Def) -> Declaration {
@@ -154,7 +149,7 @@ pub(super) fn called_bounds(declared: &Signature, listed: Option<&Attr>) -> Vec<
 }
 
 /// A type parameter, or `Item` for what the iterator `Self` yields.
-fn named_type(db: &dyn Db, declared: &Signature, name: Symbol) -> Option<Ty> {
+pub(super) fn named_type(db: &dyn Db, declared: &Signature, name: Symbol) -> Option<Ty> {
     let param = |index: usize| Ty::new(TyKind::Param(index as u32));
     let item =
         || Ty::new(TyKind::Assoc(known(db).get(sym::Iterator), sym::Item, Tys::new(&[param(0)])));
@@ -163,7 +158,7 @@ fn named_type(db: &dyn Db, declared: &Signature, name: Symbol) -> Option<Ty> {
 }
 
 /// The by-value arguments whose type parameters have no place in the result or a written parameter.
-fn dropped_arguments(declared: &Signature, writes: u32) -> Vec<Ty> {
+pub(super) fn dropped_arguments(declared: &Signature, writes: u32) -> Vec<Ty> {
     let mut is_kept =
         |ty: Ty| matches!(ty.kind(), TyKind::Param(_)) && is_kept(declared, writes, ty);
     let mut dropped = declared.params.to_vec();

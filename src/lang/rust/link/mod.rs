@@ -6,6 +6,7 @@ mod extract;
 mod interfaces;
 mod layout;
 mod opaque;
+mod overlaid;
 mod resolve;
 mod synthesis;
 

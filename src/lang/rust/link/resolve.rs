@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::declaration::{declaration, implied_effects};
+use super::declaration::{declaration, implied_effects, overlaid_effects};
 use super::layout::{has_model_attribute, principal_trait};
 use super::synthesis::{Glue, Names, Unseen, exchanged_types};
 use super::{RustLinker, opaque, root_instance};
@@ -14,6 +14,7 @@ use crate::lang::link::{
 use crate::lang::rust::calls::{has_body, trait_of, type_name};
 use crate::lang::rust::items::origin;
 use crate::lang::rust::names::{members, value_member};
+use crate::lang::rust::overlays;
 use crate::lang::rust::types::{
     Selection, Solver, identity_args, is_oversized, known, shape, signature,
 };
@@ -55,6 +56,10 @@ fn is_rigid(ty: Ty) -> bool {
 
 fn is_erased(ty: Ty) -> bool {
     matches!(ty.kind(), TyKind::Dyn(_) | TyKind::FnPtr(_))
+}
+
+fn is_implemented_all_over(db: &dyn Db, trait_: Def) -> bool {
+    origin(db, trait_) == CrateOrigin::Model || overlays::is_async_trait(db, trait_)
 }
 
 impl Resolver<'_> {
@@ -218,6 +223,10 @@ impl Resolver<'_> {
             return self.unknown(method.name(db));
         };
         if ty == Ty::NEVER {
+            // A library's serialiser is accounted for, but the value that it is handed is not.
+            if own_args.iter().any(|&arg| arg != Ty::NEVER) {
+                return self.instance(method, Glue::UnseenMethod(Unseen::ACCOUNTED).code(), types);
+            }
             return self.unseen(Unseen::ACCOUNTED, Tys::EMPTY);
         }
         // Its only implementation is std's, for every type.
@@ -244,7 +253,8 @@ impl Resolver<'_> {
             Selection::Assumed => true,
             Selection::Ambiguous | Selection::None => false,
         };
-        let unseen = self.unseen_impl(trait_, trait_args, method.name(db), is_callers);
+        let mut unseen = self.unseen_impl(trait_, trait_args, method.name(db), is_callers);
+        unseen.implied |= overlaid_effects(db, method);
         self.instance(method, Glue::UnseenMethod(unseen).code(), types)
     }
 
@@ -266,7 +276,7 @@ impl Resolver<'_> {
         let is_by_value = matches!(receiver, Some(TyKind::Param(_)));
         self.virtual_call(Method {
             receiver: if is_by_value { Receiver::Value } else { Receiver::Pointer },
-            implied: implied_effects(db, trait_),
+            implied: implied_effects(db, trait_) | overlaid_effects(db, method),
             writes: declaration(db, method).map_or(0, |it| it.writes),
             ..self.method(
                 Request { operation: Operation::Call(method), types },
@@ -282,7 +292,7 @@ impl Resolver<'_> {
         let holds_only_data =
             |trait_| request.operation == Operation::Drop && known(db).name(trait_) == sym::Error;
         let is_listed =
-            trait_.is_some_and(|it| origin(db, it) != CrateOrigin::Model || holds_only_data(it));
+            trait_.is_some_and(|it| !is_implemented_all_over(db, it) || holds_only_data(it));
         let receiver = type_name(db, self.home, request.types[0]);
         let name = match request.operation {
             Operation::Call(method) => format!("<{receiver}>::{}", method.name(db)),
@@ -452,8 +462,15 @@ fn parameter_count(callable: Ty) -> usize {
 /// The methods that an `impl` defines, and those that it inherits with a body that is no model's.
 fn defined_methods(db: &dyn Db, trait_: Def, impl_: Def) -> Names {
     let is_defined = |member: Def| match value_member(db, impl_, member.name(db)) {
-        Some(defined) => !has_model_attribute(db, defined, sym::direct),
-        None => origin(db, trait_) != CrateOrigin::Model && has_body(db, member),
+        Some(defined) => {
+            !has_model_attribute(db, defined, sym::direct)
+                && !overlays::modelled(db, defined).is_some_and(|rule| rule.is_direct)
+        }
+        None => {
+            origin(db, trait_) != CrateOrigin::Model
+                && has_body(db, member)
+                && overlays::modelled(db, member).is_none()
+        }
     };
     let functions =
         members(db, trait_).iter().filter(|member| member.def.kind(db) == DefKind::Function);

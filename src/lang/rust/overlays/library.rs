@@ -26,26 +26,16 @@ pub(super) struct ModelFile {
 #[derive(Debug, Default, PartialEq, Eq)]
 pub(super) struct Library {
     pub(super) packages: Vec<(String, VersionReq)>,
-    pub(super) functions: Vec<Entry<Arc<Rule>>>,
-    pub(super) types: Vec<Entry<Interior>>,
+    pub(super) functions: Vec<Entry>,
+    /// The types that are plain values, each with its line.
+    pub(super) plain: Vec<(Pattern, u32)>,
 }
 
 #[derive(Debug, PartialEq, Eq)]
-pub(super) struct Entry<T> {
+pub(super) struct Entry {
     pub(super) pattern: Pattern,
     pub(super) line: u32,
-    pub(super) value: T,
-}
-
-/// What a modelled type is like inside, in place of its fields.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Interior {
-    /// It changes only behind a `&mut`, as far as a caller can tell.
-    Plain,
-    /// It can change behind a `&`, as a lock can.
-    Cell,
-    /// A cell that its clones share, as the ends of a channel do.
-    Handle,
+    pub(super) rule: Arc<Rule>,
 }
 
 #[derive(Deserialize)]
@@ -59,11 +49,9 @@ struct WrittenFile {
 #[serde(deny_unknown_fields)]
 struct WrittenLibrary {
     packages: BTreeMap<String, Spanned<String>>,
+    #[serde(default)]
+    plain: Vec<Spanned<String>>,
     functions: BTreeMap<String, Spanned<String>>,
-    #[serde(default)]
-    cells: Vec<Spanned<String>>,
-    #[serde(default)]
-    handles: Vec<Spanned<String>>,
 }
 
 impl ModelFile {
@@ -95,28 +83,21 @@ impl ModelFile {
         }
         for (key, words) in &written.functions {
             let line = line(words.span().start);
-            match Rule::parse(words.get_ref()) {
-                Ok(rule) => library.functions.extend(self.entries(key, line, Arc::new(rule))),
+            match entries(key, words.get_ref(), line) {
+                Ok(entries) => library.functions.extend(entries),
                 Err(message) => self.mistakes.push((line, message)),
             }
         }
-        let lists = [(&written.cells, Interior::Cell), (&written.handles, Interior::Handle)];
-        for (keys, interior) in lists {
-            for key in keys {
-                library.types.extend(self.entries(key.get_ref(), line(key.span().start), interior));
+        for key in &written.plain {
+            let line = line(key.span().start);
+            match Pattern::parse_all(key.get_ref()) {
+                Ok(patterns) => library.plain.extend(patterns.into_iter().map(|it| (it, line))),
+                Err(message) => self.mistakes.push((line, message)),
             }
         }
         if self.mistakes.len() == earlier_mistakes {
             self.libraries.push(Arc::new(library));
         }
-    }
-
-    fn entries<T: Clone>(&mut self, key: &str, line: u32, value: T) -> Vec<Entry<T>> {
-        let patterns = Pattern::parse_all(key).unwrap_or_else(|message| {
-            self.mistakes.push((line, message));
-            Vec::new()
-        });
-        patterns.into_iter().map(|pattern| Entry { pattern, line, value: value.clone() }).collect()
     }
 
     fn describing(&self, package: &PackageId) -> Option<Arc<Library>> {
@@ -131,12 +112,18 @@ impl Library {
         };
         self.packages.iter().any(is_it)
     }
+
+    /// The rule of the most specific pattern that matches. Among equals, the one written last wins.
+    pub(super) fn rule(&self, subject: &Subject<'_>) -> Option<&Rule> {
+        let ranked = self.functions.iter().filter_map(|it| Some((it.pattern.rank(subject)?, it)));
+        ranked.max_by_key(|(rank, entry)| (*rank, entry.line)).map(|(_, entry)| &*entry.rule)
+    }
 }
 
-/// The value of the most specific entry that matches. Among equals, the one written last wins.
-pub(super) fn best<'e, T>(entries: &'e [Entry<T>], subject: &Subject<'_>) -> Option<&'e T> {
-    let ranked = entries.iter().filter_map(|entry| Some((entry.pattern.rank(subject)?, entry)));
-    ranked.max_by_key(|(rank, entry)| (*rank, entry.line)).map(|(_, entry)| &entry.value)
+fn entries(key: &str, words: &str, line: u32) -> Result<Vec<Entry>, String> {
+    let rule = Arc::new(Rule::parse(words)?);
+    let patterns = Pattern::parse_all(key)?.into_iter();
+    Ok(patterns.map(|pattern| Entry { pattern, line, rule: rule.clone() }).collect())
 }
 
 #[salsa::tracked]

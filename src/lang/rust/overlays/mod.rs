@@ -29,14 +29,13 @@ mod tests;
 mod unmatched;
 
 pub(crate) use assumptions::{assumed, assumed_by_name};
-pub(crate) use library::Interior;
 pub(crate) use rule::Rule;
 pub(crate) use unmatched::{model_diagnostics, names_something};
 
-use library::{best, library_of};
+use library::library_of;
 use subject::Subject;
 
-use crate::base::{Db, Def};
+use crate::base::{Crate, CrateOrigin, Db, Def, DefKind};
 
 /// What a model says that a library's function does, in place of its body.
 pub(crate) fn modelled(db: &dyn Db, function: Def) -> Option<&Rule> {
@@ -48,11 +47,26 @@ pub(crate) fn destructor(db: &dyn Db, adt: Def) -> Option<&Rule> {
     rule_for(db, adt, || Subject::destructor(db, adt))
 }
 
-/// What a library's struct or enum is like inside. `None` leaves that to its fields.
-pub(crate) fn interior(db: &dyn Db, adt: Def) -> Option<Interior> {
-    destructor(db, adt)?;
-    let library = library_of(db, adt.krate(db)?).as_ref()?;
-    Some(best(&library.types, &Subject::type_(db, adt)).copied().unwrap_or(Interior::Plain))
+/// Whether a model says that a struct or an enum shares nothing that a caller could see change,
+/// whatever pointers and cells its fields hold. Points-to analysis need not follow such a value.
+pub(crate) fn is_plain(db: &dyn Db, adt: Def) -> bool {
+    let library = adt.krate(db).and_then(|krate| library_of(db, krate).as_ref());
+    let subject = Subject::type_(db, adt);
+    library.is_some_and(|it| it.plain.iter().any(|(pattern, _)| pattern.rank(&subject).is_some()))
+}
+
+/// Whether a model says that some method of this trait waits. Streams, sinks and services are
+/// implemented all over, so no list of such a trait's implementations is complete.
+pub(crate) fn is_async_trait(db: &dyn Db, trait_: Def) -> bool {
+    let is_async = |def: Def| modelled(db, def).is_some() && Subject::function(db, def).is_async();
+    let functions = super::names::members(db, trait_).iter().map(|member| member.def);
+    functions.filter(|def| def.kind(db) == DefKind::Function).any(is_async)
+}
+
+/// Whether a model describes the crate that this is defined in.
+pub(crate) fn is_in_modelled_crate(db: &dyn Db, def: Def) -> bool {
+    let is_cached = |krate: &Crate| krate.origin(db) == CrateOrigin::Cached;
+    def.krate(db).filter(is_cached).is_some_and(|krate| library_of(db, krate).is_some())
 }
 
 fn rule_for<'db>(
@@ -61,5 +75,5 @@ fn rule_for<'db>(
     subject: impl FnOnce() -> Subject<'db>,
 ) -> Option<&'db Rule> {
     let library = library_of(db, def.krate(db)?).as_ref()?;
-    best(&library.functions, &subject()).map(|rule| &**rule).filter(|rule| !rule.is_source)
+    library.rule(&subject()).filter(|rule| !rule.is_source)
 }

@@ -2,17 +2,18 @@
 
 use crate::base::Symbol;
 
-/// The effect kinds, then the resources of `io`, then the hazard that is not assumed of every function.
-const EFFECTS: &str = "reads_state env time writes_argument writes_global io random thread foreign \
-                       console log fs net db process other blocks";
-
-const OTHER_WORDS: &str = "pure unknown source spawns lends no_panic no_alloc \
+/// The effect kinds, the resources of `io`, and the two halves of a hash from a seed of one's own.
+const EFFECTS: &str = "reads_state env time writes_global io random thread foreign \
+                       console log fs net db process other makes_seed uses_seed";
+const HAZARDS: &str = "blocks unblocks nondeterministic no_panic no_alloc";
+const OTHER_WORDS: &str = "pure unknown source spawns lends direct \
                            reads(..) writes(..) once(..) channel(..) calls(..) drops(..)";
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Rule {
     /// As the model spells it.
     pub(super) text: String,
+    /// Its words for effects and for hazards.
     pub(crate) effects: Vec<Symbol>,
     /// The parameters through which it reads a cell, by name.
     pub(crate) reads: Vec<Symbol>,
@@ -22,14 +23,14 @@ pub(crate) struct Rule {
     pub(crate) channel: Vec<Symbol>,
     /// It takes a `&mut` only to hand it back, and writes nothing through it.
     pub(crate) lends: bool,
-    /// The type parameters whose bounds it calls, if not all.
+    /// The type parameters and traits whose bounds it calls, if not all.
     pub(crate) calls: Option<Vec<Symbol>>,
     /// The type parameters whose values it drops, if not those of the arguments that it keeps nowhere.
     pub(crate) drops: Option<Vec<Symbol>>,
     /// What it calls runs on another thread or task.
     pub(crate) spawns: bool,
-    pub(crate) no_panic: bool,
-    pub(crate) no_alloc: bool,
+    /// It counts only where it is called by name, and not as a method of a bound.
+    pub(crate) is_direct: bool,
     pub(crate) is_unknown: bool,
     /// The model steps aside, and the function's body is analysed.
     pub(super) is_source: bool,
@@ -65,6 +66,18 @@ impl Rule {
         Ok(rule)
     }
 
+    pub(crate) fn says(&self, word: &str) -> bool {
+        self.effects.iter().any(|own| own.as_str() == word)
+    }
+
+    /// Whether a destructor with this rule does more than free memory.
+    pub(crate) fn does_something(&self) -> bool {
+        let accesses = [&self.reads, &self.writes, &self.channel];
+        self.is_unknown
+            || accesses.iter().any(|names| !names.is_empty())
+            || self.effects.iter().any(|word| is_among(EFFECTS, word.as_str()))
+    }
+
     fn add_word(&mut self, word: &str) -> Result<(), String> {
         match word {
             "pure" => {}
@@ -72,9 +85,10 @@ impl Rule {
             "source" => self.is_source = true,
             "spawns" => self.spawns = true,
             "lends" => self.lends = true,
-            "no_panic" => self.no_panic = true,
-            "no_alloc" => self.no_alloc = true,
-            _ if EFFECTS.split(' ').any(|it| it == word) => self.effects.push(Symbol::new(word)),
+            "direct" => self.is_direct = true,
+            _ if is_among(EFFECTS, word) || is_among(HAZARDS, word) => {
+                self.effects.push(Symbol::new(word));
+            }
             _ => return Err(unknown_word(word)),
         }
         Ok(())
@@ -94,7 +108,12 @@ impl Rule {
     }
 }
 
+fn is_among(words: &str, word: &str) -> bool {
+    words.split(' ').any(|known| known == word)
+}
+
 fn unknown_word(word: &str) -> String {
-    let known: Vec<&str> = EFFECTS.split(' ').chain(OTHER_WORDS.split(' ')).collect();
+    let known: Vec<&str> =
+        [EFFECTS, HAZARDS, OTHER_WORDS].iter().flat_map(|it| it.split(' ')).collect();
     format!("unknown word `{word}`; use one of {}", known.join(", "))
 }

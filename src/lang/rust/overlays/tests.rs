@@ -1,4 +1,4 @@
-use super::library::{EMBEDDED, ModelFile, best};
+use super::library::{EMBEDDED, ModelFile};
 use super::subject::Subject;
 use crate::base::{PackageId, Symbol};
 
@@ -52,7 +52,7 @@ fn the_most_specific_pattern_wins_in_any_order() {
         ] {
             let mut around: Vec<Symbol> = path.split("::").map(Symbol::new).collect();
             let subject = Subject::new(around.pop().unwrap(), around);
-            let rule = best(&file.libraries[0].functions, &subject).unwrap();
+            let rule = file.libraries[0].rule(&subject).unwrap();
             assert_eq!(rule.text, expected, "{path}");
         }
         lines.reverse();

@@ -3,8 +3,8 @@
 use rustc_hash::FxHashSet;
 
 use super::assumptions::{fits_unresolved, names_of, resolutions, spellings};
-use super::library::{Library, best, model_file};
-use super::pattern::{Pattern, fits};
+use super::library::{Library, model_file};
+use super::pattern::fits;
 use super::subject::Subject;
 use crate::base::{Crate, Db, Def, DefKind, FileDiagnostic, Project, Symbol};
 use crate::ir::{Callee, Rvalue, Statement, StatementKind};
@@ -83,28 +83,27 @@ fn unmatched(db: &dyn Db, library: &Library) -> Vec<(u32, String)> {
     if !library.packages.iter().all(|(name, _)| is_used(name)) {
         return Vec::new();
     }
-    let mut functions = Vec::new();
-    let mut types = Vec::new();
-    for &def in crates.iter().flat_map(|&krate| definitions(db, krate)) {
-        if def.kind(db) == DefKind::Function {
-            functions.push(Subject::function(db, def));
-        } else {
-            functions.push(Subject::destructor(db, def));
-            types.push(Subject::type_(db, def));
+    let subject = |&def: &Def| match def.kind(db) {
+        DefKind::Function => Subject::function(db, def),
+        _ => Subject::destructor(db, def),
+    };
+    let definitions = crates.iter().flat_map(|&krate| definitions(db, krate));
+    let subjects: Vec<Subject<'_>> = definitions.clone().map(subject).collect();
+    for subject in &subjects {
+        tracing::debug!("{subject} = {}", library.rule(subject).map_or("source", |it| &it.text));
+    }
+    let types = definitions.filter(|def| def.kind(db) != DefKind::Function);
+    let types: Vec<Subject<'_>> = types.map(|&def| Subject::type_(db, def)).collect();
+    let of_functions = library.functions.iter().map(|it| (&it.pattern, it.line, &subjects));
+    let of_types = library.plain.iter().map(|(pattern, line)| (pattern, *line, &types));
+    let mut found = Vec::new();
+    for (pattern, line, subjects) in of_functions.chain(of_types) {
+        if subjects.iter().all(|subject| pattern.rank(subject).is_none()) {
+            let advice = "check its spelling, and the Cargo features that it needs";
+            found.push((line, format!("`{}` matches nothing; {advice}", pattern.text)));
         }
     }
-    for function in &functions {
-        let rule = || best(&library.functions, function).map_or("source", |rule| &rule.text);
-        tracing::debug!("{function} = {}", rule());
-    }
-    let of_functions = library.functions.iter().map(|it| (&it.pattern, it.line, &functions));
-    let of_types = library.types.iter().map(|it| (&it.pattern, it.line, &types));
-    let describe = |(pattern, line, subjects): (&Pattern, u32, &Vec<Subject<'_>>)| {
-        let is_idle = subjects.iter().all(|subject| pattern.rank(subject).is_none());
-        let advice = "check its spelling, and the Cargo features that it needs";
-        is_idle.then(|| (line, format!("`{}` matches nothing; {advice}", pattern.text)))
-    };
-    of_functions.chain(of_types).filter_map(describe).collect()
+    found
 }
 
 /// The workspace's crates and all that they depend on.

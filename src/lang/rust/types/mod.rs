@@ -39,7 +39,7 @@ pub(crate) use impls::{
 };
 pub(super) use lower::{ImplTrait, PathSegments, TyLowering};
 pub(crate) use select::Selection;
-pub(crate) use shapes::shape;
+pub(crate) use shapes::{dropped_type_arguments, has_lifetime, lends_mutably, shape};
 pub(crate) use std_items::{Known, known};
 pub(crate) use table::Solver;
 pub(super) use table::VarKind;

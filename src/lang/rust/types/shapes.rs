@@ -9,6 +9,8 @@ use crate::base::{CrateOrigin, Db, Def, grow_stack, sym};
 use crate::ir::{Mutability, Ty, TyKind};
 use crate::lang::rust::items::{crate_root, item, origin};
 use crate::lang::rust::names::{map_root, sources};
+use crate::lang::rust::overlays;
+use crate::lang::rust::syntax::{SyntaxKind, Token};
 
 /// The features that a value has, or can lead to.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -108,7 +110,29 @@ pub(crate) fn shape(db: &dyn Db, ty: Ty) -> Shape {
     if ty.is_scalar() {
         return Shape::default();
     }
-    Walk { of_adt: &mut |def| adt_shape(db, def), params_are_open: true }.ty(ty).own
+    let of_adt = &mut |def| adt_shape(db, def);
+    Walk { of_adt, params_are_open: true, unseen: Shape::ANYTHING }.ty(ty).own
+}
+
+/// Whether a value holds a `&mut` that shows in its type or in its fields.
+pub(crate) fn lends_mutably(db: &dyn Db, ty: Ty) -> bool {
+    let of_adt = &mut |def| adt_shape(db, def);
+    let mut walk = Walk { of_adt, params_are_open: false, unseen: Shape::default() };
+    walk.ty(ty).own.has(Feature::MutableBorrow)
+}
+
+/// A bit for each type argument whose values are dropped with a struct or an enum.
+pub(crate) fn dropped_type_arguments(db: &dyn Db, def: Def) -> u32 {
+    adt_shape(db, def).dropped
+}
+
+/// Whether a struct or an enum is written with a lifetime, so that it can borrow.
+#[salsa::tracked(returns(copy))]
+pub(crate) fn has_lifetime(db: &dyn Db, def: Def) -> bool {
+    let is_lifetime = |token: &Token| {
+        token.kind == SyntaxKind::LIFETIME_IDENT && token.text != sym::static_lifetime
+    };
+    item(db, def).header.unpack().iter().any(is_lifetime)
 }
 
 #[salsa::tracked(returns(copy))]
@@ -166,7 +190,20 @@ fn solved_shapes(db: &dyn Db, root: Def) -> Mutex<FxHashMap<Def, AdtShape>> {
 
 fn shape_of_fields(db: &dyn Db, def: Def, of_adt: &mut dyn FnMut(Def) -> AdtShape) -> AdtShape {
     let is_model = origin(db, def) == CrateOrigin::Model;
-    let mut walk = Walk { of_adt, params_are_open: false };
+    let destructor = overlays::destructor(db, def);
+    if let Some(rule) = destructor
+        && overlays::is_plain(db, def)
+        && !has_lifetime(db, def)
+    {
+        let owner = AdtShape { own: Shape::default(), dropped: u32::MAX };
+        return if rule.does_something() { owner.with(Feature::Destructor) } else { owner };
+    }
+    // What a library keeps in a `dyn` is charged at the call that put it there.
+    let unseen = match destructor {
+        Some(_) => Shape::ANYTHING.without(Feature::MutableBorrow),
+        None => Shape::ANYTHING,
+    };
+    let mut walk = Walk { of_adt, params_are_open: false, unseen };
     let mut shape = AdtShape::default();
     for field in adt(db, def).fields() {
         shape = match field.ty.kind() {
@@ -193,6 +230,17 @@ fn shape_of_fields(db: &dyn Db, def: Def, of_adt: &mut dyn FnMut(Def) -> AdtShap
             shape.own = shape.own.without(Feature::RawPointer);
         }
     }
+    if let Some(rule) = destructor {
+        shape.own = shape.own.without(Feature::Destructor);
+        if rule.does_something() {
+            shape = shape.with(Feature::Destructor);
+        }
+        // What it cannot borrow it owns, even if that is by a raw pointer.
+        if !has_lifetime(db, def) {
+            shape.own = shape.own.without(Feature::MutableBorrow);
+            shape.dropped = u32::MAX;
+        }
+    }
     shape
 }
 
@@ -200,6 +248,8 @@ struct Walk<'a> {
     of_adt: &'a mut dyn FnMut(Def) -> AdtShape,
     /// A type parameter may be anything, unless it is the parameter of the struct being measured.
     params_are_open: bool,
+    /// The shape of a type that is not known.
+    unseen: Shape,
 }
 
 impl Walk<'_> {
@@ -222,10 +272,8 @@ impl Walk<'_> {
             TyKind::Param(index) if !self.params_are_open => {
                 AdtShape { own: Shape::default(), dropped: 1 << index.min(31) }
             }
-            TyKind::Param(_) | TyKind::Assoc(..) | TyKind::Unknown => AdtShape::of(Shape::ANYTHING),
-            TyKind::Opaque(..) | TyKind::Dyn(_) | TyKind::Closure(..) => {
-                AdtShape::of(Shape::ANYTHING)
-            }
+            TyKind::Param(_) | TyKind::Assoc(..) | TyKind::Unknown => AdtShape::of(self.unseen),
+            TyKind::Opaque(..) | TyKind::Dyn(_) | TyKind::Closure(..) => AdtShape::of(self.unseen),
             _ => AdtShape::default(),
         })
     }

@@ -65,11 +65,13 @@ pub(in crate::lang::rust::link) fn declared_body(
 }
 
 /// The body of a trait's method for a type whose implementation is out of sight. It may call the
-/// closures that it is given, and may return anything that its arguments lead to.
+/// closures and the bounds of its own type parameters, and may return anything that its arguments lead to.
 pub(super) fn unseen_method(db: &dyn Db, method: Def, writes: u32, effects: Effects) -> Template {
     let known = crate::lang::rust::types::known(db);
-    let mut calls = called_bounds(signature(db, method), None);
-    calls.retain(|bound| known.is_fn_trait(bound.bound.trait_));
+    let declared = signature(db, method);
+    let is_own = |ty: Ty| matches!(ty.kind(), TyKind::Param(index) if index >= declared.inherited);
+    let mut calls = called_bounds(declared, None);
+    calls.retain(|bound| known.is_fn_trait(bound.bound.trait_) || is_own(bound.ty));
     let declaration =
         Declaration { calls, writes, writes_shallowly: true, ..Declaration::default() };
     let mut body = Declared::new(db, method, &declaration);
@@ -298,7 +300,15 @@ impl<'a> Declared<'a> {
                 self.declaration.writes_shallowly || matches!(it.ty.kind(), TyKind::Param(_));
             it.is_target && it.is_exclusive && (it.pointers == 1 || !is_forwarded)
         };
-        let lent: Vec<Lvalue> = supplies.iter().filter(is_written).map(|it| it.place).collect();
+        let db = self.flow.db;
+        let place = |it: &Supply| {
+            let hides_borrow = matches!(it.ty.kind(), TyKind::Adt(..))
+                && is_atom(db, it.ty)
+                && crate::lang::rust::types::lends_mutably(db, it.ty);
+            let is_deep = hides_borrow && !self.declaration.writes_shallowly;
+            if is_deep { it.place.then(Step::DEEP) } else { it.place }
+        };
+        let lent: Vec<Lvalue> = supplies.iter().filter(is_written).map(place).collect();
         if lent.is_empty() { self.cells(supplies) } else { lent }
     }
 

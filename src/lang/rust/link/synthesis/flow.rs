@@ -16,7 +16,8 @@ use crate::ir::{Mutability, Ty, TyKind};
 use crate::lang::link::TemplateBuilder;
 use crate::lang::rust::items::origin;
 use crate::lang::rust::link::layout::{self, has_model_attribute, is_tracked};
-use crate::lang::rust::types::{Solver, shape};
+use crate::lang::rust::overlays;
+use crate::lang::rust::types::{Solver, has_lifetime, shape};
 
 /// How deep the fields of a model's types are followed. They nest less than this.
 const MAX_DEPTH: u32 = 8;
@@ -93,6 +94,10 @@ impl Supply {
 /// Whether the fields of a struct are a model's, which say what it holds. Real fields say too much.
 fn is_modelled(db: &dyn Db, def: Def) -> bool {
     origin(db, def) == CrateOrigin::Model
+}
+
+fn is_overlaid(db: &dyn Db, def: Def) -> bool {
+    overlays::destructor(db, def).is_some()
 }
 
 /// Whether values of the type are moved whole, and never taken apart.
@@ -247,6 +252,9 @@ impl<'db> Flow<'db> {
             self.template.define(dest, Source::Copy(place));
         }
         match ty.kind() {
+            TyKind::Adt(def, _) if is_overlaid(self.db, def) && !has_lifetime(self.db, def) => {
+                self.fill_with_contents(dest, ty);
+            }
             // What it keeps of the arguments is hidden in its fields.
             TyKind::Adt(..) | TyKind::Opaque(..) | TyKind::Unknown => self.fill_with_anything(dest),
             TyKind::Dyn(_) | TyKind::FnPtr(_) if same.is_empty() => {
@@ -270,6 +278,22 @@ impl<'db> Flow<'db> {
                 }
             }
             _ => {}
+        }
+    }
+
+    /// Adds to `dest`, which cannot borrow, what the other values hold. One that is only being
+    /// changed takes in no more than what is moved into it.
+    fn fill_with_contents(&mut self, dest: Lvalue, ty: Ty) {
+        let db = self.db;
+        let is_new = !self.supplies.iter().any(|supply| supply.place == dest);
+        let is_source = |it: &Supply| {
+            it.ty != ty
+                && is_atom(db, it.ty)
+                && is_tracked(db, it.ty)
+                && (is_new || it.pointers == 0)
+        };
+        for place in self.places(is_source) {
+            self.template.define(dest, Source::Reinterpret(place));
         }
     }
 

@@ -2,6 +2,7 @@
 
 mod declared;
 mod flow;
+mod library_types;
 mod methods;
 
 use std::sync::LazyLock;
@@ -20,6 +21,7 @@ use crate::ir::{BodyId, EffectSet, Effects, Ty, TyKind, Tys};
 use crate::lang::link::{Code, Operation, Request, Template, TemplateBuilder, bit};
 use crate::lang::rust::items::{container, crate_root, origin};
 use crate::lang::rust::names::map_root;
+use crate::lang::rust::overlays;
 use crate::lang::rust::report::member_crates;
 use crate::lang::rust::types::{
     ImplSource, adt, has_impl, identity_args, known, shape, signature, substitute, supertraits,
@@ -110,9 +112,16 @@ pub(super) fn glue_template(db: &dyn Db, owner: Def, glue: u32) -> Template {
                 .then(|| Function::new(db, &cfg).template(body, Run::Cancelled))
                 .unwrap_or_default()
         }
-        Glue::Structural(trait_, ty) => {
-            methods::structural_methods(db, trait_, ty, &owned_parts(db, ty))
-        }
+        Glue::Structural(trait_, ty) => match ty.kind() {
+            // A default value is made by the fields' own code, which may do anything.
+            TyKind::Adt(def, args)
+                if overlays::destructor(db, def).is_some()
+                    && known(db).name(trait_) != sym::Default =>
+            {
+                library_types::derived_methods(db, trait_, &args)
+            }
+            _ => methods::structural_methods(db, trait_, ty, &owned_parts(db, ty)),
+        },
         Glue::Methods(names) => methods::call_methods(db, owner, &names),
         Glue::Constructor => constructor(db, owner),
         Glue::Dispatch { call, erased_to } => {
@@ -129,7 +138,8 @@ pub(super) fn glue_template(db: &dyn Db, owner: Def, glue: u32) -> Template {
             Template { lists_implementations: true, ..template }
         }
         Glue::UnseenMethod(unseen) => {
-            let writes = declaration(db, owner).map_or(0, |declared| declared.writes);
+            let declared = declaration(db, owner).filter(|_| unseen != Unseen::ACCOUNTED);
+            let writes = declared.map_or(0, |declared| declared.writes);
             declared::unseen_method(db, owner, writes, unseen.effects())
         }
         Glue::Unseen(unseen) => unseen_code(unseen.effects(), Source::Nothing),
@@ -161,6 +171,12 @@ fn owned_parts(db: &dyn Db, ty: Ty) -> Vec<(AccessPath, Ty)> {
 fn drop_glue(db: &dyn Db, ty: Ty) -> Template {
     let mut template = TemplateBuilder::new(1);
     let value = template.param(0).then(Step::DEREF);
+    if let TyKind::Adt(def, args) = ty.kind()
+        && let Some(rule) = overlays::destructor(db, def)
+    {
+        library_types::run_destructor(db, &mut template, def, rule);
+        return drop_parts(db, template, &library_types::owned_arguments(db, def, &args)).finish();
+    }
     match ty.kind() {
         TyKind::Adt(def, _) => {
             let destructor = known(db).method(db, sym::Drop, sym::drop);
