@@ -47,6 +47,7 @@ macro_rules! table {
                 type WhereClause = <<Self as $crate::diesel::query_builder::AsQuery>::Query as $crate::diesel::query_builder::IntoUpdateTarget>::WhereClause;
                 fn into_update_target(self) -> $crate::diesel::query_builder::UpdateTarget<Self, Self::WhereClause> { $crate::support::value() }
             }
+            $crate::fragment! { [] (table) }
             $crate::expression! { [] (star) (SqlType) }
             $($crate::column! { $column ($sql) })*
         }
@@ -66,10 +67,19 @@ macro_rules! column {
     };
 }
 
+macro_rules! fragment {
+    ([$($generics:tt)*] ($ty:ty)) => {
+        impl<$($generics)* __D: $crate::diesel::backend::Backend> $crate::diesel::query_builder::QueryFragment<__D> for $ty {
+            fn walk_ast<'b>(&'b self, pass: $crate::diesel::query_builder::AstPass<'_, 'b, __D>) -> $crate::diesel::QueryResult<()> { Ok(()) }
+        }
+    };
+}
+
 /// An expression that may stand anywhere. The compiler has checked that it does.
 macro_rules! expression {
     ([$($generics:tt)*] ($ty:ty) ($sql:ty)) => {
         impl<$($generics)*> $crate::diesel::Expression for $ty { type SqlType = $sql; }
+        $crate::fragment! { [$($generics)*] ($ty) }
         impl<$($generics)* __Q> $crate::diesel::AppearsOnTable<__Q> for $ty {}
         impl<$($generics)* __Q> $crate::diesel::SelectableExpression<__Q> for $ty {}
         impl<$($generics)* __G> $crate::diesel::expression::ValidGrouping<__G> for $ty {

@@ -44,6 +44,7 @@ folders! {
     findings
     flow
     front_end
+    libraries
     promise
     purity
     purity_basic

@@ -16,7 +16,7 @@ use crate::lang::rust::items::origin;
 use crate::lang::rust::names::{members, value_member};
 use crate::lang::rust::overlays;
 use crate::lang::rust::types::{
-    Selection, Solver, identity_args, is_oversized, known, shape, signature,
+    Selection, Solver, contains, identity_args, is_oversized, known, shape, signature,
 };
 
 /// How deep the type arguments of a function with a body may nest. Only a function that calls itself
@@ -60,6 +60,27 @@ fn is_erased(ty: Ty) -> bool {
 
 fn is_implemented_all_over(db: &dyn Db, trait_: Def) -> bool {
     origin(db, trait_) == CrateOrigin::Model || overlays::is_async_trait(db, trait_)
+}
+
+/// Whether the trait and every part of the type belong to modelled libraries, which is how sqlx's
+/// `Encode` comes to be implemented for a `Uuid`. Whichever `impl` is meant, a model covers it, and
+/// says that no method of the trait has an effect.
+fn is_library_s_own(db: &dyn Db, trait_: Def, ty: Ty) -> bool {
+    let is_quiet = |def: Def| overlays::modelled(db, def).is_some_and(|it| !it.does_something());
+    let mut is_foreign = |part: Ty| match part.kind() {
+        TyKind::Adt(def, _) => {
+            origin(db, def) != CrateOrigin::Model && !overlays::is_in_modelled_crate(db, def)
+        }
+        TyKind::Ref(..) | TyKind::Slice(_) | TyKind::Array(_) | TyKind::Tuple(_) | TyKind::Str => {
+            false
+        }
+        _ => !part.is_scalar(),
+    };
+    let functions = members(db, trait_).iter().map(|member| member.def);
+    overlays::is_in_modelled_crate(db, trait_)
+        && !contains(ty, &mut is_foreign)
+        && !overlays::is_async_trait(db, trait_)
+        && functions.filter(|def| def.kind(db) == DefKind::Function).all(is_quiet)
 }
 
 impl Resolver<'_> {
@@ -346,6 +367,7 @@ impl Resolver<'_> {
                 });
             }
             Selection::Assumed => true,
+            _ if is_library_s_own(db, trait_, ty) => return Callee::Trivial,
             Selection::Ambiguous | Selection::None => false,
         };
         self.unseen(self.unseen_impl(trait_, &types, sym::underscore, is_callers), types)
