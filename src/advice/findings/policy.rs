@@ -130,10 +130,6 @@ pub(crate) mod choices {
         [("pure", Level::LocallyPure)].into_iter().chain(named).collect()
     }
 
-    pub(crate) fn effects() -> Choices<EffectKind> {
-        EffectKind::ALL.map(|kind| (kind.name(), kind)).into()
-    }
-
     pub(crate) fn allowable() -> Choices<Concern> {
         concerns([Concern::Drop])
     }
