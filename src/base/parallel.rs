@@ -8,8 +8,8 @@ use super::{Database, Db};
 
 const WORKER_STACK_BYTES: usize = 16 << 20;
 
-/// Maps `items` on up to [`Db::jobs`] threads, keeping their order. Never call it inside a query:
-/// what the other threads read would not count as that query's dependencies.
+/// Maps `items` on up to [`Db::jobs`] threads, keeping their order. What other threads read is no
+/// dependency of the caller's, so the call graph, which uses this, depends on the log of all edits.
 pub(crate) fn parallel_map<T: Sync, R: Send>(
     db: &dyn Db,
     items: &[T],

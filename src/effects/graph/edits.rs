@@ -1,18 +1,18 @@
 //! Takes edits into the call graph, and remembers whose verdicts they may have changed.
 //!
-//! An edit of bodies can change only the units of code in that file. Any other edit can change those
-//! that mention its crate, or a crate that depends on it. These are linked again and compared.
+//! An edit of bodies can change only the units of code in that file. For any other, the language says
+//! how far it reaches. The units within reach are linked again, and compared.
 
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
+use super::index::NodeIndex;
 use super::{Cache, CallGraph, cache, guarded, project_linker};
-use crate::base::{Change, Crate, Db, Def, EditLog, File, parallel_map};
+use crate::base::{Change, Db, Def, EditLog, File, parallel_map};
 use crate::effects::fixpoint::NodeId;
-use crate::ir::{Ty, TyKind};
-use crate::lang::link::{Code, Interfaces, Reach, contains, linker};
+use crate::lang::link::{Interfaces, Reach, linker};
 
 const REMEMBERED_GENERATIONS: usize = 32;
 
@@ -20,11 +20,12 @@ const REMEMBERED_GENERATIONS: usize = 32;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Generation(u64);
 
-/// The verdicts that an edit may have changed, besides those in the edited file.
-#[derive(Clone, Debug, Default)]
+/// The verdicts that edits may have changed.
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Affected {
+    pub(crate) edited: Vec<File>,
     pub(crate) functions: Vec<Def>,
-    /// A function in these may have appeared or vanished.
+    /// These may have joined or left a crate, and a function in them may have appeared or vanished.
     pub(crate) files: Vec<File>,
 }
 
@@ -45,85 +46,6 @@ pub(super) struct History {
     recent: VecDeque<Affected>,
     /// How many nodes the graph had before its first edit.
     original_size: Option<usize>,
-}
-
-/// The nodes that an edit can change, by what they mention.
-#[derive(Default)]
-struct NodeIndex {
-    /// How many nodes have been filed.
-    len: usize,
-    by_file: FxHashMap<File, Vec<NodeId>>,
-    by_crate: FxHashMap<Crate, Vec<NodeId>>,
-    /// The synthetic nodes, some of which list a trait's implementations.
-    synthetic: Vec<NodeId>,
-}
-
-impl NodeIndex {
-    fn extend(&mut self, db: &dyn Db, graph: &CallGraph) {
-        let mut crates_of_type: FxHashMap<Ty, Vec<Crate>> = FxHashMap::default();
-        for node in (self.len..graph.instances.len()).map(NodeId::new) {
-            let instance = graph[node];
-            let mut crates: Vec<Crate> =
-                instance.bounds.into_iter().filter_map(|it| editable_crate(db, it)).collect();
-            crates.extend(editable_crate(db, instance.owner));
-            for &ty in instance.types.iter() {
-                crates
-                    .extend(&*crates_of_type.entry(ty).or_insert_with(|| editable_crates(db, ty)));
-            }
-            let file = instance.owner.file(db);
-            if !file.is_fixed(db) {
-                self.by_file.entry(file).or_default().push(node);
-            }
-            for krate in crates {
-                let nodes = self.by_crate.entry(krate).or_default();
-                nodes.extend((nodes.last() != Some(&node)).then_some(node));
-            }
-            self.synthetic.extend(matches!(instance.code, Code::Synthetic(_)).then_some(node));
-            self.len = node.index() + 1;
-        }
-    }
-
-    fn within(&self, graph: &CallGraph, edited: &[File], reach: &Reach) -> Vec<NodeId> {
-        let mut nodes: Vec<NodeId> =
-            edited.iter().filter_map(|file| self.by_file.get(file)).flatten().copied().collect();
-        let is_reached = |krate: &Crate| reach.is_unbounded || reach.crates.contains(krate);
-        nodes.extend(
-            self.by_crate
-                .iter()
-                .filter(|(krate, _)| is_reached(krate))
-                .flat_map(|(_, nodes)| nodes),
-        );
-        if !reach.crates.is_empty() {
-            let lists = |node: &&NodeId| {
-                graph.instances.linked(**node).is_some_and(|it| it.unit.lists_implementations)
-            };
-            nodes.extend(self.synthetic.iter().filter(lists));
-        }
-        nodes.sort_unstable();
-        nodes.dedup();
-        nodes
-    }
-}
-
-fn editable_crate(db: &dyn Db, def: Def) -> Option<Crate> {
-    def.krate(db).filter(|_| !def.file(db).is_fixed(db))
-}
-
-fn editable_crates(db: &dyn Db, ty: Ty) -> Vec<Crate> {
-    let mut found = Vec::new();
-    contains(ty, &mut |inner| {
-        let def = match inner.kind() {
-            TyKind::Adt(def, _) | TyKind::Function(def, _) | TyKind::Closure(def, ..) => Some(def),
-            TyKind::Opaque(def, ..) | TyKind::Assoc(def, ..) => Some(def),
-            TyKind::Dyn(bounds) => bounds.first().map(|bound| bound.trait_),
-            _ => None,
-        };
-        found.extend(
-            def.and_then(|def| editable_crate(db, def)).filter(|krate| !found.contains(krate)),
-        );
-        false
-    });
-    found
 }
 
 impl Cache {
@@ -162,13 +84,13 @@ impl History {
             return false;
         };
         edited.retain(|file| linker(file.language(db)).is_some());
-        let reach = interfaces.update(db, &edited);
-        self.reach.crates.extend(reach.crates);
-        self.reach.is_unbounded |= reach.is_unbounded;
-        self.affected.files.extend(reach.files);
+        let reach = tracing::debug_span!("reach").in_scope(|| interfaces.update(db, &edited));
+        self.reach.extend(reach);
         self.index.extend(db, graph);
         self.relink(db, graph, &self.index.within(graph, &edited, &self.reach));
-        self.reach = Reach::default();
+        let reach = std::mem::take(&mut self.reach);
+        self.affected.files.extend(reach.files);
+        self.affected.edited.extend(edited);
         self.edits_seen = log.len();
         true
     }
@@ -184,6 +106,7 @@ impl History {
     fn relink(&mut self, db: &dyn Db, graph: &CallGraph, nodes: &[NodeId]) {
         // Starting a thread costs more than a few small units do.
         const BATCH: usize = 256;
+        let _span = tracing::debug_span!("relink", units = nodes.len()).entered();
         let changed_in = |db: &dyn Db, batch: &&[NodeId]| {
             let linked =
                 batch.iter().filter_map(|&node| Some((node, graph.instances.linked(node)?)));
@@ -208,6 +131,8 @@ impl History {
 
     /// Solves all that the edits have made suspect, and notes what came of them.
     fn close_generation(&mut self, db: &dyn Db, graph: &CallGraph) {
+        let _span = tracing::debug_span!("solve", suspects = self.suspects.len()).entered();
+        self.index.extend(db, graph);
         let linker = graph.linker();
         let is_visible = |node: NodeId| linker.is_visible(db, graph[node]);
         let mut solution = graph.solution.write();
@@ -232,7 +157,7 @@ impl History {
         solution.summaries.touched.clear();
         self.suspects.clear();
         self.affected.functions.extend(functions);
-        if !self.affected.functions.is_empty() || !self.affected.files.is_empty() {
+        if self.affected != Affected::default() {
             self.generation += 1;
             self.recent.push_back(std::mem::take(&mut self.affected));
             if self.recent.len() > REMEMBERED_GENERATIONS {
@@ -245,6 +170,7 @@ impl History {
         let count = usize::try_from(self.generation.checked_sub(since)?).ok()?;
         let edits = self.recent.range(self.recent.len().checked_sub(count)?..);
         Some(Affected {
+            edited: edits.clone().flat_map(|edit| &edit.edited).copied().collect(),
             functions: edits.clone().flat_map(|edit| &edit.functions).copied().collect(),
             files: edits.flat_map(|edit| &edit.files).copied().collect(),
         })

@@ -4,7 +4,7 @@
 
 use std::sync::Arc;
 
-use dashmap::DashMap;
+use dashmap::{DashMap, DashSet};
 use parking_lot::RwLock;
 use rustc_hash::FxBuildHasher;
 
@@ -17,6 +17,8 @@ pub(in crate::effects) struct Instances {
     pub(super) linker: &'static dyn Linker,
     ids: DashMap<Instance, NodeId, FxBuildHasher>,
     nodes: boxcar::Vec<Node>,
+    /// The nodes whose unit has rested on a list of all implementations of a trait.
+    listing: DashSet<NodeId, FxBuildHasher>,
 }
 
 struct Node {
@@ -45,7 +47,8 @@ impl Links {
 
 impl Instances {
     pub(super) fn new(linker: &'static dyn Linker) -> Instances {
-        Instances { linker, ids: DashMap::default(), nodes: boxcar::Vec::new() }
+        let (ids, nodes, listing) = Default::default();
+        Instances { linker, ids, nodes, listing }
     }
 
     pub(super) fn len(&self) -> usize {
@@ -80,7 +83,15 @@ impl Instances {
     pub(super) fn unit(&self, db: &dyn Db, node: NodeId) -> Unit {
         db.unwind_if_revision_cancelled();
         let linked = guarded(|| link(db, self.linker, *self.instance(node)));
-        linked.unwrap_or_else(|| Unit { own: failure(), ..Unit::default() })
+        let unit = linked.unwrap_or_else(|| Unit { own: failure(), ..Unit::default() });
+        if unit.lists_implementations {
+            self.listing.insert(node);
+        }
+        unit
+    }
+
+    pub(super) fn listing_implementations(&self) -> Vec<NodeId> {
+        self.listing.iter().map(|node| *node).collect()
     }
 
     fn connect(&self, unit: Unit, pointer_version: u32, version: u32) -> Links {

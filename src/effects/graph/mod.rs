@@ -10,6 +10,7 @@
 //! points-to summary, and resolves virtual calls. `propagation` then carries effects along the calls.
 
 mod edits;
+mod index;
 mod instances;
 mod pointers;
 mod propagation;

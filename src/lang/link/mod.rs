@@ -18,11 +18,13 @@ mod template;
 
 use std::sync::{Arc, LazyLock};
 
+use rustc_hash::FxHashSet;
+
 pub(crate) use template::{Origin, Template, TemplateBuilder};
 
 pub(crate) use super::rust::calls::{contains, substitute, substitute_all};
 use crate::base::intern::Interner;
-use crate::base::{Db, Def, File, Language, Symbol};
+use crate::base::{Crate, Db, Def, File, Language, Symbol};
 use crate::ir::memory::{CallMode, Program};
 use crate::ir::{BodyId, EffectSet, Effects, Ty, Tys};
 
@@ -67,11 +69,29 @@ pub(crate) trait Interfaces: Send + Sync {
 /// The code whose units an edit may have changed, besides that in the edited files.
 #[derive(Debug, Default)]
 pub(crate) struct Reach {
-    pub(crate) crates: Vec<crate::base::Crate>,
+    /// The items whose meaning may have changed, by name.
+    pub(crate) names: FxHashSet<Symbol>,
+    /// The files that mention one of `names`.
+    pub(crate) mentioning: Vec<File>,
+    /// A type, a trait or one of its implementations is among `names`.
+    pub(crate) changes_types: bool,
+    /// The crates in which anything may have changed.
+    pub(crate) crates: FxHashSet<Crate>,
     /// The files of those crates, before and after.
     pub(crate) files: Vec<File>,
     /// Any code may have changed.
     pub(crate) is_unbounded: bool,
+}
+
+impl Reach {
+    pub(crate) fn extend(&mut self, other: Reach) {
+        self.names.extend(other.names);
+        self.mentioning.extend(other.mentioning);
+        self.changes_types |= other.changes_types;
+        self.crates.extend(other.crates);
+        self.files.extend(other.files);
+        self.is_unbounded |= other.is_unbounded;
+    }
 }
 
 /// The linker of a language, if it has one.

@@ -9,11 +9,13 @@ mod procedural;
 mod rules;
 mod template;
 mod transcribe;
+mod vocabulary;
 
 pub(super) use builtin::{constant_text, expand_builtin};
 pub(super) use procedural::{procedural_crate, procedural_file, replacing_crate, support_crate};
 pub(super) use rules::Rules;
 pub(super) use template::{Application, has_template};
+pub(super) use vocabulary::library_macros_mention;
 
 use super::items::{item, origin};
 use super::syntax::{Hygiene, Token};
@@ -47,7 +49,9 @@ pub(super) fn rules_once(db: &dyn Db, def: Def) -> Rules {
     // A model stands for every edition of its library, so it takes the widest fragments.
     let krate = def.krate(db).filter(|_| !is_model);
     let edition = krate.map_or(Edition::E2024, |krate| krate.edition(db));
-    Rules { is_lenient: is_model, ..Rules::parse(&item(db, def).header.unpack(), edition) }
+    let tokens = item(db, def).header.unpack();
+    vocabulary::note_words(db, def, &tokens);
+    Rules { is_lenient: is_model, ..Rules::parse(&tokens, edition) }
 }
 
 impl Rules {

@@ -48,6 +48,7 @@ const FIRST_REPEATED: usize = 9;
 #[salsa::tracked]
 fn template(db: &dyn Db, model: Def) -> Option<Vec<Piece>> {
     let tokens = item(db, model).header.unpack();
+    super::vocabulary::note_words(db, model, &tokens);
     let arrow = tokens.iter().position(|token| token.kind == T![>])?;
     let inside = tokens.get(arrow + 2..group_end(&tokens, arrow + 1) - 1)?;
     let mut variables = VARIABLES.map(|name| (Symbol::new(name), Fragment::Tt)).to_vec();

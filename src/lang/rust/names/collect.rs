@@ -1,7 +1,7 @@
 //! Walks a crate's sources in textual order, expanding the macro calls in item position, to fill
 //! its [`DefMap`].
 
-use super::path::imports;
+use super::path::imports_of;
 use super::*;
 use crate::base::{grow_stack, limits};
 use crate::lang::rust::items::{
@@ -178,12 +178,7 @@ impl Collector<'_> {
     }
 
     fn use_item(&mut self, scope: Def, item: &Item) {
-        let tokens = item.header.unpack();
-        let mut found = Vec::new();
-        let tree =
-            tokens.split(|token| matches!(token.kind, T![use] | T![;])).nth(1).unwrap_or_default();
-        imports(tree, SimplePath::default(), &mut found);
-        for import in found {
+        for import in imports_of(item) {
             let path = import.path;
             let visibility = item.visibility;
             let Some(name) = import.name else {

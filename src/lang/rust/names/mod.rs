@@ -22,7 +22,7 @@ use smallvec::SmallVec;
 
 pub(super) use attributes::{AppliedMacro, applied_macros, unknown_macro_around};
 use collect::def_map;
-pub(super) use path::{Anchor, SimplePath};
+pub(super) use path::{Anchor, Import, SimplePath, imports_of};
 pub(super) use resolve::{Resolver, primitive};
 pub(crate) use scopes::{members, value_member};
 pub(super) use scopes::{problems, sources, type_member, unexpanded_calls};

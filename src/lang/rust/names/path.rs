@@ -4,7 +4,7 @@
 use smallvec::SmallVec;
 
 use crate::base::{Crate, Symbol, grow_stack, sym};
-use crate::lang::rust::syntax::{T, Token, split_at_commas};
+use crate::lang::rust::syntax::{Item, T, Token, split_at_commas};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct SimplePath {
@@ -24,10 +24,11 @@ pub(crate) enum Anchor {
 }
 
 /// One leaf of a `use` tree.
-pub(super) struct Import {
-    pub(super) path: SimplePath,
+#[derive(PartialEq)]
+pub(crate) struct Import {
+    pub(crate) path: SimplePath,
     /// `None` for a glob, and empty for `as _`.
-    pub(super) name: Option<Symbol>,
+    pub(crate) name: Option<Symbol>,
 }
 
 impl SimplePath {
@@ -83,7 +84,7 @@ impl std::fmt::Display for SimplePath {
 }
 
 /// Flattens the tree that follows `use`, without its `;`.
-pub(super) fn imports(tree: &[Token], mut path: SimplePath, found: &mut Vec<Import>) {
+fn imports(tree: &[Token], mut path: SimplePath, found: &mut Vec<Import>) {
     let rest = path.extend(tree);
     if path.segments.len() > 1 && path.segments.last() == Some(&sym::self_value) {
         path.segments.pop();
@@ -102,4 +103,13 @@ pub(super) fn imports(tree: &[Token], mut path: SimplePath, found: &mut Vec<Impo
             .extend(path.segments.last().copied().map(|name| Import { path, name: Some(name) })),
         _ => {}
     }
+}
+
+/// The leaves of a `use` item.
+pub(crate) fn imports_of(item: &Item) -> Vec<Import> {
+    let tokens = item.header.unpack();
+    let mut parts = tokens.split(|token| matches!(token.kind, T![use] | T![;]));
+    let mut found = Vec::new();
+    imports(parts.nth(1).unwrap_or_default(), SimplePath::default(), &mut found);
+    found
 }
