@@ -1,7 +1,6 @@
 //! Following the verdicts from edit to edit, at a cost that follows the edit.
 
 use std::collections::VecDeque;
-use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
@@ -11,8 +10,8 @@ use super::functions::functions_of;
 use super::purity::prepare;
 use super::snapshot::isolate;
 use super::{Diagnostic, Error, Finding, Purity, Result, Snapshot};
-use crate::base::{Contents, Db, Def, File, Symbol, parallel_map};
-use crate::effects::{self, Generation, Level};
+use crate::base::{Db, Def, File, Symbol, parallel_map};
+use crate::effects::{self, Affected, Generation, Level, Verdict};
 use crate::lang::{self, FunctionInfo};
 
 /// Remembers the verdicts of one host, and tells which have changed.
@@ -33,7 +32,7 @@ pub struct PurityTracker {
     generation: Generation,
     /// All of the project's Rust files, reported or not.
     project_files: Vec<File>,
-    files: FxHashMap<File, Remembered>,
+    files: FxHashMap<File, Vec<Entry>>,
     contracts: Contracts,
 }
 
@@ -51,7 +50,7 @@ pub struct PurityUpdate {
     pub diagnostics: Vec<Diagnostic>,
 }
 
-/// A function that appeared, vanished or changed its level, or that stayed pure and gained or lost certainty.
+/// A function that appeared, vanished, or changed its level or its effects, or that stayed pure and gained or lost certainty.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct PurityChange {
@@ -71,12 +70,6 @@ pub struct PurityChange {
     pub verdict: Option<Purity>,
 }
 
-#[derive(Debug)]
-struct Remembered {
-    contents: Contents,
-    functions: Vec<Entry>,
-}
-
 #[derive(Clone, Copy, Debug)]
 struct Entry {
     def: Def,
@@ -84,6 +77,8 @@ struct Entry {
     line: u32,
     level: Level,
     certain: bool,
+    /// Its kinds of effect and the resources of its I/O, a bit for each.
+    effects: u64,
 }
 
 impl PurityTracker {
@@ -128,56 +123,58 @@ impl PurityTracker {
     fn step(&self, db: &dyn Db, snapshot: &Snapshot) -> Result<Step> {
         let (affected, generation) = isolate(|| effects::affected_since(db, self.generation))
             .unwrap_or((None, self.generation));
-        let project_files = lang::rust::source_files(db);
         let is_complete = affected.is_none() || self.files.is_empty();
-        let (functions, reread) =
-            affected.map(|affected| (affected.functions, affected.files)).unwrap_or_default();
-        let (affected, reread) = (FxHashSet::from_iter(functions), FxHashSet::from_iter(reread));
-        let has_same_files = !is_complete && project_files == self.project_files;
-        let reported: FxHashSet<File> = match has_same_files {
-            true => self.files.keys().copied().collect(),
-            false => snapshot.reported_rust_files(db)?.into_iter().collect(),
+        let Affected { edited, functions, files: reread } = affected.unwrap_or_default();
+        // Listing the files takes as long as the project is large, so most edits must do without.
+        let listed: Option<FxHashSet<File>> = match is_complete || !reread.is_empty() {
+            true => Some(snapshot.reported_rust_files(db)?.into_iter().collect()),
+            false => None,
         };
-        let is_edited = |file: &File| {
-            is_complete
-                || reread.contains(file)
-                || self.files.get(file).is_none_or(|old| !is_same(&old.contents, file.contents(db)))
+        let is_reported = |file: &File| match &listed {
+            Some(listed) => listed.contains(file),
+            None => self.files.contains_key(file),
         };
-        let edited: FxHashSet<File> = reported.iter().copied().filter(is_edited).collect();
-        let of_affected =
-            affected.iter().map(|def| def.file(db)).filter(|file| reported.contains(file));
-        let files: Vec<File> =
-            FxHashSet::from_iter(of_affected.chain(edited.iter().copied())).into_iter().collect();
-        let gone: Vec<File> =
-            self.files.keys().copied().filter(|file| !reported.contains(file)).collect();
+        let is_new = |file: &File| is_complete || !self.files.contains_key(file);
+        let added = listed.iter().flatten().copied().filter(is_new);
+        let edited: FxHashSet<File> = edited.into_iter().filter(is_reported).chain(added).collect();
+        let gone: Vec<File> = match listed {
+            Some(_) => self.files.keys().copied().filter(|file| !is_reported(file)).collect(),
+            None => Vec::new(),
+        };
+        let project_files = listed.as_ref().map(|_| lang::rust::source_files(db));
+        let has_same_files =
+            !is_complete && project_files.as_ref().is_none_or(|now| *now == self.project_files);
+        let affected = FxHashSet::from_iter(functions);
+        let reread: FxHashSet<File> = reread.into_iter().filter(is_reported).collect();
+        let of_affected = affected.iter().map(|def| def.file(db)).filter(is_reported);
+        let files = FxHashSet::from_iter(of_affected.chain(edited.union(&reread).copied()));
+        let files: Vec<File> = files.into_iter().collect();
 
         let unedited = files.iter().filter(|file| !edited.contains(file));
-        let unaffected = unedited
-            .flat_map(|file| &self.files[file].functions)
-            .filter(|old| !affected.contains(&old.def));
+        let unaffected =
+            unedited.flat_map(|file| &self.files[file]).filter(|old| !affected.contains(&old.def));
         let mut entries: FxHashMap<Def, Entry> = unaffected.map(|old| (old.def, *old)).collect();
         let infos = functions_of(db, &files);
         let stale: Vec<&FunctionInfo> =
             infos.iter().copied().filter(|info| !entries.contains_key(&info.def)).collect();
+        let _span = tracing::debug_span!("judge", functions = stale.len()).entered();
         prepare(db, &stale, &|| {});
         entries.extend(parallel_map(db, &stale, |db, info| (info.def, Entry::of(db, info))));
 
         let (contracts, mistakes) =
             self.contracts.advance(db, snapshot, has_same_files.then_some(&files))?;
 
-        let empty = |&file: &File| {
-            (file, Remembered { contents: file.contents(db).clone(), functions: Vec::new() })
-        };
-        let mut files: FxHashMap<File, Remembered> = files.iter().map(empty).collect();
+        let mut files: FxHashMap<File, Vec<Entry>> =
+            files.iter().map(|&file| (file, Vec::new())).collect();
         for info in infos {
             let entry = Entry { name: info.name, line: info.location.line, ..entries[&info.def] };
-            files.entry(info.def.file(db)).and_modify(|file| file.functions.push(entry));
+            files.entry(info.def.file(db)).and_modify(|entries| entries.push(entry));
         }
         Ok(Step {
             generation,
             project_files,
             files,
-            edited: edited.into_iter().collect(),
+            edited: edited.union(&reread).copied().collect(),
             gone,
             contracts,
             mistakes,
@@ -188,7 +185,7 @@ impl PurityTracker {
         let mut differing = Vec::new();
         for &file in step.files.keys().chain(&step.gone) {
             let [old, new] = [&self.files, &step.files]
-                .map(|files| files.get(&file).map_or(&[][..], |it| &it.functions));
+                .map(|files| files.get(&file).map_or(&[][..], Vec::as_slice));
             differing
                 .extend(differences(old, new).into_iter().map(|difference| (file, difference)));
         }
@@ -226,7 +223,9 @@ impl PurityTracker {
     fn commit(&mut self, step: Step) {
         self.generation = step.generation;
         self.contracts = step.contracts;
-        self.project_files = step.project_files;
+        if let Some(files) = step.project_files {
+            self.project_files = files;
+        }
         step.gone.iter().for_each(|file| drop(self.files.remove(file)));
         self.files.extend(step.files);
     }
@@ -235,14 +234,15 @@ impl PurityTracker {
 /// The present state of the files that were looked at again.
 struct Step {
     generation: Generation,
-    project_files: Vec<File>,
+    /// `None` if they cannot have changed.
+    project_files: Option<Vec<File>>,
     /// Those of `files` whose text, or the meaning of whose names, may have changed.
     edited: Vec<File>,
     /// The files that are no longer reported.
     gone: Vec<File>,
     contracts: Contracts,
     mistakes: Vec<Diagnostic>,
-    files: FxHashMap<File, Remembered>,
+    files: FxHashMap<File, Vec<Entry>>,
 }
 
 #[derive(Clone, Copy)]
@@ -257,10 +257,22 @@ struct Difference {
 impl Entry {
     fn of(db: &dyn Db, info: &FunctionInfo) -> Entry {
         let verdict = isolate(|| effects::purity(db, info.def));
-        let (level, certain) =
-            verdict.map_or((Level::StrictlyPure, false), |it| (it.level, it.is_certain()));
-        Entry { def: info.def, name: info.name, line: info.location.line, level, certain }
+        let (level, certain, effects) = verdict
+            .map_or((Level::StrictlyPure, false, 0), |it| (it.level, it.is_certain(), bits(it)));
+        Entry { def: info.def, name: info.name, line: info.location.line, level, certain, effects }
     }
+
+    fn differs_from(&self, other: &Entry) -> bool {
+        self.level != other.level
+            || self.effects != other.effects
+            || self.level.is_pure() && self.certain != other.certain
+    }
+}
+
+fn bits(verdict: &Verdict) -> u64 {
+    verdict.effects.iter().fold(0, |found, site| {
+        found | 1 << site.kind as u8 | site.resource.map_or(0, |it| 1 << (32 + it as u8))
+    })
 }
 
 /// Pairs functions by name, because a change to a manifest gives every function a new identity.
@@ -272,9 +284,7 @@ fn differences(old: &[Entry], new: &[Entry]) -> Vec<Difference> {
     let mut found = Vec::new();
     for (index, &shown) in new.iter().enumerate() {
         let old = unpaired.get_mut(&shown.name).and_then(VecDeque::pop_front);
-        if old.is_none_or(|old| {
-            old.level != shown.level || shown.level.is_pure() && old.certain != shown.certain
-        }) {
+        if old.is_none_or(|old| old.differs_from(&shown)) {
             found.push(Difference { shown, old, new_index: Some(index) });
         }
     }
@@ -284,12 +294,4 @@ fn differences(old: &[Entry], new: &[Entry]) -> Vec<Difference> {
         new_index: None,
     }));
     found
-}
-
-/// An edit always stores new text, so the texts themselves need not be compared.
-fn is_same(old: &Contents, new: &Contents) -> bool {
-    match (old, new) {
-        (Contents::Text(old), Contents::Text(new)) => Arc::ptr_eq(old, new),
-        _ => old == new,
-    }
 }

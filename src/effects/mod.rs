@@ -13,7 +13,7 @@ mod trace;
 mod verdict;
 
 pub(crate) use calls::does_nothing;
-pub(crate) use graph::{Generation, affected_since, prepare};
+pub(crate) use graph::{Affected, Generation, affected_since, prepare};
 pub(crate) use judge::purity;
 pub(crate) use verdict::{EffectSite, Verdict};
 pub use verdict::{Latency, Level};

@@ -40,48 +40,110 @@ pub(super) struct Analysis<'a> {
     pub(super) summary: Summary,
     /// The op at hand.
     pub(super) op: u32,
+    precision: Precision,
 }
 
-pub(crate) fn analyse(linked: &LinkedProgram, context: &mut dyn Context) -> Summary {
+/// Values can grow with the square of a body's size, and so a body gets a budget for each of these.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Precision {
+    /// Flow-sensitive, with heap objects of its own for each call.
+    Fine,
+    /// The order of the ops is ignored, and all calls share their heap objects.
+    Coarse,
+}
+
+impl Precision {
+    /// In facts compared.
+    fn budget(self, ops: usize) -> u64 {
+        static K: std::sync::LazyLock<Vec<u64>> = std::sync::LazyLock::new(|| std::env::var("K").unwrap_or("20000,500,500000,2000".into()).split(',').map(|it| it.parse().unwrap()).collect());
+        let (base, per_op) = match self {
+            Precision::Fine => (K[0], K[1]),
+            Precision::Coarse => (K[2], K[3]),
+        };
+        base + per_op * ops as u64
+    }
+}
+
+/// `None` if even a coarse analysis takes too long. What the context has been told is then incomplete.
+pub(crate) fn analyse(linked: &LinkedProgram, context: &mut dyn Context) -> Option<Summary> {
     let program = &*linked.program;
     if program.ops.is_empty() {
-        return Summary::default();
+        return Some(Summary::default());
     }
-    let memory = Memory::new(program.params, program.variables);
-    let mut analysis = Analysis { linked, context, memory, summary: Summary::default(), op: 0 };
-    let mut starts = vec![None; program.blocks.len()];
-    starts[0] = Some(State::default());
-    // What was stored before a panic can be seen too, so every block without a successor is an exit.
-    let mut exit = State::default();
-    solver::ascend(&mut starts, 0..program.blocks.len(), State::join, |index, state, send| {
-        let block = &program.blocks[index];
-        analysis.memory.state = state;
-        for op in block.ops.clone() {
-            analysis.op = op;
-            analysis.transfer(&program.ops[op as usize]);
+    [Precision::Fine, Precision::Coarse].into_iter().find_map(|precision| {
+        let budget = precision.budget(program.ops.len());
+        let memory = Memory::new(program.params, program.variables, budget);
+        let summary = Summary::default();
+        let mut analysis = Analysis { linked, context, memory, summary, op: 0, precision };
+        match precision {
+            Precision::Fine => analysis.follow_blocks(),
+            Precision::Coarse => analysis.repeat_ops(),
         }
-        let end = std::mem::take(&mut analysis.memory.state);
-        if block.successors.is_empty() {
-            exit.join(&end);
-        }
-        for &next in program.successors_of(block) {
-            send(next as usize, Cow::Borrowed(&end));
-        }
-    });
-    analysis.memory.state = exit;
-    analysis.summary.export(&analysis.memory, program.result());
-    analysis.summary
+        analysis.summary.export(&analysis.memory, program.result());
+        tracing::trace!(?precision, ops = program.ops.len(), work = budget - analysis.memory.left(), over = analysis.memory.is_exhausted());
+        (!analysis.memory.is_exhausted()).then_some(analysis.summary)
+    })
 }
 
 impl Analysis<'_> {
+    /// Leaves the state at the exit in memory.
+    fn follow_blocks(&mut self) {
+        let program = &*self.linked.program;
+        let mut starts = vec![None; program.blocks.len()];
+        starts[0] = Some(State::default());
+        // What was stored before a panic can be seen too, so every block without a successor is an exit.
+        let mut exit = State::default();
+        solver::ascend(&mut starts, 0..program.blocks.len(), State::join, |index, state, send| {
+            let block = &program.blocks[index];
+            self.memory.spend(state.stores().len() * 2);
+            self.memory.state = state;
+            self.run(block.ops.clone());
+            if self.memory.is_exhausted() {
+                return;
+            }
+            let end = std::mem::take(&mut self.memory.state);
+            if block.successors.is_empty() {
+                exit.join(&end);
+            }
+            for &next in program.successors_of(block) {
+                send(next as usize, Cow::Borrowed(&end));
+            }
+        });
+        self.memory.state = exit;
+    }
+
+    fn repeat_ops(&mut self) {
+        let mut before = None;
+        while before.replace(self.memory.growth()) != Some(self.memory.growth()) {
+            self.run(0..self.linked.program.ops.len() as u32);
+        }
+    }
+
+    fn run(&mut self, ops: std::ops::Range<u32>) {
+        for op in ops {
+            if self.memory.is_exhausted() {
+                return;
+            }
+            self.op = op;
+            self.transfer(&self.linked.program.ops[op as usize]);
+        }
+    }
+
+    /// What names the heap objects that the op at hand makes.
+    pub(super) fn site(&self) -> u32 {
+        if self.precision == Precision::Fine { self.op } else { 0 }
+    }
+
     fn transfer(&mut self, op: &Op) {
         match *op {
             Op::Assign { dest, source, update } => {
                 let value = self.memory.evaluate(source);
                 match update {
                     Update::Define => self.memory.define(dest.variable, dest.path, &value),
-                    Update::Strong => self.memory.replace(dest, &value),
-                    Update::Weak => {
+                    Update::Strong if self.precision == Precision::Fine => {
+                        self.memory.replace(dest, &value)
+                    }
+                    Update::Strong | Update::Weak => {
                         let targets = self.memory.locate(dest);
                         self.store(&targets, &value);
                     }

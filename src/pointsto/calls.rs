@@ -125,6 +125,9 @@ impl Analysis<'_> {
     fn apply(&mut self, call: &Call, activations: &mut Activations) -> bool {
         let before = (self.memory.changes, activations.changes);
         for index in 0..activations.all.len() {
+            if self.memory.is_exhausted() {
+                break;
+            }
             let callee = activations.all[index].clone();
             for (root, stored) in &callee.summary.stores {
                 if !root.is_symbolic() || call.holders != 0 {
@@ -148,7 +151,7 @@ impl Analysis<'_> {
                 self.hand_back(&result);
             }
         }
-        before != (self.memory.changes, activations.changes)
+        before != (self.memory.changes, activations.changes) && !self.memory.is_exhausted()
     }
 
     fn apply_stores(&mut self, callee: &Activation, root: Root, stored: &Value) {
@@ -171,7 +174,7 @@ impl Analysis<'_> {
 
     /// Notes a value that the callee's pending calls may give it.
     fn hand_back(&mut self, value: &Value) {
-        let holder = Location::new(Root::Heap(self.op, Region::Returned));
+        let holder = Location::new(Root::Heap(self.site(), Region::Returned));
         self.memory.store(holder.then(Step::ANY_FIELD), value);
     }
 
@@ -203,6 +206,10 @@ impl Analysis<'_> {
         is_outermost: bool,
     ) -> bool {
         let receivers = self.receivers(pointees);
+        self.memory.spend(8 * receivers.known.len() * methods.iter().count());
+        if self.memory.is_exhausted() {
+            return false;
+        }
         for (concrete, pointer) in &receivers.known {
             for (method, mode) in methods.iter() {
                 let key = (method, *concrete, mode, is_outermost);
@@ -272,7 +279,7 @@ impl Analysis<'_> {
     /// Gives an argument that is passed by value an address.
     fn spill(&mut self, index: usize, value: &Value) -> Location {
         let region = Region::Argument(index.try_into().unwrap_or(u8::MAX));
-        let location = Location::new(Root::Heap(self.op, region));
+        let location = Location::new(Root::Heap(self.site(), region));
         self.memory.store(location, value);
         location
     }
@@ -299,11 +306,11 @@ impl Analysis<'_> {
                     None => return Pointees::new(),
                 }
             }
-            Root::Returned => Root::Heap(self.op, Region::Returned),
+            Root::Returned => Root::Heap(self.site(), Region::Returned),
             Root::Heap(..) if callee.mode.contains(CallMode::STATIC) => {
-                Root::Heap(self.op, Region::Constant)
+                Root::Heap(self.site(), Region::Constant)
             }
-            Root::Heap(_, region) => Root::Heap(self.op, region),
+            Root::Heap(_, region) => Root::Heap(self.site(), region),
             root => root,
         };
         self.memory.follow(Pointees::from_elem(Location::new(start).into(), 1), location.path)
@@ -315,6 +322,7 @@ impl Analysis<'_> {
         for fact in value.facts() {
             self.translate_into(callee, fact.content, fact.at, &mut translated);
         }
+        translated.keep_small();
         translated
     }
 
@@ -325,6 +333,9 @@ impl Analysis<'_> {
         at: AccessPath,
         into: &mut Value,
     ) {
+        if self.memory.is_exhausted() {
+            return;
+        }
         let part = match content {
             Content::Address(Pointee { location, concrete }) => {
                 let pointees = self.locate_in_caller(callee, location, true).into_iter();
@@ -335,6 +346,7 @@ impl Analysis<'_> {
             Content::Initial(location) => self.initial_value(callee, location),
             Content::Type(_) | Content::UnknownType => Value::of(AccessPath::EMPTY, content),
         };
+        self.memory.spend(1 + part.facts().len() * (part.facts().len() + into.facts().len()));
         for fact in part.facts() {
             into.insert(Fact::new(at.join(fact.at), fact.content));
         }

@@ -3,6 +3,7 @@
 //! Most variables get their value once, so it is kept in one table for the whole body. Only stores
 //! and reassignments are part of the flow state, which therefore stays small and is often empty.
 
+use std::cell::Cell;
 use std::rc::Rc;
 
 use super::value::{Content, Fact, Location, Pointee, Pointees, Root, Value};
@@ -23,6 +24,8 @@ pub(super) struct Memory {
     pub(super) state: State,
     /// Counts the stores that have added something.
     pub(super) changes: u32,
+    /// How much more work may be done, in facts compared. At zero, all loads come back empty.
+    budget: Cell<u64>,
 }
 
 #[derive(Clone, Default)]
@@ -30,7 +33,7 @@ struct Definition {
     value: Value,
     /// What strong updates have put in it.
     replaced: Value,
-    was_read: std::cell::Cell<bool>,
+    was_read: Cell<bool>,
 }
 
 impl State {
@@ -75,13 +78,31 @@ impl State {
 }
 
 impl Memory {
-    pub(super) fn new(params: u32, variables: u32) -> Memory {
+    pub(super) fn new(params: u32, variables: u32, budget: u64) -> Memory {
         let mut definitions = vec![Definition::default(); variables as usize];
         for (index, param) in (0..).zip(&mut definitions[..params as usize]) {
             let argument = Location::new(Root::Input(index));
             param.value = Value::of(AccessPath::EMPTY, Content::Initial(argument));
         }
-        Memory { definitions, revision: 0, state: State::default(), changes: 0 }
+        let budget = Cell::new(budget);
+        Memory { definitions, revision: 0, state: State::default(), changes: 0, budget }
+    }
+
+    pub(super) fn spend(&self, work: usize) {
+        self.budget.set(self.budget.get().saturating_sub(work as u64));
+    }
+
+    pub(super) fn left(&self) -> u64 {
+        self.budget.get()
+    }
+
+    pub(super) fn is_exhausted(&self) -> bool {
+        self.budget.get() == 0
+    }
+
+    /// It grows whenever something that may have been read does.
+    pub(super) fn growth(&self) -> u32 {
+        self.revision + self.changes
     }
 
     pub(super) fn define(&mut self, variable: Variable, at: AccessPath, value: &Value) {
@@ -100,7 +121,8 @@ impl Memory {
         let is_unchanged = |fact: &Fact| fact.content == Content::Initial(location.join(fact.at));
         let is_all_unchanged =
             !location.path.has_wildcard() && value.facts().iter().all(is_unchanged);
-        if !is_all_unchanged {
+        if !is_all_unchanged && !self.is_exhausted() {
+            self.spend(value.facts().len() * self.held_at(location.root).max(1));
             self.changes += u32::from(self.state.add(location, value));
         }
     }
@@ -117,7 +139,14 @@ impl Memory {
         }
     }
 
+    fn held_at(&self, root: Root) -> usize {
+        self.state.get(root).map_or(0, |held| held.facts().len())
+    }
+
     fn load_into(&self, location: Location, value: &mut Value) {
+        if self.is_exhausted() {
+            return;
+        }
         match location.root {
             Root::Inert => {}
             Root::Static | Root::Volatile => {
@@ -136,7 +165,9 @@ impl Memory {
         }
         if let Some(stored) = self.state.get(location.root) {
             stored.project_into(location.path, value);
+            self.spend(stored.facts().len() * (1 + value.facts().len() / 2));
         }
+        self.spend(1 + value.facts().len());
     }
 
     pub(super) fn load(&self, location: Location) -> Value {
@@ -157,6 +188,7 @@ impl Memory {
     pub(super) fn load_all(&self, pointees: &[Pointee]) -> Value {
         let mut value = Value::default();
         pointees.iter().for_each(|pointee| self.load_into(pointee.location, &mut value));
+        value.keep_small();
         value
     }
 
@@ -188,9 +220,14 @@ impl Memory {
             let is_known = |known: &Pointee| {
                 known.concrete == pointee.concrete && known.location.covers(pointee.location)
             };
+            self.spend(found.len());
             if !found.iter().any(is_known) {
+                // Pointers that differ only in their type lead to the same.
+                let is_loaded = found.iter().any(|known| known.location.covers(pointee.location));
                 found.push(pointee);
-                waiting.extend(self.load(pointee.location).pointees());
+                if !is_loaded {
+                    waiting.extend(self.load(pointee.location).pointees());
+                }
             }
         }
         found

@@ -133,6 +133,7 @@ impl Location {
         if self.root.has_parts() { Location { path: self.path.widened(), ..self } } else { self }
     }
 
+    #[inline]
     pub(super) fn covers(self, other: Location) -> bool {
         self.root == other.root && self.path.covers(other.path)
     }
@@ -180,6 +181,7 @@ impl Content {
         }
     }
 
+    #[inline]
     fn covers(self, other: Content) -> bool {
         match (self, other) {
             (Content::Address(own), Content::Address(theirs)) => {
@@ -206,6 +208,19 @@ impl Fact {
         }
     }
 
+    /// Whether it may cover another.
+    fn is_wide(&self) -> bool {
+        self.at.has_wildcard()
+            || match self.content {
+                Content::Address(Pointee { location, .. }) | Content::Initial(location) => {
+                    location.path.has_wildcard()
+                }
+                Content::Type(_) => false,
+                Content::UnknownType => true,
+            }
+    }
+
+    #[inline]
     fn covers(&self, other: &Fact) -> bool {
         self.content.covers(other.content) && self.at.covers(other.at)
     }
@@ -236,7 +251,9 @@ impl Value {
             return false;
         }
         self.0.insert(index, fact);
-        self.0.retain(|known| *known == fact || !fact.covers(known));
+        if fact.is_wide() {
+            self.0.retain(|known| !fact.covers(known) || *known == fact);
+        }
         true
     }
 
@@ -250,10 +267,16 @@ impl Value {
         for fact in other.facts() {
             has_grown |= self.insert(Fact::new(at.join(fact.at), fact.content));
         }
-        if has_grown && self.0.len() > MAX_FACTS {
-            self.widen();
+        if has_grown {
+            self.keep_small();
         }
         has_grown
+    }
+
+    pub(super) fn keep_small(&mut self) {
+        if self.0.len() > MAX_FACTS {
+            self.widen();
+        }
     }
 
     pub(super) fn join(&mut self, other: &Value) -> bool {
@@ -270,7 +293,9 @@ impl Value {
             _ => fact,
         };
         for forget in [without_layout, without_paths, without_types] {
-            *self = self.0.iter().copied().map(forget).collect();
+            if self.0.iter().any(|&fact| forget(fact) != fact) {
+                *self = self.0.iter().copied().map(forget).collect();
+            }
             if self.0.len() <= MAX_FACTS {
                 return;
             }

@@ -19,7 +19,7 @@ use std::sync::Arc;
 
 use parking_lot::{Mutex, RwLock, RwLockWriteGuard};
 
-pub(crate) use edits::{Generation, affected_since};
+pub(crate) use edits::{Affected, Generation, affected_since};
 pub(super) use pointers::{Landing, Outcome};
 pub(super) use propagation::Edge;
 
@@ -164,9 +164,9 @@ fn guarded<R>(work: impl FnOnce() -> R) -> Option<R> {
     }
 }
 
-/// What stands in for code whose analysis has panicked.
+/// What stands in for code whose analysis has panicked, or has run out of its budget.
 fn failure() -> Effects {
-    Effects::of_unknown(crate::base::Symbol::new("code whose analysis failed"))
+    Effects::of_unknown(crate::base::Symbol::new("code that is too intricate to follow"))
 }
 
 impl std::ops::Index<NodeId> for CallGraph {

@@ -132,6 +132,11 @@ impl Equations for PointerEquations<'_> {
             found: Findings::default(),
         };
         let summary = guarded(|| pointsto::analyse(&links.unit.pointers, &mut evaluation));
+        let summary = summary.flatten();
+        if summary.is_none() {
+            let name = self.instances.linker.name(self.db, self.instances.instance(node).owner);
+            tracing::debug!(%name, code = ?self.instances.instance(node).code, "too intricate");
+        }
         evaluation.found.has_failed = summary.is_none();
         let summary = summary.unwrap_or_default();
         if self.instances.linker.is_visible(self.db, *self.instances.instance(node)) {

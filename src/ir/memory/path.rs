@@ -93,7 +93,7 @@ impl AccessPath {
     }
 
     pub(crate) fn has_wildcard(self) -> bool {
-        self.0.iter().any(|&byte| byte >= Step::ANY_FIELD.0)
+        self.0.iter().fold(false, |found, &byte| found | (byte >= Step::ANY_FIELD.0))
     }
 
     pub(crate) fn ends_in_wildcard(self) -> bool {
@@ -191,7 +191,12 @@ impl AccessPath {
     }
 
     /// Whether all that `other` may stand for is among what this path stands for.
+    #[inline]
     pub(crate) fn covers(self, other: AccessPath) -> bool {
+        self == other || self.has_wildcard() && self.matches(other)
+    }
+
+    fn matches(self, other: AccessPath) -> bool {
         let mut own = self.bytes();
         let mut theirs = other.bytes();
         loop {
