@@ -26,17 +26,20 @@ pub struct ExecutedQuery {
 }
 
 impl Host {
-    /// How often each stage ran since the record was last taken. All counts are 0 without
+    /// How often each stage ran since the record was last taken: those of [`ExecutedQuery`], and the call
+    /// graph's `link`, `points_to` and `effects`. All counts are 0 without
     /// [`Options::record_queries`](super::Options::record_queries).
     pub fn take_query_counts(&self) -> BTreeMap<String, usize> {
         let ran = self.snapshot().query(|db| Ok(self.recorder.take(db))).unwrap_or_default();
-        STAGES
-            .iter()
-            .map(|&stage| (stage.to_owned(), ran.iter().filter(|(name, _)| *name == stage).count()))
-            .collect()
+        let count = |stage| (stage, ran.iter().filter(|(name, _)| *name == stage).count());
+        let is_recording = self.recorder.has_listener();
+        let solver = self.db.solver_work().take();
+        let solver = solver.map(|(step, runs)| (step, if is_recording { runs } else { 0 }));
+        let counts = STAGES.into_iter().map(count).chain(solver);
+        counts.map(|(stage, runs)| (stage.to_owned(), runs)).collect()
     }
 
-    /// Like [`Host::take_query_counts`], but lists each run, sorted. It is slower, and meant for tests.
+    /// Like [`Host::take_query_counts`], but lists each run of a query, sorted. It is slower, and meant for tests.
     pub fn take_queries(&self) -> Vec<ExecutedQuery> {
         let snapshot = self.snapshot();
         let subject = |db: &dyn Db, stage, key| {
@@ -74,6 +77,10 @@ impl Recorder {
                 record.lock().push(database_key);
             }
         })
+    }
+
+    fn has_listener(&self) -> bool {
+        Arc::strong_count(&self.0) > 1
     }
 
     fn take(&self, db: &dyn Db) -> Vec<(&'static str, salsa::Id)> {

@@ -10,6 +10,7 @@ use rustc_hash::FxBuildHasher;
 use salsa::{Durability, Setter};
 
 use super::crates::Crates;
+use super::work::SolverWork;
 use super::edits::{Change, EditLog, Edits};
 use super::{Contents, File, Language, Project, ProjectData};
 
@@ -39,6 +40,8 @@ pub(crate) trait Db: salsa::Database {
 
     /// Every write to an input so far. A query that reads it runs again after any of them.
     fn edit_log(&self) -> &EditLog;
+
+    fn solver_work(&self) -> &SolverWork;
 }
 
 /// Where the text of a file comes from when a query first asks for it.
@@ -71,6 +74,7 @@ struct Shared {
     jobs: usize,
     is_frozen: AtomicBool,
     edits: OnceLock<Edits>,
+    solver_work: SolverWork,
 }
 
 type EventListener = Box<dyn Fn(salsa::Event) + Send + Sync>;
@@ -91,6 +95,7 @@ impl Database {
             jobs,
             is_frozen: AtomicBool::new(false),
             edits: OnceLock::new(),
+            solver_work: SolverWork::default(),
         };
         Database { storage: salsa::Storage::new(listener), shared: Arc::new(shared) }
     }
@@ -269,5 +274,9 @@ impl Db for Database {
 
     fn edit_log(&self) -> &EditLog {
         self.edits().log(self)
+    }
+
+    fn solver_work(&self) -> &SolverWork {
+        &self.shared.solver_work
     }
 }

@@ -7,6 +7,7 @@ mod crates;
 mod db;
 mod def;
 mod edits;
+mod work;
 mod file;
 pub(crate) mod intern;
 pub(crate) mod limits;
@@ -19,6 +20,7 @@ pub(crate) use crates::{CfgFlag, Crate, CrateOrigin, Dependency, Edition, Projec
 pub(crate) use db::{Database, Db, FileSource};
 pub(crate) use def::{Def, DefKind};
 pub(crate) use edits::{Change, EditLog};
+pub(crate) use work::SolverStep;
 pub use file::Language;
 pub(crate) use file::{Contents, File, FileDiagnostic};
 pub(crate) use parallel::{grow_stack, in_background, parallel_map};

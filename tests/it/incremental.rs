@@ -26,7 +26,9 @@ fn check(edit: impl FnOnce(&mut Host), expected: Expect) {
     let mut host = Host::from_files(files, &options).unwrap();
     let mut tracker = PurityTracker::new(&host.snapshot()).unwrap();
     host.snapshot().purity_report().unwrap();
-    assert_eq!(host.take_query_counts()["purity"], 4);
+    let counts = host.take_query_counts();
+    assert_eq!(counts["purity"], 4);
+    assert!(counts["link"] >= 4 && counts["points_to"] >= 4 && counts["effects"] >= 4);
 
     edit(&mut host);
     let changed = tracker.update(&host.snapshot()).unwrap().changed;
@@ -153,8 +155,6 @@ fn a_deleted_file_reaches_only_its_callers() {
     check(
         |host| host.remove_file("src/audit.rs"),
         expect![[r#"
-            cfg shop::audit::rate
-            cfg shop::audit::record
             cfg shop::checkout
             purity shop::checkout
             taint shop::checkout

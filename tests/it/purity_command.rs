@@ -80,7 +80,7 @@ fn filters_narrow_the_functions_and_the_counts() {
 
     let report = folder.json(&["purity", "--level", "impure,read-only"]);
     assert_eq!(report["stats"]["functions"], 3);
-    assert_eq!(report["functions"][1]["effects"], json!([{"kind": "io", "line": 7, "via": null}]));
+    assert_eq!(report["functions"][1]["effects"], json!([{"kind": "io", "line": 7, "via": null, "resource": "console", "on_drop": false}]));
 }
 
 #[test]
@@ -207,7 +207,9 @@ fn a_callee_that_one_call_reaches_by_two_ways_is_listed_at_both() {
     let code =
         "fn log() { println!() }\nfn both(x: Option<u8>) { x.map_or_else(\n|| log(),\n|_| log()) }";
     let report = Folder::new(&[("a.rs", code)]).json(&["purity", "a.rs", "--function", "both"]);
-    let effects = [3, 4].map(|line| json!({"kind": "io", "line": line, "via": "a::log"}));
+    let effects = [3, 4].map(|line| {
+        json!({"kind": "io", "resource": "console", "on_drop": false, "line": line, "via": "a::log"})
+    });
     assert_eq!(report["functions"][0]["effects"], json!(effects));
 }
 

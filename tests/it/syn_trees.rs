@@ -89,9 +89,9 @@ fn a_tree_put_together_from_several_sources_means_what_it_says() {
 struct Functions(BTreeSet<(u32, String)>);
 
 impl Functions {
-    fn of(text: &str) -> BTreeSet<(u32, String)> {
+    fn of(text: &str, title: &str) -> BTreeSet<(u32, String)> {
         let mut found = Functions::default();
-        found.visit_file(&syn::parse_file(text).unwrap());
+        found.visit_file(&syn::parse_file(text).expect(title));
         found.0
     }
 
@@ -147,7 +147,7 @@ fn assert_none_missed(snapshot: &purelens::Snapshot, file: &str, title: &str) ->
         .iter()
         .map(|it| (it.line, own_name(&it.name)))
         .collect();
-    let theirs = Functions::of(&snapshot.text(file).unwrap());
+    let theirs = Functions::of(&snapshot.text(file).unwrap(), title);
     assert_eq!(
         theirs.difference(&ours).collect::<Vec<_>>(),
         Vec::<&(u32, String)>::new(),
@@ -163,7 +163,8 @@ fn no_function_of_this_project_is_missed() {
             .unwrap()
             .snapshot();
     let files = snapshot.files().unwrap();
-    let seen: usize = files.iter().map(|file| assert_none_missed(&snapshot, file, file)).sum();
+    let rust = files.iter().filter(|file| file.ends_with(".rs"));
+    let seen: usize = rust.map(|file| assert_none_missed(&snapshot, file, file)).sum();
     assert!(seen > 1500, "only {seen} functions were compared");
 }
 

@@ -9,7 +9,7 @@ use parking_lot::RwLock;
 use rustc_hash::FxBuildHasher;
 
 use super::{failure, guarded};
-use crate::base::Db;
+use crate::base::{Db, SolverStep};
 use crate::effects::fixpoint::NodeId;
 use crate::lang::link::{Callee, Instance, Linker, MethodId, Operation, Target, Unit, link};
 
@@ -82,6 +82,7 @@ impl Instances {
     /// The node's unit as the code is now.
     pub(super) fn unit(&self, db: &dyn Db, node: NodeId) -> Unit {
         db.unwind_if_revision_cancelled();
+        db.solver_work().count(SolverStep::Link);
         let linked = guarded(|| link(db, self.linker, *self.instance(node)));
         let unit = linked.unwrap_or_else(|| Unit { own: failure(), ..Unit::default() });
         if unit.lists_implementations {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::instances::{Instances, Links};
 use super::{failure, guarded};
-use crate::base::Db;
+use crate::base::{Db, SolverStep};
 use crate::effects::fixpoint::{Equations, NodeId, Values};
 use crate::ir::memory::{AccessKind, CallMode, Op};
 use crate::ir::{EffectKind, EffectSet, Effects, Ty};
@@ -123,6 +123,7 @@ impl Equations for PointerEquations<'_> {
 
     fn evaluate(&mut self, node: NodeId, summaries: &mut Values<'_, Arc<Summary>>) -> Arc<Summary> {
         self.db.unwind_if_revision_cancelled();
+        self.db.solver_work().count(SolverStep::PointsTo);
         let links = &self.instances.links(self.db, node);
         let mut evaluation = Evaluation {
             instances: self.instances,

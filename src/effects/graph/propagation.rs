@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::instances::{Instances, Links};
 use super::pointers::{Outcome, PointerEquations};
 use super::{CallGraph, Solution};
-use crate::base::Db;
+use crate::base::{Db, SolverStep};
 use crate::effects::fixpoint::{Equations, Fixpoint, NodeId, Values};
 use crate::ir::memory::{CallMode, Op};
 use crate::ir::{EffectSet, Effects, Tys};
@@ -178,6 +178,7 @@ impl Equations for EffectEquations<'_> {
     }
 
     fn evaluate(&mut self, node: NodeId, values: &mut Values<'_, Effects>) -> Effects {
+        self.pointers.db.solver_work().count(SolverStep::Effects);
         let instances = self.pointers.instances;
         let (links, outcome) = self.inputs(node);
         let mut effects = links.unit.own;
