@@ -3,13 +3,14 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
+use super::coarse;
 use super::memory::{Memory, State};
 use super::summary::{Access, MethodSet, Summary};
 use super::value::{Concrete, Content, Location, Pointee, Root, Value};
 use crate::dataflow::solver;
 use crate::ir::Ty;
 use crate::ir::memory::{AccessKind, AccessPath, CallMode, Erase, Op, Step, Update};
-use crate::lang::link::{LinkedProgram, MethodId};
+use crate::lang::link::{Callee, LinkedProgram, MethodId};
 
 /// Supplies the summaries of callees, and is told what each op turns out to do. An op may be
 /// reported more than once. What is reported only grows as the analysis goes on.
@@ -40,49 +41,42 @@ pub(super) struct Analysis<'a> {
     pub(super) summary: Summary,
     /// The op at hand.
     pub(super) op: u32,
-    precision: Precision,
 }
 
-/// Values can grow with the square of a body's size, and so a body gets a budget for each of these.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Precision {
-    /// Flow-sensitive, with heap objects of its own for each call.
-    Fine,
-    /// The order of the ops is ignored, and all calls share their heap objects.
-    Coarse,
-}
-
-impl Precision {
-    /// In facts compared.
-    fn budget(self, ops: usize) -> u64 {
-        static K: std::sync::LazyLock<Vec<u64>> = std::sync::LazyLock::new(|| std::env::var("K").unwrap_or("20000,500,500000,2000".into()).split(',').map(|it| it.parse().unwrap()).collect());
-        let (base, per_op) = match self {
-            Precision::Fine => (K[0], K[1]),
-            Precision::Coarse => (K[2], K[3]),
-        };
-        base + per_op * ops as u64
-    }
-}
-
-/// `None` if even a coarse analysis takes too long. What the context has been told is then incomplete.
+/// Values can grow with the square of a body's size, so the fine analysis has a budget. Past that,
+/// the coarse one takes over. `None` if that takes too long too, and the context's picture is incomplete.
 pub(crate) fn analyse(linked: &LinkedProgram, context: &mut dyn Context) -> Option<Summary> {
+    static K: std::sync::LazyLock<Vec<usize>> = std::sync::LazyLock::new(|| std::env::var("K").unwrap_or("20000,200,200000,500,100".into()).split(',').map(|it| it.parse().unwrap()).collect());
     let program = &*linked.program;
     if program.ops.is_empty() {
         return Some(Summary::default());
     }
-    [Precision::Fine, Precision::Coarse].into_iter().find_map(|precision| {
-        let budget = precision.budget(program.ops.len());
-        let memory = Memory::new(program.params, program.variables, budget);
-        let summary = Summary::default();
-        let mut analysis = Analysis { linked, context, memory, summary, op: 0, precision };
-        match precision {
-            Precision::Fine => analysis.follow_blocks(),
-            Precision::Coarse => analysis.repeat_ops(),
-        }
+    let budget = K[0] + K[1] * program.ops.len();
+    if callee_weight(linked, context) * K[4] < budget {
+        let memory = Memory::new(program.params, program.variables, budget as u64);
+        let mut analysis = Analysis { linked, context, memory, summary: Summary::default(), op: 0 };
+        analysis.follow_blocks();
         analysis.summary.export(&analysis.memory, program.result());
-        tracing::trace!(?precision, ops = program.ops.len(), work = budget - analysis.memory.left(), over = analysis.memory.is_exhausted());
-        (!analysis.memory.is_exhausted()).then_some(analysis.summary)
-    })
+        tracing::trace!(precision = "Fine", ops = program.ops.len(), work = budget as u64 - analysis.memory.left(), over = analysis.memory.is_exhausted());
+        if !analysis.memory.is_exhausted() {
+            return Some(analysis.summary);
+        }
+    }
+    let summary = coarse::analyse(linked, context, K[2] + K[3] * program.ops.len());
+    tracing::trace!(precision = "Coarse", ops = program.ops.len(), work = summary.as_ref().map_or(0, Summary::weight), over = summary.is_none());
+    summary
+}
+
+/// How many facts the summaries at all direct calls hold.
+fn callee_weight(linked: &LinkedProgram, context: &mut dyn Context) -> usize {
+    let weight = |op: &Op| match op {
+        Op::Call(call) => match linked.callees[call.callee as usize].callee {
+            Callee::Direct { .. } => context.summary(call.callee).weight(),
+            Callee::Trivial | Callee::Virtual(_) => 0,
+        },
+        _ => 0,
+    };
+    linked.program.ops.iter().map(weight).sum()
 }
 
 impl Analysis<'_> {
@@ -112,13 +106,6 @@ impl Analysis<'_> {
         self.memory.state = exit;
     }
 
-    fn repeat_ops(&mut self) {
-        let mut before = None;
-        while before.replace(self.memory.growth()) != Some(self.memory.growth()) {
-            self.run(0..self.linked.program.ops.len() as u32);
-        }
-    }
-
     fn run(&mut self, ops: std::ops::Range<u32>) {
         for op in ops {
             if self.memory.is_exhausted() {
@@ -129,21 +116,14 @@ impl Analysis<'_> {
         }
     }
 
-    /// What names the heap objects that the op at hand makes.
-    pub(super) fn site(&self) -> u32 {
-        if self.precision == Precision::Fine { self.op } else { 0 }
-    }
-
     fn transfer(&mut self, op: &Op) {
         match *op {
             Op::Assign { dest, source, update } => {
                 let value = self.memory.evaluate(source);
                 match update {
                     Update::Define => self.memory.define(dest.variable, dest.path, &value),
-                    Update::Strong if self.precision == Precision::Fine => {
-                        self.memory.replace(dest, &value)
-                    }
-                    Update::Strong | Update::Weak => {
+                    Update::Strong => self.memory.replace(dest, &value),
+                    Update::Weak => {
                         let targets = self.memory.locate(dest);
                         self.store(&targets, &value);
                     }

@@ -174,7 +174,7 @@ impl Analysis<'_> {
 
     /// Notes a value that the callee's pending calls may give it.
     fn hand_back(&mut self, value: &Value) {
-        let holder = Location::new(Root::Heap(self.site(), Region::Returned));
+        let holder = Location::new(Root::Heap(self.op, Region::Returned));
         self.memory.store(holder.then(Step::ANY_FIELD), value);
     }
 
@@ -243,7 +243,7 @@ impl Analysis<'_> {
         for pointee in pointees {
             let object = pointee.location;
             if let Some(concrete) = pointee.concrete {
-                receivers.add(Some(concrete.0), object);
+                receivers.add(concrete.known(), object);
                 continue;
             }
             for fact in self.memory.load(object.then(Step::VTABLE)).facts() {
@@ -279,7 +279,7 @@ impl Analysis<'_> {
     /// Gives an argument that is passed by value an address.
     fn spill(&mut self, index: usize, value: &Value) -> Location {
         let region = Region::Argument(index.try_into().unwrap_or(u8::MAX));
-        let location = Location::new(Root::Heap(self.site(), region));
+        let location = Location::new(Root::Heap(self.op, region));
         self.memory.store(location, value);
         location
     }
@@ -306,11 +306,11 @@ impl Analysis<'_> {
                     None => return Pointees::new(),
                 }
             }
-            Root::Returned => Root::Heap(self.site(), Region::Returned),
+            Root::Returned => Root::Heap(self.op, Region::Returned),
             Root::Heap(..) if callee.mode.contains(CallMode::STATIC) => {
-                Root::Heap(self.site(), Region::Constant)
+                Root::Heap(self.op, Region::Constant)
             }
-            Root::Heap(_, region) => Root::Heap(self.site(), region),
+            Root::Heap(_, region) => Root::Heap(self.op, region),
             root => root,
         };
         self.memory.follow(Pointees::from_elem(Location::new(start).into(), 1), location.path)

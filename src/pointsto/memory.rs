@@ -100,11 +100,6 @@ impl Memory {
         self.budget.get() == 0
     }
 
-    /// It grows whenever something that may have been read does.
-    pub(super) fn growth(&self) -> u32 {
-        self.revision + self.changes
-    }
-
     pub(super) fn define(&mut self, variable: Variable, at: AccessPath, value: &Value) {
         let definition = &mut self.definitions[variable.index()];
         if definition.value.join_at(at, value) && definition.was_read.get() {

@@ -21,6 +21,7 @@
 
 mod analysis;
 mod calls;
+mod coarse;
 mod memory;
 mod summary;
 mod value;

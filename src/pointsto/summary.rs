@@ -110,6 +110,14 @@ pub(super) fn join_arguments(args: &mut Arguments, others: &[Value]) -> bool {
 }
 
 impl Summary {
+    /// How many facts it holds, as a measure of the cost of applying it.
+    pub(super) fn weight(&self) -> usize {
+        let stored = self.stores.iter().map(|(_, value)| value);
+        let passed = self.pending.iter().flat_map(|pending| &pending.args);
+        let facts: usize = stored.chain(passed).map(|value| value.facts().len()).sum();
+        facts + self.result.facts().len() + self.accesses.len() + self.pending.len()
+    }
+
     /// The parameters through which it writes, a bit for each.
     pub(crate) fn written_params(&self) -> u32 {
         let writes = self
@@ -133,7 +141,7 @@ impl Summary {
         let facts = made.map(|(_, value)| value).chain([&self.result]).flat_map(Value::facts);
         facts.filter_map(|fact| match fact.content {
             Content::Type(concrete) => Some(concrete.0),
-            Content::Address(pointee) => pointee.concrete.map(|concrete| concrete.0),
+            Content::Address(pointee) => pointee.concrete.and_then(Concrete::known),
             Content::Initial(_) | Content::UnknownType => None,
         })
     }
@@ -165,7 +173,7 @@ impl Summary {
         }
     }
 
-    fn add_store(&mut self, root: Root, value: &Value) {
+    pub(super) fn add_store(&mut self, root: Root, value: &Value) {
         match self.stores.binary_search_by_key(&root, |(known, _)| *known) {
             Ok(index) => _ = self.stores[index].1.join(value),
             Err(index) if !value.is_empty() => self.stores.insert(index, (root, value.clone())),

@@ -139,6 +139,13 @@ impl Location {
     }
 }
 
+impl Concrete {
+    /// `None` for the target of a pointer that could be of any type.
+    pub(super) fn known(self) -> Option<Ty> {
+        (self.0 != Ty::UNKNOWN).then_some(self.0)
+    }
+}
+
 impl Ord for Concrete {
     fn cmp(&self, other: &Concrete) -> Ordering {
         self.0.id().cmp(&other.0.id())
@@ -185,7 +192,8 @@ impl Content {
     fn covers(self, other: Content) -> bool {
         match (self, other) {
             (Content::Address(own), Content::Address(theirs)) => {
-                own.concrete == theirs.concrete && own.location.covers(theirs.location)
+                let is_any = || own.concrete.zip(theirs.concrete).is_some_and(|it| it.0.known().is_none());
+                own.location.covers(theirs.location) && (own.concrete == theirs.concrete || is_any())
             }
             (Content::Initial(own), Content::Initial(theirs)) => own.covers(theirs),
             (Content::UnknownType, Content::Type(_)) => true,
@@ -212,9 +220,10 @@ impl Fact {
     fn is_wide(&self) -> bool {
         self.at.has_wildcard()
             || match self.content {
-                Content::Address(Pointee { location, .. }) | Content::Initial(location) => {
-                    location.path.has_wildcard()
+                Content::Address(Pointee { location, concrete }) => {
+                    location.path.has_wildcard() || concrete.is_some_and(|it| it.known().is_none())
                 }
+                Content::Initial(location) => location.path.has_wildcard(),
                 Content::Type(_) => false,
                 Content::UnknownType => true,
             }
@@ -290,6 +299,10 @@ impl Value {
             |fact: Fact| Fact::new(fact.at, fact.content.map_location(Location::widened));
         let without_types = |fact: Fact| match fact.content {
             Content::Type(_) => Fact::new(fact.at, Content::UnknownType),
+            Content::Address(Pointee { location, concrete: Some(_) }) => {
+                let concrete = Some(Concrete(Ty::UNKNOWN));
+                Fact::new(fact.at, Content::Address(Pointee { location, concrete }))
+            }
             _ => fact,
         };
         for forget in [without_layout, without_paths, without_types] {

@@ -1,0 +1,89 @@
+//! Turns what the coarse analysis has found into a summary, and tells the context.
+
+use super::Coarse;
+use super::objects::{ANY_TYPE, Bits, CONSTANT, Heap, Objects, indices};
+use crate::ir::Ty;
+use crate::ir::memory::{AccessPath, CallMode, Step};
+use crate::pointsto::summary::{Access, Arguments, Summary};
+use crate::pointsto::value::{Concrete, Content, Fact, Location, Pointee, Region, Root, Value};
+
+/// A value with more concrete types than this may have any.
+const MAX_TYPES: u32 = 4;
+
+fn heap_location(region: Region) -> Location {
+    Location::new(Root::Heap(0, region)).then(Step::ANY_FIELD)
+}
+
+impl Coarse<'_> {
+    pub(super) fn export(mut self) -> Summary {
+        let mut summary = Summary::default();
+        self.report_accesses(&mut summary);
+        let result = self.value(self.linked.program.result());
+        let given = self.heap.symbolic();
+        let escaped = self.reachable(result.objects | self.heap.stored(given).objects);
+        let passed = self.pending.iter().flat_map(|call| &call.args);
+        let lent = self.reachable(passed.fold(0, |all, arg| all | arg.objects));
+        // What a constant holds is global too, but is filed with the rest that escapes.
+        let constant = (escaped | lent) & CONSTANT;
+        let (escaped, lent) = (escaped & self.heap.locals(), lent & self.heap.locals() & !escaped);
+
+        summary.result = self.exported(result, escaped);
+        let regions = [(Region::Escaped, escaped), (Region::Lent, lent), (Region::Constant, constant)];
+        let made = regions.map(|(region, objects)| (heap_location(region), objects));
+        let written = indices(given).map(|index| (Heap::location(index), 1 << index));
+        for (location, objects) in written.chain(made) {
+            let held = self.exported(self.heap.stored(objects), escaped);
+            let stored = held.facts().iter().map(|fact| Fact::new(location.path, fact.content));
+            summary.add_store(location.root, &stored.collect());
+        }
+        for call in std::mem::take(&mut self.pending) {
+            let args: Arguments = call.args.iter().map(|&it| self.exported(it, escaped)).collect();
+            let pointed_to = indices(call.pointed_to).map(Heap::location);
+            for receiver in pointed_to.chain(indices(call.copied).map(Heap::holder)) {
+                self.context.pending(call.op, receiver, &call.methods);
+                summary.add_pending(receiver, &call.methods, &args);
+            }
+        }
+        summary
+    }
+
+    fn report_accesses(&mut self, summary: &mut Summary) {
+        for &(op, kind, mode, objects) in &self.accesses {
+            for location in indices(objects).map(Heap::location) {
+                self.context.access(op, kind, location, mode);
+                if location.is_callers() {
+                    let object = Location { path: location.path.object(), ..location };
+                    let on_drop = mode.contains(CallMode::ON_DROP);
+                    summary.add_access(Access { object, kind, on_drop });
+                }
+            }
+        }
+    }
+
+    fn reachable(&self, objects: Objects) -> Objects {
+        objects | self.heap.load_deeply(objects).objects
+    }
+
+    /// The body's own objects are lent, unless they are among `escaped`.
+    fn exported(&self, bits: Bits, escaped: Objects) -> Value {
+        let local = bits.objects & self.heap.locals();
+        let mut locations: Vec<Location> =
+            indices(bits.objects & !local).map(Heap::location).collect();
+        locations.extend((local & escaped != 0).then(|| heap_location(Region::Escaped)));
+        locations.extend((local & !escaped != 0).then(|| heap_location(Region::Lent)));
+
+        let copied = indices(bits.objects & self.heap.symbolic()).map(Heap::holder);
+        let mut contents: Vec<Content> = copied.map(Content::Initial).collect();
+        contents.extend(locations.iter().copied().map(Content::address));
+        let is_any = bits.types & ANY_TYPE != 0 || bits.types.count_ones() > MAX_TYPES;
+        // A type may be that of a value held here, or that of any pointer's target.
+        locations.push(Location::new(Root::Inert));
+        for ty in self.heap.types_of(if is_any { ANY_TYPE } else { bits.types }) {
+            contents.push(ty.map_or(Content::UnknownType, |ty| Content::Type(Concrete(ty))));
+            let concrete = Some(Concrete(ty.unwrap_or(Ty::UNKNOWN)));
+            let wide = locations.iter().map(|&location| Pointee { location, concrete });
+            contents.extend(wide.map(Content::Address));
+        }
+        contents.into_iter().map(|content| Fact::new(AccessPath::ANY_FIELD, content)).collect()
+    }
+}
