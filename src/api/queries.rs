@@ -30,11 +30,13 @@ impl Host {
     /// graph's `link`, `points_to` and `effects`. All counts are 0 without
     /// [`Options::record_queries`](super::Options::record_queries).
     pub fn take_query_counts(&self) -> BTreeMap<String, usize> {
-        let ran = self.snapshot().query(|db| Ok(self.recorder.take(db))).unwrap_or_default();
+        let take =
+            |db: &dyn Db| Ok((self.recorder.take(db), Vec::from_iter(db.solver_work().take())));
+        let (ran, solver) = self.snapshot().query(take).unwrap_or_default();
         let count = |stage| (stage, ran.iter().filter(|(name, _)| *name == stage).count());
         let is_recording = self.recorder.has_listener();
-        let solver = self.db.solver_work().take();
-        let solver = solver.map(|(step, runs)| (step, if is_recording { runs } else { 0 }));
+        let solver =
+            solver.into_iter().map(|(step, runs)| (step, if is_recording { runs } else { 0 }));
         let counts = STAGES.into_iter().map(count).chain(solver);
         counts.map(|(stage, runs)| (stage.to_owned(), runs)).collect()
     }

@@ -10,8 +10,8 @@ use rustc_hash::FxBuildHasher;
 use salsa::{Durability, Setter};
 
 use super::crates::Crates;
-use super::work::SolverWork;
 use super::edits::{Change, EditLog, Edits};
+use super::work::SolverWork;
 use super::{Contents, File, Language, Project, ProjectData};
 
 #[salsa::db]

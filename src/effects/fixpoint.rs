@@ -234,7 +234,9 @@ impl<V: Clone + Default + PartialEq> Fixpoint<V> {
             return Vec::new();
         }
         let resumed = paused.take().filter(|rounds| rounds.values.len() == members.len());
-        if members.len() > 50 { tracing::debug!(members = members.len(), resumed = resumed.is_some(), "component"); }
+        if members.len() > 50 {
+            tracing::debug!(members = members.len(), resumed = resumed.is_some(), "component");
+        }
         let mut rounds = resumed.unwrap_or_else(|| Rounds::new(members.len()));
         while !rounds.due.is_empty() {
             let missing = self.round(search, start, &mut rounds, equations);

@@ -46,7 +46,13 @@ pub(super) struct Analysis<'a> {
 /// Values can grow with the square of a body's size, so the fine analysis has a budget. Past that,
 /// the coarse one takes over. `None` if that takes too long too, and the context's picture is incomplete.
 pub(crate) fn analyse(linked: &LinkedProgram, context: &mut dyn Context) -> Option<Summary> {
-    static K: std::sync::LazyLock<Vec<usize>> = std::sync::LazyLock::new(|| std::env::var("K").unwrap_or("20000,200,200000,500,100".into()).split(',').map(|it| it.parse().unwrap()).collect());
+    static K: std::sync::LazyLock<Vec<usize>> = std::sync::LazyLock::new(|| {
+        std::env::var("K")
+            .unwrap_or("20000,200,200000,500,100".into())
+            .split(',')
+            .map(|it| it.parse().unwrap())
+            .collect()
+    });
     let program = &*linked.program;
     if program.ops.is_empty() {
         return Some(Summary::default());
@@ -57,13 +63,23 @@ pub(crate) fn analyse(linked: &LinkedProgram, context: &mut dyn Context) -> Opti
         let mut analysis = Analysis { linked, context, memory, summary: Summary::default(), op: 0 };
         analysis.follow_blocks();
         analysis.summary.export(&analysis.memory, program.result());
-        tracing::trace!(precision = "Fine", ops = program.ops.len(), work = budget as u64 - analysis.memory.left(), over = analysis.memory.is_exhausted());
+        tracing::trace!(
+            precision = "Fine",
+            ops = program.ops.len(),
+            work = budget as u64 - analysis.memory.left(),
+            over = analysis.memory.is_exhausted()
+        );
         if !analysis.memory.is_exhausted() {
             return Some(analysis.summary);
         }
     }
     let summary = coarse::analyse(linked, context, K[2] + K[3] * program.ops.len());
-    tracing::trace!(precision = "Coarse", ops = program.ops.len(), work = summary.as_ref().map_or(0, Summary::weight), over = summary.is_none());
+    tracing::trace!(
+        precision = "Coarse",
+        ops = program.ops.len(),
+        work = summary.as_ref().map_or(0, Summary::weight),
+        over = summary.is_none()
+    );
     summary
 }
 

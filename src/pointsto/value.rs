@@ -192,8 +192,10 @@ impl Content {
     fn covers(self, other: Content) -> bool {
         match (self, other) {
             (Content::Address(own), Content::Address(theirs)) => {
-                let is_any = || own.concrete.zip(theirs.concrete).is_some_and(|it| it.0.known().is_none());
-                own.location.covers(theirs.location) && (own.concrete == theirs.concrete || is_any())
+                let is_any =
+                    || own.concrete.zip(theirs.concrete).is_some_and(|it| it.0.known().is_none());
+                own.location.covers(theirs.location)
+                    && (own.concrete == theirs.concrete || is_any())
             }
             (Content::Initial(own), Content::Initial(theirs)) => own.covers(theirs),
             (Content::UnknownType, Content::Type(_)) => true,

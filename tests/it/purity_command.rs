@@ -80,7 +80,10 @@ fn filters_narrow_the_functions_and_the_counts() {
 
     let report = folder.json(&["purity", "--level", "impure,read-only"]);
     assert_eq!(report["stats"]["functions"], 3);
-    assert_eq!(report["functions"][1]["effects"], json!([{"kind": "io", "line": 7, "via": null, "resource": "console", "on_drop": false}]));
+    assert_eq!(
+        report["functions"][1]["effects"],
+        json!([{"kind": "io", "line": 7, "via": null, "resource": "console", "on_drop": false}])
+    );
 }
 
 #[test]

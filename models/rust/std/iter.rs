@@ -291,19 +291,24 @@ double_ended! {
 macro_rules! exact_size {
     ($([$($g:tt)*] $t:ty;)*) => {$(impl<$($g)*> ExactSizeIterator for $t {})*};
 }
-exact_size! {
+macro_rules! same_len {
+    ($([$($g:tt)*] $t:ty;)*) => {$(impl<$($g)*> ExactSizeIterator for $t { fn len(&self) -> usize { self.0.len() } })*};
+}
+same_len! {
     ['a, I: ExactSizeIterator<Item = &'a T>, T: Clone + 'a] Cloned<I>;
     ['a, I: ExactSizeIterator<Item = &'a T>, T: Copy + 'a] Copied<I>;
-    [T] Empty<T>;
     [I: ExactSizeIterator] Enumerate<I>;
     [I: ExactSizeIterator] Fuse<I>;
     [I: ExactSizeIterator, F: FnMut(&I::Item)] Inspect<I, F>;
     [B, I: ExactSizeIterator, F: FnMut(I::Item) -> B] Map<I, F>;
+    [I: ExactSizeIterator + DoubleEndedIterator] Rev<I>;
+}
+exact_size! {
+    [T] Empty<T>;
     [T] Once<T>;
     [T, F: FnOnce() -> T] OnceWith<F>;
     [I: ExactSizeIterator] Peekable<I>;
     [T: Clone] RepeatN<T>;
-    [I: ExactSizeIterator + DoubleEndedIterator] Rev<I>;
     [I: ExactSizeIterator] Skip<I>;
     [I: ExactSizeIterator] StepBy<I>;
     [I: ExactSizeIterator] Take<I>;

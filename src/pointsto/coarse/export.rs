@@ -28,7 +28,8 @@ impl Coarse<'_> {
         let (escaped, lent) = (escaped & self.heap.locals(), lent & self.heap.locals() & !escaped);
 
         summary.result = self.exported(result, escaped);
-        let regions = [(Region::Escaped, escaped), (Region::Lent, lent), (Region::Constant, constant)];
+        let regions =
+            [(Region::Escaped, escaped), (Region::Lent, lent), (Region::Constant, constant)];
         let made = regions.map(|(region, objects)| (heap_location(region), objects));
         let written = indices(given).map(|index| (Heap::location(index), 1 << index));
         for (location, objects) in written.chain(made) {

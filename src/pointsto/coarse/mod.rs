@@ -127,7 +127,8 @@ impl Coarse<'_> {
     }
 
     fn locate(&self, lvalue: Lvalue) -> Place {
-        let start = Place { held: self.value(lvalue.variable), is_inside: true, ..Place::default() };
+        let start =
+            Place { held: self.value(lvalue.variable), is_inside: true, ..Place::default() };
         self.heap.follow(start, lvalue.path)
     }
 

@@ -286,8 +286,8 @@ impl Extractor<'_> {
             cfg.statements_of(block).any(|(_, statement)| calls::is_await(self.db, statement))
         });
         for (index, local) in cfg.locals.iter().enumerate() {
-            let is_held = local.kind != LocalKind::Temporary
-                && (can_stop || local.kind != LocalKind::Variable);
+            let is_held =
+                can_stop || !matches!(local.kind, LocalKind::Variable | LocalKind::Temporary);
             let is_given_away = self.function.usage[index].is_moved;
             if local.body == body
                 && is_held

@@ -144,7 +144,8 @@ impl Extractor<'_> {
     pub(super) fn transmute(&mut self, source: Source, from: Ty) -> Source {
         let Source::Copy(mixed) = self.mixture(&[source], AccessPath::EMPTY) else {
             let holds_number =
-                contains(from, &mut |ty| ty.is_scalar()) && !shape(self.db, from).points();
+                contains(from, &mut |ty| ty.is_scalar() || matches!(ty.kind(), TyKind::Adt(..)))
+                    && !shape(self.db, from).points();
             let is_function = matches!(from.kind(), TyKind::Function(..));
             return if holds_number || is_function {
                 self.anything(Source::Volatile)
@@ -190,8 +191,9 @@ impl Extractor<'_> {
             // Its value differs from one type to the next.
             return Source::Static;
         }
-        // A constant's own type arguments are not known here. What they add is not followed.
-        let unsupplied = vec![Ty::NEVER; declared.generics.len()];
+        // A constant's own type arguments are not known here. They matter if it holds code.
+        let argument = if held.reaches_erased() { Ty::UNKNOWN } else { Ty::NEVER };
+        let unsupplied = vec![argument; declared.generics.len()];
         let initialiser = Request::new(Operation::Call(def), &unsupplied);
         // Only a lazy initialiser runs with the program. The others have run in the compiler.
         let is_run = held.reaches_lazy() && self.run == Run::Whole;

@@ -59,7 +59,9 @@ impl Spread {
             (generated_before == &item.generated[..]).then_some(())?;
             before.into_iter().chain([item]).try_for_each(|it| self.notify(it))?;
         }
-        unpaired.values().try_for_each(|gone| self.notify(gone).filter(|_| gone.generated.is_empty()))
+        unpaired
+            .values()
+            .try_for_each(|gone| self.notify(gone).filter(|_| gone.generated.is_empty()))
     }
 
     /// A private import of a name changes only what its own file declares.

@@ -7,7 +7,9 @@ use thin_vec::{ThinVec, thin_vec};
 use crate::base::{Crate, Db, Def, DefKind, File, Symbol, sym};
 use crate::ir::TyKind;
 use crate::lang::rust::body::generated_scopes;
-use crate::lang::rust::items::{self, Code, PlacedItem, code, impl_or_trait, items_inside, placed_items};
+use crate::lang::rust::items::{
+    self, Code, PlacedItem, code, impl_or_trait, items_inside, placed_items,
+};
 use crate::lang::rust::report::crate_files;
 use crate::lang::rust::syntax::{Attr, Attrs, Item, ItemKind, T, Token};
 use crate::lang::rust::types::{contains, signature};
@@ -49,7 +51,10 @@ pub(super) struct ItemView {
 #[derive(Clone, PartialEq)]
 pub(super) enum Audience {
     /// Code that mentions the function or value. If it is a method, that code also has its type.
-    Callers { name: Symbol, of_type: Option<Symbol> },
+    Callers {
+        name: Symbol,
+        of_type: Option<Symbol>,
+    },
     /// Code that mentions one of these types, traits or macros, or their members.
     Users(ThinVec<Symbol>),
     Anyone,
@@ -145,7 +150,8 @@ impl ItemView {
     }
 
     pub(super) fn mentions(&self, is_wanted: &impl Fn(Symbol) -> bool) -> bool {
-        let in_body = || self.open_body.as_ref().is_some_and(|it| uses(&it.tokens.unpack(), is_wanted));
+        let in_body =
+            || self.open_body.as_ref().is_some_and(|it| uses(&it.tokens.unpack(), is_wanted));
         std::iter::once(&self.item).chain(&self.container).any(|item| declares(item, is_wanted))
             || self.item.kind != ItemKind::MacroCall && in_body()
     }
@@ -176,9 +182,9 @@ fn audience(db: &dyn Db, placed: &PlacedItem, container: Option<Def>) -> Audienc
         (ItemKind::Impl { trait_at: None, .. }, _) => Audience::Users(ThinVec::new()),
         (ItemKind::Impl { .. }, _) => users_of_impl(db, def),
         (ItemKind::Trait | ItemKind::Enum, _) => Audience::Users(with_members(db, def)),
-        (ItemKind::Variant, _) => {
-            Audience::Users(def.parent(db).map(|it| it.name(db)).into_iter().chain([name]).collect())
-        }
+        (ItemKind::Variant, _) => Audience::Users(
+            def.parent(db).map(|it| it.name(db)).into_iter().chain([name]).collect(),
+        ),
         (_, Some(outer)) => match items::item(db, outer).kind {
             ItemKind::Impl { trait_at: None, .. } => {
                 let of_type = match signature(db, outer).result.kind() {

@@ -266,7 +266,10 @@ impl<'a> Declared<'a> {
             }
             if is_in(writes | once | channel) {
                 let is_slot = |it: &&Supply| {
-                    it.pointers > 0 && it.is_writable() && is_atom(self.flow.db, it.ty)
+                    let is_atomic = it.is_in_cell && matches!(it.ty.kind(), TyKind::Ptr(..));
+                    it.pointers > 0
+                        && it.is_writable()
+                        && (is_atomic || is_atom(self.flow.db, it.ty))
                 };
                 for slot in supplies.iter().filter(is_slot).copied().collect::<Vec<_>>() {
                     self.flow.fill(slot.place, slot.ty, Taker::Caller);

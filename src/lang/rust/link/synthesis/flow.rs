@@ -319,7 +319,12 @@ impl<'db> Flow<'db> {
         let target = self.solver.simplify(target);
         let layout = self.layout_of(target);
         let lives_on = |supply: &Supply| taker == Taker::Callee || supply.pointers > 0;
-        let allows = |supply: &Supply| mutability == Mutability::Shared || supply.is_writable();
+        // The only owner of a counted pointer may write through it.
+        let allows = |supply: &Supply| {
+            mutability == Mutability::Shared
+                || supply.is_writable()
+                || supply.is_counted && taker == Taker::Caller
+        };
         let exact =
             self.places(|it| lives_on(it) && allows(it) && layout::peel(db, it.ty) == layout);
         for &place in &exact {

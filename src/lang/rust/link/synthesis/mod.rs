@@ -16,7 +16,7 @@ use super::layout::{self, is_tracked};
 use super::{function_templates, graph};
 use crate::base::intern::{Interner, interned_list};
 use crate::base::{CrateOrigin, Db, Def, DefKind, Symbol, sym};
-use crate::ir::memory::{AccessPath, CallMode, Source, Step};
+use crate::ir::memory::{AccessPath, CallMode, Lvalue, Source, Step};
 use crate::ir::{BodyId, EffectSet, Effects, Ty, TyKind, Tys};
 use crate::lang::link::{Code, Operation, Request, Template, TemplateBuilder, bit};
 use crate::lang::rust::items::{container, crate_root, origin};
@@ -103,7 +103,9 @@ pub(super) fn glue_template(db: &dyn Db, owner: Def, glue: u32) -> Template {
             let captures = function_templates(db, owner).captures(closure).iter();
             let left: Vec<_> =
                 captures.filter(|it| !it.is_always_moved).map(|it| (it.path, it.ty)).collect();
-            drop_parts(db, TemplateBuilder::new(1), &left).finish()
+            let template = TemplateBuilder::new(1);
+            let value = template.param(0).then(Step::DEREF);
+            drop_parts(db, template, value, &left).finish()
         }
         Glue::Cancel(body) => {
             let cfg = graph(db, owner);
@@ -170,7 +172,7 @@ fn owned_parts(db: &dyn Db, ty: Ty) -> Vec<(AccessPath, Ty)> {
 
 fn drop_glue(db: &dyn Db, ty: Ty) -> Template {
     let mut template = TemplateBuilder::new(1);
-    let value = template.param(0).then(Step::DEREF);
+    let mut value = template.param(0).then(Step::DEREF);
     if let TyKind::Adt(def, args) = ty.kind()
         && let Some(rule) = overlays::destructor(db, def)
     {
@@ -188,6 +190,7 @@ fn drop_glue(db: &dyn Db, ty: Ty) -> Template {
                 template.define(copy, Source::Copy(value));
                 let request = Request::new(Operation::Call(destructor), &[ty]);
                 template.call(request, &[Source::Address(copy)], None, CallMode::ON_DROP);
+                value = copy;
             }
             if adt(db, def).is_union {
                 return template.finish();
@@ -199,15 +202,15 @@ fn drop_glue(db: &dyn Db, ty: Ty) -> Template {
         }
         _ => {}
     }
-    drop_parts(db, template, &owned_parts(db, ty)).finish()
+    drop_parts(db, template, value, &owned_parts(db, ty)).finish()
 }
 
 fn drop_parts(
     db: &dyn Db,
     mut template: TemplateBuilder,
+    value: Lvalue,
     parts: &[(AccessPath, Ty)],
 ) -> TemplateBuilder {
-    let value = template.param(0).then(Step::DEREF);
     let mut plain = Vec::new();
     for &(path, ty) in parts.iter().filter(|(_, ty)| shape(db, *ty).needs_drop()) {
         let address =
