@@ -177,7 +177,8 @@ fn drop_glue(db: &dyn Db, ty: Ty) -> Template {
         && let Some(rule) = overlays::destructor(db, def)
     {
         library_types::run_destructor(db, &mut template, def, rule);
-        return drop_parts(db, template, &library_types::owned_arguments(db, def, &args)).finish();
+        return drop_parts(db, template, value, &library_types::owned_arguments(db, def, &args))
+            .finish();
     }
     match ty.kind() {
         TyKind::Adt(def, _) => {
