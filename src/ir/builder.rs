@@ -219,7 +219,6 @@ impl Builder {
     }
 
     /// Says that the name at `pos` is one part of an unpacking.
-    #[cfg_attr(not(feature = "tree"), allow(dead_code))]
     pub(crate) fn note_unpacked(&mut self, pos: Pos) {
         self.unpacked.push(pos);
     }

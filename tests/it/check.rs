@@ -9,6 +9,7 @@ mod formats;
 mod resources;
 mod rules;
 mod silence;
+mod third_party;
 
 use std::fmt::Write;
 

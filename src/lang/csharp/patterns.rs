@@ -5,7 +5,7 @@ use super::kind::{HasKind, Kind};
 use super::{statements, type_of};
 use crate::base::grow_stack;
 use crate::ir::BinaryOp;
-use crate::lang::tree::{Field, Node, binary_operator};
+use crate::lang::tree::{Class, Field, Node, binary_operator};
 use crate::lang::typed::{Arm, Code, Pattern, Switch};
 
 pub(super) fn pattern<'t>(node: Node<'t>) -> Pattern<'t> {
@@ -65,6 +65,7 @@ fn combination(node: Node<'_>) -> Pattern<'_> {
             (Kind::Token, Some("not"), _) => is_negated = !is_negated,
             (Kind::Token, Some("or"), _) => alternatives.push(Vec::new()),
             (Kind::Token, ..) | (.., None) => {}
+            _ if part.is_a(Class::Directive) => {}
             (.., Some(all)) => {
                 let inner = pattern(part);
                 all.push(if std::mem::take(&mut is_negated) { inner.negated() } else { inner });

@@ -284,6 +284,9 @@ impl Lowerer<'_> {
                 Pat::Target(target) => self.overwrite(pos, target, value, ty),
                 Pat::Bind { binding, .. } => {
                     let local = self.local(binding);
+                    if bindings.len() > 1 {
+                        self.graph.note_unpacked(pos);
+                    }
                     self.graph.assign(pos, Place::new(local, pos), value, store);
                     if !before_guard {
                         self.own(local);

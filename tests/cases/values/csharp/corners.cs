@@ -88,6 +88,13 @@ class Corners
         return text.Length; //~ finding null-dereference warning
     }
 
+    static bool Disposable(object sink) =>
+        sink is IDisposable
+#if ASYNC
+            or IAsyncDisposable
+#endif
+        ;
+
     static int Unsigned(uint stock)
     {
         uint none = 0;
