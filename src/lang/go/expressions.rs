@@ -53,7 +53,9 @@ impl<'t> Go<'t> {
         if !node.contains(self.last_variable_part) {
             let culprit = Cell::new(None);
             if let Some(constant) = constants::evaluate_or_blame(node, self, None, &culprit) {
-                let is_name = node.is(Kind::SelectorExpression) || node.is(Kind::Identifier);
+                // A condition on constants keeps its text, so that it is not taken for a plain `true`.
+                let is_name = matches!(node.kind(), Kind::SelectorExpression | Kind::Identifier)
+                    || constant.value == Some(Literal::Bool(true)) && !node.is(Kind::True);
                 let named = |value| {
                     Operand::Const(crate::ir::Constant::named(
                         value,

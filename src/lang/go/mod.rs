@@ -75,15 +75,14 @@ fn item<'t>(node: Node<'t>, ancestors: &[Node<'t>]) -> Option<Item<'t>> {
 
 /// The grammar wants a type after `new` and `make`. Under another name they are calls like any.
 fn new_with_a_value(text: &str, copy: &mut [u8]) {
-    let is_type = |text: &str| {
-        ["[", "map[", "chan", "<-", "func(", "struct", "interface"]
-            .iter()
-            .any(|it| text.starts_with(it))
-    };
+    let type_starts = ["[", "map[", "chan", "<-", "func(", "struct", "interface"];
     for site in sites(text, "new").chain(sites(text, "make")) {
         let Some(inside) = site.after.strip_prefix('(') else { continue };
-        let first_line = inside.split(['\n', ')']).next().unwrap_or(inside);
-        if !is_type(inside) || first_line.contains('{') && !first_line.contains("{}") {
+        let inside = inside.trim_start_matches('*');
+        let start = inside.split(['\n', ')']).next().unwrap_or(inside);
+        let has_items =
+            start.contains('{') && !start.contains("struct") && !start.contains("interface");
+        if has_items || !type_starts.iter().any(|word| inside.starts_with(word)) {
             site.overwrite(copy, "x");
         }
     }

@@ -2,8 +2,15 @@
 
 use crate::lang::tree::repair::{Repair, end_statements_before, is_word, sites};
 
-pub(super) const ALL: &[Repair] =
-    &[empty_tuples, messages, modifiers, loop_sources, spaced_semicolons, conditional_members];
+pub(super) const ALL: &[Repair] = &[
+    empty_tuples,
+    messages,
+    modifiers,
+    loop_sources,
+    spaced_semicolons,
+    masking_shifts,
+    conditional_members,
+];
 
 /// A line that starts with a bracket starts a statement, and the grammar reads it as a call of the
 /// line before. That gives no error, so this is applied to every file.
@@ -39,12 +46,19 @@ fn empty_tuples(text: &str, copy: &mut [u8]) {
     }
 }
 
-/// `#error("..")` and `#warning("..")`, read as comments.
+/// `#error("..")`, `#warning("..")` and `@_specialize(where ..)`, read as comments.
 fn messages(text: &str, copy: &mut [u8]) {
-    for site in sites(text, "#error").chain(sites(text, "#warning")).filter(|site| site.starts_line)
-    {
-        site.overwrite(copy, "//");
+    for site in ["#error", "#warning", "@_specialize"].into_iter().flat_map(|it| sites(text, it)) {
+        let rest_of_line = site.after.lines().next().unwrap_or_default();
+        if site.starts_line && rest_of_line.trim_end().ends_with(')') {
+            site.overwrite(copy, "//");
+        }
     }
+}
+
+/// `func &<<(..)`, whose last `<` reads as the start of type parameters.
+fn masking_shifts(text: &str, copy: &mut [u8]) {
+    sites(text, "func &<<").for_each(|site| site.overwrite(copy, "func &>>"));
 }
 
 /// Words that say nothing about the flow of values.

@@ -3,7 +3,7 @@
 use super::jumps::Guarded;
 use super::{Class, Field, Lowering, Node, Value, holds};
 use crate::base::{Pos, grow_stack};
-use crate::ir::{BinaryOp, BlockId, Literal, Operand, Place, Store, Ty};
+use crate::ir::{BinaryOp, BlockId, Constant, Literal, Operand, Place, Store, Ty};
 
 /// Where a test goes when it comes out one way.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -167,8 +167,9 @@ impl Lowering<'_> {
         let condition = if is_kept { self.simple_operand(value) } else { self.operand(value) };
         let (then, otherwise) = (self.approach(yes), self.approach(no));
         match condition {
-            // The exit of `while True` is no path, even for an analysis that ignores values.
-            Operand::Const(constant) if constant.literal() == Literal::Bool(true) => {
+            // The exit of `while True` is no path, even for an analysis that ignores values. A named
+            // constant may be false in another build.
+            Operand::Const(constant) if constant == Constant::new(Literal::Bool(true)) => {
                 self.graph.goto(then)
             }
             _ => self.graph.branch(condition, then, otherwise),

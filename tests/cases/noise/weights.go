@@ -45,3 +45,13 @@ func failedAssertion(value any) int {
 	}
 	return found.sides //~ no-finding null-dereference
 }
+
+const wide = 64
+
+func onAnotherPlatform(small, large int) int {
+	want := small //~ no-finding dead-store
+	if wide == 64 {
+		want = large
+	}
+	return want
+}
