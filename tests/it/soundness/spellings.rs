@@ -183,7 +183,8 @@ pub const CSHARP: Spelling = Spelling {
         "(int) ($V * 1.5f)",
         "(long) ($V / 0.3)",
         "(byte) $V",
-        "System.Math.Min((long) $V, $W)",
+        // Mono takes `a < (f(b, c))` for type arguments, so no call here has two.
+        "System.Math.Abs((long) $V)",
         "$V > 2 ? (long) $V : $W",
         "$V + int.MaxValue",
     ],

@@ -189,8 +189,7 @@ impl Writer<'_> {
                     op @ ("==" | "!=") if self.rng.bool() || !self.spelling.equates_types => {
                         format!("{left} {op} {}", self.converted(&right, left))
                     }
-                    // Without the brackets, Mono takes `a < (` for the start of type arguments.
-                    op => format!("({left}) {op} {right}"),
+                    op => format!("{left} {op} {right}"),
                 }
             }
         }
