@@ -79,6 +79,17 @@ macro_rules! from {
             fn from(value: __T) -> Self { $($variant)* { $field: <$inner as ::std::convert::From<__T>>::from(value) } }
         }
     };
+    ($generics:tt $ty:tt $bounds:tt $variant:tt [$field:tt] $([$source:ty])+) => {
+        $($crate::from_listed! { $generics $ty $bounds $variant $field ($source) })+
+    };
+}
+
+macro_rules! from_listed {
+    ([$($generics:tt)*] ($ty:ty) [$($bounds:tt)*] [$($variant:tt)*] [$field:tt $binding:tt ($inner:ty)] ($source:ty)) => {
+        impl<$($generics)*> ::std::convert::From<$source> for $ty where $($bounds)* {
+            fn from(value: $source) -> Self { $($variant)* { $field: <$inner as ::std::convert::From<$source>>::from(value) } }
+        }
+    };
 }
 
 #[macro_export] #[on_type(into)]
