@@ -20,35 +20,41 @@ pub(crate) struct Link {
 /// the last is a call of the next one's function. It is empty if there is no such effect or call.
 pub(crate) type Chain = Vec<Link>;
 
-/// The shortest chain to an effect of this kind.
-pub(crate) fn to_effect(db: &dyn Db, function: Def, kind: EffectKind) -> Chain {
-    through_sites(
-        db,
-        function,
-        purity(db, function).effects.iter().copied().filter(|site| site.kind == kind),
-    )
-}
-
 /// The shortest chain that starts at one of `sites`, which are effects of `function`.
 pub(crate) fn through_sites(
     db: &dyn Db,
     function: Def,
     sites: impl IntoIterator<Item = EffectSite>,
 ) -> Chain {
-    let lead = |site: EffectSite| Lead { pos: site.pos, via: site.via, goal: site.kind };
-    search(function, usize::MAX, sites.into_iter().map(lead).collect(), |callee, kind| {
-        let effects = &purity(db, callee).effects;
-        let of_kind = |kind| {
-            effects.iter().copied().filter(|site| site.kind == kind).map(lead).collect::<Vec<_>>()
-        };
-        match of_kind(kind) {
-            // What the callee writes through an argument is a global where the caller passed one.
-            none if none.is_empty() && kind == EffectKind::WritesGlobal => {
-                of_kind(EffectKind::WritesArgument)
+    let lead =
+        |site: EffectSite| Lead { pos: site.pos, via: site.via, goal: (site.kind, site.resource) };
+    search(
+        function,
+        usize::MAX,
+        sites.into_iter().map(lead).collect(),
+        |callee, (kind, resource)| {
+            let verdict = purity(db, callee);
+            let of_kind = |kind| {
+                let is_wanted = |site: &EffectSite| site.kind == kind && site.resource == resource;
+                let mut sites: Vec<_> = verdict.effects.iter().copied().filter(is_wanted).collect();
+                if sites.is_empty() {
+                    sites.extend(verdict.latent.iter().map(|it| it.site).filter(is_wanted));
+                }
+                // What the callee does outright tells more than what its destructors do.
+                if sites.iter().any(|site| !site.on_drop) {
+                    sites.retain(|site| !site.on_drop);
+                }
+                sites.into_iter().map(lead).collect::<Vec<_>>()
+            };
+            match of_kind(kind) {
+                // What the callee writes through an argument is a global where the caller passed one.
+                none if none.is_empty() && kind == EffectKind::WritesGlobal => {
+                    of_kind(EffectKind::WritesArgument)
+                }
+                found => found,
             }
-            found => found,
-        }
-    })
+        },
+    )
 }
 
 /// The shortest chain to the unknown call with this name.

@@ -2,7 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Snapshot;
+use super::folding::dependency_file;
+use super::{DependencySteps, Snapshot};
 use crate::advice::chain::Link;
 use crate::base::{Db, Location};
 use crate::lang;
@@ -21,6 +22,39 @@ pub struct ChainStep {
     pub length: u32,
     /// The qualified name of the function that it is in.
     pub function: String,
+    /// If it lies in a dependency, its file as `CRATE-VERSION/src/..`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub dependency_file: Option<String>,
+    /// What it calls in a dependency, if the steps there have been left out.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub folded: Option<FoldedCall>,
+}
+
+/// A call into a dependency, whose steps have been left out of a chain.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct FoldedCall {
+    /// The qualified name of the function that is called.
+    pub function: String,
+    /// How many steps have been left out.
+    pub steps: u32,
+}
+
+/// The first step of a chain is in the function that was asked about, and always stays.
+pub(super) fn show_dependencies(chain: &mut Vec<ChainStep>, how: DependencySteps) {
+    for mut step in std::mem::take(chain) {
+        if let Some(file) = &step.dependency_file {
+            if let Some(caller) = chain.last_mut().filter(|_| how == DependencySteps::Folded) {
+                caller
+                    .folded
+                    .get_or_insert(FoldedCall { function: step.function, steps: 0 })
+                    .steps += 1;
+                continue;
+            }
+            step.file.clone_from(file);
+        }
+        chain.push(step);
+    }
 }
 
 impl Snapshot {
@@ -34,6 +68,8 @@ impl Snapshot {
                 column,
                 length,
                 function: lang::rust::qualified_name(db, function).to_string(),
+                dependency_file: dependency_file(db, function),
+                folded: None,
             }
         };
         chain.iter().map(step).collect()

@@ -2,13 +2,15 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::chain::show_dependencies;
 use super::dataflow::variable_names;
 use super::purity::{distinct, prepare};
-use super::{ChainStep, Function, Purity, Result, Snapshot};
+use super::{ChainStep, DependencySteps, Function, Purity, Result, Snapshot};
 use crate::advice::callees::{Standing, callees};
 use crate::advice::chain;
+use crate::base::{Db, Def};
 use crate::effects::local::escape;
-use crate::effects::{self, EffectKind};
+use crate::effects::{self, EffectKind, EffectSite, Latency, Resource};
 use crate::lang;
 
 /// A verdict with its reasons.
@@ -18,8 +20,11 @@ pub struct Explanation {
     /// The verdict.
     #[serde(flatten)]
     pub purity: Purity,
-    /// One for each kind of effect, in the order of their first lines.
+    /// One for each kind of effect and each resource, in the order of their first lines.
     pub effect_chains: Vec<EffectChain>,
+    /// The same for the latent effects.
+    #[serde(default)]
+    pub latent_chains: Vec<LatentChain>,
     /// One for each name among the unknown calls.
     pub unknown_chains: Vec<UnknownChain>,
     /// What the function and its closures call, each once, in source order.
@@ -38,6 +43,23 @@ pub struct EffectChain {
     pub kind: EffectKind,
     /// From the explained function to the effect. Never empty.
     pub steps: Vec<ChainStep>,
+    /// For [`EffectKind::Io`], what it touches.
+    #[serde(default)]
+    pub resource: Option<Resource>,
+    /// Whether the function has this effect only from destructors.
+    #[serde(default)]
+    pub on_drop: bool,
+}
+
+/// The shortest way to a latent effect of one kind.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct LatentChain {
+    /// The effect, and the way to it.
+    #[serde(flatten)]
+    pub chain: EffectChain,
+    /// What makes it happen.
+    pub when: Latency,
 }
 
 /// The shortest way to a call that could not be resolved.
@@ -76,7 +98,31 @@ pub struct Mutations {
     pub escaping: u32,
 }
 
+impl Explanation {
+    /// The same explanation as the command shows it, without a path into Cargo's cache.
+    #[must_use]
+    pub fn with_dependencies(mut self, how: DependencySteps) -> Explanation {
+        let latent = self.latent_chains.iter_mut().map(|it| &mut it.chain);
+        let effects = self.effect_chains.iter_mut().chain(latent).map(|it| &mut it.steps);
+        let unknown = self.unknown_chains.iter_mut().map(|it| &mut it.steps);
+        effects.chain(unknown).for_each(|steps| show_dependencies(steps, how));
+        self
+    }
+}
+
 impl Snapshot {
+    fn effect_chains(&self, db: &dyn Db, function: Def, sites: &[EffectSite]) -> Vec<EffectChain> {
+        let chain_to = |(kind, resource)| {
+            let same =
+                || sites.iter().filter(|site| site.kind == kind && site.resource == resource);
+            let on_drop = same().all(|site| site.on_drop);
+            let starts = same().filter(|site| site.on_drop == on_drop).copied();
+            let steps = self.chain_steps(db, &chain::through_sites(db, function, starts));
+            EffectChain { kind, steps, resource, on_drop }
+        };
+        distinct(sites.iter().map(|site| (site.kind, site.resource))).map(chain_to).collect()
+    }
+
     /// The verdict on one Rust function, and why.
     ///
     /// ```
@@ -95,12 +141,16 @@ impl Snapshot {
             let def = info.def;
             self.require_rust(db, def.file(db))?;
             prepare(db, &[info], &|| {});
-            let (verdict, found, map) =
-                (effects::purity(db, def), escape(db, def), lang::source_map(db, def));
-            let effect_chains =
-                distinct(verdict.effects.iter().map(|site| site.kind)).map(|kind| EffectChain {
-                    kind,
-                    steps: self.chain_steps(db, &chain::to_effect(db, def, kind)),
+            let verdict = effects::purity(db, def);
+            let found = escape(db, def);
+            let map = lang::source_map(db, def);
+            let latent_chains =
+                distinct(verdict.latent.iter().map(|it| it.when)).flat_map(|when| {
+                    let of_time = verdict.latent.iter().filter(|it| it.when == when);
+                    let sites: Vec<_> = of_time.map(|it| it.site).collect();
+                    self.effect_chains(db, def, &sites)
+                        .into_iter()
+                        .map(move |chain| LatentChain { chain, when })
                 });
             let unknown_chains =
                 distinct(verdict.unknown_calls.iter().map(|site| site.name)).map(|name| {
@@ -119,7 +169,8 @@ impl Snapshot {
             let crate::dataflow::Mutations { live, dead, escaping } = found.mutations;
             Ok(Explanation {
                 purity: self.judge(db, info, effects::purity).0,
-                effect_chains: effect_chains.collect(),
+                effect_chains: self.effect_chains(db, def, &verdict.effects),
+                latent_chains: latent_chains.collect(),
                 unknown_chains: unknown_chains.collect(),
                 callees: callees.collect(),
                 mutations: Mutations { live, dead, escaping },

@@ -5,11 +5,13 @@ use std::path::Path;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
-use super::{Error, Result, Snapshot};
+use super::folding::dependency_file;
+use super::functions::functions_of;
+use super::{DependencySteps, Error, Result, Snapshot};
 use crate::base::{Db, File, Location, SourceMap};
 use crate::dataflow::solver::Direction;
 use crate::lang::{self, FunctionInfo};
-use crate::valueflow::{FlowStepKind, Mention, search, value_graph};
+use crate::valueflow::{FlowStepKind, Mention, Sink, Step, search, value_graph};
 
 /// Which way to follow a value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -33,6 +35,9 @@ pub struct Flow {
     pub steps: Vec<FlowStep>,
     /// The search reached its limit, so that there may be further steps.
     pub truncated: bool,
+    /// How many steps inside dependencies have been left out. See [`Flow::with_dependencies`].
+    #[serde(default)]
+    pub folded: u32,
 }
 
 /// The variable or call that a question is about.
@@ -71,6 +76,30 @@ pub struct FlowStep {
     pub kind: FlowStepKind,
     /// The index of the step from which the search first came here. `None` next to the start.
     pub previous: Option<u32>,
+    /// If it lies in a dependency, its file as `CRATE-VERSION/src/..`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub dependency_file: Option<String>,
+}
+
+impl Flow {
+    /// The same flow as the command shows it, without a path into Cargo's cache.
+    #[must_use]
+    pub fn with_dependencies(mut self, how: DependencySteps) -> Flow {
+        // By old index, the new index of the step, or of the last one before it that stays.
+        let mut kept: Vec<Option<u32>> = Vec::with_capacity(self.steps.len());
+        for mut step in std::mem::take(&mut self.steps) {
+            step.previous = step.previous.and_then(|previous| *kept.get(previous as usize)?);
+            if step.dependency_file.is_some() && how == DependencySteps::Folded {
+                kept.push(step.previous);
+                self.folded += 1;
+            } else {
+                kept.push(Some(self.steps.len() as u32));
+                step.file = step.dependency_file.clone().unwrap_or(step.file);
+                self.steps.push(step);
+            }
+        }
+        self
+    }
 }
 
 impl Snapshot {
@@ -96,51 +125,91 @@ impl Snapshot {
         column: u32,
         direction: FlowDirection,
     ) -> Result<Flow> {
-        let path = path.as_ref();
+        self.follow((path.as_ref(), line, column), direction, None)
+    }
+
+    /// Like [`Snapshot::flow`], with only the steps on a way to an argument of `function`.
+    ///
+    /// That is a name, the end of a qualified name, or `NAME@LINE`. It may be a dependency's or std's,
+    /// as `Command::arg` is, and it stands for every function that it fits. It is an error if it
+    /// names nothing.
+    pub fn flow_to(
+        &self,
+        path: impl AsRef<Path>,
+        line: u32,
+        column: u32,
+        direction: FlowDirection,
+        function: &str,
+    ) -> Result<Flow> {
+        self.follow((path.as_ref(), line, column), direction, Some(function))
+    }
+
+    fn follow(
+        &self,
+        (path, line, column): (&Path, u32, u32),
+        direction: FlowDirection,
+        to: Option<&str>,
+    ) -> Result<Flow> {
         // An unreadable file is a better explanation than a position that matches nothing.
         self.text(path)?;
         self.query(|db| {
             let file = self.source_file(db, path)?;
             self.require_rust(db, file)?;
             let (info, at, starts) = self.flow_starts(db, file, line, column)?;
-            let way = if direction == FlowDirection::Forward {
-                Direction::Forward
-            } else {
-                Direction::Backward
+            let sink = to.map(|name| self.sink(db, name)).transpose()?;
+            let way = match direction {
+                FlowDirection::Forward => Direction::Forward,
+                FlowDirection::Backward => Direction::Backward,
             };
-            let found = search(db, info.def, &starts, way);
-            let mut functions = FxHashMap::default();
-            let steps = found.steps.iter().map(|step| {
-                let (file, function, map) = functions.entry(step.function).or_insert_with(|| {
-                    let name = lang::rust::qualified_name(db, step.function);
-                    (
-                        self.file_name(db, step.function.file(db)),
-                        name,
-                        lang::source_map(db, step.function),
-                    )
-                });
-                let Location { line, column, length } = map.locate(step.mark.pos);
-                let (file, function, var) = (
-                    file.clone(),
-                    function.to_string(),
-                    step.mark.name.map(|name| name.to_string()),
-                );
-                FlowStep {
-                    file,
-                    line,
-                    column,
-                    length,
-                    function,
-                    var,
-                    kind: step.mark.kind,
-                    previous: step.previous,
-                }
-            });
-            let (file, function, var) =
-                (self.file_name(db, file), info.name.to_string(), starts[0].name.to_string());
-            let start = FlowStart { file, line: at.line, column: at.column, function, var };
-            Ok(Flow { direction, start, steps: steps.collect(), truncated: found.is_truncated })
+            let found = search(db, (info.def, &starts), way, sink.as_ref());
+            let start = FlowStart {
+                file: self.file_name(db, file),
+                line: at.line,
+                column: at.column,
+                function: info.name.to_string(),
+                var: starts[0].name.to_string(),
+            };
+            let steps = self.flow_steps(db, &found.steps);
+            Ok(Flow { direction, start, steps, truncated: found.is_truncated, folded: 0 })
         })
+    }
+
+    /// A misspelt name must not pass for a function that the value never reaches.
+    fn sink(&self, db: &dyn Db, name: &str) -> Result<Sink> {
+        if name.contains('@') {
+            return Ok(Sink::Function(self.resolve(db, &self.find_function(name)?)?.def));
+        }
+        let sink = Sink::path(name);
+        let own = functions_of(db, &lang::rust::source_files(db));
+        let exists = own.iter().any(|info| sink.is(db, info.def))
+            || sink.is_used(db)
+            || lang::rust::overlays::names_something(db, name);
+        exists.then_some(sink).ok_or_else(|| {
+            Error::InvalidArgument(format!(
+                "the workspace neither has nor calls a function `{name}`; check its spelling, \
+                 or give its whole path, such as `std::fs::write`"
+            ))
+        })
+    }
+
+    fn flow_steps(&self, db: &dyn Db, steps: &[Step]) -> Vec<FlowStep> {
+        let mut maps = FxHashMap::default();
+        let present = |&Step { function, mark, previous }: &Step| {
+            let map = maps.entry(function).or_insert_with(|| lang::source_map(db, function));
+            let Location { line, column, length } = map.locate(mark.pos);
+            FlowStep {
+                file: self.file_name(db, function.file(db)),
+                line,
+                column,
+                length,
+                function: lang::rust::qualified_name(db, function).to_string(),
+                var: mark.name.map(|name| name.to_string()),
+                kind: mark.kind,
+                previous,
+                dependency_file: dependency_file(db, function),
+            }
+        };
+        steps.iter().map(present).collect()
     }
 
     /// The innermost function with something to follow at the position, and at least one mention there.

@@ -20,6 +20,7 @@ mod effect_names;
 mod error;
 mod explain;
 mod flow;
+mod folding;
 mod functions;
 mod groups;
 mod host;
@@ -46,7 +47,7 @@ pub use baseline::Baseline;
 pub use cfg::{
     Block, BlockStatement, ControlFlowGraph, Edge, EdgeKind, GraphBody, ReachingDefinition,
 };
-pub use chain::ChainStep;
+pub use chain::{ChainStep, FoldedCall};
 pub use changes::{PurityChange, PurityTracker, PurityUpdate};
 pub use check::{CheckOptions, CheckReport, Finding, FindingStep, Span};
 pub use dataflow::{
@@ -57,8 +58,9 @@ pub use dependencies::{Dependency, DependencyReport, dependencies};
 pub use diagnostic::Diagnostic;
 pub use diff::{DependencyChange, Diff, FunctionChange, diff};
 pub use error::{Error, Result};
-pub use explain::{Callee, EffectChain, Explanation, Mutations, UnknownChain};
+pub use explain::{Callee, EffectChain, Explanation, LatentChain, Mutations, UnknownChain};
 pub use flow::{Flow, FlowDirection, FlowStart, FlowStep};
+pub use folding::DependencySteps;
 pub use functions::Function;
 pub use groups::{Group, GroupBy};
 pub use host::Host;

@@ -61,12 +61,12 @@ impl Snapshot {
     }
 
     /// The decoded text that results refer to, with `\n` for each line end. The path is absolute, or relative
-    /// to [`Snapshot::root`].
+    /// to [`Snapshot::root`], or a dependency's `CRATE-VERSION/src/..`.
     pub fn text(&self, path: impl AsRef<Path>) -> Result<Arc<str>> {
         let path = path.as_ref();
         let fail =
             |reason: &str| Err(Error::Path { path: path.to_owned(), reason: reason.to_owned() });
-        self.query(|db| match db.file(&self.absolute(path)).contents(db) {
+        self.query(|db| match self.named_file(db, path).contents(db) {
             Contents::Text(text) => Ok(text.clone()),
             Contents::Missing => fail("there is no such file; check the path"),
             Contents::Unreadable(reason) => fail(reason),
@@ -143,6 +143,14 @@ impl Snapshot {
     /// How results name `file`.
     pub(super) fn file_name(&self, db: &dyn Db, file: File) -> String {
         paths::relative(self.root(), file.path(db))
+    }
+
+    fn named_file(&self, db: &dyn Db, path: &Path) -> File {
+        let file = db.file(&self.absolute(path));
+        if file.exists(db) {
+            return file;
+        }
+        super::folding::dependency_path(db, path).map_or(file, |path| db.file(&path))
     }
 
     fn absolute(&self, path: &Path) -> PathBuf {

@@ -6,7 +6,9 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
-use purelens::{Diagnostic, Flow, FlowDirection, FlowStep, FlowStepKind, Snapshot};
+use purelens::{
+    DependencySteps, Diagnostic, Flow, FlowDirection, FlowStep, FlowStepKind, Snapshot,
+};
 use serde::Serialize;
 
 use super::Outcome;
@@ -17,21 +19,28 @@ use super::output::{
 
 /// Follow a value across Rust functions, fields and closures
 #[derive(clap::Args)]
-#[command(group = clap::ArgGroup::new("direction").required(true))]
+#[command(group = clap::ArgGroup::new("question").required(true).multiple(true))]
 #[command(after_help = "\
 Examples:
   purelens flow src/cart.rs:12:9 --forward
+  purelens flow src/api.rs:8:15 --forward --to Command::arg
   purelens flow src/cart.rs:20:5 --backward --format json")]
 pub(crate) struct Args {
     /// The name of a variable or a call, such as src/lib.rs:12:9
     #[arg(value_name = "FILE:LINE:COLUMN", value_parser = parse_position)]
     position: Position,
     /// Where can the value go?
-    #[arg(long, group = "direction")]
+    #[arg(long, group = "question", conflicts_with = "backward")]
     forward: bool,
     /// Where can the value have come from?
-    #[arg(long, group = "direction")]
+    #[arg(long, group = "question")]
     backward: bool,
+    /// Show only the ways that end in an argument of this function, which may be a dependency's or std's
+    #[arg(long, value_name = "FUNCTION", group = "question")]
+    to: Option<String>,
+    /// Show the steps inside dependencies too
+    #[arg(long)]
+    deps: bool,
     /// How to print the result
     #[arg(long, default_value = "text")]
     format: Format,
@@ -71,13 +80,22 @@ fn parse_position(text: &str) -> Result<Position, String> {
 pub(crate) fn run(args: Args) -> Outcome {
     let Position { file, line, column } = args.position;
     let snapshot = args.load.snapshot(&file)?;
-    let direction = if args.forward { FlowDirection::Forward } else { FlowDirection::Backward };
-    let flow = snapshot.flow(file.canonicalize().unwrap_or(file), line, column, direction)?;
+    let direction = if args.backward { FlowDirection::Backward } else { FlowDirection::Forward };
+    let file = file.canonicalize().unwrap_or(file);
+    let flow = match &args.to {
+        Some(function) => snapshot.flow_to(file, line, column, direction, function)?,
+        None => snapshot.flow(file, line, column, direction)?,
+    };
+    let flow = flow.with_dependencies(if args.deps {
+        DependencySteps::Shown
+    } else {
+        DependencySteps::Folded
+    });
     let diagnostics = snapshot.diagnostics()?;
     match args.format {
         Format::Json => print_json_with_schema(&Report { flow: &flow, diagnostics: &diagnostics })?,
         Format::Text => {
-            print_text(|out| write_flow(out, &snapshot, &flow, args.limit))?;
+            print_text(|out| write_flow(out, &snapshot, &flow, args.to.as_deref(), args.limit))?;
             print_diagnostics(&diagnostics);
         }
     }
@@ -88,6 +106,7 @@ fn write_flow(
     out: &mut dyn Write,
     snapshot: &Snapshot,
     flow: &Flow,
+    to: Option<&str>,
     limit: usize,
 ) -> io::Result<()> {
     let groups = by_function(&flow.steps);
@@ -96,7 +115,16 @@ fn write_flow(
     let place = format!("{}:{}:{}", escape(&start.file), start.line, start.column);
     let extent =
         format!("{} in {}", count(flow.steps.len(), "step"), count(groups.len(), "function"));
-    writeln!(out, "{BOLD}Where `{}` at {place} {verb}{BOLD:#}: {extent}", escape(&start.var))?;
+    let var = escape(&start.var);
+    match to.map(escape) {
+        None => writeln!(out, "{BOLD}Where `{var}` at {place} {verb}{BOLD:#}: {extent}")?,
+        Some(to) if flow.steps.is_empty() && flow.folded == 0 => {
+            writeln!(out, "{BOLD}No way was found between `{var}` at {place} and `{to}`{BOLD:#}")?
+        }
+        Some(to) => {
+            writeln!(out, "{BOLD}The ways between `{var}` at {place} and `{to}`{BOLD:#}: {extent}")?
+        }
+    }
     for group in by_function(&flow.steps[..flow.steps.len().min(limit)]) {
         writeln!(out, "\n{}", snippet(snapshot, flow, &group))?;
     }
@@ -105,6 +133,13 @@ fn write_flow(
             out,
             "\n{} further away; raise --limit, or use --format json",
             count(flow.steps.len() - limit, "step")
+        )?;
+    }
+    if flow.folded > 0 {
+        writeln!(
+            out,
+            "\n{} inside dependencies; --deps shows them",
+            count(flow.folded as usize, "step")
         )?;
     }
     if flow.truncated {
@@ -118,7 +153,8 @@ fn write_flow(
 
 /// The indices of the steps of each function, nearest function first.
 fn by_function(steps: &[FlowStep]) -> Vec<Vec<usize>> {
-    let (mut groups, mut known) = (Vec::<Vec<usize>>::new(), HashMap::new());
+    let mut groups: Vec<Vec<usize>> = Vec::new();
+    let mut known = HashMap::new();
     for (index, step) in steps.iter().enumerate() {
         let group = *known.entry((&step.file, &step.function)).or_insert(groups.len());
         groups.resize_with(groups.len().max(group + 1), Vec::new);

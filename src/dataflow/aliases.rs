@@ -1,429 +1,217 @@
-//! What each slot may point to or hold, whatever the order of the statements.
+//! What escape and taint need to know of pointers, by slot and without fields.
 //!
-//! The relation is small on purpose. It serves escape, taint and value flow; neither dead stores nor
-//! effects rest on it.
+//! A language that has a linker answers from points-to analysis, through [`Pointers`]. Any other
+//! answers from [`super::objects`].
 
-use std::cell::Cell;
+use rustc_hash::FxHashMap;
+use smallvec::{SmallVec, smallvec};
 
-use smallvec::SmallVec;
-
-use super::calls::spelling;
+use super::points_to::{Memory, PointsTo, Storage};
 use super::{CallEffects, Slot, Slots};
-use crate::base::{Db, Language};
+use crate::ir::fields::FieldPath;
 use crate::ir::*;
-use crate::lang::rust::shape;
 
-/// Bounds on the targets of one slot and on the passes over the function, which keep the work linear.
-const MOST_TARGETS: usize = 32;
-const MOST_PASSES: usize = 8;
+/// A bound on the targets of one slot, which keeps the work linear.
+pub(super) const MAX_TARGETS: usize = 32;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Target {
+pub(super) enum Target {
     /// A slot of this function. Through a shared pointer only a cell can be written.
     Slot(Slot, Mutability),
     /// Memory outside the function, known by the parameter or temporary that leads there.
     Outside(Slot, Mutability),
+    /// What a closure is lent as this parameter. A write to it counts at the call that lends it.
+    Lent(Slot),
     Closure(BodyId),
 }
 
-pub(crate) type Targets = SmallVec<[Target; 2]>;
+pub(super) type Targets = SmallVec<[Target; 2]>;
 
 impl Target {
-    pub(crate) fn slot(self) -> Option<Slot> {
+    pub(super) fn slot(self) -> Option<Slot> {
         match self {
-            Target::Slot(slot, _) | Target::Outside(slot, _) => Some(slot),
+            Target::Slot(slot, _) | Target::Outside(slot, _) | Target::Lent(slot) => Some(slot),
             Target::Closure(_) => None,
         }
     }
 
-    pub(crate) fn closure(self) -> Option<BodyId> {
+    pub(super) fn closure(self) -> Option<BodyId> {
         if let Target::Closure(body) = self { Some(body) } else { None }
     }
 
-    pub(crate) fn is_mutable(self) -> bool {
-        matches!(
-            self,
-            Target::Slot(_, Mutability::Mutable) | Target::Outside(_, Mutability::Mutable)
-        )
-    }
-
-    /// A small number that tells targets apart. Each body has a result, so there are no more bodies than slots.
-    fn key(self) -> usize {
+    pub(super) fn is_mutable(self) -> bool {
         match self {
-            Target::Slot(slot, mutability) => slot.index() * 5 + mutability as usize,
-            Target::Outside(slot, mutability) => slot.index() * 5 + 2 + mutability as usize,
-            Target::Closure(body) => body.index() * 5 + 4,
+            Target::Slot(_, it) | Target::Outside(_, it) => it == Mutability::Mutable,
+            Target::Lent(_) => true,
+            Target::Closure(_) => false,
         }
-    }
-
-    fn with(self, mutability: Mutability) -> Target {
-        match self {
-            Target::Slot(slot, _) => Target::Slot(slot, mutability),
-            Target::Outside(slot, _) => Target::Outside(slot, mutability),
-            Target::Closure(_) => self,
-        }
-    }
-
-    fn at_most(self, mutability: Mutability) -> Target {
-        if mutability == Mutability::Shared { self.with(mutability) } else { self }
     }
 }
 
-pub(crate) struct Aliases<'a> {
-    pub(crate) cfg: &'a Cfg,
-    pub(crate) slots: Slots,
+pub(super) trait Aliases {
+    /// Whether the slot's type leaves room for a pointer or a closure.
+    fn can_point(&self, slot: Slot) -> bool;
+
+    /// All that code in `body` can reach from the slot. A target is mutable if the whole way to it is.
+    fn reachable(&self, body: BodyId, slot: Slot) -> Targets;
+
+    /// What a statement's store through a pointer changes.
+    fn stored(&self, body: BodyId, id: StatementId, place: Place) -> Targets;
+
+    /// What a call changes, leaving out what the closures that it runs are seen to change.
+    fn written(&self, body: BodyId, id: StatementId, call: &Call) -> Targets;
+
+    /// The closures that a call may run: its callee, and those in its arguments.
+    fn closures_run(&self, body: BodyId, call: &Call) -> SmallVec<[BodyId; 2]>;
+}
+
+pub(super) struct Pointers<'a> {
+    cfg: &'a Cfg,
+    slots: &'a Slots,
     calls: &'a CallEffects,
-    /// By slot: whether its type leaves room for a pointer or a closure.
-    can_point: Vec<bool>,
-    targets: Vec<Targets>,
-    has_grown: bool,
-    /// By [`Target::key`], the last walk that met the target, and the number of the present one.
-    last_seen: Vec<Cell<u32>>,
-    round: Cell<u32>,
+    found: &'a PointsTo,
+    /// For what a temporary's call has allocated, the first variable that points to it.
+    heap_names: FxHashMap<Local, Local>,
+    /// By body, what it and the closures inside it write of the memory around it.
+    closure_writes: Vec<Vec<Memory>>,
 }
 
-impl<'a> Aliases<'a> {
-    pub(crate) fn new(db: &dyn Db, cfg: &'a Cfg, calls: &'a CallEffects) -> Aliases<'a> {
-        let slots = Slots::new(cfg);
-        let locals = (0..slots.len()).map(|slot| &cfg[slots.local(Slot::new(slot))]);
-        let can_point = locals.map(|local| can_point(db, cfg.language, local.ty)).collect();
-        let targets = vec![Targets::new(); slots.len()];
-        let (last_seen, round) = (vec![Cell::new(0); slots.len() * 5], Cell::new(0));
-        let mut aliases =
-            Aliases { cfg, slots, calls, can_point, targets, has_grown: false, last_seen, round };
-        aliases.seed();
-        for _ in 0..MOST_PASSES {
-            aliases.has_grown = false;
-            for block in cfg.block_ids() {
-                for (id, statement) in cfg.statements_of(block) {
-                    if let StatementKind::Assign { dest, value, .. } = &statement.kind {
-                        aliases.assign(cfg[block].body, id, *dest, value);
+impl<'a> Pointers<'a> {
+    pub(super) fn new(
+        cfg: &'a Cfg,
+        slots: &'a Slots,
+        calls: &'a CallEffects,
+        found: &'a PointsTo,
+    ) -> Pointers<'a> {
+        let mut heap_names = FxHashMap::default();
+        for (holder, reference) in found.references.iter() {
+            let Memory { local, storage, .. } = reference.target;
+            if storage == Storage::Heap && cfg[local].name.is_none() && cfg[holder].name.is_some() {
+                heap_names.entry(local).or_insert(holder);
+            }
+        }
+        Pointers {
+            cfg,
+            slots,
+            calls,
+            found,
+            heap_names,
+            closure_writes: closure_writes(cfg, found),
+        }
+    }
+
+    fn target(&self, body: BodyId, memory: Memory, mutability: Mutability) -> Target {
+        let slot = |local| self.slots.get(body, local);
+        match memory.storage {
+            Storage::Own => Target::Slot(slot(memory.local), mutability),
+            Storage::Heap => {
+                let holder = self.heap_names.get(&memory.local).unwrap_or(&memory.local);
+                Target::Slot(slot(*holder), mutability)
+            }
+            Storage::Lent if self.cfg[memory.local].body != BodyId::FUNCTION => {
+                Target::Lent(slot(memory.local))
+            }
+            Storage::Lent | Storage::Static(_) | Storage::Unknown => {
+                Target::Outside(slot(memory.local), mutability)
+            }
+        }
+    }
+
+    /// Memory that may hold a cell may have been written through a shared pointer.
+    fn written_target(&self, body: BodyId, memory: Memory) -> Target {
+        let has_cell = self.found.capabilities[memory.local.index()].reaches_cell;
+        self.target(body, memory, if has_cell { Mutability::Shared } else { Mutability::Mutable })
+    }
+}
+
+fn closure_writes(cfg: &Cfg, found: &PointsTo) -> Vec<Vec<Memory>> {
+    let mut writes = vec![Vec::new(); cfg.bodies.len()];
+    for block in cfg.block_ids().filter(|&block| cfg[block].body != BodyId::FUNCTION) {
+        for (id, statement) in cfg.statements_of(block) {
+            let StatementKind::Assign { dest, .. } = statement.kind else { continue };
+            let direct = (!dest.is_indirect()).then(|| Memory {
+                local: dest.local,
+                storage: Storage::Own,
+                fields: FieldPath::of(dest),
+                is_precise: true,
+            });
+            for memory in found.writes.of(id).iter().copied().chain(direct) {
+                let bodies = std::iter::successors(Some(cfg[block].body), |&it| cfg[it].parent);
+                for body in bodies.take_while(|&it| it > cfg[memory.local].body) {
+                    writes[body.index()].push(memory);
+                }
+            }
+        }
+    }
+    writes
+}
+
+impl Aliases for Pointers<'_> {
+    fn can_point(&self, slot: Slot) -> bool {
+        self.found.capabilities[self.slots.local(slot).index()].points
+    }
+
+    fn reachable(&self, body: BodyId, slot: Slot) -> Targets {
+        let start = self.slots.local(slot);
+        let mut found: Targets =
+            self.found.closures.of(start).iter().map(|&it| Target::Closure(it)).collect();
+        let mut waiting: SmallVec<[_; 4]> = smallvec![(start, FieldPath::EMPTY, true)];
+        while let Some((local, part, is_mutable)) = waiting.pop() {
+            let references = self.found.references.of(local).iter();
+            // What a closure captures is read where it runs.
+            let is_capture = |at: FieldPath| matches!(at.first(), Some(fields::Key::Capture(..)));
+            for reference in references.filter(|it| it.at.overlaps(part) && !is_capture(it.at)) {
+                let is_mutable = is_mutable && reference.is_mutable;
+                let mutability = if is_mutable { Mutability::Mutable } else { Mutability::Shared };
+                let target = self.target(body, reference.target, mutability);
+                if found.len() < MAX_TARGETS && !found.contains(&target) {
+                    found.push(target);
+                    if reference.target.storage == Storage::Own {
+                        waiting.push((reference.target.local, reference.target.fields, is_mutable));
                     }
                 }
             }
-            if !aliases.has_grown {
-                break;
-            }
-        }
-        aliases
-    }
-
-    pub(crate) fn can_point(&self, slot: Slot) -> bool {
-        self.can_point[slot.index()]
-    }
-
-    /// Everything that can be reached from the slot. A target is mutable if the whole way to it is.
-    pub(crate) fn reachable(&self, slot: Slot) -> Targets {
-        let mut found = self.targets[slot.index()].clone();
-        self.deepen(&mut found);
-        found
-    }
-
-    /// The closures that a call may run: its callee, and those in its arguments.
-    pub(crate) fn closures_run(&self, body: BodyId, call: &Call) -> SmallVec<[BodyId; 2]> {
-        let mut closures = SmallVec::new();
-        if self.cfg.bodies.len() > 1 {
-            for place in operands(call).filter_map(Operand::place) {
-                closures.extend(
-                    self.reachable(self.slots.get(body, place.local))
-                        .into_iter()
-                        .filter_map(Target::closure),
-                );
-            }
-            closures.sort_unstable();
-            closures.dedup();
-        }
-        closures
-    }
-
-    /// What a store to the place changes.
-    pub(crate) fn stored(&self, body: BodyId, place: Place) -> Targets {
-        let base = self.slots.get(body, place.local);
-        if !place.is_indirect() {
-            let is_outer = self.cfg[place.local].kind == LocalKind::Outer;
-            let target = if is_outer { Target::Outside } else { Target::Slot };
-            return Targets::from_elem(target(base, Mutability::Mutable), 1);
-        }
-        let mut found = self.pointed_to(base, pointers(place) > 1);
-        if found.is_empty() && self.cfg.language == Language::Rust {
-            found.push(Target::Outside(base, Mutability::Mutable));
         }
         found
     }
 
-    /// What a call changes when it writes through an argument. An implicit one, such as a loop's `next`,
-    /// leaves alone what its argument merely refers to in turn.
-    pub(crate) fn written_through(&self, body: BodyId, argument: Place, call: &Call) -> Targets {
-        self.pointed_to(self.slots.get(body, argument.local), !call.implicit)
-    }
-
-    /// The mutable targets, or for a slot that has none the shared ones, which must then be cells.
-    fn pointed_to(&self, slot: Slot, is_deep: bool) -> Targets {
-        let mut found: Targets =
-            self.targets[slot.index()].iter().copied().filter(|t| t.slot().is_some()).collect();
-        if found.iter().any(|target| target.is_mutable()) || self.cfg.language != Language::Rust {
-            found.retain(|target| target.is_mutable());
-        }
-        if self.cfg.language != Language::Rust
-            && found.iter().any(|target| matches!(target, Target::Outside(..)))
-        {
-            // The variables that name an object from outside do not own it.
-            found = found
-                .iter()
-                .filter_map(|target| Some(Target::Outside(target.slot()?, Mutability::Mutable)))
-                .collect();
-        }
-        if is_deep {
-            let direct = found.len();
-            self.deepen(&mut found);
-            let deeper: Targets = found
-                .drain(direct.min(found.len())..)
-                .filter(|target| target.is_mutable())
-                .collect();
-            found.extend(deeper);
-        }
-        found
-    }
-
-    fn deepen(&self, found: &mut Targets) {
+    fn stored(&self, body: BodyId, id: StatementId, place: Place) -> Targets {
+        let written = self.found.writes.of(id).iter();
+        let mut found: Targets = written.map(|&it| self.written_target(body, it)).collect();
         if found.is_empty() {
-            return;
+            found.push(Target::Outside(self.slots.get(body, place.local), Mutability::Mutable));
         }
-        self.round.update(|round| round + 1);
-        let is_new = |target: Target| {
-            self.last_seen[target.key()].replace(self.round.get()) != self.round.get()
+        found
+    }
+
+    fn written(&self, body: BodyId, id: StatementId, call: &Call) -> Targets {
+        let mut written = self.found.writes.of(id).to_vec();
+        if written.is_empty() {
+            // Code that is out of sight is taken to write what it is lent.
+            let writes = self.calls.get(id).writes;
+            let lent = call.args.iter().enumerate().filter(|(index, _)| writes.contains(*index));
+            let pointers = lent.filter_map(|(_, arg)| arg.place());
+            let references = pointers.flat_map(|it| self.found.references.of(it.local));
+            written.extend(references.filter(|it| it.is_mutable).map(|it| it.target));
+        }
+        let closures = if written.is_empty() { smallvec![] } else { self.closures_run(body, call) };
+        let is_closures = |memory: Memory| {
+            let mut inside = closures.iter().flat_map(|it| &self.closure_writes[it.index()]);
+            // A closure's own copies of variables lie in the closure.
+            let is_environment = memory.storage == Storage::Own
+                && matches!(self.cfg[memory.local].ty.kind(), TyKind::Closure(..));
+            is_environment && !closures.is_empty() || inside.any(|it| it.overlaps(memory))
         };
-        found.retain(|target| is_new(*target));
-        let mut next = 0;
-        while let Some(&target) = found.get(next).filter(|_| found.len() < MOST_TARGETS) {
-            next += 1;
-            if let Target::Slot(slot, mutability) = target {
-                let deeper =
-                    self.targets[slot.index()].iter().map(|deeper| deeper.at_most(mutability));
-                found.extend(deeper.filter(|&deeper| is_new(deeper)));
-            }
-        }
+        let own = written.into_iter().filter(|&memory| !is_closures(memory));
+        own.map(|memory| self.written_target(body, memory)).collect()
     }
 
-    /// Parameters lead outside. In a language of references, each variable also stands for its object.
-    fn seed(&mut self) {
-        let cfg = self.cfg;
-        for (index, local) in cfg.locals.iter().enumerate() {
-            let slot = Slot::new(index);
-            let is_parameter = matches!(local.kind, LocalKind::Parameter | LocalKind::Receiver);
-            let is_given =
-                local.kind == LocalKind::Outer || is_parameter && local.body == BodyId::FUNCTION;
-            if cfg.language != Language::Rust && is_given {
-                self.add(slot, &[Target::Outside(slot, Mutability::Mutable)]);
-            } else if cfg.language != Language::Rust && local.name.is_some() {
-                self.add(slot, &[Target::Slot(slot, Mutability::Mutable)]);
-            } else if is_given {
-                self.add(slot, &[Target::Outside(slot, mutability_of(local.ty))]);
-            }
-        }
-    }
-
-    fn add(&mut self, slot: Slot, targets: &[Target]) {
-        let known = &mut self.targets[slot.index()];
-        if !self.can_point[slot.index()] || known.as_slice() == targets {
-            return;
-        }
-        for target in targets {
-            if known.len() < MOST_TARGETS && !known.contains(target) {
-                known.push(*target);
-                self.has_grown = true;
-            }
-        }
-    }
-
-    fn assign(&mut self, body: BodyId, id: StatementId, dest: Place, value: &Rvalue) {
-        let base = self.slots.get(body, dest.local);
-        let is_rust = self.cfg.language == Language::Rust;
-        let mut found = Targets::new();
-        match value {
-            Rvalue::Borrow(mutability, place) if place.is_indirect() => {
-                found = self.loaded(body, *place, pointers(*place) > 1);
-                found.iter_mut().for_each(|target| *target = target.at_most(*mutability));
-            }
-            Rvalue::Borrow(mutability, place) => {
-                found.push(Target::Slot(self.slots.get(body, place.local), *mutability))
-            }
-            Rvalue::Static(_) => found.push(Target::Outside(base, Mutability::Mutable)),
-            Rvalue::Closure(closure) => {
-                found.push(Target::Closure(*closure));
-                let copies: Vec<_> = self
-                    .slots
-                    .captures(self.cfg, *closure)
-                    .filter(|(from, to)| from != to)
-                    .collect();
-                copies
-                    .into_iter()
-                    .for_each(|(from, to)| self.add(to, &self.targets[from.index()].clone()));
-            }
-            Rvalue::Call(call) => found = self.call(body, id, call, base),
-            Rvalue::Unary(..) => {}
-            Rvalue::Binary(op, ..)
-                if !matches!(op, BinaryOp::And | BinaryOp::Or | BinaryOp::Coalesce) => {}
-            _ if !self.can_point(base) => {}
-            _ => value.for_each_operand(|operand| {
-                found.extend(
-                    operand
-                        .place()
-                        .into_iter()
-                        .flat_map(|place| self.loaded(body, place, place.is_indirect())),
-                );
-            }),
-        }
-        // Changing a container outside Rust does not change the objects in it.
-        if !is_rust && (matches!(value, Rvalue::Aggregate(_)) || dest.as_local().is_none()) {
-            found.iter_mut().for_each(|target| *target = target.with(Mutability::Shared));
-        }
-        if !dest.is_indirect() {
-            self.add(base, &found);
-        } else if !found.is_empty() {
-            self.stored(body, dest)
-                .iter()
-                .filter_map(|target| target.slot())
-                .for_each(|slot| self.add(slot, &found));
-        }
-    }
-
-    fn loaded(&self, body: BodyId, place: Place, is_deep: bool) -> Targets {
-        let base = self.slots.get(body, place.local);
-        if is_deep { self.reachable(base) } else { self.targets[base.index()].clone() }
-    }
-
-    /// Hands the arguments to the closures that run and to what is written, and gives the result's targets.
-    fn call(&mut self, body: BodyId, id: StatementId, call: &Call, dest: Slot) -> Targets {
-        let (cfg, effect, closures) = (self.cfg, self.calls.get(id), self.closures_run(body, call));
-        let is_rust = cfg.language == Language::Rust;
-        let places = || {
-            call.args
-                .iter()
-                .enumerate()
-                .filter_map(|(index, operand)| Some((index, operand.place()?)))
-        };
-        let receiver = receiver(call).filter(|_| !is_rust);
-        let mut given = Targets::new();
-        if self.can_point(dest) || !closures.is_empty() {
-            // Later arguments come first, so that a long chain of adaptors keeps its newest closures.
-            given.extend(places().rev().flat_map(|(_, place)| self.loaded(body, place, true)));
-        }
-        let mut result = if is_rust { given.clone() } else { Targets::new() };
-        if let Some(receiver) = receiver {
-            let contents = self.loaded(body, receiver, true);
-            if spelling(cfg, id, call)
-                .1
-                .is_some_and(|method| GIVING_A_PART.contains(&method.as_str()))
-            {
-                result.extend(contents.iter().copied());
-            }
-            given.extend(contents);
-        }
-        given.retain(|target| {
-            target
-                .closure()
-                .is_none_or(|closure| call_is_direct(call) || !closures.contains(&closure))
-        });
-        for &closure in &closures {
-            cfg[closure].params.iter().for_each(|param| self.add(Slot(param.0), &given));
-            result.extend(self.targets[cfg[closure].result.index()].iter().copied());
-        }
-        let mut written: Targets = (places().filter(|(index, _)| effect.writes.contains(*index)))
-            .flat_map(|(_, place)| self.written_through(body, place, call))
-            .collect();
-        written.extend(
-            receiver
-                .filter(|_| effect.writes_receiver)
-                .into_iter()
-                .flat_map(|r| self.written_through(body, r, call)),
-        );
-        for (_, place) in places()
-            .filter(|(index, _)| effect.keeps.contains(*index) && !effect.writes.contains(*index))
-        {
-            let limit = if is_rust { Mutability::Mutable } else { Mutability::Shared };
-            let kept: Targets = self
-                .loaded(body, place, false)
-                .iter()
-                .map(|target| target.at_most(limit))
-                .collect();
-            written
-                .iter()
-                .filter_map(|target| target.slot())
-                .for_each(|slot| self.add(slot, &kept));
-        }
-        if call.std_name.is_some_and(|name| UNLOCKING.contains(&name.as_str())) {
-            result.iter_mut().for_each(|target| *target = target.with(Mutability::Mutable));
-        }
-        result
-    }
-}
-
-/// The functions of std that turn a shared reference into a way to write.
-pub(crate) const UNLOCKING: [&str; 9] = [
-    "RefCell::borrow_mut",
-    "RefCell::try_borrow_mut",
-    "RefCell::as_ptr",
-    "Cell::as_ptr",
-    "UnsafeCell::get",
-    "Mutex::lock",
-    "Mutex::try_lock",
-    "RwLock::write",
-    "RwLock::try_write",
-];
-
-/// Methods outside Rust whose result is part of their receiver, and no copy.
-const GIVING_A_PART: [&str; 6] = ["get", "setdefault", "values", "items", "find", "at"];
-
-/// The callee, if it is a value, and the arguments.
-pub(crate) fn operands(call: &Call) -> impl Iterator<Item = Operand> + '_ {
-    let callee = if let Callee::Value(callee) = call.callee { Some(callee) } else { None };
-    callee.into_iter().chain(call.args.iter().copied())
-}
-
-/// Outside Rust, the `x` of `x.f()`, with the path to the method.
-pub(super) fn receiver(call: &Call) -> Option<Place> {
-    let Callee::Value(callee) = call.callee else { return None };
-    callee.place().filter(|place| place.as_local().is_none())
-}
-
-fn call_is_direct(call: &Call) -> bool {
-    matches!(call.callee, Callee::Value(callee) if callee.place().is_some_and(|place| place.as_local().is_some()))
-}
-
-fn pointers(place: Place) -> usize {
-    place
-        .path
-        .iter()
-        .filter(|step| matches!(step, Projection::Deref(pointer) if *pointer != Pointer::Owned))
-        .count()
-}
-
-/// Whether a parameter of this type shows a way to write to the caller's memory.
-fn mutability_of(ty: Ty) -> Mutability {
-    let mut pending: SmallVec<[Ty; 8]> = SmallVec::from_elem(ty, 1);
-    for _ in 0..64 {
-        match pending.pop().map(Ty::kind) {
-            Some(TyKind::Ref(Mutability::Mutable, _) | TyKind::Ptr(..)) => {
-                return Mutability::Mutable;
-            }
-            Some(TyKind::Ref(..)) => {}
-            Some(kind) => kind.for_each_child(|child| pending.push(child)),
-            None => break,
-        }
-    }
-    Mutability::Shared
-}
-
-/// Whether a value of the type may be or hold a pointer or a closure.
-pub(crate) fn can_point(db: &dyn Db, language: Language, ty: Ty) -> bool {
-    match ty.kind() {
-        _ if ty.is_scalar() || ty == Ty::UNIT || ty == Ty::STR => false,
-        TyKind::Ref(..) | TyKind::Ptr(..) | TyKind::Closure(..) => true,
-        _ if language != Language::Rust => true,
-        _ => {
-            let shape = shape(db, ty);
-            shape.points() || shape.reaches_erased()
-        }
+    fn closures_run(&self, _body: BodyId, call: &Call) -> SmallVec<[BodyId; 2]> {
+        let places = call.operands().filter_map(Operand::place);
+        let mut closures: SmallVec<[BodyId; 2]> =
+            places.flat_map(|place| self.found.closures.of(place.local)).copied().collect();
+        closures.sort_unstable();
+        closures.dedup();
+        closures
     }
 }

@@ -44,16 +44,6 @@ impl Bits {
         masks(range).flat_map(|(index, mask)| ones(index, self.word(index) & mask))
     }
 
-    /// The members in the range that `other` lacks.
-    pub(crate) fn difference<'a>(
-        &'a self,
-        other: &'a Bits,
-        range: Range<usize>,
-    ) -> impl Iterator<Item = usize> + 'a {
-        masks(range)
-            .flat_map(|(index, mask)| ones(index, self.word(index) & !other.word(index) & mask))
-    }
-
     /// The set without `other`'s members.
     pub(crate) fn without(&self, other: &Bits) -> Cow<'_, Bits> {
         let mut left = Cow::Borrowed(self);

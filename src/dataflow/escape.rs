@@ -7,11 +7,11 @@ use std::cell::Cell;
 use smallvec::SmallVec;
 
 use super::control::controlling_branches;
+use super::points_to::PointsTo;
 use super::runs::{Boundary, Runs};
 use super::solver::{Analysis, Direction, solve};
 use super::steps::{Handling, Mutation, Step, Steps};
 use super::{Bits, CallEffects, Liveness, Slot};
-use crate::base::Db;
 use crate::ir::*;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -43,9 +43,35 @@ const OBSERVED: u8 = 4;
 /// The value itself leaves.
 const ESCAPES: u8 = 8;
 
+impl Mutations {
+    pub(crate) fn of<'a>(
+        cfg: &Cfg,
+        liveness: impl FnOnce() -> &'a Liveness,
+        calls: &CallEffects,
+        points_to: &PointsTo,
+    ) -> Mutations {
+        let steps = Steps::new(cfg, calls, Some(points_to));
+        if steps.has_mutation() {
+            Escape::from_steps(steps, liveness()).mutations
+        } else {
+            Mutations::default()
+        }
+    }
+}
+
 impl Escape {
-    pub(crate) fn new(db: &dyn Db, cfg: &Cfg, liveness: &Liveness, calls: &CallEffects) -> Escape {
-        let steps = Steps::new(db, cfg, calls);
+    /// Without `points_to`, each variable stands for the objects that it names.
+    pub(crate) fn new(
+        cfg: &Cfg,
+        liveness: &Liveness,
+        calls: &CallEffects,
+        points_to: Option<&PointsTo>,
+    ) -> Escape {
+        Escape::from_steps(Steps::new(cfg, calls, points_to), liveness)
+    }
+
+    fn from_steps(steps: Steps<'_>, liveness: &Liveness) -> Escape {
+        let cfg = steps.cfg;
         let has_result = cfg[cfg.function().result].ty != Ty::UNIT;
         let mut blocks = vec![BlockId(0); cfg.statements.len()];
         cfg.block_ids().for_each(|block| {
@@ -230,7 +256,8 @@ impl Analysis for Needs<'_> {
             needs.union(&self.exit.shared);
         }
         if cfg[block].terminator == Terminator::Return {
-            needs.add_flags(cfg[cfg[block].body].result.index(), self.exit.value);
+            let outputs = function.steps.outputs(cfg[block].body);
+            outputs.for_each(|slot| needs.add_flags(slot, self.exit.value));
         }
         for step in function.steps.of_terminator(block) {
             let decides = if function.branches.is_some() {

@@ -7,7 +7,6 @@ use rustc_hash::FxHashMap;
 
 use super::Bits;
 use super::solver::{Analysis, Direction, solve};
-use crate::base::Language;
 use crate::ir::{
     BlockId, BodyId, Cfg, Local, Rvalue, Statement, StatementId, StatementKind, Ty, TyKind,
 };
@@ -70,17 +69,17 @@ impl Analysis for Exposure {
 }
 
 fn sites(cfg: &Cfg) -> FxHashMap<StatementId, Vec<Local>> {
-    let is_rust = cfg.language == Language::Rust;
-    let raw = if is_rust { raw_pointer_sources(cfg) } else { Bits::default() };
+    let is_exclusive = cfg.semantics().exclusive_borrows;
+    let raw = if is_exclusive { raw_pointer_sources(cfg) } else { Bits::default() };
     let site = |(index, statement): (usize, &Statement)| {
         let StatementKind::Assign { dest, value, .. } = &statement.kind else { return None };
         let exposed = match value {
             Rvalue::Borrow(_, place)
-                if !place.is_indirect() && (!is_rust || raw.contains(dest.local.index())) =>
+                if !place.is_indirect() && (!is_exclusive || raw.contains(dest.local.index())) =>
             {
                 vec![place.local]
             }
-            Rvalue::Closure(body) if !is_rust => {
+            Rvalue::Closure(body) if !is_exclusive => {
                 cfg[*body].captures.iter().map(|capture| capture.local).collect()
             }
             _ => return None,

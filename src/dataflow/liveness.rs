@@ -1,6 +1,6 @@
 //! Which variables may still be read, and the stores that nothing reads.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::exposure::Exposure;
 use super::operands::assignment;
@@ -117,6 +117,32 @@ fn is_reported(db: &dyn Db, cfg: &Cfg, local: Local, store: Store) -> bool {
         && !may_be_guard()
 }
 
+/// The variables that a `move` closure has its own copy of, and only ever overwrites.
+fn unread_copies(cfg: &Cfg) -> FxHashSet<(BodyId, Local)> {
+    let moving = cfg.body_ids().filter(|&body| cfg[body].is_move);
+    let mut copies: FxHashSet<_> =
+        moving.flat_map(|body| cfg[body].captures.iter().map(move |it| (body, it.local))).collect();
+    for block in cfg.block_ids().filter(|&block| cfg[block].body != BodyId::FUNCTION) {
+        let body = cfg[block].body;
+        let mut note = |place: Place, access: Access| {
+            if access != Access::Write || place.as_local().is_none() {
+                copies.remove(&(body, place.local));
+            }
+        };
+        for (_, statement) in cfg.statements_of(block) {
+            statement.for_each_place(&mut note);
+            if let StatementKind::Assign { value: Rvalue::Closure(inner), .. } = statement.kind {
+                cfg[inner]
+                    .captures
+                    .iter()
+                    .for_each(|it| note(Place::new(it.local, statement.pos), Access::Copy));
+            }
+        }
+        cfg[block].terminator.for_each_place(&mut note);
+    }
+    copies
+}
+
 /// Tracks named locals only.
 struct LiveVariables<'a> {
     cfg: &'a Cfg,
@@ -126,6 +152,7 @@ struct LiveVariables<'a> {
     closures: FxHashMap<Local, BodyId>,
     /// Locals that are given a literal somewhere, and so are taken to hold numbers or strings.
     scalars: Bits,
+    unread_copies: FxHashSet<(BodyId, Local)>,
 }
 
 impl<'a> LiveVariables<'a> {
@@ -164,6 +191,7 @@ impl<'a> LiveVariables<'a> {
             sharing: Sharing::new(cfg),
             closures,
             scalars,
+            unread_copies: unread_copies(cfg),
         }
     }
 
@@ -209,6 +237,9 @@ impl<'a> LiveVariables<'a> {
     /// Whatever runs next may read what a closure has stored in the variables around it.
     fn publish(&self, live: &mut Bits, body: BodyId) {
         live.union(self.sharing.stored_by(body));
+        let captured = self.cfg[body].captures.iter().map(|capture| capture.local);
+        let unread = captured.filter(|&local| self.unread_copies.contains(&(body, local)));
+        unread.for_each(|local| live.remove(local.index()));
     }
 
     fn read_exposed(&self, live: &mut Bits, exposed: Option<&Bits>) {
@@ -257,7 +288,11 @@ impl Analysis for LiveVariables<'_> {
         terminator.for_each_place(|place, _| self.read(live, place.local));
         if *terminator == Terminator::Return {
             // The enclosing body or the closure's next run may read what it leaves behind.
-            self.read_captures(live, self.cfg[*body].captures.iter().filter(|it| it.mutated));
+            let changed = self.cfg[*body].captures.iter().filter(|it| it.mutated);
+            self.read_captures(
+                live,
+                changed.filter(|it| !self.unread_copies.contains(&(*body, it.local))),
+            );
         }
         if matches!(terminator, Terminator::Return | Terminator::Diverge) {
             self.publish(live, *body);

@@ -2,7 +2,7 @@
 //!
 //! Nothing here knows about syntax trees or about other functions.
 
-pub(crate) mod aliases;
+mod aliases;
 pub(crate) mod available;
 mod bits;
 mod calls;
@@ -12,8 +12,10 @@ mod exposure;
 mod first_stores;
 mod listing;
 pub(crate) mod liveness;
+mod objects;
 mod operands;
 mod order;
+pub(crate) mod points_to;
 pub(crate) mod reaching;
 mod runs;
 mod sharing;
@@ -32,5 +34,6 @@ pub(crate) use listing::Listing;
 pub(crate) use liveness::Liveness;
 pub(crate) use order::Order;
 pub(crate) use slots::{Slot, Slots};
+pub(crate) use steps::may_mutate;
 pub(crate) use taint::Taint;
 pub use taint::TaintSource;

@@ -3,11 +3,13 @@
 
 use std::ops::Range;
 
-use super::aliases::{Aliases, Target, Targets, receiver};
+use super::aliases::{Aliases, Pointers, Target, Targets};
 use super::control::Conditions;
 use super::first_stores::first_stores;
+use super::objects::ObjectAliases;
+use super::points_to::PointsTo;
 use super::{Bits, CallEffects, Slot, Slots};
-use crate::base::{Db, Pos};
+use crate::base::Pos;
 use crate::ir::*;
 
 pub(super) struct Steps<'a> {
@@ -19,6 +21,8 @@ pub(super) struct Steps<'a> {
     reads: Vec<Read>,
     writes: Vec<Write>,
     runs: Vec<BodyId>,
+    /// The parameters of closures that are written through.
+    written_params: Bits,
 }
 
 /// Every write depends on every read, and on the result of every closure that runs.
@@ -66,8 +70,22 @@ pub(super) enum Mutation {
 }
 
 impl<'a> Steps<'a> {
-    pub(super) fn new(db: &dyn Db, cfg: &'a Cfg, calls: &'a CallEffects) -> Steps<'a> {
-        let aliases = Aliases::new(db, cfg, calls);
+    pub(super) fn new(
+        cfg: &'a Cfg,
+        calls: &CallEffects,
+        points_to: Option<&PointsTo>,
+    ) -> Steps<'a> {
+        let slots = Slots::new(cfg);
+        let steps = match points_to {
+            Some(found) => {
+                Steps::build(cfg, &slots, calls, &Pointers::new(cfg, &slots, calls, found))
+            }
+            None => Steps::build(cfg, &slots, calls, &ObjectAliases::new(cfg, &slots, calls)),
+        };
+        Steps { slots, ..steps }
+    }
+
+    fn build(cfg: &'a Cfg, slots: &Slots, calls: &CallEffects, aliases: &dyn Aliases) -> Steps<'a> {
         let steps = Steps {
             cfg,
             slots: Slots::default(),
@@ -76,22 +94,23 @@ impl<'a> Steps<'a> {
             reads: Vec::with_capacity(cfg.statements.len() * 2),
             writes: Vec::with_capacity(cfg.statements.len()),
             runs: Vec::new(),
+            written_params: Bits::default(),
         };
-        let (shared_writes, leaving) = (Bits::default(), Bits::default());
-        let first_stores = first_stores(cfg);
+
         let mut builder = StepBuilder {
             aliases,
+            slots,
             calls,
             out: steps,
-            first_stores,
+            first_stores: first_stores(cfg),
             conditions: Conditions::new(cfg),
-            shared_writes,
-            leaving,
+            shared_writes: Bits::default(),
+            leaving: Bits::default(),
             body: BodyId::FUNCTION,
         };
         builder.survey();
         cfg.block_ids().for_each(|block| builder.block(block));
-        Steps { slots: builder.aliases.slots, ..builder.out }
+        builder.out
     }
 
     pub(super) fn of_statement(&self, id: StatementId) -> &[Step] {
@@ -114,6 +133,14 @@ impl<'a> Steps<'a> {
         slice(&self.runs, &step.runs)
     }
 
+    /// The slots in which a body hands something back: its result, and what a closure is lent and writes.
+    pub(super) fn outputs(&self, body: BodyId) -> impl Iterator<Item = usize> + '_ {
+        let params = self.cfg[body].params.iter().map(|param| param.index());
+        params
+            .filter(|&param| self.written_params.contains(param))
+            .chain([self.cfg[body].result.index()])
+    }
+
     pub(super) fn has_mutation(&self) -> bool {
         self.writes.iter().any(|write| write.mutation.is_some())
     }
@@ -130,7 +157,7 @@ fn slice<'a, T>(items: &'a [T], range: &Range<u32>) -> &'a [T] {
 }
 
 /// Whether the function may have a mutation at all. It is cheap, and most functions have none.
-pub(super) fn may_mutate(cfg: &Cfg, calls: &CallEffects) -> bool {
+pub(crate) fn may_mutate(cfg: &Cfg, calls: &CallEffects) -> bool {
     calls.iter().any(|(_, effect)| !effect.writes.is_empty() || effect.writes_receiver)
         || cfg.statements.iter().any(|statement| match statement.kind {
             StatementKind::Assign { dest, store, .. } => {
@@ -140,10 +167,11 @@ pub(super) fn may_mutate(cfg: &Cfg, calls: &CallEffects) -> bool {
         })
 }
 
-struct StepBuilder<'a> {
-    aliases: Aliases<'a>,
+struct StepBuilder<'a, 'cfg> {
+    aliases: &'a dyn Aliases,
+    slots: &'a Slots,
     calls: &'a CallEffects,
-    out: Steps<'a>,
+    out: Steps<'cfg>,
     first_stores: Bits,
     conditions: Conditions,
     /// The slots that may change while a shared pointer to them is held: cells, and objects outside Rust.
@@ -153,21 +181,21 @@ struct StepBuilder<'a> {
     body: BodyId,
 }
 
-impl StepBuilder<'_> {
+impl StepBuilder<'_, '_> {
     fn survey(&mut self) {
         let cfg = self.out.cfg;
-        let mut left = self.aliases.reachable(Slot(cfg.function().result.0));
+        let mut left = self.aliases.reachable(BodyId::FUNCTION, Slot(cfg.function().result.0));
         for block in cfg.block_ids() {
             self.body = cfg[block].body;
             for (id, statement) in cfg.statements_of(block) {
                 let StatementKind::Assign { dest, value, .. } = &statement.kind else { continue };
                 let mut written = if dest.is_indirect() {
-                    self.aliases.stored(self.body, *dest)
+                    self.aliases.stored(self.body, id, *dest)
                 } else {
                     Targets::new()
                 };
                 if let Rvalue::Call(call) = value {
-                    written.extend(self.written_by(id, call).into_iter().map(|(target, _)| target));
+                    written.extend(self.aliases.written(self.body, id, call));
                 }
                 for target in written {
                     if let Some(slot) = target
@@ -177,7 +205,7 @@ impl StepBuilder<'_> {
                         self.shared_writes.insert(slot.index());
                     }
                     if let (Target::Outside(slot, _), true) = (target, cfg.bodies.len() > 1) {
-                        left.extend(self.aliases.reachable(slot));
+                        left.extend(self.aliases.reachable(self.body, slot));
                     }
                 }
             }
@@ -188,10 +216,9 @@ impl StepBuilder<'_> {
             {
                 self.leaving.insert(closure.index());
                 left.extend(
-                    self.aliases
-                        .slots
+                    self.slots
                         .captures(cfg, closure)
-                        .flat_map(|(slot, _)| self.aliases.reachable(slot)),
+                        .flat_map(|(slot, _)| self.aliases.reachable(closure, slot)),
                 );
             }
         }
@@ -230,7 +257,7 @@ impl StepBuilder<'_> {
     }
 
     fn slot(&self, local: Local) -> Slot {
-        self.aliases.slots.get(self.body, local)
+        self.slots.get(self.body, local)
     }
 
     fn assignment(&mut self, id: StatementId, dest: Place, value: &Rvalue, store: Store) {
@@ -275,16 +302,21 @@ impl StepBuilder<'_> {
             Store::Hidden => false,
             _ => !kills,
         };
-        let mut targets = self.aliases.stored(self.body, dest);
+        let mut targets = Targets::new();
+        if dest.is_indirect() {
+            targets = self.aliases.stored(self.body, id, dest);
+        }
         if targets.is_empty() {
-            targets.push(Target::Slot(self.slot(dest.local), Mutability::Mutable));
+            let is_outer = cfg[dest.local].kind == LocalKind::Outer && !dest.is_indirect();
+            let target = if is_outer { Target::Outside } else { Target::Slot };
+            targets.push(target(self.slot(dest.local), Mutability::Mutable));
         }
         targets.into_iter().for_each(|target| self.write(target, dest.pos, kills, is_mutation));
         self.finish(step);
     }
 
     fn closure(&mut self, closure: BodyId) {
-        let captures: Vec<_> = self.aliases.slots.captures(self.out.cfg, closure).collect();
+        let captures: Vec<_> = self.slots.captures(self.out.cfg, closure).collect();
         for &(from, slot) in captures.iter().filter(|(from, to)| from != to) {
             self.read(from, Handling::Carried);
             self.out.writes.push(Write {
@@ -332,29 +364,15 @@ impl StepBuilder<'_> {
             };
             self.read_place(place, handling);
         }
-        self.written_by(id, call)
-            .into_iter()
-            .for_each(|(target, pos)| self.write(target, pos, false, true));
+        for target in self.aliases.written(self.body, id, call) {
+            self.write(target, self.out.cfg[id].pos, false, true);
+        }
         self.out.runs.extend(self.aliases.closures_run(self.body, call));
         Step {
             is_impure: effect.is_impure,
             is_observed: effect.is_impure || effect.is_unknown,
             ..Step::default()
         }
-    }
-
-    fn written_by(&self, id: StatementId, call: &Call) -> smallvec::SmallVec<[(Target, Pos); 2]> {
-        let effect = self.calls.get(id);
-        let arguments =
-            call.args.iter().enumerate().filter(|(index, _)| effect.writes.contains(*index));
-        let places = arguments
-            .filter_map(|(_, arg)| arg.place())
-            .chain(receiver(call).filter(|_| effect.writes_receiver));
-        let pos = self.out.cfg[id].pos;
-        places
-            .flat_map(|place| self.aliases.written_through(self.body, place, call))
-            .map(|target| (target, pos))
-            .collect()
     }
 
     fn read_place(&mut self, place: Place, handling: Handling) {
@@ -368,7 +386,7 @@ impl StepBuilder<'_> {
         if handling == Handling::Captured {
             return;
         }
-        for target in self.aliases.reachable(slot) {
+        for target in self.aliases.reachable(self.body, slot) {
             let Some(other) = target.slot().filter(|&other| other != slot) else { continue };
             let is_exclusive = self.out.cfg.semantics().exclusive_borrows;
             if is_exclusive && target.is_mutable() || self.shared_writes.contains(other.index()) {
@@ -381,7 +399,11 @@ impl StepBuilder<'_> {
         let (slot, mutation) = match target {
             Target::Outside(slot, _) => (slot, Some(Mutation::External)),
             Target::Slot(slot, _) => {
-                (slot, self.out.cfg[self.aliases.slots.local(slot)].name.map(|_| Mutation::Local))
+                (slot, self.out.cfg[self.slots.local(slot)].name.map(|_| Mutation::Local))
+            }
+            Target::Lent(slot) => {
+                self.out.written_params.insert(self.slots.local(slot).index());
+                (slot, None)
             }
             Target::Closure(_) => return,
         };

@@ -5,11 +5,12 @@ use std::cell::RefCell;
 use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
+use super::points_to::PointsTo;
 use super::runs::{Boundary, Runs};
 use super::solver::{Analysis, Direction, solve};
 use super::steps::{Handling, Mutation, Step, Steps, may_mutate};
 use super::{Bits, CallEffects, Mutations};
-use crate::base::{Db, Pos};
+use crate::base::Pos;
 use crate::ir::{BodyId, Cfg, Local, Statement, StatementId};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -59,17 +60,17 @@ impl TaintSource {
 }
 
 impl Taint {
-    /// `mutations` is asked only if the function has any.
-    pub(crate) fn new(
-        db: &dyn Db,
+    /// Most functions have no source of taint, and then neither closure is called.
+    pub(crate) fn new<'a>(
         cfg: &Cfg,
         calls: &CallEffects,
+        points_to: impl FnOnce() -> Option<&'a PointsTo>,
         mutations: impl FnOnce() -> Mutations,
     ) -> Taint {
         if !may_mutate(cfg, calls) && !calls.iter().any(|(_, effect)| effect.is_impure) {
             return Taint::default();
         }
-        let steps = Steps::new(db, cfg, calls);
+        let steps = Steps::new(cfg, calls, points_to());
         let function = Function { runs: Runs::new(&steps), steps, found: RefCell::default() };
         let exit = function.solve(BodyId::FUNCTION, &Boundary::default());
         let mut variables: Vec<Tainted> = function.found.into_inner().into_iter().collect();
@@ -94,7 +95,8 @@ impl Function<'_> {
         let end = solution
             .end(cfg, &Sources { function: self, entry }, cfg[body].exit)
             .unwrap_or_default();
-        Boundary { value: end.flags(cfg[body].result.index()), shared: end }
+        let value = self.steps.outputs(body).fold(0, |flags, slot| flags | end.flags(slot));
+        Boundary { value, shared: end }
     }
 
     fn step(&self, taint: &mut Bits, step: &Step) {

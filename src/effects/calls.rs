@@ -75,8 +75,7 @@ fn call_outcomes(db: &dyn Db, function: Def, cfg: &Cfg) -> FxHashMap<StatementId
     found
 }
 
-pub(super) fn effects_of_calls(db: &dyn Db, function: Def) -> CallEffects {
-    let cfg = &lang::cfg_once(db, function);
+pub(super) fn effects_of_calls(db: &dyn Db, function: Def, cfg: &Cfg) -> CallEffects {
     let outcomes = call_outcomes(db, function, cfg);
     CallEffects::new(cfg, |id, call| {
         let assumed = CallEffect::assumed(cfg, id, call);

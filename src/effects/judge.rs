@@ -1,6 +1,6 @@
 //! The verdict on a function: its level, and the confidence that the evidence gives it.
 
-use super::local::taint;
+use super::local::{mutations_once, taint};
 use super::trace::{Sites, sites};
 use super::verdict::UnknownSite;
 use super::{Level, Verdict};
@@ -12,8 +12,9 @@ pub(crate) fn purity(db: &dyn Db, function: Def) -> Verdict {
     let worst = found.effects.iter().map(|site| site.kind.level()).max();
     // An effect settles the level, and then no mutation needs following. An editable host runs the data flow even of a
     // function without any, so that it is as fresh as the verdict.
-    let followed = (worst.is_none() && (found.may_mutate || !db.is_frozen()))
-        .then(|| taint(db, function).mutations);
+    let followed = (worst.is_none() && (found.may_mutate || !db.is_frozen())).then(|| {
+        if db.is_frozen() { mutations_once(db, function) } else { taint(db, function).mutations }
+    });
     let mutations = followed.filter(|_| found.may_mutate).unwrap_or_default();
     let level =
         worst.unwrap_or(if mutations.live > 0 { Level::LocallyPure } else { Level::StrictlyPure });

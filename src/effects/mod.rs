@@ -9,12 +9,14 @@ mod fixpoint;
 mod graph;
 mod judge;
 pub(crate) mod local;
+mod places;
 mod trace;
 mod verdict;
 
 pub(crate) use calls::does_nothing;
 pub(crate) use graph::{Affected, Generation, affected_since, prepare};
 pub(crate) use judge::purity;
+pub(crate) use places::points_to;
 pub(crate) use verdict::{EffectSite, Verdict};
 pub use verdict::{Latency, Level};
 

@@ -223,6 +223,18 @@ impl Builder {
         self.unpacked.push(pos);
     }
 
+    /// Whether the latest statements, from those of `first` on, reassign anything or lend it mutably.
+    pub(crate) fn mutates_since(&self, first: BlockId) -> bool {
+        let latest = self.statements.iter().rev().take_while(|(block, _)| *block >= first);
+        latest.map(|(_, statement)| &statement.kind).any(|kind| {
+            matches!(
+                kind,
+                StatementKind::Assign { store: Store::Assign | Store::Compound, .. }
+                    | StatementKind::Assign { value: Rvalue::Borrow(Mutability::Mutable, _), .. }
+            )
+        })
+    }
+
     pub(crate) fn gap(&mut self, pos: Pos, kind: GapKind, what: &str) {
         self.gaps.push(Gap { pos, kind, what: Symbol::new(what) });
     }

@@ -7,6 +7,7 @@
 mod builder;
 mod captures;
 mod effect;
+pub(crate) mod fields;
 mod languages;
 pub(crate) mod memory;
 mod packed;

@@ -1,7 +1,7 @@
 //! The places that a statement touches, so that no analysis has to list the forms of statements.
 
 use super::{
-    Callee, Local, Mutability, Operand, Place, Projection, Rvalue, Statement, StatementKind,
+    Call, Callee, Local, Mutability, Operand, Place, Projection, Rvalue, Statement, StatementKind,
     Terminator,
 };
 
@@ -56,6 +56,14 @@ impl Rvalue {
             Rvalue::Unknown(operands) => operands.iter().copied().for_each(visit),
             Rvalue::Borrow(..) | Rvalue::Static(_) | Rvalue::Closure(_) => {}
         }
+    }
+}
+
+impl Call {
+    /// The callee, if it is a value, and the arguments.
+    pub(crate) fn operands(&self) -> impl Iterator<Item = Operand> + '_ {
+        let callee = if let Callee::Value(callee) = self.callee { Some(callee) } else { None };
+        callee.into_iter().chain(self.args.iter().copied())
     }
 }
 

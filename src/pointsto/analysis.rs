@@ -61,7 +61,8 @@ pub(crate) fn analyse(linked: &LinkedProgram, context: &mut dyn Context) -> Opti
     if callee_weight(linked, context) * K[4] < budget {
         let memory = Memory::new(program.params, program.variables, budget as u64);
         let mut analysis = Analysis { linked, context, memory, summary: Summary::default(), op: 0 };
-        analysis.follow_blocks();
+        // What was stored before a panic can be seen too, so every block without a successor is an exit.
+        analysis.follow_blocks(|_, successors| successors.is_empty());
         analysis.summary.export(&analysis.memory, program.result());
         tracing::trace!(
             precision = "Fine",
@@ -96,12 +97,11 @@ fn callee_weight(linked: &LinkedProgram, context: &mut dyn Context) -> usize {
 }
 
 impl Analysis<'_> {
-    /// Leaves the state at the exit in memory.
-    fn follow_blocks(&mut self) {
+    /// Leaves in memory the join of the states after the blocks that pass `is_exit`.
+    pub(super) fn follow_blocks(&mut self, is_exit: impl Fn(usize, &[u32]) -> bool) {
         let program = &*self.linked.program;
         let mut starts = vec![None; program.blocks.len()];
         starts[0] = Some(State::default());
-        // What was stored before a panic can be seen too, so every block without a successor is an exit.
         let mut exit = State::default();
         solver::ascend(&mut starts, 0..program.blocks.len(), State::join, |index, state, send| {
             let block = &program.blocks[index];
@@ -112,7 +112,7 @@ impl Analysis<'_> {
                 return;
             }
             let end = std::mem::take(&mut self.memory.state);
-            if block.successors.is_empty() {
+            if is_exit(index, program.successors_of(block)) {
                 exit.join(&end);
             }
             for &next in program.successors_of(block) {

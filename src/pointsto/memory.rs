@@ -92,6 +92,11 @@ impl Memory {
         self.budget.set(self.budget.get().saturating_sub(work as u64));
     }
 
+    /// Lets it be read to the end, once the analysis is over.
+    pub(super) fn lift_budget(&self) {
+        self.budget.set(u64::MAX);
+    }
+
     pub(super) fn left(&self) -> u64 {
         self.budget.get()
     }

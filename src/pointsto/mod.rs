@@ -23,9 +23,11 @@ mod analysis;
 mod calls;
 mod coarse;
 mod memory;
+mod observe;
 mod summary;
 mod value;
 
 pub(crate) use analysis::{Context, analyse};
+pub(crate) use observe::{Held, Observation, observe};
 pub(crate) use summary::{MethodSet, Summary};
-pub(crate) use value::{Location, Root};
+pub(crate) use value::{Location, Region, Root};

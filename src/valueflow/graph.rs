@@ -2,12 +2,13 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::callables::Callables;
-use super::path::{AccessPath, Label};
+use super::label::Label;
 use crate::base::intern::index_type;
 use crate::base::{Db, Def, Pos, Symbol};
+use crate::dataflow::points_to::Erased;
 use crate::dataflow::solver::Direction;
-use crate::ir::BodyId;
+use crate::ir::fields::FieldPath;
+use crate::ir::{BodyId, Ty, Tys};
 use crate::lang;
 
 index_type!(NodeId);
@@ -29,8 +30,9 @@ pub(crate) struct Graph {
     pub(super) ports: Vec<Ports>,
     /// Where a question can start, in no order.
     pub(super) mentions: Vec<Mention>,
-    /// What the function may return that can be called.
-    pub(super) returned: Callables,
+    pub(super) statics: Vec<StaticUse>,
+    /// The closures that its result may be or hold.
+    pub(super) returned_closures: Vec<BodyId>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,6 +50,8 @@ pub(super) enum Role {
     Site(u32),
     /// One of its body's [`Ports`].
     Port,
+    /// The use of a static at this index.
+    Static(u32),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -107,21 +111,47 @@ pub(super) struct Parameter {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Site {
     pub(super) body: BodyId,
+    pub(super) pos: Pos,
+    /// The callee's name, if it has one.
+    pub(super) name: Option<Symbol>,
     pub(super) target: Target,
-    /// For [`Target::Value`], the callee comes first.
+    /// The function that the source names, which may be a trait's.
+    pub(super) declared: Option<Def>,
+    pub(super) channel: Option<ChannelUse>,
+    /// For [`Target::Value`] and [`Target::Block`], the callee comes first.
     pub(super) arguments: Vec<Argument>,
     pub(super) result: NodeId,
+    pub(super) result_ty: Ty,
+}
+
+/// A send or a receive. The channel's end is the first argument.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct ChannelUse {
+    pub(super) item: Ty,
+    /// The index of the argument that is sent.
+    pub(super) sent: Option<usize>,
+}
+
+/// A node for what a static holds, or for what is stored in it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct StaticUse {
+    pub(super) item: Def,
+    pub(super) node: NodeId,
+    pub(super) is_write: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Target {
-    /// A function with a body.
-    Function(Def),
+    /// A function whose body is read, with its type arguments.
+    Function(Def, Tys),
+    /// A trait's method on a type parameter or a `dyn` value.
+    Method(Def, Tys),
+    /// A closure or a function pointer.
     Value,
-    /// A function of std, or unresolved code. `repeats` is set if it feeds a closure its own results.
-    Opaque {
-        repeats: bool,
-    },
+    /// An `async` block.
+    Block(BodyId),
+    /// A function that a model describes, or unresolved code.
+    Opaque,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -130,9 +160,8 @@ pub(super) struct Argument {
     /// What the call writes through it.
     pub(super) output: Option<NodeId>,
     pub(super) passing: Passing,
-    pub(super) callables: Callables,
-    /// Its type allows it to be called itself, unlike a struct that holds a closure.
-    pub(super) is_callable: bool,
+    pub(super) ty: Ty,
+    pub(super) erased: Erased,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -151,7 +180,13 @@ pub(crate) struct Mention {
     pub(crate) name: Symbol,
     pub(crate) node: NodeId,
     /// The fields that follow the name.
-    pub(crate) path: AccessPath,
+    pub(crate) path: FieldPath,
+}
+
+impl Site {
+    pub(super) fn is_opaque(&self) -> bool {
+        self.target == Target::Opaque
+    }
 }
 
 impl Graph {

@@ -45,7 +45,7 @@ fn the_text_shows_chains_callees_and_evidence() {
     expect![[r#"
         shop::checkout is impure  src/lib.rs:2
 
-        effect: io
+        effect: io (console)
           --> src/lib.rs:10:12
            |
         10 |     audit::record(due);
@@ -54,7 +54,7 @@ fn the_text_shows_chains_callees_and_evidence() {
           ::: src/audit.rs:2:5
            |
          2 |     println!("{due}");
-           |     ^^^^^^^ does I/O, in `shop::audit::record`
+           |     ^^^^^^^ uses the console, in `shop::audit::record`
            |
            = note: `shop::checkout` also has this effect on line 9
 
@@ -118,7 +118,8 @@ fn json_adds_the_reasons_to_the_verdict() {
         {"file": "src/lib.rs", "line": 10, "column": 12, "length": 6, "function": "shop::checkout"},
         {"file": "src/audit.rs", "line": 2, "column": 5, "length": 7, "function": "shop::audit::record"},
     ]);
-    assert_eq!(found["effect_chains"][0], json!({"kind": "io", "steps": steps}));
+    let chain = json!({"kind": "io", "resource": "console", "on_drop": false, "steps": steps});
+    assert_eq!(found["effect_chains"][0], chain);
     assert_eq!(found["unknown_chains"][0]["steps"][1]["function"], "shop::signed");
     let tax = json!({"name": "shop::tax", "line": 5, "standing": "analysed_pure", "certain": true});
     assert!(found["callees"].as_array().unwrap().contains(&tax), "{found}");
@@ -166,7 +167,7 @@ fn a_long_chain_is_cut_in_text_and_whole_in_json() {
     let text = folder.run(&["explain", "a.rs", "f0"]).stdout;
     assert!(
         text.contains("29 calls are left out")
-            && text.contains("does I/O")
+            && text.contains("uses the console")
             && !text.contains("f20()"),
         "{text}"
     );
@@ -187,4 +188,19 @@ fn a_wrong_name_fails_with_the_nearest() {
         run.code == 2 && run.stdout.is_empty() && run.stderr.contains("shop::checkout"),
         "{run:?}"
     );
+}
+
+#[test]
+fn resources_destructors_and_latent_effects_are_shown() {
+    let code = r#"struct Noisy;
+impl Drop for Noisy { fn drop(&mut self) { println!("gone") } }
+pub fn top() -> impl Fn() -> bool {
+    let _held = Noisy;
+    std::fs::remove_file("a").ok();
+    || std::env::var("B").is_ok()
+}
+"#;
+    let text = Folder::new(&[("a.rs", code)]).run(&["explain", "a.rs", "top"]).stdout;
+    let titles: Vec<_> = text.lines().filter(|line| line.contains("effect: ")).collect();
+    assert_eq!(titles, ["effect: io (console) on drop", "effect: io (fs)", "latent effect: env"]);
 }

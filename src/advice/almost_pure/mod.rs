@@ -1,8 +1,9 @@
 //! Functions that compute a result, and that one or two effects keep from being pure.
 //!
-//! `violations` and `work` choose them, `wording` says what to change, and `freed` counts the callers that gain.
+//! `violations`, `purpose` and `work` choose them, `wording` says what to change, and `freed` counts the callers that gain.
 
 mod freed;
+mod purpose;
 mod violations;
 mod wording;
 mod work;

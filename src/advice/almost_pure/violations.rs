@@ -2,13 +2,14 @@
 
 use rustc_hash::FxHashSet;
 
+use super::purpose::is_purpose;
 use super::work::Workings;
 use super::{MOST_VIOLATIONS, Strategy, is_nothing};
-use crate::base::{Db, Def, Pos, Symbol};
+use crate::base::{Db, Def, Pos};
 use crate::dataflow::Order;
-use crate::effects::{EffectKind, EffectSite, purity};
+use crate::effects::{EffectKind, EffectSite, Resource, purity};
 use crate::ir::*;
-use crate::lang::rust::calls::{contains, has_attribute, is_write_dictated, signature};
+use crate::lang::rust::calls::{contains, is_write_dictated, signature};
 use crate::lang::{self, rust::qualified_name};
 
 /// How many functions below a call are searched before it is taken to do more than log.
@@ -33,7 +34,8 @@ pub(super) fn separable(db: &dyn Db, function: Def) -> Option<Vec<Violation>> {
     if by_place().count() > MOST_VIOLATIONS {
         return None;
     }
-    let (cfg, workings) = (lang::cfg(db, function), Workings::new(db, function));
+    let cfg = lang::cfg(db, function);
+    let workings = Workings::new(db, function);
     let violation = |sites: &[EffectSite]| {
         let here = cfg
             .block_ids()
@@ -48,6 +50,9 @@ pub(super) fn separable(db: &dyn Db, function: Def) -> Option<Vec<Violation>> {
         let is_repeated = block
             .is_some_and(|block| cfg[block].body != BodyId::FUNCTION || is_in_loop(cfg, block));
         let found = Violation { site, strategy, value, is_repeated };
+        if is_purpose(db, function, &workings, &found) {
+            return None;
+        }
         // It turns pure with the callee that logs, and counts among the callers that this frees.
         if value.is_some()
             && site.via.is_some()
@@ -84,7 +89,11 @@ fn can_move(
     let is_consuming = value.is_some() && (writes_argument || advances);
     // The place to change is inside a callee that does more than fetch a value or have one outside effect.
     let is_deeper = site.via.is_some_and(|callee| match value {
-        Some(_) => types.len() > 1 || site.kind == EffectKind::WritesGlobal,
+        Some(_) => {
+            types.len() > 1
+                || site.kind == EffectKind::WritesGlobal
+                || Workings::new(db, callee).all().records > 0
+        }
         None => {
             writes_argument
                 || !matches!(distinct_sites(db, callee)[..], [EffectSite { via: None, .. }])
@@ -171,7 +180,8 @@ fn leaves_work(
 
 /// One site for each effect and callee of each statement and line.
 fn distinct_sites(db: &dyn Db, function: Def) -> Vec<EffectSite> {
-    let (cfg, map) = (lang::cfg(db, function), lang::source_map(db, function));
+    let cfg = lang::cfg(db, function);
+    let map = lang::source_map(db, function);
     let positions = |is_wanted: fn(&StatementKind) -> bool| {
         let mut found: Vec<Pos> =
             cfg.statements.iter().filter(|it| is_wanted(&it.kind)).map(|it| it.pos).collect();
@@ -232,9 +242,7 @@ fn is_in_loop(cfg: &Cfg, block: BlockId) -> bool {
 
 fn strategy(db: &dyn Db, function: Def, site: EffectSite) -> Strategy {
     match site.kind {
-        EffectKind::Io | EffectKind::ReadsState if only_logs(db, function, site) => {
-            Strategy::ExtractLogging
-        }
+        EffectKind::Io if only_logs(db, function, site) => Strategy::ExtractLogging,
         EffectKind::Io | EffectKind::Thread | EffectKind::Foreign => Strategy::SeparateIo,
         EffectKind::ReadsState | EffectKind::Env => Strategy::ParameterizeState,
         EffectKind::Time => Strategy::ParameterizeTime,
@@ -245,10 +253,13 @@ fn strategy(db: &dyn Db, function: Def, site: EffectSite) -> Strategy {
 
 /// Whether every effect of the site's kind, there and in the callees below it, is a print or a log.
 fn only_logs(db: &dyn Db, function: Def, site: EffectSite) -> bool {
-    let (mut waiting, mut seen) = (vec![(function, site)], FxHashSet::default());
+    let mut waiting = vec![(function, site)];
+    let mut seen = FxHashSet::default();
     while let Some((function, site)) = waiting.pop() {
         match site.via {
-            None if !is_log(db, function, site.pos) => return false,
+            _ if site.resource == Some(Resource::Log) => {}
+            _ if site.resource != Some(Resource::Console) => return false,
+            None if !is_print(db, function, site.pos) => return false,
             Some(callee) if seen.insert(callee) => {
                 let before = waiting.len();
                 let inner =
@@ -264,8 +275,9 @@ fn only_logs(db: &dyn Db, function: Def, site: EffectSite) -> bool {
     true
 }
 
-fn is_log(db: &dyn Db, function: Def, pos: Pos) -> bool {
-    let is_logger = |def: Def| {
+/// The console is standard input too.
+fn is_print(db: &dyn Db, function: Def, pos: Pos) -> bool {
+    let is_output = |def: Def| {
         let name = qualified_name(db, def).as_str();
         let is_console = [
             "::__print",
@@ -276,22 +288,16 @@ fn is_log(db: &dyn Db, function: Def, pos: Pos) -> bool {
             "::stdout",
             "::stderr",
         ];
-        matches!(name.split("::").next(), Some("log" | "tracing"))
-            || (name.starts_with("std::") && is_console.iter().any(|it| name.ends_with(it)))
+        name.starts_with("std::") && is_console.iter().any(|it| name.ends_with(it))
     };
-    let mut is_of_logger = |ty: Ty| matches!(ty.kind(), TyKind::Adt(def, _) if is_logger(def));
+    let mut is_of_output = |ty: Ty| matches!(ty.kind(), TyKind::Adt(def, _) if is_output(def));
     let mut here =
         lang::cfg(db, function).statements.iter().filter(|statement| statement.pos == pos);
-    // The effect of `#[instrument]` stands at the function's first token. So does all that a macro's function does.
-    pos == Pos(0) && has_attribute(db, function, Symbol::new("instrument"))
-        || here.any(|statement| {
-            match (&statement.kind, call_of(statement).map(|call| &call.callee)) {
-                (&StatementKind::Drop(_, ty), _) => contains(ty, &mut is_of_logger),
-                (_, Some(&Callee::Function(callee, types))) => {
-                    is_logger(callee)
-                        || types.first().is_some_and(|&ty| contains(ty, &mut is_of_logger))
-                }
-                _ => false,
-            }
-        })
+    here.any(|statement| match (&statement.kind, call_of(statement).map(|call| &call.callee)) {
+        (&StatementKind::Drop(_, ty), _) => contains(ty, &mut is_of_output),
+        (_, Some(&Callee::Function(callee, types))) => {
+            is_output(callee) || types.first().is_some_and(|&ty| contains(ty, &mut is_of_output))
+        }
+        _ => false,
+    })
 }

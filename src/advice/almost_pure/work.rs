@@ -17,6 +17,8 @@ const ERROR_HANDLING: &str = "context last_os_error map_err ok_or ok_or_else wit
 /// The traits whose implicit calls are operators.
 const OPERATORS: [&str; 6] = ["Partial", "Add", "Sub", "Mul", "Div", "Rem"];
 
+const MIN_OPERATORS: usize = 3;
+
 /// What some statements do besides effects, plumbing and error handling.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Work {
@@ -24,6 +26,8 @@ pub(super) struct Work {
     steps: usize,
     /// Those of the steps that only ask a value one thing, or give it a default.
     glances: usize,
+    /// Those of the steps that are arithmetic or a comparison.
+    operators: usize,
     /// Calls of the user's functions.
     helpers: usize,
     /// Structs and variants with several fields that are built.
@@ -38,6 +42,11 @@ impl Work {
     /// One look at what an effect gives, as in `metadata(path)?.len()`, only wraps the effect.
     pub(super) fn is_substantial(self) -> bool {
         self.steps > self.glances || self.steps + self.helpers > 1
+    }
+
+    /// Enough to be worth a function of its own, next to a query or a request.
+    pub(super) fn is_calculation(self) -> bool {
+        self.operators >= MIN_OPERATORS
     }
 
     /// With a single helper, the pure part is a function of its own already.
@@ -91,7 +100,10 @@ impl<'db> Workings<'db> {
                 continue;
             }
             match value {
-                Rvalue::Binary(..) => work.steps += 1,
+                Rvalue::Binary(..) => {
+                    work.steps += 1;
+                    work.operators += 1;
+                }
                 Rvalue::Aggregate(it)
                     if matches!(it.kind, AggregateKind::Adt(..)) && it.fields.len() > 1 =>
                 {

@@ -1,7 +1,7 @@
 //! What calls do to the state: the few of std that move or compare it, and the user's helpers.
 
 use super::explore::{Context, Evidence, Writer};
-use super::spots::Spot;
+use super::places::CanonicalPlace;
 use super::transfer::Run;
 use super::uses::{is_store, survey};
 use super::worlds::{Parts, Stage, Value, World, outermost};
@@ -64,7 +64,7 @@ impl Run<'_> {
         (left != right || !has_contents).then_some(left == right)
     }
 
-    fn arg_spot(&self, call: &Call, index: usize) -> Option<Spot> {
+    fn arg_spot(&self, call: &Call, index: usize) -> Option<CanonicalPlace> {
         Some(self.survey.aliases.spot(call.args.get(index)?.place()?))
     }
 
@@ -103,8 +103,9 @@ impl Run<'_> {
     /// How the callee starts, if it may change the state, tell something about it or make a new one.
     fn context(&self, world: &World, function: Def, call: &Call) -> Option<Context> {
         let db = self.explorer.db;
-        let is_on_state =
-            |spot: Spot| self.subject.is_some_and(|subject| subject.inside(spot).is_some());
+        let is_on_state = |spot: CanonicalPlace| {
+            self.subject.is_some_and(|subject| subject.inside(spot).is_some())
+        };
         let is_concerned = |index: usize| {
             let parts = self.operand(world, call.args[index]);
             self.arg_spot(call, index).is_some_and(is_on_state)
@@ -131,12 +132,12 @@ impl Run<'_> {
             if let Some(way) =
                 way.filter(|way| !way.is_empty() || matches!(cfg[param].ty.kind(), TyKind::Ref(..)))
             {
-                subject = subject.or(Some(Spot::new(param).join(way)));
+                subject = subject.or(Some(CanonicalPlace::new(param).join(way)));
             }
             let parts = self
                 .operand(world, arg)
                 .into_iter()
-                .map(|(path, value)| (Spot::new(param).join(&path), value));
+                .map(|(path, value)| (CanonicalPlace::new(param).join(&path), value));
             args.extend(parts.filter(|(spot, _)| Some(*spot) != subject));
         }
         let is_test = signature(db, function).result == Ty::BOOL
@@ -183,7 +184,12 @@ impl Run<'_> {
         contains(signature(self.explorer.db, function).result, &mut is_state)
     }
 
-    pub(super) fn is_written_by(&self, function: Def, body: BodyId, spot: Option<Spot>) -> bool {
+    pub(super) fn is_written_by(
+        &self,
+        function: Def,
+        body: BodyId,
+        spot: Option<CanonicalPlace>,
+    ) -> bool {
         spot.is_some_and(|spot| self.explorer.writers.contains(&Writer { function, body, spot }))
     }
 }

@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::spots::Spot;
+use super::places::CanonicalPlace;
 use super::transfer::Run;
 use super::uses::survey;
 use super::worlds::{Origin, Parts, Stage, Tag, Value, World, Worlds};
@@ -26,7 +26,7 @@ const BUDGET: usize = 10_000_000;
 pub(super) struct Writer {
     pub(super) function: Def,
     pub(super) body: BodyId,
-    pub(super) spot: Spot,
+    pub(super) spot: CanonicalPlace,
 }
 
 /// What speaks for a store being a transition, weakest first.
@@ -57,11 +57,11 @@ pub(super) struct Change {
 pub(super) struct Context {
     pub(super) function: Def,
     /// Where the callee finds the state, if it is given it.
-    pub(super) subject: Option<Spot>,
+    pub(super) subject: Option<CanonicalPlace>,
     pub(super) holder: Evidence,
     pub(super) stage: Stage,
     pub(super) is_tested: bool,
-    pub(super) args: Vec<(Spot, Value)>,
+    pub(super) args: Vec<(CanonicalPlace, Value)>,
 }
 
 /// Each way in which a callee returns, with its result.
@@ -146,7 +146,7 @@ impl<'a> Explorer<'a> {
         let exit =
             grow_stack(|| solve(cfg, BodyId::FUNCTION, &run).end(cfg, &run, cfg.function().exit));
         self.depth.update(|depth| depth - 1);
-        let result = Spot::new(cfg.function().result);
+        let result = CanonicalPlace::new(cfg.function().result);
         let outcomes: Outcomes = exit
             .iter()
             .flat_map(Worlds::iter)
@@ -159,7 +159,7 @@ impl<'a> Explorer<'a> {
     fn run(
         &self,
         function: Def,
-        subject: Option<Spot>,
+        subject: Option<CanonicalPlace>,
         holder: Evidence,
         entry: Worlds,
     ) -> Run<'_> {

@@ -6,8 +6,8 @@
 
 mod calls;
 mod explore;
+mod places;
 mod shapes;
-mod spots;
 mod transfer;
 mod uses;
 mod worlds;

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::explore::{Evidence, Explorer};
-use super::spots::Spot;
+use super::places::CanonicalPlace;
 use super::uses::Survey;
 use super::worlds::{Origin, Parts, Stage, Tag, Value, World, Worlds, outermost};
 use crate::base::{Def, Pos, Symbol};
@@ -21,7 +21,7 @@ pub(super) struct Run<'a> {
     pub(super) cfg: &'a Cfg,
     pub(super) survey: &'a Survey,
     /// `None` in a helper that only sees copies.
-    pub(super) subject: Option<Spot>,
+    pub(super) subject: Option<CanonicalPlace>,
     pub(super) holder: Evidence,
     pub(super) entry: Worlds,
 }
@@ -52,7 +52,7 @@ impl Analysis for Run<'_> {
                 // What is known of a spent temporary would be dragged through every later join.
                 value.for_each_place(|place, _| {
                     if self.survey.read_once.contains(place.local.index()) {
-                        world.write(Spot::new(place.local), Parts::new());
+                        world.write(CanonicalPlace::new(place.local), Parts::new());
                     }
                 });
                 self.assign(world, *dest, parts, *store, state)
@@ -195,7 +195,7 @@ impl Run<'_> {
         }
     }
 
-    pub(super) fn read(&self, world: &World, spot: Spot) -> Parts {
+    pub(super) fn read(&self, world: &World, spot: CanonicalPlace) -> Parts {
         let mut parts = world.read(spot);
         let present = world.stage.placeholder.map_or(Some(world.stage.variant), |(left, _)| left);
         if let Some((path, tag)) =
@@ -298,7 +298,7 @@ impl Run<'_> {
 }
 
 /// Whether a store to `spot` overwrites the state, or makes it another element.
-fn is_replaced(subject: Spot, spot: Spot) -> bool {
+fn is_replaced(subject: CanonicalPlace, spot: CanonicalPlace) -> bool {
     subject.inside(spot).is_some() || subject.path.contains(&Projection::Index(spot.local))
 }
 

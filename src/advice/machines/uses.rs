@@ -2,10 +2,10 @@
 
 use fixedbitset::FixedBitSet;
 
-use super::spots::{Aliases, Spot, type_of};
+use super::places::{Aliases, CanonicalPlace};
 use crate::base::{CrateOrigin, Db, Def, Symbol};
 use crate::ir::*;
-use crate::lang::rust::calls::{adt, origin};
+use crate::lang::rust::calls::{adt, origin, place_type};
 use crate::lang::{self, rust::call_target};
 
 #[derive(Debug, Default, PartialEq, Eq)]
@@ -14,7 +14,7 @@ pub(super) struct Survey {
     /// The temporaries that one statement takes, and nothing else looks at.
     pub(super) read_once: FixedBitSet,
     /// Each enum that is reassigned, in which body, and where it is kept.
-    pub(super) stores: Vec<(Def, BodyId, Spot)>,
+    pub(super) stores: Vec<(Def, BodyId, CanonicalPlace)>,
     /// The enums that are matched or compared.
     pub(super) tested: Vec<Def>,
     /// The enum-typed fields that are read, by enum and name.
@@ -40,15 +40,18 @@ pub(super) fn is_store(std_name: &str) -> bool {
 #[salsa::tracked]
 pub(super) fn survey(db: &dyn Db, function: Def) -> Survey {
     let cfg = lang::cfg(db, function);
-    let mut found =
-        Survey { aliases: Aliases::new(db, cfg), read_once: read_once(cfg), ..Survey::default() };
+    let mut found = Survey {
+        aliases: Aliases::new(db, function, cfg),
+        read_once: read_once(cfg),
+        ..Survey::default()
+    };
     let mut initialised: Vec<Local> =
         cfg.bodies.iter().flat_map(|body| body.params.clone()).collect();
     for block in cfg.block_ids() {
         let body = cfg[block].body;
         for (id, statement) in cfg.statements_of(block) {
             let StatementKind::Assign { dest, value, store } = &statement.kind else { continue };
-            match (own_enum(db, type_of(db, cfg, *dest)), store) {
+            match (own_enum(db, place_type(db, cfg, *dest)), store) {
                 (Some(enum_), Store::Assign) => {
                     found.stores.push((enum_, body, found.aliases.spot(*dest)))
                 }
@@ -62,12 +65,12 @@ pub(super) fn survey(db: &dyn Db, function: Def) -> Survey {
         }
         if let Terminator::Switch { subject, .. } = cfg[block].terminator {
             found.read(db, cfg, subject);
-            found.tested.extend(own_enum(db, type_of(db, cfg, subject)));
+            found.tested.extend(own_enum(db, place_type(db, cfg, subject)));
         }
     }
     // The branches that assign `let kind;` give it its first value.
     initialised.sort_unstable();
-    let is_late = |spot: Spot| {
+    let is_late = |spot: CanonicalPlace| {
         own_enum(db, cfg[spot.local].ty).is_some()
             && initialised.binary_search(&spot.local).is_err()
     };
@@ -97,7 +100,7 @@ impl Survey {
     }
 
     fn read(&mut self, db: &dyn Db, cfg: &Cfg, place: Place) {
-        if let Some(enum_) = held_enum(db, type_of(db, cfg, place)) {
+        if let Some(enum_) = held_enum(db, place_type(db, cfg, place)) {
             self.read_fields.extend(self.aliases.spot(place).field().map(|name| (enum_, name)));
         }
     }
@@ -107,7 +110,7 @@ impl Survey {
         let cfg = lang::cfg(db, caller);
         let held = |operand: &Operand| {
             let place = operand.place()?;
-            Some((held_enum(db, type_of(db, cfg, place))?, body, self.aliases.spot(place)))
+            Some((held_enum(db, place_type(db, cfg, place))?, body, self.aliases.spot(place)))
         };
         let first = call.args.first().and_then(held);
         match call.std_name.map(|name| name.as_str()) {

@@ -9,7 +9,7 @@ use std::rc::Rc;
 
 use smallvec::{SmallVec, smallvec};
 
-use super::spots::Spot;
+use super::places::CanonicalPlace;
 use crate::base::intern::index_type;
 use crate::ir::{Path, Projection};
 
@@ -51,7 +51,7 @@ pub(super) struct World {
     pub(super) stage: Stage,
     /// Some path here has looked at the state.
     pub(super) is_tested: bool,
-    pub(super) cells: Rc<Vec<(Spot, Value)>>,
+    pub(super) cells: Rc<Vec<(CanonicalPlace, Value)>>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -101,14 +101,14 @@ pub(super) fn outermost(parts: Parts) -> Option<Value> {
 }
 
 impl World {
-    pub(super) fn read(&self, spot: Spot) -> Parts {
+    pub(super) fn read(&self, spot: CanonicalPlace) -> Parts {
         self.cells
             .iter()
             .filter_map(|(cell, value)| Some((Path::new(cell.inside(spot)?), value.clone())))
             .collect()
     }
 
-    pub(super) fn write(&mut self, spot: Spot, parts: Parts) {
+    pub(super) fn write(&mut self, spot: CanonicalPlace, parts: Parts) {
         if !parts.is_empty() || self.cells.iter().any(|(cell, _)| cell.inside(spot).is_some()) {
             let cells = Rc::make_mut(&mut self.cells);
             cells.retain(|(cell, _)| cell.inside(spot).is_none());
@@ -123,7 +123,7 @@ impl World {
             return is_newly_tested;
         }
         // A variant's contents are missing where the value is another variant, and that leaves no doubt.
-        let one_sided = |spot: Spot, value: &Value| {
+        let one_sided = |spot: CanonicalPlace, value: &Value| {
             let is_contents = spot.path.iter().any(|step| matches!(step, Projection::Variant(_)));
             (!value.is_flag)
                 .then(|| (spot, Value { is_open: value.is_open || !is_contents, ..value.clone() }))

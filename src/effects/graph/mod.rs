@@ -117,7 +117,7 @@ impl Solution {
         *self.effects.get(node).expect("what a solved node uses is solved")
     }
 
-    pub(super) fn summary(&self, node: NodeId) -> &Summary {
+    pub(super) fn summary(&self, node: NodeId) -> &Arc<Summary> {
         self.summaries.get(node).expect("a node's summary is solved before its effects")
     }
 

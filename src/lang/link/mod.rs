@@ -15,12 +15,14 @@
 //! whose effect is an unknown call.
 
 mod template;
+mod whole;
 
 use std::sync::{Arc, LazyLock};
 
 use rustc_hash::FxHashSet;
 
 pub(crate) use template::{Origin, Template, TemplateBuilder};
+pub(crate) use whole::{Capabilities, NamedPart, TypeLayouts, Wanted, WholeFunction};
 
 pub(crate) use super::rust::calls::{contains, substitute, substitute_all};
 use crate::base::intern::Interner;
@@ -55,6 +57,8 @@ pub(crate) trait Linker: Sync {
 
     /// What to tell a user of the parameters, and type parameters, that a function calls through.
     fn name_dependencies(&self, db: &dyn Db, function: Def, on: Dependencies) -> Vec<Symbol>;
+
+    fn layouts(&self) -> &dyn TypeLayouts;
 
     /// Whether an edit of the file can matter to code outside it. See [`Interfaces`].
     fn interfaces(&self) -> Box<dyn Interfaces>;
@@ -254,19 +258,11 @@ pub(crate) struct LinkedProgram {
 
 pub(crate) fn link(db: &dyn Db, linker: &dyn Linker, instance: Instance) -> Unit {
     let template = linker.template(db, instance.owner, instance.code);
-    let resolve = |request: Request| {
-        let request = request.substitute(&instance.types);
-        // Without type parameters the answer is the same everywhere.
-        linker.resolve(db, instance.bounds.filter(|_| request.is_generic()), request)
-    };
+    let resolve = |request| resolve_in(db, linker, instance, request);
     let mut own = Effects::default();
     template.own.iter().for_each(|&(_, effects)| own.join(effects));
     own.generics = rename_generics(own.generics, &instance.types);
-    let pointers = LinkedProgram {
-        program: template.program.clone(),
-        callees: template.callees.iter().map(|&request| resolve(request)).collect(),
-        erased: substitute_all(template.erased, &instance.types),
-    };
+    let pointers = link_pointers(db, linker, instance, template);
     let plain_calls = template.plain_calls.iter();
     Unit {
         pointers,
@@ -276,6 +272,32 @@ pub(crate) fn link(db: &dyn Db, linker: &dyn Linker, instance: Instance) -> Unit
         fingerprint: template.fingerprint,
         lists_implementations: template.lists_implementations,
     }
+}
+
+/// The pointer program of a template that is written in the type parameters of `instance`.
+pub(crate) fn link_pointers(
+    db: &dyn Db,
+    linker: &dyn Linker,
+    instance: Instance,
+    template: &Template,
+) -> LinkedProgram {
+    let resolve = |&request| resolve_in(db, linker, instance, request);
+    LinkedProgram {
+        program: template.program.clone(),
+        callees: template.callees.iter().map(resolve).collect(),
+        erased: substitute_all(template.erased, &instance.types),
+    }
+}
+
+fn resolve_in(
+    db: &dyn Db,
+    linker: &dyn Linker,
+    instance: Instance,
+    request: Request,
+) -> Arc<Target> {
+    let request = request.substitute(&instance.types);
+    // Without type parameters the answer is the same everywhere.
+    linker.resolve(db, instance.bounds.filter(|_| request.is_generic()), request)
 }
 
 /// The bit of a parameter or type parameter. Those from the 32nd on share one.

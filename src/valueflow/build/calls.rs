@@ -1,177 +1,172 @@
 //! Calls: a node for each argument that goes in, and for each that may come back changed.
 
-use super::super::callables::{Callable, Callables, may_be_callable};
 use super::super::graph::{
-    Argument, FlowStepKind, Mark, Mention, NodeId, Passing, Role, Site, Target,
+    Argument, ChannelUse, FlowStepKind, Mark, Mention, NodeId, Passing, Role, Site, Target,
 };
-use super::super::loans::{is_mutable_pointer, structure_kept};
-use super::super::path::{AccessPath, Key, Label};
-use super::Builder;
-use super::writes::{Change, Reach};
-use crate::base::Pos;
-use crate::dataflow::aliases::operands;
+use super::super::label::Label;
+use super::writes::Change;
+use super::{Builder, is_mutable_pointer};
+use crate::base::{Def, Symbol};
+use crate::ir::fields::{FieldPath, Key};
 use crate::ir::*;
-use crate::lang::rust::{call_target, shape};
+use crate::lang::rust::calls::{
+    Callbacks, callbacks, is_read, place_type, resolve_call, trait_of, uses_channel,
+};
+use crate::lang::rust::shape;
 
 impl Builder<'_> {
-    pub(super) fn call(&mut self, pos: Pos, call: &Call) -> NodeId {
-        let (owner, method) =
-            call.std_name.and_then(|name| name.as_str().rsplit_once("::")).unwrap_or_default();
-        let opaque = Target::Opaque { repeats: method.contains("fold") || method == "reduce" };
-        let (target, name) = match call.callee {
-            Callee::Function(def, generics) => {
-                let target = call_target(self.db, self.function, def, generics);
-                (target.map_or(opaque, Target::Function), Some(def.name(self.db)))
-            }
-            Callee::Value(callee) => {
-                (Target::Value, callee.place().and_then(|place| self.owner_name(place.local)))
-            }
-            Callee::Unresolved(name) | Callee::Foreign(name) => (opaque, Some(name)),
-        };
+    pub(super) fn call(&mut self, id: StatementId, dest: Place, call: &Call) -> NodeId {
+        let pos = self.cfg[id].pos;
+        let name = self.callee_name(call);
         let mark = (!call.implicit).then_some(Mark { kind: FlowStepKind::Call, pos, name });
-        let result = match (structure_kept(call), call.args.first()) {
-            (Some(part), Some(&first)) if target == opaque => {
-                let whole = self.node(Role::Inner, None);
-                self.feed(first, whole, Some(AccessPath::EMPTY));
-                call.args[1..]
-                    .iter()
-                    .filter_map(|arg| arg.place())
-                    .for_each(|place| _ = self.read(place));
-                self.follow(whole, Label::Copy(part, AccessPath::EMPTY), mark)
-            }
-            _ => self.site(call, target, mark, (owner, method)),
+        let role = Role::Site(self.graph.sites.len() as u32);
+        let arguments = call.operands().map(|operand| self.argument(role, operand)).collect();
+        let mut site = Site {
+            body: self.body(),
+            pos,
+            name,
+            target: Target::Opaque,
+            declared: None,
+            channel: None,
+            arguments,
+            result: self.node(role, mark),
+            result_ty: place_type(self.db, self.cfg, dest),
         };
-        if let Some(name) = name.filter(|_| !call.implicit && target != Target::Value) {
-            self.graph.mentions.push(Mention { pos, name, node: result, path: AccessPath::EMPTY });
+        match call.callee {
+            Callee::Function(function, types) => self.resolve(&mut site, function, types),
+            Callee::Value(_) => site.target = Target::Value,
+            Callee::Unresolved(_) | Callee::Foreign(_) => {}
         }
+        self.add_outputs(&mut site, id, call);
+        let result = site.result;
+        if let Some(name) = name.filter(|_| !call.implicit && site.target != Target::Value) {
+            self.graph.mentions.push(Mention { pos, name, node: result, path: FieldPath::EMPTY });
+        }
+        self.graph.sites.push(site);
         result
     }
 
-    fn site(
-        &mut self,
-        call: &Call,
-        target: Target,
-        mark: Option<Mark>,
-        std_name: (&str, &str),
-    ) -> NodeId {
-        let role = Role::Site(self.graph.sites.len() as u32);
-        let mut arguments = Vec::new();
-        for operand in operands(call) {
-            let input = self.node(role, None);
-            self.feed(operand, input, Some(AccessPath::EMPTY));
-            let is_callable = may_be_callable(self.db, self.type_of(operand));
-            let callables = self.holders.of(operand);
-            arguments.push(Argument {
-                input,
-                output: None,
-                passing: Passing::Read,
-                callables,
-                is_callable,
-            });
+    fn callee_name(&self, call: &Call) -> Option<Symbol> {
+        match call.callee {
+            Callee::Function(function, _) => Some(function.name(self.db)),
+            Callee::Value(callee) => self.owner_name(callee.place()?.local),
+            Callee::Unresolved(name) | Callee::Foreign(name) => Some(name),
         }
-        let is_opaque = matches!(target, Target::Opaque { .. });
-        for (index, (argument, operand)) in arguments.iter_mut().zip(operands(call)).enumerate() {
+    }
+
+    fn argument(&mut self, role: Role, operand: Operand) -> Argument {
+        let input = self.node(role, None);
+        self.feed(operand, input, Some(FieldPath::EMPTY));
+        let ty = match operand {
+            Operand::Copy(place) | Operand::Move(place) => place_type(self.db, self.cfg, place),
+            Operand::Const(constant) => match constant.literal() {
+                Literal::Function(function, types) => Ty::new(TyKind::Function(function, types)),
+                _ => Ty::UNKNOWN,
+            },
+        };
+        let erased = operand.place().and_then(|it| self.points_to.erased.of(it.local).first());
+        let erased = erased.copied().unwrap_or_default();
+        Argument { input, output: None, passing: Passing::Read, ty, erased }
+    }
+
+    fn resolve(&self, site: &mut Site, function: Def, types: Tys) {
+        site.declared = Some(function);
+        match resolve_call(self.db, self.function, function, types) {
+            Some((target, types)) if is_read(self.db, target) => {
+                site.target = Target::Function(target, types);
+            }
+            Some((target, _)) if uses_channel(self.db, target) => {
+                site.channel = channel_use(&site.arguments);
+            }
+            None if trait_of(self.db, function).is_some() => {
+                site.target = Target::Method(function, types);
+            }
+            _ => {}
+        }
+    }
+
+    fn add_outputs(&mut self, site: &mut Site, id: StatementId, call: &Call) {
+        let Site { target, declared, result, .. } = *site;
+        let role = self.graph.nodes[result.index()].role;
+        let runs_no_code = target == Target::Opaque
+            && declared.is_some_and(|it| callbacks(self.db, it) == Callbacks::None);
+        let first = usize::from(target == Target::Value);
+        let writes = self.calls.get(id).writes;
+        for (index, (argument, operand)) in
+            site.arguments.iter_mut().zip(call.operands()).enumerate()
+        {
             let Some(place) = operand.place() else { continue };
-            let ty = self.type_of(operand);
-            let sets_cell = index == 0 && sets_a_cell(std_name);
-            let may_hold_cell = !is_opaque
-                && !is_mutable_pointer(ty)
-                && self.loans.can_point(place.local)
-                && shape(self.db, ty).reaches_cell();
-            let reach =
-                match argument.is_callable && !is_mutable_pointer(ty) || sets_cell || may_hold_cell
-                {
-                    true => Reach::Cells,
-                    false if self.loans.is_mutable(place.local) => Reach::Mutable,
-                    false => continue,
-                };
-            let part = AccessPath::of(place);
+            let shape = shape(self.db, argument.ty);
+            let is_written = index.checked_sub(first).is_some_and(|index| writes.contains(index));
+            let may_be_written = shape.points() && shape.allows_writes() && !runs_no_code;
+            if !is_written && !may_be_written {
+                continue;
+            }
+            let part = FieldPath::of(place);
+            let is_whole = is_mutable_pointer(argument.ty) && part.is_singular();
             argument.passing = match target {
-                Target::Function(_) if is_mutable_pointer(ty) && part.is_exact() => {
-                    Passing::Replaced
-                }
-                _ if sets_cell || is_mutable_pointer(ty) && !only_lends(std_name.1) => {
-                    Passing::Written
-                }
+                Target::Function(..) if is_whole => Passing::Replaced,
+                _ if is_written => Passing::Written,
                 _ => Passing::Read,
             };
-            // The steps inside a callee with a body show what it writes.
-            let shown = mark.filter(|_| is_opaque && argument.passing == Passing::Written);
-            let output = self.node(role, shown);
+            // The steps inside a callee that is read show what it writes.
+            let is_shown = !matches!(target, Target::Function(..) | Target::Value) && is_written;
+            let output =
+                self.node(role, self.graph.nodes[result.index()].mark.filter(|_| is_shown));
             argument.output = Some(output);
-            let node = self.follow(output, Label::Copy(AccessPath::EMPTY, part), None);
+            let node = self.follow(output, Label::Copy(FieldPath::EMPTY, part), None);
             let replaces = argument.passing == Passing::Replaced;
-            self.change(Change {
-                local: place.local,
-                node,
-                part,
-                replaces,
-                reach,
-                is_owner: false,
-            });
+            self.change_all(Change { local: place.local, node, part, replaces, is_indirect: true });
         }
-        let result = self.node(role, mark);
-        self.graph.sites.push(Site { body: self.body(), target, arguments, result });
-        result
     }
 
     /// An `async` block stands for the value that it will give.
     pub(super) fn run_at_once(&mut self, block: BodyId, created: NodeId) -> NodeId {
         let role = Role::Site(self.graph.sites.len() as u32);
-        let (input, output, result) =
-            (self.node(role, None), self.node(role, None), self.node(role, None));
+        let [input, output, result] = [(); 3].map(|()| self.node(role, None));
         self.edge(created, input, Label::COPY);
-        for capture in
-            self.cfg[block].captures.iter().filter(|capture| capture.mode == CaptureMode::MutRef)
-        {
-            let part = AccessPath::new(&[Key::Capture(block, capture.local)]);
-            let node = self.follow(output, Label::Copy(part, AccessPath::EMPTY), None);
-            let (local, part) = (capture.local, AccessPath::EMPTY);
-            self.change(Change {
-                local,
-                node,
-                part,
-                replaces: false,
-                reach: Reach::Mutable,
-                is_owner: true,
-            });
+        for capture in &self.cfg[block].captures {
+            let local = capture.local;
+            let capabilities = self.points_to.capabilities[local.index()];
+            let is_shared = capture.mode != CaptureMode::Value || capabilities.points;
+            if is_shared && (capture.mutated || capabilities.reaches_cell) {
+                let captured = FieldPath::new(&[Key::Capture(block, local)]);
+                let part = FieldPath::EMPTY;
+                let node = self.follow(output, Label::Copy(captured, part), None);
+                self.change_all(Change { local, node, part, replaces: false, is_indirect: true });
+            }
         }
-        let callables = Callables::from_elem(Callable::Closure(block), 1);
         let callee = Argument {
             input,
             output: Some(output),
             passing: Passing::Read,
-            callables,
-            is_callable: true,
+            ty: Ty::UNKNOWN,
+            erased: Default::default(),
         };
         self.graph.sites.push(Site {
             body: self.body(),
-            target: Target::Value,
+            pos: self.cfg[block].pos,
+            name: None,
+            target: Target::Block(block),
+            declared: None,
+            channel: None,
             arguments: vec![callee],
             result,
+            result_ty: Ty::UNKNOWN,
         });
         result
     }
+}
 
-    fn type_of(&self, operand: Operand) -> Ty {
-        operand.place().and_then(Place::as_local).map_or(Ty::UNKNOWN, |local| self.cfg[local].ty)
+/// An operation on a channel of `T` sends if it is given a `T`, and receives otherwise.
+fn channel_use(arguments: &[Argument]) -> Option<ChannelUse> {
+    let mut end = arguments.first()?.ty;
+    while let TyKind::Ref(_, inner) = end.kind() {
+        end = inner;
     }
-}
-
-/// The methods of std that write through a shared receiver.
-fn sets_a_cell((owner, method): (&str, &str)) -> bool {
-    let is_cell = owner.ends_with("Cell")
-        || owner.starts_with("Atomic")
-        || owner.ends_with("Sender")
-        || owner == "OnceLock";
-    let verbs = [
-        "set", "replace", "swap", "update", "store", "fetch_", "compare_", "get_or_", "send",
-        "try_send",
-    ];
-    is_cell && verbs.iter().any(|verb| method.starts_with(verb))
-}
-
-/// The methods of std that take `&mut` only to hand out a part of it.
-fn only_lends(method: &str) -> bool {
-    method.ends_with("_mut") || method.starts_with("as_mut")
+    let TyKind::Adt(_, types) = end.kind() else { return None };
+    let item = *types.first()?;
+    // A constant has no type here.
+    let is_item = |&index: &usize| [item, Ty::UNKNOWN].contains(&arguments[index].ty);
+    Some(ChannelUse { item, sent: (1..arguments.len()).find(is_item) })
 }

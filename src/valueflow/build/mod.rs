@@ -1,30 +1,35 @@
 //! Turns a control-flow graph into a graph of values.
 //!
-//! Each read and each write of a local becomes a node first. Reaching definitions then join them up.
+//! Each read and each write of a local becomes a node first. `connect` then joins them up.
 
 mod calls;
 mod connect;
 mod writes;
 
-use super::callables::Holders;
+use rustc_hash::FxHashSet;
+
 use super::graph::{
     Edge, FlowStepKind, Graph, Mark, Mention, Node, NodeId, Parameter, Ports, Role,
 };
-use super::loans::{Loans, field_path, is_mutable_pointer};
-use super::path::{AccessPath, Key, Label};
+use super::label::Label;
 use crate::base::{Db, Def, Pos, Symbol};
-use crate::dataflow::Order;
 use crate::dataflow::control::Conditions;
+use crate::dataflow::points_to::PointsTo;
+use crate::dataflow::{CallEffects, Order};
+use crate::effects::{local::call_effects, points_to};
+use crate::ir::fields::{FieldPath, Key};
 use crate::ir::*;
 use connect::Event;
 
 pub(super) fn build(db: &dyn Db, function: Def, cfg: &Cfg) -> Graph {
+    let points_to = points_to(db, function);
     let mut builder = Builder {
         db,
         function,
         cfg,
-        loans: Loans::new(db, cfg),
-        holders: Holders::new(db, function, cfg),
+        points_to,
+        calls: call_effects(db, function),
+        written: points_to.writes.iter().map(|(_, memory)| memory.local).collect(),
         conditions: Conditions::new(cfg),
         graph: Graph::default(),
         events: vec![Vec::new(); cfg.blocks.len()],
@@ -32,11 +37,12 @@ pub(super) fn build(db: &dyn Db, function: Def, cfg: &Cfg) -> Graph {
     };
     cfg.body_ids().for_each(|body| builder.enter(body));
     for body in cfg.body_ids() {
-        Order::new(cfg, body).blocks().iter().for_each(|&block| builder.block(block));
+        let order = Order::new(cfg, body);
+        order.blocks().iter().for_each(|&block| builder.block(block));
+        connect::connect(cfg, body, &order, &builder.events, &mut builder.graph);
     }
-    let Builder { mut graph, events, holders, .. } = builder;
-    connect::connect(cfg, &events, &mut graph);
-    graph.returned = holders.of(Operand::Copy(Place::new(cfg.function().result, Pos(0))));
+    let mut graph = builder.graph;
+    graph.returned_closures = points_to.closures.of(cfg.function().result).to_vec();
     graph.edges.sort_by_key(|edge| edge.from);
     graph.reversed =
         graph.edges.iter().map(|edge| Edge { from: edge.to, to: edge.from, ..*edge }).collect();
@@ -48,8 +54,10 @@ struct Builder<'a> {
     db: &'a dyn Db,
     function: Def,
     cfg: &'a Cfg,
-    loans: Loans<'a>,
-    holders: Holders<'a>,
+    points_to: &'a PointsTo,
+    calls: &'a CallEffects,
+    /// The locals that something is written to through a pointer.
+    written: FxHashSet<Local>,
     conditions: Conditions,
     graph: Graph,
     /// By block, in order.
@@ -89,7 +97,7 @@ impl Builder<'_> {
                 pos: place.pos,
                 name,
                 node,
-                path: AccessPath::of(place),
+                path: FieldPath::of(place),
             });
         }
     }
@@ -130,7 +138,7 @@ impl Builder<'_> {
         let captures = parameter(self, None, false);
         for capture in &body.captures {
             let part =
-                Label::Copy(AccessPath::new(&[Key::Capture(id, capture.local)]), AccessPath::EMPTY);
+                Label::Copy(FieldPath::new(&[Key::Capture(id, capture.local)]), FieldPath::EMPTY);
             let inside = self.follow(captures.entry, part, self.capture_mark(id, capture.local));
             self.define(capture.local, inside);
         }
@@ -152,13 +160,13 @@ impl Builder<'_> {
         for (id, statement) in cfg.statements_of(block) {
             match &statement.kind {
                 StatementKind::Assign { dest, value, .. } => {
-                    let node = self.rvalue(statement.pos, value);
+                    let node = self.rvalue(id, *dest, value);
                     let conditions = self.conditions.of(id).to_vec();
                     for local in conditions.into_iter().chain(dest.indices()) {
                         let from = self.current(local);
                         self.edge(from, node, Label::MIX);
                     }
-                    self.store(statement.pos, *dest, value, node);
+                    self.store(id, *dest, value, node);
                 }
                 StatementKind::Read(place) => _ = self.read(*place),
                 StatementKind::Begin | StatementKind::Drop(..) => {}
@@ -166,7 +174,8 @@ impl Builder<'_> {
         }
         cfg[block].terminator.for_each_place(|place, _| _ = self.read(place));
         if cfg[block].terminator == Terminator::Return {
-            let (body, ports) = (&cfg[self.body()], self.graph.ports[self.body().index()].clone());
+            let body = &cfg[self.body()];
+            let ports = self.graph.ports[self.body().index()].clone();
             let exits =
                 body.params.iter().copied().zip(ports.params.iter().map(|param| param.exit));
             for (local, port) in exits.chain([(body.result, ports.result)]) {
@@ -177,44 +186,60 @@ impl Builder<'_> {
     }
 
     /// A node for what the place holds, and the label that picks it out.
-    fn read(&mut self, place: Place) -> (NodeId, AccessPath) {
+    fn read(&mut self, place: Place) -> (NodeId, FieldPath) {
         let whole = self.current(place.local);
         self.mention(place, whole);
-        (whole, AccessPath::of(place))
+        // A temporary is used at once.
+        if self.cfg[place.local].name.is_some() {
+            self.refresh(place.local, whole);
+        }
+        (whole, FieldPath::of(place))
     }
 
     /// Lets the operand flow into `to`, whole as the part `into`, or else mixed.
-    fn feed(&mut self, operand: Operand, to: NodeId, into: Option<AccessPath>) {
+    fn feed(&mut self, operand: Operand, to: NodeId, into: Option<FieldPath>) {
         let Some(place) = operand.place() else { return };
         let (from, part) = self.read(place);
         self.edge(
             from,
             to,
-            into.map_or(Label::Mix(part, AccessPath::EMPTY), |into| Label::Copy(part, into)),
+            into.map_or(Label::Mix(part, FieldPath::EMPTY), |into| Label::Copy(part, into)),
         );
         for index in place.indices() {
             let from = self.current(index);
-            self.edge(from, to, Label::Mix(AccessPath::EMPTY, into.unwrap_or_default()));
+            self.edge(from, to, Label::Mix(FieldPath::EMPTY, into.unwrap_or_default()));
         }
     }
 
-    fn rvalue(&mut self, pos: Pos, value: &Rvalue) -> NodeId {
+    fn rvalue(&mut self, id: StatementId, dest: Place, value: &Rvalue) -> NodeId {
         match value {
-            Rvalue::Call(call) => return self.call(pos, call),
+            Rvalue::Call(call) => return self.call(id, dest, call),
+            Rvalue::Static(item) => return self.read_static(self.cfg[id].pos, *item),
             Rvalue::Closure(closure) => return self.closure(*closure),
             _ => {}
         }
         let node = self.node(Role::Inner, None);
         match value {
             Rvalue::Use(operand) | Rvalue::Cast(operand, _) => {
-                self.feed(*operand, node, Some(AccessPath::EMPTY))
+                self.feed(*operand, node, Some(FieldPath::EMPTY))
             }
             Rvalue::Borrow(_, place) => {
-                self.feed(Operand::Copy(*place), node, Some(AccessPath::EMPTY))
+                self.feed(Operand::Copy(*place), node, Some(FieldPath::EMPTY))
             }
-            Rvalue::Aggregate(aggregate) => self.aggregate(pos, aggregate, node),
+            Rvalue::Aggregate(aggregate) => self.aggregate(self.cfg[id].pos, aggregate, node),
             _ => value.for_each_operand(|operand| self.feed(operand, node, None)),
         }
+        node
+    }
+
+    fn read_static(&mut self, pos: Pos, item: Def) -> NodeId {
+        let node = self.static_node(item, false);
+        self.graph.mentions.push(Mention {
+            pos,
+            name: item.name(self.db),
+            node,
+            path: FieldPath::EMPTY,
+        });
         node
     }
 
@@ -224,8 +249,8 @@ impl Builder<'_> {
             let pos = operand.place().map_or(pos, |place| place.pos);
             let field =
                 self.node(Role::Inner, name.map(|_| Mark { kind: FlowStepKind::Field, pos, name }));
-            self.feed(operand, field, Some(AccessPath::EMPTY));
-            self.edge(field, node, Label::Copy(AccessPath::EMPTY, field_path(aggregate, index)));
+            self.feed(operand, field, Some(FieldPath::EMPTY));
+            self.edge(field, node, Label::Copy(FieldPath::EMPTY, field_path(aggregate, index)));
         }
     }
 
@@ -235,8 +260,8 @@ impl Builder<'_> {
             let outside = self.current(capture.local);
             let taken =
                 self.follow(outside, Label::COPY, self.capture_mark(closure, capture.local));
-            let part = AccessPath::new(&[Key::Capture(closure, capture.local)]);
-            self.edge(taken, node, Label::Copy(AccessPath::EMPTY, part));
+            let part = FieldPath::new(&[Key::Capture(closure, capture.local)]);
+            self.edge(taken, node, Label::Copy(FieldPath::EMPTY, part));
         }
         self.graph.ports[closure.index()].created = Some(node);
         if self.cfg[closure].kind == BodyKind::Deferred {
@@ -244,5 +269,23 @@ impl Builder<'_> {
         } else {
             node
         }
+    }
+}
+
+fn is_mutable_pointer(ty: Ty) -> bool {
+    matches!(ty.kind(), TyKind::Ref(Mutability::Mutable, _) | TyKind::Ptr(Mutability::Mutable, _))
+}
+
+/// Where an aggregate keeps its operand at `index`.
+fn field_path(aggregate: &Aggregate, index: usize) -> FieldPath {
+    let name = aggregate.fields[index].0;
+    let field = || Key::Field(name.unwrap_or_else(|| Symbol::new(&index.to_string())));
+    match aggregate.kind {
+        AggregateKind::Tuple => FieldPath::new(&[field()]),
+        // A part without a name, such as the base of `..base`, may fill any field.
+        AggregateKind::Adt(..) if name.is_none() => FieldPath::EMPTY,
+        AggregateKind::Adt(_, None) => FieldPath::new(&[field()]),
+        AggregateKind::Adt(_, Some(variant)) => FieldPath::new(&[Key::Variant(variant), field()]),
+        AggregateKind::Named(_) => FieldPath::new(&[Key::Element]),
     }
 }

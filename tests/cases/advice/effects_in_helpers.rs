@@ -104,7 +104,7 @@ pub fn ids_left() -> u32 { //~ almost-pure parameterize_state
 }
 
 #[tracing::instrument]
-pub fn traced(cents: u32) -> u32 { //~ almost-pure extract_logging
+pub fn traced(cents: u32) -> u32 { //~ not-almost-pure
     cents / 5
 }
 

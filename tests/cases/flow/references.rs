@@ -145,3 +145,31 @@ pub fn a_recursive_type(input: u32, rounds: u32) -> u32 {
     let sum = total(&grow(Tree::Leaf(seed), depth)); //~ backward tree sum
     sum
 }
+
+pub struct Pair {
+    left: u32,
+    right: u32,
+}
+
+fn right_of(pair: &mut Pair) -> &mut u32 {
+    &mut pair.right
+}
+
+pub fn through_a_returned_borrow(given: u32) -> (u32, u32) {
+    let reading = given; //~ forward accessor reading
+    let mut pair = Pair { left: 0, right: 0 };
+    *right_of(&mut pair) = reading;
+    let left = pair.left; //~ missed accessor
+    let right = pair.right; //~ reached accessor
+    (left, right)
+}
+
+pub fn through_another_handle(given: u32) -> u32 {
+    let reading = given; //~ forward handle reading
+    let first = std::rc::Rc::new(std::cell::Cell::new(0));
+    let second = first.clone();
+    let third = first.clone();
+    second.set(reading);
+    let seen = third.get(); //~ reached handle
+    seen
+}

@@ -337,3 +337,73 @@ fn flow_ends_on_a_long_ring_of_calls() {
         (size, &json!(false))
     );
 }
+
+const SINKS: &str = "use std::process::Command;
+fn quoted(text: &str) -> String { format!(\"'{text}'\") }
+pub fn run(input: &str) {
+    let shown = input.trim();
+    let label = quoted(shown);
+    let argument = quoted(input);
+    println!(\"{label}\");
+    Command::new(\"ls\").arg(argument);
+}
+";
+
+/// The line, kind and variable of each step.
+fn steps(flow: &serde_json::Value) -> Vec<String> {
+    let step = |it: &serde_json::Value| {
+        format!("{} {} {}", it["line"], it["kind"], it["var"]).replace('"', "")
+    };
+    flow["steps"].as_array().unwrap().iter().map(step).collect()
+}
+
+#[test]
+fn flow_to_keeps_only_the_ways_that_end_in_the_function() {
+    let folder = Folder::new(&[("a.rs", SINKS)]);
+    let to = |name| steps(&folder.json(&["flow", "a.rs:3:12", "--forward", "--to", name]));
+    let found = to("std::process::Command::arg");
+    assert_eq!(found.last().unwrap(), "8 argument arg");
+    assert!(found.contains(&"6 assign argument".to_owned()), "{found:?}");
+    assert!(found.contains(&"2 argument text".to_owned()), "{found:?}");
+    assert!(!found.iter().any(|step| step.starts_with(['4', '5'])), "{found:?}");
+    assert_eq!(to("Command::arg"), found);
+    assert!(to("quoted").contains(&"4 assign shown".to_owned()));
+    assert!(to("Command::new").is_empty());
+    assert!(to("std::fs::write").is_empty());
+    let misspelt = folder.run(&["flow", "a.rs:3:12", "--to", "Command::agr"]);
+    assert_eq!(misspelt.code, 2);
+    assert!(misspelt.stderr.contains("check its spelling"), "{}", misspelt.stderr);
+}
+
+#[test]
+fn steps_inside_a_dependency_are_folded_unless_they_are_asked_for() {
+    let package = |name| format!("[package]\nname = \"{name}\"\nversion = \"1.2.0\"\n");
+    let sdk =
+        "pub fn sign(n: u32) -> u32 { note(n); n + 1 }\nfn note(n: u32) { println!(\"{}\", n) }\n";
+    let folder = Folder::new(&[
+        (
+            "app/Cargo.toml",
+            &(package("app") + "edition = \"2021\"\n[dependencies]\nthe-sdk.path = \"../sdk\"\n"),
+        ),
+        (
+            "app/src/lib.rs",
+            "pub fn run(x: u32) -> u32 {\n    let y = the_sdk::sign(x);\n    y\n}\n",
+        ),
+        ("sdk/Cargo.toml", &package("the-sdk")),
+        ("sdk/src/lib.rs", sdk),
+    ]);
+    let flow = ["flow", "app/src/lib.rs:1:12", "--forward"];
+    let folded = folder.json(&flow);
+    assert_eq!(steps(&folded), ["1 argument x", "2 call sign", "2 assign y", "3 return y"]);
+    assert_eq!(folded["steps"][1]["previous"], 0);
+    let shown = folder.json(&[&flow[..], &["--deps"]].concat());
+    assert_eq!(shown["steps"][1]["file"], "the-sdk-1.2.0/src/lib.rs");
+    assert_eq!(folded["folded"], steps(&shown).len() - 4);
+
+    let short = folder.run(&["explain", "app", "run"]).stdout;
+    assert!(short.contains("calls `the_sdk::sign`, which uses the console"), "{short}");
+    assert!(short.contains("2 steps inside dependencies") && !short.contains("println"), "{short}");
+    let long = folder.run(&["explain", "app", "run", "--deps"]).stdout;
+    assert!(long.contains("the-sdk-1.2.0/src/lib.rs:2") && long.contains("println"), "{long}");
+    assert!(!long.contains("../"), "{long}");
+}

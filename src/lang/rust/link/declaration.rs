@@ -14,7 +14,7 @@ use crate::lang::rust::types::{Predicate, Signature, contains, known, signature}
 
 /// Sets of parameters have a bit for each.
 #[derive(Debug, Default, PartialEq, Eq)]
-pub(super) struct Declaration {
+pub(in crate::lang::rust) struct Declaration {
     /// The words of [`EffectSet::from_words`], and those of hazards.
     pub(super) effects: Vec<Symbol>,
     pub(super) writes: u32,
@@ -22,7 +22,7 @@ pub(super) struct Declaration {
     pub(super) writes_shallowly: bool,
     pub(super) reads: u32,
     pub(super) once: u32,
-    pub(super) channel: u32,
+    pub(in crate::lang::rust) channel: u32,
     /// The bounds whose methods it may call.
     pub(super) calls: Vec<Predicate>,
     /// It runs them on another thread or task.
@@ -38,7 +38,7 @@ impl Declaration {
 }
 
 /// `None` if the function's own code is to be read.
-pub(super) fn declaration(db: &dyn Db, function: Def) -> Option<&Declaration> {
+pub(in crate::lang::rust) fn declaration(db: &dyn Db, function: Def) -> Option<&Declaration> {
     let is_stub = origin(db, function) == CrateOrigin::Model && !item(db, function).has_body;
     let may_be_assumed = !db.project().assumptions(db).is_empty();
     let may_be_declared = is_stub || may_be_assumed || overlays::is_in_modelled_crate(db, function);

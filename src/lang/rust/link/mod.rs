@@ -1,10 +1,11 @@
 //! Rust's side of [`crate::lang::link`]: templates for its bodies and for the code that it writes
 //! itself, and the resolution of calls through traits.
 
-mod declaration;
+pub(super) mod declaration;
 mod extract;
 mod interfaces;
 mod layout;
+pub(super) mod naming;
 mod opaque;
 mod overlaid;
 mod resolve;
@@ -19,8 +20,8 @@ use crate::base::{CrateOrigin, Db, Def, Symbol};
 use crate::ir::memory::Source;
 use crate::ir::{BodyId, BodyKind, Cfg, EffectKind, EffectSet, Effects, Ty, TyKind, Tys};
 use crate::lang::link::{
-    Code, Dependencies, Instance, Interfaces, Linker, MethodId, Request, Target, Template, bit,
-    generics_in,
+    Code, Dependencies, Instance, Interfaces, Linker, MethodId, Request, Target, Template,
+    TypeLayouts, bit, generics_in,
 };
 use declaration::declaration;
 use extract::{Function, OwnedCapture, Run};
@@ -223,6 +224,10 @@ impl Linker for RustLinker {
         let left = generics.iter().enumerate().filter(|&(index, _)| unnamed & bit(index) != 0);
         names.extend(left.map(|(_, &ty)| Symbol::new(&type_name(db, function, ty))));
         names
+    }
+
+    fn layouts(&self) -> &dyn TypeLayouts {
+        self
     }
 
     fn interfaces(&self) -> Box<dyn Interfaces> {

@@ -176,7 +176,7 @@ impl Lowerer<'_> {
         }
         let place = self.place(value, self.pattern_access(pat));
         if matches!(self.body[pat], Pat::Wild) && !self.is_temporary(place) {
-            self.graph.push(place.pos, StatementKind::Read(place));
+            self.mention(place);
         }
         let Some(otherwise) = otherwise else {
             return self.match_pattern(pat, place, None, Store::Declare);

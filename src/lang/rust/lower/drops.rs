@@ -1,7 +1,6 @@
 //! Places a drop wherever a value goes out of scope. [`super::moves`] then removes those of moved values.
 
 use super::*;
-use crate::ir::StatementKind;
 
 pub(super) struct Owned {
     local: Local,

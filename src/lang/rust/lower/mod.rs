@@ -15,8 +15,10 @@ use super::body::{BindingId, Body, ExprId, LabelId, Pat, PatId};
 use super::infer::{Inference, infer};
 use super::items::release_code;
 use super::types::{Solver, shape};
-use crate::base::{Db, Def, DefKind, Language, Pos, sym};
-use crate::ir::{BlockId, Builder, Cfg, Local, LocalKind, Operand, Place, Store, Ty};
+use crate::base::{Db, Def, DefKind, Edition, Language, Pos, sym};
+use crate::ir::{
+    BlockId, Builder, Cfg, Local, LocalKind, Operand, Place, Projection, StatementKind, Store, Ty,
+};
 use drops::Owned;
 
 struct Lowerer<'a> {
@@ -31,6 +33,8 @@ struct Lowerer<'a> {
     /// What the scopes that are open will drop, innermost last.
     owned: Vec<Owned>,
     loops: Vec<Breakable>,
+    /// What the open closures name without capturing it. See [`Lowerer::mention`].
+    uncaptured: Vec<Place>,
     /// Takes every `()` that nothing reads.
     unit: Option<Local>,
     /// Whether a type is `Copy`, and whether it needs dropping.
@@ -64,6 +68,7 @@ pub(crate) fn lower(db: &dyn Db, owner: Def) -> Cfg {
         locals,
         owned: Vec::new(),
         loops: Vec::new(),
+        uncaptured: Vec::new(),
         unit: None,
         traits: FxHashMap::default(),
     };
@@ -75,7 +80,7 @@ pub(crate) fn lower(db: &dyn Db, owner: Def) -> Cfg {
     this.body_of(&params, body.root);
     let Lowerer { graph, mut solver, .. } = this;
     let mut cfg = graph.finish();
-    moves::keep_needed_drops(&mut cfg, &mut solver);
+    moves::keep_needed_drops(&mut cfg, &mut solver, captures_fields(db, owner));
     // A constant's code is read again for its value, and a library's graph is made again if it is shown.
     if owner.kind(db) == DefKind::Function && !owner.file(db).is_fixed(db) {
         release_code(db, owner);
@@ -83,7 +88,26 @@ pub(crate) fn lower(db: &dyn Db, owner: Def) -> Cfg {
     cfg
 }
 
+/// Since the 2021 edition a closure captures only the places that it reads, and not whole variables.
+fn captures_fields(db: &dyn Db, owner: Def) -> bool {
+    owner.krate(db).is_none_or(|krate| krate.edition(db) >= Edition::E2021)
+}
+
 impl Lowerer<'_> {
+    /// A place is matched against `_`. A closure does not capture it for that, and so the mention
+    /// moves to where the closure is made.
+    fn mention(&mut self, place: Place) {
+        let is_outer = self.graph.locals[place.local.index()].body != self.graph.body_id();
+        // An index is checked against the length, which reads both.
+        let is_indexed =
+            place.path.iter().any(|it| matches!(it, Projection::Index(_) | Projection::Element));
+        if is_outer && !is_indexed && captures_fields(self.db, self.owner) {
+            self.uncaptured.push(place);
+        } else {
+            self.graph.push(place.pos, StatementKind::Read(place));
+        }
+    }
+
     /// Lowers the parameters and the code of a function or a closure.
     fn body_of(&mut self, params: &[(PatId, Ty)], code: Option<ExprId>) {
         let mut patterns = Vec::new();

@@ -19,10 +19,12 @@ struct Part {
 struct Parts {
     all: Vec<Part>,
     by_local: FxHashMap<Local, Range<usize>>,
+    /// A closure may take some fields of a variable and leave the others.
+    captures_fields: bool,
 }
 
-pub(super) fn keep_needed_drops(cfg: &mut Cfg, solver: &mut Solver<'_>) {
-    let parts = Parts::new(cfg, solver);
+pub(super) fn keep_needed_drops(cfg: &mut Cfg, solver: &mut Solver<'_>, captures_fields: bool) {
+    let parts = Parts::new(cfg, solver, captures_fields);
     if parts.by_local.is_empty() {
         return;
     }
@@ -57,7 +59,7 @@ pub(super) fn keep_needed_drops(cfg: &mut Cfg, solver: &mut Solver<'_>) {
 }
 
 impl Parts {
-    fn new(cfg: &Cfg, solver: &mut Solver<'_>) -> Parts {
+    fn new(cfg: &Cfg, solver: &mut Solver<'_>, captures_fields: bool) -> Parts {
         // For each dropped local, the paths at which something is moved out of it or tested.
         let mut splits: FxHashMap<Local, Vec<Path>> = FxHashMap::default();
         for statement in &cfg.statements {
@@ -67,7 +69,7 @@ impl Parts {
                 splits.entry(place.local).or_default();
             }
         }
-        let mut parts = Parts { all: Vec::new(), by_local: FxHashMap::default() };
+        let mut parts = Parts { all: Vec::new(), by_local: FxHashMap::default(), captures_fields };
         if splits.is_empty() {
             return parts;
         }
@@ -139,7 +141,7 @@ impl Parts {
             taken.for_each(|capture| {
                 self.set(
                     Place::new(capture.local, statement.pos),
-                    uses_only_parts(cfg, closure, capture.local),
+                    self.captures_fields && uses_only_parts(cfg, closure, capture.local),
                     held,
                 )
             });

@@ -42,7 +42,7 @@ impl Lowerer<'_> {
             arms.iter().map(|arm| self.pattern_access(arm.pat)).max().unwrap_or(Mutability::Shared);
         let place = self.place(subject, access);
         if arms.iter().all(|arm| matches!(self.body[arm.pat], Pat::Wild)) {
-            self.graph.push(place.pos, StatementKind::Read(place));
+            self.mention(place);
         }
         let (mut rest, mut join) = (arms, None);
         while let Some(first) = rest.first() {
@@ -84,6 +84,9 @@ impl Lowerer<'_> {
 
     fn arm(&mut self, arm: &Arm, place: Place, attempt: Attempt, dest: Option<Place>) {
         let mut bindings = Bindings::new();
+        let retry =
+            (arm.guard.is_some() && self.has_alternatives(arm.pat)).then(|| self.graph.new_block());
+        retry.into_iter().for_each(|retry| self.continue_in(retry));
         self.test(arm.pat, place, attempt, &mut bindings);
         self.bind(&bindings, attempt.store, arm.guard.is_some());
         if let Some((guard, failure)) = arm.guard.zip(attempt.failure) {
@@ -92,11 +95,27 @@ impl Lowerer<'_> {
             self.condition(guard, passed, failed);
             self.graph.switch_to(failed);
             self.drop_down_to(outer);
-            self.graph.goto(failure);
+            // A guard that fails runs again for each later alternative that matches.
+            match retry.filter(|&retry| self.graph.mutates_since(retry)) {
+                Some(retry) => self.graph.terminate(Terminator::Switch {
+                    subject: place,
+                    cases: Box::new([(Case::Other, retry)]),
+                    otherwise: Some(failure),
+                }),
+                None => self.graph.goto(failure),
+            }
             self.graph.switch_to(passed);
             self.move_into(&bindings);
         }
         self.store(arm.body, dest);
+    }
+
+    fn has_alternatives(&self, pat: PatId) -> bool {
+        matches!(self.body[pat], Pat::Or(_))
+            || self
+                .parts(pat)
+                .into_iter()
+                .any(|(inner, _)| grow_stack(|| self.has_alternatives(inner)))
     }
 
     fn first_alternative(&self, pat: PatId) -> PatId {

@@ -353,7 +353,9 @@ impl Lowerer<'_> {
             closure.params.iter().map(|&(pat, _)| (pat, self.types.pats[pat.index()].ty)).collect();
         self.body_of(&params, Some(closure.body));
         (self.owned, self.loops, self.unit) = outer;
-        Rvalue::Closure(self.graph.end_closure(suspended))
+        let made = self.graph.end_closure(suspended);
+        std::mem::take(&mut self.uncaptured).into_iter().for_each(|place| self.mention(place));
+        Rvalue::Closure(made)
     }
 }
 

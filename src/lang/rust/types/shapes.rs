@@ -58,6 +58,11 @@ impl Shape {
         self.has(Feature::Pointer)
     }
 
+    /// Whether what it points to can be written without a cell.
+    pub(crate) fn points_mutably(self) -> bool {
+        self.has(Feature::MutableBorrow) || self.reaches_raw_pointer()
+    }
+
     pub(crate) fn reaches_raw_pointer(self) -> bool {
         self.has(Feature::RawPointer)
     }

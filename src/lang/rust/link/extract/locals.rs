@@ -8,7 +8,7 @@ pub(super) struct Usage {
     /// The statements that give the whole of it a value, up to 255.
     definitions: u8,
     /// It, or a field of it, is the target of `=`.
-    is_reassigned: bool,
+    pub(super) is_reassigned: bool,
     /// A pointer to its own storage is taken.
     is_addressed: bool,
     is_lent_mutably: bool,

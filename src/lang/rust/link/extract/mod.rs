@@ -6,6 +6,7 @@
 mod calls;
 mod locals;
 mod values;
+mod whole;
 
 use std::hash::BuildHasher;
 
@@ -18,6 +19,7 @@ use crate::ir::*;
 use crate::lang::link::{Operation, Origin, Request, Template, TemplateBuilder, bit};
 use crate::lang::rust::types::{contains, known, shape};
 use locals::Usage;
+pub(super) use whole::whole_function;
 
 /// What the bodies of one function share.
 pub(super) struct Function<'a> {
@@ -26,6 +28,8 @@ pub(super) struct Function<'a> {
     /// By local.
     usage: Vec<Usage>,
     tracked: std::cell::RefCell<FxHashMap<Ty, bool>>,
+    /// Shared borrows of plain data are followed too.
+    tracks_every_pointer: bool,
     /// By block, whether another jumps to it.
     is_entered: Vec<bool>,
     /// By body, its blocks.
@@ -64,6 +68,8 @@ struct Extractor<'a> {
     /// The locals whose drop is known to run nothing.
     undropped: Vec<Local>,
     numeric_addresses: Option<Lvalue>,
+    /// The statics that are parameters of the program, with their indices.
+    statics: FxHashMap<Def, usize>,
     calls: u32,
 }
 
@@ -80,6 +86,7 @@ impl<'a> Function<'a> {
             cfg,
             usage: locals::usage(cfg),
             tracked: Default::default(),
+            tracks_every_pointer: false,
             is_entered,
             blocks,
         }
@@ -87,29 +94,16 @@ impl<'a> Function<'a> {
 
     fn is_tracked(&self, ty: Ty) -> bool {
         !ty.is_scalar()
-            && *self
-                .tracked
-                .borrow_mut()
-                .entry(ty)
-                .or_insert_with(|| layout::is_tracked(self.db, ty))
+            && *self.tracked.borrow_mut().entry(ty).or_insert_with(|| {
+                layout::is_tracked(self.db, ty)
+                    || self.tracks_every_pointer && shape(self.db, ty).points()
+            })
     }
 
     pub(super) fn template(&self, body: BodyId, run: Run) -> Template {
         let has_environment = body != BodyId::FUNCTION;
         let params = self.cfg[body].params.len() + usize::from(has_environment);
-        let mut extractor = Extractor {
-            db: self.db,
-            cfg: self.cfg,
-            function: self,
-            run,
-            template: TemplateBuilder::new(params),
-            bindings: FxHashMap::default(),
-            reassigned: Vec::new(),
-            has_pointer_to_reassigned: self.has_pointer_to_reassigned(),
-            undropped: Vec::new(),
-            numeric_addresses: None,
-            calls: 0,
-        };
+        let mut extractor = Extractor::new(self, run, params);
         extractor.body(body);
         let template = Template { calls: extractor.calls, ..extractor.template.finish() };
         if has_environment { template } else { self.with_verdict_facts(template) }
@@ -191,7 +185,24 @@ pub(super) fn fingerprint(cfg: &PackedCfg) -> u64 {
     FxBuildHasher.hash_one(cfg.bytes())
 }
 
-impl Extractor<'_> {
+impl<'a> Extractor<'a> {
+    fn new(function: &'a Function<'a>, run: Run, params: usize) -> Extractor<'a> {
+        Extractor {
+            db: function.db,
+            cfg: function.cfg,
+            function,
+            run,
+            template: TemplateBuilder::new(params),
+            bindings: FxHashMap::default(),
+            reassigned: Vec::new(),
+            has_pointer_to_reassigned: function.has_pointer_to_reassigned(),
+            undropped: Vec::new(),
+            numeric_addresses: None,
+            calls: 0,
+            statics: FxHashMap::default(),
+        }
+    }
+
     fn body(&mut self, body: BodyId) {
         let cfg = self.cfg;
         self.bind_parameters(body);

@@ -11,7 +11,10 @@ impl Extractor<'_> {
     pub(super) fn rvalue(&mut self, id: StatementId, dest: Place, value: &Rvalue) -> Source {
         match *value {
             Rvalue::Call(ref call) => return self.call(id, dest, call),
-            Rvalue::Static(def) => return self.global(def),
+            Rvalue::Static(def) => {
+                let pointer = self.global(def);
+                return self.named_static(def, pointer);
+            }
             Rvalue::Binary(BinaryOp::Div | BinaryOp::Rem, _, divisor) => {
                 self.division(dest, divisor)
             }
