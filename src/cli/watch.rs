@@ -13,7 +13,7 @@ use super::output::{self, BOLD, DIM, ERROR, GREEN, count, escape};
 use super::purity::{Stats, report_with_progress, write_summary};
 use super::{Outcome, verdict};
 
-const OUT_OF_WATCHES: &str = "the system allows no more watches, so some folders are polled and \
+pub(super) const OUT_OF_WATCHES: &str = "the system allows no more watches, so some folders are polled and \
     saves there are noticed later; raise fs.inotify.max_user_watches and max_user_instances with \
     sysctl on Linux, or `ulimit -n` elsewhere";
 

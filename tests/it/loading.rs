@@ -178,6 +178,44 @@ fn features_and_tests_decide_what_is_read() {
 }
 
 #[test]
+fn a_target_decides_what_is_read_and_an_unknown_one_is_an_error() {
+    let read_for = |target: &str| {
+        let mut options = Options::default();
+        options.target = Some(target.into());
+        let code = "#[cfg(windows)] fn windows() {}\n#[cfg(target_os = \"none\")] fn bare() {}";
+        let functions = Host::from_files([("a.rs", code)], &options)?.snapshot().functions()?;
+        Ok(functions.into_iter().map(|it| it.name).collect::<String>())
+    };
+    assert_eq!(read_for("x86_64-pc-windows-msvc"), Ok("a::windows".into()));
+    assert_eq!(read_for("thumbv6m-none-eabi"), Ok("a::bare".into()));
+    assert!(matches!(read_for("toaster"), Err(Error::InvalidArgument(_))));
+}
+
+#[cfg(feature = "cli")]
+#[test]
+fn a_build_script_runs_only_when_that_is_asked_for() {
+    let script = r#"fn main() { println!("cargo::rustc-cfg=loud") }"#;
+    let library = "pub fn f() { #[cfg(loud)] println!(); }";
+    let folder =
+        Folder::new(&[("Cargo.toml", PACKAGE), ("build.rs", script), ("src/lib.rs", library)]);
+    let report = |arguments: &[&str]| {
+        let mut command = folder.command(&[&["purity", "--format", "json"], arguments].concat());
+        let output = command.env("CARGO_TARGET_DIR", folder.path("target")).output().unwrap();
+        serde_json::from_slice::<serde_json::Value>(&output.stdout).unwrap()
+    };
+    assert_eq!(report(&[])["functions"][0]["certain"], false);
+    assert!(!folder.path("target").exists() && !folder.path("Cargo.lock").exists());
+
+    // Code that does not compile still gets its script's output.
+    folder.write("src/lib.rs", format!("{library}\nconst WRONG: u8 = \"text\";"));
+    let built = report(&["--build"]);
+    assert_eq!(built["functions"][0]["level"], "impure");
+    assert_eq!(built["functions"][0]["certain"], true);
+    let message = built["diagnostics"][0]["message"].as_str().unwrap();
+    assert!(message.starts_with("`cargo check` failed"), "{message}");
+}
+
+#[test]
 fn a_package_without_a_name_is_read_and_gets_a_diagnostic() {
     for manifest in ["[package]\nversion = '1.0.0'", "[package]\nname = ''"] {
         let report = crate::support::host(&[("Cargo.toml", manifest), ("src/lib.rs", "fn f() {}")])

@@ -79,6 +79,7 @@ impl Projects {
     fn watch(&self, host: &Host, alive: Weak<()>) -> Result<(), String> {
         let (mut watcher, events) =
             (Watcher::new(host).map_err(|error| error.to_string())?, self.events.clone());
+        let is_polling = watcher.is_polling();
         let forward = move || {
             while let Ok(paths) = watcher.wait(Some(WATCH_ROUND))
                 && alive.strong_count() > 0
@@ -88,8 +89,8 @@ impl Projects {
         };
         std::thread::Builder::new()
             .spawn(forward)
-            .map(drop)
-            .map_err(|error| format!("cannot watch the files: {error}"))
+            .map_err(|error| format!("cannot watch the files: {error}"))?;
+        if is_polling { Err(crate::cli::watch::OUT_OF_WATCHES.into()) } else { Ok(()) }
     }
 }
 

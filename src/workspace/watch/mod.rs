@@ -139,10 +139,9 @@ impl Watch {
     /// Notes what an event touches, and tells whether that matters.
     fn take_in(&mut self, event: notify::Result<Event>) -> bool {
         tracing::trace!(?event);
-        // The poller says so at every round while a folder is missing.
+        // The poller says so at every round while a folder is missing or unreadable.
         if let Err(notify::Error { kind: notify::ErrorKind::Io(_), paths, .. }) = &event
             && !paths.is_empty()
-            && paths.iter().all(|path| !path.exists())
         {
             return false;
         }
