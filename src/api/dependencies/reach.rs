@@ -62,9 +62,7 @@ fn visit(db: &dyn Db, function: Def) -> Visit {
     let mut charge = |owner: Def, reach: Reach| {
         visit.charges.extend(package_of(db, function, owner).map(|package| (package, reach)));
     };
-    // Whether a write through an argument matters is for the caller to say, as it does below.
-    let effects: EffectNames = verdict.effects.iter().map(names).collect();
-    let effects = effects - EffectNames::of(effects::EffectKind::WritesArgument);
+    let effects = verdict.effects.iter().map(names).collect();
     charge(
         function,
         Reach { effects, is_in_doubt: !verdict.unknown_calls.is_empty(), is_modelled: false },
@@ -109,8 +107,9 @@ fn outcome_at(verdict: &Verdict, pos: Pos) -> Reach {
     }
 }
 
+/// A write to what the caller lends says nothing about a package.
 fn names(site: &EffectSite) -> EffectNames {
-    EffectNames::of(site.kind)
+    EffectNames::of(site.kind) - EffectNames::of(effects::EffectKind::WritesArgument)
 }
 
 fn definition(ty: Ty) -> Option<Def> {

@@ -52,7 +52,7 @@ enum Role {
 }
 
 /// What distinguishes the builds of one target.
-#[derive(PartialEq)]
+#[derive(Clone, PartialEq)]
 struct Parts {
     cfg: Vec<CfgFlag>,
     dependencies: Vec<Dependency>,
@@ -65,6 +65,8 @@ pub(super) struct Builder<'a> {
     cut: BTreeSet<(usize, usize)>,
     /// Each library that has been started.
     libraries: FxHashMap<Unit, Option<Crate>>,
+    /// What the members' libraries are made of. A crate shows its new fields only once they are published.
+    member_parts: FxHashMap<Unit, Parts>,
     /// The flags and the rest that a package's build script adds to its other targets.
     script_effects: FxHashMap<Unit, (Vec<CfgFlag>, BuildInfo)>,
     pub(super) gaps: Gaps,
@@ -76,6 +78,7 @@ impl<'a> Builder<'a> {
             context,
             cut: if context.tests { cyclic_dev_edges(context.graph) } else { BTreeSet::new() },
             libraries: FxHashMap::default(),
+            member_parts: FxHashMap::default(),
             script_effects: FxHashMap::default(),
             gaps: Gaps::default(),
         }
@@ -134,11 +137,14 @@ impl<'a> Builder<'a> {
 
     /// A member that the host needs too is one crate, if it is compiled alike for both.
     fn same_member(&mut self, unit: Unit, parts: &Parts) -> Option<Crate> {
-        let db = self.context.db;
         let member = self.member_unit(&self.node(unit).found.package.folder)?;
+        if member == unit {
+            self.member_parts.insert(unit, parts.clone());
+            return None;
+        }
         let library = self.library(member)?;
-        let is_alike =
-            library.cfg(db) == parts.cfg && library.dependencies(db) == parts.dependencies;
+        let known = self.member_parts.get(&member)?;
+        let is_alike = known.cfg == parts.cfg && known.dependencies == parts.dependencies;
         is_alike.then_some(library)
     }
 
