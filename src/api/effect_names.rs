@@ -2,20 +2,24 @@
 
 use std::ops::{BitAnd, BitOr, Sub};
 
-use super::Purity;
-use crate::effects::EffectKind;
+use super::{Effect, Purity};
+use crate::effects::{EffectKind, Resource};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) struct EffectNames(u32);
 
 /// In the order in which they are listed, which is also that of their bits.
 fn all_names() -> impl Iterator<Item = &'static str> {
-    EffectKind::ALL.into_iter().map(EffectKind::name)
+    EffectKind::ALL.into_iter().map(EffectKind::name).chain(Resource::ALL.map(Resource::name))
 }
 
 impl EffectNames {
     pub(super) fn of(kind: EffectKind) -> EffectNames {
         EffectNames::parse([kind.name()])
+    }
+
+    pub(super) fn with_resource(kind: EffectKind, resource: Option<Resource>) -> EffectNames {
+        EffectNames::of(kind) | EffectNames::parse(resource.map(Resource::name))
     }
 
     pub(super) fn parse(names: impl IntoIterator<Item = impl AsRef<str>>) -> EffectNames {
@@ -83,8 +87,10 @@ pub(super) struct Profile {
 
 impl Profile {
     pub(super) fn of(purity: &Purity) -> Profile {
-        let actual = purity.effects.iter().map(|effect| EffectNames::of(effect.kind)).collect();
-        Profile { actual, all: actual, only_on_drop: EffectNames::default() }
+        let actual: EffectNames = purity.effects.iter().map(names).collect();
+        let all: EffectNames = all_effects(purity).map(names).collect();
+        let otherwise = all_effects(purity).filter(|effect| !effect.on_drop).map(names).collect();
+        Profile { actual, all, only_on_drop: all - otherwise }
     }
 
     /// What is gained and what is lost. An effect that was latent and is now actual is a gain.
@@ -96,5 +102,13 @@ impl Profile {
 
 /// Each effect of a verdict, latent or not, with the callee that it comes through.
 pub(super) fn routes(purity: &Purity) -> impl Iterator<Item = (Option<&str>, EffectNames)> {
-    purity.effects.iter().map(|effect| (effect.via.as_deref(), EffectNames::of(effect.kind)))
+    all_effects(purity).map(|effect| (effect.via.as_deref(), names(effect)))
+}
+
+fn all_effects(purity: &Purity) -> impl Iterator<Item = &Effect> {
+    purity.effects.iter().chain(purity.latent_effects.iter().map(|latent| &latent.effect))
+}
+
+fn names(effect: &Effect) -> EffectNames {
+    EffectNames::with_resource(effect.kind, effect.resource)
 }

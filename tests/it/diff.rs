@@ -171,6 +171,40 @@ fn deny_counts_gains_of_existing_functions_only() {
 }
 
 #[test]
+fn resources_latent_effects_and_destructors_are_told_apart() {
+    let code = "pub struct Guard;
+        impl Drop for Guard { fn drop(&mut self) { /*drop*/ } }
+        pub fn holds() { let _guard = Guard; }
+        pub fn logs() { println!(); /*file*/ }
+        pub fn later() -> impl Fn() { || { /*closure*/ } }";
+    let folder = repository(&[("Cargo.toml", PACKAGE), ("src/lib.rs", code)]);
+    let edited = code
+        .replace("/*drop*/", "println!()")
+        .replace("/*file*/", "let _ = std::fs::write(\"log\", \"\");")
+        .replace("/*closure*/", "std::time::Instant::now();");
+    folder.write("src/lib.rs", edited);
+    check_output(
+        &folder,
+        "text",
+        expect![[r#"
+            shop::<Guard as Drop>::drop  pure -> impure  +io +console  src/lib.rs:2
+              io:console (line 2)
+                shop::holds  pure -> impure  +io (on drop) +console (on drop)  src/lib.rs:3
+
+            shop::logs  impure -> impure  +fs  src/lib.rs:4
+              io:console (line 4), io:fs (line 4)
+
+            shop::later  pure -> pure  +time (latent)  src/lib.rs:5
+              latent: time (line 5)
+
+            4 functions changed since BASE
+            warning: denied: 1 function gained time
+            exit 1
+        "#]],
+    );
+}
+
+#[test]
 fn what_the_base_did_after_the_branch_left_it_does_not_count() {
     let folder = shop();
     git(&folder, "branch topic");

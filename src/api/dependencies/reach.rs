@@ -8,10 +8,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::api::effect_names::EffectNames;
 use crate::api::snapshot::isolate;
-use crate::base::{CrateOrigin, Db, Def, PackageId, Pos, parallel_map};
-use crate::effects::{self, EffectSite, Verdict};
+use crate::base::{CrateOrigin, Db, Def, PackageId, Pos, parallel_map, sym};
+use crate::effects::{self, EffectKind, EffectSite, Latency, Verdict};
 use crate::ir::{Callee, Rvalue, StatementKind, Ty, TyKind};
-use crate::lang;
+use crate::lang::{self, rust::overlays};
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Reach {
@@ -62,13 +62,13 @@ fn visit(db: &dyn Db, function: Def) -> Visit {
     let mut charge = |owner: Def, reach: Reach| {
         visit.charges.extend(package_of(db, function, owner).map(|package| (package, reach)));
     };
-    let effects = verdict.effects.iter().map(names).collect();
+    let effects = sites(verdict).map(names).collect();
     charge(
         function,
         Reach { effects, is_in_doubt: !verdict.unknown_calls.is_empty(), is_modelled: false },
     );
 
-    for site in verdict.effects.iter() {
+    for site in sites(verdict) {
         if let Some(callee) = site.via {
             visit.callees.push(callee);
             if callee.krate(db) != function.krate(db) {
@@ -81,13 +81,16 @@ fn visit(db: &dyn Db, function: Def) -> Visit {
             continue;
         };
         let Callee::Function(callee, types) = call.callee else { continue };
-        if let Some(target) = lang::rust::call_target(db, function, callee, types) {
-            visit.callees.push(target);
+        let target = lang::rust::call_target(db, function, callee, types);
+        let callee = target.unwrap_or(callee);
+        let is_modelled = overlays::modelled(db, callee).is_some();
+        if target.is_some() && !is_modelled {
+            visit.callees.push(callee);
             continue;
         }
         // A method of std's `Read` is the code of whoever defines the reader.
         let receiver = lang::rust::calls::trait_of(db, callee).and(types.first().copied());
-        let reach = outcome_at(verdict, statement.pos);
+        let reach = Reach { is_modelled, ..outcome_at(verdict, statement.pos) };
         for owner in [callee].into_iter().chain(receiver.and_then(definition)) {
             if owner.krate(db) != function.krate(db) {
                 charge(owner, reach);
@@ -99,17 +102,23 @@ fn visit(db: &dyn Db, function: Def) -> Visit {
 
 /// What the call at `pos` gives its caller, other than through a callee with a body.
 fn outcome_at(verdict: &Verdict, pos: Pos) -> Reach {
-    let own = verdict.effects.iter().filter(|site| site.pos == pos && site.via.is_none());
+    let own = sites(verdict).filter(|site| site.pos == pos && site.via.is_none());
     Reach {
         effects: own.map(names).collect(),
-        is_in_doubt: verdict.unknown_calls.iter().any(|site| site.pos == pos),
+        is_in_doubt: verdict.unknown_calls.iter().any(|site| site.pos == pos && site.via.is_none()),
         is_modelled: false,
     }
 }
 
+/// With what a future or a closure that the function returns will do.
+fn sites(verdict: &Verdict) -> impl Iterator<Item = &EffectSite> {
+    let latent = verdict.latent.iter().filter(|latent| latent.when == Latency::ResultRuns);
+    verdict.effects.iter().chain(latent.map(|latent| &latent.site))
+}
+
 /// A write to what the caller lends says nothing about a package.
 fn names(site: &EffectSite) -> EffectNames {
-    EffectNames::of(site.kind) - EffectNames::of(effects::EffectKind::WritesArgument)
+    EffectNames::with_resource(site.kind, site.resource) - EffectNames::of(EffectKind::WritesArgument)
 }
 
 fn definition(ty: Ty) -> Option<Def> {
@@ -129,7 +138,7 @@ fn package_of(db: &dyn Db, user: Def, item: Def) -> Option<PackageId> {
     let mut crates = vec![user.krate(db)?];
     let mut next = 0;
     // The user may know it only through another crate's re-export or macro.
-    while let Some(known_to) = crates.get(next).filter(|_| krate.name(db) != crate::base::sym::std)
+    while let Some(known_to) = crates.get(next).filter(|_| krate.name(db) != sym::std)
     {
         let dependencies = known_to.dependencies(db);
         if let Some(found) =
