@@ -118,7 +118,8 @@ fn sites(verdict: &Verdict) -> impl Iterator<Item = &EffectSite> {
 
 /// A write to what the caller lends says nothing about a package.
 fn names(site: &EffectSite) -> EffectNames {
-    EffectNames::with_resource(site.kind, site.resource) - EffectNames::of(EffectKind::WritesArgument)
+    EffectNames::with_resource(site.kind, site.resource)
+        - EffectNames::of(EffectKind::WritesArgument)
 }
 
 fn definition(ty: Ty) -> Option<Def> {
@@ -138,8 +139,7 @@ fn package_of(db: &dyn Db, user: Def, item: Def) -> Option<PackageId> {
     let mut crates = vec![user.krate(db)?];
     let mut next = 0;
     // The user may know it only through another crate's re-export or macro.
-    while let Some(known_to) = crates.get(next).filter(|_| krate.name(db) != sym::std)
-    {
+    while let Some(known_to) = crates.get(next).filter(|_| krate.name(db) != sym::std) {
         let dependencies = known_to.dependencies(db);
         if let Some(found) =
             dependencies.iter().find(|it| it.has_stub && it.library == krate.name(db))
