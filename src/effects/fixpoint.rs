@@ -234,9 +234,6 @@ impl<V: Clone + Default + PartialEq> Fixpoint<V> {
             return Vec::new();
         }
         let resumed = paused.take().filter(|rounds| rounds.values.len() == members.len());
-        if members.len() > 50 {
-            tracing::debug!(members = members.len(), resumed = resumed.is_some(), "component");
-        }
         let mut rounds = resumed.unwrap_or_else(|| Rounds::new(members.len()));
         while !rounds.due.is_empty() {
             let missing = self.round(search, start, &mut rounds, equations);
@@ -355,7 +352,9 @@ mod tests {
     use super::*;
 
     /// Each node has its own bits and those of its callees. Some calls open up only with a bit.
-    struct Bits(Vec<(u32, Vec<(u32, NodeId)>, u64)>);
+    struct Bits(Vec<(u32, Vec<GuardedCall>, u64)>);
+
+    type GuardedCall = (u32, NodeId);
 
     impl Equations for Bits {
         type Value = u32;

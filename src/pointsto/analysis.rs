@@ -9,7 +9,7 @@ use super::summary::{Access, MethodSet, Summary};
 use super::value::{Concrete, Content, Location, Pointee, Root, Value};
 use crate::dataflow::solver;
 use crate::ir::Ty;
-use crate::ir::memory::{AccessKind, AccessPath, CallMode, Erase, Op, Step, Update};
+use crate::ir::memory::{AccessKind, AccessPath, CallMode, Erase, Op, Program, Step, Update};
 use crate::lang::link::{Callee, LinkedProgram, MethodId};
 
 /// Supplies the summaries of callees, and is told what each op turns out to do. An op may be
@@ -43,45 +43,42 @@ pub(super) struct Analysis<'a> {
     pub(super) op: u32,
 }
 
+/// How much work a body may take, in facts handled.
+struct Budget {
+    base: usize,
+    per_op: usize,
+}
+
+const FINE_BUDGET: Budget = Budget { base: 3_000, per_op: 60 };
+const COARSE_BUDGET: Budget = Budget { base: 100_000, per_op: 300 };
+/// About what it costs the fine analysis to apply one fact of a callee's summary.
+const WORK_PER_FACT: usize = 60;
+
+impl Budget {
+    fn for_body(&self, program: &Program) -> usize {
+        self.base + self.per_op * program.ops.len()
+    }
+}
+
 /// Values can grow with the square of a body's size, so the fine analysis has a budget. Past that,
 /// the coarse one takes over. `None` if that takes too long too, and the context's picture is incomplete.
 pub(crate) fn analyse(linked: &LinkedProgram, context: &mut dyn Context) -> Option<Summary> {
-    static K: std::sync::LazyLock<Vec<usize>> = std::sync::LazyLock::new(|| {
-        std::env::var("K")
-            .unwrap_or("20000,200,200000,500,100".into())
-            .split(',')
-            .map(|it| it.parse().unwrap())
-            .collect()
-    });
     let program = &*linked.program;
     if program.ops.is_empty() {
         return Some(Summary::default());
     }
-    let budget = K[0] + K[1] * program.ops.len();
-    if callee_weight(linked, context) * K[4] < budget {
+    let budget = FINE_BUDGET.for_body(program);
+    if callee_weight(linked, context) * WORK_PER_FACT < budget {
         let memory = Memory::new(program.params, program.variables, budget as u64);
         let mut analysis = Analysis { linked, context, memory, summary: Summary::default(), op: 0 };
         // What was stored before a panic can be seen too, so every block without a successor is an exit.
         analysis.follow_blocks(|_, successors| successors.is_empty());
         analysis.summary.export(&analysis.memory, program.result());
-        tracing::trace!(
-            precision = "Fine",
-            ops = program.ops.len(),
-            work = budget as u64 - analysis.memory.left(),
-            over = analysis.memory.is_exhausted()
-        );
         if !analysis.memory.is_exhausted() {
             return Some(analysis.summary);
         }
     }
-    let summary = coarse::analyse(linked, context, K[2] + K[3] * program.ops.len());
-    tracing::trace!(
-        precision = "Coarse",
-        ops = program.ops.len(),
-        work = summary.as_ref().map_or(0, Summary::weight),
-        over = summary.is_none()
-    );
-    summary
+    coarse::analyse(linked, context, COARSE_BUDGET.for_body(program))
 }
 
 /// How many facts the summaries at all direct calls hold.

@@ -97,10 +97,6 @@ impl Memory {
         self.budget.set(u64::MAX);
     }
 
-    pub(super) fn left(&self) -> u64 {
-        self.budget.get()
-    }
-
     pub(super) fn is_exhausted(&self) -> bool {
         self.budget.get() == 0
     }

@@ -173,7 +173,19 @@ impl Summary {
         }
     }
 
-    pub(super) fn add_store(&mut self, root: Root, value: &Value) {
+    /// Adds stores that overlap none which it has, without comparing them.
+    pub(super) fn put_store(&mut self, root: Root, value: Value) {
+        match self.stores.binary_search_by_key(&root, |(known, _)| *known) {
+            Ok(index) => {
+                let known = &mut self.stores[index].1;
+                *known = Value::of_unrelated(known.facts().iter().chain(value.facts()).copied());
+            }
+            Err(index) if !value.is_empty() => self.stores.insert(index, (root, value)),
+            Err(_) => {}
+        }
+    }
+
+    fn add_store(&mut self, root: Root, value: &Value) {
         match self.stores.binary_search_by_key(&root, |(known, _)| *known) {
             Ok(index) => _ = self.stores[index].1.join(value),
             Err(index) if !value.is_empty() => self.stores.insert(index, (root, value.clone())),
@@ -197,6 +209,14 @@ impl Summary {
                 self.add_pending(pending.receiver.widened(), &pending.methods, &pending.args);
             }
         }
+    }
+
+    /// Frees spare room, before it is kept.
+    pub(crate) fn shrink(&mut self) {
+        self.values_mut().for_each(Value::shrink);
+        self.stores.shrink_to_fit();
+        self.accesses.shrink_to_fit();
+        self.pending.shrink_to_fit();
     }
 
     pub(crate) fn join(&mut self, other: &Summary) {

@@ -242,6 +242,18 @@ impl Value {
         Value(SmallVec::from_buf([Fact::new(at, content)]))
     }
 
+    /// Of facts that seldom cover each other, so that looking for those is not worth its cost.
+    pub(super) fn of_unrelated(facts: impl Iterator<Item = Fact>) -> Value {
+        let mut facts: SmallVec<[Fact; 1]> = facts.collect();
+        facts.sort_unstable();
+        facts.dedup();
+        Value(facts)
+    }
+
+    pub(super) fn shrink(&mut self) {
+        self.0.shrink_to_fit();
+    }
+
     pub(super) fn pointing_to(pointees: impl IntoIterator<Item = Pointee>) -> Value {
         let fact = |pointee| Fact::new(AccessPath::EMPTY, Content::Address(pointee));
         pointees.into_iter().map(fact).collect()
@@ -257,10 +269,10 @@ impl Value {
 
     /// Tells whether the value says more than before.
     pub(super) fn insert(&mut self, fact: Fact) -> bool {
-        let Err(index) = self.0.binary_search(&fact) else { return false };
         if self.0.iter().any(|known| known.covers(&fact)) {
             return false;
         }
+        let index = self.0.partition_point(|known| *known < fact);
         self.0.insert(index, fact);
         if fact.is_wide() {
             self.0.retain(|known| !fact.covers(known) || *known == fact);

@@ -1,6 +1,6 @@
 //! Takes edits into the call graph, and remembers whose verdicts they may have changed.
 //!
-//! An edit of bodies can change only the units of code in that file. For any other, the language says
+//! An edit of bodies can change only the units of those functions. For any other, the language says
 //! how far it reaches. The units within reach are linked again, and compared.
 
 use std::collections::VecDeque;
@@ -87,7 +87,7 @@ impl History {
         let reach = tracing::debug_span!("reach").in_scope(|| interfaces.update(db, &edited));
         self.reach.extend(reach);
         self.index.extend(db, graph);
-        self.relink(db, graph, &self.index.within(graph, &edited, &self.reach));
+        self.relink(db, graph, &self.index.within(db, graph, &edited, &self.reach));
         let reach = std::mem::take(&mut self.reach);
         self.affected.files.extend(reach.files);
         self.affected.edited.extend(edited);

@@ -1,6 +1,6 @@
 //! The nodes of the call graph, by what they mention, for finding those that an edit can change.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 use thin_vec::ThinVec;
 
@@ -53,16 +53,30 @@ impl NodeIndex {
     }
 
     /// The nodes whose units may have changed, in order.
-    pub(super) fn within(&self, graph: &CallGraph, edited: &[File], reach: &Reach) -> Vec<NodeId> {
-        let files = edited.iter().chain(&reach.mentioning);
+    pub(super) fn within(
+        &self,
+        db: &dyn Db,
+        graph: &CallGraph,
+        edited: &[File],
+        reach: &Reach,
+    ) -> Vec<NodeId> {
+        let files_at_hand: FxHashSet<File> =
+            edited.iter().chain(&reach.mentioning).copied().collect();
+        let files = files_at_hand.iter();
         let mut nodes: Vec<NodeId> =
             files.filter_map(|file| self.by_file.get(file)).flatten().copied().collect();
+        let may_have_changed = |def: Def| reach.functions.get(&def) != Some(&false);
+        nodes.retain(|&node| {
+            let instance = graph[node];
+            let is_own = |def: &Def| files_at_hand.contains(&def.file(db));
+            instance.bounds.into_iter().chain([instance.owner]).filter(is_own).any(may_have_changed)
+        });
         nodes.extend(reach.names.iter().filter_map(|name| self.by_name.get(name)).flatten());
         if reach.is_unbounded {
             nodes.extend(self.by_crate.values().flatten());
         }
         nodes.extend(reach.crates.iter().filter_map(|krate| self.by_crate.get(krate)).flatten());
-        if reach.changes_types || !reach.crates.is_empty() {
+        if reach.changes_implementors || !reach.crates.is_empty() {
             nodes.extend(graph.instances.listing_implementations());
         }
         nodes.sort_unstable();

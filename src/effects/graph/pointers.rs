@@ -1,6 +1,6 @@
 //! The points-to summaries of all instances, and the effects that their accesses come to.
 
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use super::instances::{Instances, Links};
 use super::{failure, guarded};
@@ -134,12 +134,9 @@ impl Equations for PointerEquations<'_> {
         };
         let summary = guarded(|| pointsto::analyse(&links.unit.pointers, &mut evaluation));
         let summary = summary.flatten();
-        if summary.is_none() {
-            let name = self.instances.linker.name(self.db, self.instances.instance(node).owner);
-            tracing::debug!(%name, code = ?self.instances.instance(node).code, "too intricate");
-        }
         evaluation.found.has_failed = summary.is_none();
-        let summary = summary.unwrap_or_default();
+        let mut summary = summary.unwrap_or_default();
+        summary.shrink();
         if self.instances.linker.is_visible(self.db, *self.instances.instance(node)) {
             evaluation.assume_any_receiver();
             evaluation.note_returned_code(&summary);
@@ -148,7 +145,9 @@ impl Equations for PointerEquations<'_> {
             self.outcomes.resize(node.index() + 1, Outcome::default());
         }
         self.outcomes[node.index()] = evaluation.finish();
-        Arc::new(summary)
+        // Most instances pass no pointer on.
+        static EMPTY: LazyLock<Arc<Summary>> = LazyLock::new(Arc::default);
+        if summary == **EMPTY { EMPTY.clone() } else { Arc::new(summary) }
     }
 
     fn join(old: &Arc<Summary>, new: Arc<Summary>) -> Arc<Summary> {
@@ -157,6 +156,7 @@ impl Equations for PointerEquations<'_> {
         }
         let mut joined = Summary::clone(old);
         joined.join(&new);
+        joined.shrink();
         Arc::new(joined)
     }
 }

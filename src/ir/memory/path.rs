@@ -8,7 +8,7 @@
 use std::fmt;
 
 /// The steps, one to a byte, followed by zeros.
-#[derive(Clone, Copy, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub(crate) struct AccessPath([u8; CAPACITY]);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -68,10 +68,15 @@ impl AccessPath {
     }
 
     #[inline]
-    fn bytes(&self) -> &[u8] {
+    fn padded(&self) -> [u8; 16] {
         let mut word = [0; 16];
         word[..CAPACITY].copy_from_slice(&self.0);
-        let unused = u128::from_le_bytes(word).leading_zeros() as usize / 8;
+        word
+    }
+
+    #[inline]
+    fn bytes(&self) -> &[u8] {
+        let unused = u128::from_le_bytes(self.padded()).leading_zeros() as usize / 8;
         &self.0[..16 - unused]
     }
 
@@ -213,6 +218,21 @@ impl AccessPath {
                 }
             }
         }
+    }
+}
+
+/// By steps, compared as one number.
+impl Ord for AccessPath {
+    #[inline]
+    fn cmp(&self, other: &AccessPath) -> std::cmp::Ordering {
+        u128::from_be_bytes(self.padded()).cmp(&u128::from_be_bytes(other.padded()))
+    }
+}
+
+impl PartialOrd for AccessPath {
+    #[inline]
+    fn partial_cmp(&self, other: &AccessPath) -> Option<std::cmp::Ordering> {
+        Some(self.cmp(other))
     }
 }
 

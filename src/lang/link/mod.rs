@@ -19,7 +19,7 @@ mod whole;
 
 use std::sync::{Arc, LazyLock};
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(crate) use template::{Origin, Template, TemplateBuilder};
 pub(crate) use whole::{Capabilities, NamedPart, TypeLayouts, Wanted, WholeFunction};
@@ -77,8 +77,10 @@ pub(crate) struct Reach {
     pub(crate) names: FxHashSet<Symbol>,
     /// The files that mention one of `names`.
     pub(crate) mentioning: Vec<File>,
-    /// A type, a trait or one of its implementations is among `names`.
-    pub(crate) changes_types: bool,
+    /// For functions in those files and in the edited ones, whether each may have changed.
+    pub(crate) functions: FxHashMap<Def, bool>,
+    /// A list of a trait's implementations may have changed.
+    pub(crate) changes_implementors: bool,
     /// The crates in which anything may have changed.
     pub(crate) crates: FxHashSet<Crate>,
     /// The files of those crates, before and after.
@@ -91,7 +93,10 @@ impl Reach {
     pub(crate) fn extend(&mut self, other: Reach) {
         self.names.extend(other.names);
         self.mentioning.extend(other.mentioning);
-        self.changes_types |= other.changes_types;
+        for (function, is_touched) in other.functions {
+            *self.functions.entry(function).or_default() |= is_touched;
+        }
+        self.changes_implementors |= other.changes_implementors;
         self.crates.extend(other.crates);
         self.files.extend(other.files);
         self.is_unbounded |= other.is_unbounded;

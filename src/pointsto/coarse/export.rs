@@ -8,7 +8,7 @@ use crate::pointsto::summary::{Access, Arguments, Summary};
 use crate::pointsto::value::{Concrete, Content, Fact, Location, Pointee, Region, Root, Value};
 
 /// A value with more concrete types than this may have any.
-const MAX_TYPES: u32 = 4;
+const MAX_TYPES: u32 = 3;
 
 fn heap_location(region: Region) -> Location {
     Location::new(Root::Heap(0, region)).then(Step::ANY_FIELD)
@@ -19,6 +19,7 @@ impl Coarse<'_> {
         let mut summary = Summary::default();
         self.report_accesses(&mut summary);
         let result = self.value(self.linked.program.result());
+        self.file_types_with_targets(result);
         let given = self.heap.symbolic();
         let escaped = self.reachable(result.objects | self.heap.stored(given).objects);
         let passed = self.pending.iter().flat_map(|call| &call.args);
@@ -35,7 +36,7 @@ impl Coarse<'_> {
         for (location, objects) in written.chain(made) {
             let held = self.exported(self.heap.stored(objects), escaped);
             let stored = held.facts().iter().map(|fact| Fact::new(location.path, fact.content));
-            summary.add_store(location.root, &stored.collect());
+            summary.put_store(location.root, Value::of_unrelated(stored));
         }
         for call in std::mem::take(&mut self.pending) {
             let args: Arguments = call.args.iter().map(|&it| self.exported(it, escaped)).collect();
@@ -61,6 +62,16 @@ impl Coarse<'_> {
         }
     }
 
+    /// Stores the types of each pointer in the body's own objects that it may point to.
+    fn file_types_with_targets(&mut self, result: Bits) {
+        let passed = self.pending.iter().flat_map(|call| call.args.iter().copied());
+        let held = indices(Objects::MAX).map(|index| self.heap.stored(1 << index));
+        let values = passed.chain(held).chain([result]);
+        for value in values.filter(|it| it.types != 0).collect::<Vec<_>>() {
+            self.heap.store(value.objects & self.heap.locals(), Bits { objects: 0, ..value });
+        }
+    }
+
     fn reachable(&self, objects: Objects) -> Objects {
         objects | self.heap.load_deeply(objects).objects
     }
@@ -73,11 +84,16 @@ impl Coarse<'_> {
         locations.extend((local & escaped != 0).then(|| heap_location(Region::Escaped)));
         locations.extend((local & !escaped != 0).then(|| heap_location(Region::Lent)));
 
-        let copied = indices(bits.objects & self.heap.symbolic()).map(Heap::holder);
-        let mut contents: Vec<Content> = copied.map(Content::Initial).collect();
-        contents.extend(locations.iter().copied().map(Content::address));
+        let given = bits.objects & self.heap.symbolic();
+        let mut contents: Vec<Content> =
+            indices(given).map(Heap::holder).map(Content::Initial).collect();
+        // A deep copy stands for the addresses too.
+        let shallow = locations.iter().filter(|it| it.path.last() != Some(Step::DEEP));
+        contents.extend(shallow.copied().map(Content::address));
         let is_any = bits.types & ANY_TYPE != 0 || bits.types.count_ones() > MAX_TYPES;
-        // A type may be that of a value held here, or that of any pointer's target.
+        // A type may be that of a value held here, or that of a pointer's target. The body's own
+        // objects hold theirs, and a static may hold any.
+        locations.retain(|it| it.root.is_symbolic() || it.root == Root::Heap(0, Region::Constant));
         locations.push(Location::new(Root::Inert));
         for ty in self.heap.types_of(if is_any { ANY_TYPE } else { bits.types }) {
             contents.push(ty.map_or(Content::UnknownType, |ty| Content::Type(Concrete(ty))));
@@ -85,6 +101,6 @@ impl Coarse<'_> {
             let wide = locations.iter().map(|&location| Pointee { location, concrete });
             contents.extend(wide.map(Content::Address));
         }
-        contents.into_iter().map(|content| Fact::new(AccessPath::ANY_FIELD, content)).collect()
+        Value::of_unrelated(contents.into_iter().map(|it| Fact::new(AccessPath::ANY_FIELD, it)))
     }
 }

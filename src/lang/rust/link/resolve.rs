@@ -58,7 +58,7 @@ fn is_erased(ty: Ty) -> bool {
     matches!(ty.kind(), TyKind::Dyn(_) | TyKind::FnPtr(_))
 }
 
-fn is_implemented_all_over(db: &dyn Db, trait_: Def) -> bool {
+pub(super) fn is_implemented_all_over(db: &dyn Db, trait_: Def) -> bool {
     origin(db, trait_) == CrateOrigin::Model || overlays::is_async_trait(db, trait_)
 }
 

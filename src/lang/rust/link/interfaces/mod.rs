@@ -58,15 +58,12 @@ impl CrateInterfaces {
             return;
         }
         let new = old.read_again(db);
-        if new.as_ref() == Some(old) {
-            return;
-        }
         let crates = self.with_dependents(old.krate);
         match new.and_then(|new| Spread::from_edit(db, self, &crates, old, new)) {
             Some(spread) => {
                 reading.reach.names.extend(spread.names);
                 reading.reach.mentioning.extend(spread.views.iter().map(|view| view.file));
-                reading.reach.changes_types |= spread.changes_types;
+                reading.reach.changes_implementors |= spread.changes_implementors;
                 reading.views.extend(spread.views);
             }
             None => reading.reach.crates.extend(crates),
@@ -112,7 +109,13 @@ impl CrateInterfaces {
         }
         for view in views {
             let known = self.views.entry(view.file).or_default();
-            known.retain(|it| it.krate != view.krate);
+            if let Some(index) = known.iter().position(|it| it.krate == view.krate) {
+                let has_changed = |name| reach.names.contains(&name);
+                let old = known.swap_remove(index);
+                for (function, is_touched) in view.touched_functions(&old, &has_changed) {
+                    *reach.functions.entry(function).or_default() |= is_touched;
+                }
+            }
             known.push(view);
         }
         reach

@@ -22,7 +22,7 @@ pub(super) struct Spread {
     unfollowed: Vec<Symbol>,
     /// The files that mention one of them, as they are now.
     pub(super) views: Vec<FileView>,
-    pub(super) changes_types: bool,
+    pub(super) changes_implementors: bool,
 }
 
 impl Spread {
@@ -103,13 +103,11 @@ impl Spread {
 
     /// Notes that an item may have changed.
     fn notify(&mut self, item: &ItemView) -> Option<()> {
+        self.changes_implementors |= item.changes_implementors;
         match &item.audience {
             Audience::Callers { of_type: Some(ty), .. } if self.names.contains(ty) => Some(()),
             Audience::Callers { name, .. } => self.add(*name),
-            Audience::Users(names) => {
-                self.changes_types |= !names.is_empty();
-                names.iter().try_for_each(|&name| self.add(name))
-            }
+            Audience::Users(names) => names.iter().try_for_each(|&name| self.add(name)),
             Audience::Anyone => None,
         }
     }

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
 use thin_vec::{ThinVec, thin_vec};
 
 use crate::base::{Crate, Db, Def, DefKind, File, Symbol, sym};
@@ -10,6 +11,7 @@ use crate::lang::rust::body::generated_scopes;
 use crate::lang::rust::items::{
     self, Code, PlacedItem, code, impl_or_trait, items_inside, placed_items,
 };
+use crate::lang::rust::link::resolve::is_implemented_all_over;
 use crate::lang::rust::report::crate_files;
 use crate::lang::rust::syntax::{Attr, Attrs, Item, ItemKind, T, Token};
 use crate::lang::rust::types::{contains, signature};
@@ -23,6 +25,8 @@ pub(super) struct FileView {
     pub(super) items: Vec<ItemView>,
     /// Each `use`, with the scope that it stands in.
     pub(super) imports: Vec<(Def, Arc<Item>)>,
+    /// The code of each function, by its index in `items`.
+    bodies: Vec<(u32, Option<Code>)>,
 }
 
 /// What decides which modules, macros and expansions there are.
@@ -45,6 +49,8 @@ pub(super) struct ItemView {
     /// The items that macros make inside its body, which are known by their tokens.
     pub(super) generated: ThinVec<Def>,
     pub(super) audience: Audience,
+    /// It may change which types have a trait whose implementations are listed. Std's are not.
+    pub(super) changes_implementors: bool,
 }
 
 /// The code that can tell when an item changes.
@@ -91,7 +97,31 @@ impl FileView {
         }
         items.shrink_to_fit();
         let sources = sources.iter().map(|&source| SourceView::read(db, source)).collect();
-        FileView { krate, file, sources, items, imports }
+        let functions = (0..).zip(&items).filter(|(_, it)| it.def.kind(db) == DefKind::Function);
+        let bodies = functions.map(|(index, it)| (index, code(db, it.def))).collect();
+        FileView { krate, file, sources, items, imports, bodies }
+    }
+
+    fn functions(&self) -> impl Iterator<Item = (&ItemView, &Option<Code>)> {
+        self.bodies.iter().map(|(index, body)| (&self.items[*index as usize], body))
+    }
+
+    /// Each function, and whether it has changed since `old` or mentions a name that has.
+    pub(super) fn touched_functions(
+        &self,
+        old: &FileView,
+        has_changed: &impl Fn(Symbol) -> bool,
+    ) -> Vec<(Def, bool)> {
+        let before: FxHashMap<Def, _> = old.functions().map(|it| (it.0.def, it)).collect();
+        let has_same_imports = self.imports == old.imports;
+        let is_touched = |(item, body): (&ItemView, &Option<Code>)| {
+            let in_code = |code: &Code| code.tokens.unpack().iter().any(|it| has_changed(it.text));
+            !has_same_imports
+                || before.get(&item.def) != Some(&(item, body))
+                || item.mentions(has_changed)
+                || body.as_ref().is_some_and(in_code)
+        };
+        self.functions().map(|function| (function.0.def, is_touched(function))).collect()
     }
 
     /// The file as it is now, or `None` if its modules or macros have changed.
@@ -145,6 +175,7 @@ impl ItemView {
             container: container.and_then(item_of),
             open_body: is_open.then(|| code(db, def)).flatten(),
             audience: audience(db, placed, container),
+            changes_implementors: changes_implementors(db, container.unwrap_or(def)),
             generated,
         }
     }
@@ -200,6 +231,24 @@ fn audience(db: &dyn Db, placed: &PlacedItem, container: Option<Def>) -> Audienc
             Audience::Callers { name, of_type: None }
         }
         (_, None) => Audience::Users(thin_vec![name]),
+    }
+}
+
+fn changes_implementors(db: &dyn Db, def: Def) -> bool {
+    const STD_DERIVES: [&str; 9] =
+        ["Clone", "Copy", "Debug", "Default", "Eq", "Hash", "Ord", "PartialEq", "PartialOrd"];
+    let is_listed = |it: Def| !is_implemented_all_over(db, it) || it.name(db) == sym::Error;
+    match def.kind(db) {
+        DefKind::Trait => true,
+        DefKind::Impl => signature(db, def).trait_.is_some_and(is_listed),
+        DefKind::Struct | DefKind::Enum => {
+            let is_of_std =
+                |token: &Token| !token.is_word() || STD_DERIVES.contains(&token.text.as_str());
+            let derives_of_std =
+                |it: &Attr| it.name == sym::derive && it.args.iter().all(is_of_std);
+            !items::item(db, def).attrs.0.iter().all(derives_of_std)
+        }
+        _ => false,
     }
 }
 

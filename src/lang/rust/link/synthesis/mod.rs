@@ -109,10 +109,10 @@ pub(super) fn glue_template(db: &dyn Db, owner: Def, glue: u32) -> Template {
         }
         Glue::Cancel(body) => {
             let cfg = graph(db, owner);
-            let exists = body.index() < cfg.bodies.len();
-            exists
-                .then(|| Function::new(db, &cfg).template(body, Run::Cancelled))
-                .unwrap_or_default()
+            match body.index() < cfg.bodies.len() {
+                true => Function::new(db, &cfg).template(body, Run::Cancelled),
+                false => Template::default(),
+            }
         }
         Glue::Structural(trait_, ty) => match ty.kind() {
             // A default value is made by the fields' own code, which may do anything.
