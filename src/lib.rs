@@ -46,5 +46,5 @@ pub use advice::findings::{Rule, Severity};
 pub use api::*;
 pub use base::Language;
 pub use dataflow::TaintSource;
-pub use effects::{EffectKind, Latency, Level, Resource};
+pub use effects::{EffectKind, HazardKind, Latency, Level, Resource};
 pub use valueflow::FlowStepKind;

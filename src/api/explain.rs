@@ -25,6 +25,9 @@ pub struct Explanation {
     /// The same for the latent effects.
     #[serde(default)]
     pub latent_chains: Vec<LatentChain>,
+    /// One for each kind of hazard, in the order of their first lines.
+    #[serde(default)]
+    pub hazard_chains: Vec<super::HazardChain>,
     /// One for each name among the unknown calls.
     pub unknown_chains: Vec<UnknownChain>,
     /// What the function and its closures call, each once, in source order.
@@ -105,7 +108,8 @@ impl Explanation {
         let latent = self.latent_chains.iter_mut().map(|it| &mut it.chain);
         let effects = self.effect_chains.iter_mut().chain(latent).map(|it| &mut it.steps);
         let unknown = self.unknown_chains.iter_mut().map(|it| &mut it.steps);
-        effects.chain(unknown).for_each(|steps| show_dependencies(steps, how));
+        let hazards = self.hazard_chains.iter_mut().map(|it| &mut it.steps);
+        effects.chain(hazards).chain(unknown).for_each(|steps| show_dependencies(steps, how));
         self
     }
 }
@@ -171,6 +175,7 @@ impl Snapshot {
                 purity: self.judge(db, info, effects::purity).0,
                 effect_chains: self.effect_chains(db, def, &verdict.effects),
                 latent_chains: latent_chains.collect(),
+                hazard_chains: self.hazard_chains(db, def),
                 unknown_chains: unknown_chains.collect(),
                 callees: callees.collect(),
                 mutations: Mutations { live, dead, escaping },

@@ -85,6 +85,7 @@ symbols! {
     stringify sub sub_assign test u128 u16 u32 u64 u8 union unknown usize
     writes
     __yield blocks derives foreign_derive hidden_drop macro_support message on_function on_type paste quoted skips undecided
+    frees hash_order hashed hazard heap len
     clone direct inert reinterprets spawns steps
     ;
     too_generic = "code whose types grow without end"

@@ -169,6 +169,11 @@ fn write_explanation(
             write_effects(out, snapshot, level, &group, Some(note.to_owned()))?;
         }
     }
+    for chain in &explanation.hazard_chains {
+        let title = (Level::NOTE.with_name("hazard"), chain.kind.name());
+        let end = format!("comes from {}", chain.cause);
+        writeln!(out, "\n{}", render_chain(snapshot, title, &chain.steps, &end, None))?;
+    }
     let unknown = by_way(&explanation.unknown_chains, |it| &it.steps);
     for group in unknown.iter().take(MAX_UNKNOWN_CHAINS) {
         let names = listed(group.iter().map(|it| it.name.clone()));

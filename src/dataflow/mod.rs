@@ -6,6 +6,7 @@ mod aliases;
 pub(crate) mod available;
 mod bits;
 mod calls;
+pub(crate) mod checks;
 pub(crate) mod control;
 mod escape;
 mod exposure;

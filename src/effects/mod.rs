@@ -7,6 +7,7 @@
 mod calls;
 mod fixpoint;
 mod graph;
+pub(crate) mod hazards;
 mod judge;
 pub(crate) mod local;
 mod places;
@@ -20,4 +21,5 @@ pub(crate) use places::points_to;
 pub(crate) use verdict::{EffectSite, Verdict};
 pub use verdict::{Latency, Level};
 
+pub use crate::ir::hazard::HazardKind;
 pub use crate::ir::{EffectKind, Resource};

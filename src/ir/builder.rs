@@ -256,6 +256,7 @@ impl Builder {
             statements: self.statements.drain(..).map(|(_, statement)| statement).collect(),
             gaps: self.gaps.into(),
             unpacked: self.unpacked.into(),
+            constants: Box::default(),
         };
         fill_captures(&mut cfg);
         cfg

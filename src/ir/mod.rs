@@ -8,6 +8,7 @@ mod builder;
 mod captures;
 mod effect;
 pub(crate) mod fields;
+pub(crate) mod hazard;
 mod languages;
 pub(crate) mod memory;
 mod packed;
@@ -34,7 +35,7 @@ pub(crate) use ty::{Bound, Bounds, FloatTy, IntTy, Mutability, Ty, TyKind, Tys};
 pub(crate) use visit::Access;
 
 use crate::base::intern::index_type;
-use crate::base::{Language, Pos, Symbol};
+use crate::base::{Def, Language, Pos, Symbol};
 
 index_type!(
     /// A variable or a temporary. Shadowing gives distinct locals.
@@ -65,6 +66,8 @@ pub(crate) struct Cfg {
     pub(crate) gaps: Box<[Gap]>,
     /// The names that are stored to as one part of an unpacking, as in `a, b = pair`. In order.
     pub(crate) unpacked: Box<[Pos]>,
+    /// Rust only: the items behind the opaque constants that are integers or arrays.
+    pub(crate) constants: Box<[(Constant, Def)]>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -45,6 +45,7 @@ folders! {
     flow
     front_end
     libraries
+    hazards
     promise
     purity
     purity_basic

@@ -19,8 +19,8 @@ pub trait Equivalent<K: ?Sized> { fn equivalent(&self, key: &K) -> bool; }
 impl<Q: ?Sized + Eq, K: ?Sized + Borrow<Q>> Equivalent<K> for Q { fn equivalent(&self, key: &K) -> bool; }
 
 macro_rules! iterators {
-    ($($Iterator:ident [$($generics:tt)*] ($($field:ty),*) -> $Item:ty;)*) => {$(
-        pub struct $Iterator<$($generics)*>($($field),*);
+    ($($(#[$owns:meta])? $Iterator:ident [$($generics:tt)*] ($($field:ty),*) -> $Item:ty;)*) => {$(
+        $(#[$owns])? pub struct $Iterator<$($generics)*>($($field),*);
         impl<$($generics)*> Iterator for $Iterator<$($generics)*> { type Item = $Item; fn next(&mut self) -> Option<$Item>; }
         impl<$($generics)*> ExactSizeIterator for $Iterator<$($generics)*> {}
     )*};
@@ -33,38 +33,38 @@ pub mod hash_map {
     use std::ops::Index;
     use crate::DefaultHashBuilder;
 
-    #[derive(Clone)] pub struct HashMap<K, V, S = DefaultHashBuilder>(K, V, S);
+    #[derive(Clone)] #[heap] #[hashed] pub struct HashMap<K, V, S = DefaultHashBuilder>(K, V, S);
     impl<K, V> HashMap<K, V> {
-        pub fn new() -> Self;
+        #[hazard(no_alloc)] pub fn new() -> Self;
         pub fn with_capacity(n: usize) -> Self;
     }
-    impl<K, V, S: Default> Default for HashMap<K, V, S> { fn default() -> Self; }
-    impl<K: Debug, V: Debug, S> Debug for HashMap<K, V, S> { fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result; }
+    impl<K, V, S: Default> Default for HashMap<K, V, S> { #[hazard(no_alloc)] fn default() -> Self; }
+    impl<K: Debug, V: Debug, S> Debug for HashMap<K, V, S> { #[hazard(hash_order)] fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result; }
     impl<K: Hash + Eq, V: PartialEq, S: BuildHasher> PartialEq for HashMap<K, V, S> { fn eq(&self, other: &Self) -> bool; }
     impl<K: Hash + Eq, V: Eq, S: BuildHasher> Eq for HashMap<K, V, S> {}
     impl<K: Hash + Eq, V, S: BuildHasher> Extend<(K, V)> for HashMap<K, V, S> { #[drops(K, V)] fn extend<I: IntoIterator<Item = (K, V)>>(&mut self, iter: I); }
     impl<K: Hash + Eq, V, S: BuildHasher + Default> FromIterator<(K, V)> for HashMap<K, V, S> { #[drops(K, V)] fn from_iter<I: IntoIterator<Item = (K, V)>>(iter: I) -> Self; }
     impl<K: Hash + Eq, V, const N: usize> From<[(K, V); N]> for HashMap<K, V> { #[drops(K, V)] fn from(array: [(K, V); N]) -> Self; }
-    impl<K, V, S> IntoIterator for HashMap<K, V, S> { type Item = (K, V); type IntoIter = IntoIter<K, V>; fn into_iter(self) -> Self::IntoIter; }
-    impl<'a, K, V, S> IntoIterator for &'a HashMap<K, V, S> { type Item = (&'a K, &'a V); type IntoIter = Iter<'a, K, V>; fn into_iter(self) -> Self::IntoIter; }
+    impl<K, V, S> IntoIterator for HashMap<K, V, S> { type Item = (K, V); type IntoIter = IntoIter<K, V>; #[hazard(hash_order)] fn into_iter(self) -> Self::IntoIter; }
+    impl<'a, K, V, S> IntoIterator for &'a HashMap<K, V, S> { type Item = (&'a K, &'a V); type IntoIter = Iter<'a, K, V>; #[hazard(hash_order)] fn into_iter(self) -> Self::IntoIter; }
     impl<'a, K, V> Clone for Iter<'a, K, V> { fn clone(&self) -> Self; }
     impl<K, V, S> HashMap<K, V, S> {
-        pub fn with_hasher(hasher: S) -> Self;
+        #[hazard(no_alloc)] pub fn with_hasher(hasher: S) -> Self;
         pub fn with_capacity_and_hasher(n: usize, hasher: S) -> Self;
         pub fn hasher(&self) -> &S;
         pub fn capacity(&self) -> usize;
         pub fn len(&self) -> usize;
         pub fn is_empty(&self) -> bool;
-        pub fn iter(&self) -> Iter<'_, K, V>;
-        #[drops(K, V)] pub fn clear(&mut self);
-        pub fn drain(&mut self) -> Drain<'_, K, V>;
-        #[writes()] pub fn iter_mut(&mut self) -> IterMut<'_, K, V>;
-        pub fn keys(&self) -> Keys<'_, K, V>;
-        pub fn values(&self) -> Values<'_, K, V>;
-        #[writes()] pub fn values_mut(&mut self) -> ValuesMut<'_, K, V>;
-        pub fn into_keys(self) -> IntoKeys<K, V>;
-        pub fn into_values(self) -> IntoValues<K, V>;
-        #[drops(K, V, F)] pub fn retain<F: FnMut(&K, &mut V) -> bool>(&mut self, keep: F);
+        #[hazard(hash_order)] pub fn iter(&self) -> Iter<'_, K, V>;
+        #[drops(K, V)] #[hazard(no_alloc)] pub fn clear(&mut self);
+        #[hazard(hash_order)] pub fn drain(&mut self) -> Drain<'_, K, V>;
+        #[writes()] #[hazard(hash_order)] pub fn iter_mut(&mut self) -> IterMut<'_, K, V>;
+        #[hazard(hash_order)] pub fn keys(&self) -> Keys<'_, K, V>;
+        #[hazard(hash_order)] pub fn values(&self) -> Values<'_, K, V>;
+        #[writes()] #[hazard(hash_order)] pub fn values_mut(&mut self) -> ValuesMut<'_, K, V>;
+        #[hazard(hash_order)] pub fn into_keys(self) -> IntoKeys<K, V>;
+        #[hazard(hash_order)] pub fn into_values(self) -> IntoValues<K, V>;
+        #[drops(K, V, F)] #[hazard(hash_order)] pub fn retain<F: FnMut(&K, &mut V) -> bool>(&mut self, keep: F);
     }
     impl<K: Hash + Eq, V, S: BuildHasher> HashMap<K, V, S> {
         pub fn reserve(&mut self, additional: usize);
@@ -78,17 +78,17 @@ pub mod hash_map {
         #[drops(K)] pub fn remove<Q: ?Sized + Hash + Equivalent<K>>(&mut self, key: &Q) -> Option<V>;
         pub fn remove_entry<Q: ?Sized + Hash + Equivalent<K>>(&mut self, key: &Q) -> Option<(K, V)>;
     }
-    impl<'a, K, V, S> IntoIterator for &'a mut HashMap<K, V, S> { type Item = (&'a K, &'a mut V); type IntoIter = IterMut<'a, K, V>; #[writes()] fn into_iter(self) -> Self::IntoIter; }
+    impl<'a, K, V, S> IntoIterator for &'a mut HashMap<K, V, S> { type Item = (&'a K, &'a mut V); type IntoIter = IterMut<'a, K, V>; #[writes()] #[hazard(hash_order)] fn into_iter(self) -> Self::IntoIter; }
     impl<K: Hash + Eq, V, Q: ?Sized + Hash + Equivalent<K>, S: BuildHasher> Index<&Q> for HashMap<K, V, S> { type Output = V; #[panics] fn index(&self, key: &Q) -> &V; }
     iterators! {
         Iter['a, K, V](&'a K, &'a V) -> (&'a K, &'a V);
         IterMut['a, K, V](&'a K, &'a mut V) -> (&'a K, &'a mut V);
-        IntoIter[K, V](K, V) -> (K, V);
+        #[heap] IntoIter[K, V](K, V) -> (K, V);
         Keys['a, K, V](&'a K, &'a V) -> &'a K;
-        IntoKeys[K, V](K, V) -> K;
+        #[heap] IntoKeys[K, V](K, V) -> K;
         Values['a, K, V](&'a K, &'a V) -> &'a V;
         ValuesMut['a, K, V](&'a K, &'a mut V) -> &'a mut V;
-        IntoValues[K, V](K, V) -> V;
+        #[heap] IntoValues[K, V](K, V) -> V;
         Drain['a, K, V](&'a mut (K, V), K, V) -> (K, V);
     }
 
@@ -97,10 +97,10 @@ pub mod hash_map {
     pub struct VacantEntry<'a, K, V, S>(&'a mut (K, V, S), K);
     impl<'a, K, V, S> Entry<'a, K, V, S> {
         pub fn key(&self) -> &K;
-        #[writes(self)] #[drops(K, V)] pub fn or_insert(self, default: V) -> &'a mut V where K: Hash, S: BuildHasher;
-        #[writes(self)] #[drops(K, F)] pub fn or_insert_with<F: FnOnce() -> V>(self, call: F) -> &'a mut V where K: Hash, S: BuildHasher;
-        #[writes(self)] #[drops(K, F)] pub fn or_insert_with_key<F: FnOnce(&K) -> V>(self, call: F) -> &'a mut V where K: Hash, S: BuildHasher;
-        #[writes(self)] #[drops(K)] pub fn or_default(self) -> &'a mut V where V: Default, K: Hash, S: BuildHasher;
+        #[writes(self)] #[drops(K, V)] #[hazard(allocates)] pub fn or_insert(self, default: V) -> &'a mut V where K: Hash, S: BuildHasher;
+        #[writes(self)] #[drops(K, F)] #[hazard(allocates)] pub fn or_insert_with<F: FnOnce() -> V>(self, call: F) -> &'a mut V where K: Hash, S: BuildHasher;
+        #[writes(self)] #[drops(K, F)] #[hazard(allocates)] pub fn or_insert_with_key<F: FnOnce(&K) -> V>(self, call: F) -> &'a mut V where K: Hash, S: BuildHasher;
+        #[writes(self)] #[drops(K)] #[hazard(allocates)] pub fn or_default(self) -> &'a mut V where V: Default, K: Hash, S: BuildHasher;
         #[writes(self)] pub fn and_modify<F: FnOnce(&mut V)>(self, f: F) -> Self;
     }
     impl<'a, K, V, S> OccupiedEntry<'a, K, V, S> {
@@ -115,7 +115,7 @@ pub mod hash_map {
     impl<'a, K, V, S> VacantEntry<'a, K, V, S> {
         pub fn key(&self) -> &K;
         pub fn into_key(self) -> K;
-        #[writes(self)] pub fn insert(self, value: V) -> &'a mut V where K: Hash, S: BuildHasher;
+        #[writes(self)] #[hazard(allocates)] pub fn insert(self, value: V) -> &'a mut V where K: Hash, S: BuildHasher;
     }
 }
 
@@ -125,32 +125,32 @@ pub mod hash_set {
     use std::hash::{BuildHasher, Hash};
     use crate::DefaultHashBuilder;
 
-    #[derive(Clone)] pub struct HashSet<T, S = DefaultHashBuilder>(T, S);
+    #[derive(Clone)] #[heap] #[hashed] pub struct HashSet<T, S = DefaultHashBuilder>(T, S);
     impl<T> HashSet<T> {
-        pub fn new() -> Self;
+        #[hazard(no_alloc)] pub fn new() -> Self;
         pub fn with_capacity(n: usize) -> Self;
     }
-    impl<T, S: Default> Default for HashSet<T, S> { fn default() -> Self; }
-    impl<T: Debug, S> Debug for HashSet<T, S> { fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result; }
+    impl<T, S: Default> Default for HashSet<T, S> { #[hazard(no_alloc)] fn default() -> Self; }
+    impl<T: Debug, S> Debug for HashSet<T, S> { #[hazard(hash_order)] fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result; }
     impl<T: Hash + Eq, S: BuildHasher> PartialEq for HashSet<T, S> { fn eq(&self, other: &Self) -> bool; }
     impl<T: Hash + Eq, S: BuildHasher> Eq for HashSet<T, S> {}
     impl<T: Hash + Eq, S: BuildHasher> Extend<T> for HashSet<T, S> { #[drops(T)] fn extend<I: IntoIterator<Item = T>>(&mut self, iter: I); }
     impl<T: Hash + Eq, S: BuildHasher + Default> FromIterator<T> for HashSet<T, S> { #[drops(T)] fn from_iter<I: IntoIterator<Item = T>>(iter: I) -> Self; }
     impl<T: Hash + Eq, const N: usize> From<[T; N]> for HashSet<T> { #[drops(T)] fn from(array: [T; N]) -> Self; }
-    impl<T, S> IntoIterator for HashSet<T, S> { type Item = T; type IntoIter = IntoIter<T>; fn into_iter(self) -> Self::IntoIter; }
-    impl<'a, T, S> IntoIterator for &'a HashSet<T, S> { type Item = &'a T; type IntoIter = Iter<'a, T>; fn into_iter(self) -> Self::IntoIter; }
+    impl<T, S> IntoIterator for HashSet<T, S> { type Item = T; type IntoIter = IntoIter<T>; #[hazard(hash_order)] fn into_iter(self) -> Self::IntoIter; }
+    impl<'a, T, S> IntoIterator for &'a HashSet<T, S> { type Item = &'a T; type IntoIter = Iter<'a, T>; #[hazard(hash_order)] fn into_iter(self) -> Self::IntoIter; }
     impl<'a, T> Clone for Iter<'a, T> { fn clone(&self) -> Self; }
     impl<T, S> HashSet<T, S> {
-        pub fn with_hasher(hasher: S) -> Self;
+        #[hazard(no_alloc)] pub fn with_hasher(hasher: S) -> Self;
         pub fn with_capacity_and_hasher(n: usize, hasher: S) -> Self;
         pub fn hasher(&self) -> &S;
         pub fn capacity(&self) -> usize;
         pub fn len(&self) -> usize;
         pub fn is_empty(&self) -> bool;
-        pub fn iter(&self) -> Iter<'_, T>;
-        #[drops(T)] pub fn clear(&mut self);
-        pub fn drain(&mut self) -> Drain<'_, T>;
-        #[drops(T, F)] pub fn retain<F: FnMut(&T) -> bool>(&mut self, keep: F);
+        #[hazard(hash_order)] pub fn iter(&self) -> Iter<'_, T>;
+        #[drops(T)] #[hazard(no_alloc)] pub fn clear(&mut self);
+        #[hazard(hash_order)] pub fn drain(&mut self) -> Drain<'_, T>;
+        #[drops(T, F)] #[hazard(hash_order)] pub fn retain<F: FnMut(&T) -> bool>(&mut self, keep: F);
     }
     impl<T: Hash + Eq, S: BuildHasher> HashSet<T, S> {
         pub fn reserve(&mut self, additional: usize);
@@ -164,13 +164,13 @@ pub mod hash_set {
         pub fn is_disjoint(&self, other: &HashSet<T, S>) -> bool;
         pub fn is_subset(&self, other: &HashSet<T, S>) -> bool;
         pub fn is_superset(&self, other: &HashSet<T, S>) -> bool;
-        pub fn difference<'a>(&'a self, other: &'a HashSet<T, S>) -> Difference<'a, T, S>;
-        pub fn intersection<'a>(&'a self, other: &'a HashSet<T, S>) -> Intersection<'a, T, S>;
-        pub fn union<'a>(&'a self, other: &'a HashSet<T, S>) -> Union<'a, T, S>;
+        #[hazard(hash_order)] pub fn difference<'a>(&'a self, other: &'a HashSet<T, S>) -> Difference<'a, T, S>;
+        #[hazard(hash_order)] pub fn intersection<'a>(&'a self, other: &'a HashSet<T, S>) -> Intersection<'a, T, S>;
+        #[hazard(hash_order)] pub fn union<'a>(&'a self, other: &'a HashSet<T, S>) -> Union<'a, T, S>;
     }
     iterators! {
         Iter['a, T](&'a T) -> &'a T;
-        IntoIter[T](T) -> T;
+        #[heap] IntoIter[T](T) -> T;
         Drain['a, T](&'a mut T, T) -> T;
     }
     macro_rules! combinations {

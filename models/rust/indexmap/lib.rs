@@ -12,8 +12,8 @@ pub trait Equivalent<K: ?Sized> { fn equivalent(&self, key: &K) -> bool; }
 impl<Q: ?Sized + Eq, K: ?Sized + Borrow<Q>> Equivalent<K> for Q { fn equivalent(&self, key: &K) -> bool; }
 
 macro_rules! iterators {
-    ($($Iterator:ident [$($generics:tt)*] ($($field:ty),*) -> $Item:ty;)*) => {$(
-        pub struct $Iterator<$($generics)*>($($field),*);
+    ($($(#[$owns:meta])? $Iterator:ident [$($generics:tt)*] ($($field:ty),*) -> $Item:ty;)*) => {$(
+        $(#[$owns])? pub struct $Iterator<$($generics)*>($($field),*);
         impl<$($generics)*> Iterator for $Iterator<$($generics)*> { type Item = $Item; fn next(&mut self) -> Option<$Item>; }
         impl<$($generics)*> ExactSizeIterator for $Iterator<$($generics)*> {}
         impl<$($generics)*> DoubleEndedIterator for $Iterator<$($generics)*> { fn next_back(&mut self) -> Option<$Item>; }
@@ -28,12 +28,12 @@ pub mod map {
     use std::cmp::Ordering;
     use std::hash::RandomState;
 
-    #[derive(Clone)] pub struct IndexMap<K, V, S = RandomState>(K, V, S);
+    #[derive(Clone)] #[heap] pub struct IndexMap<K, V, S = RandomState>(K, V, S);
     impl<K, V> IndexMap<K, V> {
-        pub fn new() -> Self;
+        #[hazard(no_alloc)] pub fn new() -> Self;
         pub fn with_capacity(n: usize) -> Self;
     }
-    impl<K, V, S: Default> Default for IndexMap<K, V, S> { fn default() -> Self; }
+    impl<K, V, S: Default> Default for IndexMap<K, V, S> { #[hazard(no_alloc)] fn default() -> Self; }
     impl<K: Debug, V: Debug, S> Debug for IndexMap<K, V, S> { fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result; }
     impl<K: Hash + Eq, V: PartialEq, S: BuildHasher> PartialEq for IndexMap<K, V, S> { fn eq(&self, other: &Self) -> bool; }
     impl<K: Hash + Eq, V: Eq, S: BuildHasher> Eq for IndexMap<K, V, S> {}
@@ -44,14 +44,14 @@ pub mod map {
     impl<'a, K, V, S> IntoIterator for &'a IndexMap<K, V, S> { type Item = (&'a K, &'a V); type IntoIter = Iter<'a, K, V>; fn into_iter(self) -> Self::IntoIter; }
     impl<'a, K, V> Clone for Iter<'a, K, V> { fn clone(&self) -> Self; }
     impl<K, V, S> IndexMap<K, V, S> {
-        pub fn with_hasher(hasher: S) -> Self;
+        #[hazard(no_alloc)] pub fn with_hasher(hasher: S) -> Self;
         pub fn with_capacity_and_hasher(n: usize, hasher: S) -> Self;
         pub fn hasher(&self) -> &S;
         pub fn capacity(&self) -> usize;
         pub fn len(&self) -> usize;
         pub fn is_empty(&self) -> bool;
         pub fn iter(&self) -> Iter<'_, K, V>;
-        #[drops(K, V)] pub fn clear(&mut self);
+        #[drops(K, V)] #[hazard(no_alloc)] pub fn clear(&mut self);
         pub fn reserve(&mut self, additional: usize);
         pub fn shrink_to_fit(&mut self);
         #[panics] pub fn drain<R: RangeBounds<usize>>(&mut self, range: R) -> Drain<'_, K, V>;
@@ -117,12 +117,12 @@ pub mod map {
         Iter['a, K, V](&'a K, &'a V) -> (&'a K, &'a V);
         IterMut['a, K, V](&'a K, &'a mut V) -> (&'a K, &'a mut V);
         IterMut2['a, K, V](&'a mut K, &'a mut V) -> (&'a mut K, &'a mut V);
-        IntoIter[K, V](K, V) -> (K, V);
+        #[heap] IntoIter[K, V](K, V) -> (K, V);
         Keys['a, K, V](&'a K, &'a V) -> &'a K;
-        IntoKeys[K, V](K, V) -> K;
+        #[heap] IntoKeys[K, V](K, V) -> K;
         Values['a, K, V](&'a K, &'a V) -> &'a V;
         ValuesMut['a, K, V](&'a K, &'a mut V) -> &'a mut V;
-        IntoValues[K, V](K, V) -> V;
+        #[heap] IntoValues[K, V](K, V) -> V;
         Drain['a, K, V](&'a mut (K, V), K, V) -> (K, V);
     }
 
@@ -156,10 +156,10 @@ pub mod map {
     impl<'a, K, V> Entry<'a, K, V> {
         pub fn key(&self) -> &K;
         pub fn index(&self) -> usize;
-        #[writes(self)] #[drops(K, V)] pub fn or_insert(self, default: V) -> &'a mut V;
-        #[writes(self)] #[drops(K, F)] pub fn or_insert_with<F: FnOnce() -> V>(self, call: F) -> &'a mut V;
-        #[writes(self)] #[drops(K, F)] pub fn or_insert_with_key<F: FnOnce(&K) -> V>(self, call: F) -> &'a mut V;
-        #[writes(self)] #[drops(K)] pub fn or_default(self) -> &'a mut V where V: Default;
+        #[writes(self)] #[drops(K, V)] #[hazard(allocates)] pub fn or_insert(self, default: V) -> &'a mut V;
+        #[writes(self)] #[drops(K, F)] #[hazard(allocates)] pub fn or_insert_with<F: FnOnce() -> V>(self, call: F) -> &'a mut V;
+        #[writes(self)] #[drops(K, F)] #[hazard(allocates)] pub fn or_insert_with_key<F: FnOnce(&K) -> V>(self, call: F) -> &'a mut V;
+        #[writes(self)] #[drops(K)] #[hazard(allocates)] pub fn or_default(self) -> &'a mut V where V: Default;
         #[writes(self)] pub fn and_modify<F: FnOnce(&mut V)>(self, f: F) -> Self;
     }
     impl<'a, K, V> OccupiedEntry<'a, K, V> {
@@ -180,7 +180,7 @@ pub mod map {
         pub fn key(&self) -> &K;
         pub fn index(&self) -> usize;
         pub fn into_key(self) -> K;
-        #[writes(self)] pub fn insert(self, value: V) -> &'a mut V;
+        #[writes(self)] #[hazard(allocates)] pub fn insert(self, value: V) -> &'a mut V;
     }
 }
 
@@ -192,12 +192,12 @@ pub mod set {
     use std::cmp::Ordering;
     use std::hash::RandomState;
 
-    #[derive(Clone)] pub struct IndexSet<T, S = RandomState>(T, S);
+    #[derive(Clone)] #[heap] pub struct IndexSet<T, S = RandomState>(T, S);
     impl<T> IndexSet<T> {
-        pub fn new() -> Self;
+        #[hazard(no_alloc)] pub fn new() -> Self;
         pub fn with_capacity(n: usize) -> Self;
     }
-    impl<T, S: Default> Default for IndexSet<T, S> { fn default() -> Self; }
+    impl<T, S: Default> Default for IndexSet<T, S> { #[hazard(no_alloc)] fn default() -> Self; }
     impl<T: Debug, S> Debug for IndexSet<T, S> { fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result; }
     impl<T: Hash + Eq, S: BuildHasher> PartialEq for IndexSet<T, S> { fn eq(&self, other: &Self) -> bool; }
     impl<T: Hash + Eq, S: BuildHasher> Eq for IndexSet<T, S> {}
@@ -208,14 +208,14 @@ pub mod set {
     impl<'a, T, S> IntoIterator for &'a IndexSet<T, S> { type Item = &'a T; type IntoIter = Iter<'a, T>; fn into_iter(self) -> Self::IntoIter; }
     impl<'a, T> Clone for Iter<'a, T> { fn clone(&self) -> Self; }
     impl<T, S> IndexSet<T, S> {
-        pub fn with_hasher(hasher: S) -> Self;
+        #[hazard(no_alloc)] pub fn with_hasher(hasher: S) -> Self;
         pub fn with_capacity_and_hasher(n: usize, hasher: S) -> Self;
         pub fn hasher(&self) -> &S;
         pub fn capacity(&self) -> usize;
         pub fn len(&self) -> usize;
         pub fn is_empty(&self) -> bool;
         pub fn iter(&self) -> Iter<'_, T>;
-        #[drops(T)] pub fn clear(&mut self);
+        #[drops(T)] #[hazard(no_alloc)] pub fn clear(&mut self);
         pub fn reserve(&mut self, additional: usize);
         pub fn shrink_to_fit(&mut self);
         #[panics] pub fn drain<R: RangeBounds<usize>>(&mut self, range: R) -> Drain<'_, T>;
@@ -261,7 +261,7 @@ pub mod set {
     impl<T, S> Index<usize> for IndexSet<T, S> { type Output = T; #[panics] fn index(&self, index: usize) -> &T; }
     iterators! {
         Iter['a, T](&'a T) -> &'a T;
-        IntoIter[T](T) -> T;
+        #[heap] IntoIter[T](T) -> T;
         Drain['a, T](&'a mut T, T) -> T;
     }
     macro_rules! combinations {

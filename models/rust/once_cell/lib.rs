@@ -45,7 +45,7 @@ macro_rules! cells {
 }
 cells!(sync unsync);
 impl<T> sync::OnceCell<T> {
-    #[effect(thread)] #[reads(self)] pub fn wait(&self) -> &T;
+    #[effect(thread)] #[reads(self)] #[hazard(blocks)] pub fn wait(&self) -> &T;
     #[reads(self)] pub unsafe fn get_unchecked(&self) -> &T;
 }
 

@@ -81,10 +81,10 @@ impl Condvar { pub fn new() -> Condvar; }
 #[effect(thread)] impl Condvar {
     pub fn notify_one(&self) -> bool;
     pub fn notify_all(&self) -> usize;
-    pub fn wait<T: ?Sized>(&self, guard: &mut MutexGuard<'_, T>);
-    pub fn wait_for<T: ?Sized>(&self, guard: &mut MutexGuard<'_, T>, timeout: Duration) -> WaitTimeoutResult;
-    pub fn wait_until<T: ?Sized>(&self, guard: &mut MutexGuard<'_, T>, timeout: Instant) -> WaitTimeoutResult;
-    pub fn wait_while<T: ?Sized, F: FnMut(&mut T) -> bool>(&self, guard: &mut MutexGuard<'_, T>, condition: F);
+    #[hazard(blocks)] pub fn wait<T: ?Sized>(&self, guard: &mut MutexGuard<'_, T>);
+    #[hazard(blocks)] pub fn wait_for<T: ?Sized>(&self, guard: &mut MutexGuard<'_, T>, timeout: Duration) -> WaitTimeoutResult;
+    #[hazard(blocks)] pub fn wait_until<T: ?Sized>(&self, guard: &mut MutexGuard<'_, T>, timeout: Instant) -> WaitTimeoutResult;
+    #[hazard(blocks)] pub fn wait_while<T: ?Sized, F: FnMut(&mut T) -> bool>(&self, guard: &mut MutexGuard<'_, T>, condition: F);
 }
 #[derive(Clone, Copy, Debug, PartialEq, Eq)] pub struct WaitTimeoutResult(bool);
 impl WaitTimeoutResult { pub fn timed_out(self) -> bool; }

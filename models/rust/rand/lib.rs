@@ -222,7 +222,7 @@ pub mod distr {
         use super::Distribution;
         use crate::Rng;
 
-        #[derive(Clone, Debug, PartialEq)] pub struct WeightedIndex<X>(X);
+        #[derive(Clone, Debug, PartialEq)] #[heap] pub struct WeightedIndex<X>(X);
         impl<X> WeightedIndex<X> { #[writes(weights)] pub fn new<I: IntoIterator>(weights: I) -> Result<WeightedIndex<X>, crate::Error>; }
         impl<X> Distribution<usize> for WeightedIndex<X> { fn sample<R: Rng + ?Sized>(&self, rng: &mut R) -> usize; }
     }

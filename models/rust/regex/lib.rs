@@ -14,7 +14,7 @@ impl std::error::Error for Error {}
 macro_rules! searching {
     ($Text:ty, $Owned:ty) => {
         #[derive(Clone, Debug)] pub struct Regex(String);
-        impl Regex {
+        #[hazard(allocates)] impl Regex {
             pub fn new(re: &str) -> Result<Regex, Error>;
             pub fn as_str(&self) -> &str;
             pub fn is_match(&self, haystack: &$Text) -> bool;
@@ -52,7 +52,7 @@ macro_rules! searching {
             pub fn range(&self) -> Range<usize>;
         }
         impl<'h> From<Match<'h>> for &'h $Text { fn from(m: Match<'h>) -> &'h $Text; }
-        #[derive(Debug)] pub struct Captures<'h>(&'h $Text);
+        #[derive(Debug)] #[heap] pub struct Captures<'h>(&'h $Text);
         impl<'h> Captures<'h> {
             pub fn get(&self, i: usize) -> Option<Match<'h>>;
             pub fn get_match(&self) -> Match<'h>;
@@ -64,7 +64,7 @@ macro_rules! searching {
         }
         impl<'h> Index<usize> for Captures<'h> { type Output = $Text; #[panics] fn index(&self, i: usize) -> &$Text; }
         impl<'h, 'n> Index<&'n str> for Captures<'h> { type Output = $Text; #[panics] fn index(&self, name: &'n str) -> &$Text; }
-        #[derive(Clone, Debug)] pub struct CaptureLocations(usize);
+        #[derive(Clone, Debug)] #[heap] pub struct CaptureLocations(usize);
         impl CaptureLocations {
             pub fn get(&self, i: usize) -> Option<(usize, usize)>;
             pub fn len(&self) -> usize;
@@ -81,7 +81,7 @@ macro_rules! searching {
         templates!($Owned: &$Text, $Owned, &$Owned, Cow<'_, $Text>, NoExpand<'_>);
 
         #[derive(Clone, Debug, Default)] pub struct RegexSet(String);
-        impl RegexSet {
+        #[hazard(allocates)] impl RegexSet {
             pub fn new<I: IntoIterator<Item = S>, S: AsRef<str>>(exprs: I) -> Result<RegexSet, Error>;
             pub fn empty() -> RegexSet;
             pub fn is_match(&self, haystack: &$Text) -> bool;
@@ -90,7 +90,7 @@ macro_rules! searching {
             pub fn is_empty(&self) -> bool;
             pub fn patterns(&self) -> &[String];
         }
-        #[derive(Clone, Debug)] pub struct SetMatches(usize);
+        #[derive(Clone, Debug)] #[heap] pub struct SetMatches(usize);
         impl SetMatches {
             pub fn matched_any(&self) -> bool;
             pub fn matched_all(&self) -> bool;
@@ -112,7 +112,7 @@ macro_rules! searching {
 }
 macro_rules! iterators {
     ($($Iterator:ident: $Item:ty),*; $r:lifetime $h:lifetime) => {$(
-        #[derive(Debug)] pub struct $Iterator<$r, $h>(&$r Regex, Match<$h>);
+        #[derive(Debug)] #[heap] pub struct $Iterator<$r, $h>(&$r Regex, Match<$h>);
         impl<$r, $h> Iterator for $Iterator<$r, $h> { type Item = $Item; fn next(&mut self) -> Option<$Item>; }
     )*};
 }

@@ -13,11 +13,11 @@ use std::slice;
 pub unsafe trait Array { type Item; }
 unsafe impl<T, const N: usize> Array for [T; N] { type Item = T; }
 
-#[derive(Clone, Debug, Hash, PartialEq, Eq, PartialOrd, Ord)] pub struct SmallVec<A: Array>(A);
-pub struct IntoIter<A: Array>(A);
+#[derive(Clone, Debug, Hash, PartialEq, Eq, PartialOrd, Ord)] #[heap] pub struct SmallVec<A: Array>(A);
+#[heap] pub struct IntoIter<A: Array>(A);
 pub struct Drain<'a, A: Array>(&'a mut A, A);
 impl<T, const N: usize> SmallVec<[T; N]> {
-    pub fn new() -> Self;
+    #[hazard(no_alloc)] pub fn new() -> Self;
     pub fn new_const() -> Self;
     pub fn len(&self) -> usize;
     pub fn is_empty(&self) -> bool;
@@ -27,12 +27,12 @@ impl<T, const N: usize> SmallVec<[T; N]> {
     #[writes()] pub fn as_mut_slice(&mut self) -> &mut [T];
     #[writes()] pub fn as_mut_ptr(&mut self) -> *mut T;
     pub unsafe fn set_len(&mut self, len: usize);
-    pub fn pop(&mut self) -> Option<T>;
+    #[hazard(no_alloc)] pub fn pop(&mut self) -> Option<T>;
     #[panics] pub fn insert(&mut self, index: usize, element: T);
     #[panics] pub fn remove(&mut self, index: usize) -> T;
     #[panics] pub fn swap_remove(&mut self, index: usize) -> T;
-    #[drops(T)] pub fn clear(&mut self);
-    #[drops(T)] pub fn truncate(&mut self, len: usize);
+    #[drops(T)] #[hazard(no_alloc)] pub fn clear(&mut self);
+    #[drops(T)] #[hazard(no_alloc)] pub fn truncate(&mut self, len: usize);
     #[drops(T, F)] pub fn retain<F: FnMut(&mut T) -> bool>(&mut self, f: F);
     #[panics] pub fn drain<R: RangeBounds<usize>>(&mut self, range: R) -> Drain<'_, [T; N]>;
     pub fn with_capacity(n: usize) -> Self;

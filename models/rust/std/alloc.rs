@@ -1,10 +1,10 @@
 //! Raw allocation, which is no effect.
 use crate::fmt::{self, Display, Formatter};
 
-pub unsafe fn alloc(layout: Layout) -> *mut u8;
-pub unsafe fn alloc_zeroed(layout: Layout) -> *mut u8;
-pub unsafe fn realloc(ptr: *mut u8, layout: Layout, new_size: usize) -> *mut u8;
-pub unsafe fn dealloc(ptr: *mut u8, layout: Layout);
+#[hazard(allocates)] pub unsafe fn alloc(layout: Layout) -> *mut u8;
+#[hazard(allocates)] pub unsafe fn alloc_zeroed(layout: Layout) -> *mut u8;
+#[hazard(allocates)] pub unsafe fn realloc(ptr: *mut u8, layout: Layout, new_size: usize) -> *mut u8;
+#[hazard(allocates)] pub unsafe fn dealloc(ptr: *mut u8, layout: Layout);
 pub fn handle_alloc_error(layout: Layout) -> !;
 
 #[derive(Clone, Copy, Debug, Hash, PartialEq, Eq)] pub struct Layout(usize);
@@ -25,13 +25,13 @@ impl Display for LayoutError { fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Resu
 impl crate::error::Error for LayoutError {}
 
 pub unsafe trait GlobalAlloc {
-    unsafe fn alloc(&self, layout: Layout) -> *mut u8;
-    unsafe fn dealloc(&self, ptr: *mut u8, layout: Layout);
-    unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8;
-    unsafe fn realloc(&self, ptr: *mut u8, layout: Layout, new_size: usize) -> *mut u8;
+    #[hazard(allocates)] unsafe fn alloc(&self, layout: Layout) -> *mut u8;
+    #[hazard(allocates)] unsafe fn dealloc(&self, ptr: *mut u8, layout: Layout);
+    #[hazard(allocates)] unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8;
+    #[hazard(allocates)] unsafe fn realloc(&self, ptr: *mut u8, layout: Layout, new_size: usize) -> *mut u8;
 }
 #[derive(Clone, Copy, Debug, Default)] pub struct System;
 unsafe impl GlobalAlloc for System {
-    unsafe fn alloc(&self, layout: Layout) -> *mut u8;
-    unsafe fn dealloc(&self, ptr: *mut u8, layout: Layout);
+    #[hazard(allocates)] unsafe fn alloc(&self, layout: Layout) -> *mut u8;
+    #[hazard(allocates)] unsafe fn dealloc(&self, ptr: *mut u8, layout: Layout);
 }

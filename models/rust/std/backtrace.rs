@@ -1,7 +1,7 @@
 //! Backtraces. Capturing reads the stack, and printing one reads the program's debug information from disk.
 use crate::fmt::{self, Debug, Display, Formatter};
 
-pub struct Backtrace(usize);
+#[heap] pub struct Backtrace(usize);
 impl Backtrace {
     #[effect(env, reads_state)] pub fn capture() -> Backtrace;
     #[effect(reads_state)] pub fn force_capture() -> Backtrace;

@@ -31,7 +31,7 @@ impl<T: Clone> ToOwned for T {
 pub enum Cow<'a, B: ToOwned + ?Sized + 'a> { Borrowed(&'a B), Owned(<B as ToOwned>::Owned) }
 impl<'a, B: ToOwned + ?Sized> Cow<'a, B> {
     pub fn into_owned(self) -> <B as ToOwned>::Owned;
-    pub fn to_mut(&mut self) -> &mut <B as ToOwned>::Owned;
+    #[hazard(allocates)] pub fn to_mut(&mut self) -> &mut <B as ToOwned>::Owned;
 }
 impl<'a, B: ToOwned + ?Sized> Deref for Cow<'a, B> { type Target = B; fn deref(&self) -> &B { match self { Cow::Borrowed(it) => it, Cow::Owned(it) => Borrow::<B>::borrow(it) } } }
 impl<'a, B: ToOwned + ?Sized> AsRef<B> for Cow<'a, B> { fn as_ref(&self) -> &B { Deref::deref(self) } }

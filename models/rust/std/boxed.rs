@@ -12,7 +12,7 @@ use crate::pin::Pin;
 use crate::slice::{Iter, IterMut};
 use crate::vec::IntoIter;
 
-pub struct Box<T: ?Sized>(T);
+#[heap] pub struct Box<T: ?Sized>(T);
 impl<T> Box<T> {
     pub fn new(value: T) -> Box<T>;
     pub fn pin(value: T) -> Pin<Box<T>>;
@@ -21,21 +21,21 @@ impl<T> Box<T> {
 }
 impl<T: ?Sized> Box<T> {
     // The new owner will change or free what the pointer leads to.
-    #[writes(raw)] pub unsafe fn from_raw(raw: *mut T) -> Box<T>;
-    pub fn into_raw(boxed: Box<T>) -> *mut T;
-    pub fn into_pin(boxed: Box<T>) -> Pin<Box<T>>;
-    pub fn leak<'a>(boxed: Box<T>) -> &'a mut T;
+    #[writes(raw)] #[hazard(no_alloc)] pub unsafe fn from_raw(raw: *mut T) -> Box<T>;
+    #[hazard(no_alloc)] pub fn into_raw(boxed: Box<T>) -> *mut T;
+    #[hazard(no_alloc)] pub fn into_pin(boxed: Box<T>) -> Pin<Box<T>>;
+    #[hazard(no_alloc)] pub fn leak<'a>(boxed: Box<T>) -> &'a mut T;
 }
 impl<T> Box<[T]> {
     pub fn new_uninit_slice(len: usize) -> Box<[MaybeUninit<T>]>;
     pub fn new_zeroed_slice(len: usize) -> Box<[MaybeUninit<T>]>;
 }
 impl<T> Box<MaybeUninit<T>> {
-    pub unsafe fn assume_init(self) -> Box<T>;
-    pub fn write(boxed: Self, value: T) -> Box<T>;
+    #[hazard(no_alloc)] pub unsafe fn assume_init(self) -> Box<T>;
+    #[hazard(no_alloc)] pub fn write(boxed: Self, value: T) -> Box<T>;
 }
 impl<T> Box<[MaybeUninit<T>]> {
-    pub unsafe fn assume_init(self) -> Box<[T]>;
+    #[hazard(no_alloc)] pub unsafe fn assume_init(self) -> Box<[T]>;
 }
 
 impl<T: ?Sized> Deref for Box<T> { type Target = T; fn deref(&self) -> &T; }
@@ -48,8 +48,8 @@ impl<T: Clone> Clone for Box<T> { fn clone(&self) -> Self; }
 impl<T: Clone> Clone for Box<[T]> { fn clone(&self) -> Self; }
 impl Clone for Box<str> { fn clone(&self) -> Self; }
 impl<T: Default> Default for Box<T> { fn default() -> Self; }
-impl<T> Default for Box<[T]> { fn default() -> Self; }
-impl Default for Box<str> { fn default() -> Self; }
+impl<T> Default for Box<[T]> { #[hazard(no_alloc)] fn default() -> Self; }
+impl Default for Box<str> { #[hazard(no_alloc)] fn default() -> Self; }
 impl<T: PartialEq + ?Sized> PartialEq for Box<T> { fn eq(&self, other: &Self) -> bool; }
 impl<T: Eq + ?Sized> Eq for Box<T> {}
 impl<T: PartialOrd + ?Sized> PartialOrd for Box<T> { fn partial_cmp(&self, other: &Self) -> Option<Ordering>; }
@@ -70,13 +70,13 @@ impl<T, const N: usize> TryFrom<Vec<T>> for Box<[T; N]> { type Error = Vec<T>; f
 
 impl<I: Iterator + ?Sized> Iterator for Box<I> {
     type Item = I::Item;
-    fn next(&mut self) -> Option<I::Item>;
+    #[hazard(no_alloc)] fn next(&mut self) -> Option<I::Item>;
     fn size_hint(&self) -> (usize, Option<usize>) { I::size_hint(&**self) }
 }
-impl<I: DoubleEndedIterator + ?Sized> DoubleEndedIterator for Box<I> { fn next_back(&mut self) -> Option<I::Item>; }
+impl<I: DoubleEndedIterator + ?Sized> DoubleEndedIterator for Box<I> { #[hazard(no_alloc)] fn next_back(&mut self) -> Option<I::Item>; }
 impl<I: ExactSizeIterator + ?Sized> ExactSizeIterator for Box<I> { fn len(&self) -> usize { I::len(&**self) } }
 impl<I: FusedIterator + ?Sized> FusedIterator for Box<I> {}
 impl<T> FromIterator<T> for Box<[T]> { fn from_iter<I: IntoIterator<Item = T>>(iter: I) -> Box<[T]>; }
-impl<T> IntoIterator for Box<[T]> { type Item = T; type IntoIter = IntoIter<T>; fn into_iter(self) -> IntoIter<T>; }
-impl<'a, T> IntoIterator for &'a Box<[T]> { type Item = &'a T; type IntoIter = Iter<'a, T>; fn into_iter(self) -> Iter<'a, T>; }
-impl<'a, T> IntoIterator for &'a mut Box<[T]> { type Item = &'a mut T; type IntoIter = IterMut<'a, T>; #[writes()] fn into_iter(self) -> IterMut<'a, T>; }
+impl<T> IntoIterator for Box<[T]> { type Item = T; type IntoIter = IntoIter<T>; #[hazard(no_alloc)] fn into_iter(self) -> IntoIter<T>; }
+impl<'a, T> IntoIterator for &'a Box<[T]> { type Item = &'a T; type IntoIter = Iter<'a, T>; #[hazard(no_alloc)] fn into_iter(self) -> Iter<'a, T>; }
+impl<'a, T> IntoIterator for &'a mut Box<[T]> { type Item = &'a mut T; type IntoIter = IterMut<'a, T>; #[writes()] #[hazard(no_alloc)] fn into_iter(self) -> IterMut<'a, T>; }

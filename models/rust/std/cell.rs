@@ -17,15 +17,15 @@ macro_rules! cells {
 cells!(Cell RefCell UnsafeCell);
 
 macro_rules! by_content {
-    ($Cell:ident: $($Bound:ident)*) => {
-        impl<T: Clone $(+ $Bound)*> Clone for $Cell<T> { #[reads(self)] fn clone(&self) -> Self; }
+    ($(#[$borrows:meta])? $Cell:ident: $($Bound:ident)*) => {
+        impl<T: Clone $(+ $Bound)*> Clone for $Cell<T> { #[reads(self)] $(#[$borrows])? fn clone(&self) -> Self; }
         impl<T: Debug $(+ $Bound)*> Debug for $Cell<T> { #[reads(self)] fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result; }
-        impl<T: PartialEq $(+ $Bound)*> PartialEq for $Cell<T> { #[reads(self, other)] fn eq(&self, other: &Self) -> bool; }
+        impl<T: PartialEq $(+ $Bound)*> PartialEq for $Cell<T> { #[reads(self, other)] $(#[$borrows])? fn eq(&self, other: &Self) -> bool; }
         impl<T: Eq $(+ $Bound)*> Eq for $Cell<T> {}
     };
 }
 by_content!(Cell: Copy);
-by_content!(RefCell:);
+by_content!(#[panics] RefCell:);
 by_content!(OnceCell:);
 
 impl<T> Cell<T> {
@@ -106,7 +106,7 @@ impl<T> OnceCell<T> {
     #[reads(self)] pub fn get(&self) -> Option<&T>;
     #[writes()] pub fn get_mut(&mut self) -> Option<&mut T>;
     #[writes(self)] pub fn set(&self, value: T) -> Result<(), T>;
-    #[once(self)] pub fn get_or_init<F: FnOnce() -> T>(&self, f: F) -> &T;
+    #[once(self)] #[hazard(panics)] pub fn get_or_init<F: FnOnce() -> T>(&self, f: F) -> &T;
     pub fn into_inner(self) -> Option<T>;
     pub fn take(&mut self) -> Option<T>;
 }
@@ -116,11 +116,11 @@ impl<T> From<T> for OnceCell<T> { fn from(value: T) -> Self; }
 #[lazy] pub struct LazyCell<T, F = fn() -> T>(T, F);
 impl<T, F: FnOnce() -> T> LazyCell<T, F> {
     pub fn new(f: F) -> LazyCell<T, F>;
-    #[calls()] pub fn force(this: &LazyCell<T, F>) -> &T;
-    #[calls()] #[writes()] pub fn force_mut(this: &mut LazyCell<T, F>) -> &mut T;
+    #[calls()] #[hazard(panics)] pub fn force(this: &LazyCell<T, F>) -> &T;
+    #[calls()] #[writes()] #[hazard(panics)] pub fn force_mut(this: &mut LazyCell<T, F>) -> &mut T;
 }
 impl<T, F> LazyCell<T, F> { #[reads(this)] pub fn get(this: &LazyCell<T, F>) -> Option<&T>; }
-impl<T, F: FnOnce() -> T> Deref for LazyCell<T, F> { type Target = T; #[calls()] fn deref(&self) -> &T; }
-impl<T, F: FnOnce() -> T> DerefMut for LazyCell<T, F> { #[calls()] #[writes()] fn deref_mut(&mut self) -> &mut T; }
+impl<T, F: FnOnce() -> T> Deref for LazyCell<T, F> { type Target = T; #[calls()] #[hazard(panics)] fn deref(&self) -> &T; }
+impl<T, F: FnOnce() -> T> DerefMut for LazyCell<T, F> { #[calls()] #[writes()] #[hazard(panics)] fn deref_mut(&mut self) -> &mut T; }
 impl<T: Default> Default for LazyCell<T> { fn default() -> Self; }
 impl<T: Debug, F> Debug for LazyCell<T, F> { #[reads(self)] fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result; }

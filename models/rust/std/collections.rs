@@ -43,27 +43,27 @@ macro_rules! map {
         impl<$($g)*> $map {
             pub fn len(&self) -> usize;
             pub fn is_empty(&self) -> bool;
-            pub fn iter(&self) -> Iter<'_, K, V>;
-            pub fn keys(&self) -> Keys<'_, K, V>;
-            pub fn values(&self) -> Values<'_, K, V>;
-            #[writes()] pub fn iter_mut(&mut self) -> IterMut<'_, K, V>;
-            #[writes()] pub fn values_mut(&mut self) -> ValuesMut<'_, K, V>;
-            pub fn into_keys(self) -> IntoKeys<K, V>;
-            pub fn into_values(self) -> IntoValues<K, V>;
+            #[hazard(hash_order)] pub fn iter(&self) -> Iter<'_, K, V>;
+            #[hazard(hash_order)] pub fn keys(&self) -> Keys<'_, K, V>;
+            #[hazard(hash_order)] pub fn values(&self) -> Values<'_, K, V>;
+            #[writes()] #[hazard(hash_order)] pub fn iter_mut(&mut self) -> IterMut<'_, K, V>;
+            #[writes()] #[hazard(hash_order)] pub fn values_mut(&mut self) -> ValuesMut<'_, K, V>;
+            #[hazard(hash_order, no_alloc)] pub fn into_keys(self) -> IntoKeys<K, V>;
+            #[hazard(hash_order, no_alloc)] pub fn into_values(self) -> IntoValues<K, V>;
             #[drops(K, V)] pub fn clear(&mut self);
         }
-        impl<$($g)*> IntoIterator for $map { type Item = (K, V); type IntoIter = IntoIter<K, V>; fn into_iter(self) -> IntoIter<K, V>; }
-        impl<'a, $($g)*> IntoIterator for &'a $map { type Item = (&'a K, &'a V); type IntoIter = Iter<'a, K, V>; fn into_iter(self) -> Iter<'a, K, V>; }
-        impl<'a, $($g)*> IntoIterator for &'a mut $map { type Item = (&'a K, &'a mut V); type IntoIter = IterMut<'a, K, V>; #[writes()] fn into_iter(self) -> IterMut<'a, K, V>; }
+        impl<$($g)*> IntoIterator for $map { type Item = (K, V); type IntoIter = IntoIter<K, V>; #[hazard(hash_order, no_alloc)] fn into_iter(self) -> IntoIter<K, V>; }
+        impl<'a, $($g)*> IntoIterator for &'a $map { type Item = (&'a K, &'a V); type IntoIter = Iter<'a, K, V>; #[hazard(hash_order, no_alloc)] fn into_iter(self) -> Iter<'a, K, V>; }
+        impl<'a, $($g)*> IntoIterator for &'a mut $map { type Item = (&'a K, &'a mut V); type IntoIter = IterMut<'a, K, V>; #[writes()] #[hazard(hash_order, no_alloc)] fn into_iter(self) -> IterMut<'a, K, V>; }
 
         #[derive(Debug)] pub struct Iter<'a, K, V>(&'a K, &'a V);
         pub struct IterMut<'a, K, V>(&'a K, &'a mut V);
-        pub struct IntoIter<K, V>(K, V);
+        #[heap] pub struct IntoIter<K, V>(K, V);
         #[derive(Debug)] pub struct Keys<'a, K, V>(&'a K, &'a V);
-        pub struct IntoKeys<K, V>(K, V);
+        #[heap] pub struct IntoKeys<K, V>(K, V);
         #[derive(Debug)] pub struct Values<'a, K, V>(&'a K, &'a V);
         pub struct ValuesMut<'a, K, V>(&'a K, &'a mut V);
-        pub struct IntoValues<K, V>(K, V);
+        #[heap] pub struct IntoValues<K, V>(K, V);
         impl<'a, K, V> Clone for Iter<'a, K, V> { fn clone(&self) -> Self; }
         impl<'a, K, V> Clone for Keys<'a, K, V> { fn clone(&self) -> Self; }
         impl<'a, K, V> Clone for Values<'a, K, V> { fn clone(&self) -> Self; }
@@ -87,12 +87,12 @@ macro_rules! entries {
         pub struct VacantEntry<'a, K, V>(&'a mut (K, V), K);
         impl<'a, $($key)*, V> Entry<'a, K, V> {
             #[calls()] pub fn key(&self) -> &K;
-            #[writes(self)] #[calls()] #[drops(V)] pub fn or_insert(self, value: V) -> &'a mut V;
-            #[writes(self)] #[calls(F)] #[drops(F)] pub fn or_insert_with<F: FnOnce() -> V>(self, f: F) -> &'a mut V;
-            #[writes(self)] #[calls(F)] #[drops(F)] pub fn or_insert_with_key<F: FnOnce(&K) -> V>(self, f: F) -> &'a mut V;
-            #[writes(self)] #[calls(V)] #[drops()] pub fn or_default(self) -> &'a mut V where V: Default;
+            #[writes(self)] #[calls()] #[drops(V)] #[hazard(allocates)] pub fn or_insert(self, value: V) -> &'a mut V;
+            #[writes(self)] #[calls(F)] #[drops(F)] #[hazard(allocates)] pub fn or_insert_with<F: FnOnce() -> V>(self, f: F) -> &'a mut V;
+            #[writes(self)] #[calls(F)] #[drops(F)] #[hazard(allocates)] pub fn or_insert_with_key<F: FnOnce(&K) -> V>(self, f: F) -> &'a mut V;
+            #[writes(self)] #[calls(V)] #[drops()] #[hazard(allocates)] pub fn or_default(self) -> &'a mut V where V: Default;
             #[writes(self)] #[calls(F)] pub fn and_modify<F: FnOnce(&mut V)>(self, f: F) -> Self;
-            #[writes(self)] #[calls()] #[drops(V)] pub fn insert_entry(self, value: V) -> OccupiedEntry<'a, K, V>;
+            #[writes(self)] #[calls()] #[drops(V)] #[hazard(allocates)] pub fn insert_entry(self, value: V) -> OccupiedEntry<'a, K, V>;
         }
         impl<'a, $($key)*, V> OccupiedEntry<'a, K, V> {
             #[calls()] pub fn key(&self) -> &K;
@@ -100,14 +100,14 @@ macro_rules! entries {
             #[writes()] #[calls()] pub fn get_mut(&mut self) -> &mut V;
             #[calls()] #[drops()] pub fn into_mut(self) -> &'a mut V;
             #[calls()] pub fn insert(&mut self, value: V) -> V;
-            #[writes(self)] #[calls()] #[drops(K)] pub fn remove(self) -> V;
-            #[writes(self)] #[calls()] pub fn remove_entry(self) -> (K, V);
+            #[writes(self)] #[calls()] #[drops(K)] #[hazard(allocates)] pub fn remove(self) -> V;
+            #[writes(self)] #[calls()] #[hazard(allocates)] pub fn remove_entry(self) -> (K, V);
         }
         impl<'a, $($key)*, V> VacantEntry<'a, K, V> {
             #[calls()] pub fn key(&self) -> &K;
             #[calls()] #[drops()] pub fn into_key(self) -> K;
-            #[writes(self)] #[calls()] #[drops()] pub fn insert(self, value: V) -> &'a mut V;
-            #[writes(self)] #[calls()] pub fn insert_entry(self, value: V) -> OccupiedEntry<'a, K, V>;
+            #[writes(self)] #[calls()] #[drops()] #[hazard(allocates)] pub fn insert(self, value: V) -> &'a mut V;
+            #[writes(self)] #[calls()] #[hazard(allocates)] pub fn insert_entry(self, value: V) -> OccupiedEntry<'a, K, V>;
         }
     };
 }
@@ -118,13 +118,13 @@ macro_rules! elements {
         impl<$($g)*> $t {
             pub fn len(&self) -> usize;
             pub fn is_empty(&self) -> bool;
-            pub fn iter(&self) -> Iter<'_, T>;
+            #[hazard(hash_order)] pub fn iter(&self) -> Iter<'_, T>;
             #[drops(T)] pub fn clear(&mut self);
         }
-        impl<$($g)*> IntoIterator for $t { type Item = T; type IntoIter = IntoIter<T>; fn into_iter(self) -> IntoIter<T>; }
-        impl<'a, $($g)*> IntoIterator for &'a $t { type Item = &'a T; type IntoIter = Iter<'a, T>; fn into_iter(self) -> Iter<'a, T>; }
+        impl<$($g)*> IntoIterator for $t { type Item = T; type IntoIter = IntoIter<T>; #[hazard(hash_order, no_alloc)] fn into_iter(self) -> IntoIter<T>; }
+        impl<'a, $($g)*> IntoIterator for &'a $t { type Item = &'a T; type IntoIter = Iter<'a, T>; #[hazard(hash_order, no_alloc)] fn into_iter(self) -> Iter<'a, T>; }
         #[derive(Debug)] pub struct Iter<'a, T>(&'a T);
-        #[derive(Debug)] pub struct IntoIter<T>(T);
+        #[derive(Debug)] #[heap] pub struct IntoIter<T>(T);
         impl<'a, T> Clone for Iter<'a, T> { fn clone(&self) -> Self; }
         $iterators! {
             ['a, T] Iter<'a, T> => &'a T;
@@ -146,10 +146,10 @@ macro_rules! capacity {
 
 macro_rules! deque {
     ($name:ident) => {
-        #[derive(Clone, Debug, Hash, PartialEq, Eq, PartialOrd, Ord)] pub struct $name<T>(T);
+        #[derive(Clone, Debug, Hash, PartialEq, Eq, PartialOrd, Ord)] #[heap] pub struct $name<T>(T);
         elements!(double_ended_iterators [T] $name<T>);
         impl<T> $name<T> {
-            pub fn new() -> Self;
+            #[hazard(no_alloc)] pub fn new() -> Self;
             pub fn contains(&self, item: &T) -> bool where T: PartialEq;
             pub fn front(&self) -> Option<&T>;
             pub fn back(&self) -> Option<&T>;
@@ -165,12 +165,12 @@ macro_rules! deque {
             pub fn append(&mut self, other: &mut Self);
             #[panics] pub fn split_off(&mut self, at: usize) -> Self;
         }
-        impl<T> Default for $name<T> { fn default() -> Self; }
+        impl<T> Default for $name<T> { #[hazard(no_alloc)] fn default() -> Self; }
         impl<T, const N: usize> From<[T; N]> for $name<T> { fn from(items: [T; N]) -> $name<T>; }
         impl<T> crate::iter::FromIterator<T> for $name<T> { fn from_iter<I: IntoIterator<Item = T>>(iter: I) -> Self; }
         impl<T> Extend<T> for $name<T> { fn extend<I: IntoIterator<Item = T>>(&mut self, iter: I); }
         impl<'a, T: Copy + 'a> Extend<&'a T> for $name<T> { #[calls(I)] fn extend<I: IntoIterator<Item = &'a T>>(&mut self, iter: I); }
-        impl<'a, T> IntoIterator for &'a mut $name<T> { type Item = &'a mut T; type IntoIter = IterMut<'a, T>; #[writes()] fn into_iter(self) -> IterMut<'a, T>; }
+        impl<'a, T> IntoIterator for &'a mut $name<T> { type Item = &'a mut T; type IntoIter = IterMut<'a, T>; #[writes()] #[hazard(no_alloc)] fn into_iter(self) -> IterMut<'a, T>; }
         impl<T: Clone> Clone for IntoIter<T> { fn clone(&self) -> Self; }
         #[derive(Debug)] pub struct IterMut<'a, T>(&'a mut T);
         double_ended_iterators! { ['a, T] IterMut<'a, T> => &'a mut T; }
@@ -186,23 +186,23 @@ pub mod hash_map {
 
     pub use crate::hash::{DefaultHasher, RandomState};
 
-    #[derive(Clone)] pub struct HashMap<K, V, S = RandomState>(K, V, S);
+    #[derive(Clone)] #[heap] #[hashed] pub struct HashMap<K, V, S = RandomState>(K, V, S);
     pub enum Entry<'a, K, V> { Occupied(OccupiedEntry<'a, K, V>), Vacant(VacantEntry<'a, K, V>) }
     map!(exact_iterators [K, V, S] HashMap<K, V, S>);
     entries!(K);
     capacity!([K: Eq + Hash, V, S: BuildHasher] HashMap<K, V, S>);
     impl<K, V> HashMap<K, V, RandomState> {
-        #[effect(makes_seed)] pub fn new() -> HashMap<K, V, RandomState>;
+        #[effect(makes_seed)] #[hazard(no_alloc)] pub fn new() -> HashMap<K, V, RandomState>;
         #[effect(makes_seed)] pub fn with_capacity(capacity: usize) -> HashMap<K, V, RandomState>;
     }
     impl<K, V, S> HashMap<K, V, S> {
-        pub fn with_hasher(hasher: S) -> HashMap<K, V, S>;
+        #[hazard(no_alloc)] pub fn with_hasher(hasher: S) -> HashMap<K, V, S>;
         pub fn with_capacity_and_hasher(capacity: usize, hasher: S) -> HashMap<K, V, S>;
         pub fn capacity(&self) -> usize;
         pub fn hasher(&self) -> &S;
-        pub fn drain(&mut self) -> Drain<'_, K, V>;
-        pub fn extract_if<F: FnMut(&K, &mut V) -> bool>(&mut self, predicate: F) -> ExtractIf<'_, K, V, F>;
-        #[drops(K, V, F)] pub fn retain<F: FnMut(&K, &mut V) -> bool>(&mut self, f: F);
+        #[hazard(hash_order, no_alloc)] pub fn drain(&mut self) -> Drain<'_, K, V>;
+        #[hazard(hash_order)] pub fn extract_if<F: FnMut(&K, &mut V) -> bool>(&mut self, predicate: F) -> ExtractIf<'_, K, V, F>;
+        #[drops(K, V, F)] #[hazard(hash_order)] pub fn retain<F: FnMut(&K, &mut V) -> bool>(&mut self, f: F);
     }
     impl<K: Eq + Hash, V, S: BuildHasher> HashMap<K, V, S> {
         pub fn contains_key<Q: Hash + Eq + ?Sized>(&self, key: &Q) -> bool where K: Borrow<Q>;
@@ -213,11 +213,11 @@ pub mod hash_map {
         #[writes()] pub unsafe fn get_disjoint_unchecked_mut<Q: Hash + Eq + ?Sized, const N: usize>(&mut self, keys: [&Q; N]) -> [Option<&mut V>; N] where K: Borrow<Q>;
         #[writes()] #[drops(K)] pub fn entry(&mut self, key: K) -> Entry<'_, K, V>;
         #[drops(K)] pub fn insert(&mut self, key: K, value: V) -> Option<V>;
-        #[drops(K)] pub fn remove<Q: Hash + Eq + ?Sized>(&mut self, key: &Q) -> Option<V> where K: Borrow<Q>;
-        pub fn remove_entry<Q: Hash + Eq + ?Sized>(&mut self, key: &Q) -> Option<(K, V)> where K: Borrow<Q>;
+        #[drops(K)] #[hazard(no_alloc)] pub fn remove<Q: Hash + Eq + ?Sized>(&mut self, key: &Q) -> Option<V> where K: Borrow<Q>;
+        #[hazard(no_alloc)] pub fn remove_entry<Q: Hash + Eq + ?Sized>(&mut self, key: &Q) -> Option<(K, V)> where K: Borrow<Q>;
     }
-    impl<K, V, S: Default> Default for HashMap<K, V, S> { fn default() -> Self; }
-    impl<K: Debug, V: Debug, S> Debug for HashMap<K, V, S> { fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result; }
+    impl<K, V, S: Default> Default for HashMap<K, V, S> { #[hazard(no_alloc)] fn default() -> Self; }
+    impl<K: Debug, V: Debug, S> Debug for HashMap<K, V, S> { #[hazard(hash_order)] fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result; }
     impl<K: Eq + Hash, V: PartialEq, S: BuildHasher> PartialEq for HashMap<K, V, S> { fn eq(&self, other: &Self) -> bool; }
     impl<K: Eq + Hash, V: Eq, S: BuildHasher> Eq for HashMap<K, V, S> {}
     impl<'a, K: Eq + Hash + Borrow<Q>, Q: Eq + Hash + ?Sized, V, S: BuildHasher> Index<&'a Q> for HashMap<K, V, S> { type Output = V; #[panics] fn index(&self, key: &'a Q) -> &V; }
@@ -237,12 +237,12 @@ pub mod btree_map {
     use crate::iter::FromIterator;
     use crate::ops::{Index, RangeBounds};
 
-    #[derive(Clone, Debug, Hash, PartialEq, Eq, PartialOrd, Ord)] pub struct BTreeMap<K, V>(K, V);
+    #[derive(Clone, Debug, Hash, PartialEq, Eq, PartialOrd, Ord)] #[heap] pub struct BTreeMap<K, V>(K, V);
     pub enum Entry<'a, K, V> { Vacant(VacantEntry<'a, K, V>), Occupied(OccupiedEntry<'a, K, V>) }
     map!(double_ended_iterators [K, V] BTreeMap<K, V>);
     entries!(K: Ord);
     impl<K, V> BTreeMap<K, V> {
-        pub fn new() -> BTreeMap<K, V>;
+        #[hazard(no_alloc)] pub fn new() -> BTreeMap<K, V>;
     }
     impl<K: Ord, V> BTreeMap<K, V> {
         pub fn contains_key<Q: Ord + ?Sized>(&self, key: &Q) -> bool where K: Borrow<Q>;
@@ -264,9 +264,9 @@ pub mod btree_map {
         #[calls(F)] #[drops(K, V, F)] pub fn retain<F: FnMut(&K, &mut V) -> bool>(&mut self, f: F);
         #[drops(K, V)] pub fn append(&mut self, other: &mut Self);
         pub fn split_off<Q: Ord + ?Sized>(&mut self, key: &Q) -> Self where K: Borrow<Q>;
-        pub fn extract_if<F: FnMut(&K, &mut V) -> bool, R: RangeBounds<K>>(&mut self, range: R, predicate: F) -> ExtractIf<'_, K, V, R, F>;
+        #[hazard(allocates)] pub fn extract_if<F: FnMut(&K, &mut V) -> bool, R: RangeBounds<K>>(&mut self, range: R, predicate: F) -> ExtractIf<'_, K, V, R, F>;
     }
-    impl<K, V> Default for BTreeMap<K, V> { fn default() -> Self; }
+    impl<K, V> Default for BTreeMap<K, V> { #[hazard(no_alloc)] fn default() -> Self; }
     impl<'a, K: Ord + Borrow<Q>, Q: Ord + ?Sized, V> Index<&'a Q> for BTreeMap<K, V> { type Output = V; #[panics] fn index(&self, key: &'a Q) -> &V; }
     impl<K: Ord, V, const N: usize> From<[(K, V); N]> for BTreeMap<K, V> { #[drops(K, V)] fn from(pairs: [(K, V); N]) -> Self; }
     impl<K: Ord, V> FromIterator<(K, V)> for BTreeMap<K, V> { #[drops(K, V, I)] fn from_iter<I: IntoIterator<Item = (K, V)>>(iter: I) -> Self; }
@@ -293,21 +293,21 @@ pub mod hash_set {
     use crate::iter::FromIterator;
     use crate::ops::{BitAnd, BitOr, BitXor, Sub};
 
-    #[derive(Clone)] pub struct HashSet<T, S = RandomState>(T, S);
+    #[derive(Clone)] #[heap] #[hashed] pub struct HashSet<T, S = RandomState>(T, S);
     elements!(exact_iterators [T, S] HashSet<T, S>);
     capacity!([T: Eq + Hash, S: BuildHasher] HashSet<T, S>);
     impl<T> HashSet<T, RandomState> {
-        #[effect(makes_seed)] pub fn new() -> HashSet<T, RandomState>;
+        #[effect(makes_seed)] #[hazard(no_alloc)] pub fn new() -> HashSet<T, RandomState>;
         #[effect(makes_seed)] pub fn with_capacity(capacity: usize) -> HashSet<T, RandomState>;
     }
     impl<T, S> HashSet<T, S> {
-        pub fn with_hasher(hasher: S) -> HashSet<T, S>;
+        #[hazard(no_alloc)] pub fn with_hasher(hasher: S) -> HashSet<T, S>;
         pub fn with_capacity_and_hasher(capacity: usize, hasher: S) -> HashSet<T, S>;
         pub fn capacity(&self) -> usize;
         pub fn hasher(&self) -> &S;
-        pub fn drain(&mut self) -> Drain<'_, T>;
-        pub fn extract_if<F: FnMut(&T) -> bool>(&mut self, predicate: F) -> ExtractIf<'_, T, F>;
-        #[drops(T, F)] pub fn retain<F: FnMut(&T) -> bool>(&mut self, f: F);
+        #[hazard(hash_order, no_alloc)] pub fn drain(&mut self) -> Drain<'_, T>;
+        #[hazard(hash_order)] pub fn extract_if<F: FnMut(&T) -> bool>(&mut self, predicate: F) -> ExtractIf<'_, T, F>;
+        #[drops(T, F)] #[hazard(hash_order)] pub fn retain<F: FnMut(&T) -> bool>(&mut self, f: F);
     }
     impl<T: Eq + Hash, S: BuildHasher> HashSet<T, S> {
         pub fn contains<Q: Hash + Eq + ?Sized>(&self, value: &Q) -> bool where T: Borrow<Q>;
@@ -317,11 +317,11 @@ pub mod hash_set {
         pub fn is_superset(&self, other: &Self) -> bool;
         #[drops(T)] pub fn insert(&mut self, value: T) -> bool;
         pub fn replace(&mut self, value: T) -> Option<T>;
-        #[drops(T)] pub fn remove<Q: Hash + Eq + ?Sized>(&mut self, value: &Q) -> bool where T: Borrow<Q>;
-        pub fn take<Q: Hash + Eq + ?Sized>(&mut self, value: &Q) -> Option<T> where T: Borrow<Q>;
+        #[drops(T)] #[hazard(no_alloc)] pub fn remove<Q: Hash + Eq + ?Sized>(&mut self, value: &Q) -> bool where T: Borrow<Q>;
+        #[hazard(no_alloc)] pub fn take<Q: Hash + Eq + ?Sized>(&mut self, value: &Q) -> Option<T> where T: Borrow<Q>;
     }
-    impl<T, S: Default> Default for HashSet<T, S> { fn default() -> Self; }
-    impl<T: Debug, S> Debug for HashSet<T, S> { fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result; }
+    impl<T, S: Default> Default for HashSet<T, S> { #[hazard(no_alloc)] fn default() -> Self; }
+    impl<T: Debug, S> Debug for HashSet<T, S> { #[hazard(hash_order)] fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result; }
     impl<T: Eq + Hash, S: BuildHasher> PartialEq for HashSet<T, S> { fn eq(&self, other: &Self) -> bool; }
     impl<T: Eq + Hash, S: BuildHasher> Eq for HashSet<T, S> {}
     impl<T: Eq + Hash, const N: usize> From<[T; N]> for HashSet<T, RandomState> { #[drops(T)] fn from(items: [T; N]) -> Self; }
@@ -332,7 +332,7 @@ pub mod hash_set {
     macro_rules! combinations {
         ($($name:ident $method:ident $op:ident $op_method:ident,)*) => {$(
             impl<T: Eq + Hash, S: BuildHasher> HashSet<T, S> {
-                #[calls()] pub fn $method<'a>(&'a self, other: &'a HashSet<T, S>) -> $name<'a, T, S>;
+                #[calls()] #[hazard(hash_order)] pub fn $method<'a>(&'a self, other: &'a HashSet<T, S>) -> $name<'a, T, S>;
             }
             impl<'a, 'b, T: Eq + Hash + Clone, S: BuildHasher + Default> $op<&'b HashSet<T, S>> for &'a HashSet<T, S> { type Output = HashSet<T, S>; fn $op_method(self, other: &'b HashSet<T, S>) -> HashSet<T, S>; }
             pub struct $name<'a, T, S>(&'a T, &'a S);
@@ -358,10 +358,10 @@ pub mod btree_set {
     use crate::iter::FromIterator;
     use crate::ops::{BitAnd, BitOr, BitXor, RangeBounds, Sub};
 
-    #[derive(Clone, Debug, Hash, PartialEq, Eq, PartialOrd, Ord)] pub struct BTreeSet<T>(T);
+    #[derive(Clone, Debug, Hash, PartialEq, Eq, PartialOrd, Ord)] #[heap] pub struct BTreeSet<T>(T);
     elements!(double_ended_iterators [T] BTreeSet<T>);
     impl<T> BTreeSet<T> {
-        pub fn new() -> BTreeSet<T>;
+        #[hazard(no_alloc)] pub fn new() -> BTreeSet<T>;
     }
     impl<T: Ord> BTreeSet<T> {
         pub fn contains<Q: Ord + ?Sized>(&self, value: &Q) -> bool where T: Borrow<Q>;
@@ -381,9 +381,9 @@ pub mod btree_set {
         #[calls(F)] #[drops(T, F)] pub fn retain<F: FnMut(&T) -> bool>(&mut self, f: F);
         #[drops(T)] pub fn append(&mut self, other: &mut Self);
         pub fn split_off<Q: Ord + ?Sized>(&mut self, value: &Q) -> Self where T: Borrow<Q>;
-        pub fn extract_if<F: FnMut(&T) -> bool, R: RangeBounds<T>>(&mut self, range: R, predicate: F) -> ExtractIf<'_, T, R, F>;
+        #[hazard(allocates)] pub fn extract_if<F: FnMut(&T) -> bool, R: RangeBounds<T>>(&mut self, range: R, predicate: F) -> ExtractIf<'_, T, R, F>;
     }
-    impl<T> Default for BTreeSet<T> { fn default() -> Self; }
+    impl<T> Default for BTreeSet<T> { #[hazard(no_alloc)] fn default() -> Self; }
     impl<T: Ord, const N: usize> From<[T; N]> for BTreeSet<T> { #[drops(T)] fn from(items: [T; N]) -> Self; }
     impl<T: Ord> FromIterator<T> for BTreeSet<T> { #[drops(T, I)] fn from_iter<I: IntoIterator<Item = T>>(iter: I) -> Self; }
     impl<T: Ord> Extend<T> for BTreeSet<T> { #[drops(T, I)] fn extend<I: IntoIterator<Item = T>>(&mut self, iter: I); }
@@ -436,25 +436,25 @@ pub mod vec_deque {
         #[writes()] pub fn get_mut(&mut self, index: usize) -> Option<&mut T>;
         #[writes()] pub fn as_mut_slices(&mut self) -> (&mut [T], &mut [T]);
         #[writes()] #[panics] pub fn range_mut<R: RangeBounds<usize>>(&mut self, range: R) -> IterMut<'_, T>;
-        pub fn make_contiguous(&mut self) -> &mut [T];
+        #[hazard(no_alloc)] pub fn make_contiguous(&mut self) -> &mut [T];
         pub fn reserve_exact(&mut self, additional: usize);
         pub fn try_reserve_exact(&mut self, additional: usize) -> Result<(), super::TryReserveError>;
-        pub fn pop_front_if(&mut self, predicate: impl FnOnce(&mut T) -> bool) -> Option<T>;
-        pub fn pop_back_if(&mut self, predicate: impl FnOnce(&mut T) -> bool) -> Option<T>;
-        pub fn remove(&mut self, index: usize) -> Option<T>;
-        pub fn swap_remove_front(&mut self, index: usize) -> Option<T>;
-        pub fn swap_remove_back(&mut self, index: usize) -> Option<T>;
+        #[hazard(no_alloc)] pub fn pop_front_if(&mut self, predicate: impl FnOnce(&mut T) -> bool) -> Option<T>;
+        #[hazard(no_alloc)] pub fn pop_back_if(&mut self, predicate: impl FnOnce(&mut T) -> bool) -> Option<T>;
+        #[hazard(no_alloc)] pub fn remove(&mut self, index: usize) -> Option<T>;
+        #[hazard(no_alloc)] pub fn swap_remove_front(&mut self, index: usize) -> Option<T>;
+        #[hazard(no_alloc)] pub fn swap_remove_back(&mut self, index: usize) -> Option<T>;
         #[panics] pub fn insert(&mut self, index: usize, value: T);
         #[panics] pub fn insert_mut(&mut self, index: usize, value: T) -> &mut T;
-        #[panics] pub fn swap(&mut self, a: usize, b: usize);
-        #[panics] pub fn rotate_left(&mut self, n: usize);
-        #[panics] pub fn rotate_right(&mut self, n: usize);
-        #[panics] pub fn drain<R: RangeBounds<usize>>(&mut self, range: R) -> Drain<'_, T>;
-        #[drops(T)] pub fn truncate(&mut self, len: usize);
+        #[panics] #[hazard(no_alloc)] pub fn swap(&mut self, a: usize, b: usize);
+        #[panics] #[hazard(no_alloc)] pub fn rotate_left(&mut self, n: usize);
+        #[panics] #[hazard(no_alloc)] pub fn rotate_right(&mut self, n: usize);
+        #[panics] #[hazard(no_alloc)] pub fn drain<R: RangeBounds<usize>>(&mut self, range: R) -> Drain<'_, T>;
+        #[drops(T)] #[hazard(no_alloc)] pub fn truncate(&mut self, len: usize);
         #[drops(T)] pub fn resize(&mut self, len: usize, value: T) where T: Clone;
         // The body is there because `drops` cannot name the type of the closure.
         pub fn resize_with(&mut self, len: usize, mut f: impl FnMut() -> T) { self.truncate(len); self.push_back(f()) }
-        #[drops(T, F)] pub fn retain<F: FnMut(&T) -> bool>(&mut self, f: F);
+        #[drops(T, F)] #[hazard(hash_order)] pub fn retain<F: FnMut(&T) -> bool>(&mut self, f: F);
         #[drops(T, F)] pub fn retain_mut<F: FnMut(&mut T) -> bool>(&mut self, f: F);
     }
     impl<T> Index<usize> for VecDeque<T> { type Output = T; #[panics] fn index(&self, index: usize) -> &T; }
@@ -476,5 +476,5 @@ pub mod linked_list {
         pub fn extract_if<F: FnMut(&mut T) -> bool>(&mut self, filter: F) -> ExtractIf<'_, T, F>;
     }
     pub struct ExtractIf<'a, T, F>(&'a mut T, F);
-    impl<'a, T, F: FnMut(&mut T) -> bool> Iterator for ExtractIf<'a, T, F> { type Item = T; fn next(&mut self) -> Option<T>; }
+    impl<'a, T, F: FnMut(&mut T) -> bool> Iterator for ExtractIf<'a, T, F> { type Item = T; #[hazard(allocates)] fn next(&mut self) -> Option<T>; }
 }

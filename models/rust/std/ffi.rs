@@ -54,7 +54,7 @@ impl<'a> TryFrom<&'a OsStr> for &'a str { type Error = Utf8Error; fn try_from(va
 
 #[derive(Clone, Debug, Default, Hash, PartialEq, Eq, PartialOrd, Ord)] pub struct OsString(Vec<u8>);
 impl OsString {
-    pub fn new() -> OsString;
+    #[hazard(no_alloc)] pub fn new() -> OsString;
     pub fn with_capacity(capacity: usize) -> OsString;
     pub unsafe fn from_encoded_bytes_unchecked(bytes: Vec<u8>) -> Self;
     pub fn as_os_str(&self) -> &OsStr;
@@ -148,7 +148,7 @@ macro_rules! pointers {
 }
 owned_and_borrowed!(OsString OsStr CString CStr);
 
-#[derive(Clone, Debug, PartialEq, Eq)] pub struct NulError(usize);
+#[derive(Clone, Debug, PartialEq, Eq)] #[heap] pub struct NulError(usize);
 impl NulError {
     pub fn nul_position(&self) -> usize;
     pub fn into_vec(self) -> Vec<u8>;

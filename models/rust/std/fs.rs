@@ -27,7 +27,7 @@ use crate::time::SystemTime;
 
 pub struct File(i32);
 // The text holds the file's present path, asked of the system.
-impl fmt::Debug for File { #[effect(fs)] fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result; }
+impl fmt::Debug for File { #[effect(fs)] #[hazard(no_block)] fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result; }
 impl File { pub fn options() -> OpenOptions; }
 #[effect(fs)] impl File {
     pub fn open<P: AsRef<Path>>(path: P) -> Result<File>;
@@ -100,7 +100,7 @@ impl FileTimes {
     pub fn set_modified(self, t: SystemTime) -> Self;
 }
 
-#[derive(Debug)] pub struct ReadDir(i32);
+#[derive(Debug)] #[heap] pub struct ReadDir(i32);
 impl Iterator for ReadDir { type Item = Result<DirEntry>; #[effect(fs)] fn next(&mut self) -> Option<Result<DirEntry>>; }
 #[derive(Debug)] pub struct DirEntry(PathBuf);
 impl DirEntry {

@@ -26,7 +26,7 @@ pub trait Hasher {
     fn write_isize(&mut self, i: isize);
 }
 impl<H: Hasher + ?Sized> Hasher for &mut H { fn finish(&self) -> u64; fn write(&mut self, bytes: &[u8]); }
-impl<H: Hasher + ?Sized> Hasher for Box<H> { fn finish(&self) -> u64; fn write(&mut self, bytes: &[u8]); }
+impl<H: Hasher + ?Sized> Hasher for Box<H> { fn finish(&self) -> u64; #[hazard(no_alloc)] fn write(&mut self, bytes: &[u8]); }
 
 pub trait BuildHasher {
     type Hasher: Hasher;

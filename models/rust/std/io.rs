@@ -52,17 +52,17 @@ pub fn copy<R: ?Sized + Read, W: ?Sized + Write>(reader: &mut R, writer: &mut W)
 pub fn read_to_string<R: Read>(reader: R) -> Result<String>;
 
 pub type Result<T> = crate::result::Result<T, Error>;
-#[derive(Debug)] pub struct Error(ErrorKind);
+#[derive(Debug)] #[frees] pub struct Error(ErrorKind);
 impl Error {
-    pub fn new<E: Into<Box<dyn error::Error + Send + Sync>>>(kind: ErrorKind, error: E) -> Error;
-    pub fn other<E: Into<Box<dyn error::Error + Send + Sync>>>(error: E) -> Error;
+    #[hazard(allocates)] pub fn new<E: Into<Box<dyn error::Error + Send + Sync>>>(kind: ErrorKind, error: E) -> Error;
+    #[hazard(allocates)] pub fn other<E: Into<Box<dyn error::Error + Send + Sync>>>(error: E) -> Error;
     #[effect(reads_state)] pub fn last_os_error() -> Error;
     pub fn from_raw_os_error(code: i32) -> Error;
     pub fn raw_os_error(&self) -> Option<i32>;
     pub fn kind(&self) -> ErrorKind;
     #[inert] pub fn get_ref(&self) -> Option<&(dyn error::Error + Send + Sync + 'static)>;
     #[inert] #[writes()] pub fn get_mut(&mut self) -> Option<&mut (dyn error::Error + Send + Sync + 'static)>;
-    #[inert] pub fn into_inner(self) -> Option<Box<dyn error::Error + Send + Sync>>;
+    #[inert] #[hazard(allocates)] pub fn into_inner(self) -> Option<Box<dyn error::Error + Send + Sync>>;
     #[calls()] pub fn downcast<E: error::Error + Send + Sync + 'static>(self) -> crate::result::Result<E, Self>;
 }
 impl Display for Error { fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result; }
@@ -84,7 +84,7 @@ impl Display for ErrorKind { fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result
 // Handles of the operating system: using one is `io`, and no write to the handle itself.
 macro_rules! os_readers {
     ($resource:ident: $($Handle:ty),*) => {$(
-        #[effect($resource)] impl Read for $Handle {
+        #[effect($resource)] #[hazard(blocks, nondeterministic)] impl Read for $Handle {
             #[writes(buf)] fn read(&mut self, buf: &mut [u8]) -> Result<usize>;
             #[writes(buf)] fn read_to_end(&mut self, buf: &mut Vec<u8>) -> Result<usize>;
             #[writes(buf)] fn read_to_string(&mut self, buf: &mut String) -> Result<usize>;
@@ -115,15 +115,15 @@ os_writers!(other: PipeWriter, &PipeWriter);
 #[effect(fs)] impl Seek for File { #[writes()] fn seek(&mut self, pos: SeekFrom) -> Result<u64>; }
 #[effect(fs)] impl Seek for &File { #[writes()] fn seek(&mut self, pos: SeekFrom) -> Result<u64>; }
 #[effect(fs)] impl Seek for Arc<File> { #[writes()] fn seek(&mut self, pos: SeekFrom) -> Result<u64>; }
-#[effect(console)] impl BufRead for StdinLock<'_> { #[writes()] fn fill_buf(&mut self) -> Result<&[u8]>; #[writes()] fn consume(&mut self, amount: usize); }
+#[effect(console)] #[hazard(blocks, nondeterministic)] impl BufRead for StdinLock<'_> { #[writes()] fn fill_buf(&mut self) -> Result<&[u8]>; #[writes()] fn consume(&mut self, amount: usize); }
 macro_rules! terminals {
-    ($($Handle:ty),*) => {$( #[effect(console)] impl IsTerminal for $Handle { fn is_terminal(&self) -> bool; } )*};
+    ($($Handle:ty),*) => {$( #[effect(console)] #[hazard(nondeterministic)] impl IsTerminal for $Handle { fn is_terminal(&self) -> bool; } )*};
 }
 terminals!(File, Stdin, StdinLock<'_>, Stdout, StdoutLock<'_>, Stderr, StderrLock<'_>, crate::os::fd::OwnedFd, crate::os::fd::BorrowedFd<'_>);
 
 macro_rules! streams {
     ($($get:ident $Stream:ident $Lock:ident)*) => {$(
-        pub fn $get() -> $Stream;
+        #[hazard(allocates)] pub fn $get() -> $Stream;
         #[derive(Debug)] pub struct $Stream(());
         impl $Stream { #[effect(console)] pub fn lock(&self) -> $Lock<'static>; }
         #[derive(Debug)] pub struct $Lock<'a>(&'a ());
@@ -132,7 +132,7 @@ macro_rules! streams {
 }
 streams!(stdin Stdin StdinLock stdout Stdout StdoutLock stderr Stderr StderrLock);
 #[effect(console)] impl Stdin {
-    pub fn read_line(&self, buf: &mut String) -> Result<usize>;
+    #[hazard(blocks, nondeterministic)] pub fn read_line(&self, buf: &mut String) -> Result<usize>;
     pub fn lines(self) -> Lines<StdinLock<'static>>;
 }
 
@@ -145,7 +145,7 @@ impl PipeWriter { #[effect(other)] pub fn try_clone(&self) -> Result<Self>; }
 // Types in memory, and wrappers that pass each call on to their bound.
 macro_rules! readers {
     ($([$($generics:tt)*] $Type:ty;)*) => {$(
-        impl<$($generics)*> Read for $Type { fn read(&mut self, buf: &mut [u8]) -> Result<usize>; }
+        impl<$($generics)*> Read for $Type { #[hazard(no_alloc)] fn read(&mut self, buf: &mut [u8]) -> Result<usize>; }
     )*};
 }
 readers! {
@@ -162,7 +162,7 @@ readers! {
 }
 macro_rules! buffered_readers {
     ($([$($generics:tt)*] $Type:ty;)*) => {$(
-        impl<$($generics)*> BufRead for $Type { fn fill_buf(&mut self) -> Result<&[u8]>; fn consume(&mut self, amount: usize); }
+        impl<$($generics)*> BufRead for $Type { #[hazard(no_alloc)] fn fill_buf(&mut self) -> Result<&[u8]>; #[hazard(no_alloc, panics)] fn consume(&mut self, amount: usize); }
     )*};
 }
 buffered_readers! {
@@ -199,7 +199,7 @@ writers! {
 }
 macro_rules! seekers {
     ($([$($generics:tt)*] $Type:ty;)*) => {$(
-        impl<$($generics)*> Seek for $Type { fn seek(&mut self, pos: SeekFrom) -> Result<u64>; }
+        impl<$($generics)*> Seek for $Type { #[hazard(no_alloc)] fn seek(&mut self, pos: SeekFrom) -> Result<u64>; }
     )*};
 }
 seekers! {
@@ -212,7 +212,7 @@ seekers! {
     [] Empty;
 }
 
-#[derive(Debug)] pub struct BufReader<R: ?Sized>(R);
+#[derive(Debug)] #[heap] pub struct BufReader<R: ?Sized>(R);
 impl<R: Read> BufReader<R> {
     #[calls()] pub fn new(inner: R) -> BufReader<R>;
     #[calls()] pub fn with_capacity(capacity: usize, inner: R) -> BufReader<R>;
@@ -228,7 +228,7 @@ impl<R: ?Sized + Seek> BufReader<R> { pub fn seek_relative(&mut self, offset: i6
 
 macro_rules! buffered_writers {
     ($($Writer:ident)*) => {$(
-        #[derive(Debug)] pub struct $Writer<W: ?Sized + Write>(W);
+        #[derive(Debug)] #[heap] pub struct $Writer<W: ?Sized + Write>(W);
         impl<W: Write> $Writer<W> {
             #[calls()] pub fn new(inner: W) -> $Writer<W>;
             #[calls()] pub fn with_capacity(capacity: usize, inner: W) -> $Writer<W>;

@@ -14,7 +14,7 @@
 
 #[doc(hidden)] pub fn __constant<T>() -> T;
 #[doc(hidden)] #[panics] pub fn __panic(message: crate::fmt::Arguments<'_>) -> !;
-#[doc(hidden)] #[effect(console)] pub fn __print(text: crate::fmt::Arguments<'_>);
+#[doc(hidden)] #[effect(console)] #[hazard(panics)] pub fn __print(text: crate::fmt::Arguments<'_>);
 #[doc(hidden)] pub fn __vec<T>(items: [T; 0]) -> crate::vec::Vec<T>;
 #[doc(hidden)] #[drops(T)] pub fn __repeat<T: Clone>(item: T, count: usize) -> crate::vec::Vec<T>;
 #[doc(hidden)] #[writes()] pub fn __pin<T>(value: &mut T) -> crate::pin::Pin<&mut T>;

@@ -110,14 +110,14 @@ macro_rules! sockets {
         pub struct $Socket(i32);
         impl Drop for $Socket { #[effect(net)] #[writes()] fn drop(&mut self); }
         // The text holds the socket's addresses, asked of the system.
-        impl fmt::Debug for $Socket { #[effect(net)] fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result; }
+        impl fmt::Debug for $Socket { #[effect(net)] #[hazard(no_block)] fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result; }
         #[effect(net)] impl $Socket {
-            pub fn local_addr(&self) -> Result<SocketAddr>;
-            pub fn try_clone(&self) -> Result<$Socket>;
-            pub fn ttl(&self) -> Result<u32>;
-            pub fn set_ttl(&self, ttl: u32) -> Result<()>;
-            pub fn take_error(&self) -> Result<Option<crate::io::Error>>;
-            pub fn set_nonblocking(&self, nonblocking: bool) -> Result<()>;
+            #[hazard(no_block)] pub fn local_addr(&self) -> Result<SocketAddr>;
+            #[hazard(no_block)] pub fn try_clone(&self) -> Result<$Socket>;
+            #[hazard(no_block)] pub fn ttl(&self) -> Result<u32>;
+            #[hazard(no_block)] pub fn set_ttl(&self, ttl: u32) -> Result<()>;
+            #[hazard(no_block)] pub fn take_error(&self) -> Result<Option<crate::io::Error>>;
+            #[hazard(no_block)] pub fn set_nonblocking(&self, nonblocking: bool) -> Result<()>;
         }
     )*};
 }
@@ -125,12 +125,12 @@ sockets!(TcpStream TcpListener UdpSocket);
 macro_rules! connected {
     ($($Socket:ident)*) => {$(
         #[effect(net)] impl $Socket {
-            pub fn peer_addr(&self) -> Result<SocketAddr>;
+            #[hazard(no_block)] pub fn peer_addr(&self) -> Result<SocketAddr>;
             pub fn peek(&self, buf: &mut [u8]) -> Result<usize>;
-            pub fn read_timeout(&self) -> Result<Option<Duration>>;
-            pub fn write_timeout(&self) -> Result<Option<Duration>>;
-            pub fn set_read_timeout(&self, dur: Option<Duration>) -> Result<()>;
-            pub fn set_write_timeout(&self, dur: Option<Duration>) -> Result<()>;
+            #[hazard(no_block)] pub fn read_timeout(&self) -> Result<Option<Duration>>;
+            #[hazard(no_block)] pub fn write_timeout(&self) -> Result<Option<Duration>>;
+            #[hazard(no_block)] pub fn set_read_timeout(&self, dur: Option<Duration>) -> Result<()>;
+            #[hazard(no_block)] pub fn set_write_timeout(&self, dur: Option<Duration>) -> Result<()>;
         }
     )*};
 }
@@ -139,8 +139,8 @@ connected!(TcpStream UdpSocket);
     pub fn connect<A: ToSocketAddrs>(addr: A) -> Result<TcpStream>;
     pub fn connect_timeout(addr: &SocketAddr, timeout: Duration) -> Result<TcpStream>;
     pub fn shutdown(&self, how: Shutdown) -> Result<()>;
-    pub fn nodelay(&self) -> Result<bool>;
-    pub fn set_nodelay(&self, nodelay: bool) -> Result<()>;
+    #[hazard(no_block)] pub fn nodelay(&self) -> Result<bool>;
+    #[hazard(no_block)] pub fn set_nodelay(&self, nodelay: bool) -> Result<()>;
 }
 #[effect(net)] impl TcpListener {
     pub fn bind<A: ToSocketAddrs>(addr: A) -> Result<TcpListener>;
@@ -157,8 +157,8 @@ impl<'a> Iterator for Incoming<'a> { type Item = Result<TcpStream>; #[effect(net
     pub fn recv(&self, buf: &mut [u8]) -> Result<usize>;
     pub fn recv_from(&self, buf: &mut [u8]) -> Result<(usize, SocketAddr)>;
     pub fn peek_from(&self, buf: &mut [u8]) -> Result<(usize, SocketAddr)>;
-    pub fn broadcast(&self) -> Result<bool>;
-    pub fn set_broadcast(&self, broadcast: bool) -> Result<()>;
+    #[hazard(no_block)] pub fn broadcast(&self) -> Result<bool>;
+    #[hazard(no_block)] pub fn set_broadcast(&self, broadcast: bool) -> Result<()>;
     pub fn set_multicast_loop_v4(&self, on: bool) -> Result<()>;
     pub fn set_multicast_ttl_v4(&self, ttl: u32) -> Result<()>;
     pub fn join_multicast_v4(&self, multiaddr: &Ipv4Addr, interface: &Ipv4Addr) -> Result<()>;

@@ -12,7 +12,7 @@ use crate::sync::Arc;
 pub const MAIN_SEPARATOR: char;
 pub const MAIN_SEPARATOR_STR: &str;
 pub fn is_separator(c: char) -> bool;
-#[effect(env)] pub fn absolute<P: AsRef<Path>>(path: P) -> io::Result<PathBuf>;
+#[effect(env)] #[hazard(allocates)] pub fn absolute<P: AsRef<Path>>(path: P) -> io::Result<PathBuf>;
 
 #[derive(Debug, Hash, PartialEq, Eq, PartialOrd, Ord)] pub struct Path([u8]);
 impl Path {
@@ -59,7 +59,7 @@ impl ToOwned for Path { type Owned = PathBuf; fn to_owned(&self) -> PathBuf; }
 
 #[derive(Clone, Debug, Default, Hash, PartialEq, Eq, PartialOrd, Ord)] pub struct PathBuf(Vec<u8>);
 impl PathBuf {
-    pub fn new() -> PathBuf;
+    #[hazard(no_alloc)] pub fn new() -> PathBuf;
     pub fn with_capacity(capacity: usize) -> PathBuf;
     pub fn as_path(&self) -> &Path;
     pub fn push<P: AsRef<Path>>(&mut self, path: P);

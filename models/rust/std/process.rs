@@ -5,8 +5,8 @@ use crate::io::{self, Result};
 use crate::os::fd::OwnedFd;
 use crate::path::Path;
 
-#[effect(process)] pub fn exit(code: i32) -> !;
-#[effect(process)] pub fn abort() -> !;
+#[effect(process)] #[hazard(no_block)] pub fn exit(code: i32) -> !;
+#[effect(process)] #[hazard(no_block)] pub fn abort() -> !;
 #[effect(env)] pub fn id() -> u32;
 
 #[derive(Debug)] pub struct Command(String);
@@ -40,9 +40,9 @@ impl<'a> ExactSizeIterator for CommandEnvs<'a> {}
 #[derive(Debug)] pub struct Child { pub stdin: Option<ChildStdin>, pub stdout: Option<ChildStdout>, pub stderr: Option<ChildStderr>, id: u32 }
 impl Child {
     pub fn id(&self) -> u32;
-    #[effect(process)] pub fn kill(&mut self) -> Result<()>;
+    #[effect(process)] #[hazard(no_block)] pub fn kill(&mut self) -> Result<()>;
     #[effect(process)] pub fn wait(&mut self) -> Result<ExitStatus>;
-    #[effect(process)] pub fn try_wait(&mut self) -> Result<Option<ExitStatus>>;
+    #[effect(process)] #[hazard(no_block)] pub fn try_wait(&mut self) -> Result<Option<ExitStatus>>;
     #[effect(process)] pub fn wait_with_output(self) -> Result<Output>;
 }
 macro_rules! pipes {

@@ -20,7 +20,7 @@ pub fn eq<T: ?Sized>(a: *const T, b: *const T) -> bool;
 #[doc(hidden)] pub trait FnPtr {}
 #[calls()] pub fn fn_addr_eq<T: FnPtr, U: FnPtr>(f: T, g: U) -> bool;
 pub fn addr_eq<T: ?Sized, U: ?Sized>(p: *const T, q: *const U) -> bool;
-pub fn hash<T: ?Sized, S: Hasher>(hashee: *const T, into: &mut S);
+#[hazard(nondeterministic)] pub fn hash<T: ?Sized, S: Hasher>(hashee: *const T, into: &mut S);
 pub unsafe fn read<T>(src: *const T) -> T;
 pub unsafe fn read_unaligned<T>(src: *const T) -> T;
 #[reads(src)] pub unsafe fn read_volatile<T>(src: *const T) -> T;
@@ -39,8 +39,8 @@ pub unsafe fn read_unaligned<T>(src: *const T) -> T;
 macro_rules! reading {
     ($Ptr:ty, $Const:ty, $Mut:ty) => {
         impl<T: ?Sized> $Ptr {
-            pub fn is_aligned(self) -> bool where T: Sized;
-            #[panics] pub fn align_offset(self, align: usize) -> usize where T: Sized;
+            #[hazard(nondeterministic)] pub fn is_aligned(self) -> bool where T: Sized;
+            #[panics] #[hazard(nondeterministic)] pub fn align_offset(self, align: usize) -> usize where T: Sized;
             pub unsafe fn offset(self, count: isize) -> Self where T: Sized;
             pub unsafe fn add(self, count: usize) -> Self where T: Sized;
             pub unsafe fn sub(self, count: usize) -> Self where T: Sized;
@@ -84,10 +84,10 @@ macro_rules! raw {
         impl<T: ?Sized> *$kind T {
             pub fn is_null(self) -> bool;
             pub fn cast<U>(self) -> *$kind U;
-            pub fn addr(self) -> usize;
-            pub fn expose_provenance(self) -> usize;
+            #[hazard(nondeterministic)] pub fn addr(self) -> usize;
+            #[hazard(nondeterministic)] pub fn expose_provenance(self) -> usize;
             pub fn with_addr(self, addr: usize) -> Self;
-            pub fn map_addr(self, f: impl FnOnce(usize) -> usize) -> Self;
+            #[hazard(nondeterministic)] pub fn map_addr(self, f: impl FnOnce(usize) -> usize) -> Self;
             pub fn wrapping_offset(self, count: isize) -> Self where T: Sized;
             pub fn wrapping_add(self, count: usize) -> Self where T: Sized;
             pub fn wrapping_sub(self, count: usize) -> Self where T: Sized;
@@ -121,7 +121,7 @@ impl<T: ?Sized> NonNull<T> {
     #[writes()] pub fn from_mut(r: &mut T) -> Self;
     pub fn as_ptr(self) -> *mut T;
     pub fn cast<U>(self) -> NonNull<U>;
-    pub fn addr(self) -> crate::num::NonZero<usize>;
+    #[hazard(nondeterministic)] pub fn addr(self) -> crate::num::NonZero<usize>;
     pub unsafe fn as_ref<'a>(&self) -> &'a T;
     #[writes()] pub unsafe fn as_mut<'a>(&mut self) -> &'a mut T;
 }

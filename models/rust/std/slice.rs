@@ -60,7 +60,7 @@ impl<T> [T] {
     pub fn is_sorted_by<'a, F: FnMut(&'a T, &'a T) -> bool>(&'a self, compare: F) -> bool;
     #[drops(F, K)] pub fn is_sorted_by_key<'a, F: FnMut(&'a T) -> K, K: PartialOrd>(&'a self, f: F) -> bool;
     pub fn to_vec(&self) -> Vec<T> where T: Clone;
-    pub fn into_vec(self: Box<Self>) -> Vec<T>;
+    #[hazard(no_alloc)] pub fn into_vec(self: Box<Self>) -> Vec<T>;
     #[calls()] pub fn repeat(&self, n: usize) -> Vec<T> where T: Copy;
     // Real, but left out of the comparison with std: rustc 1.95 crashes on a call that lacks the unstable bound.
     #[doc(hidden)] pub fn concat<Item: ?Sized>(&self) -> <[T] as Concat<Item>>::Output where [T]: Concat<Item>;
@@ -112,13 +112,13 @@ impl<T> [T] {
     #[calls(R)] #[panics] pub fn copy_within<R: RangeBounds<usize>>(&mut self, source: R, dest: usize) where T: Copy;
     #[panics] pub fn swap_with_slice(&mut self, other: &mut [T]);
     // A sort panics only if the order is not total. `Ord` promises that it is; a closure does not.
-    pub fn sort(&mut self) where T: Ord;
-    #[panics] pub fn sort_by<F: FnMut(&T, &T) -> Ordering>(&mut self, compare: F);
-    #[drops(K, F)] pub fn sort_by_key<K: Ord, F: FnMut(&T) -> K>(&mut self, f: F);
-    #[drops(K, F)] pub fn sort_by_cached_key<K: Ord, F: FnMut(&T) -> K>(&mut self, f: F);
+    #[hazard(allocates)] pub fn sort(&mut self) where T: Ord;
+    #[panics] #[hazard(allocates)] pub fn sort_by<F: FnMut(&T, &T) -> Ordering>(&mut self, compare: F);
+    #[drops(K, F)] #[hazard(panics, allocates)] pub fn sort_by_key<K: Ord, F: FnMut(&T) -> K>(&mut self, f: F);
+    #[drops(K, F)] #[hazard(allocates)] pub fn sort_by_cached_key<K: Ord, F: FnMut(&T) -> K>(&mut self, f: F);
     pub fn sort_unstable(&mut self) where T: Ord;
     #[panics] pub fn sort_unstable_by<F: FnMut(&T, &T) -> Ordering>(&mut self, compare: F);
-    #[drops(K, F)] pub fn sort_unstable_by_key<K: Ord, F: FnMut(&T) -> K>(&mut self, f: F);
+    #[drops(K, F)] #[hazard(panics)] pub fn sort_unstable_by_key<K: Ord, F: FnMut(&T) -> K>(&mut self, f: F);
     #[panics] pub fn select_nth_unstable(&mut self, index: usize) -> (&mut [T], &mut T, &mut [T]) where T: Ord;
     #[panics] pub fn select_nth_unstable_by<F: FnMut(&T, &T) -> Ordering>(&mut self, index: usize, compare: F) -> (&mut [T], &mut T, &mut [T]);
     #[drops(K, F)] #[panics] pub fn select_nth_unstable_by_key<K: Ord, F: FnMut(&T) -> K>(&mut self, index: usize, f: F) -> (&mut [T], &mut T, &mut [T]);

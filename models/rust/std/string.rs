@@ -13,22 +13,22 @@ use crate::str::{FromStr, Utf8Error};
 pub trait ToString {
     fn to_string(&self) -> String;
 }
-impl<T: Display + ?Sized> ToString for T { fn to_string(&self) -> String; }
+impl<T: Display + ?Sized> ToString for T { #[hazard(formats)] fn to_string(&self) -> String; }
 
-#[derive(Clone, Debug, Default, Hash, PartialEq, Eq, PartialOrd, Ord)] pub struct String(u8);
+#[derive(Clone, Debug, Default, Hash, PartialEq, Eq, PartialOrd, Ord)] #[heap] pub struct String(u8);
 impl String {
-    pub fn new() -> String;
+    #[hazard(no_alloc)] pub fn new() -> String;
     pub fn with_capacity(capacity: usize) -> String;
-    pub fn from_utf8(bytes: Vec<u8>) -> Result<String, FromUtf8Error>;
+    #[hazard(no_alloc)] pub fn from_utf8(bytes: Vec<u8>) -> Result<String, FromUtf8Error>;
     pub fn from_utf8_lossy(bytes: &[u8]) -> Cow<'_, str>;
-    pub unsafe fn from_utf8_unchecked(bytes: Vec<u8>) -> String;
+    #[hazard(no_alloc)] pub unsafe fn from_utf8_unchecked(bytes: Vec<u8>) -> String;
     pub fn from_utf16(units: &[u16]) -> Result<String, FromUtf16Error>;
     pub fn from_utf16_lossy(units: &[u16]) -> String;
-    #[writes(buffer)] pub unsafe fn from_raw_parts(buffer: *mut u8, length: usize, capacity: usize) -> String;
-    pub fn into_raw_parts(self) -> (*mut u8, usize, usize);
-    pub fn into_bytes(self) -> Vec<u8>;
+    #[writes(buffer)] #[hazard(no_alloc)] pub unsafe fn from_raw_parts(buffer: *mut u8, length: usize, capacity: usize) -> String;
+    #[hazard(no_alloc)] pub fn into_raw_parts(self) -> (*mut u8, usize, usize);
+    #[hazard(no_alloc)] pub fn into_bytes(self) -> Vec<u8>;
     pub fn into_boxed_str(self) -> Box<str>;
-    pub fn leak<'a>(self) -> &'a mut str;
+    #[hazard(no_alloc)] pub fn leak<'a>(self) -> &'a mut str;
     pub fn as_str(&self) -> &str;
     pub fn as_bytes(&self) -> &[u8];
     #[writes()] pub fn as_mut_str(&mut self) -> &mut str;
@@ -44,15 +44,15 @@ impl String {
     pub fn shrink_to(&mut self, capacity: usize);
     pub fn push(&mut self, c: char);
     pub fn push_str(&mut self, text: &str);
-    pub fn pop(&mut self) -> Option<char>;
-    pub fn clear(&mut self);
-    pub fn retain<F: FnMut(char) -> bool>(&mut self, f: F);
-    #[panics] pub fn truncate(&mut self, len: usize);
-    #[panics] pub fn remove(&mut self, index: usize) -> char;
+    #[hazard(no_alloc)] pub fn pop(&mut self) -> Option<char>;
+    #[hazard(no_alloc)] pub fn clear(&mut self);
+    #[hazard(no_alloc)] pub fn retain<F: FnMut(char) -> bool>(&mut self, f: F);
+    #[panics] #[hazard(no_alloc)] pub fn truncate(&mut self, len: usize);
+    #[panics] #[hazard(no_alloc)] pub fn remove(&mut self, index: usize) -> char;
     #[panics] pub fn insert(&mut self, index: usize, c: char);
     #[panics] pub fn insert_str(&mut self, index: usize, text: &str);
     #[panics] pub fn split_off(&mut self, at: usize) -> String;
-    #[panics] pub fn drain<R: RangeBounds<usize>>(&mut self, range: R) -> Drain<'_>;
+    #[panics] #[hazard(no_alloc)] pub fn drain<R: RangeBounds<usize>>(&mut self, range: R) -> Drain<'_>;
     #[panics] pub fn replace_range<R: RangeBounds<usize>>(&mut self, range: R, text: &str);
     #[panics] pub fn extend_from_within<R: RangeBounds<usize>>(&mut self, range: R);
 }
@@ -136,10 +136,10 @@ impl<'a> DoubleEndedIterator for Drain<'a> { fn next_back(&mut self) -> Option<c
 impl<'a> FusedIterator for Drain<'a> {}
 
 pub type ParseError = Infallible;
-#[derive(Clone, Debug, PartialEq, Eq)] pub struct FromUtf8Error(u8);
+#[derive(Clone, Debug, PartialEq, Eq)] #[heap] pub struct FromUtf8Error(u8);
 impl FromUtf8Error {
     pub fn as_bytes(&self) -> &[u8];
-    pub fn into_bytes(self) -> Vec<u8>;
+    #[hazard(no_alloc)] pub fn into_bytes(self) -> Vec<u8>;
     pub fn utf8_error(&self) -> Utf8Error;
 }
 impl Display for FromUtf8Error { fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result; }

@@ -24,22 +24,22 @@ impl<T: Clone> Arc<T> {
     pub fn unwrap_or_clone(this: Self) -> T;
 }
 impl<T: ?Sized> Arc<T> {
-    pub fn downgrade(this: &Self) -> Weak<T>;
+    #[hazard(no_alloc)] pub fn downgrade(this: &Self) -> Weak<T>;
     pub fn strong_count(this: &Self) -> usize;
     pub fn weak_count(this: &Self) -> usize;
     pub fn ptr_eq(this: &Self, other: &Self) -> bool;
     #[writes()] pub fn get_mut(this: &mut Self) -> Option<&mut T>;
     pub fn as_ptr(this: &Self) -> *const T;
-    pub fn into_raw(this: Self) -> *const T;
-    pub unsafe fn from_raw(ptr: *const T) -> Self;
+    #[hazard(no_alloc)] pub fn into_raw(this: Self) -> *const T;
+    #[hazard(no_alloc)] pub unsafe fn from_raw(ptr: *const T) -> Self;
     pub unsafe fn increment_strong_count(ptr: *const T);
     #[drops(T)] pub unsafe fn decrement_strong_count(ptr: *const T);
 }
-impl Arc<dyn crate::any::Any + Send + Sync> { #[calls()] pub fn downcast<T: crate::any::Any + Send + Sync>(self) -> Result<Arc<T>, Self>; }
+impl Arc<dyn crate::any::Any + Send + Sync> { #[calls()] #[hazard(no_alloc)] pub fn downcast<T: crate::any::Any + Send + Sync>(self) -> Result<Arc<T>, Self>; }
 impl<T> Arc<[T]> { pub fn new_uninit_slice(len: usize) -> Arc<[MaybeUninit<T>]>; }
-impl<T> Arc<MaybeUninit<T>> { pub unsafe fn assume_init(self) -> Arc<T>; }
-impl<T> Arc<[MaybeUninit<T>]> { pub unsafe fn assume_init(self) -> Arc<[T]>; }
-impl<T: ?Sized> Clone for Arc<T> { fn clone(&self) -> Self; }
+impl<T> Arc<MaybeUninit<T>> { #[hazard(no_alloc)] pub unsafe fn assume_init(self) -> Arc<T>; }
+impl<T> Arc<[MaybeUninit<T>]> { #[hazard(no_alloc)] pub unsafe fn assume_init(self) -> Arc<[T]>; }
+impl<T: ?Sized> Clone for Arc<T> { #[hazard(no_alloc)] fn clone(&self) -> Self; }
 impl<T: ?Sized> Deref for Arc<T> { type Target = T; fn deref(&self) -> &T; }
 impl<T: ?Sized> AsRef<T> for Arc<T> { fn as_ref(&self) -> &T; }
 impl<T: ?Sized> Borrow<T> for Arc<T> { fn borrow(&self) -> &T; }
@@ -59,18 +59,18 @@ impl From<Cow<'_, str>> for Arc<str> { fn from(value: Cow<'_, str>) -> Self; }
 impl<T> FromIterator<T> for Arc<[T]> { fn from_iter<I: IntoIterator<Item = T>>(iter: I) -> Self; }
 
 #[shared] pub struct Weak<T: ?Sized>(crate::mem::ManuallyDrop<T>);
-impl<T> Weak<T> { pub fn new() -> Weak<T>; }
+impl<T> Weak<T> { #[hazard(no_alloc)] pub fn new() -> Weak<T>; }
 impl<T: ?Sized> Weak<T> {
-    pub fn upgrade(&self) -> Option<Arc<T>>;
+    #[hazard(no_alloc)] pub fn upgrade(&self) -> Option<Arc<T>>;
     pub fn strong_count(&self) -> usize;
     pub fn weak_count(&self) -> usize;
     pub fn ptr_eq(&self, other: &Self) -> bool;
     pub fn as_ptr(&self) -> *const T;
-    pub fn into_raw(self) -> *const T;
-    pub unsafe fn from_raw(ptr: *const T) -> Self;
+    #[hazard(no_alloc)] pub fn into_raw(self) -> *const T;
+    #[hazard(no_alloc)] pub unsafe fn from_raw(ptr: *const T) -> Self;
 }
-impl<T: ?Sized> Clone for Weak<T> { fn clone(&self) -> Self; }
-impl<T> Default for Weak<T> { fn default() -> Self; }
+impl<T: ?Sized> Clone for Weak<T> { #[hazard(no_alloc)] fn clone(&self) -> Self; }
+impl<T> Default for Weak<T> { #[hazard(no_alloc)] fn default() -> Self; }
 impl<T: ?Sized> Debug for Weak<T> { fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result; }
 
 macro_rules! locks {
@@ -139,12 +139,12 @@ errors!(PoisonError TryLockError);
 #[cell] #[derive(Debug, Default)] pub struct Condvar(());
 impl Condvar {
     pub fn new() -> Condvar;
-    #[effect(thread)] pub fn wait<'a, T>(&self, guard: MutexGuard<'a, T>) -> LockResult<MutexGuard<'a, T>>;
-    #[effect(thread)] pub fn wait_while<'a, T, F: FnMut(&mut T) -> bool>(&self, guard: MutexGuard<'a, T>, condition: F) -> LockResult<MutexGuard<'a, T>>;
-    #[effect(thread)] pub fn wait_timeout<'a, T>(&self, guard: MutexGuard<'a, T>, dur: Duration) -> LockResult<(MutexGuard<'a, T>, WaitTimeoutResult)>;
-    #[effect(thread)] pub fn wait_timeout_while<'a, T, F: FnMut(&mut T) -> bool>(&self, guard: MutexGuard<'a, T>, dur: Duration, condition: F) -> LockResult<(MutexGuard<'a, T>, WaitTimeoutResult)>;
-    #[effect(thread)] pub fn notify_one(&self);
-    #[effect(thread)] pub fn notify_all(&self);
+    #[effect(thread)] #[hazard(blocks)] pub fn wait<'a, T>(&self, guard: MutexGuard<'a, T>) -> LockResult<MutexGuard<'a, T>>;
+    #[effect(thread)] #[hazard(blocks)] pub fn wait_while<'a, T, F: FnMut(&mut T) -> bool>(&self, guard: MutexGuard<'a, T>, condition: F) -> LockResult<MutexGuard<'a, T>>;
+    #[effect(thread)] #[hazard(blocks)] pub fn wait_timeout<'a, T>(&self, guard: MutexGuard<'a, T>, dur: Duration) -> LockResult<(MutexGuard<'a, T>, WaitTimeoutResult)>;
+    #[effect(thread)] #[hazard(blocks)] pub fn wait_timeout_while<'a, T, F: FnMut(&mut T) -> bool>(&self, guard: MutexGuard<'a, T>, dur: Duration, condition: F) -> LockResult<(MutexGuard<'a, T>, WaitTimeoutResult)>;
+    #[effect(thread)] #[hazard(no_alloc)] pub fn notify_one(&self);
+    #[effect(thread)] #[hazard(no_alloc)] pub fn notify_all(&self);
 }
 #[derive(Clone, Copy, Debug, PartialEq, Eq)] pub struct WaitTimeoutResult(bool);
 impl WaitTimeoutResult { pub fn timed_out(&self) -> bool; }
@@ -152,7 +152,7 @@ impl WaitTimeoutResult { pub fn timed_out(&self) -> bool; }
 #[cell] #[derive(Debug)] pub struct Barrier(usize);
 impl Barrier {
     pub fn new(n: usize) -> Barrier;
-    #[effect(thread)] pub fn wait(&self) -> BarrierWaitResult;
+    #[effect(thread)] #[hazard(blocks)] pub fn wait(&self) -> BarrierWaitResult;
 }
 #[derive(Debug)] pub struct BarrierWaitResult(bool);
 impl BarrierWaitResult { pub fn is_leader(&self) -> bool; }
@@ -161,10 +161,10 @@ impl BarrierWaitResult { pub fn is_leader(&self) -> bool; }
 pub const ONCE_INIT: Once;
 impl Once {
     pub fn new() -> Once;
-    #[once(self)] pub fn call_once<F: FnOnce()>(&self, f: F);
+    #[once(self)] #[hazard(panics)] pub fn call_once<F: FnOnce()>(&self, f: F);
     #[once(self)] pub fn call_once_force<F: FnOnce(&OnceState)>(&self, f: F);
     #[reads(self)] pub fn is_completed(&self) -> bool;
-    #[effect(thread)] #[reads(self)] pub fn wait(&self);
+    #[effect(thread)] #[reads(self)] #[hazard(panics, blocks)] pub fn wait(&self);
 }
 #[derive(Debug)] pub struct OnceState(bool);
 impl OnceState { pub fn is_poisoned(&self) -> bool; }
@@ -174,7 +174,7 @@ impl<T> OnceLock<T> {
     pub fn new() -> OnceLock<T>;
     #[reads(self)] pub fn get(&self) -> Option<&T>;
     #[writes()] pub fn get_mut(&mut self) -> Option<&mut T>;
-    #[effect(thread)] #[reads(self)] pub fn wait(&self) -> &T;
+    #[effect(thread)] #[reads(self)] #[hazard(blocks)] pub fn wait(&self) -> &T;
     #[writes(self)] pub fn set(&self, value: T) -> Result<(), T>;
     #[once(self)] pub fn get_or_init<F: FnOnce() -> T>(&self, f: F) -> &T;
     pub fn into_inner(self) -> Option<T>;
@@ -190,11 +190,11 @@ impl<T: Eq> Eq for OnceLock<T> {}
 #[lazy] pub struct LazyLock<T, F = fn() -> T>(T, F);
 impl<T, F: FnOnce() -> T> LazyLock<T, F> {
     pub fn new(f: F) -> LazyLock<T, F>;
-    #[calls()] pub fn force(this: &LazyLock<T, F>) -> &T;
-    #[calls()] #[writes()] pub fn force_mut(this: &mut LazyLock<T, F>) -> &mut T;
+    #[calls()] #[hazard(panics)] pub fn force(this: &LazyLock<T, F>) -> &T;
+    #[calls()] #[writes()] #[hazard(panics)] pub fn force_mut(this: &mut LazyLock<T, F>) -> &mut T;
 }
 impl<T, F> LazyLock<T, F> { #[reads(this)] pub fn get(this: &LazyLock<T, F>) -> Option<&T>; }
-impl<T, F: FnOnce() -> T> Deref for LazyLock<T, F> { type Target = T; #[calls()] fn deref(&self) -> &T; }
-impl<T, F: FnOnce() -> T> DerefMut for LazyLock<T, F> { #[calls()] #[writes()] fn deref_mut(&mut self) -> &mut T; }
+impl<T, F: FnOnce() -> T> Deref for LazyLock<T, F> { type Target = T; #[calls()] #[hazard(panics)] fn deref(&self) -> &T; }
+impl<T, F: FnOnce() -> T> DerefMut for LazyLock<T, F> { #[calls()] #[writes()] #[hazard(panics)] fn deref_mut(&mut self) -> &mut T; }
 impl<T: Default> Default for LazyLock<T> { fn default() -> Self; }
 impl<T: Debug, F> Debug for LazyLock<T, F> { #[reads(self)] fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result; }

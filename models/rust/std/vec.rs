@@ -8,15 +8,15 @@ use crate::mem::MaybeUninit;
 use crate::ops::{Deref, DerefMut, Index, IndexMut, RangeBounds};
 use crate::slice::{Iter, IterMut, SliceIndex};
 
-#[derive(Clone, Debug, Hash, Eq, PartialOrd, Ord)] pub struct Vec<T>(T);
+#[derive(Clone, Debug, Hash, Eq, PartialOrd, Ord)] #[heap] pub struct Vec<T>(T);
 impl<T> Vec<T> {
-    pub fn new() -> Vec<T>;
+    #[hazard(no_alloc)] pub fn new() -> Vec<T>;
     pub fn with_capacity(capacity: usize) -> Vec<T>;
     // The new owner will change or free what the pointer leads to.
-    #[writes(buffer)] pub unsafe fn from_raw_parts(buffer: *mut T, length: usize, capacity: usize) -> Vec<T>;
-    pub fn into_raw_parts(self) -> (*mut T, usize, usize);
+    #[writes(buffer)] #[hazard(no_alloc)] pub unsafe fn from_raw_parts(buffer: *mut T, length: usize, capacity: usize) -> Vec<T>;
+    #[hazard(no_alloc)] pub fn into_raw_parts(self) -> (*mut T, usize, usize);
     pub fn into_boxed_slice(self) -> Box<[T]>;
-    pub fn leak<'a>(self) -> &'a mut [T];
+    #[hazard(no_alloc)] pub fn leak<'a>(self) -> &'a mut [T];
     pub fn len(&self) -> usize;
     pub fn is_empty(&self) -> bool;
     pub fn capacity(&self) -> usize;
@@ -31,39 +31,39 @@ impl<T> Vec<T> {
     pub fn try_reserve_exact(&mut self, additional: usize) -> Result<(), TryReserveError>;
     pub fn shrink_to_fit(&mut self);
     pub fn shrink_to(&mut self, capacity: usize);
-    pub unsafe fn set_len(&mut self, len: usize);
+    #[hazard(no_alloc)] pub unsafe fn set_len(&mut self, len: usize);
     pub fn push(&mut self, value: T);
     pub fn push_mut(&mut self, value: T) -> &mut T;
-    pub fn pop(&mut self) -> Option<T>;
-    pub fn pop_if(&mut self, predicate: impl FnOnce(&mut T) -> bool) -> Option<T>;
+    #[hazard(no_alloc)] pub fn pop(&mut self) -> Option<T>;
+    #[hazard(no_alloc)] pub fn pop_if(&mut self, predicate: impl FnOnce(&mut T) -> bool) -> Option<T>;
     pub fn append(&mut self, other: &mut Vec<T>);
     pub fn extend_from_slice(&mut self, other: &[T]) where T: Clone;
     #[panics] pub fn extend_from_within<R: RangeBounds<usize>>(&mut self, range: R) where T: Clone;
     #[panics] pub fn insert(&mut self, index: usize, value: T);
     #[panics] pub fn insert_mut(&mut self, index: usize, value: T) -> &mut T;
-    #[panics] pub fn remove(&mut self, index: usize) -> T;
-    #[panics] pub fn swap_remove(&mut self, index: usize) -> T;
+    #[panics] #[hazard(no_alloc)] pub fn remove(&mut self, index: usize) -> T;
+    #[panics] #[hazard(no_alloc)] pub fn swap_remove(&mut self, index: usize) -> T;
     #[panics] pub fn split_off(&mut self, at: usize) -> Vec<T>;
-    #[panics] pub fn drain<R: RangeBounds<usize>>(&mut self, range: R) -> Drain<'_, T>;
+    #[panics] #[hazard(no_alloc)] pub fn drain<R: RangeBounds<usize>>(&mut self, range: R) -> Drain<'_, T>;
     #[panics] pub fn splice<R: RangeBounds<usize>, I: IntoIterator<Item = T>>(&mut self, range: R, replacement: I) -> Splice<'_, I::IntoIter>;
-    #[panics] pub fn extract_if<F: FnMut(&mut T) -> bool, R: RangeBounds<usize>>(&mut self, range: R, filter: F) -> ExtractIf<'_, T, F>;
-    #[drops(T)] pub fn clear(&mut self);
-    #[drops(T)] pub fn truncate(&mut self, len: usize);
+    #[panics] #[hazard(no_alloc)] pub fn extract_if<F: FnMut(&mut T) -> bool, R: RangeBounds<usize>>(&mut self, range: R, filter: F) -> ExtractIf<'_, T, F>;
+    #[drops(T)] #[hazard(no_alloc)] pub fn clear(&mut self);
+    #[drops(T)] #[hazard(no_alloc)] pub fn truncate(&mut self, len: usize);
     #[drops(T)] pub fn resize(&mut self, len: usize, value: T) where T: Clone;
     #[drops(T, F)] pub fn resize_with<F: FnMut() -> T>(&mut self, len: usize, f: F);
-    #[drops(T, F)] pub fn retain<F: FnMut(&T) -> bool>(&mut self, f: F);
-    #[drops(T, F)] pub fn retain_mut<F: FnMut(&mut T) -> bool>(&mut self, f: F);
-    #[drops(T)] pub fn dedup(&mut self) where T: PartialEq;
-    #[drops(T, F)] pub fn dedup_by<F: FnMut(&mut T, &mut T) -> bool>(&mut self, same: F);
-    #[drops(T, F, K)] pub fn dedup_by_key<F: FnMut(&mut T) -> K, K: PartialEq>(&mut self, key: F);
+    #[drops(T, F)] #[hazard(no_alloc)] pub fn retain<F: FnMut(&T) -> bool>(&mut self, f: F);
+    #[drops(T, F)] #[hazard(no_alloc)] pub fn retain_mut<F: FnMut(&mut T) -> bool>(&mut self, f: F);
+    #[drops(T)] #[hazard(no_alloc)] pub fn dedup(&mut self) where T: PartialEq;
+    #[drops(T, F)] #[hazard(no_alloc)] pub fn dedup_by<F: FnMut(&mut T, &mut T) -> bool>(&mut self, same: F);
+    #[drops(T, F, K)] #[hazard(no_alloc)] pub fn dedup_by_key<F: FnMut(&mut T) -> K, K: PartialEq>(&mut self, key: F);
 }
 impl<T, const N: usize> Vec<[T; N]> {
-    pub fn into_flattened(self) -> Vec<T>;
+    #[hazard(no_alloc)] pub fn into_flattened(self) -> Vec<T>;
 }
 
 #[doc(hidden)] #[drops(T)] pub fn from_elem<T: Clone>(value: T, n: usize) -> Vec<T>;
 
-impl<T> Default for Vec<T> { fn default() -> Vec<T>; }
+impl<T> Default for Vec<T> { #[hazard(no_alloc)] fn default() -> Vec<T>; }
 impl<T> Deref for Vec<T> { type Target = [T]; fn deref(&self) -> &[T]; }
 impl<T> DerefMut for Vec<T> { #[writes()] fn deref_mut(&mut self) -> &mut [T]; }
 impl<T, I: SliceIndex<[T]>> Index<I> for Vec<T> { type Output = I::Output; #[calls()] #[panics] fn index(&self, index: I) -> &I::Output; }
@@ -77,9 +77,9 @@ impl<T> BorrowMut<[T]> for Vec<T> { #[writes()] fn borrow_mut(&mut self) -> &mut
 impl<T> FromIterator<T> for Vec<T> { fn from_iter<I: IntoIterator<Item = T>>(iter: I) -> Vec<T>; }
 impl<T> Extend<T> for Vec<T> { fn extend<I: IntoIterator<Item = T>>(&mut self, iter: I); }
 impl<'a, T: Copy + 'a> Extend<&'a T> for Vec<T> { #[calls(I)] fn extend<I: IntoIterator<Item = &'a T>>(&mut self, iter: I); }
-impl<T> IntoIterator for Vec<T> { type Item = T; type IntoIter = IntoIter<T>; fn into_iter(self) -> IntoIter<T>; }
-impl<'a, T> IntoIterator for &'a Vec<T> { type Item = &'a T; type IntoIter = Iter<'a, T>; fn into_iter(self) -> Iter<'a, T>; }
-impl<'a, T> IntoIterator for &'a mut Vec<T> { type Item = &'a mut T; type IntoIter = IterMut<'a, T>; #[writes()] fn into_iter(self) -> IterMut<'a, T>; }
+impl<T> IntoIterator for Vec<T> { type Item = T; type IntoIter = IntoIter<T>; #[hazard(no_alloc)] fn into_iter(self) -> IntoIter<T>; }
+impl<'a, T> IntoIterator for &'a Vec<T> { type Item = &'a T; type IntoIter = Iter<'a, T>; #[hazard(no_alloc)] fn into_iter(self) -> Iter<'a, T>; }
+impl<'a, T> IntoIterator for &'a mut Vec<T> { type Item = &'a mut T; type IntoIter = IterMut<'a, T>; #[writes()] #[hazard(no_alloc)] fn into_iter(self) -> IterMut<'a, T>; }
 
 impl<'a, T: Clone> From<&'a [T]> for Vec<T> { fn from(items: &'a [T]) -> Vec<T>; }
 impl<'a, T: Clone> From<&'a mut [T]> for Vec<T> { #[writes()] fn from(items: &'a mut [T]) -> Vec<T>; }
@@ -114,12 +114,12 @@ comparisons! {
 impl<'a, T: PartialEq<U> + Clone, U> PartialEq<Vec<U>> for Cow<'a, [T]> { fn eq(&self, other: &Vec<U>) -> bool; }
 impl<'a, 'b, T: PartialEq<U> + Clone, U> PartialEq<&'b [U]> for Cow<'a, [T]> { fn eq(&self, other: &&'b [U]) -> bool; }
 
-#[derive(Clone, Debug)] pub struct IntoIter<T>(T);
+#[derive(Clone, Debug)] #[heap] pub struct IntoIter<T>(T);
 impl<T> IntoIter<T> {
     pub fn as_slice(&self) -> &[T];
     #[writes()] pub fn as_mut_slice(&mut self) -> &mut [T];
 }
-impl<T> Default for IntoIter<T> { fn default() -> Self; }
+impl<T> Default for IntoIter<T> { #[hazard(no_alloc)] fn default() -> Self; }
 #[derive(Debug)] pub struct Drain<'a, T>(&'a mut T, T);
 impl<'a, T> Drain<'a, T> {
     pub fn as_slice(&self) -> &[T];
@@ -127,12 +127,12 @@ impl<'a, T> Drain<'a, T> {
 pub struct Splice<'a, I: Iterator + 'a>(&'a mut I::Item, I::Item, I);
 impl<'a, I: Iterator> Drop for Splice<'a, I> { #[writes()] fn drop(&mut self); }
 pub struct ExtractIf<'a, T, F>(&'a mut T, F);
-impl<'a, T, F: FnMut(&mut T) -> bool> Iterator for ExtractIf<'a, T, F> { type Item = T; fn next(&mut self) -> Option<T>; }
+impl<'a, T, F: FnMut(&mut T) -> bool> Iterator for ExtractIf<'a, T, F> { type Item = T; #[hazard(no_alloc)] fn next(&mut self) -> Option<T>; }
 
 macro_rules! iterators {
     ($([$($g:tt)*] $t:ty => $item:ty;)*) => {$(
-        impl<$($g)*> Iterator for $t { type Item = $item; fn next(&mut self) -> Option<$item>; }
-        impl<$($g)*> DoubleEndedIterator for $t { fn next_back(&mut self) -> Option<$item>; }
+        impl<$($g)*> Iterator for $t { type Item = $item; #[hazard(no_alloc)] fn next(&mut self) -> Option<$item>; }
+        impl<$($g)*> DoubleEndedIterator for $t { #[hazard(no_alloc)] fn next_back(&mut self) -> Option<$item>; }
         impl<$($g)*> ExactSizeIterator for $t {}
     )*};
 }

@@ -98,7 +98,7 @@ pub mod field {
 
 pub mod span {
     #[derive(Clone, Debug, Hash, PartialEq, Eq)] pub struct Id(u64);
-    #[derive(Clone, Debug)] pub struct Span(Id);
+    #[derive(Clone, Debug)] #[frees] pub struct Span(Id);
     impl Span {
         pub fn none() -> Span;
         #[effect(reads_state)] pub fn current() -> Span;

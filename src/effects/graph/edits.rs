@@ -115,6 +115,7 @@ impl History {
         };
         let changed = parallel_map(db, &nodes.chunks(BATCH).collect::<Vec<_>>(), changed_in);
         let mut solution = graph.solution.write();
+        let known_suspects = self.suspects.len();
         for (node, old, unit) in changed.into_iter().flatten() {
             let new = graph.instances.relink(node, &old, unit);
             self.affected.functions.push(graph[node].owner);
@@ -127,6 +128,9 @@ impl History {
                 self.suspects.extend(solution.effects.suspect(node));
             }
         }
+        // Hazards rest on more than a unit holds, such as the length of an array.
+        graph.hazards.forget(nodes);
+        graph.hazards.forget(&self.suspects[known_suspects..]);
     }
 
     /// Solves all that the edits have made suspect, and notes what came of them.

@@ -24,6 +24,7 @@ pub(super) use pointers::{Landing, Outcome};
 pub(super) use propagation::Edge;
 
 use super::fixpoint::{Fixpoint, NodeId};
+use super::hazards::HazardGraph;
 use crate::base::{Db, Def, Language, Project, parallel_map};
 use crate::ir::Effects;
 use crate::lang::link::{Instance, Linker, linker};
@@ -34,6 +35,7 @@ use instances::Instances;
 pub(super) struct CallGraph {
     pub(super) instances: Instances,
     solution: RwLock<Solution>,
+    pub(super) hazards: HazardGraph,
 }
 
 #[derive(Default)]
@@ -70,7 +72,11 @@ pub(super) fn call_graph(db: &dyn Db) -> Arc<CallGraph> {
 
 impl CallGraph {
     fn new() -> CallGraph {
-        CallGraph { instances: Instances::new(project_linker()), solution: RwLock::default() }
+        CallGraph {
+            instances: Instances::new(project_linker()),
+            solution: RwLock::default(),
+            hazards: HazardGraph::default(),
+        }
     }
 
     pub(super) fn linker(&self) -> &'static dyn Linker {
@@ -152,7 +158,7 @@ pub(crate) fn prepare(db: &dyn Db, functions: &[Def], progress: &(dyn Fn() + Syn
 }
 
 /// A fault in the analysis of one instance must not stop that of the others. Cancellation passes.
-fn guarded<R>(work: impl FnOnce() -> R) -> Option<R> {
+pub(super) fn guarded<R>(work: impl FnOnce() -> R) -> Option<R> {
     match std::panic::catch_unwind(std::panic::AssertUnwindSafe(work)) {
         Ok(result) => Some(result),
         Err(payload) => match payload.downcast_ref() {

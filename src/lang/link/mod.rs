@@ -14,6 +14,7 @@
 //! There is no target for "nothing was found": a request that cannot be resolved links to code
 //! whose effect is an unknown call.
 
+pub(crate) mod hazards;
 mod template;
 mod whole;
 
@@ -59,6 +60,24 @@ pub(crate) trait Linker: Sync {
     fn name_dependencies(&self, db: &dyn Db, function: Def, on: Dependencies) -> Vec<Symbol>;
 
     fn layouts(&self) -> &dyn TypeLayouts;
+
+    /// Whether it is the body of an async function or block.
+    fn is_async(&self, db: &dyn Db, instance: Instance) -> bool;
+
+    /// What a function's own statements say of hazards. `None` if its body is not read.
+    fn hazard_source<'db>(
+        &self,
+        db: &'db dyn Db,
+        function: Def,
+    ) -> Option<Box<dyn hazards::Source + 'db>>;
+
+    /// What an instance, which is linked as `unit`, adds by its declaration and its type arguments.
+    fn instance_hazards(
+        &self,
+        db: &dyn Db,
+        instance: Instance,
+        unit: &Unit,
+    ) -> hazards::InstanceHazards;
 
     /// Whether an edit of the file can matter to code outside it. See [`Interfaces`].
     fn interfaces(&self) -> Box<dyn Interfaces>;

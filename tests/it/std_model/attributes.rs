@@ -7,6 +7,8 @@ use super::mirror::words;
 
 const EFFECTS: &str = "console fs net process other env time random thread foreign reads_state \
                        writes_global makes_seed uses_seed";
+const HAZARDS: &str =
+    "panics blocks allocates nondeterministic no_block no_alloc hash_order formats";
 
 pub fn is_hidden(attributes: &[Attribute]) -> bool {
     arguments(attributes, "doc").iter().any(|word| word == "hidden")
@@ -38,12 +40,14 @@ pub fn faults(attributes: &[Attribute], sig: &Signature, outer_types: &[String])
     types.extend(["Self", "Item"].map(str::to_owned));
     types.extend(sig.generics.type_params().map(|param| param.ident.to_string()));
     let effects = EFFECTS.split(' ').map(str::to_owned).collect::<Vec<_>>();
+    let hazards = HAZARDS.split(' ').map(str::to_owned).collect::<Vec<_>>();
 
     let mut faults = Vec::new();
     for attribute in attributes {
         let name = attribute.path().to_token_stream().to_string();
         let allowed: &[String] = match name.as_str() {
             "effect" => &effects,
+            "hazard" => &hazards,
             "writes" | "reads" | "once" | "channel" => &parameters,
             "calls" | "drops" => &types,
             "panics" | "unknown" | "doc" | "direct" | "inert" | "reinterprets" | "spawns" => {

@@ -125,10 +125,10 @@ pub mod net {
             #[derive(Debug)] pub struct $Socket(i32);
             impl Drop for $Socket { #[effect(net)] #[writes()] fn drop(&mut self); }
             #[effect(net)] impl $Socket {
-                pub fn local_addr(&self) -> Result<SocketAddr>;
-                pub fn try_clone(&self) -> Result<$Socket>;
-                pub fn take_error(&self) -> Result<Option<Error>>;
-                pub fn set_nonblocking(&self, nonblocking: bool) -> Result<()>;
+                #[hazard(no_block)] pub fn local_addr(&self) -> Result<SocketAddr>;
+                #[hazard(no_block)] pub fn try_clone(&self) -> Result<$Socket>;
+                #[hazard(no_block)] pub fn take_error(&self) -> Result<Option<Error>>;
+                #[hazard(no_block)] pub fn set_nonblocking(&self, nonblocking: bool) -> Result<()>;
             }
         )*};
     }
@@ -137,7 +137,7 @@ pub mod net {
         ($($Socket:ident)*) => {$(
             #[effect(net)] impl $Socket {
                 pub fn pair() -> Result<($Socket, $Socket)>;
-                pub fn peer_addr(&self) -> Result<SocketAddr>;
+                #[hazard(no_block)] pub fn peer_addr(&self) -> Result<SocketAddr>;
                 pub fn shutdown(&self, how: Shutdown) -> Result<()>;
                 pub fn set_read_timeout(&self, timeout: Option<Duration>) -> Result<()>;
                 pub fn set_write_timeout(&self, timeout: Option<Duration>) -> Result<()>;

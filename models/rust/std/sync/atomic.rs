@@ -2,8 +2,8 @@
 use crate::fmt::{self, Debug, Formatter};
 
 #[derive(Clone, Copy, Debug, Hash, PartialEq, Eq)] pub enum Ordering { Relaxed, Release, Acquire, AcqRel, SeqCst }
-pub fn fence(order: Ordering);
-pub fn compiler_fence(order: Ordering);
+#[hazard(panics)] pub fn fence(order: Ordering);
+#[hazard(panics)] pub fn compiler_fence(order: Ordering);
 pub fn spin_loop_hint();
 
 macro_rules! atomic {
@@ -15,15 +15,15 @@ macro_rules! atomic {
             pub unsafe fn from_ptr<'a>(ptr: *mut $Value) -> &'a Self;
             #[writes()] pub fn get_mut(&mut self) -> &mut $Value;
             #[reads(self)] pub fn as_ptr(&self) -> *mut $Value;
-            #[reads(self)] pub fn load(&self, order: Ordering) -> $Value;
-            #[writes(self)] pub fn store(&self, val: $Value, order: Ordering);
+            #[reads(self)] #[hazard(panics)] pub fn load(&self, order: Ordering) -> $Value;
+            #[writes(self)] #[hazard(panics)] pub fn store(&self, val: $Value, order: Ordering);
             #[reads(self)] #[writes(self)] pub fn swap(&self, val: $Value, order: Ordering) -> $Value;
             #[reads(self)] #[writes(self)] pub fn compare_and_swap(&self, current: $Value, new: $Value, order: Ordering) -> $Value;
-            #[reads(self)] #[writes(self)] pub fn compare_exchange(&self, current: $Value, new: $Value, success: Ordering, failure: Ordering) -> Result<$Value, $Value>;
-            #[reads(self)] #[writes(self)] pub fn compare_exchange_weak(&self, current: $Value, new: $Value, success: Ordering, failure: Ordering) -> Result<$Value, $Value>;
-            #[reads(self)] #[writes(self)] pub fn fetch_update<F: FnMut($Value) -> Option<$Value>>(&self, set: Ordering, fetch: Ordering, f: F) -> Result<$Value, $Value>;
-            #[reads(self)] #[writes(self)] pub fn try_update(&self, set: Ordering, fetch: Ordering, f: impl FnMut($Value) -> Option<$Value>) -> Result<$Value, $Value>;
-            #[reads(self)] #[writes(self)] pub fn update(&self, set: Ordering, fetch: Ordering, f: impl FnMut($Value) -> $Value) -> $Value;
+            #[reads(self)] #[writes(self)] #[hazard(panics)] pub fn compare_exchange(&self, current: $Value, new: $Value, success: Ordering, failure: Ordering) -> Result<$Value, $Value>;
+            #[reads(self)] #[writes(self)] #[hazard(panics)] pub fn compare_exchange_weak(&self, current: $Value, new: $Value, success: Ordering, failure: Ordering) -> Result<$Value, $Value>;
+            #[reads(self)] #[writes(self)] #[hazard(panics)] pub fn fetch_update<F: FnMut($Value) -> Option<$Value>>(&self, set: Ordering, fetch: Ordering, f: F) -> Result<$Value, $Value>;
+            #[reads(self)] #[writes(self)] #[hazard(panics)] pub fn try_update(&self, set: Ordering, fetch: Ordering, f: impl FnMut($Value) -> Option<$Value>) -> Result<$Value, $Value>;
+            #[reads(self)] #[writes(self)] #[hazard(panics)] pub fn update(&self, set: Ordering, fetch: Ordering, f: impl FnMut($Value) -> $Value) -> $Value;
             $(#[reads(self)] #[writes(self)] pub fn $fetch(&self, val: $Value, order: Ordering) -> $Value;)*
         }
         impl$(<$T>)? Default for $Atomic$(<$T>)? { fn default() -> Self; }

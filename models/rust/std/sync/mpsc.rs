@@ -16,15 +16,15 @@ macro_rules! ends {
 ends!(Sender SyncSender Receiver);
 impl<T> Sender<T> { #[channel(self)] pub fn send(&self, t: T) -> Result<(), SendError<T>>; }
 impl<T> SyncSender<T> {
-    #[channel(self)] pub fn send(&self, t: T) -> Result<(), SendError<T>>;
+    #[channel(self)] #[hazard(blocks)] pub fn send(&self, t: T) -> Result<(), SendError<T>>;
     #[channel(self)] pub fn try_send(&self, t: T) -> Result<(), TrySendError<T>>;
 }
-impl<T> Clone for Sender<T> { fn clone(&self) -> Self; }
-impl<T> Clone for SyncSender<T> { fn clone(&self) -> Self; }
+impl<T> Clone for Sender<T> { #[hazard(no_alloc)] fn clone(&self) -> Self; }
+impl<T> Clone for SyncSender<T> { #[hazard(no_alloc)] fn clone(&self) -> Self; }
 impl<T> Receiver<T> {
-    #[channel(self)] pub fn recv(&self) -> Result<T, RecvError>;
+    #[channel(self)] #[hazard(blocks)] pub fn recv(&self) -> Result<T, RecvError>;
     #[channel(self)] pub fn try_recv(&self) -> Result<T, TryRecvError>;
-    #[effect(thread)] #[channel(self)] pub fn recv_timeout(&self, timeout: Duration) -> Result<T, RecvTimeoutError>;
+    #[effect(thread)] #[channel(self)] #[hazard(blocks)] pub fn recv_timeout(&self, timeout: Duration) -> Result<T, RecvTimeoutError>;
     #[channel(self)] pub fn iter(&self) -> Iter<'_, T>;
     #[channel(self)] pub fn try_iter(&self) -> TryIter<'_, T>;
 }
@@ -32,9 +32,9 @@ impl<T> Receiver<T> {
 pub struct Iter<'a, T: 'a>(&'a Receiver<T>);
 pub struct TryIter<'a, T: 'a>(&'a Receiver<T>);
 pub struct IntoIter<T>(Receiver<T>);
-impl<'a, T> Iterator for Iter<'a, T> { type Item = T; #[channel(self)] fn next(&mut self) -> Option<T>; }
+impl<'a, T> Iterator for Iter<'a, T> { type Item = T; #[channel(self)] #[hazard(blocks)] fn next(&mut self) -> Option<T>; }
 impl<'a, T> Iterator for TryIter<'a, T> { type Item = T; #[channel(self)] fn next(&mut self) -> Option<T>; }
-impl<T> Iterator for IntoIter<T> { type Item = T; #[channel(self)] fn next(&mut self) -> Option<T>; }
+impl<T> Iterator for IntoIter<T> { type Item = T; #[channel(self)] #[hazard(blocks)] fn next(&mut self) -> Option<T>; }
 impl<'a, T> IntoIterator for &'a Receiver<T> { type Item = T; type IntoIter = Iter<'a, T>; #[channel(self)] fn into_iter(self) -> Iter<'a, T>; }
 impl<T> IntoIterator for Receiver<T> { type Item = T; type IntoIter = IntoIter<T>; #[channel(self)] fn into_iter(self) -> IntoIter<T>; }
 

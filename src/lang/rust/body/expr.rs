@@ -99,7 +99,10 @@ impl BodyBuilder<'_> {
             K::AWAIT_EXPR => (Expr::Await(self.expr_in(node)), node.last()),
             K::TUPLE_EXPR => (Expr::Tuple(self.all_exprs(node)), node.first()),
             K::ARRAY_EXPR if node.has(T![;]) => {
-                (Expr::Array(Exprs::from_slice(&[self.expr_in(node)])), node.first())
+                let item = self.expr_in(node);
+                let length = node.exprs().nth(1).and_then(|it| self.types.constants().length(it));
+                self.body.repeats.push((item, length));
+                (Expr::Array(Exprs::from_slice(&[item])), node.first())
             }
             K::ARRAY_EXPR => (Expr::Array(self.all_exprs(node)), node.first()),
             K::RECORD_EXPR => (self.record(node), node.first()),

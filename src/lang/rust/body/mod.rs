@@ -47,6 +47,8 @@ pub(super) struct Body {
     generated: Vec<Def>,
     /// The unknown calls that are known to give `()`.
     pub(super) unit_calls: Vec<ExprId>,
+    /// The item of each `[item; length]`, with that length if it can be told.
+    pub(super) repeats: Vec<(ExprId, Option<i128>)>,
 }
 
 pub(super) struct ExprNode {

@@ -3,6 +3,7 @@
 
 pub(super) mod declaration;
 mod extract;
+mod hazards;
 mod interfaces;
 mod layout;
 pub(super) mod naming;
@@ -19,9 +20,10 @@ use super::types::{Solver, contains, identity_args, known, signature};
 use crate::base::{CrateOrigin, Db, Def, Symbol};
 use crate::ir::memory::Source;
 use crate::ir::{BodyId, BodyKind, Cfg, EffectKind, EffectSet, Effects, Ty, TyKind, Tys};
+use crate::lang::link::hazards::{self as told, InstanceHazards};
 use crate::lang::link::{
     Code, Dependencies, Instance, Interfaces, Linker, MethodId, Request, Target, Template,
-    TypeLayouts, bit, generics_in,
+    TypeLayouts, Unit, bit, generics_in,
 };
 use declaration::declaration;
 use extract::{Function, OwnedCapture, Run};
@@ -228,6 +230,22 @@ impl Linker for RustLinker {
 
     fn layouts(&self) -> &dyn TypeLayouts {
         self
+    }
+
+    fn is_async(&self, db: &dyn Db, instance: Instance) -> bool {
+        hazards::is_async(db, instance)
+    }
+
+    fn hazard_source<'db>(
+        &self,
+        db: &'db dyn Db,
+        function: Def,
+    ) -> Option<Box<dyn told::Source + 'db>> {
+        hazards::source(db, function)
+    }
+
+    fn instance_hazards(&self, db: &dyn Db, instance: Instance, unit: &Unit) -> InstanceHazards {
+        hazards::instance_hazards(db, instance, unit)
     }
 
     fn interfaces(&self) -> Box<dyn Interfaces> {

@@ -40,6 +40,14 @@ pub(super) fn constant(db: &dyn Db, def: Def, ty: Ty, pos: Pos) -> Constant {
     Constant::named(value.unwrap_or_else(|| Literal::Opaque(identity())), name)
 }
 
+/// Whether the proof of a check may want a value or a length that only the item can tell.
+pub(super) fn is_measurable(constant: Constant, ty: Ty) -> bool {
+    let held = if let TyKind::Ref(_, target) = ty.kind() { target } else { ty };
+    let is_number = matches!(ty.kind(), TyKind::Int(_));
+    matches!(constant.literal(), Literal::Opaque(_))
+        && (is_number || matches!(held.kind(), TyKind::Array(_)))
+}
+
 /// Whether a `const` of this type may hold a way to memory that changes, a function, or a lazy value.
 /// Its initialiser must then be followed.
 pub(super) fn is_followed(db: &dyn Db, def: Def, ty: Ty) -> bool {

@@ -17,9 +17,11 @@ use super::items::release_code;
 use super::types::{Solver, shape};
 use crate::base::{Db, Def, DefKind, Edition, Language, Pos, sym};
 use crate::ir::{
-    BlockId, Builder, Cfg, Local, LocalKind, Operand, Place, Projection, StatementKind, Store, Ty,
+    BlockId, Builder, Cfg, Constant, Local, LocalKind, Operand, Place, Projection, StatementKind,
+    Store, Ty,
 };
 use drops::Owned;
+pub(super) use moves::discarded_values;
 
 struct Lowerer<'a> {
     db: &'a dyn Db,
@@ -39,6 +41,8 @@ struct Lowerer<'a> {
     unit: Option<Local>,
     /// Whether a type is `Copy`, and whether it needs dropping.
     traits: FxHashMap<Ty, (bool, bool)>,
+    /// See [`Cfg::constants`].
+    constants: FxHashMap<Constant, Def>,
 }
 
 struct Breakable {
@@ -71,6 +75,7 @@ pub(crate) fn lower(db: &dyn Db, owner: Def) -> Cfg {
         uncaptured: Vec::new(),
         unit: None,
         traits: FxHashMap::default(),
+        constants: FxHashMap::default(),
     };
     for gap in &body.gaps {
         this.graph.gap(gap.pos, gap.kind, gap.what.as_str());
@@ -78,8 +83,9 @@ pub(crate) fn lower(db: &dyn Db, owner: Def) -> Cfg {
     let params: Vec<(PatId, Ty)> =
         body.params.iter().copied().zip(this.types.params.clone()).collect();
     this.body_of(&params, body.root);
-    let Lowerer { graph, mut solver, .. } = this;
+    let Lowerer { graph, mut solver, constants, .. } = this;
     let mut cfg = graph.finish();
+    cfg.constants = constants.into_iter().collect();
     moves::keep_needed_drops(&mut cfg, &mut solver, captures_fields(db, owner));
     // A constant's code is read again for its value, and a library's graph is made again if it is shown.
     if owner.kind(db) == DefKind::Function && !owner.file(db).is_fixed(db) {

@@ -6,7 +6,7 @@ use std::ops::Range;
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
-use crate::base::{Symbol, sym};
+use crate::base::{Pos, Symbol, sym};
 use crate::ir::*;
 use crate::lang::rust::types::{Solver, adt, shape, substitute};
 
@@ -24,7 +24,12 @@ struct Parts {
 }
 
 pub(super) fn keep_needed_drops(cfg: &mut Cfg, solver: &mut Solver<'_>, captures_fields: bool) {
-    let parts = Parts::new(cfg, solver, captures_fields);
+    let dropped = cfg.statements.iter().filter_map(|statement| match statement.kind {
+        StatementKind::Drop(place, _) if !place.is_indirect() => Some(place.local),
+        _ => None,
+    });
+    let db = solver.db;
+    let parts = Parts::new(cfg, solver, dropped, &|ty| shape(db, ty).needs_drop(), captures_fields);
     if parts.by_local.is_empty() {
         return;
     }
@@ -58,17 +63,66 @@ pub(super) fn keep_needed_drops(cfg: &mut Cfg, solver: &mut Solver<'_>, captures
     cfg.statements = statements.into();
 }
 
-impl Parts {
-    fn new(cfg: &Cfg, solver: &mut Solver<'_>, captures_fields: bool) -> Parts {
-        // For each dropped local, the paths at which something is moved out of it or tested.
-        let mut splits: FxHashMap<Local, Vec<Path>> = FxHashMap::default();
-        for statement in &cfg.statements {
-            if let StatementKind::Drop(place, _) = statement.kind
-                && !place.is_indirect()
-            {
-                splits.entry(place.local).or_default();
+/// A part of a local that may still hold a value when that is overwritten, or when its body ends.
+pub(in crate::lang::rust) struct Discarded {
+    pub(in crate::lang::rust) block: BlockId,
+    pub(in crate::lang::rust) local: Local,
+    pub(in crate::lang::rust) ty: Ty,
+    pub(in crate::lang::rust) overwritten_at: Option<Pos>,
+}
+
+/// Where the drops of the values that `matters` picks would be, had the graph kept them.
+pub(in crate::lang::rust) fn discarded_values(
+    cfg: &Cfg,
+    solver: &mut Solver<'_>,
+    matters: &dyn Fn(Ty) -> bool,
+) -> Vec<Discarded> {
+    let locals = || (0..cfg.locals.len()).map(Local::new).filter(|&it| matters(cfg[it].ty));
+    let parts = Parts::new(cfg, solver, locals(), matters, true);
+    let mut found = Vec::new();
+    for (block, held) in cfg.block_ids().zip(parts.maybe_held(cfg)) {
+        let Some(mut held) = held else { continue };
+        let mut discard = |place: Place, held: &FixedBitSet, overwritten_at: Option<Pos>| {
+            let left = parts.under(place).filter(|&part| held.contains(part));
+            let types = left.map(|part| parts.all[part].ty);
+            found.extend(types.map(|ty| Discarded {
+                block,
+                local: place.local,
+                ty,
+                overwritten_at,
+            }));
+        };
+        for (_, statement) in cfg.statements_of(block) {
+            if let StatementKind::Assign { dest, ref value, store } = statement.kind {
+                // The new value may be made of the old.
+                value.for_each_place(|place, access| {
+                    _ = (access == Access::Move).then(|| parts.set(place, false, &mut held));
+                });
+                // Any other store finds a value only if a loop has left it there.
+                discard(dest, &held, (store == Store::Assign).then_some(dest.pos));
             }
+            parts.apply(cfg, statement, &mut held);
         }
+        let body = &cfg[cfg[block].body];
+        if body.exit == block {
+            let own = locals().filter(|&it| cfg[it].body == cfg[block].body && it != body.result);
+            own.for_each(|local| discard(Place::new(local, body.pos), &held, None));
+        }
+    }
+    found
+}
+
+impl Parts {
+    /// The parts of `locals` whose type `matters`.
+    fn new(
+        cfg: &Cfg,
+        solver: &mut Solver<'_>,
+        locals: impl Iterator<Item = Local>,
+        matters: &dyn Fn(Ty) -> bool,
+        captures_fields: bool,
+    ) -> Parts {
+        // For each local, the paths at which something is moved out of it or tested.
+        let mut splits: FxHashMap<Local, Vec<Path>> = locals.map(|it| (it, Vec::new())).collect();
         let mut parts = Parts { all: Vec::new(), by_local: FxHashMap::default(), captures_fields };
         if splits.is_empty() {
             return parts;
@@ -94,7 +148,7 @@ impl Parts {
         }
         for (local, paths) in splits {
             let start = parts.all.len();
-            parts.split(solver, &mut Vec::new(), cfg[local].ty, &paths);
+            parts.split(solver, &mut Vec::new(), cfg[local].ty, &paths, matters);
             parts.by_local.insert(local, start..parts.all.len());
         }
         parts
@@ -106,8 +160,9 @@ impl Parts {
         path: &mut Vec<Projection>,
         ty: Ty,
         moved: &[Path],
+        matters: &dyn Fn(Ty) -> bool,
     ) {
-        if !shape(solver.db, ty).needs_drop() {
+        if !matters(ty) {
             return;
         }
         let is_taken_apart = path.len() < 32
@@ -118,7 +173,7 @@ impl Parts {
         for (steps, field) in fields {
             let outer = path.len();
             path.extend(steps.into_iter().flatten());
-            self.split(solver, path, field, moved);
+            self.split(solver, path, field, moved, matters);
             path.truncate(outer);
         }
     }

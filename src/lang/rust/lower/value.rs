@@ -169,10 +169,7 @@ impl Lowerer<'_> {
             }
             Expr::Tuple(ref items) if items.is_empty() => Rvalue::Use(unit()),
             Expr::Tuple(ref items) => self.positional(AggregateKind::Tuple, items),
-            Expr::Array(ref items) => aggregate(
-                AggregateKind::Named(sym::array),
-                self.operands(items).into_iter().map(|item| (None, item)),
-            ),
+            Expr::Array(ref items) => self.array(items),
             Expr::Struct { path, ref fields, base } => {
                 self.struct_literal(id, path.variant, fields, base)
             }
@@ -195,6 +192,17 @@ impl Lowerer<'_> {
         }
     }
 
+    /// The one item of `[item; length]` is followed by a field for the length.
+    fn array(&mut self, items: &[ExprId]) -> Rvalue {
+        let repeat = self.body.repeats.iter().find(|(item, _)| items == [*item]);
+        let length = repeat.map(|&(_, length)| {
+            let length = length.map_or(Literal::Opaque(sym::underscore), Literal::Int);
+            (Some(sym::len), Operand::literal(length))
+        });
+        let items = self.operands(items).into_iter().map(|item| (None, item));
+        aggregate(AggregateKind::Named(sym::array), items.chain(length))
+    }
+
     fn path(&mut self, id: ExprId, path: ValuePath) -> Rvalue {
         let literal = match (self.own_ty(id).kind(), self.types.resolved[id.index()], path) {
             (_, Resolved::Const(def), _)
@@ -212,7 +220,11 @@ impl Lowerer<'_> {
             }
             (_, Resolved::Const(def), _) => {
                 let (ty, pos) = (self.own_ty(id), self.pos(id));
-                let value = Rvalue::Use(Operand::Const(constants::constant(self.db, def, ty, pos)));
+                let constant = constants::constant(self.db, def, ty, pos);
+                if constants::is_measurable(constant, ty) {
+                    self.constants.insert(constant, def);
+                }
+                let value = Rvalue::Use(Operand::Const(constant));
                 // Each mention is a new value, which is dropped like any other.
                 return if self.traits_of(ty).1 {
                     Rvalue::Use(Operand::Move(self.evaluate(pos, value, ty)))

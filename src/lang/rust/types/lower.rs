@@ -133,6 +133,10 @@ impl<'a> TyLowering<'a> {
         }
     }
 
+    pub(crate) fn constants(&self) -> super::ConstantReader<'a> {
+        super::ConstantReader { db: self.db, owner: self.owner, scope: self.scope }
+    }
+
     /// The first type among the children of `node`.
     pub(crate) fn type_in(&mut self, node: Node<'_>) -> Option<Ty> {
         Some(self.ty(node.types().next()?))

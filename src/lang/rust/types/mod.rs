@@ -24,6 +24,7 @@ mod fields;
 mod goals;
 mod header;
 mod impls;
+mod lengths;
 mod lower;
 mod project;
 mod select;
@@ -37,6 +38,7 @@ pub(crate) use header::{Signature, declaring_trait, signature, supertraits};
 pub(crate) use impls::{
     ImplSource, TyKey, has_impl, homes, index_impls, inherent_items, trait_impls, written_impls,
 };
+pub(crate) use lengths::{ConstantReader, Lengths, integer_constant, written_lengths};
 pub(super) use lower::{ImplTrait, PathSegments, TyLowering};
 pub(crate) use select::Selection;
 pub(crate) use shapes::{dropped_type_arguments, has_lifetime, lends_mutably, shape};

@@ -77,6 +77,10 @@ pub(super) struct Unseen {
 static GLUE: LazyLock<Interner<Glue>> = LazyLock::new(Interner::new);
 
 impl Glue {
+    pub(super) fn get(number: u32) -> Glue {
+        *GLUE.get(number)
+    }
+
     pub(super) fn code(self) -> Code {
         Code::Synthetic(GLUE.intern(&self, || Box::new(self)).get())
     }
