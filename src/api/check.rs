@@ -8,10 +8,14 @@ use super::functions::functions_of;
 use super::purity::prepare;
 use super::snapshot::isolate;
 use super::{Baseline, Diagnostic, Result, Snapshot};
-use crate::advice::findings::{self, Policy, Rule, Severity};
+use crate::advice::findings::{self, CallSearches, Policy, Rule, Severity};
 use crate::base::{Db, File, Language, Location, parallel_map};
+use crate::effects;
 use crate::lang::{self, FunctionInfo};
 use crate::workspace::{Scopes, paths};
+
+/// The functions of a batch share their searches, and more batches keep the threads evenly busy.
+const BATCHES_PER_JOB: usize = 16;
 
 /// How [`Snapshot::check_with`] departs from what `purelens.toml` says.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -225,19 +229,35 @@ impl Snapshot {
         functions: &[&'db FunctionInfo],
     ) -> Outcome<'db> {
         let scope_of = |db: &dyn Db, info: &FunctionInfo| scopes.of(db, info.def.file(db).path(db));
-        let needs = parallel_map(db, functions, |db, info| {
-            isolate(|| findings::needs_verdict(db, &scope_of(db, info).policy, info))
-        });
-        let judged = functions.iter().zip(needs).filter(|(_, needs)| *needs == Ok(true));
-        prepare(db, &judged.map(|(&info, _)| info).collect::<Vec<_>>(), &|| {});
+        let needing = |needs: fn(&dyn Db, &Policy, &FunctionInfo) -> bool| -> Vec<&FunctionInfo> {
+            let answers = parallel_map(db, functions, |db, info| {
+                isolate(|| needs(db, &scope_of(db, info).policy, info)) == Ok(true)
+            });
+            functions.iter().zip(answers).filter(|(_, yes)| *yes).map(|(&info, _)| info).collect()
+        };
+        prepare(db, &needing(findings::needs_verdict), &|| {});
+        let hazardous: Vec<_> = needing(findings::needs_hazards).iter().map(|it| it.def).collect();
+        if !hazardous.is_empty() {
+            // A panic here shows again when the function to blame is checked.
+            let _ = isolate(|| effects::hazards::prepare(db, &hazardous));
+        }
 
-        let results = parallel_map(db, functions, |db, info| {
-            let policy = &scope_of(db, info).policy;
-            let has_contract = isolate(|| findings::has_contract(db, policy, info)) == Ok(true);
-            let describe = |found| self.finding(db, policy, info, found);
-            let check = || findings::findings(db, policy, info).into_iter().filter_map(describe);
-            (has_contract, isolate(|| check().collect::<Vec<Finding>>()))
+        let batch_size = functions.len().div_ceil(BATCHES_PER_JOB * db.jobs()).max(1);
+        let batches: Vec<_> = functions.chunks(batch_size).collect();
+        let results = parallel_map(db, &batches, |db, batch| {
+            let searches = CallSearches::new(db);
+            let check = |info: &&FunctionInfo| {
+                let policy = &scope_of(db, info).policy;
+                let has_contract = isolate(|| findings::has_contract(db, policy, info)) == Ok(true);
+                let found = isolate(|| {
+                    let all = findings::findings(db, policy, &searches, info).into_iter();
+                    all.filter_map(|it| self.finding(db, policy, info, it)).collect::<Vec<_>>()
+                });
+                (has_contract, found)
+            };
+            batch.iter().map(check).collect::<Vec<_>>()
         });
+        let results = results.into_iter().flatten();
         let mut outcome = Outcome::default();
         for (&info, (has_contract, result)) in functions.iter().zip(results) {
             outcome.under_contract += usize::from(has_contract);
@@ -270,6 +290,7 @@ impl Snapshot {
         baseline: &Baseline,
         report: &mut CheckReport,
     ) {
+        let searches = CallSearches::new(db);
         let mut unused = baseline.unused();
         for (info, finding) in all {
             let mut new = finding.causes.clone();
@@ -282,7 +303,7 @@ impl Snapshot {
                 // The message must be about what is new.
                 let policy = &scopes.of(db, info.def.file(db).path(db)).policy;
                 let is_new = |cause: &str| new.iter().any(|it| it == cause);
-                let retold = findings::broken_contract(db, policy, info, &is_new);
+                let retold = findings::broken_contract(db, policy, &searches, info, &is_new);
                 report.findings.extend(retold.and_then(|it| self.finding(db, policy, info, it)));
             }
         }

@@ -5,8 +5,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::snapshot::isolate;
 use super::unenforced::comments;
 use super::{Diagnostic, Finding, Result, Snapshot};
-use crate::advice::findings::broken_contract;
 use crate::advice::findings::directives::Promise;
+use crate::advice::findings::{CallSearches, broken_contract};
 use crate::base::{Contents, Db, Def, DefKind, File};
 use crate::lang::rust::calls::trait_of;
 use crate::lang::{self, FunctionInfo};
@@ -52,10 +52,12 @@ impl Contracts {
         next.broken.retain(|file, _| !files.contains(file));
         let scopes = Scopes::new(snapshot.root(), false);
         files.retain(|file| !scopes.excludes(db, file.path(db)));
+        let searches = CallSearches::new(db);
         for &file in &files {
             let policy = &scopes.of(db, file.path(db)).policy;
             let breach = |info: &FunctionInfo| {
-                let found = isolate(|| broken_contract(db, policy, info, &|_| true)).ok()??;
+                let found =
+                    isolate(|| broken_contract(db, policy, &searches, info, &|_| true)).ok()??;
                 snapshot.finding(db, policy, info, found)
             };
             let functions = isolate(|| lang::functions(db, file)).unwrap_or_default();

@@ -57,6 +57,22 @@ impl Snapshot {
         })
     }
 
+    /// Like [`Snapshot::hazards`] for many functions, computed in parallel.
+    pub fn hazards_of_each<'f>(
+        &self,
+        functions: impl IntoIterator<Item = &'f Function>,
+    ) -> Result<Vec<Vec<Hazard>>> {
+        self.query(|db| {
+            let resolve = |function| {
+                let def = self.resolve(db, function)?.def;
+                self.require_rust(db, def.file(db)).map(|()| def)
+            };
+            let defs = functions.into_iter().map(resolve).collect::<Result<Vec<Def>>>()?;
+            hazards::prepare(db, &defs);
+            Ok(crate::base::parallel_map(db, &defs, |db, &def| hazards_of(db, def)))
+        })
+    }
+
     pub(super) fn hazard_chains(&self, db: &dyn Db, function: Def) -> Vec<HazardChain> {
         let chain = |site: &HazardSite| {
             let hops = hazards::chain(db, function, site).into_iter();

@@ -12,7 +12,7 @@ use super::snapshot::isolate;
 use super::{Diagnostic, Snapshot};
 use crate::advice::findings::directives::{Directives, directives};
 use crate::advice::findings::{Mistake, Pattern};
-use crate::base::{Db, File, parallel_map};
+use crate::base::{Db, File, Symbol, parallel_map};
 use crate::lang::comments::Unloaded;
 use crate::lang::{self, FunctionInfo};
 use crate::workspace::{CONFIG, MANIFEST, Scopes, config_files, paths, read_config};
@@ -185,6 +185,7 @@ impl Snapshot {
         }
         for &config in in_use.iter().filter(|&&config| self.has_all_of(db, config)) {
             found.extend(self.idle_requirements(db, scopes, config));
+            found.extend(self.idle_bans(db, config));
             found.extend(self.idle_assumptions(db, config));
         }
         if !db.file(&self.root().join(CONFIG)).exists(db) {
@@ -206,6 +207,23 @@ impl Snapshot {
             self.at(db, file, line, format!("the assumption `{key}` names no function; {advice}"))
         };
         idle.map(describe).collect()
+    }
+
+    /// The `forbid_calls` that name no function. One for a crate that is not used is a ban on using it.
+    fn idle_bans(&self, db: &dyn Db, config: File) -> Vec<Diagnostic> {
+        let requirements = read_config(db, config).policy.requirements.iter();
+        let is_idle = |pattern: &str| {
+            let head = pattern.split("::").next().unwrap_or_default();
+            let names_something = |key: &str| lang::rust::overlays::names_something(db, key);
+            !names_something(pattern) && names_something(&format!("{head}::*"))
+        };
+        let bans = requirements.flat_map(|requirement| &requirement.contract.forbid_calls);
+        let describe = |&(pattern, line): &(Symbol, u32)| {
+            let why =
+                format!("`{pattern}` names no function; check it, or end a module's path in `::*`");
+            self.not_checked(db, config, line, &why)
+        };
+        bans.filter(|(pattern, _)| is_idle(pattern.as_str())).map(describe).collect()
     }
 
     /// The requirements whose every function is excepted or excluded.

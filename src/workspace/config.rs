@@ -7,7 +7,7 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use crate::advice::findings::{Concern, Contract, Mistake, Pattern, Policy, Requirement, choices};
-use crate::base::{Contents, Db, File};
+use crate::base::{Contents, Db, File, Symbol};
 use crate::effects::{EffectKind, Level};
 use crate::ir::Resource;
 
@@ -124,9 +124,17 @@ impl Reader<'_> {
     /// An entry with any mistake is left out, since half of it could ask for something else.
     fn requirement(&mut self, entry: &Value<'_>) -> Option<Requirement> {
         let mistakes = self.config.mistakes.len();
-        let keys = ["functions", "except", "level", "allow", "forbid", "allow_unknown_calls"];
+        let keys = [
+            "functions",
+            "except",
+            "level",
+            "allow",
+            "forbid",
+            "forbid_calls",
+            "allow_unknown_calls",
+        ];
         let table = self.table(entry, "[[require]]")?;
-        let [functions, except, level, allow, forbid, allow_unknown_calls] =
+        let [functions, except, level, allow, forbid, forbid_calls, allow_unknown_calls] =
             self.fields(table, keys);
         let requirement = Requirement {
             functions: self.patterns(functions),
@@ -137,6 +145,9 @@ impl Reader<'_> {
                     .unwrap_or(Level::Impure),
                 allow: self.concerns(allow, &choices::allowable()),
                 forbid: self.concerns(forbid, &choices::forbiddable()),
+                forbid_calls: (self.patterns(forbid_calls).into_iter())
+                    .map(|(Pattern(text), line)| (Symbol::new(text.trim_start_matches("::")), line))
+                    .collect(),
                 allows_unknown_calls: (allow_unknown_calls.and_then(|it| self.flag(it)))
                     .or(self.config.policy.allows_unknown_calls)
                     .unwrap_or(false),
@@ -147,11 +158,11 @@ impl Reader<'_> {
         if self.config.mistakes.len() > mistakes {
             return None;
         }
-        let Contract { allow, forbid, .. } = &requirement.contract;
+        let Contract { allow, forbid, forbid_calls, .. } = &requirement.contract;
         let message = if requirement.functions.is_empty() {
             "this contract names no function; add a line such as `functions = \"shop::pricing::*\"`"
                 .to_owned()
-        } else if level.is_none() && forbid.is_empty() {
+        } else if level.is_none() && forbid.is_empty() && forbid_calls.is_empty() {
             "this contract requires nothing; add `level = \"pure\"`, or `forbid = [\"io\"]`"
                 .to_owned()
         } else if let Some(kind) = allow.iter().find(|kind| forbid.contains(kind)) {

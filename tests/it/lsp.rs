@@ -174,8 +174,10 @@ fn an_unsaved_edit_breaks_and_heals_a_contract_in_another_file() {
         `shop::fee` is **impure**
 
         - `io:console` on line 3, through `shop::audit::record` at `src/audit.rs:1`
+        - hazard `panic`: print! on line 3, through `shop::audit::record` at `src/audit.rs:1`
+        - hazard `allocate`: print! on line 3, through `shop::audit::record` at `src/audit.rs:1`
 
-        It cannot panic, overflow aside. Confidence 0.99."#]]
+        It may panic. Confidence 0.99."#]]
     .assert_eq(editor.hover("src/lib.rs", 2)["contents"]["value"].as_str().unwrap());
     let id = editor.request_hints("src/lib.rs");
     let hint =

@@ -240,3 +240,25 @@ fn verdicts_are_filtered_by_effect_and_counted_by_module() {
     expect![[r#"[{"effects":{"console":3,"io":3,"time":1},"functions":4,"in_doubt":0,"levels":{"impure":3,"locally_pure":0,"read_only":1,"strictly_pure":0},"name":"shop"}]"#]].assert_eq(&report["groups"].to_string());
     assert_eq!(folder.run(&["purity", "--effect", "disk"]).code, 2);
 }
+
+#[test]
+fn hazards_are_listed_only_when_asked_for() {
+    let folder = Folder::new(&[(
+        "net.rs",
+        "fn at(p: &[u8]) -> u8 { p[0] }\nfn op(p: &[u8]) -> u8 { at(p) }",
+    )]);
+    assert!(folder.json(&["purity"])["functions"][1].get("hazards").is_none());
+    let hazard = json!({"kind": "panic", "line": 2, "via": "net::at", "cause": "an index"});
+    assert_eq!(folder.json(&["purity", "--hazards"])["functions"][1]["hazards"], json!([hazard]));
+    expect![[r#"
+        net.rs
+             1  net::at  pure
+                  panic: an index (line 1)
+             2  net::op  pure
+                  panic: an index via net::at (line 2)
+
+        2 functions in 1 file, 1 of 1 call resolved
+             2  100%  pure
+    "#]]
+    .assert_eq(&folder.run(&["purity", "--hazards"]).stdout);
+}

@@ -1,8 +1,9 @@
 //! Which contracts a Rust function is under.
 
 use super::directives::directives;
-use super::{Contract, Policy};
+use super::{Concern, Contract, Policy};
 use crate::base::{Db, Def, DefKind};
+use crate::effects::Level;
 use crate::lang::{self, FunctionInfo};
 
 /// Those of the comments around it, of the trait that it implements, and of `purelens.toml`.
@@ -29,21 +30,29 @@ fn surroundings(db: &dyn Db, function: Def) -> impl Iterator<Item = Def> {
     })
 }
 
-/// `items` come nearest first. The nearest level overrides those further out.
+/// `items` come nearest first. The nearest level overrides those further out, while hazard words add
+/// up, as far as an `impure`.
 fn from_comments(db: &dyn Db, policy: &Policy, items: impl Iterator<Item = Def>) -> Vec<Contract> {
     let mut found = Vec::new();
+    let mut has_level = false;
     for item in items {
-        for file in [item.file(db)].into_iter().chain(lang::rust::module_file(db, item)) {
-            let promises = directives(db, file).contracts.get(&item).into_iter().flatten();
-            found.extend(promises.map(|promise| Contract {
-                level: promise.level,
-                allows_unknown_calls: policy.allows_unknown_calls == Some(true),
-                ..Contract::at(file, promise.line)
-            }));
+        let files = [item.file(db)].into_iter().chain(lang::rust::module_file(db, item));
+        let mut levels = Vec::new();
+        for file in files {
+            for promise in directives(db, file).contracts.get(&item).into_iter().flatten() {
+                levels.extend(promise.level);
+                found.push(Contract {
+                    level: promise.level.filter(|_| !has_level).unwrap_or(Level::Impure),
+                    forbid: promise.hazards.iter().copied().map(Concern::Hazard).collect(),
+                    allows_unknown_calls: policy.allows_unknown_calls == Some(true),
+                    ..Contract::at(file, promise.line)
+                });
+            }
         }
-        if !found.is_empty() {
+        if levels.contains(&Level::Impure) {
             break;
         }
+        has_level |= !levels.is_empty();
     }
     found
 }

@@ -5,7 +5,7 @@
 
 use super::policy::Concern;
 use super::violation::{Story, violations};
-use super::{Contract, Finding, Policy, Rule, trail};
+use super::{CallSearches, Contract, Finding, Policy, Rule, trail};
 use crate::base::Db;
 use crate::effects::Level;
 use crate::lang::FunctionInfo;
@@ -14,6 +14,7 @@ use crate::lang::FunctionInfo;
 pub(super) fn breach(
     db: &dyn Db,
     policy: &Policy,
+    searches: &CallSearches<'_>,
     function: &FunctionInfo,
     contracts: &[Contract],
     wanted: &dyn Fn(&str) -> bool,
@@ -22,7 +23,7 @@ pub(super) fn breach(
     let mut first = None;
     let mut causes = Vec::new();
     for contract in contracts {
-        for violation in violations(db, policy, def, contract) {
+        for violation in violations(db, policy, searches, def, contract) {
             let cause = violation.cause();
             if wanted(&cause) && !causes.contains(&cause) {
                 causes.push(cause);
@@ -31,7 +32,7 @@ pub(super) fn breach(
         }
     }
     let (contract, violation) = first?;
-    let Story { fault, deed, chain } = violation.story(db, def);
+    let Story { fault, deed, chain } = violation.story(db, searches, def);
     let through = trail::through(db, &chain);
     let message =
         format!("`{}` must be {}, but it {fault}{through}", def.name(db), demand(contract));
@@ -56,6 +57,10 @@ fn demand(contract: &Contract) -> String {
     }
     if !contract.forbid.is_empty() {
         parts.push(format!("free of {}", list(&contract.forbid)));
+    }
+    if !contract.forbid_calls.is_empty() {
+        let patterns: Vec<_> = contract.forbid_calls.iter().map(|(it, _)| it.as_str()).collect();
+        parts.push(format!("free of calls to {}", patterns.join(", ")));
     }
     if let Some(first) = parts.first_mut().filter(|_| !contract.allow.is_empty()) {
         *first += &format!(" apart from {}", list(&contract.allow));

@@ -1,7 +1,7 @@
 //! What the `purelens:` comments of one file say.
 //!
 //! A *directive* is a list of words after the marker, and whatever follows is its author's reason:
-//! `// purelens: pure, allow(dead-store) because prices are cached`.
+//! `// purelens: pure, no_panic, allow(dead-store) because prices are cached`.
 
 use std::ops::RangeInclusive;
 
@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Mistake, Rule, choices};
 use crate::base::{Db, Def, File, Language};
-use crate::effects::Level;
+use crate::effects::{HazardKind, Level};
 use crate::lang::comments::{MarkedComment, Subject, Unloaded, marked_comments};
 
 #[derive(Debug, Default, PartialEq, Eq)]
@@ -25,7 +25,9 @@ pub(crate) struct Directives {
 /// What one comment asks of an item.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Promise {
-    pub(crate) level: Level,
+    pub(crate) level: Option<Level>,
+    /// The hazards that it rules out.
+    pub(crate) hazards: Vec<HazardKind>,
     pub(crate) line: u32,
 }
 
@@ -58,8 +60,11 @@ impl Directives {
         }
         let directive = Directive::parse(comment.text)?;
         self.allowed.extend(directive.allowed.iter().map(|&rule| (comment.code_line, rule)));
-        let Some(level) = directive.level else { return Ok(()) };
-        let promise = Promise { level, line: comment.line };
+        let Directive { level, hazards, .. } = directive;
+        if level.is_none() && hazards.is_empty() {
+            return Ok(());
+        }
+        let promise = Promise { level, hazards, line: comment.line };
         match &comment.subject {
             Subject::Items(items) => {
                 for &item in items {
@@ -67,7 +72,7 @@ impl Directives {
                 }
             }
             // It asks for nothing, so nothing goes unchecked.
-            Subject::Unloaded(_) if level == Level::Impure => {}
+            Subject::Unloaded(_) if level == Some(Level::Impure) && promise.hazards.is_empty() => {}
             Subject::Unloaded(why) => self.unloaded.push((comment.line, why.clone())),
             Subject::Nothing if language != Language::Rust => {
                 return Err(format!(
@@ -106,12 +111,14 @@ fn is_prose(comment: &MarkedComment<'_>) -> bool {
 #[derive(Default)]
 struct Directive {
     level: Option<Level>,
+    hazards: Vec<HazardKind>,
     allowed: Vec<Rule>,
 }
 
 #[derive(Clone, Copy)]
 enum Word {
     Level(Level),
+    Without(HazardKind),
     Allow,
 }
 
@@ -125,6 +132,7 @@ impl Directive {
                     return Err("this contract names two levels; keep one".into());
                 }
                 Word::Level(level) => directive.level = Some(level),
+                Word::Without(kind) => directive.hazards.push(kind),
                 Word::Allow => rest = directive.allow(rest)?,
             }
             next = later_word(rest)?;
@@ -146,7 +154,8 @@ impl Directive {
 
 fn words() -> choices::Choices<Word> {
     let levels = choices::levels().into_iter().map(|(name, level)| (name, Word::Level(level)));
-    levels.chain([("allow", Word::Allow)]).collect()
+    let hazards = HazardKind::ALL.map(|kind| (kind.contract_word(), Word::Without(kind)));
+    levels.chain(hazards).chain([("allow", Word::Allow)]).collect()
 }
 
 /// The word at the start of `text`, which may be written as two (`strictly pure`), and the rest.
@@ -168,6 +177,7 @@ fn later_word(text: &str) -> Result<Option<(Word, &str)>, String> {
     match next_word(text) {
         Ok((word @ Word::Allow, rest)) => Ok(rest.starts_with('(').then_some((word, rest))),
         Ok((word @ Word::Level(_), rest)) => Ok(ends_item(rest).then_some((word, rest))),
+        Ok(hazard) => Ok(Some(hazard)),
         Err(mistake) => {
             let (word, rest) = split_word(text);
             let is_misspelt = ends_item(rest) && choices::nearest(word, &words()).is_some();

@@ -6,7 +6,9 @@
 
 mod assertions;
 mod binding;
+mod blocking;
 mod breach;
+mod calls;
 pub(crate) mod directives;
 mod lints;
 mod pattern;
@@ -15,6 +17,7 @@ mod rule;
 mod trail;
 mod violation;
 
+pub(crate) use calls::CallSearches;
 pub(crate) use pattern::Pattern;
 pub(crate) use policy::{Concern, Contract, Mistake, Policy, Requirement, choices};
 pub use rule::{Rule, Severity};
@@ -64,16 +67,24 @@ pub(crate) struct Step {
 }
 
 /// What the rules that are on, and that no comment silences, find in one function.
-pub(crate) fn findings(db: &dyn Db, policy: &Policy, function: &FunctionInfo) -> Vec<Finding> {
+pub(crate) fn findings(
+    db: &dyn Db,
+    policy: &Policy,
+    searches: &CallSearches<'_>,
+    function: &FunctionInfo,
+) -> Vec<Finding> {
     let allowed = directives::directives(db, function.def.file(db));
     let mut found = lints::lint(db, policy, function.def);
     if policy.is_on(Rule::EffectInAssertion) {
         found.extend(assertions::findings(db, function));
     }
+    if policy.is_on(Rule::BlockingInAsync) {
+        found.extend(blocking::findings(db, function.def));
+    }
     found.retain(|finding| {
         !allowed.allows(finding.rule, finding.location.line..=finding.location.line)
     });
-    found.extend(broken_contract(db, policy, function, &|_| true));
+    found.extend(broken_contract(db, policy, searches, function, &|_| true));
     found
 }
 
@@ -81,6 +92,7 @@ pub(crate) fn findings(db: &dyn Db, policy: &Policy, function: &FunctionInfo) ->
 pub(crate) fn broken_contract(
     db: &dyn Db,
     policy: &Policy,
+    searches: &CallSearches<'_>,
     function: &FunctionInfo,
     wanted: &dyn Fn(&str) -> bool,
 ) -> Option<Finding> {
@@ -91,7 +103,7 @@ pub(crate) fn broken_contract(
     if contracts.is_empty() || is_silenced() {
         return None;
     }
-    breach::breach(db, policy, function, &contracts, wanted)
+    breach::breach(db, policy, searches, function, &contracts, wanted)
 }
 
 /// Whether checking the function takes its verdict, so that it is best prepared together with the others.
@@ -99,6 +111,12 @@ pub(crate) fn needs_verdict(db: &dyn Db, policy: &Policy, function: &FunctionInf
     has_contract(db, policy, function)
         || policy.is_on(Rule::UnusedPureResult) && lints::discards_result(db, function.def)
         || policy.is_on(Rule::EffectInAssertion) && assertions::is_suspect(db, function)
+}
+
+/// Like [`needs_verdict`], for its hazards.
+pub(crate) fn needs_hazards(db: &dyn Db, policy: &Policy, function: &FunctionInfo) -> bool {
+    contracts(db, policy, function).iter().any(|contract| contract.hazards().next().is_some())
+        || policy.is_on(Rule::BlockingInAsync) && blocking::has_async_code(db, function.def)
 }
 
 pub(crate) fn has_contract(db: &dyn Db, policy: &Policy, function: &FunctionInfo) -> bool {
@@ -112,7 +130,7 @@ pub(crate) fn meets(
     function: &FunctionInfo,
     contract: &Contract,
 ) -> bool {
-    violation::violations(db, policy, function.def, contract).is_empty()
+    violation::violations(db, policy, &CallSearches::new(db), function.def, contract).is_empty()
 }
 
 fn contracts(db: &dyn Db, policy: &Policy, function: &FunctionInfo) -> Vec<Contract> {

@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use super::{Pattern, Rule, Severity};
-use crate::base::{Db, File};
-use crate::effects::{EffectKind, Level, Resource};
+use crate::base::{Db, File, Symbol};
+use crate::effects::{EffectKind, HazardKind, Level, Resource};
 
 /// The part of `purelens.toml` that decides what is a finding.
 #[derive(Clone, Debug, Default)]
@@ -34,6 +34,8 @@ pub(crate) struct Contract {
     /// Exceptions to the level, in both directions.
     pub(crate) allow: Vec<Concern>,
     pub(crate) forbid: Vec<Concern>,
+    /// Patterns of the functions that it must not reach, each with its line.
+    pub(crate) forbid_calls: Vec<(Symbol, u32)>,
     pub(crate) allows_unknown_calls: bool,
     /// Where it is written.
     pub(crate) file: File,
@@ -47,6 +49,7 @@ pub(crate) enum Concern {
     Resource(Resource),
     /// Whatever only a destructor does.
     Drop,
+    Hazard(HazardKind),
 }
 
 impl Concern {
@@ -55,6 +58,7 @@ impl Concern {
             Concern::Kind(kind) => kind.name(),
             Concern::Resource(resource) => resource.name(),
             Concern::Drop => "drop",
+            Concern::Hazard(kind) => kind.name(),
         }
     }
 }
@@ -74,17 +78,28 @@ impl Contract {
             level: Level::Impure,
             allow: Vec::new(),
             forbid: Vec::new(),
+            forbid_calls: Vec::new(),
             allows_unknown_calls: false,
             file,
             line,
         }
     }
 
+    /// The hazards that it forbids.
+    pub(super) fn hazards(&self) -> impl Iterator<Item = HazardKind> {
+        self.forbid.iter().filter_map(|concern| match concern {
+            Concern::Hazard(kind) => Some(*kind),
+            _ => None,
+        })
+    }
+
     pub(super) fn asks_anything(&self) -> bool {
         let is_rejected = |kind: &EffectKind| {
             kind.level() > self.level && !self.allow.contains(&Concern::Kind(*kind))
         };
-        !self.forbid.is_empty() || EffectKind::ALL.iter().any(is_rejected)
+        !self.forbid.is_empty()
+            || !self.forbid_calls.is_empty()
+            || EffectKind::ALL.iter().any(is_rejected)
     }
 
     pub(super) fn is_comment(&self, db: &dyn Db) -> bool {
@@ -120,7 +135,7 @@ impl Requirement {
 
 /// The closed sets of words, each with what it means.
 pub(crate) mod choices {
-    use super::{Concern, EffectKind, Level, Resource, Rule, Severity};
+    use super::{Concern, EffectKind, HazardKind, Level, Resource, Rule, Severity};
 
     pub(crate) type Choices<T> = Vec<(&'static str, T)>;
 
@@ -135,7 +150,7 @@ pub(crate) mod choices {
     }
 
     pub(crate) fn forbiddable() -> Choices<Concern> {
-        concerns([])
+        concerns(HazardKind::ALL.map(Concern::Hazard))
     }
 
     fn concerns(more: impl IntoIterator<Item = Concern>) -> Choices<Concern> {

@@ -23,6 +23,8 @@ pub enum Rule {
     UnwrapOnNone,
     /// An argument of a Rust debug assertion or logging macro writes something that outlives it.
     EffectInAssertion,
+    /// Async Rust code may make its thread wait.
+    BlockingInAsync,
 }
 
 /// How much a finding weighs, least first.
@@ -49,6 +51,7 @@ impl Rule {
         Rule::NullDereference,
         Rule::UnwrapOnNone,
         Rule::EffectInAssertion,
+        Rule::BlockingInAsync,
     ];
 
     /// The name used in output, in `purelens.toml` and in `allow(..)`, such as `dead-store`.
@@ -62,6 +65,7 @@ impl Rule {
             Rule::NullDereference => "null-dereference",
             Rule::UnwrapOnNone => "unwrap-on-none",
             Rule::EffectInAssertion => "effect-in-assertion",
+            Rule::BlockingInAsync => "blocking-in-async",
         }
     }
 
@@ -82,6 +86,7 @@ impl Rule {
                 "The function's own code makes an option `None` on some path to its unwrapping."
             }
             Rule::EffectInAssertion => "A write happens only in some builds or at some log levels.",
+            Rule::BlockingInAsync => "Async code may block its thread, and the other tasks on it.",
         }
     }
 
@@ -96,6 +101,9 @@ impl Rule {
             Rule::NullDereference => "test the value first, or set it on every path",
             Rule::UnwrapOnNone => "handle the `None`, or set the option on every path",
             Rule::EffectInAssertion => "do the write before the macro, and pass it the result",
+            Rule::BlockingInAsync => {
+                "await an async equivalent, or move the call into `spawn_blocking`"
+            }
         }
     }
 
@@ -104,7 +112,7 @@ impl Rule {
         match self {
             Rule::PurityContract => Some(Severity::Error),
             Rule::RedundantComputation => None,
-            Rule::EffectInAssertion => Some(Severity::Note),
+            Rule::EffectInAssertion | Rule::BlockingInAsync => Some(Severity::Note),
             _ => Some(Severity::Warning),
         }
     }

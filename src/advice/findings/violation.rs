@@ -3,12 +3,13 @@
 use std::cmp::Reverse;
 
 use super::policy::Concern;
-use super::{Contract, Policy, trail};
+use super::{CallSearches, Contract, Policy, trail};
 use crate::advice::chain::{Chain, Lead, Link};
 use crate::base::{Db, Def, Symbol};
 use crate::dataflow::TaintSource;
+use crate::effects::hazards::{self, HazardSite};
 use crate::effects::local::taint;
-use crate::effects::{EffectKind, EffectSite, Latency, Level, Resource, purity};
+use crate::effects::{EffectKind, EffectSite, HazardKind, Latency, Level, Resource, purity};
 use crate::lang;
 use crate::lang::rust::calls::is_write_dictated;
 use crate::lang::rust::qualified_name;
@@ -21,6 +22,9 @@ pub(super) enum Violation {
     Latent(Effect, Latency),
     /// A live mutation, under `strictly_pure`.
     Mutation,
+    Hazard(HazardKind),
+    /// By the pattern that forbids it.
+    Call(Symbol),
     UnknownCall(Symbol),
 }
 
@@ -36,6 +40,7 @@ pub(super) struct Effect {
 pub(super) fn violations(
     db: &dyn Db,
     policy: &Policy,
+    searches: &CallSearches<'_>,
     function: Def,
     contract: &Contract,
 ) -> Vec<Violation> {
@@ -61,6 +66,11 @@ pub(super) fn violations(
     {
         found.push(Violation::Mutation);
     }
+    let has = |&kind: &HazardKind| first_hazard(db, function, kind).is_some();
+    found.extend(contract.hazards().filter(has).map(Violation::Hazard));
+    let patterns = contract.forbid_calls.iter().map(|&(pattern, _)| pattern);
+    found
+        .extend(patterns.filter(|&it| searches.reach(function, it).is_some()).map(Violation::Call));
     if policy.is_strict {
         let latent = verdict.latent.iter().map(|it| (Effect::of(&it.site), it.when));
         let rejected = latent.filter(|(effect, _)| is_rejected(effect));
@@ -88,11 +98,13 @@ impl Violation {
             Violation::Effect(effect) => effect.name().to_owned(),
             Violation::Latent(effect, _) => format!("latent {}", effect.name()),
             Violation::Mutation => "mutation".to_owned(),
+            Violation::Call(pattern) => format!("call {pattern}"),
+            Violation::Hazard(kind) => kind.name().to_owned(),
             Violation::UnknownCall(name) => format!("unknown call {name}"),
         }
     }
 
-    pub(super) fn story(self, db: &dyn Db, function: Def) -> Story {
+    pub(super) fn story(self, db: &dyn Db, searches: &CallSearches<'_>, function: Def) -> Story {
         let verdict = purity(db, function);
         let (deed, chain) = match self {
             Violation::Effect(effect) => {
@@ -104,6 +116,12 @@ impl Violation {
                 (effect.deed(), effect.chain(db, function, &sites))
             }
             Violation::Mutation => first_mutation(db, function),
+            Violation::Call(pattern) => {
+                let (callee, chain) =
+                    searches.reach(function, pattern).unwrap_or((pattern, vec![]));
+                (format!("calls `{callee}`"), chain)
+            }
+            Violation::Hazard(kind) => hazard(db, function, kind),
             Violation::UnknownCall(name) => unknown_call(db, function, name),
         };
         let fault = match self {
@@ -204,6 +222,28 @@ impl Effect {
             }
         })
     }
+}
+
+fn first_hazard(db: &dyn Db, function: Def, kind: HazardKind) -> Option<&HazardSite> {
+    hazards::sites(db, function).iter().find(|site| site.kind == kind && site.counts)
+}
+
+fn hazard(db: &dyn Db, function: Def, kind: HazardKind) -> (String, Chain) {
+    let words = match kind {
+        HazardKind::Panic => "may panic",
+        HazardKind::Block => "may block",
+        HazardKind::Allocate => "may allocate or free memory",
+        HazardKind::Nondeterminism => "may vary from run to run",
+    };
+    match first_hazard(db, function, kind) {
+        Some(site) => (format!("{words} ({})", site.cause), hazard_chain(db, function, site)),
+        None => (words.to_owned(), Chain::new()),
+    }
+}
+
+pub(super) fn hazard_chain(db: &dyn Db, function: Def, site: &HazardSite) -> Chain {
+    let hops = hazards::chain(db, function, site);
+    hops.iter().map(|hop| Link { function: hop.function, pos: hop.pos }).collect()
 }
 
 fn unknown_call(db: &dyn Db, function: Def, name: Symbol) -> (String, Chain) {

@@ -25,9 +25,12 @@ A contract is a comment above a function, `impl`, trait or `mod`, or an entry in
   fn tax(cents: u32) -> u32 { .. }   functions = \"shop::pricing::*\"
                                      level = \"pure\"
 
+A comment takes a level (strictly_pure, pure, read_only, impure) and any of no_panic,
+no_block, no_alloc and deterministic: `// purelens: pure, no_panic`.
+
 Rules: purity-contract, dead-store, unused-pure-result, division-by-zero, null-dereference,
-unwrap-on-none; as a note effect-in-assertion; and redundant-computation, which is off until
-purelens.toml turns it on.
+unwrap-on-none; as notes blocking-in-async and effect-in-assertion; and redundant-computation,
+which is off until purelens.toml turns it on.
 `// purelens: allow(RULE)` silences a finding on its line or, standing alone, on the next.
 
 Exit status: 0 no error or warning; 1 some, or under --strict a diagnostic; 2 a mistake in

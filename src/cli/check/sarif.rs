@@ -76,7 +76,9 @@ fn result(finding: &Finding, paths: &Paths) -> Value {
         finding.steps.iter().filter_map(|step| noted(&step.span, &step.message)).collect();
     if !steps.is_empty() {
         // A call chain ends at the effect. A value's path ends at the finding.
-        if finding.rule != Rule::PurityContract {
+        if finding.rule == Rule::BlockingInAsync {
+            steps.splice(..0, noted(&finding.span, &finding.message));
+        } else if finding.rule != Rule::PurityContract {
             steps.extend(noted(&finding.span, &finding.message));
         }
         let locations: Vec<Value> = steps.iter().map(|step| json!({ "location": step })).collect();

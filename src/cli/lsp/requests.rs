@@ -65,7 +65,7 @@ pub(super) fn functions(snapshot: &Snapshot, document: &Document) -> Result<Vec<
     Ok(all)
 }
 
-fn describe(Explanation { purity, effect_chains, .. }: &Explanation) -> String {
+fn describe(Explanation { purity, effect_chains, hazard_chains, .. }: &Explanation) -> String {
     let verdict = text(&headline(purity).0);
     let mut lines = vec![format!("{} is **{verdict}**\n", code(&purity.function.name))];
     let mut list = |items: Vec<String>| {
@@ -111,6 +111,16 @@ fn describe(Explanation { purity, effect_chains, .. }: &Explanation) -> String {
             .map(|name| format!("calls through {}, which is taken to be pure", code(name)))
             .collect(),
     );
+    let hazards = hazard_chains.iter().filter_map(|chain| {
+        let line = chain.steps.first()?.line;
+        let way = through(&chain.steps);
+        Some(format!(
+            "hazard {}: {} on line {line}{way}",
+            code(chain.kind.name()),
+            text(&chain.cause)
+        ))
+    });
+    list(hazards.collect());
     match purity.level {
         Level::StrictlyPure if purity.certain && purity.latent_effects.is_empty() => {
             lines.push("- no effect, and no mutation that matters".into())
@@ -118,8 +128,12 @@ fn describe(Explanation { purity, effect_chains, .. }: &Explanation) -> String {
         Level::LocallyPure => lines.push("- it mutates only values that it owns".into()),
         _ => {}
     }
-    let panics =
-        if purity.may_panic { "It may panic." } else { "It cannot panic, overflow aside." };
+    let may_panic = hazard_chains.iter().any(|chain| chain.kind == purelens::HazardKind::Panic);
+    let panics = match (may_panic, purity.certain) {
+        (true, _) => "It may panic.",
+        (false, true) => "It cannot panic, overflow aside.",
+        (false, false) => "No panic was found.",
+    };
     lines.push(format!("\n{panics} Confidence {:.2}.", purity.confidence));
     lines.join("\n")
 }

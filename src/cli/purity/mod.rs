@@ -10,7 +10,7 @@ use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
-use purelens::{Diagnostic, Effect, Group, GroupBy, Level, Purity, PurityReport, Snapshot};
+use purelens::{Diagnostic, Effect, Group, GroupBy, Hazard, Level, Purity, PurityReport, Snapshot};
 use serde::Serialize;
 
 use super::args::{Format, LoadArgs};
@@ -39,6 +39,7 @@ Examples:
   purelens purity
   purelens purity src/cart.rs --level impure
   purelens purity --effect db,net
+  purelens purity --hazards
   purelens purity --by module
   purelens purity --function Cart::total --format json
   purelens purity --unknown-calls=10")]
@@ -52,6 +53,9 @@ pub(super) struct Args {
     /// Report only the functions that have one of these effects or resources, latent ones included
     #[arg(long, value_delimiter = ',', value_name = "KIND", ignore_case = true, value_parser = Effect::all_names().collect::<Vec<_>>())]
     effect: Vec<String>,
+    /// Also tell whether each function may panic, block, allocate or vary from run to run
+    #[arg(long)]
+    hazards: bool,
     /// Count the verdicts by crate or by module
     #[arg(long, value_name = "GROUP")]
     by: Option<By>,
@@ -91,8 +95,16 @@ enum By {
 }
 
 #[derive(Serialize)]
+struct Entry<'a> {
+    #[serde(flatten)]
+    purity: &'a Purity,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    hazards: Option<Vec<Hazard>>,
+}
+
+#[derive(Serialize)]
 struct Output<'a> {
-    functions: &'a [Purity],
+    functions: &'a [Entry<'a>],
     diagnostics: &'a [Diagnostic],
     stats: Stats,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -143,9 +155,17 @@ pub(super) fn run(args: Args) -> Outcome {
         Some(By::Module) => Some(snapshot.groups(&functions, GroupBy::Module)?),
         None => None,
     };
+    let mut entries: Vec<Entry<'_>> =
+        functions.iter().map(|purity| Entry { purity, hazards: None }).collect();
+    if args.hazards {
+        let all = snapshot.hazards_of_each(functions.iter().map(|purity| &purity.function))?;
+        for (entry, hazards) in entries.iter_mut().zip(all) {
+            entry.hazards = Some(hazards);
+        }
+    }
     if args.format == Format::Json {
         output::print_json_with_schema(&Output {
-            functions: &functions,
+            functions: &entries,
             diagnostics: &diagnostics,
             stats,
             unknown_calls,
@@ -163,7 +183,7 @@ pub(super) fn run(args: Args) -> Outcome {
         match (&unknown_calls, &modules) {
             (Some(calls), _) => write_unknown_calls(out, calls)?,
             (None, Some(modules)) => groups::write_table(out, &groups::overview(modules), true)?,
-            (None, None) if groups.is_none() => write_functions(out, &functions, at_terminal)?,
+            (None, None) if groups.is_none() => write_functions(out, &entries, at_terminal)?,
             (None, None) => {}
         }
         doubt::write_doubt(out, &functions, &diagnostics)?;
@@ -192,7 +212,11 @@ impl Args {
     /// Whether the user has not said what to show.
     fn is_plain(&self) -> bool {
         let is_filtered = !self.level.is_empty() || !self.effect.is_empty() || self.path.is_file();
-        !(is_filtered || self.list || self.by.is_some() || self.unknown_calls.is_some())
+        !(is_filtered
+            || self.list
+            || self.hazards
+            || self.by.is_some()
+            || self.unknown_calls.is_some())
     }
 }
 
@@ -280,16 +304,20 @@ fn shortened(name: &str) -> String {
     }
 }
 
-fn write_functions(out: &mut dyn Write, functions: &[Purity], at_terminal: bool) -> io::Result<()> {
+fn write_functions(
+    out: &mut dyn Write,
+    entries: &[Entry<'_>],
+    at_terminal: bool,
+) -> io::Result<()> {
     let name_of = |purity: &Purity| {
         let name = escape(&purity.function.name);
         if at_terminal { shortened(&name) } else { name.into_owned() }
     };
-    for in_file in functions.chunk_by(|a, b| a.function.file == b.function.file) {
-        writeln!(out, "{BOLD}{}{BOLD:#}", escape(&in_file[0].function.file))?;
-        let widths = in_file.iter().map(|purity| name_of(purity).chars().count());
+    for in_file in entries.chunk_by(|a, b| a.purity.function.file == b.purity.function.file) {
+        writeln!(out, "{BOLD}{}{BOLD:#}", escape(&in_file[0].purity.function.file))?;
+        let widths = in_file.iter().map(|entry| name_of(entry.purity).chars().count());
         let width = widths.filter(|&width| width <= NAME_WIDTH).max().unwrap_or(0);
-        for purity in in_file {
+        for Entry { purity, hazards } in in_file {
             let line = purity.function.line;
             let name = name_of(purity);
             let (headline, style) = verdict::headline(purity);
@@ -299,6 +327,11 @@ fn write_functions(out: &mut dyn Write, functions: &[Purity], at_terminal: bool)
                 out,
                 "{DIM}{line:>6}{DIM:#}  {name:width$}  {style}{headline}{style:#}{gap}{reasons}"
             )?;
+            for Hazard { kind, line, via, cause, .. } in hazards.iter().flatten() {
+                let via = via.as_ref().map(|callee| format!(" via {callee}")).unwrap_or_default();
+                let hazard = format!("{}: {cause}{via} (line {line})", kind.name());
+                writeln!(out, "{:10}{DIM}{}{DIM:#}", "", escape(&hazard))?;
+            }
         }
         writeln!(out)?;
     }

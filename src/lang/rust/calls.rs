@@ -185,3 +185,7 @@ pub(crate) fn type_name(db: &dyn Db, owner: Def, ty: Ty) -> String {
         TyKind::Unknown | TyKind::Never | TyKind::Named(_) | TyKind::Infer(_) => "_".to_owned(),
     }
 }
+
+pub(crate) fn is_async(db: &dyn Db, function: Def) -> bool {
+    super::types::signature(db, function).is_async
+}

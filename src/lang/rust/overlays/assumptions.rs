@@ -69,7 +69,7 @@ fn assumptions(db: &dyn Db, project: Project) -> Vec<Assumption> {
 }
 
 /// The key as it is written, and as it reads from where its items are defined.
-pub(super) fn spellings(db: &dyn Db, key: &str) -> Vec<String> {
+pub(crate) fn spellings(db: &dyn Db, key: &str) -> Vec<String> {
     let mut all = vec![key.to_owned()];
     for (meaning, rest) in resolutions(db, key) {
         if let Meaning::Def(def) = meaning {

@@ -28,7 +28,7 @@ mod subject;
 mod tests;
 mod unmatched;
 
-pub(crate) use assumptions::{assumed, assumed_by_name};
+pub(crate) use assumptions::{assumed, assumed_by_name, spellings};
 pub(crate) use rule::Rule;
 pub(crate) use unmatched::{model_diagnostics, names_something};
 
