@@ -13,6 +13,7 @@ mod diff;
 #[cfg(feature = "cli")]
 mod explain;
 mod hard_inputs;
+mod hazards;
 mod incremental;
 mod layers;
 #[cfg(feature = "cli")]

@@ -52,7 +52,6 @@ fn no_observed_effect_is_ruled_out() {
 }
 
 #[test]
-#[ignore = "`purity --hazards` is not built yet"]
 fn no_observed_hazard_is_ruled_out() {
     let tally = Oracle::new(Subject::Hazards).search();
     assert!(tally.wrong.is_empty(), "{} verdicts are wrong", tally.wrong.len());

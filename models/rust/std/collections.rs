@@ -211,7 +211,7 @@ pub mod hash_map {
         #[writes()] pub fn get_mut<Q: Hash + Eq + ?Sized>(&mut self, key: &Q) -> Option<&mut V> where K: Borrow<Q>;
         #[writes()] #[panics] pub fn get_disjoint_mut<Q: Hash + Eq + ?Sized, const N: usize>(&mut self, keys: [&Q; N]) -> [Option<&mut V>; N] where K: Borrow<Q>;
         #[writes()] pub unsafe fn get_disjoint_unchecked_mut<Q: Hash + Eq + ?Sized, const N: usize>(&mut self, keys: [&Q; N]) -> [Option<&mut V>; N] where K: Borrow<Q>;
-        #[writes()] #[drops(K)] pub fn entry(&mut self, key: K) -> Entry<'_, K, V>;
+        #[writes()] #[drops(K)] #[hazard(allocates)] pub fn entry(&mut self, key: K) -> Entry<'_, K, V>;
         #[drops(K)] pub fn insert(&mut self, key: K, value: V) -> Option<V>;
         #[drops(K)] #[hazard(no_alloc)] pub fn remove<Q: Hash + Eq + ?Sized>(&mut self, key: &Q) -> Option<V> where K: Borrow<Q>;
         #[hazard(no_alloc)] pub fn remove_entry<Q: Hash + Eq + ?Sized>(&mut self, key: &Q) -> Option<(K, V)> where K: Borrow<Q>;

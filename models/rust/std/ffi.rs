@@ -105,7 +105,8 @@ impl CStr {
 }
 impl Default for &CStr { fn default() -> Self; }
 
-#[derive(Clone, Debug, Default, Hash, PartialEq, Eq, PartialOrd, Ord)] pub struct CString(Vec<u8>);
+#[derive(Clone, Debug, Hash, PartialEq, Eq, PartialOrd, Ord)] pub struct CString(Vec<u8>);
+impl Default for CString { fn default() -> CString; }
 impl CString {
     pub fn new<T: Into<Vec<u8>>>(t: T) -> Result<CString, NulError>;
     pub unsafe fn from_vec_unchecked(v: Vec<u8>) -> Self;

@@ -86,6 +86,11 @@ impl History {
         edited.retain(|file| linker(file.language(db)).is_some());
         let reach = tracing::debug_span!("reach").in_scope(|| interfaces.update(db, &edited));
         self.reach.extend(reach);
+        // Hazards rest on more of an item than a unit holds, such as the length of an array in it.
+        if !self.reach.names.is_empty() || !self.reach.crates.is_empty() || self.reach.is_unbounded
+        {
+            graph.hazards.forget_all();
+        }
         self.index.extend(db, graph);
         self.relink(db, graph, &self.index.within(db, graph, &edited, &self.reach));
         let reach = std::mem::take(&mut self.reach);
@@ -128,7 +133,7 @@ impl History {
                 self.suspects.extend(solution.effects.suspect(node));
             }
         }
-        // Hazards rest on more than a unit holds, such as the length of an array.
+        // An edit of a body may change its proofs and leave its unit as it was.
         graph.hazards.forget(nodes);
         graph.hazards.forget(&self.suspects[known_suspects..]);
     }

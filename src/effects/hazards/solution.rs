@@ -24,6 +24,12 @@ pub(in crate::effects) struct HazardGraph {
 }
 
 impl HazardGraph {
+    pub(in crate::effects) fn forget_all(&self) {
+        let mut values = self.values.write();
+        self.equations.clear();
+        *values = Fixpoint::default();
+    }
+
     /// Notes that an edit may have changed the code or the calls of these nodes.
     pub(in crate::effects) fn forget(&self, nodes: &[NodeId]) {
         if self.equations_made.load(Ordering::Relaxed) == 0 {

@@ -60,3 +60,7 @@ fn ignore<T>(_value: T) {}
 pub fn ignored(name: String) { //~ hazard allocate
     ignore(name)
 }
+
+pub fn unboxed(name: Box<String>) -> String { //~ hazard allocate
+    *name
+}

@@ -58,7 +58,6 @@ fn what_std_calls_drops_and_writes_is_predicted() {
 }
 
 #[test]
-#[ignore = "`purity --hazards` is not built yet"]
 fn where_std_panics_and_allocates_is_predicted() {
     let mut misses = Misses::default();
     misses.judge(std_runs(), &[("panic", "panic", ""), ("allocate", "allocate", "")], true);

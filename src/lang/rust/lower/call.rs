@@ -188,10 +188,9 @@ impl Lowerer<'_> {
             while let TyKind::Ref(_, inner) = plain.kind() {
                 plain = inner;
             }
-            if plain.is_scalar()
-                || plain == Ty::STR
-                || self.solver.known.adt(plain).0 == sym::String
-            {
+            let is_text = plain == Ty::STR || self.solver.known.adt(plain).0 == sym::String;
+            // `{:p}` shows the reference itself.
+            if (plain.is_scalar() || is_text) && !traits.contains(&sym::Pointer) {
                 continue;
             }
             for &trait_ in traits {

@@ -175,7 +175,9 @@ impl Lowerer<'_> {
             return self.own(local);
         }
         let place = self.place(value, self.pattern_access(pat));
-        if matches!(self.body[pat], Pat::Wild) && !self.is_temporary(place) {
+        // An index is checked even if the pattern looks at nothing.
+        let is_indexed = place.indices().next().is_some();
+        if matches!(self.body[pat], Pat::Wild) && !self.is_temporary(place) || is_indexed {
             self.mention(place);
         }
         let Some(otherwise) = otherwise else {

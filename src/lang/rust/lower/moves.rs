@@ -165,7 +165,11 @@ impl Parts {
         if !matters(ty) {
             return;
         }
+        // Moving out of a box leaves its memory, which is no part of its own.
+        let is_box = solver.known.adt(ty).0 == sym::Box;
+        let stays_whole = is_box && matters(solver.known.ty(sym::Box, &[Ty::UNIT]));
         let is_taken_apart = path.len() < 32
+            && !stays_whole
             && moved.iter().any(|inner| inner.len() > path.len() && inner.starts_with(path));
         let Some(fields) = is_taken_apart.then(|| fields_of(solver, ty)).flatten() else {
             return self.all.push(Part { path: Path::new(path), ty });

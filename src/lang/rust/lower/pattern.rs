@@ -41,7 +41,8 @@ impl Lowerer<'_> {
         let access =
             arms.iter().map(|arm| self.pattern_access(arm.pat)).max().unwrap_or(Mutability::Shared);
         let place = self.place(subject, access);
-        if arms.iter().all(|arm| matches!(self.body[arm.pat], Pat::Wild)) {
+        let is_indexed = place.indices().next().is_some();
+        if is_indexed || arms.iter().all(|arm| matches!(self.body[arm.pat], Pat::Wild)) {
             self.mention(place);
         }
         let (mut rest, mut join) = (arms, None);

@@ -311,24 +311,32 @@ impl Writer<'_> {
         Some(())
     }
 
-    /// The place that the statement before the call borrows for its receiver.
+    /// The place that is borrowed for the receiver, if it cannot have changed since.
     fn lender(&self) -> Option<Place> {
         let receiver = self.args.first()?.place()?;
         let cfg = &self.places.cfg;
         let is_temporary = cfg[receiver.local].kind == LocalKind::Temporary;
-        self.places.only_value(receiver.local).filter(|_| is_temporary)?;
+        let lent = self.places.only_value(receiver.local).filter(|_| is_temporary)?;
+        // Nothing can change a local while it is borrowed mutably, however far back that began.
+        if let Rvalue::Borrow(Mutability::Mutable, place) = *lent
+            && place.path.is_empty()
+        {
+            return Some(place);
+        }
         match cfg.statements[self.id.index().checked_sub(1)?].kind {
-            StatementKind::Assign {
-                dest,
-                value: Rvalue::Borrow(Mutability::Shared, place),
-                ..
-            } if dest.as_local() == receiver.as_local() => Some(place),
+            StatementKind::Assign { dest, value: Rvalue::Borrow(_, place), .. }
+                if dest.as_local() == receiver.as_local() =>
+            {
+                Some(place)
+            }
             _ => None,
         }
     }
 
     fn iterator(&mut self, name: &str, subject: Place, ty: Ty) -> Option<()> {
-        let length = Quantity::Length(subject);
+        // The borrow that these are given is gone by the time their result is tested.
+        let steps = matches!(name, "next" | "position" | "rposition");
+        let length = Quantity::Length(self.lender().filter(|_| steps).unwrap_or(subject));
         let item = payload(self.result, sym::Some);
         if name == "step_by" {
             self.nonzero(1);
@@ -340,7 +348,10 @@ impl Writer<'_> {
             ("rev" | "step_by", None, Some(Cursor::Numbers)) => {
                 self.ensure_equal(Quantity::Length(self.result), value(field(subject, "end")));
             }
-            ("next", Some(Cursor::Numbers), _) => self.guard(sym::Some, below(value(item), length)),
+            ("next", Some(Cursor::Numbers), _)
+            | ("position" | "rposition", Some(Cursor::Elements), _) => {
+                self.guard(sym::Some, below(value(item), length))
+            }
             ("next", Some(Cursor::NumberedElements), _) => {
                 self.guard(sym::Some, below(value(field(item, "0")), length));
             }
@@ -352,7 +363,7 @@ impl Writer<'_> {
             ("step_by", ..) => {}
             _ => return None,
         }
-        self.contract.keeps_length = name == "next";
+        self.contract.keeps_length = steps;
         Some(())
     }
 
