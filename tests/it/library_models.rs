@@ -71,6 +71,7 @@ mod inner {
     impl Client {
         pub fn url(&self) -> u32 { println!("cache miss"); 1 }
         pub fn bump(&self) {}
+        pub fn boxed(&self) -> Box<u32> { Box::new(1) }
         pub fn raw(&self) { println!() }
         pub async fn send(&self) { println!() }
         pub fn later(&self) -> std::pin::Pin<Box<dyn Future<Output = ()>>> { loop {} }
@@ -115,6 +116,7 @@ pub fn bump(client: &Client) { client.bump() }
 pub fn raw(client: &Client) { client.raw() }
 pub async fn send(client: &Client) { client.send().await }
 pub async fn later(client: &Client) { client.later().await }
+pub fn boxed(client: &Client) -> u32 { *client.boxed() }
 pub fn close(_client: Client) {}
 pub fn fill(bytes: &mut [u8]) { Cursor::new(bytes).put() }
 pub fn count(state: Shared<std::sync::Mutex<u32>>) { *state.get().lock().unwrap() += 1 }
@@ -174,6 +176,7 @@ fn a_model_stands_in_for_a_library_s_bodies() {
         shop::raw [console]
         shop::send [net]
         shop::later [net]
+        shop::boxed []
         shop::close [db]
         shop::fill [writes_argument]
         shop::count [reads_state writes_argument]

@@ -89,6 +89,8 @@ fn is_async(db: &dyn Db, function: Def) -> bool {
     };
     let mut is_pending = |ty: Ty| match ty.kind() {
         TyKind::Dyn(bounds) => is_lazy(bounds),
+        // They are futures only if what they point to is one.
+        TyKind::Adt(def, _) if matches!(known(db).name(def), sym::Box | sym::Pin) => false,
         TyKind::Adt(def, _) => known(db).name(def) == sym::Poll || has_impl(db, def, future),
         TyKind::Assoc(_, name, _) => name.as_str().ends_with("Future"),
         _ => false,
