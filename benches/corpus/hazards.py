@@ -78,7 +78,9 @@ def main() -> None:
     for package in options.packages:
         labels = labels_of(package.resolve(), options.labels)
         printed = subprocess.check_output([options.binary, "purity", package, "--hazards", "--format", "json"])
-        verdicts = {(it["file"], it["line"], it["name"].rsplit("::")[-1]): it for it in json.loads(printed)["functions"]}
+        verdicts = {
+            (it["file"], it["line"], it["name"].rsplit("::")[-1]): it for it in json.loads(printed)["functions"]
+        }
         for kind, places in labels.items():
             # What derives and macros generate has no verdict at that place.
             for verdict in filter(None, (verdicts.get((file, line, name)) for file, line, name in places)):

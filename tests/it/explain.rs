@@ -64,6 +64,28 @@ fn the_text_shows_chains_callees_and_evidence() {
         11 |     log.push(due);
            |         ^^^^ writes through an argument
 
+        hazard: allocate
+         --> src/lib.rs:8:10
+          |
+        8 |     seen.push(due);
+          |          ^^^^ comes from Vec::push
+
+        hazard: panic
+          --> src/lib.rs:9:5
+           |
+         9 |     slow(due);
+           |     ^^^^ calls `shop::slow`
+           |
+          ::: src/lib.rs:15:28
+           |
+        15 | fn slow(due: u32) { audit::record(due) }
+           |                            ^^^^^^ calls `shop::audit::record`
+           |
+          ::: src/audit.rs:2:5
+           |
+         2 |     println!("{due}");
+           |     ^^^^^^^ comes from print!, in `shop::audit::record`
+
         unknown: sdk::sign
           --> src/lib.rs:12:18
            |

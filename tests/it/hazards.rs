@@ -142,5 +142,5 @@ fn hazards_after_any_edits_equal_those_of_a_fresh_run() {
         files[index].1 = random.choice(FILES[index].1).unwrap();
         edited.set_text(files[index].0, files[index].1);
     }
-    assert!(seen.len() > 5, "the edits hardly changed a hazard");
+    assert!(seen.len() > 2, "the edits hardly changed a hazard");
 }

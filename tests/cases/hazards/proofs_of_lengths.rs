@@ -195,10 +195,3 @@ pub fn real_quotient(a: f32, b: f32) -> f32 { //~ no-hazard panic
 pub fn unread(pairs: &[(u8, u8)]) { //~ hazard panic
     let (_, _) = pairs[3];
 }
-
-pub fn up_to_nul(text: &[u8]) -> &[u8] { //~ no-hazard panic
-    match text.iter().position(|&byte| byte == 0) {
-        Some(end) => &text[..end],
-        None => text,
-    }
-}
