@@ -89,7 +89,7 @@ impl MethodSet {
                 && other.calls.iter().all(|call| own.any(|known| known == call))
     }
 
-    fn join(&mut self, other: &MethodSet) {
+    pub(super) fn join(&mut self, other: &MethodSet) {
         if self.includes(other) {
             return;
         }

@@ -269,10 +269,10 @@ impl Value {
 
     /// Tells whether the value says more than before.
     pub(super) fn insert(&mut self, fact: Fact) -> bool {
+        let Err(index) = self.0.binary_search(&fact) else { return false };
         if self.0.iter().any(|known| known.covers(&fact)) {
             return false;
         }
-        let index = self.0.partition_point(|known| *known < fact);
         self.0.insert(index, fact);
         if fact.is_wide() {
             self.0.retain(|known| !fact.covers(known) || *known == fact);
@@ -303,7 +303,7 @@ impl Value {
     }
 
     pub(super) fn join(&mut self, other: &Value) -> bool {
-        self.join_at(AccessPath::EMPTY, other)
+        self != other && self.join_at(AccessPath::EMPTY, other)
     }
 
     /// Forgets the layout first, then the paths of the locations, and last the concrete types.

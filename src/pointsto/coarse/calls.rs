@@ -89,6 +89,7 @@ impl Coarse<'_> {
     fn apply(&mut self, call: &Call, callee: &Activation, activations: &mut Activations) -> Bits {
         let summary = &*callee.summary;
         self.spend(1 + summary.weight());
+        self.places.clear();
         let stores = summary.stores.iter();
         for (root, stored) in stores.filter(|(root, _)| !root.is_symbolic() || call.holders != 0) {
             for facts in stored.facts().chunk_by(|a, b| a.at == b.at) {
@@ -186,6 +187,15 @@ impl Coarse<'_> {
 
     /// The memory here that a location in a callee's summary stands for.
     fn place_of(&mut self, callee: &Activation, location: Location) -> Place {
+        if let Some(&(_, place)) = self.places.iter().rev().find(|(known, _)| *known == location) {
+            return place;
+        }
+        let place = self.find_place(callee, location);
+        self.places.push((location, place));
+        place
+    }
+
+    fn find_place(&mut self, callee: &Activation, location: Location) -> Place {
         let objects: Objects = match location.root {
             Root::Input(index) => {
                 let held = callee.args.get(usize::from(index)).copied().unwrap_or_default();

@@ -1,10 +1,12 @@
 //! Turns what the coarse analysis has found into a summary, and tells the context.
 
+use std::collections::BTreeMap;
+
 use super::Coarse;
 use super::objects::{ANY_TYPE, Bits, CONSTANT, Heap, Objects, indices};
 use crate::ir::Ty;
 use crate::ir::memory::{AccessPath, CallMode, Step};
-use crate::pointsto::summary::{Access, Arguments, Summary};
+use crate::pointsto::summary::{Access, Arguments, MethodSet, Summary};
 use crate::pointsto::value::{Concrete, Content, Fact, Location, Pointee, Region, Root, Value};
 
 /// A value with more concrete types than this may have any.
@@ -38,15 +40,28 @@ impl Coarse<'_> {
             let stored = held.facts().iter().map(|fact| Fact::new(location.path, fact.content));
             summary.put_store(location.root, Value::of_unrelated(stored));
         }
-        for call in std::mem::take(&mut self.pending) {
-            let args: Arguments = call.args.iter().map(|&it| self.exported(it, escaped)).collect();
+        for (receiver, (methods, args)) in self.report_pending() {
+            let args: Arguments = args.iter().map(|&it| self.exported(it, escaped)).collect();
+            summary.add_pending(receiver, &methods, &args);
+        }
+        summary
+    }
+
+    /// Gives all the calls on each receiver as one.
+    fn report_pending(&mut self) -> BTreeMap<Location, (MethodSet, Vec<Bits>)> {
+        let mut by_receiver = BTreeMap::new();
+        for call in &self.pending {
             let pointed_to = indices(call.pointed_to).map(Heap::location);
             for receiver in pointed_to.chain(indices(call.copied).map(Heap::holder)) {
                 self.context.pending(call.op, receiver, &call.methods);
-                summary.add_pending(receiver, &call.methods, &args);
+                let start = || (call.methods.clone(), Vec::new());
+                let (methods, args) = by_receiver.entry(receiver).or_insert_with(start);
+                methods.join(&call.methods);
+                args.resize(args.len().max(call.args.len()), Bits::default());
+                args.iter_mut().zip(&call.args).for_each(|(all, &arg)| *all |= arg);
             }
         }
-        summary
+        by_receiver
     }
 
     fn report_accesses(&mut self, summary: &mut Summary) {

@@ -13,7 +13,7 @@ use smallvec::SmallVec;
 
 use super::analysis::Context;
 use super::summary::{MethodSet, Summary};
-use super::value::Root;
+use super::value::{Location, Root};
 use crate::ir::memory::{AccessKind, CallMode, Lvalue, Op, Source, Update, Variable};
 use crate::lang::link::LinkedProgram;
 use calls::Activations;
@@ -33,6 +33,8 @@ struct Coarse<'a> {
     /// These two hold what the last pass has found.
     accesses: Vec<(u32, AccessKind, CallMode, Objects)>,
     pending: Vec<PendingCall>,
+    /// What the locations of the summary at hand stand for. If one grows, there is another pass.
+    places: Vec<(Location, Place)>,
 }
 
 struct PendingCall {
@@ -58,8 +60,10 @@ pub(super) fn analyse(
     for param in 0..program.params {
         variables[param as usize].0 = Bits::pointing_to(near(param));
     }
-    let (heap, accesses, pending) = (Heap::new(program.params), Vec::new(), Vec::new());
-    let mut coarse = Coarse { linked, context, heap, variables, op: 0, budget, accesses, pending };
+    let heap = Heap::new(program.params);
+    let (accesses, pending, places) = Default::default();
+    let mut coarse =
+        Coarse { linked, context, heap, variables, op: 0, budget, accesses, pending, places };
     let mut calls: Vec<Activations> = program.ops.iter().map(|_| Activations::default()).collect();
     loop {
         for ((index, op), activations) in (0..).zip(&program.ops).zip(&mut calls) {
