@@ -95,3 +95,22 @@ pub fn cancelled() { //~ purity impure io
     let mut context = std::task::Context::from_waker(std::task::Waker::noop());
     let _ = std::future::Future::poll(future.as_mut(), &mut context);
 }
+
+trait Task {
+    fn run(&self);
+}
+impl Task for fn() {
+    fn run(&self) {
+        self();
+    }
+}
+struct Labelled<L, B: ?Sized> {
+    label: L,
+    body: B,
+}
+
+pub fn in_an_unsized_tail() { //~ purity impure io
+    let sized = Labelled { label: 1_u8, body: speak as fn() };
+    let entry: &Labelled<u8, dyn Task> = &sized;
+    entry.body.run();
+}

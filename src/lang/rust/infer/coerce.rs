@@ -210,7 +210,15 @@ impl Inferrer<'_> {
                         sym::Option | sym::Result | sym::Vec
                     ) =>
             {
-                matches!((&args[..], &wanted[..]), (&[inner], &[wanted]) if self.unsize(inner, wanted))
+                // Only a struct's last argument can be its unsized tail.
+                let (Some((&tail, others)), Some((&wanted_tail, wanted_others))) =
+                    (args.split_last(), wanted.split_last())
+                else {
+                    return false;
+                };
+                let mut others = others.iter().zip(wanted_others);
+                self.unsize(tail, wanted_tail)
+                    && others.all(|(&arg, &wanted)| self.solver.unify(arg, wanted))
             }
             _ => false,
         }
