@@ -150,9 +150,8 @@ impl PurityTracker {
         let files = FxHashSet::from_iter(of_affected.chain(edited.union(&reread).copied()));
         let files: Vec<File> = files.into_iter().collect();
 
-        let unedited = files.iter().filter(|file| !edited.contains(file));
-        let unaffected =
-            unedited.flat_map(|file| &self.files[file]).filter(|old| !affected.contains(&old.def));
+        let known = files.iter().filter(|_| !is_complete).filter_map(|file| self.files.get(file));
+        let unaffected = known.flatten().filter(|old| !affected.contains(&old.def));
         let mut entries: FxHashMap<Def, Entry> = unaffected.map(|old| (old.def, *old)).collect();
         let infos = functions_of(db, &files);
         let stale: Vec<&FunctionInfo> =

@@ -93,6 +93,7 @@ impl Recorder {
             let name = match &*query {
                 "cfg" => return None,
                 "packed_cfg" => "cfg",
+                "parse_declarations" | "parse_edited" => "parse",
                 name => name,
             };
             Some((STAGES.into_iter().find(|stage| *stage == name)?, key.key_index()))

@@ -11,6 +11,7 @@ use salsa::{Durability, Setter};
 
 use super::crates::Crates;
 use super::edits::{Change, EditLog, Edits};
+use super::file::Parsed;
 use super::work::SolverWork;
 use super::{Contents, File, Language, Project, ProjectData};
 
@@ -122,12 +123,27 @@ impl Database {
             return false;
         }
         let exists = contents != Contents::Missing;
-        file.set_stored(self).to(Some(contents));
+        self.set_bodies(file, contents);
+        self.redeclare(file, None);
         if file.exists(self) != exists {
             file.set_exists(self).to(exists);
         }
-        self.note_change(Change::File(file));
         true
+    }
+
+    /// Replaces a file's text. Unless it declares the same as before, [`Database::redeclare`] must follow.
+    pub(crate) fn set_bodies(&mut self, file: File, contents: Contents) {
+        file.set_stored(self).to(Some(contents));
+        self.note_change(Change::File(file));
+    }
+
+    /// Makes a file's present text the one that its declarations are read from.
+    pub(crate) fn redeclare(&mut self, file: File, parsed: Option<Parsed>) {
+        if file.declaring(self).is_some() {
+            let contents = file.stored(self).clone();
+            file.set_declaring(self).to(contents);
+            file.set_parsed(self).to(parsed);
+        }
     }
 
     /// Whether the project must be set again for the sake of its crates, though it names the same ones.
@@ -208,8 +224,11 @@ impl Database {
             .map_or_else(|| self.source().has(path), |it| *it != Contents::Missing);
         let is_fixed = durability == Durability::NEVER_CHANGE;
         let durability = if self.is_frozen() { Durability::NEVER_CHANGE } else { durability };
-        File::builder(path.to_owned(), language, contents, is_fixed, exists)
+        let declaring = contents.clone().filter(|_| language == Language::Rust);
+        File::builder(path.to_owned(), language, contents, declaring, None, is_fixed, exists)
             .durability(durability)
+            .parsed_durability(durability.max(Durability::MEDIUM))
+            .declaring_durability(durability.max(Durability::MEDIUM))
             .path_durability(Durability::NEVER_CHANGE)
             .is_fixed_durability(Durability::NEVER_CHANGE)
             .language_durability(durability.max(Durability::MEDIUM))

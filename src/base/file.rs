@@ -66,6 +66,9 @@ impl std::fmt::Display for Language {
     }
 }
 
+/// Only the front end that made it knows its type.
+pub(crate) type Parsed = Arc<dyn std::any::Any + Send + Sync>;
+
 /// One path. Get it from [`super::Db::file`], which keeps one `File` for each.
 #[salsa::input(debug)]
 pub(crate) struct File {
@@ -76,6 +79,11 @@ pub(crate) struct File {
     pub(crate) language: Language,
     /// `None` for Rust code that cannot change, whose text is only kept if it is shown.
     pub(super) stored: Option<Contents>,
+    /// Its contents when its declarations last changed. Function bodies and comments may have changed
+    /// since. This is the more durable input, so such edits revalidate nothing that rests only on it.
+    pub(super) declaring: Option<Contents>,
+    /// What its front end has made of `declaring`, if it did so while the edit was taken in.
+    pub(crate) parsed: Option<Parsed>,
     /// It belongs to a library or a model, and never changes.
     #[returns(copy)]
     pub(crate) is_fixed: bool,
@@ -87,6 +95,19 @@ pub(crate) struct File {
 impl File {
     pub(crate) fn contents(self, db: &dyn Db) -> &Contents {
         self.stored(db).as_ref().unwrap_or_else(|| kept_contents(db, self))
+    }
+
+    /// Contents that declare all that the present ones do. It does not keep them for later.
+    pub(crate) fn declaring_contents(self, db: &dyn Db) -> Contents {
+        self.declaring(db).clone().unwrap_or_else(|| self.contents_once(db))
+    }
+
+    /// Whether its text is newer than [`File::declaring_contents`].
+    pub(crate) fn has_edited_bodies(self, db: &dyn Db) -> bool {
+        match (self.stored(db), self.declaring(db)) {
+            (Some(Contents::Text(now)), Some(Contents::Text(then))) => !Arc::ptr_eq(now, then),
+            _ => false,
+        }
     }
 
     pub(crate) fn can_change(self, db: &dyn Db) -> bool {

@@ -209,7 +209,7 @@ impl Speller<'_> {
                     Spelled::atom(name.to_string() + &arguments(args))
                 }
             },
-            Some(Rvalue::Static(def)) => Spelled::atom(def.name(self.db).as_str()),
+            Some(Rvalue::Static(def, _)) => Spelled::atom(def.name(self.db).as_str()),
             _ => Spelled::atom(format!("({ELIDED})")),
         }
     }

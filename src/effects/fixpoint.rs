@@ -32,7 +32,7 @@ pub(super) trait Equations {
     fn evaluate(&mut self, node: NodeId, values: &mut Values<'_, Self::Value>) -> Self::Value;
 
     /// The least value that is above both.
-    fn join(old: &Self::Value, new: Self::Value) -> Self::Value;
+    fn join(&mut self, old: &Self::Value, new: Self::Value) -> Self::Value;
 }
 
 #[derive(Default)]
@@ -286,7 +286,7 @@ impl<V: Clone + Default + PartialEq> Fixpoint<V> {
             }
             rounds.uses[member] = uses;
             let old = &mut rounds.values[member];
-            let new = if *old == bottom { value } else { E::join(old, value) };
+            let new = if *old == bottom { value } else { equations.join(old, value) };
             if new != *old {
                 *old = new;
                 changed.push(member);
@@ -371,7 +371,7 @@ mod tests {
             self.value(node.index(), |callee| *values.get(callee))
         }
 
-        fn join(old: &u32, new: u32) -> u32 {
+        fn join(&mut self, old: &u32, new: u32) -> u32 {
             old | new
         }
     }

@@ -1,8 +1,6 @@
 //! Runs points-to analysis inside one function, with its callees' solved summaries, and gives what
 //! it finds the names that the function's graph has for them.
 
-use std::sync::Arc;
-
 use super::fixpoint::NodeId;
 use super::graph::{CallGraph, call_graph};
 use crate::base::{Db, Def};
@@ -14,7 +12,7 @@ use crate::lang;
 use crate::lang::link::{
     Callee, LinkedProgram, MethodId, TypeLayouts, Wanted, WholeFunction, bit, link_pointers,
 };
-use crate::pointsto::{self, Held, Location, MethodSet, Observation, Region, Root, Summary};
+use crate::pointsto::{self, Held, Location, MethodSet, Observation, Region, Root, SharedSummary};
 
 /// What the function's pointers lead to, and what its statements write through them.
 #[salsa::tracked]
@@ -55,16 +53,16 @@ struct Callees<'a> {
 }
 
 impl Callees<'_> {
-    fn solved(&self, node: NodeId) -> Arc<Summary> {
+    fn solved(&self, node: NodeId) -> SharedSummary {
         self.graph.solved(self.db, &[node]).summary(node).clone()
     }
 }
 
 impl pointsto::Context for Callees<'_> {
-    fn summary(&mut self, callee: u32) -> Arc<Summary> {
+    fn summary(&mut self, callee: u32) -> SharedSummary {
         match self.linked.callees[callee as usize].callee {
             Callee::Direct { instance, .. } => self.solved(self.graph.instances.node(instance)),
-            Callee::Trivial | Callee::Virtual(_) => Arc::default(),
+            Callee::Trivial | Callee::Virtual(_) => SharedSummary::default(),
         }
     }
 
@@ -74,8 +72,8 @@ impl pointsto::Context for Callees<'_> {
         method: MethodId,
         concrete: Option<Ty>,
         _mode: CallMode,
-    ) -> Arc<Summary> {
-        let instance = self.graph.linker().devirtualise(self.bounds, method, concrete);
+    ) -> SharedSummary {
+        let instance = self.graph.linker().devirtualise(self.db, self.bounds, method, concrete);
         self.solved(self.graph.instances.node(instance))
     }
 

@@ -76,6 +76,7 @@ impl Builder {
             params,
             result,
             is_move: false,
+            is_async_closure: false,
             captures,
         });
         self.current = Some(entry);

@@ -114,6 +114,8 @@ pub(crate) struct Body {
     /// The temporary that every `return` stores to before it leaves.
     pub(crate) result: Local,
     pub(crate) is_move: bool,
+    /// Rust only: a call gives a future, which runs the body.
+    pub(crate) is_async_closure: bool,
     /// The locals of enclosing bodies that it or a closure inside it uses, in order of declaration.
     pub(crate) captures: Vec<Capture>,
 }

@@ -300,7 +300,7 @@ impl<'a> Printer<'a> {
                     Binding::Prefix,
                 )
             }
-            Rvalue::Static(def) => Text(format!("&{}", self.name(*def)), Binding::Prefix),
+            Rvalue::Static(def, _) => Text(format!("&{}", self.name(*def)), Binding::Prefix),
             Rvalue::Unary(UnaryOp::Len, operand) => {
                 Text(format!("len({})", self.operand(*operand)), Binding::Atom)
             }

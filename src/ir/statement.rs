@@ -54,8 +54,8 @@ pub(crate) enum Rvalue {
     Use(Operand),
     /// A reference or raw pointer to the place.
     Borrow(Mutability, Place),
-    /// Rust only: a pointer to a static.
-    Static(Def),
+    /// Rust only: a pointer to a static, or to the value of a constant with these type arguments.
+    Static(Def, Tys),
     /// In Rust, operators appear only on scalars and pointers; an overloaded one is a call.
     Unary(UnaryOp, Operand),
     Binary(BinaryOp, Operand, Operand),

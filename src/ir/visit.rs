@@ -54,7 +54,7 @@ impl Rvalue {
                 call.args.iter().copied().for_each(visit);
             }
             Rvalue::Unknown(operands) => operands.iter().copied().for_each(visit),
-            Rvalue::Borrow(..) | Rvalue::Static(_) | Rvalue::Closure(_) => {}
+            Rvalue::Borrow(..) | Rvalue::Static(..) | Rvalue::Closure(_) => {}
         }
     }
 }

@@ -1,22 +1,22 @@
 //! The transfer functions of the points-to analysis, apart from that of calls.
 
 use std::borrow::Cow;
-use std::sync::Arc;
 
 use super::coarse;
 use super::memory::{Memory, State};
+use super::shared::SharedSummary;
 use super::summary::{Access, MethodSet, Summary};
 use super::value::{Concrete, Content, Location, Pointee, Root, Value};
 use crate::dataflow::solver;
-use crate::ir::Ty;
 use crate::ir::memory::{AccessKind, AccessPath, CallMode, Erase, Op, Program, Step, Update};
+use crate::ir::{Ty, Tys};
 use crate::lang::link::{Callee, LinkedProgram, MethodId};
 
 /// Supplies the summaries of callees, and is told what each op turns out to do. An op may be
 /// reported more than once. What is reported only grows as the analysis goes on.
 pub(crate) trait Context {
     /// The summary of the program's direct callee at this index.
-    fn summary(&mut self, callee: u32) -> Arc<Summary>;
+    fn summary(&mut self, callee: u32) -> SharedSummary;
 
     /// The summary of what a virtual call runs on a value erased from `concrete`, or on any value.
     fn devirtualise(
@@ -25,7 +25,7 @@ pub(crate) trait Context {
         method: MethodId,
         concrete: Option<Ty>,
         mode: CallMode,
-    ) -> Arc<Summary>;
+    ) -> SharedSummary;
 
     fn access(&mut self, op: u32, kind: AccessKind, location: Location, mode: CallMode);
 
@@ -50,7 +50,7 @@ struct Budget {
 }
 
 const FINE_BUDGET: Budget = Budget { base: 3_000, per_op: 60 };
-const COARSE_BUDGET: Budget = Budget { base: 100_000, per_op: 300 };
+const COARSE_BUDGET: Budget = Budget { base: 30_000, per_op: 100 };
 /// About what it costs the fine analysis to apply one fact of a callee's summary.
 const WORK_PER_FACT: usize = 60;
 
@@ -72,13 +72,30 @@ pub(crate) fn analyse(linked: &LinkedProgram, context: &mut dyn Context) -> Opti
         let memory = Memory::new(program.params, program.variables, budget as u64);
         let mut analysis = Analysis { linked, context, memory, summary: Summary::default(), op: 0 };
         // What was stored before a panic can be seen too, so every block without a successor is an exit.
-        analysis.follow_blocks(|_, successors| successors.is_empty());
+        let is_exit = |_, successors: &[u32]| successors.is_empty();
+        analysis.follow_blocks(State::default(), is_exit);
+        analysis.summary.defers |= program.defers;
+        // Deferred code may run at the very end, so the body runs again with all that it has stored.
+        let mut start = State::default();
+        while analysis.summary.defers && start.join_stores(&analysis.memory.state) {
+            analysis.follow_blocks(start.clone(), is_exit);
+        }
         analysis.summary.export(&analysis.memory, program.result());
         if !analysis.memory.is_exhausted() {
             return Some(analysis.summary);
         }
     }
     coarse::analyse(linked, context, COARSE_BUDGET.for_body(program))
+}
+
+/// The summary of a direct callee, in the caller's type parameters.
+pub(super) fn callee_summary(
+    context: &mut dyn Context,
+    callee: u32,
+    renaming: Option<Tys>,
+) -> SharedSummary {
+    let summary = context.summary(callee);
+    renaming.and_then(|types| summary.renamed(&types)).map_or(summary, SharedSummary::new)
 }
 
 /// How many facts the summaries at all direct calls hold.
@@ -95,10 +112,10 @@ fn callee_weight(linked: &LinkedProgram, context: &mut dyn Context) -> usize {
 
 impl Analysis<'_> {
     /// Leaves in memory the join of the states after the blocks that pass `is_exit`.
-    pub(super) fn follow_blocks(&mut self, is_exit: impl Fn(usize, &[u32]) -> bool) {
+    pub(super) fn follow_blocks(&mut self, start: State, is_exit: impl Fn(usize, &[u32]) -> bool) {
         let program = &*self.linked.program;
         let mut starts = vec![None; program.blocks.len()];
-        starts[0] = Some(State::default());
+        starts[0] = Some(start);
         let mut exit = State::default();
         solver::ascend(&mut starts, 0..program.blocks.len(), State::join, |index, state, send| {
             let block = &program.blocks[index];

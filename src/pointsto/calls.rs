@@ -3,10 +3,9 @@
 //! A summary has no order, so its stores are applied until they add nothing. Its accesses and its
 //! result are then read from that memory. This is also what makes it hold when arguments alias.
 
-use std::sync::Arc;
-
-use super::analysis::Analysis;
-use super::summary::{Arguments, MethodSet, Summary, join_arguments};
+use super::analysis::{Analysis, callee_summary};
+use super::shared::SharedSummary;
+use super::summary::{Arguments, MethodSet, join_arguments};
 use super::value::{Content, Fact, Location, Pointee, Pointees, Region, Root, Value};
 use crate::ir::Ty;
 use crate::ir::memory::{AccessKind, AccessPath, Call, CallMode, Step};
@@ -15,7 +14,7 @@ use crate::lang::link::{Callee, MethodId, Receiver, bit};
 /// Code that runs at the call site: the callee, or what a virtual call has been resolved to.
 #[derive(Clone)]
 struct Activation {
-    summary: Arc<Summary>,
+    summary: SharedSummary,
     args: Arguments,
     mode: CallMode,
     /// Its result is the call's, and not that of some call inside the callee.
@@ -55,10 +54,7 @@ impl Analysis<'_> {
         }
         let result = match target.callee {
             Callee::Direct { renaming, .. } => {
-                let mut summary = self.context.summary(call.callee);
-                if let Some(types) = renaming {
-                    summary = Arc::new(summary.renamed(&types));
-                }
+                let summary = callee_summary(self.context, call.callee, renaming);
                 self.direct_call(
                     call,
                     Activation { summary, args, mode: call.mode, is_outermost: true },
@@ -182,6 +178,8 @@ impl Analysis<'_> {
     fn finish(&mut self, call: &Call, activations: &[Activation]) -> Value {
         let mut result = Value::default();
         for callee in activations {
+            let may_hand_on = call.dest.is_some() || !callee.summary.stores.is_empty();
+            self.summary.defers |= callee.summary.defers && may_hand_on;
             if !callee.mode.contains(CallMode::DRY) {
                 for access in &callee.summary.accesses {
                     let targets = self.locate_in_caller(callee, access.object, false);
@@ -225,7 +223,7 @@ impl Analysis<'_> {
                     activations.all.len() - 1
                 });
                 let callee = &mut activations.all[index];
-                if *callee.summary != Summary::default() {
+                if !callee.summary.is_empty() {
                     let args = self.with_receiver(method.get().receiver, pointer, args);
                     activations.changes += u32::from(join_arguments(&mut callee.args, &args));
                 }

@@ -65,8 +65,13 @@ impl State {
 
     /// Tells whether that changed it.
     pub(super) fn join(&mut self, other: &State) -> bool {
-        let mut has_grown = other.revision > self.revision;
+        let is_newer = other.revision > self.revision;
         self.revision = self.revision.max(other.revision);
+        self.join_stores(other) || is_newer
+    }
+
+    pub(super) fn join_stores(&mut self, other: &State) -> bool {
+        let mut has_grown = false;
         if !Rc::ptr_eq(&self.stores, &other.stores) {
             for (root, value) in other.stores() {
                 has_grown |=

@@ -24,10 +24,12 @@ mod calls;
 mod coarse;
 mod memory;
 mod observe;
+mod shared;
 mod summary;
 mod value;
 
 pub(crate) use analysis::{Context, analyse};
 pub(crate) use observe::{Held, Observation, observe};
+pub(crate) use shared::{SharedSummary, SummaryTable};
 pub(crate) use summary::{MethodSet, Summary};
 pub(crate) use value::{Location, Region, Root};

@@ -1,7 +1,7 @@
 //! What each variable of a body holds at any time, for those who look inside the body.
 
 use super::analysis::{Analysis, Context};
-use super::memory::Memory;
+use super::memory::{Memory, State};
 use super::summary::Summary;
 use super::value::{Content, Location, Root, Value};
 use crate::ir::Ty;
@@ -43,7 +43,7 @@ pub(crate) fn observe(linked: &LinkedProgram, context: &mut dyn Context) -> Obse
     let budget = BASE_BUDGET + BUDGET_PER_OP * program.ops.len() as u64;
     let memory = Memory::new(program.params, program.variables, budget);
     let mut analysis = Analysis { linked, context, memory, summary: Summary::default(), op: 0 };
-    analysis.follow_blocks(is_end);
+    analysis.follow_blocks(State::default(), is_end);
     analysis.memory.lift_budget();
     Observation(analysis.memory)
 }

@@ -17,7 +17,7 @@ pub(super) type Arguments = SmallVec<[Value; 3]>;
 
 /// It is a finite lattice, and holds no position. Its only roots are the symbolic and the global
 /// ones, and a heap object for each [`Region`].
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Summary {
     pub(super) result: Value,
     /// What the caller's memory, and the memory made here, may hold afterwards. In order.
@@ -26,10 +26,12 @@ pub(crate) struct Summary {
     pub(super) accesses: Vec<Access>,
     /// In the order of their receivers.
     pub(super) pending: Vec<Pending>,
+    /// See [`crate::ir::memory::Program::defers`].
+    pub(super) defers: bool,
 }
 
 /// An access to an object of the caller's. Which field it touches makes no difference to an effect.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(super) struct Access {
     pub(super) object: Location,
     pub(super) kind: AccessKind,
@@ -37,7 +39,7 @@ pub(super) struct Access {
 }
 
 /// The virtual calls on one erased object whose type only a caller knows.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Pending {
     pub(super) receiver: Location,
     pub(super) methods: MethodSet,
@@ -46,7 +48,7 @@ pub(super) struct Pending {
 }
 
 /// A parser may call hundreds of methods on one object, and pass the set up a long chain of callers.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct MethodSet {
     /// In order.
     calls: Arc<[(MethodId, CallMode)]>,
@@ -112,10 +114,8 @@ pub(super) fn join_arguments(args: &mut Arguments, others: &[Value]) -> bool {
 impl Summary {
     /// How many facts it holds, as a measure of the cost of applying it.
     pub(super) fn weight(&self) -> usize {
-        let stored = self.stores.iter().map(|(_, value)| value);
-        let passed = self.pending.iter().flat_map(|pending| &pending.args);
-        let facts: usize = stored.chain(passed).map(|value| value.facts().len()).sum();
-        facts + self.result.facts().len() + self.accesses.len() + self.pending.len()
+        let facts: usize = self.values().map(|value| value.facts().len()).sum();
+        facts + self.accesses.len() + self.pending.len()
     }
 
     /// The parameters through which it writes, a bit for each.
@@ -212,7 +212,7 @@ impl Summary {
     }
 
     /// Frees spare room, before it is kept.
-    pub(crate) fn shrink(&mut self) {
+    pub(super) fn shrink(&mut self) {
         self.values_mut().for_each(Value::shrink);
         self.stores.shrink_to_fit();
         self.accesses.shrink_to_fit();
@@ -221,6 +221,7 @@ impl Summary {
 
     pub(crate) fn join(&mut self, other: &Summary) {
         self.result.join(&other.result);
+        self.defers |= other.defers;
         other.stores.iter().for_each(|(root, value)| self.add_store(*root, value));
         other.accesses.iter().for_each(|&access| self.add_access(access));
         for pending in &other.pending {
@@ -229,14 +230,29 @@ impl Summary {
         self.widen();
     }
 
+    fn values(&self) -> impl Iterator<Item = &Value> {
+        let stored = self.stores.iter().map(|(_, value)| value);
+        let passed = self.pending.iter().flat_map(|pending| &pending.args);
+        stored.chain(passed).chain([&self.result])
+    }
+
     fn values_mut(&mut self) -> impl Iterator<Item = &mut Value> {
         let stored = self.stores.iter_mut().map(|(_, value)| value);
         let passed = self.pending.iter_mut().flat_map(|pending| &mut pending.args);
         stored.chain(passed).chain([&mut self.result])
     }
 
-    /// The same, with its type parameters replaced by `types`.
-    pub(super) fn renamed(&self, types: &[Ty]) -> Summary {
+    /// The same, with its type parameters replaced by `types`. `None` if it mentions none.
+    pub(super) fn renamed(&self, types: &[Ty]) -> Option<Summary> {
+        let is_generic = |fact: &Fact| match fact.content {
+            Content::Type(concrete) => concrete.0.has_param(),
+            Content::Address(pointee) => pointee.concrete.is_some_and(|it| it.0.has_param()),
+            Content::Initial(_) | Content::UnknownType => false,
+        };
+        let calls_generic = self.pending.iter().any(|pending| pending.methods.is_generic);
+        if !calls_generic && !self.values().flat_map(Value::facts).any(is_generic) {
+            return None;
+        }
         let rename = |Concrete(ty)| Concrete(substitute(ty, types));
         let rename_fact = |&Fact { at, content }: &Fact| match content {
             Content::Type(concrete) => Fact::new(at, Content::Type(rename(concrete))),
@@ -255,7 +271,7 @@ impl Summary {
                 pending.methods.iter().map(|(method, mode)| (method.substitute(types), mode));
             pending.methods = MethodSet::new(calls);
         }
-        renamed
+        Some(renamed)
     }
 
     /// Adds the result and the stores from the memory at the body's exit, and replaces the body's own

@@ -49,11 +49,11 @@ pub(crate) struct Location {
 }
 
 /// The type that an erased value had. Its order depends on thread timing, and must never show.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Concrete(pub(super) Ty);
 
 /// What a pointer points to. A wide pointer carries the concrete type of its target.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(super) struct Pointee {
     pub(super) location: Location,
     pub(super) concrete: Option<Concrete>,
@@ -61,7 +61,7 @@ pub(super) struct Pointee {
 
 pub(super) type Pointees = SmallVec<[Pointee; 4]>;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(super) enum Content {
     Address(Pointee),
     /// Whatever this memory of the caller's held on entry, with all its parts.
@@ -73,14 +73,14 @@ pub(super) enum Content {
 }
 
 /// The part of a value at `at` may hold `content`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(super) struct Fact {
     pub(super) at: AccessPath,
     pub(super) content: Content,
 }
 
 /// A set of facts, in order. No fact means no pointer that matters.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(super) struct Value(SmallVec<[Fact; 1]>);
 
 impl Root {
@@ -207,6 +207,11 @@ impl Content {
 impl Fact {
     pub(super) fn new(at: AccessPath, content: Content) -> Fact {
         match content {
+            Content::Initial(location)
+                if at.ends_in_wildcard() && location.path.ends_in_wildcard() =>
+            {
+                Fact { at, content }
+            }
             // A copy of a whole that lies anywhere may have any of its parts anywhere, and the reverse.
             Content::Initial(location)
                 if at.ends_in_wildcard() || location.path.ends_in_wildcard() =>

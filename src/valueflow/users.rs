@@ -55,7 +55,7 @@ fn file_index(db: &dyn Db, file: File) -> FileIndex {
         for statement in &lang::cfg(db, user).statements {
             let StatementKind::Assign { value, .. } = &statement.kind else { continue };
             match value {
-                Rvalue::Static(item) => note(*item),
+                Rvalue::Static(item, _) => note(*item),
                 Rvalue::Call(call) => match call.callee {
                     Callee::Function(function, types) => note(target(function, types)),
                     Callee::Unresolved(name) => index.unresolved.push(name),

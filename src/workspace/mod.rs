@@ -127,13 +127,24 @@ impl Workspace {
         let mut must_discover = paths.iter().any(|path| self.may_move_files(db, path));
         let changed = self.changed_files(db, paths);
         let mut must_publish = !changed.is_empty() && !self.layout.maybe_loose.is_empty();
+        // Comparing declarations costs a parse, which pays only if no other file changes any.
+        let is_only_edit = changed.len() == 1;
         for (file, contents) in changed {
             before_write();
             let path = file.path(db).to_owned();
-            must_discover |= is_settings(&path)
+            let moves_files = is_settings(&path)
                 || self.files.is_probe(&path)
                 || file.exists(db) != (contents != Contents::Missing);
-            db.set_contents(file, contents);
+            must_discover |= moves_files;
+            let is_text = |contents: &Contents| matches!(contents, Contents::Text(_));
+            if is_only_edit && !moves_files && is_text(&contents) && is_text(file.contents(db)) {
+                db.set_bodies(file, contents);
+                if let Some(parsed) = lang::rust::changed_declarations(db, file) {
+                    db.redeclare(file, Some(parsed));
+                }
+            } else {
+                db.set_contents(file, contents);
+            }
             touched.insert(path);
         }
         if must_discover {

@@ -29,15 +29,15 @@ macro_rules! cells {
 
             #[lazy] pub struct Lazy<T, F = fn() -> T>(T, F);
             impl<T, F: FnOnce() -> T> Lazy<T, F> {
-                pub fn new(init: F) -> Lazy<T, F>;
-                #[calls()] pub fn force(this: &Lazy<T, F>) -> &T;
-                #[calls()] #[writes()] pub fn force_mut(this: &mut Lazy<T, F>) -> &mut T;
+                #[drops(F)] pub fn new(init: F) -> Lazy<T, F>;
+                #[calls()] #[once(this)] pub fn force(this: &Lazy<T, F>) -> &T;
+                #[calls()] #[writes()] #[once(this)] pub fn force_mut(this: &mut Lazy<T, F>) -> &mut T;
                 #[calls()] #[reads(this)] pub fn get(this: &Lazy<T, F>) -> Option<&T>;
                 #[calls()] #[writes()] pub fn get_mut(this: &mut Lazy<T, F>) -> Option<&mut T>;
                 #[calls()] pub fn into_value(this: Lazy<T, F>) -> Result<T, F>;
             }
-            impl<T, F: FnOnce() -> T> Deref for Lazy<T, F> { type Target = T; #[calls()] fn deref(&self) -> &T; }
-            impl<T, F: FnOnce() -> T> DerefMut for Lazy<T, F> { #[calls()] #[writes()] fn deref_mut(&mut self) -> &mut T; }
+            impl<T, F: FnOnce() -> T> Deref for Lazy<T, F> { type Target = T; #[calls()] #[once(self)] fn deref(&self) -> &T; }
+            impl<T, F: FnOnce() -> T> DerefMut for Lazy<T, F> { #[calls()] #[writes()] #[once(self)] fn deref_mut(&mut self) -> &mut T; }
             impl<T: Default> Default for Lazy<T> { fn default() -> Self; }
             impl<T: Debug, F> Debug for Lazy<T, F> { #[reads(self)] fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result; }
         }

@@ -115,12 +115,12 @@ impl<T> From<T> for OnceCell<T> { fn from(value: T) -> Self; }
 
 #[lazy] pub struct LazyCell<T, F = fn() -> T>(T, F);
 impl<T, F: FnOnce() -> T> LazyCell<T, F> {
-    pub fn new(f: F) -> LazyCell<T, F>;
-    #[calls()] #[hazard(panics)] pub fn force(this: &LazyCell<T, F>) -> &T;
-    #[calls()] #[writes()] #[hazard(panics)] pub fn force_mut(this: &mut LazyCell<T, F>) -> &mut T;
+    #[drops(F)] pub fn new(f: F) -> LazyCell<T, F>;
+    #[calls()] #[once(this)] #[hazard(panics)] pub fn force(this: &LazyCell<T, F>) -> &T;
+    #[calls()] #[writes()] #[once(this)] #[hazard(panics)] pub fn force_mut(this: &mut LazyCell<T, F>) -> &mut T;
 }
 impl<T, F> LazyCell<T, F> { #[reads(this)] pub fn get(this: &LazyCell<T, F>) -> Option<&T>; }
-impl<T, F: FnOnce() -> T> Deref for LazyCell<T, F> { type Target = T; #[calls()] #[hazard(panics)] fn deref(&self) -> &T; }
-impl<T, F: FnOnce() -> T> DerefMut for LazyCell<T, F> { #[calls()] #[writes()] #[hazard(panics)] fn deref_mut(&mut self) -> &mut T; }
+impl<T, F: FnOnce() -> T> Deref for LazyCell<T, F> { type Target = T; #[calls()] #[once(self)] #[hazard(panics)] fn deref(&self) -> &T; }
+impl<T, F: FnOnce() -> T> DerefMut for LazyCell<T, F> { #[calls()] #[writes()] #[once(self)] #[hazard(panics)] fn deref_mut(&mut self) -> &mut T; }
 impl<T: Default> Default for LazyCell<T> { fn default() -> Self; }
 impl<T: Debug, F> Debug for LazyCell<T, F> { #[reads(self)] fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result; }

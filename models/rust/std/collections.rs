@@ -169,7 +169,7 @@ macro_rules! deque {
         impl<T, const N: usize> From<[T; N]> for $name<T> { fn from(items: [T; N]) -> $name<T>; }
         impl<T> crate::iter::FromIterator<T> for $name<T> { fn from_iter<I: IntoIterator<Item = T>>(iter: I) -> Self; }
         impl<T> Extend<T> for $name<T> { fn extend<I: IntoIterator<Item = T>>(&mut self, iter: I); }
-        impl<'a, T: Copy + 'a> Extend<&'a T> for $name<T> { #[calls(I)] fn extend<I: IntoIterator<Item = &'a T>>(&mut self, iter: I); }
+        impl<'a, T: Copy + 'a> Extend<&'a T> for $name<T> { fn extend<I: IntoIterator<Item = &'a T>>(&mut self, iter: I); }
         impl<'a, T> IntoIterator for &'a mut $name<T> { type Item = &'a mut T; type IntoIter = IterMut<'a, T>; #[writes()] #[hazard(no_alloc)] fn into_iter(self) -> IterMut<'a, T>; }
         impl<T: Clone> Clone for IntoIter<T> { fn clone(&self) -> Self; }
         #[derive(Debug)] pub struct IterMut<'a, T>(&'a mut T);

@@ -54,8 +54,10 @@ pub fn read_to_string<R: Read>(reader: R) -> Result<String>;
 pub type Result<T> = crate::result::Result<T, Error>;
 #[derive(Debug)] #[frees] pub struct Error(ErrorKind);
 impl Error {
-    #[hazard(allocates)] pub fn new<E: Into<Box<dyn error::Error + Send + Sync>>>(kind: ErrorKind, error: E) -> Error;
-    #[hazard(allocates)] pub fn other<E: Into<Box<dyn error::Error + Send + Sync>>>(error: E) -> Error;
+    // What the wrapped error does when it is shown or dropped is charged here.
+    #[doc(hidden)] #[hazard(allocates)] pub fn wrapping(kind: ErrorKind, error: &dyn error::Error) -> Error;
+    pub fn new<E: Into<Box<dyn error::Error + Send + Sync>>>(kind: ErrorKind, error: E) -> Error { let error: Box<dyn error::Error + Send + Sync> = error.into(); Error::wrapping(kind, &*error) }
+    pub fn other<E: Into<Box<dyn error::Error + Send + Sync>>>(error: E) -> Error { Error::new(ErrorKind::Other, error) }
     #[effect(reads_state)] pub fn last_os_error() -> Error;
     pub fn from_raw_os_error(code: i32) -> Error;
     pub fn raw_os_error(&self) -> Option<i32>;

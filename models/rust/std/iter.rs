@@ -181,12 +181,13 @@ impl<I: Iterator> Peekable<I> {
     pub fn next_if_map_mut<R>(&mut self, f: impl FnOnce(&mut I::Item) -> Option<R>) -> Option<R>;
 }
 
+// `Item` is what the first type parameter yields. An adaptor that is fused drops what has run out.
 // An adaptor's `size_hint` asks the iterators inside it and runs none of its closures.
 macro_rules! adaptors {
-    ($([$($g:tt)*] $t:ty => $item:ty;)*) => {$(
+    ($([$($g:tt)*] $t:ty => $item:ty $(, drops $dropped:tt)?;)*) => {$(
         impl<$($g)*> Iterator for $t {
             type Item = $item;
-            fn next(&mut self) -> Option<$item>;
+            $(#[drops $dropped])? fn next(&mut self) -> Option<$item>;
             fn size_hint(&self) -> (usize, Option<usize>) { self.0.size_hint() }
         }
     )*};
@@ -194,37 +195,37 @@ macro_rules! adaptors {
 adaptors! {
     ['a, I: Iterator<Item = &'a T>, T: Clone + 'a] Cloned<I> => T;
     ['a, I: Iterator<Item = &'a T>, T: Copy + 'a] Copied<I> => T;
-    [I: Iterator + Clone] Cycle<I> => I::Item;
+    [I: Iterator + Clone] Cycle<I> => I::Item, drops(I);
     [I: Iterator] Enumerate<I> => (usize, I::Item);
-    [I: Iterator, P: FnMut(&I::Item) -> bool] Filter<I, P> => I::Item;
+    [I: Iterator, P: FnMut(&I::Item) -> bool] Filter<I, P> => I::Item, drops(Item);
     [B, I: Iterator, F: FnMut(I::Item) -> Option<B>] FilterMap<I, F> => B;
-    [I: Iterator] Fuse<I> => I::Item;
+    [I: Iterator] Fuse<I> => I::Item, drops(I);
     [I: Iterator, F: FnMut(&I::Item)] Inspect<I, F> => I::Item;
     [B, I: Iterator, F: FnMut(I::Item) -> B] Map<I, F> => B;
     [B, I: Iterator, P: FnMut(I::Item) -> Option<B>] MapWhile<I, P> => B;
     [I: Iterator] Peekable<I> => I::Item;
     [I: DoubleEndedIterator] Rev<I> => <I as Iterator>::Item;
     [B, I: Iterator, St, F: FnMut(&mut St, I::Item) -> Option<B>] Scan<I, St, F> => B;
-    [I: Iterator] Skip<I> => I::Item;
-    [I: Iterator, P: FnMut(&I::Item) -> bool] SkipWhile<I, P> => I::Item;
-    [I: Iterator] StepBy<I> => I::Item;
+    [I: Iterator] Skip<I> => I::Item, drops(Item);
+    [I: Iterator, P: FnMut(&I::Item) -> bool] SkipWhile<I, P> => I::Item, drops(Item);
+    [I: Iterator] StepBy<I> => I::Item, drops(Item);
     [I: Iterator] Take<I> => I::Item;
-    [I: Iterator, P: FnMut(&I::Item) -> bool] TakeWhile<I, P> => I::Item;
+    [I: Iterator, P: FnMut(&I::Item) -> bool] TakeWhile<I, P> => I::Item, drops(Item);
 }
 macro_rules! joining_adaptors {
-    ($([$($g:tt)*] $t:ty => $item:ty;)*) => {$(
+    ($([$($g:tt)*] $t:ty => $item:ty $(, drops $dropped:tt)?;)*) => {$(
         impl<$($g)*> Iterator for $t {
             type Item = $item;
-            fn next(&mut self) -> Option<$item>;
+            $(#[drops $dropped])? fn next(&mut self) -> Option<$item>;
             fn size_hint(&self) -> (usize, Option<usize>);
         }
     )*};
 }
 joining_adaptors! {
-    [A: Iterator, B: Iterator<Item = A::Item>] Chain<A, B> => A::Item;
-    [I: Iterator, U: IntoIterator, F: FnMut(I::Item) -> U] FlatMap<I, U, F> => U::Item;
-    [I: Iterator<Item = U>, U: IntoIterator] Flatten<I> => U::Item;
-    [A: Iterator, B: Iterator] Zip<A, B> => (A::Item, B::Item);
+    [A: Iterator, B: Iterator<Item = A::Item>] Chain<A, B> => A::Item, drops(A, B);
+    [I: Iterator, U: IntoIterator, F: FnMut(I::Item) -> U] FlatMap<I, U, F> => U::Item, drops(I, F);
+    [I: Iterator<Item = U>, U: IntoIterator] Flatten<I> => U::Item, drops(I);
+    [A: Iterator, B: Iterator] Zip<A, B> => (A::Item, B::Item), drops(Item);
 }
 
 pub struct Empty<T>(crate::marker::PhantomData<T>);
@@ -252,40 +253,40 @@ pub fn zip<A: IntoIterator, B: IntoIterator>(a: A, b: B) -> Zip<A::IntoIter, B::
 impl<T> Iterator for Empty<T> { type Item = T; fn next(&mut self) -> Option<T>; }
 impl<T, F: FnMut() -> Option<T>> Iterator for FromFn<F> { type Item = T; fn next(&mut self) -> Option<T>; }
 impl<T> Iterator for Once<T> { type Item = T; fn next(&mut self) -> Option<T>; }
-impl<T, F: FnOnce() -> T> Iterator for OnceWith<F> { type Item = T; fn next(&mut self) -> Option<T>; }
+impl<T, F: FnOnce() -> T> Iterator for OnceWith<F> { type Item = T; #[drops(F)] fn next(&mut self) -> Option<T>; }
 impl<T: Clone> Iterator for Repeat<T> { type Item = T; fn next(&mut self) -> Option<T>; }
 impl<T: Clone> Iterator for RepeatN<T> { type Item = T; fn next(&mut self) -> Option<T>; }
 impl<T, F: FnMut() -> T> Iterator for RepeatWith<F> { type Item = T; fn next(&mut self) -> Option<T>; }
 impl<T, F: FnMut(&T) -> Option<T>> Iterator for Successors<T, F> { type Item = T; fn next(&mut self) -> Option<T>; }
 
 macro_rules! double_ended {
-    ($([$($g:tt)*] $t:ty;)*) => {$(
-        impl<$($g)*> DoubleEndedIterator for $t { fn next_back(&mut self) -> Option<<Self as Iterator>::Item>; }
+    ($([$($g:tt)*] $t:ty $(, drops $dropped:tt)?;)*) => {$(
+        impl<$($g)*> DoubleEndedIterator for $t { $(#[drops $dropped])? fn next_back(&mut self) -> Option<<Self as Iterator>::Item>; }
     )*};
 }
 double_ended! {
-    [A: DoubleEndedIterator, B: DoubleEndedIterator<Item = A::Item>] Chain<A, B>;
+    [A: DoubleEndedIterator, B: DoubleEndedIterator<Item = A::Item>] Chain<A, B>, drops(A, B);
     ['a, I: DoubleEndedIterator<Item = &'a T>, T: Clone + 'a] Cloned<I>;
     ['a, I: DoubleEndedIterator<Item = &'a T>, T: Copy + 'a] Copied<I>;
     [T] Empty<T>;
     [I: DoubleEndedIterator + ExactSizeIterator] Enumerate<I>;
-    [I: DoubleEndedIterator, P: FnMut(&I::Item) -> bool] Filter<I, P>;
+    [I: DoubleEndedIterator, P: FnMut(&I::Item) -> bool] Filter<I, P>, drops(Item);
     [B, I: DoubleEndedIterator, F: FnMut(I::Item) -> Option<B>] FilterMap<I, F>;
-    [I: DoubleEndedIterator, U: IntoIterator<IntoIter = J>, J: DoubleEndedIterator<Item = U::Item>, F: FnMut(I::Item) -> U] FlatMap<I, U, F>;
-    [I: DoubleEndedIterator<Item = U>, U: IntoIterator<IntoIter = J>, J: DoubleEndedIterator<Item = U::Item>] Flatten<I>;
-    [I: DoubleEndedIterator] Fuse<I>;
+    [I: DoubleEndedIterator, U: IntoIterator<IntoIter = J>, J: DoubleEndedIterator<Item = U::Item>, F: FnMut(I::Item) -> U] FlatMap<I, U, F>, drops(I, F);
+    [I: DoubleEndedIterator<Item = U>, U: IntoIterator<IntoIter = J>, J: DoubleEndedIterator<Item = U::Item>] Flatten<I>, drops(I);
+    [I: DoubleEndedIterator] Fuse<I>, drops(I);
     [I: DoubleEndedIterator, F: FnMut(&I::Item)] Inspect<I, F>;
     [B, I: DoubleEndedIterator, F: FnMut(I::Item) -> B] Map<I, F>;
     [T] Once<T>;
-    [T, F: FnOnce() -> T] OnceWith<F>;
+    [T, F: FnOnce() -> T] OnceWith<F>, drops(F);
     [I: DoubleEndedIterator] Peekable<I>;
     [T: Clone] Repeat<T>;
     [T: Clone] RepeatN<T>;
     [I: DoubleEndedIterator] Rev<I>;
-    [I: DoubleEndedIterator + ExactSizeIterator] Skip<I>;
-    [I: DoubleEndedIterator + ExactSizeIterator] StepBy<I>;
-    [I: DoubleEndedIterator + ExactSizeIterator] Take<I>;
-    [A: DoubleEndedIterator + ExactSizeIterator, B: DoubleEndedIterator + ExactSizeIterator] Zip<A, B>;
+    [I: DoubleEndedIterator + ExactSizeIterator] Skip<I>, drops(Item);
+    [I: DoubleEndedIterator + ExactSizeIterator] StepBy<I>, drops(Item);
+    [I: DoubleEndedIterator + ExactSizeIterator] Take<I>, drops(Item);
+    [A: DoubleEndedIterator + ExactSizeIterator, B: DoubleEndedIterator + ExactSizeIterator] Zip<A, B>, drops(Item);
 }
 
 macro_rules! exact_size {

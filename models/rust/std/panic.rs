@@ -10,8 +10,9 @@ pub trait UnwindSafe {}
 pub trait RefUnwindSafe {}
 
 #[inert] pub fn catch_unwind<F: FnOnce() -> R + UnwindSafe, R>(f: F) -> crate::thread::Result<R>;
-#[panics] #[calls()] pub fn resume_unwind(payload: Box<dyn Any + Send>) -> !;
-#[panics] #[calls()] pub fn panic_any<M: 'static + Any + Send>(msg: M) -> !;
+// Whoever catches the panic drops its payload, and is not told its type.
+pub fn resume_unwind(payload: Box<dyn Any + Send>) -> ! { drop(payload); panic_any(()) }
+#[panics] #[calls()] #[drops(M)] pub fn panic_any<M: 'static + Any + Send>(msg: M) -> !;
 #[effect(writes_global)] pub fn set_hook(hook: Box<dyn Fn(&PanicHookInfo<'_>) + Sync + Send + 'static>);
 #[effect(writes_global)] pub fn take_hook() -> Box<dyn Fn(&PanicHookInfo<'_>) + Sync + Send + 'static>;
 

@@ -61,7 +61,7 @@ impl<T> [T] {
     #[drops(F, K)] pub fn is_sorted_by_key<'a, F: FnMut(&'a T) -> K, K: PartialOrd>(&'a self, f: F) -> bool;
     pub fn to_vec(&self) -> Vec<T> where T: Clone;
     #[hazard(no_alloc)] pub fn into_vec(self: Box<Self>) -> Vec<T>;
-    #[calls()] pub fn repeat(&self, n: usize) -> Vec<T> where T: Copy;
+    pub fn repeat(&self, n: usize) -> Vec<T> where T: Copy;
     // Real, but left out of the comparison with std: rustc 1.95 crashes on a call that lacks the unstable bound.
     #[doc(hidden)] pub fn concat<Item: ?Sized>(&self) -> <[T] as Concat<Item>>::Output where [T]: Concat<Item>;
     pub fn join<Separator>(&self, separator: Separator) -> <[T] as Join<Separator>>::Output where [T]: Join<Separator>;

@@ -161,8 +161,8 @@ impl BarrierWaitResult { pub fn is_leader(&self) -> bool; }
 pub const ONCE_INIT: Once;
 impl Once {
     pub fn new() -> Once;
-    #[once(self)] #[hazard(panics)] pub fn call_once<F: FnOnce()>(&self, f: F);
-    #[once(self)] pub fn call_once_force<F: FnOnce(&OnceState)>(&self, f: F);
+    #[writes(self)] #[hazard(panics)] pub fn call_once<F: FnOnce()>(&self, f: F);
+    #[writes(self)] pub fn call_once_force<F: FnOnce(&OnceState)>(&self, f: F);
     #[reads(self)] pub fn is_completed(&self) -> bool;
     #[effect(thread)] #[reads(self)] #[hazard(panics, blocks)] pub fn wait(&self);
 }
@@ -189,12 +189,12 @@ impl<T: Eq> Eq for OnceLock<T> {}
 
 #[lazy] pub struct LazyLock<T, F = fn() -> T>(T, F);
 impl<T, F: FnOnce() -> T> LazyLock<T, F> {
-    pub fn new(f: F) -> LazyLock<T, F>;
-    #[calls()] #[hazard(panics)] pub fn force(this: &LazyLock<T, F>) -> &T;
-    #[calls()] #[writes()] #[hazard(panics)] pub fn force_mut(this: &mut LazyLock<T, F>) -> &mut T;
+    #[drops(F)] pub fn new(f: F) -> LazyLock<T, F>;
+    #[calls()] #[once(this)] #[hazard(panics)] pub fn force(this: &LazyLock<T, F>) -> &T;
+    #[calls()] #[writes()] #[once(this)] #[hazard(panics)] pub fn force_mut(this: &mut LazyLock<T, F>) -> &mut T;
 }
 impl<T, F> LazyLock<T, F> { #[reads(this)] pub fn get(this: &LazyLock<T, F>) -> Option<&T>; }
-impl<T, F: FnOnce() -> T> Deref for LazyLock<T, F> { type Target = T; #[calls()] #[hazard(panics)] fn deref(&self) -> &T; }
-impl<T, F: FnOnce() -> T> DerefMut for LazyLock<T, F> { #[calls()] #[writes()] #[hazard(panics)] fn deref_mut(&mut self) -> &mut T; }
+impl<T, F: FnOnce() -> T> Deref for LazyLock<T, F> { type Target = T; #[calls()] #[once(self)] #[hazard(panics)] fn deref(&self) -> &T; }
+impl<T, F: FnOnce() -> T> DerefMut for LazyLock<T, F> { #[calls()] #[writes()] #[once(self)] #[hazard(panics)] fn deref_mut(&mut self) -> &mut T; }
 impl<T: Default> Default for LazyLock<T> { fn default() -> Self; }
 impl<T: Debug, F> Debug for LazyLock<T, F> { #[reads(self)] fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result; }

@@ -76,7 +76,7 @@ impl<T> Borrow<[T]> for Vec<T> { fn borrow(&self) -> &[T]; }
 impl<T> BorrowMut<[T]> for Vec<T> { #[writes()] fn borrow_mut(&mut self) -> &mut [T]; }
 impl<T> FromIterator<T> for Vec<T> { fn from_iter<I: IntoIterator<Item = T>>(iter: I) -> Vec<T>; }
 impl<T> Extend<T> for Vec<T> { fn extend<I: IntoIterator<Item = T>>(&mut self, iter: I); }
-impl<'a, T: Copy + 'a> Extend<&'a T> for Vec<T> { #[calls(I)] fn extend<I: IntoIterator<Item = &'a T>>(&mut self, iter: I); }
+impl<'a, T: Copy + 'a> Extend<&'a T> for Vec<T> { fn extend<I: IntoIterator<Item = &'a T>>(&mut self, iter: I); }
 impl<T> IntoIterator for Vec<T> { type Item = T; type IntoIter = IntoIter<T>; #[hazard(no_alloc)] fn into_iter(self) -> IntoIter<T>; }
 impl<'a, T> IntoIterator for &'a Vec<T> { type Item = &'a T; type IntoIter = Iter<'a, T>; #[hazard(no_alloc)] fn into_iter(self) -> Iter<'a, T>; }
 impl<'a, T> IntoIterator for &'a mut Vec<T> { type Item = &'a mut T; type IntoIter = IterMut<'a, T>; #[writes()] #[hazard(no_alloc)] fn into_iter(self) -> IterMut<'a, T>; }

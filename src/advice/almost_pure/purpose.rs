@@ -41,7 +41,7 @@ pub(super) fn is_purpose(
 fn reads_own_state(cfg: &Cfg) -> bool {
     let is_method = cfg.function().params.iter().any(|&it| cfg[it].kind == LocalKind::Receiver);
     let names_a_static = cfg.statements.iter().any(|statement| {
-        matches!(statement.kind, StatementKind::Assign { value: Rvalue::Static(_), .. })
+        matches!(statement.kind, StatementKind::Assign { value: Rvalue::Static(..), .. })
     });
     is_method && !names_a_static
 }

@@ -173,7 +173,7 @@ impl<'a> Natures<'a> {
                 AggregateKind::Named(name) if name.as_str() == Semantics::STRING => Nature::TEXT,
                 _ => Nature::OBJECT,
             },
-            Rvalue::Borrow(..) | Rvalue::Static(_) | Rvalue::Closure(_) => Nature::OBJECT,
+            Rvalue::Borrow(..) | Rvalue::Static(..) | Rvalue::Closure(_) => Nature::OBJECT,
             Rvalue::Call(call) => match stores.known_call(self.cfg, self.semantics, call, dest) {
                 Some(KnownCall::Len | KnownCall::ToInt | KnownCall::ToFloat) => Nature::NUMBER,
                 Some(KnownCall::ToBool) => Nature::BOOL,

@@ -26,7 +26,7 @@ impl Interpreter<'_> {
             Rvalue::Borrow(Mutability::Shared, place) if shape == Shape::Str => {
                 self.read(state, self.spot(*place))
             }
-            Rvalue::Borrow(..) | Rvalue::Static(_) => Value::object(None),
+            Rvalue::Borrow(..) | Rvalue::Static(..) => Value::object(None),
             Rvalue::Unary(op, operand) => self.unary(state, *op, *operand, shape),
             Rvalue::Binary(op, left, right) => self.binary(state, *op, *left, *right, shape),
             Rvalue::Cast(operand, ty) => {

@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 use thin_vec::ThinVec;
 
 use super::CallGraph;
-use crate::base::{Crate, Db, Def, File, Symbol};
+use crate::base::{Crate, Db, Def, DefKind, File, Symbol};
 use crate::effects::fixpoint::NodeId;
 use crate::ir::{Ty, TyKind};
 use crate::lang::link::{Reach, contains};
@@ -65,7 +65,10 @@ impl NodeIndex {
         let files = files_at_hand.iter();
         let mut nodes: Vec<NodeId> =
             files.filter_map(|file| self.by_file.get(file)).flatten().copied().collect();
-        let may_have_changed = |def: Def| reach.functions.get(&def) != Some(&false);
+        let may_have_changed = |def: Def| match reach.functions.get(&def) {
+            Some(&is_touched) => is_touched,
+            None => reach.changes_declarations || is_in_body(db, def),
+        };
         nodes.retain(|&node| {
             let instance = graph[node];
             let is_own = |def: &Def| files_at_hand.contains(&def.file(db));
@@ -83,6 +86,12 @@ impl NodeIndex {
         nodes.dedup();
         nodes
     }
+}
+
+/// Whether it is a function, or something that a function declares.
+fn is_in_body(db: &dyn Db, def: Def) -> bool {
+    let mut outers = std::iter::successors(Some(def), |inner| inner.parent(db));
+    outers.any(|outer| outer.kind(db) == DefKind::Function)
 }
 
 fn is_editable(db: &dyn Db, def: Def) -> bool {

@@ -120,11 +120,16 @@ impl Instances {
     }
 
     /// The node of the known implementations behind a virtual call that `caller` makes.
-    pub(super) fn implementations(&self, caller: NodeId, method: MethodId) -> Option<NodeId> {
+    pub(super) fn implementations(
+        &self,
+        db: &dyn Db,
+        caller: NodeId,
+        method: MethodId,
+    ) -> Option<NodeId> {
         let is_told =
             method.get().unlisted.is_none() && method.get().request.operation != Operation::Drop;
         is_told.then(|| {
-            self.node(self.linker.devirtualise(self.instance(caller).bounds, method, None))
+            self.node(self.linker.devirtualise(db, self.instance(caller).bounds, method, None))
         })
     }
 
@@ -139,7 +144,7 @@ impl Instances {
             waiting.extend(links.callees.iter().flatten());
             for target in &links.unit.pointers.callees {
                 if let Callee::Virtual(method) = target.callee {
-                    waiting.extend(self.implementations(node, method));
+                    waiting.extend(self.implementations(db, node, method));
                 }
             }
         }

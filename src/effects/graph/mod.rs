@@ -12,6 +12,7 @@
 mod edits;
 mod index;
 mod instances;
+mod memo;
 mod pointers;
 mod propagation;
 
@@ -28,7 +29,7 @@ use super::hazards::HazardGraph;
 use crate::base::{Db, Def, Language, Project, parallel_map};
 use crate::ir::Effects;
 use crate::lang::link::{Instance, Linker, linker};
-use crate::pointsto::Summary;
+use crate::pointsto::SharedSummary;
 use edits::History;
 use instances::Instances;
 
@@ -40,10 +41,11 @@ pub(super) struct CallGraph {
 
 #[derive(Default)]
 pub(super) struct Solution {
-    summaries: Fixpoint<Arc<Summary>>,
+    summaries: Fixpoint<SharedSummary>,
     /// By node, what its points-to analysis found besides the summary.
     outcomes: Vec<Outcome>,
     effects: Fixpoint<Effects>,
+    memo: memo::Memo,
 }
 
 /// The last solution, and the edits that it has taken in.
@@ -113,8 +115,8 @@ impl CallGraph {
 
 impl Solution {
     fn solve(&mut self, db: &dyn Db, instances: &Instances, nodes: &[NodeId]) {
-        let Solution { summaries, outcomes, effects } = self;
-        let pointers = pointers::PointerEquations { db, instances, outcomes };
+        let Solution { summaries, outcomes, effects, memo } = self;
+        let pointers = pointers::PointerEquations { db, instances, outcomes, memo };
         let mut equations = propagation::EffectEquations { summaries, pointers };
         nodes.iter().for_each(|&node| effects.solve(node, &mut equations));
     }
@@ -123,7 +125,7 @@ impl Solution {
         *self.effects.get(node).expect("what a solved node uses is solved")
     }
 
-    pub(super) fn summary(&self, node: NodeId) -> &Arc<Summary> {
+    pub(super) fn summary(&self, node: NodeId) -> &SharedSummary {
         self.summaries.get(node).expect("a node's summary is solved before its effects")
     }
 
@@ -154,6 +156,9 @@ pub(crate) fn prepare(db: &dyn Db, functions: &[Def], progress: &(dyn Fn() + Syn
     });
     let _span = tracing::debug_span!("solve").entered();
     drop(graph.solved(db, &unsolved.into_inner()));
+    if let Some(mut solution) = graph.solution.try_write() {
+        solution.memo.forget_analyses();
+    }
     tracing::debug!(instances = graph.instances.len(), "solved the call graph");
 }
 

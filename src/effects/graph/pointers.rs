@@ -1,15 +1,14 @@
 //! The points-to summaries of all instances, and the effects that their accesses come to.
 
-use std::sync::{Arc, LazyLock};
-
 use super::instances::{Instances, Links};
+use super::memo::{Inputs, Memo};
 use super::{failure, guarded};
 use crate::base::{Db, SolverStep};
 use crate::effects::fixpoint::{Equations, NodeId, Values};
 use crate::ir::memory::{AccessKind, CallMode, Op};
 use crate::ir::{EffectKind, EffectSet, Effects, Ty};
 use crate::lang::link::{Callee, MethodId, Operation, bit};
-use crate::pointsto::{self, Location, MethodSet, Root, Summary};
+use crate::pointsto::{self, Location, MethodSet, Root, SharedSummary, Summary};
 
 /// What the points-to analysis of one instance has found at its ops. Most find nothing.
 #[derive(Clone, Debug, Default)]
@@ -17,7 +16,7 @@ pub(in crate::effects) struct Outcome(Option<Box<Findings>>);
 
 /// Each list is in order.
 #[derive(Clone, Debug, Default, PartialEq)]
-struct Findings {
+pub(super) struct Findings {
     landings: Vec<Landing>,
     resolved: Vec<Resolved>,
     /// The ops whose virtual calls wait for a caller, each with the parameters that they depend on.
@@ -99,19 +98,21 @@ pub(super) struct PointerEquations<'a> {
     pub(super) db: &'a dyn Db,
     pub(super) instances: &'a Instances,
     pub(super) outcomes: &'a mut Vec<Outcome>,
+    pub(super) memo: &'a mut Memo,
 }
 
 /// The analysis of one node.
 struct Evaluation<'a, 'v> {
+    db: &'a dyn Db,
     instances: &'a Instances,
     node: NodeId,
     links: &'a Links,
-    summaries: &'a mut Values<'v, Arc<Summary>>,
+    summaries: &'a mut Values<'v, SharedSummary>,
     found: Findings,
 }
 
 impl Equations for PointerEquations<'_> {
-    type Value = Arc<Summary>;
+    type Value = SharedSummary;
 
     fn version(&mut self, node: NodeId) -> u64 {
         self.instances.links(self.db, node).pointer_version.into()
@@ -121,22 +122,23 @@ impl Equations for PointerEquations<'_> {
         self.instances.links(self.db, node).pointer_callees().iter().flatten().copied().collect()
     }
 
-    fn evaluate(&mut self, node: NodeId, summaries: &mut Values<'_, Arc<Summary>>) -> Arc<Summary> {
+    fn evaluate(
+        &mut self,
+        node: NodeId,
+        summaries: &mut Values<'_, SharedSummary>,
+    ) -> SharedSummary {
         self.db.unwind_if_revision_cancelled();
         self.db.solver_work().count(SolverStep::PointsTo);
         let links = &self.instances.links(self.db, node);
         let mut evaluation = Evaluation {
+            db: self.db,
             instances: self.instances,
             node,
             links,
             summaries,
             found: Findings::default(),
         };
-        let summary = guarded(|| pointsto::analyse(&links.unit.pointers, &mut evaluation));
-        let summary = summary.flatten();
-        evaluation.found.has_failed = summary.is_none();
-        let mut summary = summary.unwrap_or_default();
-        summary.shrink();
+        let summary = evaluation.analyse(self.memo);
         if self.instances.linker.is_visible(self.db, *self.instances.instance(node)) {
             evaluation.assume_any_receiver();
             evaluation.note_returned_code(&summary);
@@ -145,26 +147,45 @@ impl Equations for PointerEquations<'_> {
             self.outcomes.resize(node.index() + 1, Outcome::default());
         }
         self.outcomes[node.index()] = evaluation.finish();
-        // Most instances pass no pointer on.
-        static EMPTY: LazyLock<Arc<Summary>> = LazyLock::new(Arc::default);
-        if summary == **EMPTY { EMPTY.clone() } else { Arc::new(summary) }
+        summary
     }
 
-    fn join(old: &Arc<Summary>, new: Arc<Summary>) -> Arc<Summary> {
+    fn join(&mut self, old: &SharedSummary, new: SharedSummary) -> SharedSummary {
         if *old == new {
             return new;
         }
         let mut joined = Summary::clone(old);
         joined.join(&new);
-        joined.shrink();
-        Arc::new(joined)
+        self.memo.summaries.share(joined)
     }
 }
 
 impl Evaluation<'_, '_> {
+    fn analyse(&mut self, memo: &mut Memo) -> SharedSummary {
+        let linked = &self.links.unit.pointers;
+        if linked.program.ops.is_empty() {
+            return SharedSummary::default();
+        }
+        let is_instance = !self.instances.instance(self.node).types.is_empty();
+        let inputs = is_instance
+            .then(|| Inputs::of(linked, |callee| pointsto::Context::summary(self, callee)));
+        if let Some((summary, found)) = inputs.as_ref().and_then(|inputs| memo.analysis(inputs)) {
+            self.found = found;
+            return summary;
+        }
+        let summary = guarded(|| pointsto::analyse(linked, self)).flatten();
+        self.found.has_failed = summary.is_none();
+        let summary = memo.summaries.share(summary.unwrap_or_default());
+        // What a virtual call is resolved to is no part of the inputs.
+        if let Some(inputs) = inputs.filter(|_| self.found.resolved.is_empty()) {
+            memo.remember(inputs, summary.clone(), self.found.clone());
+        }
+        summary
+    }
+
     fn devirtualised(&self, method: MethodId, concrete: Option<Ty>) -> NodeId {
         let bounds = self.instances.instance(self.node).bounds;
-        self.instances.node(self.instances.linker.devirtualise(bounds, method, concrete))
+        self.instances.node(self.instances.linker.devirtualise(self.db, bounds, method, concrete))
     }
 
     /// Finding no receiver for a written call is no evidence that it does nothing. It is for a drop,
@@ -214,7 +235,7 @@ impl Evaluation<'_, '_> {
 }
 
 impl pointsto::Context for Evaluation<'_, '_> {
-    fn summary(&mut self, callee: u32) -> Arc<Summary> {
+    fn summary(&mut self, callee: u32) -> SharedSummary {
         let node =
             self.links.pointer_callees()[callee as usize].expect("a direct callee has a node");
         self.summaries.get(node).clone()
@@ -226,7 +247,7 @@ impl pointsto::Context for Evaluation<'_, '_> {
         method: MethodId,
         concrete: Option<Ty>,
         mode: CallMode,
-    ) -> Arc<Summary> {
+    ) -> SharedSummary {
         let callee = self.devirtualised(method, concrete);
         self.found.resolved.push(Resolved { op, callee, mode });
         self.summaries.get(callee).clone()

@@ -10,7 +10,7 @@ use crate::effects::fixpoint::{Equations, Fixpoint, NodeId, Values};
 use crate::ir::memory::{CallMode, Op};
 use crate::ir::{EffectSet, Effects, Tys};
 use crate::lang::link::{Callee, Origin, Request, Target, Template, rename_generics};
-use crate::pointsto::Summary;
+use crate::pointsto::SharedSummary;
 
 /// A call from one node to another.
 #[derive(Clone, Copy)]
@@ -79,7 +79,13 @@ impl Edge {
     }
 }
 
-fn edges(instances: &Instances, node: NodeId, links: &Links, outcome: &Outcome) -> Vec<Edge> {
+fn edges(
+    db: &dyn Db,
+    instances: &Instances,
+    node: NodeId,
+    links: &Links,
+    outcome: &Outcome,
+) -> Vec<Edge> {
     let edge = |site, callee, mode, target: Option<&Target>| Edge {
         site,
         callee,
@@ -100,7 +106,7 @@ fn edges(instances: &Instances, node: NodeId, links: &Links, outcome: &Outcome) 
             found.push(edge(Site::Op(op), callee, call.mode, Some(target)));
         } else if let Callee::Virtual(method) = target.callee
             && outcome.is_pending(op)
-            && let Some(callee) = instances.implementations(node, method)
+            && let Some(callee) = instances.implementations(db, node, method)
         {
             found.push(Edge { is_latent: true, ..edge(Site::Op(op), callee, call.mode, None) });
         }
@@ -126,7 +132,7 @@ impl Solution {
         graph: &CallGraph,
         node: NodeId,
     ) -> Vec<Edge> {
-        edges(&graph.instances, node, &graph.instances.links(db, node), self.outcome(node))
+        edges(db, &graph.instances, node, &graph.instances.links(db, node), self.outcome(node))
     }
 
     /// The closures and futures that a solved node returns.
@@ -146,7 +152,7 @@ fn returned_code(instances: &Instances, links: &Links, outcome: &Outcome) -> Vec
 }
 
 pub(super) struct EffectEquations<'a> {
-    pub(super) summaries: &'a mut Fixpoint<Arc<Summary>>,
+    pub(super) summaries: &'a mut Fixpoint<SharedSummary>,
     pub(super) pointers: PointerEquations<'a>,
 }
 
@@ -170,23 +176,23 @@ impl Equations for EffectEquations<'_> {
     }
 
     fn known_uses(&mut self, node: NodeId) -> Vec<NodeId> {
-        let instances = self.pointers.instances;
+        let PointerEquations { db, instances, .. } = self.pointers;
         let (links, outcome) = self.inputs(node);
         let mut uses = returned_code(instances, &links, outcome);
-        uses.extend(edges(instances, node, &links, outcome).iter().map(|edge| edge.callee));
+        uses.extend(edges(db, instances, node, &links, outcome).iter().map(|edge| edge.callee));
         uses
     }
 
     fn evaluate(&mut self, node: NodeId, values: &mut Values<'_, Effects>) -> Effects {
         self.pointers.db.solver_work().count(SolverStep::Effects);
-        let instances = self.pointers.instances;
+        let PointerEquations { db, instances, .. } = self.pointers;
         let (links, outcome) = self.inputs(node);
         let mut effects = links.unit.own;
         effects.join(outcome.failure());
         for landing in outcome.landings().iter().filter(|landing| landing.is_global) {
             effects.join(landing.as_effects());
         }
-        for edge in edges(instances, node, &links, outcome) {
+        for edge in edges(db, instances, node, &links, outcome) {
             effects.join(edge.carry(*values.get(edge.callee)));
         }
         // These add no effect, but the node's verdict lists theirs as latent.
@@ -196,7 +202,7 @@ impl Equations for EffectEquations<'_> {
         effects
     }
 
-    fn join(old: &Effects, mut new: Effects) -> Effects {
+    fn join(&mut self, old: &Effects, mut new: Effects) -> Effects {
         new.join(*old);
         new
     }

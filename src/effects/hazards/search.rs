@@ -134,7 +134,7 @@ impl Equations for Search<'_> {
         calls.others.iter().map(behind).fold(None, Nearest::nearer)
     }
 
-    fn join(old: &Option<Nearest>, new: Option<Nearest>) -> Option<Nearest> {
+    fn join(&mut self, old: &Option<Nearest>, new: Option<Nearest>) -> Option<Nearest> {
         Nearest::nearer(*old, new)
     }
 }

@@ -115,7 +115,7 @@ impl Equations for Context<'_> {
         self.equation(node).evaluate(|callee| *values.get(callee))
     }
 
-    fn join(old: &Hazards, mut new: Hazards) -> Hazards {
+    fn join(&mut self, old: &Hazards, mut new: Hazards) -> Hazards {
         old.iter().for_each(|(mark, nearest)| new.add(mark, nearest));
         new
     }

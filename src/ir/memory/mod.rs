@@ -53,7 +53,7 @@ pub(crate) enum Update {
 }
 
 /// What is done to memory, as far as it can be an effect.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) enum AccessKind {
     Write,
     /// Reads a cell, an atomic or a lock.
@@ -115,6 +115,9 @@ pub(crate) struct Program {
     /// In reverse postorder.
     pub(crate) blocks: Box<[Block]>,
     pub(crate) successors: Box<[u32]>,
+    /// Some call in it is charged where it is written and may run later, as that of an async
+    /// function does. It then sees what has been stored in the meantime.
+    pub(crate) defers: bool,
 }
 
 impl Lvalue {

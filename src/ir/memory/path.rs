@@ -51,6 +51,11 @@ pub(crate) enum Overlap {
     Somewhere,
 }
 
+#[inline]
+fn used_bytes(word: u128) -> usize {
+    16 - word.leading_zeros() as usize / 8
+}
+
 impl AccessPath {
     pub(crate) const EMPTY: AccessPath = AccessPath([0; CAPACITY]);
     pub(crate) const ANY_FIELD: AccessPath = AccessPath::of(Step::ANY_FIELD);
@@ -74,10 +79,34 @@ impl AccessPath {
         word
     }
 
+    /// The first step is its lowest byte.
+    #[inline]
+    fn word(self) -> u128 {
+        u128::from_le_bytes(self.padded())
+    }
+
+    #[inline]
+    fn from_word(word: u128) -> AccessPath {
+        AccessPath::from_bytes(&word.to_le_bytes()[..CAPACITY])
+    }
+
+    #[inline]
+    fn len(self) -> usize {
+        used_bytes(self.word())
+    }
+
+    /// The high bit of each byte of the word that is a [`Step::DEREF`].
+    #[inline]
+    fn derefs(self) -> u128 {
+        const ONES: u128 = u128::MAX / 0xff;
+        const LOW_BITS: u128 = ONES * 0x7f;
+        let zero_at_derefs = self.word() ^ (ONES * u128::from(Step::DEREF.0));
+        !(((zero_at_derefs & LOW_BITS) + LOW_BITS) | zero_at_derefs | LOW_BITS)
+    }
+
     #[inline]
     fn bytes(&self) -> &[u8] {
-        let unused = u128::from_le_bytes(self.padded()).leading_zeros() as usize / 8;
-        &self.0[..16 - unused]
+        &self.0[..self.len()]
     }
 
     pub(crate) fn steps(&self) -> impl DoubleEndedIterator<Item = Step> + ExactSizeIterator + '_ {
@@ -88,8 +117,10 @@ impl AccessPath {
         self.0[0] == 0
     }
 
+    #[inline]
     pub(crate) fn last(self) -> Option<Step> {
-        self.steps().next_back()
+        let before = self.len().checked_sub(1)?;
+        Some(Step((self.word() >> (8 * before)) as u8))
     }
 
     /// Whether it follows a pointer.
@@ -106,26 +137,30 @@ impl AccessPath {
     }
 
     #[must_use]
-    pub(crate) fn then(mut self, step: Step) -> AccessPath {
-        let len = self.bytes().len();
+    #[inline]
+    pub(crate) fn then(self, step: Step) -> AccessPath {
+        let word = self.word();
+        let len = self.len();
+        let last = self.last();
         // The last two bytes are kept for the wildcards.
         let is_full = len + 2 >= CAPACITY;
-        let step = match (self.last(), step) {
+        let step = match (last, step) {
             (Some(Step::DEEP), _) => return self,
             (_, Step::DEEP) => step,
             (_, Step::DEREF) => {
-                let derefs = self.steps().filter(|&step| step == Step::DEREF).count();
-                if is_full || derefs == MAX_DEREFS { Step::DEEP } else { step }
+                let is_too_deep = is_full || self.derefs().count_ones() as usize == MAX_DEREFS;
+                if is_too_deep { Step::DEEP } else { step }
             }
             (Some(Step::ANY_FIELD), _) => return self,
             _ => {
-                let fields = self.steps().rev().take_while(|&step| step != Step::DEREF).count();
+                let fields = len - used_bytes(self.derefs());
                 if is_full || fields == MAX_FIELDS_IN_A_ROW { Step::ANY_FIELD } else { step }
             }
         };
-        let replaces_last = step == Step::DEEP && self.last() == Some(Step::ANY_FIELD);
-        self.0[len - usize::from(replaces_last)] = step.0;
-        self
+        // A deep step takes the place of a wildcard before it, all of whose bits it has.
+        let replaces_last = step == Step::DEEP && last == Some(Step::ANY_FIELD);
+        let at = len - usize::from(replaces_last);
+        AccessPath::from_word(word | u128::from(step.0) << (8 * at))
     }
 
     #[must_use]

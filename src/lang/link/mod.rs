@@ -42,8 +42,13 @@ pub(crate) trait Linker: Sync {
     fn resolve(&self, db: &dyn Db, bounds: Option<Def>, request: Request) -> Arc<Target>;
 
     /// What a virtual call runs on a value that was erased from `concrete`, or on any value.
-    fn devirtualise(&self, bounds: Option<Def>, method: MethodId, concrete: Option<Ty>)
-    -> Instance;
+    fn devirtualise(
+        &self,
+        db: &dyn Db,
+        bounds: Option<Def>,
+        method: MethodId,
+        concrete: Option<Ty>,
+    ) -> Instance;
 
     /// The closures and futures that an instance makes and returns, as its result type shows them.
     fn returned_code(&self, db: &dyn Db, instance: Instance) -> Vec<Instance>;
@@ -98,6 +103,8 @@ pub(crate) struct Reach {
     pub(crate) mentioning: Vec<File>,
     /// For functions in those files and in the edited ones, whether each may have changed.
     pub(crate) functions: FxHashMap<Def, bool>,
+    /// More than bodies has changed in the edited files.
+    pub(crate) changes_declarations: bool,
     /// A list of a trait's implementations may have changed.
     pub(crate) changes_implementors: bool,
     /// The crates in which anything may have changed.
@@ -115,6 +122,7 @@ impl Reach {
         for (function, is_touched) in other.functions {
             *self.functions.entry(function).or_default() |= is_touched;
         }
+        self.changes_declarations |= other.changes_declarations;
         self.changes_implementors |= other.changes_implementors;
         self.crates.extend(other.crates);
         self.files.extend(other.files);

@@ -72,6 +72,7 @@ pub(crate) struct TemplateBuilder {
     erased: Vec<Ty>,
     plain_calls: Vec<PlainCall>,
     own: Vec<(Origin, Effects)>,
+    defers: bool,
 }
 
 impl TemplateBuilder {
@@ -174,6 +175,11 @@ impl TemplateBuilder {
         self.push(Op::Call(Box::new(Call { callee, args: args.into(), dest, mode, holders })));
     }
 
+    /// See [`Program::defers`].
+    pub(crate) fn defer(&mut self) {
+        self.defers = true;
+    }
+
     pub(crate) fn effects(&mut self, effects: Effects) {
         if effects != Effects::default() {
             self.own.push((self.origin, effects));
@@ -208,6 +214,7 @@ impl TemplateBuilder {
                 ops: self.ops.into(),
                 blocks: self.blocks.into(),
                 successors: self.successors.into(),
+                defers: self.defers,
             }
         };
         Template {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use ra_ap_parser::{Edition, LexedStr};
 
-use super::items::{PlacedItem, impl_or_trait, item, placed_items, source_base, source_file};
+use super::items::{PlacedItem, current_items, impl_or_trait, item, source_base, source_file};
 use super::names::value_member;
 use super::report::{crate_files, file_sources, member_crates};
 use super::syntax::{FileItems, ItemKind, RawItem, SyntaxKind, file_items, parse};
@@ -131,7 +131,7 @@ fn sources(db: &dyn Db, file: File) -> &[Def] {
 fn placed_in(db: &dyn Db, file: File) -> impl Iterator<Item = (&PlacedItem, u32, u32)> {
     sources(db, file).iter().flat_map(move |&source| {
         let base = source_base(db, source);
-        let items = placed_items(db, source).items.iter();
+        let items = current_items(db, source).items.iter();
         items.map(move |placed| (placed, base + placed.first, base + placed.name))
     })
 }
@@ -178,7 +178,7 @@ fn why_unloaded(db: &dyn Db, file: File, nest: &[&RawItem]) -> Unloaded {
 
 /// Whether a `#![cfg(..)]` leaves nothing of the file.
 fn is_turned_off(db: &dyn Db, file: File, module: Def) -> bool {
-    written_items(db, file).attrs.is_conditional() && placed_items(db, module).items.is_empty()
+    written_items(db, file).attrs.is_conditional() && current_items(db, module).items.is_empty()
 }
 
 fn is_in_macro_call(raw: &RawItem, token: u32) -> bool {

@@ -35,4 +35,5 @@ pub(crate) use prefetch::{prefetch, prefetch_std};
 pub(crate) use report::{
     diagnostics, functions, lines, member_crates, name_line, source_files, source_map,
 };
+pub(crate) use syntax::changed_declarations;
 pub(crate) use types::shape;

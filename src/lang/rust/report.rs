@@ -5,7 +5,7 @@ use std::path::Path;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::items::{
-    crate_root, placed, placed_items, qualified_name, source_base, source_file, source_of,
+    crate_root, current_items, placed, qualified_name, source_base, source_file, source_of,
 };
 use super::names::{problems, sources};
 use super::syntax::{Entry, ItemKind, T, Token, Tree, parse};
@@ -116,7 +116,7 @@ pub(crate) fn functions(db: &dyn Db, file: File) -> Vec<FunctionInfo> {
     let mut found = Vec::new();
     for &source in file_sources(db, file) {
         let base = source_base(db, source);
-        for placed in &placed_items(db, source).items {
+        for placed in &current_items(db, source).items {
             if placed.is_own_function(db) {
                 found.push(FunctionInfo {
                     def: placed.def,
@@ -186,7 +186,7 @@ pub(crate) fn diagnostics(db: &dyn Db, file: File) -> Vec<FileDiagnostic> {
     }
     for &source in sources {
         let base = source_base(db, source);
-        for placed in &placed_items(db, source).items {
+        for placed in &current_items(db, source).items {
             let start = base + placed.first;
             if placed.is_own_function(db) {
                 // A fault that the lexer found inside the function explains whatever follows from it.

@@ -18,7 +18,7 @@ fn heap_location(region: Region) -> Location {
 
 impl Coarse<'_> {
     pub(super) fn export(mut self) -> Summary {
-        let mut summary = Summary::default();
+        let mut summary = Summary { defers: self.defers, ..Summary::default() };
         self.report_accesses(&mut summary);
         let result = self.value(self.linked.program.result());
         self.file_types_with_targets(result);
@@ -35,8 +35,15 @@ impl Coarse<'_> {
             [(Region::Escaped, escaped), (Region::Lent, lent), (Region::Constant, constant)];
         let made = regions.map(|(region, objects)| (heap_location(region), objects));
         let written = indices(given).map(|index| (Heap::location(index), 1 << index));
+        // Many objects hold the same.
+        let mut values: Vec<(Bits, Value)> = Vec::new();
         for (location, objects) in written.chain(made) {
-            let held = self.exported(self.heap.stored(objects), escaped);
+            let bits = self.heap.stored(objects);
+            let index = values.iter().position(|(known, _)| *known == bits).unwrap_or_else(|| {
+                values.push((bits, self.exported(bits, escaped)));
+                values.len() - 1
+            });
+            let held = &values[index].1;
             let stored = held.facts().iter().map(|fact| Fact::new(location.path, fact.content));
             summary.put_store(location.root, Value::of_unrelated(stored));
         }

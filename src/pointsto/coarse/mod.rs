@@ -4,19 +4,20 @@
 //! Each op is a few operations on bits, and all are repeated until nothing grows.
 
 mod calls;
+mod digest;
 mod export;
 mod objects;
-
-use std::sync::Arc;
 
 use smallvec::SmallVec;
 
 use super::analysis::Context;
+use super::shared::SharedSummary;
 use super::summary::{MethodSet, Summary};
-use super::value::{Location, Root};
+use super::value::Root;
 use crate::ir::memory::{AccessKind, CallMode, Lvalue, Op, Source, Update, Variable};
 use crate::lang::link::LinkedProgram;
-use calls::Activations;
+use calls::{Activations, Translation};
+pub(super) use digest::Digest;
 use objects::{ANY_TYPE, Bits, Heap, MAX_PARAMETERS, Objects, Place, STATIC, VOLATILE, near};
 
 type Arguments = SmallVec<[Bits; 3]>;
@@ -28,13 +29,13 @@ struct Coarse<'a> {
     /// By variable, its value and, if its address is taken, its object.
     variables: Vec<(Bits, Objects)>,
     op: u32,
+    defers: bool,
     /// How many more facts of callees' summaries may be applied.
     budget: usize,
     /// These two hold what the last pass has found.
     accesses: Vec<(u32, AccessKind, CallMode, Objects)>,
     pending: Vec<PendingCall>,
-    /// What the locations of the summary at hand stand for. If one grows, there is another pass.
-    places: Vec<(Location, Place)>,
+    translation: Translation,
 }
 
 struct PendingCall {
@@ -61,11 +62,22 @@ pub(super) fn analyse(
         variables[param as usize].0 = Bits::pointing_to(near(param));
     }
     let heap = Heap::new(program.params);
-    let (accesses, pending, places) = Default::default();
-    let mut coarse =
-        Coarse { linked, context, heap, variables, op: 0, budget, accesses, pending, places };
+    let (accesses, pending, translation) = Default::default();
+    let mut coarse = Coarse {
+        linked,
+        context,
+        heap,
+        variables,
+        op: 0,
+        defers: program.defers,
+        budget,
+        accesses,
+        pending,
+        translation,
+    };
     let mut calls: Vec<Activations> = program.ops.iter().map(|_| Activations::default()).collect();
     loop {
+        let changes_before = coarse.heap.changes;
         for ((index, op), activations) in (0..).zip(&program.ops).zip(&mut calls) {
             coarse.op = index;
             coarse.transfer(op, activations);
@@ -73,7 +85,7 @@ pub(super) fn analyse(
                 return None;
             }
         }
-        if !std::mem::take(&mut coarse.heap.has_grown) {
+        if coarse.heap.changes == changes_before {
             return Some(coarse.export());
         }
         coarse.accesses.clear();
@@ -121,7 +133,7 @@ impl Coarse<'_> {
 
     fn define(&mut self, variable: Variable, value: Bits) {
         let (held, object) = &mut self.variables[variable.index()];
-        self.heap.has_grown |= held.join(value);
+        self.heap.changes += u32::from(held.join(value));
         self.heap.store(*object, value);
     }
 
@@ -141,7 +153,7 @@ impl Coarse<'_> {
         if *object == 0 {
             *object = self.heap.local(Root::Variable(variable));
             self.heap.store(*object, *held);
-            self.heap.has_grown = true;
+            self.heap.changes += 1;
         }
         Bits::pointing_to(*object)
     }
@@ -164,7 +176,7 @@ impl Coarse<'_> {
 /// Code that runs at a call site.
 #[derive(Clone)]
 struct Activation {
-    summary: Arc<Summary>,
+    summary: SharedSummary,
     args: Arguments,
     mode: CallMode,
     /// Its result is the call's, and not that of some call inside the callee.

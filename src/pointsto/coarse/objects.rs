@@ -1,6 +1,7 @@
 //! The coarse domain: memory is at most 128 objects without fields, and a value is a set of bits.
 
 use std::ops::{BitOr, BitOrAssign};
+use std::sync::LazyLock;
 
 use rustc_hash::FxHashMap;
 
@@ -50,7 +51,10 @@ pub(super) struct Heap {
     local: FxHashMap<Root, Objects>,
     /// By bit, from the second on.
     types: Vec<Ty>,
-    pub(super) has_grown: bool,
+    /// The objects in which anything has been stored.
+    filled: Objects,
+    /// Counts the times that the heap, a variable or an argument has grown.
+    pub(super) changes: u32,
 }
 
 impl BitOr for Bits {
@@ -94,7 +98,14 @@ pub(super) fn near(param: u32) -> Objects {
 impl Heap {
     pub(super) fn new(params: u32) -> Heap {
         let stored = vec![Bits::default(); Objects::BITS as usize];
-        Heap { params, stored, local: FxHashMap::default(), types: Vec::new(), has_grown: false }
+        Heap {
+            params,
+            stored,
+            local: FxHashMap::default(),
+            types: Vec::new(),
+            filled: 0,
+            changes: 0,
+        }
     }
 
     fn first_local(&self) -> u32 {
@@ -135,8 +146,13 @@ impl Heap {
     }
 
     pub(super) fn store(&mut self, objects: Objects, value: Bits) {
-        for index in indices(objects & !(STATIC | VOLATILE)) {
-            self.has_grown |= self.stored[index as usize].join(value);
+        if value == Bits::default() {
+            return;
+        }
+        let followed = objects & !(STATIC | VOLATILE);
+        self.filled |= followed;
+        for index in indices(followed) {
+            self.changes += u32::from(self.stored[index as usize].join(value));
         }
     }
 
@@ -144,7 +160,7 @@ impl Heap {
     pub(super) fn stored(&self, objects: Objects) -> Bits {
         let global = objects & (STATIC | VOLATILE);
         let start = Bits { objects: global, types: if global == 0 { 0 } else { ANY_TYPE } };
-        indices(objects).fold(start, |all, index| all | self.stored[index as usize])
+        indices(objects & self.filled).fold(start, |all, index| all | self.stored[index as usize])
     }
 
     pub(super) fn load(&self, objects: Objects) -> Bits {
@@ -180,6 +196,12 @@ impl Heap {
 
     /// The location that a global or symbolic object stands for.
     pub(super) fn location(index: u32) -> Location {
+        static ALL: LazyLock<Vec<Location>> =
+            LazyLock::new(|| (0..Objects::BITS).map(Heap::build_location).collect());
+        ALL[index as usize]
+    }
+
+    fn build_location(index: u32) -> Location {
         let Some(offset) = index.checked_sub(FIRST_PARAMETER) else {
             return match 1 << index {
                 STATIC => Location::new(Root::Static),

@@ -214,7 +214,7 @@ impl Builder<'_> {
     fn rvalue(&mut self, id: StatementId, dest: Place, value: &Rvalue) -> NodeId {
         match value {
             Rvalue::Call(call) => return self.call(id, dest, call),
-            Rvalue::Static(item) => return self.read_static(self.cfg[id].pos, *item),
+            Rvalue::Static(item, _) => return self.read_static(self.cfg[id].pos, *item),
             Rvalue::Closure(closure) => return self.closure(*closure),
             _ => {}
         }

@@ -49,7 +49,6 @@ struct Misses<'a> {
 }
 
 #[test]
-#[ignore = "the model leaves out many calls and drops that std makes"]
 fn what_std_calls_drops_and_writes_is_predicted() {
     let runs = std_runs();
     let mut misses = spy_on(runs);

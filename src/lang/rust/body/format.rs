@@ -14,6 +14,18 @@ struct Placeholder<'t> {
     trait_: Option<Symbol>,
 }
 
+const FORMATTING_TRAITS: [Symbol; 9] = [
+    sym::Display,
+    sym::Debug,
+    sym::LowerHex,
+    sym::UpperHex,
+    sym::Octal,
+    sym::Binary,
+    sym::LowerExp,
+    sym::UpperExp,
+    sym::Pointer,
+];
+
 impl BodyBuilder<'_> {
     pub(super) fn format_args(&mut self, args: &[Node<'_>]) -> Option<Expr> {
         let Some((&template, args)) = args.split_first() else {
@@ -36,7 +48,7 @@ impl BodyBuilder<'_> {
         }
         let Expr::Literal(Literal::Str(text), _) = self.body[template_expr].expr else {
             // The template is out of sight, or it is the payload of an old-style `panic!`.
-            shown.iter_mut().for_each(|(_, traits)| traits.extend([sym::Display, sym::Debug]));
+            shown.iter_mut().for_each(|(_, traits)| traits.extend(FORMATTING_TRAITS));
             shown.insert(0, (template_expr, SmallVec::new()));
             return Some(Expr::Format(shown));
         };

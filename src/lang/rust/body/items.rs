@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 use super::scope::is_item;
 use super::*;
 use crate::base::{DefKind, grow_stack};
-use crate::lang::rust::items::{generated_items, item, scope_around};
+use crate::lang::rust::items::{Code, find_code, generated_items, item, scope_around};
 use crate::lang::rust::names::{SimplePath, resolve_macro};
 use crate::lang::rust::syntax::{Node, T, Token, group_end};
 
@@ -24,19 +24,32 @@ pub(super) enum Declares {
 /// The generated scopes of a function or a constant, if one of them may hold an `impl`.
 #[salsa::tracked(returns(deref))]
 pub(crate) fn generated_scopes(db: &dyn Db, owner: Def) -> Vec<Def> {
+    let may_hold_impl = code(db, owner).is_some_and(|code| may_generate_impls(db, owner, &code));
+    if may_hold_impl { Body::build(db, owner).generated } else { Vec::new() }
+}
+
+/// The same for those who look at all items of a source, and would pay dearly for a query for each.
+pub(crate) fn scopes_made_by(db: &dyn Db, owner: Def) -> &[Def] {
+    match find_code(db, owner) {
+        Some(code) if may_generate_impls(db, owner, &code) => generated_scopes(db, owner),
+        _ => &[],
+    }
+}
+
+fn may_generate_impls(db: &dyn Db, owner: Def, code: &Code) -> bool {
     // The macro calls in a `const _` are expanded as items.
     let is_scope = owner.kind(db) == DefKind::Const && owner.name(db) == sym::empty;
     let has_body = matches!(owner.kind(db), DefKind::Function | DefKind::Const | DefKind::Static);
-    let Some(code) = code(db, owner).filter(|_| has_body && !is_scope) else { return Vec::new() };
-    let tokens = code.tokens.unpack();
-    let may_hold_impl = macro_calls(&tokens).any(|(path, input)| {
+    if !has_body || is_scope {
+        return false;
+    }
+    macro_calls(&code.tokens.unpack()).any(|(path, input)| {
         let called = resolve_macro(db, owner, scope_around(db, owner), &path);
         own_declarations(input) == Declares::Impls
             // An import or a definition in the body may give the name another meaning.
             || !code.blocks.is_empty()
             || called.is_some_and(|called| macro_declares(db, called) == Declares::Impls)
-    });
-    if may_hold_impl { Body::build(db, owner).generated } else { Vec::new() }
+    })
 }
 
 /// What a macro, and those that it calls, may declare by their own tokens.

@@ -17,7 +17,7 @@ mod scope;
 use std::ops::Index;
 
 pub(super) use expr::is_comparison;
-pub(super) use items::generated_scopes;
+pub(super) use items::{generated_scopes, scopes_made_by};
 use scope::BodyBuilder;
 
 use super::items::{code, retain_code};

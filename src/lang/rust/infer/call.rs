@@ -94,7 +94,7 @@ impl Inferrer<'_> {
         self.out.resolved[id.index()] = match def.kind(self.db) {
             DefKind::Function => return Ty::new(TyKind::Function(def, args)),
             DefKind::Static => Resolved::Static(def),
-            DefKind::Const => Resolved::Const(def),
+            DefKind::Const => Resolved::Const(def, args),
             _ => return Ty::UNKNOWN,
         };
         self.solver.normalize(substitute(signature(self.db, def).result, &args))

@@ -210,15 +210,16 @@ impl Inferrer<'_> {
                         sym::Option | sym::Result | sym::Vec
                     ) =>
             {
-                // Only a struct's last argument can be its unsized tail.
-                let (Some((&tail, others)), Some((&wanted_tail, wanted_others))) =
-                    (args.split_last(), wanted.split_last())
-                else {
-                    return false;
+                // The unsized tail is nearly always a struct's last argument.
+                let pairs = || args.iter().copied().zip(wanted.iter().copied()).enumerate();
+                let grows_tail = |&(_, (arg, wanted)): &(usize, (Ty, Ty))| {
+                    self.is_unsized(wanted) && !self.is_unsized(arg) && !self.is_open(arg)
                 };
-                let mut others = others.iter().zip(wanted_others);
+                let found = pairs().rfind(grows_tail).or(pairs().next_back());
+                let Some((at, (tail, wanted_tail))) = found else { return false };
+                let mut others = pairs().filter(|&(index, _)| index != at);
                 self.unsize(tail, wanted_tail)
-                    && others.all(|(&arg, &wanted)| self.solver.unify(arg, wanted))
+                    && others.all(|(_, (arg, wanted))| self.solver.unify(arg, wanted))
             }
             _ => false,
         }

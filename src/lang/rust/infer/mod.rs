@@ -44,7 +44,7 @@ pub(super) enum Resolved {
     #[default]
     Nothing,
     Method(Def, Tys),
-    Const(Def),
+    Const(Def, Tys),
     Static(Def),
     /// A unit struct, or a unit variant by its name.
     Unit(Option<Symbol>),

@@ -2,7 +2,7 @@
 //!
 //! Items come from *sources*: a module's file, a macro's expansion, an included file, the items
 //! that a macro produces inside a body, or the members of a library's `impl`. [`placed_items`]
-//! changes with every edit of its source. The answers in this file change only when they must, so
+//! changes with every edit of its source's declarations. The answers in this file change only when they must, so
 //! the rest of the front end reads only them. Each is a query of its own where the source can be
 //! edited, and a plain lookup where it cannot.
 
@@ -14,7 +14,8 @@ use std::sync::{Arc, LazyLock};
 
 pub(super) use files::{crate_root, missing_variable, source_file};
 pub(super) use placed::{
-    PlacedItem, deferred_members, derived_items, expansion_of, generated_items, placed_items,
+    PlacedItem, current_items, deferred_members, derived_items, expansion_of, generated_items,
+    placed_items,
 };
 
 use super::syntax::{Attrs, Configuration, Item, ItemKind, Tokens};
@@ -150,7 +151,7 @@ fn edited_item(db: &dyn Db, def: Def) -> Arc<Item> {
 fn find_item(db: &dyn Db, def: Def) -> &Arc<Item> {
     static ABSENT: LazyLock<Arc<Item>> =
         LazyLock::new(|| Arc::new(Item::bare(ItemKind::Module, sym::empty)));
-    placed(db, def).map_or(&*ABSENT, |placed| &placed.item)
+    declared(db, def).map_or(&*ABSENT, |placed| &placed.item)
 }
 
 pub(super) fn code(db: &dyn Db, def: Def) -> Option<Code> {
@@ -162,8 +163,12 @@ fn edited_code(db: &dyn Db, def: Def) -> Option<Code> {
     find_code(db, def)
 }
 
-fn find_code(db: &dyn Db, def: Def) -> Option<Code> {
-    let source = placed_items(db, source_of(db, def)?);
+/// The same without a query of its own, so that it depends on the whole source.
+pub(super) fn find_code(db: &dyn Db, def: Def) -> Option<Code> {
+    let source = match def.kind(db) {
+        DefKind::Function => current_items(db, source_of(db, def)?),
+        _ => placed_items(db, source_of(db, def)?),
+    };
     let index = source.index_of(def)?;
     let mut blocks = Vec::new();
     let mut at = index + 1;
@@ -197,6 +202,12 @@ pub(super) fn retain_code(db: &dyn Db, def: Def) {
 
 /// The item with its present position. Reading it makes a query depend on every edit of the source.
 pub(super) fn placed(db: &dyn Db, def: Def) -> Option<&PlacedItem> {
+    let source = current_items(db, source_of(db, def)?);
+    Some(&source.items[source.index_of(def)?])
+}
+
+/// The item among its neighbours. Its position may be out of date.
+pub(super) fn declared(db: &dyn Db, def: Def) -> Option<&PlacedItem> {
     let source = placed_items(db, source_of(db, def)?);
     Some(&source.items[source.index_of(def)?])
 }

@@ -11,8 +11,8 @@ use crate::base::intern::Interner;
 use crate::base::{Db, Def, DefKind, File, Symbol, sym};
 use crate::lang::rust::macros::{Application, ExpandError, Stamp, expand_builtin, rules_once};
 use crate::lang::rust::syntax::{
-    Attr, Attrs, Configuration, Hygiene, Item, ItemKind, RawItem, T, Token, Tokens, file_items,
-    split_items,
+    Attr, Attrs, Configuration, FileItems, Hygiene, Item, ItemKind, RawItem, T, Token, Tokens,
+    declared_items, file_items, split_items,
 };
 
 #[derive(Debug, Default)]
@@ -113,8 +113,31 @@ pub(crate) fn deferred_members(db: &dyn Db, owner: Def) -> Option<Def> {
     })
 }
 
+/// What a source declares. An edit of function bodies and comments leaves it as it is, so their code
+/// and all positions must be taken from [`current_items`].
 #[salsa::tracked(no_eq)]
 pub(crate) fn placed_items(db: &dyn Db, source: Def) -> PlacedItems {
+    place_items(db, source, declared_items)
+}
+
+/// The same items as they stand now. Reading them makes a query depend on every edit of the file.
+pub(crate) fn current_items(db: &dyn Db, source: Def) -> &PlacedItems {
+    let is_file = matches!(source.kind(db), DefKind::Module | DefKind::MacroCall);
+    let may_differ = is_file && source.file(db).can_change(db);
+    let edited = may_differ.then(|| edited_items(db, source).as_ref()).flatten();
+    edited.unwrap_or_else(|| placed_items(db, source))
+}
+
+#[salsa::tracked(no_eq)]
+fn edited_items(db: &dyn Db, source: Def) -> Option<PlacedItems> {
+    source_file(db, source)?.has_edited_bodies(db).then(|| place_items(db, source, file_items))
+}
+
+fn place_items(
+    db: &dyn Db,
+    source: Def,
+    read_file: fn(&dyn Db, File) -> Arc<FileItems>,
+) -> PlacedItems {
     let configuration = configuration(db, source);
     let mut placer = Placer {
         db,
@@ -146,7 +169,7 @@ pub(crate) fn placed_items(db: &dyn Db, source: Def) -> PlacedItems {
         }
         _ => {
             if let Some(file) = source_file(db, source)
-                && let written = file_items(db, file)
+                && let written = read_file(db, file)
                 && let Some(attrs) = written.attrs.configure(configuration.flags)
             {
                 placer.file = file;

@@ -10,7 +10,9 @@ use crate::lang::link::bit;
 use crate::lang::rust::items::{impl_or_trait, item, origin};
 use crate::lang::rust::overlays;
 use crate::lang::rust::syntax::Attr;
-use crate::lang::rust::types::{Predicate, Signature, contains, known, signature};
+use crate::lang::rust::types::{
+    Predicate, Signature, contains, dropped_type_arguments, known, signature,
+};
 
 /// Sets of parameters have a bit for each.
 #[derive(Debug, Default, PartialEq, Eq)]
@@ -98,7 +100,7 @@ fn modelled(db: &dyn Db, function: Def) -> Declaration {
             Some(listed) => {
                 listed.words().filter_map(|name| named_type(db, declared, name)).collect()
             }
-            None => dropped_arguments(declared, writes),
+            None => dropped_arguments(db, declared, writes),
         },
         is_unknown: attrs.has(sym::unknown),
     }
@@ -157,15 +159,30 @@ pub(super) fn named_type(db: &dyn Db, declared: &Signature, name: Symbol) -> Opt
     position.map(param).or_else(|| (name == sym::Item).then(item))
 }
 
-/// The by-value arguments whose type parameters have no place in the result or a written parameter.
-pub(super) fn dropped_arguments(declared: &Signature, writes: u32) -> Vec<Ty> {
-    let mut is_kept =
-        |ty: Ty| matches!(ty.kind(), TyKind::Param(_)) && is_kept(declared, writes, ty);
-    let mut dropped = declared.params.to_vec();
-    dropped.retain(|&param| {
-        let is_owned = !param.is_trivially_copy() && !matches!(param.kind(), TyKind::Ref(..));
-        param.has_param() && is_owned && !contains(param, &mut is_kept)
-    });
+/// The by-value arguments whose type parameters have no place in the result or a written parameter,
+/// and such parts of the others, as a map's hasher is when the map becomes an iterator.
+pub(super) fn dropped_arguments(db: &dyn Db, declared: &Signature, writes: u32) -> Vec<Ty> {
+    let is_param = |ty: Ty| matches!(ty.kind(), TyKind::Param(_));
+    let mut is_kept = |ty: Ty| is_param(ty) && is_kept(declared, writes, ty);
+    let is_passed_on = |ty: Ty| {
+        let mut args = declared.predicates.iter().flat_map(|it| it.bound.args.iter());
+        args.any(|&arg| contains(arg, &mut |inner| inner == ty))
+    };
+    let mut dropped = Vec::new();
+    for &param in declared.params.iter().filter(|param| param.has_param()) {
+        match param.kind() {
+            TyKind::Ref(..) => {}
+            _ if param.is_trivially_copy() => {}
+            _ if !contains(param, &mut is_kept) => dropped.push(param),
+            TyKind::Adt(def, args) if origin(db, def) == CrateOrigin::Model => {
+                let owned = dropped_type_arguments(db, def);
+                let parts = args.iter().enumerate().filter(|&(index, _)| owned & bit(index) != 0);
+                let is_left = |&ty: &Ty| is_param(ty) && !is_kept(ty) && !is_passed_on(ty);
+                dropped.extend(parts.map(|(_, &ty)| ty).filter(is_left));
+            }
+            _ => {}
+        }
+    }
     dropped
 }
 

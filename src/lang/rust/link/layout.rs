@@ -15,7 +15,9 @@ use crate::lang::rust::types::{adt, shape, substitute};
 /// follows only such values.
 pub(super) fn is_tracked(db: &dyn Db, ty: Ty) -> bool {
     let shape = shape(db, ty);
-    shape.points() && shape.allows_writes() || shape.reaches_erased()
+    let may_change =
+        shape.allows_writes() || shape.reaches_mutable_borrow() || shape.reaches_lazy();
+    shape.points() && may_change || shape.reaches_erased()
 }
 
 /// Whether a callee that is given this type could store a tracked value in its caller's memory.

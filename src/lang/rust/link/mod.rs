@@ -143,6 +143,7 @@ impl Linker for RustLinker {
 
     fn devirtualise(
         &self,
+        db: &dyn Db,
         bounds: Option<Def>,
         method: MethodId,
         concrete: Option<Ty>,
@@ -156,6 +157,15 @@ impl Linker for RustLinker {
             trait_: layout::principal_trait(request.types[0]),
         };
         let (glue, receiver) = match (concrete.map(layout::open_vtable), method.unlisted) {
+            // A widened value mixes the vtables of many objects. Where no edit can make one fit the
+            // call, it needs no instance of its own.
+            (Some((_, erased_to)), _)
+                if erased_to.is_none_or(|it| it.file(db).is_fixed(db))
+                    && !synthesis::can_be_made_on(db, call.trait_, erased_to) =>
+            {
+                let code = Glue::Nothing.code();
+                return Instance { owner: known(db).root, code, types: Tys::EMPTY, bounds: None };
+            }
             (Some((receiver, erased_to)), _) => (Glue::Dispatch { call, erased_to }, receiver),
             (None, None) => (Glue::Implementations(call), Ty::UNIT),
             (None, unknown) => {

@@ -41,7 +41,7 @@ pub(super) fn modelled(db: &dyn Db, function: Def, rule: &Rule) -> Declaration {
         spawns: rule.spawns,
         drops: match &rule.drops {
             Some(names) => names.iter().filter_map(|&it| named_type(db, declared, it)).collect(),
-            None => dropped_arguments(declared, writes),
+            None => dropped_arguments(db, declared, writes),
         },
         is_unknown: rule.is_unknown,
     }

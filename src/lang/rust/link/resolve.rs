@@ -189,6 +189,15 @@ impl Resolver<'_> {
         self.instance(function, Code::Body(BodyId::FUNCTION), types)
     }
 
+    /// A caller goes by the trait's signature, and an `impl` need not agree with that on `async`.
+    fn implementation(&self, is_declared_async: bool, function: Def, types: Tys) -> Callee {
+        match (is_declared_async, signature(self.db, function).is_async) {
+            (true, false) => self.instance(function, Glue::Awaited.code(), types),
+            (false, true) => self.instance(function, Glue::Indirect.code(), types),
+            _ => self.function(function, types),
+        }
+    }
+
     fn cancel(&mut self, function: Def, types: Tys) -> Callee {
         let db = self.db;
         match self.call(function, types) {
@@ -258,7 +267,8 @@ impl Resolver<'_> {
             Selection::Impl(owner, inherited) => {
                 return match value_member(db, owner, method.name(db)) {
                     Some(function) => {
-                        self.function(function, inherited.iter().chain(own_args).copied().collect())
+                        let types = inherited.iter().chain(own_args).copied().collect();
+                        self.implementation(declared.is_async, function, types)
                     }
                     None => self.function(method, types),
                 };
@@ -342,20 +352,22 @@ impl Resolver<'_> {
         if ty == Ty::NEVER {
             return self.unseen(Unseen::ACCOUNTED, Tys::EMPTY);
         }
-        let methods = |names: Names| Glue::Methods(names).code();
+        let methods = |names, is_modelled| Glue::Methods { names, is_modelled }.code();
         let is_callers = match self.select(trait_, &types) {
             Selection::Impl(owner, _) => {
                 let names = defined_methods(db, trait_, owner);
                 return if names.is_empty() {
                     Callee::Trivial
                 } else {
-                    self.instance(trait_, methods(names), types)
+                    let is_modelled = origin(db, owner) == CrateOrigin::Model;
+                    self.instance(trait_, methods(names, is_modelled), types)
                 };
             }
             Selection::Callable => {
                 let names =
                     members(db, trait_).iter().filter(|it| it.def.kind(db) == DefKind::Function);
-                return self.instance(trait_, methods(names.map(|it| it.name).collect()), types);
+                let names = names.map(|it| it.name).collect();
+                return self.instance(trait_, methods(names, true), types);
             }
             Selection::Structural => return self.structural(trait_, ty),
             Selection::Assumed if is_erased(ty) => {
@@ -428,6 +440,9 @@ impl Resolver<'_> {
                 self.receiver_derefs = 0;
                 self.omits_receiver = true;
                 match function.kind(db) {
+                    DefKind::Function if needs_call_statement(db, function) => {
+                        self.instance(function, Glue::Indirect.code(), types)
+                    }
                     DefKind::Function => {
                         self.request(Request { operation: Operation::Call(function), types })
                     }
@@ -461,6 +476,13 @@ impl Resolver<'_> {
             None => self.unknown(sym::unknown_drop),
         }
     }
+}
+
+/// Whether extraction adds something at each written call of the function. See [`Glue::Indirect`].
+fn needs_call_statement(db: &dyn Db, function: Def) -> bool {
+    let declared = signature(db, function);
+    let fills_cell = declaration(db, function).is_some_and(|it| it.once != 0);
+    declared.is_async || fills_cell && declared.params.len() > 1
 }
 
 /// The type arguments of the function that a closure is written in.

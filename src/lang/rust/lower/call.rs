@@ -9,6 +9,7 @@ use crate::ir::*;
 use crate::lang::rust::body::{Expr, ValuePath};
 use crate::lang::rust::infer::Resolved;
 use crate::lang::rust::items::{container, item, placed_items};
+use crate::lang::rust::types::contains;
 use crate::lang::rust::types::known;
 
 fn call(callee: Callee, args: &[Operand], implicit: bool, std_name: Option<Symbol>) -> Rvalue {
@@ -295,7 +296,12 @@ impl Lowerer<'_> {
             }
         };
         let (from, to) = (error_of(tried), error_of(returned));
-        if from == to && from != Ty::UNKNOWN {
+        // Types that differ only in a constant look alike here.
+        let mut has_constant = |ty: Ty| match ty.kind() {
+            TyKind::Adt(def, _) => item(self.db, def).generics.iter().any(|param| param.is_const),
+            kind => matches!(kind, TyKind::Array(_)),
+        };
+        if from == to && from != Ty::UNKNOWN && !contains(from, &mut has_constant) {
             return Operand::Move(error);
         }
         let conversion =

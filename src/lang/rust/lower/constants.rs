@@ -50,14 +50,11 @@ pub(super) fn is_measurable(constant: Constant, ty: Ty) -> bool {
 
 /// Whether a `const` of this type may hold a way to memory that changes, a function, or a lazy value.
 /// Its initialiser must then be followed.
-pub(super) fn is_followed(db: &dyn Db, def: Def, ty: Ty) -> bool {
+pub(super) fn is_followed(db: &dyn Db, ty: Ty) -> bool {
     let own = shape(db, ty);
     let leads_on =
         own.points() && own.allows_writes() || own.reaches_erased() || own.reaches_lazy();
-    // A trait's constant of a generic type is whatever a caller's type says.
-    let is_callers =
-        ty.has_param() && container(db, def).is_some_and(|it| it.kind(db) == DefKind::Trait);
-    leads_on && !is_callers && !ty.has_unknown()
+    leads_on && !ty.has_unknown()
 }
 
 #[salsa::tracked]

@@ -10,8 +10,14 @@ use crate::lang::rust::body::{Arm, Expr};
 use crate::lang::rust::infer::positions;
 use crate::lang::rust::types::adt;
 
-/// A variable or an assignment's target, with the place that it takes its value from.
-type Bindings = Vec<(PatId, Place)>;
+#[derive(Default)]
+struct Bindings {
+    /// Each variable or assignment's target, with the place that it takes its value from.
+    plain: Vec<(PatId, Place)>,
+    /// For each or-pattern before a guard, what it matches, and the bindings of each alternative.
+    choices: Vec<(Place, Vec<Bindings>)>,
+}
+
 type Parts = SmallVec<[(PatId, [Option<Projection>; 2]); 4]>;
 
 /// How a pattern is being lowered.
@@ -22,6 +28,8 @@ struct Attempt {
     /// The outermost test has been made already.
     is_tested: bool,
     store: Store,
+    /// Values are only looked at: [`Lowerer::move_into`] takes them once the guard has passed.
+    is_before_guard: bool,
 }
 
 impl Lowerer<'_> {
@@ -32,9 +40,18 @@ impl Lowerer<'_> {
         failure: Option<BlockId>,
         store: Store,
     ) {
-        let mut bindings = Bindings::new();
-        self.test(pat, place, Attempt { failure, is_tested: false, store }, &mut bindings);
-        self.bind(&bindings, store, false);
+        self.attempt(
+            pat,
+            place,
+            Attempt { failure, is_tested: false, store, is_before_guard: false },
+        );
+    }
+
+    fn attempt(&mut self, pat: PatId, place: Place, attempt: Attempt) -> Bindings {
+        let mut bindings = Bindings::default();
+        self.test(pat, place, attempt, &mut bindings);
+        self.bind(&bindings.plain, attempt.store, attempt.is_before_guard);
+        bindings
     }
 
     pub(super) fn match_arms(&mut self, subject: ExprId, arms: &[Arm], dest: Option<Place>) {
@@ -55,7 +72,12 @@ impl Lowerer<'_> {
             let (taken, later) = rest.split_at(run.len().max(1));
             let failure =
                 (!later.is_empty() || first.guard.is_some()).then(|| self.graph.new_block());
-            let attempt = Attempt { failure, is_tested: !run.is_empty(), store: Store::Declare };
+            let attempt = Attempt {
+                failure,
+                is_tested: !run.is_empty(),
+                store: Store::Declare,
+                is_before_guard: first.guard.is_some(),
+            };
             let blocks: Vec<BlockId> = run.iter().map(|_| self.graph.new_block()).collect();
             if attempt.is_tested {
                 let cases = run
@@ -84,12 +106,10 @@ impl Lowerer<'_> {
     }
 
     fn arm(&mut self, arm: &Arm, place: Place, attempt: Attempt, dest: Option<Place>) {
-        let mut bindings = Bindings::new();
         let retry =
             (arm.guard.is_some() && self.has_alternatives(arm.pat)).then(|| self.graph.new_block());
         retry.into_iter().for_each(|retry| self.continue_in(retry));
-        self.test(arm.pat, place, attempt, &mut bindings);
-        self.bind(&bindings, attempt.store, arm.guard.is_some());
+        let bindings = self.attempt(arm.pat, place, attempt);
         if let Some((guard, failure)) = arm.guard.zip(attempt.failure) {
             let (outer, passed, failed) =
                 (self.owned.len(), self.graph.new_block(), self.graph.new_block());
@@ -250,8 +270,11 @@ impl Lowerer<'_> {
     fn test(&mut self, pat: PatId, place: Place, attempt: Attempt, bindings: &mut Bindings) {
         match &self.body[pat] {
             Pat::Or(_) if attempt.is_tested => return,
-            Pat::Or(alternatives) => return self.alternatives(alternatives, place, attempt),
-            Pat::Bind { .. } | Pat::Target(_) => bindings.push((pat, place)),
+            Pat::Or(alternatives) => {
+                let each = self.alternatives(alternatives, place, attempt);
+                return bindings.choices.push((place, each));
+            }
+            Pat::Bind { .. } | Pat::Target(_) => bindings.plain.push((pat, place)),
             _ => {}
         }
         let (subject, ty) = self.peeled(pat, place);
@@ -275,20 +298,25 @@ impl Lowerer<'_> {
         }
     }
 
-    fn alternatives(&mut self, alternatives: &[PatId], place: Place, attempt: Attempt) {
+    fn alternatives(
+        &mut self,
+        alternatives: &[PatId],
+        place: Place,
+        attempt: Attempt,
+    ) -> Vec<Bindings> {
         let matched = self.graph.new_block();
+        let mut each = Vec::new();
         for (index, &alternative) in alternatives.iter().enumerate() {
             let next = (index + 1 < alternatives.len()).then(|| self.graph.new_block());
-            grow_stack(|| {
-                self.match_pattern(alternative, place, next.or(attempt.failure), attempt.store)
-            });
+            let attempt = Attempt { failure: next.or(attempt.failure), ..attempt };
+            each.push(grow_stack(|| self.attempt(alternative, place, attempt)));
             self.graph.goto(matched);
             self.graph.switch_to(next.unwrap_or(matched));
         }
+        each
     }
 
-    /// Before a guard, values are only looked at: [`Lowerer::move_into`] takes them once it has passed.
-    fn bind(&mut self, bindings: &Bindings, store: Store, before_guard: bool) {
+    fn bind(&mut self, bindings: &[(PatId, Place)], store: Store, before_guard: bool) {
         for &(pat, place) in bindings {
             let (known, pos) = (self.types.pats[pat.index()], self.body.pats[pat.index()].1);
             let ty = self.solver.finish(known.ty);
@@ -317,8 +345,36 @@ impl Lowerer<'_> {
         }
     }
 
+    /// Whether a variable takes a value that is not copied.
+    fn moves_any(&mut self, bindings: &Bindings) -> bool {
+        let mut inner = bindings.choices.iter().flat_map(|(_, alternatives)| alternatives);
+        inner.any(|it| grow_stack(|| self.moves_any(it)))
+            || bindings.plain.iter().any(|&(pat, place)| {
+                let known = self.types.pats[pat.index()];
+                let ty = self.solver.finish(known.ty);
+                known.by_ref.is_none() && matches!(self.take(place, ty), Operand::Move(_))
+            })
+    }
+
     fn move_into(&mut self, bindings: &Bindings) {
-        for &(pat, place) in bindings {
+        for (subject, alternatives) in &bindings.choices {
+            if !alternatives.iter().any(|it| self.moves_any(it)) {
+                continue;
+            }
+            // Any of them may be the one that has matched.
+            let blocks: Vec<BlockId> =
+                alternatives.iter().map(|_| self.graph.new_block()).collect();
+            let cases = blocks.iter().map(|&block| (Case::Other, block)).collect();
+            self.graph.terminate(Terminator::Switch { subject: *subject, cases, otherwise: None });
+            let joined = self.graph.new_block();
+            for (alternative, block) in alternatives.iter().zip(blocks) {
+                self.graph.switch_to(block);
+                grow_stack(|| self.move_into(alternative));
+                self.graph.goto(joined);
+            }
+            self.graph.switch_to(joined);
+        }
+        for &(pat, place) in &bindings.plain {
             let known = self.types.pats[pat.index()];
             let ty = self.solver.finish(known.ty);
             if let (&Pat::Bind { binding, .. }, None, taken @ Operand::Move(_)) =

@@ -86,7 +86,7 @@ impl Lowerer<'_> {
                     (TyKind::Ref(Mutability::Shared, ty), Pointer::Shared)
                 };
                 self.graph
-                    .evaluate(pos, Rvalue::Static(def), Ty::new(pointer))
+                    .evaluate(pos, Rvalue::Static(def, crate::ir::Tys::EMPTY), Ty::new(pointer))
                     .project(Projection::Deref(kind))
             }
             (_, _) => {

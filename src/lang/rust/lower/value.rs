@@ -195,6 +195,12 @@ impl Lowerer<'_> {
     /// The one item of `[item; length]` is followed by a field for the length.
     fn array(&mut self, items: &[ExprId]) -> Rvalue {
         let repeat = self.body.repeats.iter().find(|(item, _)| items == [*item]);
+        // `[item; 0]` makes the item and drops it.
+        if let Some(&(item, Some(0))) = repeat {
+            let value = self.rvalue(item);
+            self.keep(self.pos(item), value, self.ty(item));
+            return aggregate(AggregateKind::Named(sym::array), []);
+        }
         let length = repeat.map(|&(_, length)| {
             let length = length.map_or(Literal::Opaque(sym::underscore), Literal::Int);
             (Some(sym::len), Operand::literal(length))
@@ -205,11 +211,12 @@ impl Lowerer<'_> {
 
     fn path(&mut self, id: ExprId, path: ValuePath) -> Rvalue {
         let literal = match (self.own_ty(id).kind(), self.types.resolved[id.index()], path) {
-            (_, Resolved::Const(def), _)
-                if constants::is_followed(self.db, def, self.own_ty(id)) =>
+            (_, Resolved::Const(def, args), _)
+                if constants::is_followed(self.db, self.own_ty(id)) =>
             {
+                let args = args.iter().map(|&ty| self.solver.finish(ty)).collect();
                 let pointer = Ty::new(TyKind::Ref(Mutability::Shared, self.own_ty(id)));
-                let pointer = self.evaluate(self.pos(id), Rvalue::Static(def), pointer);
+                let pointer = self.evaluate(self.pos(id), Rvalue::Static(def, args), pointer);
                 let value =
                     Rvalue::Use(Operand::Copy(pointer.project(Projection::Deref(Pointer::Shared))));
                 return Rvalue::Use(Operand::Move(self.evaluate(
@@ -218,7 +225,7 @@ impl Lowerer<'_> {
                     self.own_ty(id),
                 )));
             }
-            (_, Resolved::Const(def), _) => {
+            (_, Resolved::Const(def, _), _) => {
                 let (ty, pos) = (self.own_ty(id), self.pos(id));
                 let constant = constants::constant(self.db, def, ty, pos);
                 if constants::is_measurable(constant, ty) {
@@ -276,9 +283,12 @@ impl Lowerer<'_> {
 
     fn binary(&mut self, op: BinaryOp, left: ExprId, right: ExprId) -> Rvalue {
         let types = [self.ty(left), self.ty(right)];
-        if (self.is_scalar(left) && self.is_scalar(right))
-            || matches!(types[0].kind(), TyKind::Ptr(..))
-        {
+        let compares_pointers = match types.map(Ty::kind) {
+            [TyKind::Ptr(..), TyKind::Ptr(..) | TyKind::Unknown] => true,
+            [TyKind::Ptr(_, own), TyKind::Ref(_, other)] => own == other,
+            _ => false,
+        };
+        if self.is_scalar(left) && self.is_scalar(right) || compares_pointers && is_comparison(op) {
             let operands = self.operands(&[left, right]);
             return Rvalue::Binary(
                 op,
@@ -352,6 +362,7 @@ impl Lowerer<'_> {
         let suspended = self.graph.begin_closure(closure.kind, pos, result);
         let own = self.graph.body_id();
         self.graph.bodies[own.index()].is_move = closure.is_move;
+        self.graph.bodies[own.index()].is_async_closure = closure.is_async;
         if own != closure.id {
             self.graph.gap(
                 pos,

@@ -2,7 +2,7 @@
 
 use super::{DefMap, def_map, map_root};
 use crate::base::{Db, Def, Symbol, grow_stack};
-use crate::lang::rust::items::placed;
+use crate::lang::rust::items::declared;
 
 /// The last macro of this name that is defined before the item `user`.
 pub(super) fn macro_before(db: &dyn Db, user: Def, name: Symbol) -> Option<Def> {
@@ -25,7 +25,7 @@ fn edited_last_macro(db: &dyn Db, user: Def) -> Option<Def> {
 }
 
 fn find_last_macro(db: &dyn Db, user: Def) -> Option<Def> {
-    let earlier = placed(db, user).and_then(|placed| placed.follows);
+    let earlier = declared(db, user).and_then(|placed| placed.follows);
     let in_list = earlier.and_then(|earlier| macro_after(db, earlier));
     in_list.or_else(|| grow_stack(|| last_macro_before(db, user.parent(db)?)))
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use thin_vec::ThinVec;
 
 use super::{Attrs, Hygiene, T, Token, Tokens, group_end};
-use crate::base::{Symbol, sym};
+use crate::base::{Symbol, grow_stack, sym};
 
 /// An item as written, before `cfg` is applied.
 #[derive(Debug)]
@@ -131,6 +131,17 @@ impl Item {
 }
 
 impl RawItem {
+    /// Whether two lists differ at most in positions and in the code of functions.
+    pub(super) fn declare_the_same(own: &[RawItem], others: &[RawItem]) -> bool {
+        let is_same = |(own, other): (&RawItem, &RawItem)| {
+            let is_function = matches!(own.item.kind, ItemKind::Function { .. });
+            own.item == other.item
+                && (is_function || own.code == other.code)
+                && grow_stack(|| RawItem::declare_the_same(&own.children, &other.children))
+        };
+        own.len() == others.len() && own.iter().zip(others).all(is_same)
+    }
+
     /// Stands for tokens that are no item. Like the call of an unknown macro, they may declare
     /// anything about the types that they name.
     pub(crate) fn unreadable(tokens: &[Token]) -> RawItem {

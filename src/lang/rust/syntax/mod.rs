@@ -15,6 +15,7 @@ mod stored;
 mod token;
 mod tree;
 
+use std::any::Any;
 use std::sync::Arc;
 
 use parking_lot::Mutex;
@@ -28,7 +29,7 @@ pub(super) use stored::Tokens;
 pub(super) use token::{Hygiene, Token, group_end, spell, split_at_commas, tree_end};
 pub(super) use tree::{Entry, Node, Tree, with_parser_stack};
 
-use crate::base::{Contents, Db, File, Symbol, limits};
+use crate::base::{Contents, Db, File, Language, Symbol, limits};
 use positions::Positions;
 
 #[derive(Debug, Default)]
@@ -47,29 +48,67 @@ pub(super) struct FileItems {
     pub(super) items: Vec<RawItem>,
 }
 
-/// The items as they are written. Those of a file that cannot change are not kept, because what is
-/// made of them is.
-pub(super) fn file_items(db: &dyn Db, file: File) -> Arc<FileItems> {
+/// The items as they are written, but with the function bodies and the positions of
+/// [`File::declaring_contents`]. Those of a file that cannot change are not kept, because what is made
+/// of them is.
+pub(super) fn declared_items(db: &dyn Db, file: File) -> Arc<FileItems> {
     let kept = match (file.is_fixed(db), db.is_frozen()) {
         (true, _) => None,
-        (_, true) => parse(db, file).items.lock().take(),
-        (_, false) => parse(db, file).items.lock().clone(),
+        (_, true) => declaring_parse(db, file).items.lock().take(),
+        (_, false) => declaring_parse(db, file).items.lock().clone(),
     };
-    kept.or_else(|| parse_once(db, file, false).items.into_inner()).unwrap_or_default()
+    let unkept = || parse_contents(db, file, &file.contents_once(db), false).items.into_inner();
+    kept.or_else(unkept).unwrap_or_default()
+}
+
+/// The items as they are now.
+pub(super) fn file_items(db: &dyn Db, file: File) -> Arc<FileItems> {
+    match file.has_edited_bodies(db) {
+        true => parse(db, file).items.lock().clone().unwrap_or_default(),
+        false => declared_items(db, file),
+    }
+}
+
+/// The parsed file, if more than function bodies and layout has changed since [`File::declaring_contents`].
+pub(crate) fn changed_declarations(db: &dyn Db, file: File) -> Option<Arc<dyn Any + Send + Sync>> {
+    if file.language(db) != Language::Rust {
+        return None;
+    }
+    let (then, now) = (declared_items(db, file), file_items(db, file));
+    let is_same = then.attrs == now.attrs && RawItem::declare_the_same(&then.items, &now.items);
+    (!is_same).then(|| parse_edited(db, file).clone() as _)
 }
 
 /// Depends on no crate and no `cfg`, so it can run before the crate graph is known.
-#[salsa::tracked(no_eq)]
-pub(super) fn parse(db: &dyn Db, file: File) -> ParsedFile {
-    parse_once(db, file, true)
+pub(super) fn parse(db: &dyn Db, file: File) -> &ParsedFile {
+    if file.has_edited_bodies(db) { parse_edited(db, file) } else { declaring_parse(db, file) }
 }
 
-fn parse_once(db: &dyn Db, file: File, with_positions: bool) -> ParsedFile {
+fn declaring_parse(db: &dyn Db, file: File) -> &ParsedFile {
+    let given = file.parsed(db).as_ref().and_then(|parsed| parsed.downcast_ref());
+    given.unwrap_or_else(|| parse_declarations(db, file))
+}
+
+#[salsa::tracked(no_eq)]
+fn parse_declarations(db: &dyn Db, file: File) -> ParsedFile {
+    parse_contents(db, file, &file.declaring_contents(db), true)
+}
+
+#[salsa::tracked(no_eq)]
+fn parse_edited(db: &dyn Db, file: File) -> Arc<ParsedFile> {
+    Arc::new(parse_contents(db, file, file.contents(db), true))
+}
+
+fn parse_contents(
+    db: &dyn Db,
+    file: File,
+    contents: &Contents,
+    with_positions: bool,
+) -> ParsedFile {
     let _span = tracing::debug_span!("parse", file = %file.path(db).display()).entered();
     let failed =
         |message: String| ParsedFile { errors: vec![(0, message)], ..ParsedFile::default() };
-    let contents = file.contents_once(db);
-    let text = match &contents {
+    let text = match contents {
         Contents::Text(text) if text.len() > limits::FILE_BYTES => {
             return failed(format!(
                 "the file is over {} MiB and was not analysed; split it",

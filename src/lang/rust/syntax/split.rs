@@ -19,8 +19,16 @@ pub(crate) fn split_items(
     defers: bool,
     errors: &mut Vec<(u32, String)>,
 ) -> (Attrs, Vec<RawItem>) {
-    Splitter { tokens, errors, defers, depth: 0, macro_calls: 0, unfinished: None }
-        .list(0, tokens.len())
+    Splitter {
+        tokens,
+        errors,
+        defers,
+        depth: 0,
+        macro_calls: 0,
+        unfinished: None,
+        strays: Vec::new(),
+    }
+    .list(0, tokens.len())
 }
 
 pub(super) struct Splitter<'t> {
@@ -32,6 +40,8 @@ pub(super) struct Splitter<'t> {
     macro_calls: usize,
     /// Where the last item that was not finished stops.
     pub(super) unfinished: Option<usize>,
+    /// The headers met so far that hold an `impl`, in an array's length or in a discriminant.
+    strays: Vec<RawItem>,
 }
 
 /// Items and the blocks that hold them nest far less than expressions do, and each level is a name.
@@ -98,6 +108,7 @@ impl Splitter<'_> {
             }
         }
         items.extend(skipped_from.map(|from| RawItem::unreadable(&tokens[from..end])));
+        items.append(&mut self.strays);
         (inner, items)
     }
 
@@ -174,6 +185,10 @@ impl Splitter<'_> {
             attrs.0.extend(inner.0);
             children = members;
         }
+        let is_macro = matches!(kind, ItemKind::MacroRules | ItemKind::MacroCall);
+        if !is_macro && (header_start + 1..header_end).any(|at| self.starts_inner_impl(at)) {
+            self.strays.push(RawItem::unreadable(&self.tokens[header_start..header_end]));
+        }
         let header = Tokens::pack_plain(&self.tokens[header_start..header_end]);
         let item = Item { kind, name, visibility, attrs, generics, header, has_body };
         let mut raw = self.placed(item, start, name_at, next);
@@ -186,14 +201,16 @@ impl Splitter<'_> {
     /// An `impl` inside a member's body holds for the whole crate, and an inner attribute may
     /// switch all of them off.
     fn may_defer(&self, members: std::ops::Range<usize>) -> bool {
-        let starts_impl = |at: usize| {
-            self.kind(at) == T![impl]
-                && matches!(self.kind(at - 1), T!['{'] | T!['}'] | T![']'] | T![;] | T![unsafe])
-        };
         self.defers
             && !members.is_empty()
             && self.kind(members.start + 1) != T![!]
-            && !members.into_iter().any(starts_impl)
+            && !members.into_iter().any(|at| self.starts_inner_impl(at))
+    }
+
+    /// As opposed to the type `impl Trait`.
+    fn starts_inner_impl(&self, at: usize) -> bool {
+        self.kind(at) == T![impl]
+            && matches!(self.kind(at - 1), T!['{'] | T!['}'] | T![']'] | T![;] | T![unsafe])
     }
 
     fn placed(&self, item: Item, start: usize, name_at: usize, end: usize) -> RawItem {

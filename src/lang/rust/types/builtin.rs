@@ -176,12 +176,16 @@ impl Solver<'_> {
                     Selection::Structural => args.iter().all(|&arg| self.is_copy(arg)),
                     Selection::Impl(def, own) => {
                         let copy = self.known.get(sym::Copy);
-                        let needed = signature(self.db, def)
-                            .predicates
-                            .iter()
-                            .filter(|predicate| predicate.bound.trait_ == copy);
-                        needed.into_iter().all(|predicate| {
-                            is_oversized(ty, 64) || self.is_copy(substitute(predicate.ty, &own))
+                        signature(self.db, def).predicates.iter().all(|predicate| {
+                            let subject = substitute(predicate.ty, &own);
+                            match predicate.bound.trait_ {
+                                trait_ if trait_ == copy => {
+                                    is_oversized(ty, 64) || self.is_copy(subject)
+                                }
+                                trait_ if self.known.is_marker(trait_) => true,
+                                // Whatever the bound is, nothing with a destructor is `Copy`.
+                                _ => !shape(self.db, ty).needs_drop() || self.is_copy(subject),
+                            }
                         })
                     }
                     selection => selection == Selection::Assumed,

@@ -11,8 +11,10 @@ use super::derived::{DerivedImpl, derives, foreign_derives};
 use super::{known, signature};
 use crate::base::{Db, Def, DefKind, Symbol, sym};
 use crate::ir::{Mutability, Ty, TyKind};
-use crate::lang::rust::body::generated_scopes;
-use crate::lang::rust::items::{ancestors, code, is_library, item, placed_items, scope_around};
+use crate::lang::rust::body::{generated_scopes, scopes_made_by};
+use crate::lang::rust::items::{
+    ancestors, code, current_items, is_library, item, placed_items, scope_around,
+};
 use crate::lang::rust::names::{
     Meaning, Namespace, Resolver, SimplePath, sources, unexpanded_calls, value_member,
 };
@@ -216,7 +218,12 @@ fn impl_index(db: &dyn Db, home: Def) -> ImplIndex {
         _ => vec![home],
     };
     while let Some(root) = roots.pop() {
-        for found in sources(db, root).iter().map(|&source| source_impls(db, source)) {
+        let is_library = is_library(db, root);
+        for &source in sources(db, root) {
+            let found = source_impls(db, source);
+            if !is_library {
+                roots.extend(scopes_in_bodies(db, source));
+            }
             for &filed in &found.impls {
                 match (filed.trait_, filed.key) {
                     (Some(trait_), _) => index.by_trait.entry(trait_).or_default().push(filed),
@@ -251,8 +258,16 @@ struct SourceImpls {
     impls: Vec<FiledImpl>,
     /// The last name of each implementing type that does not resolve, and the name of its `impl`.
     unresolved: Vec<(Symbol, Symbol)>,
-    /// The scopes in which macros put items inside its bodies, or derive for other types.
+    /// The scopes in which macros derive for other types.
     generated: Vec<Def>,
+}
+
+/// The scopes in which macros put items inside a source's bodies. Of all that is known of `impl`s,
+/// only this follows the edits of bodies.
+#[salsa::tracked(returns(deref))]
+fn scopes_in_bodies(db: &dyn Db, source: Def) -> Vec<Def> {
+    let callers = current_items(db, source).items.iter().filter(|placed| placed.calls_macros);
+    callers.flat_map(|placed| scopes_made_by(db, placed.def)).copied().collect()
 }
 
 #[salsa::tracked]
@@ -260,9 +275,6 @@ fn source_impls(db: &dyn Db, source: Def) -> SourceImpls {
     let is_library = is_library(db, source);
     let mut found = SourceImpls::default();
     for placed in &placed_items(db, source).items {
-        if placed.calls_macros && !is_library {
-            found.generated.extend(generated_scopes(db, placed.def));
-        }
         found.generated.extend(foreign_derives(db, placed.def, &placed.item));
         let ItemKind::Impl { trait_at, type_at, .. } = placed.item.kind else { continue };
         let def = placed.def;

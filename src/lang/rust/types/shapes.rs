@@ -14,7 +14,7 @@ use crate::lang::rust::syntax::{SyntaxKind, Token};
 
 /// The features that a value has, or can lead to.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Shape(u8);
+pub(crate) struct Shape(u16);
 
 #[derive(Clone, Copy)]
 enum Feature {
@@ -26,17 +26,24 @@ enum Feature {
     Borrow,
     /// A `&mut` that is not behind a `&`.
     MutableBorrow,
+    /// A `&mut` anywhere, even behind a `&`, from where `ptr::read` can copy it.
+    AnyMutableBorrow,
     RawPointer,
     Cell,
     /// A `dyn` or a function pointer.
     Erased,
     /// A value that runs its initialiser when it is first used.
     Lazy,
+    /// A `fmt::Arguments`, whose use runs the formatters of whoever made it.
+    Formatter,
 }
 
 impl Shape {
     /// Of a type that is not known. Code can use a raw pointer or a lazy value only if it knows that.
-    const ANYTHING: Shape = Shape(u8::MAX).without(Feature::RawPointer).without(Feature::Lazy);
+    const ANYTHING: Shape = Shape(u16::MAX)
+        .without(Feature::RawPointer)
+        .without(Feature::Lazy)
+        .without(Feature::Formatter);
 
     const fn with(self, feature: Feature) -> Shape {
         Shape(self.0 | 1 << feature as u8)
@@ -63,6 +70,10 @@ impl Shape {
         self.has(Feature::MutableBorrow) || self.reaches_raw_pointer()
     }
 
+    pub(crate) fn reaches_mutable_borrow(self) -> bool {
+        self.has(Feature::AnyMutableBorrow)
+    }
+
     pub(crate) fn reaches_raw_pointer(self) -> bool {
         self.has(Feature::RawPointer)
     }
@@ -73,6 +84,10 @@ impl Shape {
 
     pub(crate) fn reaches_erased(self) -> bool {
         self.has(Feature::Erased)
+    }
+
+    pub(crate) fn reaches_formatter(self) -> bool {
+        self.has(Feature::Formatter)
     }
 
     pub(crate) fn reaches_lazy(self) -> bool {
@@ -224,6 +239,9 @@ fn shape_of_fields(db: &dyn Db, def: Def, of_adt: &mut dyn FnMut(Def) -> AdtShap
             shape = shape.with(feature);
         }
     }
+    if def == known(db).get(sym::Arguments) {
+        shape = shape.with(Feature::Formatter);
+    }
     if adt(db, def).is_union {
         shape = shape.never_dropped();
     }
@@ -242,7 +260,8 @@ fn shape_of_fields(db: &dyn Db, def: Def, of_adt: &mut dyn FnMut(Def) -> AdtShap
         }
         // What it cannot borrow it owns, even if that is by a raw pointer.
         if !has_lifetime(db, def) {
-            shape.own = shape.own.without(Feature::MutableBorrow);
+            shape.own =
+                shape.own.without(Feature::MutableBorrow).without(Feature::AnyMutableBorrow);
             shape.dropped = u32::MAX;
         }
     }
@@ -264,7 +283,9 @@ impl Walk<'_> {
                 let borrow = self.pointer_to(target).with(Feature::Borrow);
                 AdtShape::of(match mutability {
                     Mutability::Shared => borrow.own.without(Feature::MutableBorrow),
-                    Mutability::Mutable => borrow.own.with(Feature::MutableBorrow),
+                    Mutability::Mutable => {
+                        borrow.own.with(Feature::MutableBorrow).with(Feature::AnyMutableBorrow)
+                    }
                 })
             }
             TyKind::Ptr(_, target) => self.pointer_to(target).with(Feature::RawPointer),

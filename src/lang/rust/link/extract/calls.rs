@@ -4,8 +4,11 @@ use smallvec::SmallVec;
 
 use super::*;
 use crate::base::{CrateOrigin, DefKind, Symbol};
+use crate::lang::rust::calls::trait_of;
 use crate::lang::rust::items::origin;
 use crate::lang::rust::link::declaration::{assumed_effects, declaration};
+use crate::lang::rust::link::function_templates;
+use crate::lang::rust::link::hazards::shows_hash_order;
 use crate::lang::rust::types::{has_impl, signature};
 
 type Sources = SmallVec<[Source; 4]>;
@@ -16,6 +19,16 @@ pub(super) fn is_await(db: &dyn Db, statement: &Statement) -> bool {
     };
     let poll = known(db).method(db, sym::Future, sym::poll);
     call.implicit && matches!(call.callee, Callee::Function(callee, _) if Some(callee) == poll)
+}
+
+/// Whether a declared function does the same with any type arguments, as `Vec::len` does. Leaving them
+/// out lets all its calls share one request, and may make the caller's own instances alike.
+fn ignores_types(db: &dyn Db, function: Def) -> bool {
+    function.file(db).is_fixed(db)
+        && trait_of(db, function).is_none()
+        && declaration(db, function).is_some()
+        && !shows_hash_order(db, function)
+        && !function_templates(db, function).bodies[0].is_generic()
 }
 
 impl Extractor<'_> {
@@ -33,10 +46,23 @@ impl Extractor<'_> {
                     return source.map_or(Source::Nothing, |source| self.transmute(source, from));
                 }
                 self.fill_once(function, call, &args);
+                let made = shape(self.db, self.cfg[dest.local].ty);
+                if call.std_name.is_some() && made.reaches_lazy() {
+                    self.template.defer();
+                }
                 self.note_borrowed_clone(id, dest, function, types);
                 self.cancel(id, function, types, &args);
+                let is_alike = !types.is_empty() && ignores_types(self.db, function);
+                let types = if is_alike { Tys::EMPTY } else { types };
                 let request = Request { operation: Operation::Call(function), types };
-                self.request(request, &args, self.holders(call), is_kept)
+                let result = self.request(request, &args, self.holders(call), is_kept);
+                match call.args[..] {
+                    [only] if call.std_name.is_some() && is_kept => {
+                        let from = only.place().map_or(Ty::UNKNOWN, |it| self.cfg[it.local].ty);
+                        self.retyped(result, from, self.cfg[dest.local].ty)
+                    }
+                    _ => result,
+                }
             }
             Callee::Value(callee) => {
                 let Some(place) = callee.place() else {
@@ -160,6 +186,7 @@ impl Extractor<'_> {
         if !is_awaited || self.run == Run::Cancelled {
             let request = Request { operation: Operation::Cancel(function), types };
             self.template.call(request, args, None, CallMode::ON_DROP);
+            self.template.defer();
         }
     }
 

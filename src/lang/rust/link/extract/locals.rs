@@ -75,12 +75,13 @@ impl Function<'_> {
         let blocks = &self.blocks[closure.index()];
         let has_branch =
             blocks.iter().any(|&block| self.cfg[block].terminator.successors().count() > 1);
+        let runs_straight = !has_branch && !self.cfg[closure].is_async_closure;
         let owned = |(index, capture): (usize, &Capture)| {
             let ty = self.cfg[capture.local].ty;
             (capture.mode == CaptureMode::Value && !ty.is_trivially_copy()).then(|| OwnedCapture {
                 path: self.capture_path(closure, index),
                 ty,
-                is_always_moved: !has_branch && self.moves_whole(blocks, capture.local),
+                is_always_moved: runs_straight && self.moves_whole(blocks, capture.local),
             })
         };
         self.cfg[closure].captures.iter().enumerate().filter_map(owned).collect()
@@ -88,12 +89,14 @@ impl Function<'_> {
 
     fn moves_whole(&self, blocks: &[BlockId], local: Local) -> bool {
         let mut is_moved = false;
+        let mut is_refilled = false;
         for (_, statement) in blocks.iter().flat_map(|&block| self.cfg.statements_of(block)) {
             statement.for_each_place(|place, access| {
                 is_moved |= access == Access::Move && place.as_local() == Some(local);
+                is_refilled |= access == Access::Write && place.as_local() == Some(local);
             });
         }
-        is_moved
+        is_moved && !is_refilled
     }
 
     pub(super) fn has_pointer_to_reassigned(&self) -> bool {

@@ -30,6 +30,8 @@ pub(super) struct Function<'a> {
     tracked: std::cell::RefCell<FxHashMap<Ty, bool>>,
     /// Shared borrows of plain data are followed too.
     tracks_every_pointer: bool,
+    /// A `fmt::Arguments` is kept in a variable or returned, so its formatters may run later.
+    keeps_formatted_text: bool,
     /// By block, whether another jumps to it.
     is_entered: Vec<bool>,
     /// By body, its blocks.
@@ -81,7 +83,10 @@ impl<'a> Function<'a> {
             blocks[cfg[id].body.index()].push(id);
             cfg[id].terminator.successors().for_each(|next| is_entered[next.index()] = true);
         }
+        let variables = cfg.locals.iter().filter(|local| local.kind == LocalKind::Variable);
+        let mut kept = variables.chain(cfg.bodies.iter().map(|body| &cfg[body.result]));
         Function {
+            keeps_formatted_text: kept.any(|it| shape(db, it.ty).reaches_formatter()),
             db,
             cfg,
             usage: locals::usage(cfg),
@@ -130,13 +135,11 @@ impl<'a> Function<'a> {
 
     /// Printing a `fmt::Arguments` runs the formatters of whoever made it, and they are charged there.
     fn formatted_params(&self) -> u32 {
-        let arguments = known(self.db).get(sym::Arguments);
-        let mut is_arguments =
-            |ty: Ty| matches!(ty.kind(), TyKind::Adt(def, _) if def == arguments);
         let params = self.cfg.function().params.iter().enumerate();
         params
             .filter(|&(_, &param)| {
-                self.usage[param.index()].is_read && contains(self.cfg[param].ty, &mut is_arguments)
+                self.usage[param.index()].is_read
+                    && shape(self.db, self.cfg[param].ty).reaches_formatter()
             })
             .fold(0, |found, (index, _)| found | bit(index))
     }
@@ -206,6 +209,9 @@ impl<'a> Extractor<'a> {
     fn body(&mut self, body: BodyId) {
         let cfg = self.cfg;
         self.bind_parameters(body);
+        if self.function.keeps_formatted_text {
+            self.template.defer();
+        }
         if body == BodyId::FUNCTION {
             for gap in &cfg.gaps {
                 self.template.origin = Origin { pos: gap.pos, statement: None };
@@ -226,7 +232,12 @@ impl<'a> Extractor<'a> {
             let successors = successors.iter().map(|next| ranks[next]);
             self.template.end_block(successors.chain(leaves.then_some(last)));
         }
-        if self.run == Run::Cancelled {
+        // No call of an async closure shows whether its future is run to the end.
+        let is_async_closure = cfg[body].is_async_closure;
+        if is_async_closure {
+            self.template.defer();
+        }
+        if self.run == Run::Cancelled || is_async_closure {
             self.drop_unfinished(body);
         }
     }

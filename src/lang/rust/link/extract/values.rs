@@ -4,15 +4,46 @@ use super::*;
 use crate::base::{CrateOrigin, DefKind};
 use crate::lang::rust::calls::{has_body, is_mutable_static, trait_of};
 use crate::lang::rust::items::origin;
+use crate::lang::rust::link::graph;
 use crate::lang::rust::link::layout::Erasure;
-use crate::lang::rust::types::signature;
+use crate::lang::rust::types::{signature, substitute};
+
+/// The statics and constants that an initialiser names.
+#[salsa::tracked(returns(deref))]
+fn named_globals(db: &dyn Db, def: Def) -> Vec<Def> {
+    if !has_body(db, def) {
+        return Vec::new();
+    }
+    let named = |statement: &Statement| match statement.kind {
+        StatementKind::Assign { value: Rvalue::Static(named, _), .. } => Some(named),
+        _ => None,
+    };
+    graph(db, def).statements.iter().filter_map(named).collect()
+}
+
+/// Whether a static or a constant may hold a lazy one behind a `dyn`.
+#[salsa::tracked(returns(copy))]
+fn hides_lazy(db: &dyn Db, def: Def) -> bool {
+    let mut seen = rustc_hash::FxHashSet::from_iter([def]);
+    let mut waiting = vec![def];
+    while let Some(next) = waiting.pop() {
+        for &named in named_globals(db, next) {
+            let held = shape(db, signature(db, named).result);
+            if held.reaches_lazy() {
+                return true;
+            }
+            waiting.extend((held.reaches_erased() && seen.insert(named)).then_some(named));
+        }
+    }
+    false
+}
 
 impl Extractor<'_> {
     pub(super) fn rvalue(&mut self, id: StatementId, dest: Place, value: &Rvalue) -> Source {
         match *value {
             Rvalue::Call(ref call) => return self.call(id, dest, call),
-            Rvalue::Static(def) => {
-                let pointer = self.global(def);
+            Rvalue::Static(def, types) => {
+                let pointer = self.global(def, types);
                 return self.named_static(def, pointer);
             }
             Rvalue::Binary(BinaryOp::Div | BinaryOp::Rem, _, divisor) => {
@@ -44,7 +75,7 @@ impl Extractor<'_> {
                 let sources: Vec<Source> = operands.iter().map(|&it| self.operand(it)).collect();
                 self.mixture(&sources, AccessPath::EMPTY)
             }
-            Rvalue::Unary(..) | Rvalue::Binary(..) | Rvalue::Call(_) | Rvalue::Static(_) => {
+            Rvalue::Unary(..) | Rvalue::Binary(..) | Rvalue::Call(_) | Rvalue::Static(..) => {
                 Source::Nothing
             }
         }
@@ -122,7 +153,37 @@ impl Extractor<'_> {
         };
         let changes_layout =
             matches!(target.kind(), TyKind::Ptr(..)) && pointee(from) != pointee(target);
-        if changes_layout { self.mixture(&[source], AccessPath::EMPTY) } else { source }
+        let source =
+            if changes_layout { self.mixture(&[source], AccessPath::EMPTY) } else { source };
+        self.retyped(source, from, target)
+    }
+
+    /// A raw pointer that has gone from one type to another. Plain data is not followed, so if it is
+    /// used as storage for pointers, those may be any.
+    pub(super) fn retyped(&mut self, pointer: Source, from: Ty, to: Ty) -> Source {
+        let db = self.db;
+        let (TyKind::Ptr(mutability, storage), TyKind::Ptr(_, stored)) =
+            (layout::peel(db, from).kind(), layout::peel(db, to).kind())
+        else {
+            return pointer;
+        };
+        // A pointer to nothing, or to bytes that can be written, is how a type is erased and how memory is
+        // allocated. It stays the one that it was.
+        let is_untyped = match layout::peel(db, storage).kind() {
+            TyKind::Int(IntTy::U8) => mutability == Mutability::Mutable,
+            TyKind::Int(_) => false,
+            TyKind::Adt(..) | TyKind::Tuple(_) => layout::parts(db, storage).is_empty(),
+            _ => true,
+        };
+        let is_followed = layout::is_tracked(db, Ty::new(TyKind::Ref(Mutability::Shared, storage)));
+        if is_untyped || is_followed || !layout::is_tracked(db, stored) {
+            return pointer;
+        }
+        let Source::Copy(contents) = self.anything(Source::Volatile) else { return pointer };
+        let retyped = self.template.variable();
+        self.template.define(retyped, pointer);
+        self.template.define(retyped, Source::Address(contents));
+        Source::Copy(retyped)
     }
 
     /// Holds what a number may be the address of: a device, or what the body has made a number of.
@@ -146,9 +207,13 @@ impl Extractor<'_> {
     /// The bits of one type, read as another.
     pub(super) fn transmute(&mut self, source: Source, from: Ty) -> Source {
         let Source::Copy(mixed) = self.mixture(&[source], AccessPath::EMPTY) else {
+            // Bytes are too narrow to be an address. They are packed into a pointer that is never followed.
+            let mut may_be_address = |ty: Ty| match ty.kind() {
+                TyKind::Int(int) => !matches!(int, IntTy::U8 | IntTy::I8),
+                kind => matches!(kind, TyKind::Adt(..)),
+            };
             let holds_number =
-                contains(from, &mut |ty| ty.is_scalar() || matches!(ty.kind(), TyKind::Adt(..)))
-                    && !shape(self.db, from).points();
+                contains(from, &mut may_be_address) && !shape(self.db, from).points();
             let is_function = matches!(from.kind(), TyKind::Function(..));
             return if holds_number || is_function {
                 self.anything(Source::Volatile)
@@ -185,23 +250,17 @@ impl Extractor<'_> {
     }
 
     /// A pointer to a static, or to the value of a constant.
-    fn global(&mut self, def: Def) -> Source {
+    fn global(&mut self, def: Def, types: Tys) -> Source {
         let db = self.db;
         let declared = signature(db, def);
-        let held = shape(db, declared.result);
+        let held = shape(db, substitute(declared.result, &types));
         let is_constant = def.kind(db) == DefKind::Const;
-        if trait_of(db, def).is_some() {
-            // Its value differs from one type to the next.
-            return Source::Static;
-        }
-        // A constant's own type arguments are not known here. They matter if it holds code.
-        let argument = if held.reaches_erased() { Ty::UNKNOWN } else { Ty::NEVER };
-        let unsupplied = vec![argument; declared.generics.len()];
-        let initialiser = Request::new(Operation::Call(def), &unsupplied);
+        let initialiser = Request { operation: Operation::Call(def), types };
         // Only a lazy initialiser runs with the program. The others have run in the compiler.
-        let is_run = held.reaches_lazy() && self.run == Run::Whole;
+        let is_lazy = held.reaches_lazy() || held.reaches_erased() && hides_lazy(db, def);
+        let is_run = is_lazy && self.run == Run::Whole;
         let mode = if is_run { CallMode::PLAIN } else { CallMode::DRY };
-        let has_initialiser = has_body(db, def);
+        let has_initialiser = has_body(db, def) || trait_of(db, def).is_some();
         if is_constant || self.is_frozen_table(def) {
             let value = self.template.variable();
             if has_initialiser {

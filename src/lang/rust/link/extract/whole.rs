@@ -31,7 +31,7 @@ fn statics(
 ) -> FxHashMap<Def, usize> {
     let mut indices = FxHashMap::default();
     for statement in &function.cfg.statements {
-        if let StatementKind::Assign { dest, value: Rvalue::Static(def), .. } = statement.kind
+        if let StatementKind::Assign { dest, value: Rvalue::Static(def, _), .. } = statement.kind
             && def.kind(function.db) != DefKind::Const
         {
             indices.entry(def).or_insert_with(|| {

@@ -85,7 +85,7 @@ fn stub_words(db: &dyn Db, function: Def, declared: &Declaration) -> Words {
     Words(declared.effects.iter().copied().chain(written_words(db, function)).collect())
 }
 
-pub(super) fn shows_hash_order(db: &dyn Db, function: Def) -> bool {
+pub(in crate::lang::rust::link) fn shows_hash_order(db: &dyn Db, function: Def) -> bool {
     // Sorted collections share these stubs with the hashed ones.
     let mut is_hashed = |ty: Ty| matches!(ty.kind(), TyKind::Adt(def, _) if has_model_attribute(db, def, sym::hashed));
     origin(db, function) == CrateOrigin::Model

@@ -11,6 +11,7 @@ mod heap;
 mod places;
 mod source;
 
+pub(super) use declared::shows_hash_order;
 pub(super) use source::source;
 
 use super::layout::has_model_attribute;

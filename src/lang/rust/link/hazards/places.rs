@@ -168,7 +168,7 @@ impl<'db> Places<'db> {
             Rvalue::Cast(operand, target) if matches!(target.kind(), TyKind::Ref(..)) => {
                 self.lengths_of_operand(operand, budget)
             }
-            Rvalue::Static(def) => written_lengths(db, def).result.clone(),
+            Rvalue::Static(def, _) => written_lengths(db, def).result.clone(),
             Rvalue::Aggregate(ref array) if array.kind == AggregateKind::Named(sym::array) => {
                 let length = match array.fields[..] {
                     [_, (Some(sym::len), Operand::Const(count))] => match count.literal() {

@@ -64,6 +64,7 @@ impl CrateInterfaces {
                 reading.reach.names.extend(spread.names);
                 reading.reach.mentioning.extend(spread.views.iter().map(|view| view.file));
                 reading.reach.changes_implementors |= spread.changes_implementors;
+                reading.reach.changes_declarations |= spread.changes_declarations;
                 reading.views.extend(spread.views);
             }
             None => reading.reach.crates.extend(crates),

@@ -23,6 +23,7 @@ pub(super) struct Spread {
     /// The files that mention one of them, as they are now.
     pub(super) views: Vec<FileView>,
     pub(super) changes_implementors: bool,
+    pub(super) changes_declarations: bool,
 }
 
 impl Spread {
@@ -37,10 +38,12 @@ impl Spread {
         let mut spread = Spread::default();
         spread.compare_items(old, &new)?;
         spread.compare_imports(db, old, &new)?;
+        spread.changes_declarations = old.items != new.items || old.imports != new.imports;
         spread.views.push(new);
         // A name that `paste!` puts together occurs in no file.
-        spread.unfollowed.extend((!spread.names.is_empty()).then_some(sym::paste));
-        spread.names.insert(sym::paste);
+        if !spread.names.is_empty() && spread.names.insert(sym::paste) {
+            spread.unfollowed.push(sym::paste);
+        }
         while !spread.unfollowed.is_empty() {
             spread.follow(db, known, crates)?;
         }

@@ -7,9 +7,9 @@ use thin_vec::{ThinVec, thin_vec};
 
 use crate::base::{Crate, Db, Def, DefKind, File, Symbol, sym};
 use crate::ir::TyKind;
-use crate::lang::rust::body::generated_scopes;
+use crate::lang::rust::body::scopes_made_by;
 use crate::lang::rust::items::{
-    self, Code, PlacedItem, code, impl_or_trait, items_inside, placed_items,
+    self, Code, PlacedItem, code, current_items, impl_or_trait, items_inside, placed_items,
 };
 use crate::lang::rust::link::resolve::is_implemented_all_over;
 use crate::lang::rust::report::crate_files;
@@ -86,7 +86,7 @@ impl SourceView {
 impl FileView {
     pub(super) fn read(db: &dyn Db, krate: Crate, file: File, sources: &[Def]) -> FileView {
         let (mut items, mut imports) = (Vec::new(), Vec::new());
-        for placed in sources.iter().flat_map(|&source| &placed_items(db, source).items) {
+        for placed in sources.iter().flat_map(|&source| &current_items(db, source).items) {
             let is_expanded = || sources.iter().any(|it| it.parent(db) == Some(placed.def));
             match placed.item.kind {
                 ItemKind::Use => imports.push((placed.def, placed.item.clone())),
@@ -161,14 +161,14 @@ impl ItemView {
     fn read(db: &dyn Db, placed: &PlacedItem) -> ItemView {
         let def = placed.def;
         let generated: ThinVec<Def> =
-            if placed.calls_macros { generated_scopes(db, def).into() } else { ThinVec::new() };
+            if placed.calls_macros { scopes_made_by(db, def).into() } else { ThinVec::new() };
         let is_open = match placed.item.kind {
             ItemKind::Function { .. } => !signature(db, def).opaques.is_empty(),
             ItemKind::Const | ItemKind::Static { .. } | ItemKind::MacroCall => true,
             _ => false,
         };
         let container = impl_or_trait(db, def);
-        let item_of = |def| items::placed(db, def).map(|it| it.item.clone());
+        let item_of = |def| items::declared(db, def).map(|it| it.item.clone());
         ItemView {
             def,
             item: placed.item.clone(),

@@ -13,7 +13,8 @@ use crate::lang::link::{Operation, Request, Template, TemplateBuilder};
 use crate::lang::rust::items::origin;
 use crate::lang::rust::names::{members, value_member};
 use crate::lang::rust::types::{
-    Predicate, Selection, Solver, identity_args, known, signature, substitute, supertraits,
+    Predicate, Selection, Signature, Solver, identity_args, known, signature, substitute,
+    supertraits,
 };
 
 /// In the trait's own type parameters.
@@ -69,7 +70,12 @@ pub(super) fn takes_by_value(db: &dyn Db, trait_: Def) -> bool {
 }
 
 /// Calls each of these methods, in the trait's own type parameters.
-pub(super) fn call_methods(db: &dyn Db, trait_: Def, names: &[Symbol]) -> Template {
+pub(super) fn call_methods(
+    db: &dyn Db,
+    trait_: Def,
+    names: &[Symbol],
+    is_modelled: bool,
+) -> Template {
     let exchanged = exchanged_types(db, trait_);
     let mut flow = Flow::new(db, trait_, 2 * exchanged.len());
     flow.hidden_type = Some(Ty::NEVER);
@@ -97,6 +103,9 @@ pub(super) fn call_methods(db: &dyn Db, trait_: Def, names: &[Symbol]) -> Templa
             Some(result),
             CallMode::PLAIN,
         );
+        if !is_modelled {
+            flow.drop_items(declared, &exchanged);
+        }
         results.push(Supply::owned(substitute(declared.result, &types), result));
     }
     results.into_iter().for_each(|result| _ = flow.supply(result));
@@ -114,6 +123,22 @@ pub(super) fn call_methods(db: &dyn Db, trait_: Def, names: &[Symbol]) -> Templa
 }
 
 impl Flow<'_> {
+    /// A method such as `from_iter` is followed without the type of its iterator, and so it does not
+    /// show whether it drops the items.
+    fn drop_items(&mut self, method: &Signature, exchanged: &[Ty]) {
+        let own_bounds = method
+            .predicates
+            .iter()
+            .filter(|it| matches!(it.ty.kind(), TyKind::Param(index) if index >= method.inherited));
+        for (_, item) in own_bounds.filter_map(|it| it.bound.assoc) {
+            if exchanged.contains(&item) {
+                let items = self.pointer_to(item, |_| true);
+                let request = Request::new(Operation::Drop, &[item]);
+                self.template.call(request, &[items], None, CallMode::ON_DROP);
+            }
+        }
+    }
+
     fn argument(&mut self, ty: Ty) -> Source {
         if ty != Ty::NEVER {
             return self.make(ty, Taker::Callee);
@@ -140,6 +165,8 @@ pub(super) fn structural_methods(
         _ => None,
     };
     let mut solver = model.map(|def| Solver::new(db, def));
+    let is_derived = model.is_none() && matches!(ty.kind(), TyKind::Adt(..));
+    let passes_on_clone_from = !is_derived && known.name(trait_) == sym::Clone;
     let mut seen = Vec::new();
     for &(path, part) in parts {
         let types = vec![part; arity];
@@ -163,12 +190,13 @@ pub(super) fn structural_methods(
             }
             continue;
         }
-        // Derived methods only share the values that they are given.
+        // Derived methods only share the values that they are given, but std's own types pass
+        // `clone_from` on to their parts.
+        let part_of = |param| Source::Address(template.param(param).then(Step::DEREF).join(path));
         let lend = |index| {
-            [
-                Source::Address(template.param(2 * index).then(Step::DEREF).join(path)),
-                Source::Nothing,
-            ]
+            let changed =
+                if passes_on_clone_from { part_of(2 * index + 1) } else { Source::Nothing };
+            [part_of(2 * index), changed]
         };
         let args: Vec<Source> = (0..arity).flat_map(lend).collect();
         let result = template.variable();

@@ -4,6 +4,7 @@ mod declared;
 mod flow;
 mod library_types;
 mod methods;
+mod wrappers;
 
 use std::sync::LazyLock;
 
@@ -41,16 +42,22 @@ pub(super) enum Glue {
     Cancel(BodyId),
     /// Any method of this trait, as a derive gives it to this type.
     Structural(Def, Ty),
-    /// These methods of the trait that is the owner.
-    Methods(Names),
+    /// These methods of the trait that is the owner, and whether a model implements them.
+    Methods { names: Names, is_modelled: bool },
     /// The function that the owner, a tuple struct or variant, stands for.
     Constructor,
+    /// A call of the owner through a value, where no call statement shows what it needs besides.
+    Indirect,
+    /// A call of the owner, which returns a future, where an async function is expected.
+    Awaited,
     /// A virtual call on a value that was erased to a `dyn` of this trait, if it is no function pointer.
     Dispatch { call: VirtualCall, erased_to: Option<Def> },
     /// A virtual call on every implementation of the trait that is the owner.
     Implementations(VirtualCall),
     /// The trait's method that is the owner, for a type whose implementation is out of sight.
     UnseenMethod(Unseen),
+    /// What a virtual call runs on a value that cannot be its receiver.
+    Nothing,
     /// Any other code that is out of sight.
     Unseen(Unseen),
 }
@@ -128,8 +135,12 @@ pub(super) fn glue_template(db: &dyn Db, owner: Def, glue: u32) -> Template {
             }
             _ => methods::structural_methods(db, trait_, ty, &owned_parts(db, ty)),
         },
-        Glue::Methods(names) => methods::call_methods(db, owner, &names),
+        Glue::Methods { names, is_modelled } => {
+            methods::call_methods(db, owner, &names, is_modelled)
+        }
         Glue::Constructor => constructor(db, owner),
+        Glue::Indirect => wrappers::indirect_call(db, owner),
+        Glue::Awaited => wrappers::awaited_call(db, owner),
         Glue::Dispatch { call, erased_to } => {
             // A widened value may mix the vtables of several erased objects.
             let types = identity_args(call.types.into());
@@ -143,11 +154,17 @@ pub(super) fn glue_template(db: &dyn Db, owner: Def, glue: u32) -> Template {
             let template = forward(call, implementors(db, owner).iter().map(with_receiver));
             Template { lists_implementations: true, ..template }
         }
+        Glue::UnseenMethod(unseen) if owner.kind(db) == DefKind::Const => {
+            // A value of the caller's own type is used only through that type's methods.
+            let is_opaque = signature(db, owner).result.has_param();
+            unseen_code(unseen.effects(), if is_opaque { Source::Nothing } else { Source::Static })
+        }
         Glue::UnseenMethod(unseen) => {
             let declared = declaration(db, owner).filter(|_| unseen != Unseen::ACCOUNTED);
             let writes = declared.map_or(0, |declared| declared.writes);
             declared::unseen_method(db, owner, writes, unseen.effects())
         }
+        Glue::Nothing => Template::default(),
         Glue::Unseen(unseen) => unseen_code(unseen.effects(), Source::Nothing),
     }
 }
@@ -258,7 +275,7 @@ fn forward(call: VirtualCall, callees: impl IntoIterator<Item = Tys>) -> Templat
 }
 
 /// Whether a value that was erased to one trait can be seen as a `dyn` of the other.
-fn can_be_made_on(db: &dyn Db, called: Option<Def>, erased_to: Option<Def>) -> bool {
+pub(super) fn can_be_made_on(db: &dyn Db, called: Option<Def>, erased_to: Option<Def>) -> bool {
     let Some((called, erased_to)) = called.zip(erased_to) else { return called == erased_to };
     let is_marker = known(db).is_marker(called) || known(db).is_marker(erased_to);
     called == erased_to
