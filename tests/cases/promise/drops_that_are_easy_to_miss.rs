@@ -84,3 +84,6 @@ fn zip_drops_the_item_without_a_partner() { //~ purity impure io
 fn chain_drops_what_has_run_out(both: &mut std::iter::Chain<std::vec::IntoIter<Loud>, std::iter::Empty<Loud>>) { //~ purity impure io
     forget(both.next())
 }
+struct Shared(*const u8);
+unsafe impl Send for Shared {}
+fn unsafe_impl_hides_nothing(_value: Shared) {} //~ purity pure certain

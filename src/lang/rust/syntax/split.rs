@@ -186,7 +186,7 @@ impl Splitter<'_> {
             children = members;
         }
         let is_macro = matches!(kind, ItemKind::MacroRules | ItemKind::MacroCall);
-        if !is_macro && (header_start + 1..header_end).any(|at| self.starts_inner_impl(at)) {
+        if !is_macro && (name_at + 1..header_end).any(|at| self.starts_inner_impl(at)) {
             self.strays.push(RawItem::unreadable(&self.tokens[header_start..header_end]));
         }
         let header = Tokens::pack_plain(&self.tokens[header_start..header_end]);
