@@ -1,6 +1,7 @@
 //! Following the verdicts from edit to edit, at a cost that follows the edit.
 
 use std::collections::VecDeque;
+use std::path::PathBuf;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
@@ -29,6 +30,9 @@ use crate::lang::{self, FunctionInfo};
 #[derive(Debug)]
 pub struct PurityTracker {
     host: u64,
+    /// Which of the host's databases its files are of, and their paths for finding them in the next.
+    database: u64,
+    paths: FxHashMap<File, PathBuf>,
     generation: Generation,
     /// All of the project's Rust files, reported or not.
     project_files: Vec<File>,
@@ -87,6 +91,8 @@ impl PurityTracker {
         let (generation, project_files, files, contracts) = Default::default();
         let mut tracker = PurityTracker {
             host: snapshot.view().host,
+            database: snapshot.view().database,
+            paths: FxHashMap::default(),
             generation,
             project_files,
             files,
@@ -105,6 +111,12 @@ impl PurityTracker {
                 "this snapshot is another host's; give each host its own tracker".into(),
             ));
         }
+        if snapshot.view().database != self.database {
+            let find = |db: &dyn Db| {
+                Ok(self.paths.iter().map(|(&old, path)| (old, db.file(path))).collect())
+            };
+            self.move_to(snapshot.view().database, &snapshot.query(find)?);
+        }
         let (step, update) = snapshot.query(|db| {
             let step = self.step(db, snapshot)?;
             let update = self.compare(db, snapshot, &step);
@@ -117,6 +129,16 @@ impl PurityTracker {
     /// The contracts that are broken in the last snapshot that this tracker took in, in file and line order.
     pub fn broken_contracts(&self) -> Vec<Finding> {
         self.contracts.broken_beyond(&Contracts::default())
+    }
+
+    /// Keeps the verdicts for comparison, and forgets all else, so that the next step is a complete one.
+    fn move_to(&mut self, database: u64, renamed: &FxHashMap<File, File>) {
+        self.database = database;
+        self.generation = Generation::default();
+        self.project_files.clear();
+        self.paths = self.paths.drain().map(|(file, path)| (renamed[&file], path)).collect();
+        self.files = self.files.drain().map(|(file, entries)| (renamed[&file], entries)).collect();
+        self.contracts = self.contracts.findings_only(renamed);
     }
 
     /// Looks again at the files that an edit can have affected. It changes nothing, as it may be cancelled.
@@ -169,7 +191,9 @@ impl PurityTracker {
             let entry = Entry { name: info.name, line: info.location.line, ..entries[&info.def] };
             files.entry(info.def.file(db)).and_modify(|entries| entries.push(entry));
         }
+        let new_files = files.keys().filter(|file| !self.paths.contains_key(file));
         Ok(Step {
+            paths: new_files.map(|&file| (file, file.path(db).to_owned())).collect(),
             generation,
             project_files,
             files,
@@ -225,13 +249,18 @@ impl PurityTracker {
         if let Some(files) = step.project_files {
             self.project_files = files;
         }
-        step.gone.iter().for_each(|file| drop(self.files.remove(file)));
+        for file in &step.gone {
+            self.files.remove(file);
+            self.paths.remove(file);
+        }
+        self.paths.extend(step.paths);
         self.files.extend(step.files);
     }
 }
 
 /// The present state of the files that were looked at again.
 struct Step {
+    paths: Vec<(File, PathBuf)>,
     generation: Generation,
     /// `None` if they cannot have changed.
     project_files: Option<Vec<File>>,

@@ -71,6 +71,14 @@ impl Contracts {
         Ok((next, mistakes))
     }
 
+    /// The same findings, for the files of another database.
+    pub(super) fn findings_only(&self, renamed: &FxHashMap<File, File>) -> Contracts {
+        let moved = |(file, findings): (&File, &Vec<Finding>)| {
+            Some((*renamed.get(file)?, findings.clone()))
+        };
+        Contracts { broken: self.broken.iter().filter_map(moved).collect(), ..Contracts::default() }
+    }
+
     fn read_far_reaching(&mut self, db: &dyn Db, files: FxHashSet<File>) {
         self.far_reaching.retain(|(file, _), _| !files.contains(file));
         let reaches_far = |item: Def| {

@@ -7,6 +7,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::{fmt, io};
 
 use super::queries::Recorder;
+use super::renewal::Garbage;
 use super::snapshot::View;
 use super::{Error, Options, Result, Snapshot};
 use crate::base::{Database, Db, FileSource, Language};
@@ -25,6 +26,9 @@ pub struct Host {
     pub(super) workspace: Workspace,
     pub(super) recorder: Recorder,
     current: Snapshot,
+    garbage: Garbage,
+    /// That of a single file, if it was named.
+    language: Option<Language>,
 }
 
 impl Host {
@@ -104,15 +108,38 @@ impl Host {
     /// The result lists the project's files among `paths`, and those that turned out to have changed.
     /// If it is empty, nothing changed.
     pub fn reload<P: AsRef<Path>>(&mut self, paths: impl IntoIterator<Item = P>) -> Vec<String> {
+        let touched = self.refresh(paths);
+        if self.garbage.has_piled_up(&self.db) {
+            self.renew();
+        }
+        touched
+    }
+
+    /// Replaces the database with one that has computed nothing yet.
+    fn renew(&mut self) {
+        self.current.retire();
+        let listener = self.recorder.restart();
+        let mut db = Database::new(self.workspace.files.clone(), self.db.jobs(), listener);
+        if let Some(language) = self.language {
+            db.declare_language(&self.workspace.target, language);
+        }
+        self.workspace.fill(&mut db, false);
+        let View { host, database, .. } = *self.current.view();
+        let view = View { database: database + 1, ..view(&db, &self.workspace, host) };
+        self.current = Snapshot::new(db.clone(), view);
+        self.garbage = Garbage::none(&db);
+        self.db = db;
+    }
+
+    fn refresh<P: AsRef<Path>>(&mut self, paths: impl IntoIterator<Item = P>) -> Vec<String> {
         let root = self.workspace.root.clone();
         let paths: Vec<PathBuf> =
             paths.into_iter().map(|path| paths::absolute(&root, path.as_ref())).collect();
         let touched = self.workspace.refresh(&mut self.db, &paths, || self.current.retire());
         if self.current.is_stale() {
-            self.current = Snapshot::new(
-                self.db.clone(),
-                view(&self.db, &self.workspace, self.current.view().host),
-            );
+            let View { host, database, .. } = *self.current.view();
+            let view = View { database, ..view(&self.db, &self.workspace, host) };
+            self.current = Snapshot::new(self.db.clone(), view);
         }
         touched.iter().map(|path| paths::relative(&root, path)).collect()
     }
@@ -126,14 +153,14 @@ impl Host {
         for (path, contents) in edits {
             files.set_overlay_contents(&path, contents);
         }
-        self.reload(&paths);
+        self.refresh(&paths);
         paths
     }
 
     /// Undoes [`Host::apply`].
     pub(super) fn revert(&mut self, paths: &BTreeSet<PathBuf>) {
         paths.iter().for_each(|path| self.workspace.files.clear_overlay(path));
-        self.reload(paths);
+        self.refresh(paths);
     }
 
     /// The same files, with build scripts and procedural macros as the project. It has a database of
@@ -168,7 +195,8 @@ impl Host {
         if is_frozen {
             db.freeze();
         }
-        if let Some(language) = options.language.filter(|_| files.is_file(&target)) {
+        let language = options.language.filter(|_| files.is_file(&target));
+        if let Some(language) = language {
             db.declare_language(&target, language);
         }
         let mut settings = Settings {
@@ -194,7 +222,8 @@ impl Host {
         }
         let current =
             Snapshot::new(db.clone(), view(&db, &workspace, HOSTS.fetch_add(1, Ordering::Relaxed)));
-        Ok(Host { db, workspace, recorder, current })
+        let garbage = Garbage::none(&db);
+        Ok(Host { db, workspace, recorder, current, garbage, language })
     }
 }
 
@@ -209,6 +238,7 @@ impl Snapshot {
 fn view(db: &dyn Db, workspace: &Workspace, host: u64) -> View {
     View {
         host,
+        database: 0,
         root: workspace.root.clone(),
         file: workspace.is_file.then(|| db.file(&workspace.target)),
         focus: workspace.layout.is_inside_package.then(|| workspace.target.clone()),

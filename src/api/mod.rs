@@ -31,6 +31,7 @@ mod options;
 mod points;
 mod purity;
 mod queries;
+mod renewal;
 mod report;
 mod snapshot;
 #[cfg(feature = "syn")]

@@ -81,6 +81,12 @@ impl Recorder {
         })
     }
 
+    /// Forgets what has run, and gives a listener for a new database if the last one had one.
+    pub(super) fn restart(&self) -> Option<Box<dyn Fn(Event) + Send + Sync>> {
+        self.0.lock().clear();
+        self.has_listener().then(|| self.listener())
+    }
+
     fn has_listener(&self) -> bool {
         Arc::strong_count(&self.0) > 1
     }

@@ -33,6 +33,8 @@ struct Revision {
 pub(super) struct View {
     /// Tells the snapshots of one host from another's.
     pub(super) host: u64,
+    /// Counts the host's databases. Files and definitions mean nothing in another.
+    pub(super) database: u64,
     pub(super) root: PathBuf,
     /// The path that was loaded, if it is one file.
     pub(super) file: Option<File>,

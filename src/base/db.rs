@@ -111,6 +111,10 @@ impl Database {
         self.shared.files.get(path).map(|file| *file)
     }
 
+    pub(crate) fn loaded_file_count(&self) -> usize {
+        self.shared.files.len()
+    }
+
     /// Every file that may change and has been asked for, missing ones included, in no order.
     pub(crate) fn loaded_files(&self) -> Vec<File> {
         self.shared.files.iter().map(|file| *file).collect()

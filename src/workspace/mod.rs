@@ -102,13 +102,18 @@ impl Workspace {
         workspace.files.note_folder(&workspace.root);
         let prefetch =
             workspace.files.on_disk() && db.jobs() > 1 && !workspace.settings.at_build_time;
-        workspace.layout = workspace.discover(db, prefetch);
-        workspace.publish(db);
+        workspace.fill(db, prefetch);
         let project = &workspace.layout.project;
         if prefetch && !(project.members.is_empty() && project.loose_rust_files.is_empty()) {
             in_background(db, lang::rust::prefetch_std);
         }
         workspace
+    }
+
+    /// Gives an empty database the project.
+    pub(crate) fn fill(&mut self, db: &mut Database, prefetch: bool) {
+        self.layout = self.discover(db, prefetch);
+        self.publish(db);
     }
 
     /// Reads files and folders again. `before_write` runs before the database is changed, if it is.

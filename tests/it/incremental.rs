@@ -163,3 +163,32 @@ fn a_deleted_file_reaches_only_its_callers() {
         "#]],
     );
 }
+
+#[test]
+fn a_tracker_goes_on_when_deleted_files_make_the_host_start_afresh() {
+    let modules: Vec<String> = (0..20).map(|index| format!("part{index}")).collect();
+    let declared: String = modules.iter().map(|name| format!("mod {name};\n")).collect();
+    let library =
+        declared + "// purelens: pure\npub fn broken() { println!() }\npub fn quiet() {}\n";
+    let mut files = vec![("Cargo.toml".to_owned(), PACKAGE), ("src/lib.rs".to_owned(), &library)];
+    files.extend(modules.iter().map(|name| (format!("src/{name}.rs"), "pub fn run() {}")));
+    let mut options = Options::default();
+    options.record_queries = true;
+    let mut host = Host::from_files(files, &options).unwrap();
+    let mut tracker = PurityTracker::new(&host.snapshot()).unwrap();
+    host.take_queries();
+
+    modules.iter().for_each(|name| host.remove_file(format!("src/{name}.rs")));
+    let update = tracker.update(&host.snapshot()).unwrap();
+    let has_started_afresh =
+        host.take_queries().iter().any(|ran| ran.subject == "shop::quiet" && ran.query == "cfg");
+    assert!(has_started_afresh);
+    assert_eq!(update.changed.len(), modules.len());
+    assert!(update.changed.iter().all(|change| change.after.is_none()));
+    assert_eq!((update.broken.len(), update.healed.len()), (0, 0));
+
+    host.set_text("src/lib.rs", &library.replace("println!()", ""));
+    let update = tracker.update(&host.snapshot()).unwrap();
+    assert_eq!(update.changed[0].name, "shop::broken");
+    assert_eq!((update.changed.len(), update.healed.len()), (1, 1));
+}
