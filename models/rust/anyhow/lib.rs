@@ -21,7 +21,7 @@ use std::fmt::{self, Debug, Display, Formatter};
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 pub fn Ok<T>(value: T) -> Result<T>;
 
-pub struct Error(String);
+#[wraps] pub struct Error(String);
 impl Error {
     #[calls()] pub fn new<E: StdError + Send + Sync + 'static>(error: E) -> Self;
     #[calls()] pub fn msg<M: Display + Debug + Send + Sync + 'static>(message: M) -> Self;

@@ -52,7 +52,7 @@ pub fn copy<R: ?Sized + Read, W: ?Sized + Write>(reader: &mut R, writer: &mut W)
 pub fn read_to_string<R: Read>(reader: R) -> Result<String>;
 
 pub type Result<T> = crate::result::Result<T, Error>;
-#[derive(Debug)] #[frees] pub struct Error(ErrorKind);
+#[derive(Debug)] #[frees] #[wraps] pub struct Error(ErrorKind);
 impl Error {
     // What the wrapped error does when it is shown or dropped is charged here.
     #[doc(hidden)] #[hazard(allocates)] pub fn wrapping(kind: ErrorKind, error: &dyn error::Error) -> Error;

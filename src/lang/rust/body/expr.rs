@@ -374,7 +374,9 @@ impl BodyBuilder<'_> {
                 .child(K::PARAM_LIST)
                 .into_iter()
                 .flat_map(|list| list.children_of_kind(K::PARAM));
+            let flags = this.flags;
             let params = listed
+                .filter(|param| param.is_enabled(flags))
                 .map(|param| {
                     (
                         this.binding_pattern(param.patterns().next(), param.last().pos),

@@ -161,7 +161,7 @@ impl Linker for RustLinker {
             // call, it needs no instance of its own.
             (Some((_, erased_to)), _)
                 if erased_to.is_none_or(|it| it.file(db).is_fixed(db))
-                    && !synthesis::can_be_made_on(db, call.trait_, erased_to) =>
+                    && !synthesis::can_be_made_on(db, call, erased_to) =>
             {
                 let code = Glue::Nothing.code();
                 return Instance { owner: known(db).root, code, types: Tys::EMPTY, bounds: None };

@@ -7,7 +7,7 @@ use super::layout::{has_model_attribute, principal_trait};
 use super::synthesis::{Glue, Names, Unseen, exchanged_types};
 use super::{RustLinker, opaque, root_instance};
 use crate::base::{CrateOrigin, Db, Def, DefKind, Symbol, limits, sym};
-use crate::ir::{BodyId, EffectSet, Ty, TyKind, Tys};
+use crate::ir::{BodyId, Bound, EffectSet, Ty, TyKind, Tys};
 use crate::lang::link::{
     Callee, Code, Instance, Linker, Method, MethodId, Operation, Receiver, Request, Target, bit,
 };
@@ -16,7 +16,8 @@ use crate::lang::rust::items::origin;
 use crate::lang::rust::names::{members, value_member};
 use crate::lang::rust::overlays;
 use crate::lang::rust::types::{
-    Selection, Solver, contains, identity_args, is_oversized, known, shape, signature,
+    Predicate, Selection, Solver, contains, identity_args, is_oversized, known, shape, signature,
+    substitute, supertraits,
 };
 
 /// How deep the type arguments of a function with a body may nest. Only a function that calls itself
@@ -451,7 +452,10 @@ impl Resolver<'_> {
             }
             TyKind::Dyn(_) | TyKind::FnPtr(_) => {
                 let request = Request::new(Operation::Invoke, &[ty]);
-                self.virtual_call(self.method(request, 1 + parameter_count(ty)))
+                match parameter_count(db, ty) {
+                    Some(count) => self.virtual_call(self.method(request, 1 + count)),
+                    None => self.unknown(sym::unknown_callee),
+                }
             }
             TyKind::Never => self.unseen(Unseen::ACCOUNTED, Tys::EMPTY),
             _ if is_rigid(ty) => {
@@ -490,16 +494,23 @@ pub(super) fn closure_args(types: Tys) -> Tys {
     Tys::new(types.split_last().map_or(&[], |(_, args)| args))
 }
 
-/// Of a function pointer or a `dyn Fn`.
-fn parameter_count(callable: Ty) -> usize {
-    let params = match callable.kind() {
-        TyKind::FnPtr(types) => return types.len().saturating_sub(1),
-        TyKind::Dyn(bounds) => bounds.iter().find_map(|bound| bound.args.first().copied()),
-        _ => None,
+/// Of a function pointer, or of a `dyn` of `Fn` or of a trait that extends it.
+fn parameter_count(db: &dyn Db, callable: Ty) -> Option<usize> {
+    let params_of = |bound: Bound| {
+        let own = Predicate { ty: callable, bound };
+        let mut implied = supertraits(db, bound.trait_).iter().map(|it| it.bound);
+        match implied.find(|it| known(db).is_fn_trait(it.trait_)) {
+            _ if known(db).is_fn_trait(bound.trait_) => bound.args.first().copied(),
+            found => Some(substitute(*found?.args.first()?, &own.trait_args())),
+        }
     };
-    match params.map(Ty::kind) {
-        Some(TyKind::Tuple(params)) => params.len(),
-        _ => 0,
+    match callable.kind() {
+        TyKind::FnPtr(types) => types.len().checked_sub(1),
+        TyKind::Dyn(bounds) => match bounds.iter().copied().find_map(params_of)?.kind() {
+            TyKind::Tuple(params) => Some(params.len()),
+            _ => None,
+        },
+        _ => None,
     }
 }
 

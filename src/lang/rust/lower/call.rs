@@ -92,7 +92,9 @@ impl Lowerer<'_> {
 
     /// What is called is borrowed or moved into a temporary, as the call would, so that its type is at hand.
     fn callable(&mut self, callee: ExprId, ty: Ty) -> Operand {
-        let access = self.call_access(ty);
+        // A function pointer is read before the arguments are, which may assign to it.
+        let is_copied = matches!(ty.kind(), TyKind::FnPtr(_));
+        let access = if is_copied { None } else { self.call_access(ty) };
         let place = self.place(callee, access.unwrap_or(Mutability::Shared));
         match access {
             Some(mutability) => self.borrow(place.pos, mutability, place, ty),

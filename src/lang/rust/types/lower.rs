@@ -169,6 +169,8 @@ impl<'a> TyLowering<'a> {
                     .child(K::PARAM_LIST)
                     .into_iter()
                     .flat_map(|list| list.children_of_kind(K::PARAM));
+                // `unsafe` and the ABI are left out.
+                self.is_inexact = true;
                 let mut list: Vec<Ty> = params.map(|param| self.inner(param)).collect();
                 list.push(self.result_type(node));
                 Ty::new(TyKind::FnPtr(Tys::new(&list)))

@@ -14,6 +14,8 @@ pub(super) struct Usage {
     is_lent_mutably: bool,
     /// A closure changes its own storage.
     is_changed_by_closure: bool,
+    /// A closure takes a part of it, and so may only borrow another.
+    is_split_by_closure: bool,
     pub(super) is_captured: bool,
     pub(super) is_moved: bool,
     pub(super) is_read: bool,
@@ -35,6 +37,8 @@ pub(super) fn usage(cfg: &Cfg) -> Vec<Usage> {
                     usage.is_lent_mutably |= access == Access::Borrow(Mutability::Mutable);
                     usage.is_changed_by_closure |= is_in_closure && changes;
                     usage.is_moved |= access == Access::Move;
+                    usage.is_split_by_closure |=
+                        is_in_closure && access == Access::Move && !place.path.is_empty();
                 }
             });
             if let StatementKind::Assign { dest, store, .. } = statement.kind
@@ -52,7 +56,9 @@ pub(super) fn usage(cfg: &Cfg) -> Vec<Usage> {
 impl Function<'_> {
     /// Whether a closure holds the variable's value, and not its address.
     fn is_captured_by_value(&self, closure: BodyId, capture: Capture) -> bool {
-        let is_changed = self.usage[capture.local.index()].is_changed_by_closure;
+        let usage = self.usage[capture.local.index()];
+        let shares_cell = || shape(self.db, self.cfg[capture.local].ty).reaches_cell();
+        let is_changed = usage.is_changed_by_closure || usage.is_split_by_closure && shares_cell();
         // A copy of a pointer serves as well as its address, and keeps paths a step shorter.
         let is_pointer =
             matches!(self.cfg[capture.local].ty.kind(), TyKind::Ref(..) | TyKind::Ptr(..));
@@ -72,19 +78,32 @@ impl Function<'_> {
         &self,
         closure: BodyId,
     ) -> Box<[OwnedCapture]> {
-        let blocks = &self.blocks[closure.index()];
-        let has_branch =
-            blocks.iter().any(|&block| self.cfg[block].terminator.successors().count() > 1);
-        let runs_straight = !has_branch && !self.cfg[closure].is_async_closure;
+        let only_run = self.only_run(closure).filter(|_| !self.cfg[closure].is_async_closure);
         let owned = |(index, capture): (usize, &Capture)| {
             let ty = self.cfg[capture.local].ty;
             (capture.mode == CaptureMode::Value && !ty.is_trivially_copy()).then(|| OwnedCapture {
                 path: self.capture_path(closure, index),
                 ty,
-                is_always_moved: runs_straight && self.moves_whole(blocks, capture.local),
+                is_always_moved: only_run
+                    .as_ref()
+                    .is_some_and(|it| self.moves_whole(it, capture.local)),
             })
         };
         self.cfg[closure].captures.iter().enumerate().filter_map(owned).collect()
+    }
+
+    /// The blocks that a body runs, if it has no branch and no loop.
+    fn only_run(&self, body: BodyId) -> Option<Vec<BlockId>> {
+        let mut run = vec![self.cfg[body].entry];
+        while run.len() <= self.blocks[body.index()].len() {
+            let mut successors = self.cfg[*run.last()?].terminator.successors();
+            match (successors.next(), successors.next()) {
+                (None, _) => return Some(run),
+                (Some(next), None) => run.push(next),
+                _ => return None,
+            }
+        }
+        None
     }
 
     fn moves_whole(&self, blocks: &[BlockId], local: Local) -> bool {

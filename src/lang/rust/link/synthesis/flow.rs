@@ -246,6 +246,15 @@ impl<'db> Flow<'db> {
         }
     }
 
+    /// What a value that is taken out of a `#[wraps]` type leads to. That is not followed, so it may be shared.
+    fn wrapped(&self) -> Source {
+        let wraps = |supply: &Supply| match supply.ty.kind() {
+            TyKind::Adt(def, _) => has_model_attribute(self.db, def, sym::wraps),
+            _ => false,
+        };
+        if self.supplies.iter().any(wraps) { Source::Static } else { Source::Nothing }
+    }
+
     fn fill_atom(&mut self, dest: Lvalue, ty: Ty) {
         let same = self.places(|supply| supply.ty == ty);
         for &place in same.iter().filter(|&&place| place != dest) {
@@ -262,7 +271,7 @@ impl<'db> Flow<'db> {
                     Some(hidden) => {
                         let vtable = layout::vtable(hidden, ty);
                         Source::Copy(self.template.erase(
-                            Source::Nothing,
+                            self.wrapped(),
                             Some(AccessPath::EMPTY),
                             vtable,
                         ))
@@ -273,6 +282,7 @@ impl<'db> Flow<'db> {
             }
             // A downcast.
             TyKind::Param(_) if same.is_empty() => {
+                self.template.define(dest, self.wrapped());
                 for place in self.places(|supply| matches!(supply.ty.kind(), TyKind::Dyn(_))) {
                     self.template.define(dest, Source::Reinterpret(place));
                 }
@@ -333,6 +343,15 @@ impl<'db> Flow<'db> {
         if !exact.is_empty() {
             return;
         }
+        let wrapped =
+            match (self.wrapped(), target.kind(), self.hidden_type) {
+                (Source::Static, TyKind::Dyn(_), Some(hidden)) => Source::Copy(
+                    self.template.erase(Source::Static, None, layout::vtable(hidden, target)),
+                ),
+                (wrapped, TyKind::Param(_), _) => wrapped,
+                _ => Source::Nothing,
+            };
+        self.template.define(dest, wrapped);
         if taker == Taker::Caller {
             // It points into some argument, at a place that the types do not show.
             let mut lenders = self.places(|supply| supply.is_target && allows(supply));

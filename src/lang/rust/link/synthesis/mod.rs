@@ -144,7 +144,7 @@ pub(super) fn glue_template(db: &dyn Db, owner: Def, glue: u32) -> Template {
         Glue::Dispatch { call, erased_to } => {
             // A widened value may mix the vtables of several erased objects.
             let types = identity_args(call.types.into());
-            let callees = can_be_made_on(db, call.trait_, erased_to).then_some(types);
+            let callees = can_be_made_on(db, call, erased_to).then_some(types);
             forward(call, callees)
         }
         Glue::Implementations(call) => {
@@ -275,8 +275,12 @@ fn forward(call: VirtualCall, callees: impl IntoIterator<Item = Tys>) -> Templat
 }
 
 /// Whether a value that was erased to one trait can be seen as a `dyn` of the other.
-pub(super) fn can_be_made_on(db: &dyn Db, called: Option<Def>, erased_to: Option<Def>) -> bool {
-    let Some((called, erased_to)) = called.zip(erased_to) else { return called == erased_to };
+pub(super) fn can_be_made_on(db: &dyn Db, call: VirtualCall, erased_to: Option<Def>) -> bool {
+    let Some((called, erased_to)) = call.trait_.zip(erased_to) else {
+        // A function pointer has no trait, and neither has a `dyn Send`, which any `dyn` can become.
+        return call.trait_.is_none()
+            && (erased_to.is_none() || call.operation != Operation::Invoke);
+    };
     let is_marker = known(db).is_marker(called) || known(db).is_marker(erased_to);
     called == erased_to
         || is_marker
