@@ -86,7 +86,7 @@ symbols! {
     writes
     __yield blocks derives foreign_derive hidden_drop macro_support message on_function on_type paste quoted skips undecided
     frees hash_order hashed hazard heap len
-    clone direct inert offsets wraps reinterprets spawns steps
+    clone direct inert wraps reinterprets spawns steps
     ;
     too_generic = "code whose types grow without end"
     unknown_callee = "a value of unknown type"

@@ -3,7 +3,7 @@ use crate::borrow::Cow;
 use crate::fmt::{Debug, Display};
 use crate::sync::Arc;
 
-pub trait Error: Debug + Display {
+#[wraps] pub trait Error: Debug + Display {
     #[calls()] #[inert] fn source(&self) -> Option<&(dyn Error + 'static)>;
     #[calls()] fn description(&self) -> &str;
     fn cause(&self) -> Option<&dyn Error>;

@@ -50,8 +50,7 @@ pub fn faults(attributes: &[Attribute], sig: &Signature, outer_types: &[String])
             "hazard" => &hazards,
             "writes" | "reads" | "once" | "channel" => &parameters,
             "calls" | "drops" => &types,
-            "panics" | "unknown" | "doc" | "direct" | "inert" | "offsets" | "reinterprets"
-            | "spawns" => {
+            "panics" | "unknown" | "doc" | "direct" | "inert" | "reinterprets" | "spawns" => {
                 continue;
             }
             _ => {

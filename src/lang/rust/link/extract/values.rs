@@ -67,7 +67,17 @@ impl Extractor<'_> {
                 }
             }
             Rvalue::Use(operand) => self.operand(operand),
-            Rvalue::Borrow(_, place) => self.address(place),
+            Rvalue::Borrow(_, place) => {
+                let address = self.address(place);
+                // Arithmetic can take a raw pointer from one field to the next.
+                let is_raw = matches!(self.cfg[dest.local].ty.kind(), TyKind::Ptr(..));
+                let is_field = matches!(place.path.last(), Some(Projection::Field(_)));
+                if is_raw && is_field {
+                    self.mixture(&[address], AccessPath::EMPTY)
+                } else {
+                    address
+                }
+            }
             Rvalue::Cast(operand, target) => self.cast(id, operand, target),
             Rvalue::Closure(closure) => self.closure(closure),
             Rvalue::Aggregate(ref aggregate) => self.aggregate(dest, aggregate),

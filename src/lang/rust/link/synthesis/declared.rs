@@ -60,11 +60,7 @@ pub(in crate::lang::rust::link) fn declared_body(
     body.access_parameters();
     body.drop_values();
     let result = body.flow.template.result();
-    if has_model_attribute(db, function, sym::offsets) {
-        body.flow.template.define(result, Source::Reinterpret(body.flow.template.param(0)));
-    } else {
-        body.flow.fill(result, body.signature.result, Taker::Caller);
-    }
+    body.flow.fill(result, body.signature.result, Taker::Caller);
     body.finish()
 }
 

@@ -246,11 +246,12 @@ impl<'db> Flow<'db> {
         }
     }
 
-    /// What a value that is taken out of a `#[wraps]` type leads to. That is not followed, so it may be shared.
+    /// What a value that is downcast from a `#[wraps]` type leads to. That is not followed, so it may be shared.
     fn wrapped(&self) -> Source {
         let wraps = |supply: &Supply| match supply.ty.kind() {
             TyKind::Adt(def, _) => has_model_attribute(self.db, def, sym::wraps),
-            _ => false,
+            _ => layout::principal_trait(supply.ty)
+                .is_some_and(|it| has_model_attribute(self.db, it, sym::wraps)),
         };
         if self.supplies.iter().any(wraps) { Source::Static } else { Source::Nothing }
     }
@@ -271,7 +272,7 @@ impl<'db> Flow<'db> {
                     Some(hidden) => {
                         let vtable = layout::vtable(hidden, ty);
                         Source::Copy(self.template.erase(
-                            self.wrapped(),
+                            Source::Nothing,
                             Some(AccessPath::EMPTY),
                             vtable,
                         ))
@@ -343,15 +344,9 @@ impl<'db> Flow<'db> {
         if !exact.is_empty() {
             return;
         }
-        let wrapped =
-            match (self.wrapped(), target.kind(), self.hidden_type) {
-                (Source::Static, TyKind::Dyn(_), Some(hidden)) => Source::Copy(
-                    self.template.erase(Source::Static, None, layout::vtable(hidden, target)),
-                ),
-                (wrapped, TyKind::Param(_), _) => wrapped,
-                _ => Source::Nothing,
-            };
-        self.template.define(dest, wrapped);
+        if matches!(target.kind(), TyKind::Param(_)) {
+            self.template.define(dest, self.wrapped());
+        }
         if taker == Taker::Caller {
             // It points into some argument, at a place that the types do not show.
             let mut lenders = self.places(|supply| supply.is_target && allows(supply));
