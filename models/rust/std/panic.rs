@@ -9,7 +9,7 @@ use crate::task::{Context, Poll};
 pub trait UnwindSafe {}
 pub trait RefUnwindSafe {}
 
-#[inert] pub fn catch_unwind<F: FnOnce() -> R + UnwindSafe, R>(f: F) -> crate::thread::Result<R>;
+#[inert] #[wraps] pub fn catch_unwind<F: FnOnce() -> R + UnwindSafe, R>(f: F) -> crate::thread::Result<R>;
 // Whoever catches the panic drops its payload, and is not told its type.
 pub fn resume_unwind(payload: Box<dyn Any + Send>) -> ! { drop(payload); panic_any(()) }
 #[panics] #[calls()] #[drops(M)] pub fn panic_any<M: 'static + Any + Send>(msg: M) -> !;

@@ -63,15 +63,16 @@ fn collector_drops_items() -> Result<Counted, ()> { //~ purity impure io
     (0..1).map(|number| Ok(Loud(number))).collect()
 }
 
+macro_rules! loud_drop { () => { fn drop(&mut self) { println!() } } }
 struct InDiscriminant;
 enum Hiding {
-    Only = { impl Drop for InDiscriminant { fn drop(&mut self) { println!() } } 1 },
+    Only = { impl Drop for InDiscriminant { loud_drop!(); } 1 },
 }
 fn destructor_in_a_discriminant() { //~ never-certain-pure
     let _value = InDiscriminant;
 }
 struct InLength;
-type Bytes = [u8; { impl Drop for InLength { fn drop(&mut self) { println!() } } 1 }];
+type Bytes = [u8; { impl Drop for InLength { loud_drop!(); } 1 }];
 fn destructor_in_a_length() { //~ never-certain-pure
     let _value = InLength;
 }

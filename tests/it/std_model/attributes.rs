@@ -50,7 +50,8 @@ pub fn faults(attributes: &[Attribute], sig: &Signature, outer_types: &[String])
             "hazard" => &hazards,
             "writes" | "reads" | "once" | "channel" => &parameters,
             "calls" | "drops" => &types,
-            "panics" | "unknown" | "doc" | "direct" | "inert" | "reinterprets" | "spawns" => {
+            "panics" | "unknown" | "doc" | "direct" | "inert" | "wraps" | "reinterprets"
+            | "spawns" => {
                 continue;
             }
             _ => {

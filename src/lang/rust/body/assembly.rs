@@ -23,6 +23,27 @@ pub(super) fn only_computes(input: &[Token]) -> bool {
     !has_instruction || options.contains(&"pure") && options.contains(&"nomem")
 }
 
+/// Whether each output is a variable or `_`, and no input holds a call or a block.
+pub(super) fn has_plain_operands(input: &[Token], is_variable: impl Fn(Token) -> bool) -> bool {
+    split_at_commas(input).into_iter().filter(|it| is_operand(it)).all(|operand| {
+        let Some(open) =
+            operand.iter().position(|token| token.kind == T!['(']).filter(|&at| at > 0)
+        else {
+            return true;
+        };
+        let value = operand.get(group_end(operand, open)..).unwrap_or_default();
+        let is_arrow = |pair: &[Token]| pair[0].kind == T![=] && pair[1].kind == T![>];
+        let (read, written) =
+            match (operand[open - 1].spelling(), value.windows(2).position(is_arrow)) {
+                (_, Some(arrow)) => (&value[..arrow], &value[arrow + 2..]),
+                ("out" | "lateout" | "inout" | "inlateout", None) => (&[][..], value),
+                (_, None) => (value, &[][..]),
+            };
+        let is_plain = |token: &Token| token.kind == T![_] || is_variable(*token);
+        !read.iter().any(|token| token.opens()) && written.iter().all(is_plain)
+    })
+}
+
 fn is_operand(argument: &[Token]) -> bool {
     const WORDS: [&str; 8] =
         ["in", "out", "lateout", "inout", "inlateout", "const", "sym", "clobber_abi"];

@@ -102,7 +102,12 @@ fn placeholders(mut rest: &str) -> Vec<Placeholder<'_>> {
             rest = after;
             continue;
         }
-        let Some((inside, after)) = after.split_once('}') else { break };
+        let Some(mut end) = after.find('}') else { break };
+        // In `{:}>5}`, the first brace is what the text is padded with.
+        if after[..end].ends_with(':') && after[end + 1..].starts_with(['<', '^', '>']) {
+            end += after[end + 1..].find('}').map_or(0, |rest| rest + 1);
+        }
+        let (inside, after) = (&after[..end], &after[end + 1..]);
         let (argument, spec) = inside.split_once(':').unwrap_or((inside, ""));
         if spec.contains(".*") {
             found.push(Placeholder { argument: "", trait_: None });

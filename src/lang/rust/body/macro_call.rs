@@ -212,10 +212,14 @@ impl BodyBuilder<'_> {
             sym::env | sym::file | sym::module_path | sym::include_str => {
                 Some(Expr::Literal(Literal::Opaque(name), Some(literal::str_ref())))
             }
-            sym::__asm => Some(Expr::Asm(
-                self.mentions(call.input),
-                super::assembly::only_computes(call.input),
-            )),
+            sym::__asm => {
+                let only_computes = super::assembly::only_computes(call.input);
+                let is_variable = |token| self.variable(token).is_some();
+                // Only the variables in it are followed, which must then be all that it touches.
+                let is_followed =
+                    !only_computes || super::assembly::has_plain_operands(call.input, is_variable);
+                is_followed.then(|| Expr::Asm(self.mentions(call.input), only_computes))
+            }
             _ => None,
         };
         match expr {

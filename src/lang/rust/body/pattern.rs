@@ -170,6 +170,9 @@ impl BodyBuilder<'_> {
         };
         let pat = match node.kind() {
             K::UNDERSCORE_EXPR => Pat::Wild,
+            K::PAREN_EXPR if let Some(inner) = node.exprs().next() => {
+                return grow_stack(|| self.assignee(inner));
+            }
             K::TUPLE_EXPR => {
                 let (items, rest) = list(Some(node));
                 Pat::Tuple(items, rest)
@@ -198,7 +201,18 @@ impl BodyBuilder<'_> {
                     .collect();
                 Pat::Struct(self.constructor_in(node), fields)
             }
-            _ => Pat::Target(self.expr(node)),
+            _ => {
+                let target = self.expr(node);
+                let is_taken_apart = matches!(
+                    self.body[target].expr,
+                    Expr::Tuple(_) | Expr::Array(_) | Expr::Struct { .. } | Expr::Call(..)
+                );
+                if is_taken_apart {
+                    let what = "a macro makes the pattern of an assignment, which was not analysed";
+                    self.gap(Pos(node.first().pos), GapKind::Unsupported, what);
+                }
+                Pat::Target(target)
+            }
         };
         self.add_pat(pat, node.first().pos)
     }

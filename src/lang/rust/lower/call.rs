@@ -78,6 +78,11 @@ impl Lowerer<'_> {
             }
             _ => {
                 let callee = self.callable(callee, ty);
+                if let (Operand::Move(held), true) =
+                    (callee, args.iter().any(|&arg| self.body[arg].may_leave))
+                {
+                    self.own(held.local);
+                }
                 call(Callee::Value(callee), &self.operands(args), false, None)
             }
         }
@@ -183,10 +188,10 @@ impl Lowerer<'_> {
 
     /// The formatting calls are placed here, where the types are known, and not where the text is written out.
     pub(super) fn format(&mut self, pos: Pos, shown: &[(ExprId, SmallVec<[Symbol; 2]>)]) -> Rvalue {
-        let mut parts = Vec::new();
-        for (value, traits) in shown {
-            let (ty, borrowed) = (self.ty(*value), self.shared_borrow(*value));
-            parts.push(borrowed);
+        let parts: Vec<Operand> =
+            shown.iter().map(|&(value, _)| self.shared_borrow(value)).collect();
+        for ((value, traits), &borrowed) in shown.iter().zip(&parts) {
+            let ty = self.ty(*value);
             let mut plain = ty;
             while let TyKind::Ref(_, inner) = plain.kind() {
                 plain = inner;
@@ -298,12 +303,14 @@ impl Lowerer<'_> {
             }
         };
         let (from, to) = (error_of(tried), error_of(returned));
-        // Types that differ only in a constant look alike here.
-        let mut has_constant = |ty: Ty| match ty.kind() {
+        // Types that differ only in a constant, a marker trait or an ABI look alike here.
+        let is_users = matches!(from.kind(), TyKind::Adt(def, _) if def.krate(self.db) != self.solver.known.root.krate(self.db));
+        let mut has_erased_detail = |ty: Ty| match ty.kind() {
             TyKind::Adt(def, _) => item(self.db, def).generics.iter().any(|param| param.is_const),
+            TyKind::Dyn(_) | TyKind::FnPtr(_) => is_users,
             kind => matches!(kind, TyKind::Array(_)),
         };
-        if from == to && from != Ty::UNKNOWN && !contains(from, &mut has_constant) {
+        if from == to && from != Ty::UNKNOWN && !contains(from, &mut has_erased_detail) {
             return Operand::Move(error);
         }
         let conversion =

@@ -13,8 +13,14 @@ impl Lowerer<'_> {
         if is_control_flow(&self.body[id].expr) && !self.types.adjustments.contains_key(&id) {
             return grow_stack(|| self.control_flow(id, dest.filter(|_| ty != Ty::UNIT)));
         }
+        let outer = self.owned.len();
         match (self.rvalue(id), dest.filter(|_| ty != Ty::UNIT && ty != Ty::NEVER)) {
-            (value, Some(dest)) => self.assign(pos, dest, value, Store::Temporary, ty),
+            (value, Some(dest)) => {
+                self.assign(pos, dest, value, Store::Temporary, ty);
+                if self.may_extend_temporary(id) && dest.local != self.graph.body().result {
+                    self.extend_temporaries(outer);
+                }
+            }
             (Rvalue::Use(Operand::Const(_)), None) => {}
             (value, None) if ty == Ty::UNIT || ty == Ty::NEVER => {
                 let dest = self.nowhere(pos);
@@ -33,6 +39,19 @@ impl Lowerer<'_> {
                 );
                 self.own(dest.local);
             }
+        }
+    }
+
+    /// As in `let guard = { &Guard::new() };`.
+    fn may_extend_temporary(&self, id: ExprId) -> bool {
+        let any =
+            |items: &[ExprId]| items.iter().any(|&it| grow_stack(|| self.may_extend_temporary(it)));
+        match &self.body[id].expr {
+            Expr::Ref { .. } => true,
+            Expr::Cast(inner, _) => any(&[*inner]),
+            Expr::Tuple(items) | Expr::Array(items) => any(items),
+            Expr::Struct { fields, .. } => fields.iter().any(|&(_, value)| any(&[value])),
+            _ => false,
         }
     }
 
@@ -62,9 +81,8 @@ impl Lowerer<'_> {
                 this.store(otherwise, dest);
                 join.into_iter().for_each(|join| this.continue_in(join));
             }),
-            Expr::Match(subject, ref arms) => {
-                self.scoped(|this| this.match_arms(subject, arms, dest))
-            }
+            // The temporaries of its subject live to the end of the statement.
+            Expr::Match(subject, ref arms) => self.match_arms(subject, arms, dest),
             Expr::Loop(label, condition, inner) => {
                 let head = self.graph.new_block();
                 self.continue_in(head);
@@ -168,13 +186,13 @@ impl Lowerer<'_> {
         if let (&Pat::Bind { binding, by_ref: None, inner: None }, None) =
             (&self.body[pat], otherwise)
         {
-            let rvalue = self.rvalue(value);
+            let rvalue = self.extending(|this| this.rvalue(value));
             let local = self.local(binding);
             let dest = Place::new(local, self.body.bindings[binding.index()].pos);
             self.assign(self.pos(value), dest, rvalue, Store::Declare, self.ty(value));
             return self.own(local);
         }
-        let place = self.place(value, self.pattern_access(pat));
+        let place = self.extending(|this| this.place(value, this.pattern_access(pat)));
         // An index is checked even if the pattern looks at nothing.
         let is_indexed = place.indices().next().is_some();
         if matches!(self.body[pat], Pat::Wild) && !self.is_temporary(place) || is_indexed {
@@ -195,15 +213,20 @@ impl Lowerer<'_> {
     }
 
     fn assignment(&mut self, pos: Pos, target: PatId, value: ExprId) {
-        let (rvalue, ty) = (self.rvalue(value), self.ty(value));
-        match self.body[target] {
-            Pat::Target(place) => self.overwrite(self.pos(value), place, rvalue, ty),
-            _ => {
-                let whole = self.evaluate(pos, rvalue, ty);
-                self.own(whole.local);
-                self.match_pattern(target, whole, None, Store::Assign);
-            }
+        let ty = self.ty(value);
+        if let Pat::Target(place) = self.body[target] {
+            let rvalue = self.rvalue(value);
+            return self.overwrite(self.pos(value), place, rvalue, ty);
         }
+        // What the left side ignores stays where it is. A value that is copied is read first, as the
+        // targets may be its own parts.
+        let whole = if self.traits_of(ty).0 {
+            let rvalue = self.rvalue(value);
+            self.evaluate(pos, rvalue, ty)
+        } else {
+            self.place(value, Mutability::Shared)
+        };
+        self.match_pattern(target, whole, None, Store::Assign);
     }
 
     /// Stores a value in the place that `target` names, dropping what was there.
@@ -240,9 +263,17 @@ impl Lowerer<'_> {
     }
 
     fn compound_assignment(&mut self, pos: Pos, op: BinaryOp, target: ExprId, value: ExprId) {
-        let (types, operand) = ([self.ty(target), self.ty(value)], self.operand(value));
-        let dest = self.place(target, Mutability::Mutable);
-        if types[0].is_scalar() && (self.is_scalar(value) || types[1] == Ty::UNKNOWN) {
+        let types = [self.ty(target), self.ty(value)];
+        let is_built_in =
+            types[0].is_scalar() && (self.is_scalar(value) || types[1] == Ty::UNKNOWN);
+        // Only the built-in operator evaluates its right side first.
+        let (dest, operand) = if is_built_in {
+            let operand = self.operand(value);
+            (self.place(target, Mutability::Mutable), operand)
+        } else {
+            (self.place(target, Mutability::Mutable), self.operand(value))
+        };
+        if is_built_in {
             let operand = self.scalar(value, operand);
             self.graph.assign(
                 pos,

@@ -18,6 +18,22 @@ impl Lowerer<'_> {
         }
     }
 
+    /// Runs `work` on the value of a `let`, whose scope takes the temporaries that the value borrows.
+    pub(super) fn extending<R>(&mut self, work: impl FnOnce(&mut Self) -> R) -> R {
+        let outer = self.extended.replace(Vec::new());
+        let result = work(self);
+        let extended = std::mem::replace(&mut self.extended, outer);
+        extended.into_iter().flatten().for_each(|local| self.own(local));
+        result
+    }
+
+    /// Hands what has been owned since `outer` to the `let` around, if there is one.
+    pub(super) fn extend_temporaries(&mut self, outer: usize) {
+        if let Some(extended) = &mut self.extended {
+            extended.extend(self.owned.drain(outer..).map(|owned| owned.local));
+        }
+    }
+
     /// Runs `work` in a scope of its own.
     pub(super) fn scoped<R>(&mut self, work: impl FnOnce(&mut Self) -> R) -> R {
         let outer = self.owned.len();

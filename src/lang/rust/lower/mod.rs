@@ -34,6 +34,8 @@ struct Lowerer<'a> {
     locals: Vec<Option<Local>>,
     /// What the scopes that are open will drop, innermost last.
     owned: Vec<Owned>,
+    /// Inside the value of a `let`, the temporaries that live as long as its variables.
+    extended: Option<Vec<Local>>,
     loops: Vec<Breakable>,
     /// What the open closures name without capturing it. See [`Lowerer::mention`].
     uncaptured: Vec<Place>,
@@ -71,6 +73,7 @@ pub(crate) fn lower(db: &dyn Db, owner: Def) -> Cfg {
         graph,
         locals,
         owned: Vec::new(),
+        extended: None,
         loops: Vec::new(),
         uncaptured: Vec::new(),
         unit: None,

@@ -49,8 +49,14 @@ impl Lowerer<'_> {
 
     /// Evaluates expressions in order, keeping each value safe from what the later ones do.
     pub(super) fn operands(&mut self, ids: &[ExprId]) -> Operands {
-        let last_writer = ids.iter().rposition(|&id| self.body[id].may_write);
-        let last_leaver = ids.iter().rposition(|&id| self.body[id].may_leave);
+        self.operands_before(ids, None)
+    }
+
+    /// The same, where the caller goes on to evaluate `next`.
+    fn operands_before(&mut self, ids: &[ExprId], next: Option<ExprId>) -> Operands {
+        let all = || ids.iter().chain(&next).map(|&id| &self.body[id]).enumerate();
+        let last_writer = all().filter(|(_, expr)| expr.may_write).last().map(|(at, _)| at);
+        let last_leaver = all().filter(|(_, expr)| expr.may_leave).last().map(|(at, _)| at);
         let mut operands = Operands::new();
         for (index, &id) in ids.iter().enumerate() {
             let mut operand = self.operand(id);
@@ -327,8 +333,11 @@ impl Lowerer<'_> {
         base: Option<ExprId>,
     ) -> Rvalue {
         let values: SmallVec<[ExprId; 8]> = fields.iter().map(|(_, value)| *value).collect();
-        let mut filled: Vec<(Option<Symbol>, Operand)> =
-            fields.iter().map(|(name, _)| Some(*name)).zip(self.operands(&values)).collect();
+        let mut filled: Vec<(Option<Symbol>, Operand)> = fields
+            .iter()
+            .map(|(name, _)| Some(*name))
+            .zip(self.operands_before(&values, base))
+            .collect();
         let TyKind::Adt(def, args) = self.own_ty(id).kind() else {
             filled.extend(base.map(|base| (None, self.operand(base))));
             return aggregate(AggregateKind::Named(sym::unknown_type), filled);
@@ -361,6 +370,7 @@ impl Lowerer<'_> {
         };
         let suspended = self.graph.begin_closure(closure.kind, pos, result);
         let own = self.graph.body_id();
+        let extended = self.extended.take();
         self.graph.bodies[own.index()].is_move = closure.is_move;
         self.graph.bodies[own.index()].is_async_closure = closure.is_async;
         if own != closure.id {
@@ -376,6 +386,7 @@ impl Lowerer<'_> {
             closure.params.iter().map(|&(pat, _)| (pat, self.types.pats[pat.index()].ty)).collect();
         self.body_of(&params, Some(closure.body));
         (self.owned, self.loops, self.unit) = outer;
+        self.extended = extended;
         let made = self.graph.end_closure(suspended);
         std::mem::take(&mut self.uncaptured).into_iter().for_each(|place| self.mention(place));
         Rvalue::Closure(made)

@@ -197,7 +197,17 @@ pub(super) fn is_visible(db: &dyn Db, visibility: Visibility, home: Def, user: D
         Visibility::Public => return true,
         Visibility::Crate => return home.krate(db) == user.krate(db),
         Visibility::Private => module_of(db, home),
-        Visibility::Super => parent_module(db, home).unwrap_or(home),
+        Visibility::Super(levels) => {
+            (0..levels).fold(home, |inner, _| parent_module(db, inner).unwrap_or(inner))
+        }
+        Visibility::Within(name) => {
+            let is_named =
+                |outer: &Def| outer.kind(db) == DefKind::Module && outer.name(db) == name;
+            match ancestors(db, home).find(is_named) {
+                Some(module) => module,
+                None => return home.krate(db) == user.krate(db),
+            }
+        }
     };
     ancestors(db, user).any(|outer| outer == boundary)
 }

@@ -319,7 +319,7 @@ impl<'a> Resolver<'a> {
             }
             let reach = |visibility| match visibility {
                 Visibility::Private => 0,
-                Visibility::Super => 1,
+                Visibility::Super(_) | Visibility::Within(_) => 1,
                 Visibility::Crate => 2,
                 Visibility::Public => 3,
             };

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use thin_vec::ThinVec;
 
-use super::{Attrs, Hygiene, T, Token, Tokens, group_end};
+use super::{Attrs, Hygiene, SyntaxKind, T, Token, Tokens, group_end};
 use crate::base::{Symbol, grow_stack, sym};
 
 /// An item as written, before `cfg` is applied.
@@ -79,7 +79,10 @@ pub(crate) enum ItemKind {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Visibility {
     Private,
-    Super,
+    /// In the module this many levels up.
+    Super(u8),
+    /// In the nearest module around that has this name.
+    Within(Symbol),
     Crate,
     Public,
 }
@@ -102,16 +105,30 @@ impl Visibility {
                 (Visibility::Private, 4)
             }
             (Some(T![pub]), Some(T!['(']), Some(T![super]), Some(T![')'])) => {
-                (Visibility::Super, 4)
+                (Visibility::Super(1), 4)
             }
             (Some(T![pub]), Some(T!['(']), Some(T![crate]), Some(T![')'])) => {
                 (Visibility::Crate, 4)
             }
             (Some(T![pub]), Some(T!['(']), Some(T![in]), _) => {
-                (Visibility::Crate, group_end(tokens, 1))
+                let end = group_end(tokens, 1);
+                (Visibility::of_path(tokens.get(3..end - 1).unwrap_or_default()), end)
             }
             (Some(T![pub]), ..) => (Visibility::Public, 1),
             _ => (Visibility::Private, 0),
+        }
+    }
+
+    /// The path in `pub(in path)` can only lead to a module around the item.
+    fn of_path(path: &[Token]) -> Visibility {
+        let levels = path.iter().filter(|token| token.kind == T![super]).count();
+        match path.last() {
+            Some(last) if last.kind == T![self] => Visibility::Private,
+            Some(last) if last.kind == T![super] => {
+                Visibility::Super(levels.try_into().unwrap_or(u8::MAX))
+            }
+            Some(last) if last.kind == SyntaxKind::IDENT => Visibility::Within(last.text),
+            _ => Visibility::Crate,
         }
     }
 }

@@ -36,6 +36,8 @@ enum Feature {
     Lazy,
     /// A `fmt::Arguments`, whose use runs the formatters of whoever made it.
     Formatter,
+    /// A model's field of an associated type, whose type arguments are not supplied yet.
+    Projection,
 }
 
 impl Shape {
@@ -43,7 +45,8 @@ impl Shape {
     const ANYTHING: Shape = Shape(u16::MAX)
         .without(Feature::RawPointer)
         .without(Feature::Lazy)
-        .without(Feature::Formatter);
+        .without(Feature::Formatter)
+        .without(Feature::Projection);
 
     const fn with(self, feature: Feature) -> Shape {
         Shape(self.0 | 1 << feature as u8)
@@ -131,13 +134,13 @@ pub(crate) fn shape(db: &dyn Db, ty: Ty) -> Shape {
         return Shape::default();
     }
     let of_adt = &mut |def| adt_shape(db, def);
-    Walk { of_adt, params_are_open: true, unseen: Shape::ANYTHING }.ty(ty).own
+    Walk { db, of_adt, params_are_open: true, unseen: Shape::ANYTHING }.ty(ty).own
 }
 
 /// Whether a value holds a `&mut` that shows in its type or in its fields.
 pub(crate) fn lends_mutably(db: &dyn Db, ty: Ty) -> bool {
     let of_adt = &mut |def| adt_shape(db, def);
-    let mut walk = Walk { of_adt, params_are_open: false, unseen: Shape::default() };
+    let mut walk = Walk { db, of_adt, params_are_open: false, unseen: Shape::default() };
     walk.ty(ty).own.has(Feature::MutableBorrow)
 }
 
@@ -223,12 +226,13 @@ fn shape_of_fields(db: &dyn Db, def: Def, of_adt: &mut dyn FnMut(Def) -> AdtShap
         Some(_) => Shape::ANYTHING.without(Feature::MutableBorrow),
         None => Shape::ANYTHING,
     };
-    let mut walk = Walk { of_adt, params_are_open: false, unseen };
+    let mut walk = Walk { db, of_adt, params_are_open: false, unseen };
     let mut shape = AdtShape::default();
     for field in adt(db, def).fields() {
         shape = match field.ty.kind() {
-            // The item that an adaptor keeps leads only where its iterator does, and so for a `Cow`.
-            TyKind::Assoc(..) if is_model => shape.with(Feature::Destructor),
+            TyKind::Assoc(..) if is_model => {
+                shape.with(Feature::Destructor).with(Feature::Projection)
+            }
             _ => shape.join(walk.ty(field.ty)),
         };
     }
@@ -269,6 +273,7 @@ fn shape_of_fields(db: &dyn Db, def: Def, of_adt: &mut dyn FnMut(Def) -> AdtShap
 }
 
 struct Walk<'a> {
+    db: &'a dyn Db,
     of_adt: &'a mut dyn FnMut(Def) -> AdtShape,
     /// A type parameter may be anything, unless it is the parameter of the struct being measured.
     params_are_open: bool,
@@ -308,9 +313,29 @@ impl Walk<'_> {
         self.ty(target).never_dropped().with(Feature::Pointer)
     }
 
+    /// Whether the associated types of a type may be chosen by code outside the models.
+    fn is_users(&self, ty: Ty) -> bool {
+        match ty.kind() {
+            TyKind::Adt(def, args) if origin(self.db, def) == CrateOrigin::Model => {
+                args.iter().any(|&arg| grow_stack(|| self.is_users(arg)))
+            }
+            TyKind::Ref(Mutability::Mutable, target) => self.is_users(target),
+            kind => matches!(kind, TyKind::Adt(..) | TyKind::Function(..)),
+        }
+    }
+
     fn adt(&mut self, def: Def, args: &[Ty]) -> AdtShape {
         let declared = (self.of_adt)(def);
-        args.iter().enumerate().fold(AdtShape::of(declared.own), |all, (index, &arg)| {
+        let mut own = declared.own;
+        // The item that one of std's adaptors keeps leads only where its iterator does, and so for a
+        // `Cow`. A user's type may choose any.
+        if own.has(Feature::Projection) && args.iter().any(|&arg| self.is_users(arg)) {
+            own = Shape(own.0 | self.unseen.0);
+        }
+        if !args.iter().any(|arg| arg.has_param()) {
+            own = own.without(Feature::Projection);
+        }
+        args.iter().enumerate().fold(AdtShape::of(own), |all, (index, &arg)| {
             let is_dropped = declared.dropped & 1 << index.min(31) != 0;
             all.join(if is_dropped { self.ty(arg) } else { self.ty(arg).never_dropped() })
         })

@@ -18,6 +18,7 @@ pub(super) struct Usage {
     is_split_by_closure: bool,
     pub(super) is_captured: bool,
     pub(super) is_moved: bool,
+    pub(super) is_dropped: bool,
     pub(super) is_read: bool,
 }
 
@@ -41,6 +42,9 @@ pub(super) fn usage(cfg: &Cfg) -> Vec<Usage> {
                         is_in_closure && access == Access::Move && !place.path.is_empty();
                 }
             });
+            if let StatementKind::Drop(place, _) = statement.kind {
+                all[place.local.index()].is_dropped |= place.path.is_empty();
+            }
             if let StatementKind::Assign { dest, store, .. } = statement.kind
                 && !dest.is_indirect()
             {

@@ -85,8 +85,18 @@ impl<'a> Function<'a> {
         }
         let variables = cfg.locals.iter().filter(|local| local.kind == LocalKind::Variable);
         let mut kept = variables.chain(cfg.bodies.iter().map(|body| &cfg[body.result]));
+        let is_text = |local: &LocalDecl| shape(db, local.ty).reaches_formatter();
+        let passes_text_early = |statement: &Statement| {
+            let StatementKind::Assign { value: Rvalue::Call(call), .. } = &statement.kind else {
+                return false;
+            };
+            let mut early = call.args.iter().rev().skip(1).filter_map(|arg| arg.place());
+            early.any(|place| {
+                place.path.is_empty() && known(db).adt(cfg[place.local].ty).0 == sym::Arguments
+            })
+        };
         Function {
-            keeps_formatted_text: kept.any(|it| shape(db, it.ty).reaches_formatter()),
+            keeps_formatted_text: kept.any(is_text) || cfg.statements.iter().any(passes_text_early),
             db,
             cfg,
             usage: locals::usage(cfg),
@@ -301,7 +311,7 @@ impl<'a> Extractor<'a> {
     }
 
     /// A variable that the body drops on every path is charged when the body runs. One that it gives
-    /// away is dropped after all if the future is dropped first.
+    /// away, or holds for ever, is dropped after all if the future is dropped first.
     fn drop_unfinished(&mut self, body: BodyId) {
         let cfg = self.cfg;
         let can_stop = self.function.blocks[body.index()].iter().any(|&block| {
@@ -310,10 +320,12 @@ impl<'a> Extractor<'a> {
         for (index, local) in cfg.locals.iter().enumerate() {
             let is_held =
                 can_stop || !matches!(local.kind, LocalKind::Variable | LocalKind::Temporary);
-            let is_given_away = self.function.usage[index].is_moved;
+            let usage = self.function.usage[index];
+            let is_result = Local::new(index) == cfg[body].result;
+            let is_uncharged = usage.is_moved || !usage.is_dropped && !is_result;
             if local.body == body
                 && is_held
-                && is_given_away
+                && is_uncharged
                 && shape(self.db, local.ty).needs_drop()
             {
                 self.template.origin = Origin { pos: local.pos, statement: None };

@@ -92,6 +92,12 @@ impl<'a> Declared<'a> {
         let is_inert = origin(db, function) != CrateOrigin::Model
             || has_model_attribute(db, function, sym::inert);
         flow.hidden_type = is_inert.then_some(Ty::NEVER);
+        if has_model_attribute(db, function, sym::wraps) {
+            let contents = flow.template.variable();
+            flow.template.define(contents, Source::Static);
+            flow.template.define(contents, Source::UnknownType);
+            flow.hidden_contents = Source::Copy(contents);
+        }
         let params = (signature.params.iter().enumerate())
             .map(|(index, &ty)| flow.supply(Supply::owned(ty, flow.template.param(index))))
             .collect();

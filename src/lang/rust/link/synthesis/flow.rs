@@ -57,6 +57,8 @@ pub(super) struct Flow<'db> {
     made: FxHashMap<Ty, Lvalue>,
     /// What a `dyn` that comes from nowhere is made of. `None` if it could be any type.
     pub(super) hidden_type: Option<Ty>,
+    /// What such a `dyn` holds.
+    pub(super) hidden_contents: Source,
 }
 
 impl Supply {
@@ -120,6 +122,7 @@ impl<'db> Flow<'db> {
             wholes: Vec::new(),
             made: FxHashMap::default(),
             hidden_type: None,
+            hidden_contents: Source::Nothing,
         }
     }
 
@@ -272,7 +275,7 @@ impl<'db> Flow<'db> {
                     Some(hidden) => {
                         let vtable = layout::vtable(hidden, ty);
                         Source::Copy(self.template.erase(
-                            Source::Nothing,
+                            self.hidden_contents,
                             Some(AccessPath::EMPTY),
                             vtable,
                         ))
