@@ -148,7 +148,7 @@ impl CallEffect {
 }
 
 /// The callee as a [`Library`] names it.
-pub(super) fn callee_path(cfg: &Cfg, id: StatementId, call: &Call) -> String {
+pub(crate) fn callee_path(cfg: &Cfg, id: StatementId, call: &Call) -> String {
     match spelling(cfg, id, call) {
         (Some(root), Some(method)) => format!("{root}.{method}"),
         (Some(root), None) => root.to_string(),

@@ -40,7 +40,7 @@ pub(crate) fn liveness(db: &dyn Db, function: Def) -> Liveness {
 }
 
 impl Liveness {
-    fn new(db: &dyn Db, cfg: &Cfg) -> Liveness {
+    pub(crate) fn new(db: &dyn Db, cfg: &Cfg) -> Liveness {
         if !cfg.gaps.is_empty()
             || !cfg.statements.iter().any(|statement| stored_variable(cfg, statement).is_some())
         {

@@ -29,7 +29,7 @@ mod taint;
 pub(crate) mod values;
 
 pub(crate) use bits::Bits;
-pub(crate) use calls::{CallEffect, CallEffects};
+pub(crate) use calls::{CallEffect, CallEffects, callee_path};
 pub(crate) use escape::{Escape, Mutations};
 pub(crate) use listing::Listing;
 pub(crate) use liveness::Liveness;

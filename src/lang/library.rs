@@ -45,6 +45,8 @@ pub(crate) struct Library {
     pub(super) never_returns: Patterns,
     /// Starts of names, in lower case, that suggest that a function of unknown origin never returns.
     likely_exits: Vec<String>,
+    /// First words of the names of methods that move on through a stream or a queue.
+    consumers: Vec<String>,
     pub(super) assertions: Vec<Assertions>,
     /// Tests that hold if their first argument, or else their receiver, is null.
     pub(super) true_for_null: Patterns,
@@ -108,6 +110,16 @@ impl Library {
         ];
         let assertions = self.assertions.iter().map(|group| &group.functions);
         groups.into_iter().chain(assertions).any(|patterns| patterns.names(path))
+    }
+
+    /// Whether the name, such as `readShort`, suggests a call that is needed even if its result is not.
+    pub(crate) fn consumes(&self, path: &str) -> bool {
+        let name = path.rsplit('.').next().unwrap_or(path).trim_start_matches('_');
+        self.consumers.iter().any(|word| {
+            name.split_at_checked(word.len()).is_some_and(|(first, rest)| {
+                first.eq_ignore_ascii_case(word) && !rest.starts_with(char::is_lowercase)
+            })
+        })
     }
 
     pub(crate) fn returns(&self, path: &str) -> Return {

@@ -118,6 +118,14 @@ pub(crate) fn cfg_once(db: &dyn Db, function: Def) -> Cfg {
     packed_cfg(db, function).unpack()
 }
 
+/// The graph, built anew and kept nowhere. `None` if the file may be edited, or is Rust, whose graphs
+/// the effects read too.
+pub(crate) fn unshared_cfg(db: &dyn Db, function: Def) -> Option<Cfg> {
+    let file = function.file(db);
+    let is_shared = file.language(db) == Language::Rust || file.can_change(db);
+    (!is_shared).then(|| tree::lower(db, function))
+}
+
 /// Where the positions in a function's graph stand now. Ask only when showing a result.
 pub(crate) fn source_map(db: &dyn Db, function: Def) -> SourceMap {
     match function.file(db).language(db) {

@@ -44,7 +44,10 @@ pub(crate) fn values(db: &dyn Db, function: Def) -> Values {
 /// The hazards for which the function itself supplies the zero, null or `None`, in source order.
 #[salsa::tracked]
 pub(crate) fn faults(db: &dyn Db, function: Def) -> Vec<Fault> {
-    let cfg = lang::cfg(db, function);
+    faults_in(db, lang::cfg(db, function))
+}
+
+pub(crate) fn faults_in(db: &dyn Db, cfg: &Cfg) -> Vec<Fault> {
     if !has_hazards(cfg) {
         return Vec::new();
     }

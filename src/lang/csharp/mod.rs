@@ -19,7 +19,7 @@ static GRAMMAR: LazyLock<Grammar> =
     LazyLock::new(|| Grammar::new::<Kind>(tree_sitter_c_sharp::LANGUAGE.into()));
 
 pub(super) static FRONT_END: FrontEnd = FrontEnd {
-    grammar: |_, _| &GRAMMAR,
+    parse: |_, _, text| GRAMMAR.parse(text),
     item,
     names,
     promise,
@@ -51,6 +51,7 @@ static DIALECT: Dialect = Dialect {
     compares_identity: false,
     calls_variables: true,
     methods_mutate: false,
+    has_own_conversions: true,
     adds_in_place: false,
     lengths: &[
         ("Length", "[] String Span ReadOnlySpan StringBuilder"),

@@ -31,7 +31,7 @@ static GRAMMAR: LazyLock<Grammar> = LazyLock::new(|| {
 });
 
 pub(super) static FRONT_END: FrontEnd =
-    FrontEnd { grammar: |_, _| &GRAMMAR, item, names, promise, lower };
+    FrontEnd { parse: |_, _, text| GRAMMAR.parse(text), item, names, promise, lower };
 
 struct Go<'t> {
     cx: Lowering<'t>,

@@ -23,7 +23,7 @@ static GRAMMAR: LazyLock<Grammar> = LazyLock::new(|| {
 });
 
 pub(super) static FRONT_END: FrontEnd = FrontEnd {
-    grammar: |_, _| &GRAMMAR,
+    parse: |_, _, text| GRAMMAR.parse(text),
     item,
     names,
     promise,
@@ -56,6 +56,7 @@ static DIALECT: Dialect = Dialect {
     compares_identity: true,
     calls_variables: false,
     methods_mutate: false,
+    has_own_conversions: false,
     adds_in_place: false,
     lengths: &[
         ("length", "[] String CharSequence StringBuilder"),

@@ -9,7 +9,8 @@ use std::sync::LazyLock;
 
 use self::kind::{HasKind, Kind};
 use super::tree::{
-    Class, Contract, Field, FrontEnd, Grammar, Item, Meaning, Names, Node, Promise, Type,
+    Class, Contract, Field, FrontEnd, Grammar, Interpolation, Item, Meaning, Names, Node, Promise,
+    Type,
 };
 use super::typed::{self, Dialect, Name, NullableOperands, Promotion};
 use crate::base::Symbol;
@@ -18,12 +19,13 @@ use crate::ir::{FloatTy, IntTy, Store};
 
 static GRAMMAR: LazyLock<Grammar> = LazyLock::new(|| {
     Grammar::new::<Kind>(tree_sitter_kotlin_ng::LANGUAGE.into())
+        .with_mask(Interpolation::Dollar)
         .with_preparation(repairs::misread)
         .with_repairs(repairs::ALL)
 });
 
 pub(super) static FRONT_END: FrontEnd = FrontEnd {
-    grammar: |_, _| &GRAMMAR,
+    parse: |_, _, text| GRAMMAR.parse(text),
     item,
     names,
     promise,
@@ -51,6 +53,7 @@ static DIALECT: Dialect = Dialect {
     compares_identity: false,
     calls_variables: true,
     methods_mutate: false,
+    has_own_conversions: false,
     adds_in_place: true,
     lengths: &[
         ("length", "String CharSequence StringBuilder"),

@@ -2,7 +2,7 @@
 
 use super::Python;
 use super::kind::{HasKind, Kind};
-use crate::base::{Language, Symbol};
+use crate::base::Symbol;
 use crate::ir::{
     BinaryOp, Callee, Literal, Operand, Place, Pointer, Projection, Rvalue, Store, Ty, UnaryOp,
 };
@@ -41,8 +41,8 @@ impl<'t> Lower<'t> for Python<'t> {
             Kind::True | Kind::False => Value::literal(Literal::Bool(node.is(Kind::True)), pos),
             Kind::None => Value::literal(literals::null("None"), pos),
             Kind::Ellipsis => Value::literal(Literal::Opaque(node.symbol()), pos),
-            Kind::String => self.string(node, &[node]),
-            Kind::ConcatenatedString => self.string(node, &node.children().collect::<Vec<_>>()),
+            Kind::String | Kind::Template => self.string(node),
+            Kind::Bytes => Value::aggregate("bytes", [], pos),
             Kind::Attribute if self.is_submodule(node) => {
                 Value::literal(Literal::Opaque(node.symbol()), pos)
             }
@@ -64,10 +64,9 @@ impl<'t> Lower<'t> for Python<'t> {
                 self.combine(op, left, node.field(Field::Right), operator.pos())
             }
             Kind::UnaryOperator => self.unary(node),
-            Kind::NotOperator => Value::new(
-                Rvalue::Unary(UnaryOp::Not, self.operand(node.field(Field::Argument))),
-                pos,
-            ),
+            Kind::NotOperator => {
+                Value::new(Rvalue::Unary(UnaryOp::Not, self.operand(node.field(Field::Value))), pos)
+            }
             Kind::BooleanOperator => {
                 let op = if node.field(Field::Operator).text() == "and" {
                     BinaryOp::And
@@ -84,25 +83,20 @@ impl<'t> Lower<'t> for Python<'t> {
                 }
                 _ => self.value_by_test(node, Ty::UNKNOWN),
             },
-            Kind::ConditionalExpression => match node.children().collect::<Vec<_>>()[..] {
-                [then, condition, otherwise] => self.choose(condition, then, otherwise),
-                _ => self.cx.unsupported(node),
-            },
+            Kind::ConditionalExpression => self.choose(
+                node.field(Field::Condition),
+                node.field(Field::Consequence),
+                node.field(Field::Alternative),
+            ),
             Kind::NamedExpression => {
                 let value = self.value(node.field(Field::Value));
                 let variable = self.cx.variable(node.field(Field::Name));
                 self.cx.store(variable, value, Store::Assign);
                 Value::copy(variable)
             }
-            Kind::ParenthesizedExpression | Kind::Chevron | Kind::Type => self.value(node.first()),
             Kind::KeywordArgument => self.value(node.field(Field::Value)),
-            Kind::ListSplat
-            | Kind::DictionarySplat
-            | Kind::ParenthesizedListSplat
-            | Kind::ListSplatPattern => Value::unknown([self.operand(node.first())], pos),
-            Kind::Tuple | Kind::ExpressionList | Kind::PatternList | Kind::Pair => {
-                self.collection("tuple", node)
-            }
+            Kind::Starred => Value::unknown([self.operand(node.first())], pos),
+            Kind::Tuple => self.collection("tuple", node),
             Kind::List => self.collection("list", node),
             Kind::Set => self.collection("set", node),
             Kind::Dictionary => self.collection("dict", node),
@@ -120,8 +114,7 @@ impl<'t> Lower<'t> for Python<'t> {
 
     fn lower_test(&mut self, node: Node<'t>, yes: Outcome, no: Outcome) {
         match node.kind() {
-            Kind::ParenthesizedExpression => self.test(node.first(), yes, no),
-            Kind::NotOperator => self.test_not(node.field(Field::Argument), yes, no),
+            Kind::NotOperator => self.test_not(node.field(Field::Value), yes, no),
             Kind::BooleanOperator => {
                 self.test_both(node.field(Field::Operator).text() == "and", node, yes, no)
             }
@@ -137,9 +130,6 @@ impl<'t> Python<'t> {
     pub(super) fn target(&mut self, node: Node<'t>) -> Option<Place> {
         match node.kind() {
             Kind::Identifier => Some(self.cx.variable(node)),
-            Kind::TuplePattern if !node.has_token(",") => {
-                crate::base::grow_stack(|| self.target(node.first()))
-            }
             _ => {
                 let value = self.value(node);
                 self.cx.operand(value).place().filter(|place| place.as_local().is_none())
@@ -214,11 +204,9 @@ impl<'t> Python<'t> {
     /// The arguments of `call`, if it calls the builtin `name` and passes each by position.
     pub(super) fn builtin_arguments(&self, call: Node<'t>, name: &str) -> Option<Vec<Node<'t>>> {
         let (callee, arguments) = (call.field(Field::Function), call.field(Field::Arguments));
-        let is_positional = |node: Node<'t>| {
-            !matches!(node.kind(), Kind::KeywordArgument | Kind::ListSplat | Kind::DictionarySplat)
-        };
+        let is_positional =
+            |it: Node<'t>| !matches!(it.kind(), Kind::KeywordArgument | Kind::Starred);
         (callee.text() == name
-            && arguments.is(Kind::ArgumentList)
             && arguments.children().all(is_positional)
             && self.cx.is_builtin(callee))
         .then(|| arguments.children().collect())
@@ -232,11 +220,7 @@ impl<'t> Python<'t> {
         }
         let function = self.value(callee);
         let function = self.cx.operand_before(function, arguments.effects() & holds::ASSIGNMENT);
-        let mut args = if arguments.is(Kind::ArgumentList) {
-            self.operands(arguments.children())
-        } else {
-            vec![self.operand(arguments)]
-        };
+        let mut args = self.operands(arguments.children());
         let sees_locals = match callee.text() {
             "locals" | "vars" | "dir" | "breakpoint" => args.is_empty(),
             "eval" | "exec" => args.len() == 1,
@@ -259,27 +243,19 @@ impl<'t> Python<'t> {
 
     fn subscript(&mut self, node: Node<'t>) -> Place {
         let object = self.value(node.field(Field::Value));
-        let later =
-            node.fields(Field::Subscript).fold(0, |effects, index| effects | index.effects());
-        let object = self.cx.operand_before(object, later & holds::ASSIGNMENT);
-        let index = match node.has_token(",") {
-            true => Value::aggregate(
-                "tuple",
-                self.operands(node.fields(Field::Subscript)),
-                node.last_pos(),
-            ),
-            false => self.value(node.field(Field::Subscript)),
-        };
+        let index = node.field(Field::Subscript);
+        let object = self.cx.operand_before(object, index.effects() & holds::ASSIGNMENT);
+        let index = self.value(index);
         let index = self.cx.index(index);
         let object = self.cx.place(Value::of(object, node.pos()), node.last_pos());
         object.project(Projection::Deref(Pointer::Object)).project(index)
     }
 
     fn unary(&mut self, node: Node<'t>) -> Value {
-        let value = self.value(node.field(Field::Argument));
-        let op = match node.field(Field::Operator).text() {
-            "-" => UnaryOp::Neg,
-            "+" => UnaryOp::Plus,
+        let value = self.value(node.field(Field::Value));
+        let op = match node.words().next() {
+            Some("-") => UnaryOp::Neg,
+            Some("+") => UnaryOp::Plus,
             _ => UnaryOp::BitNot,
         };
         match value.as_literal().filter(|_| op == UnaryOp::Neg).and_then(literals::negated) {
@@ -289,56 +265,13 @@ impl<'t> Python<'t> {
     }
 
     fn collection(&mut self, type_name: &str, node: Node<'t>) -> Value {
-        let mut parts = Vec::new();
-        for child in node.children() {
-            if child.is(Kind::Pair) { parts.extend(child.children()) } else { parts.push(child) }
-        }
-        Value::aggregate(type_name, self.operands(parts), node.pos())
-    }
-
-    /// One string, or several that stand side by side.
-    fn string(&mut self, node: Node<'t>, pieces: &[Node<'t>]) -> Value {
-        let (mut text, mut interpolated, mut is_bytes) = (Some(String::new()), Vec::new(), false);
-        for piece in pieces {
-            let prefix = piece.child(Kind::StringStart).text().to_ascii_lowercase();
-            is_bytes |= prefix.contains('b');
-            for content in
-                piece.children().filter(|part| part.is(Kind::StringContent)).map(Node::text)
-            {
-                let content = if prefix.contains('f') {
-                    content.replace("{{", "{").replace("}}", "}")
-                } else {
-                    content.into()
-                };
-                let content = if prefix.contains('r') {
-                    Some(content.replace("\r\n", "\n"))
-                } else {
-                    literals::unescape(&content, Language::Python)
-                };
-                text = text.zip(content).map(|(text, content)| text + &content);
-            }
-            let is_field = |part: &Node<'t>| {
-                matches!(part.kind(), Kind::Interpolation | Kind::FormatExpression)
-            };
-            let parts = piece.walk(|part| is_field(&part) || part.is(Kind::FormatSpecifier));
-            interpolated.extend(parts.filter(is_field).map(Node::first));
-            if prefix.contains('t') {
-                return Value::aggregate("Template", self.operands(interpolated), node.pos());
-            }
-        }
-        match text {
-            _ if is_bytes => Value::aggregate("bytes", [], node.pos()),
-            Some(text) if interpolated.is_empty() => {
-                Value::literal(Literal::Str(Symbol::new(&text)), node.pos())
-            }
-            _ => Value::aggregate("str", self.operands(interpolated), node.pos()),
-        }
+        Value::aggregate(type_name, self.operands(node.children()), node.pos())
     }
 }
 
 /// The links of a comparison: each operator, its token, and the operand after it.
 fn comparisons(node: Node<'_>) -> Vec<(BinaryOp, Node<'_>, Node<'_>)> {
-    let operators = node.all_children().filter(|child| child.role() == Field::Operators);
+    let operators = node.all_children().filter(|child| child.role() == Field::Operator);
     let links = operators.zip(node.children().skip(1));
     links
         .filter_map(|(operator, right)| Some((binary_operator(operator.text())?, operator, right)))

@@ -162,25 +162,21 @@ impl<'t> Python<'t> {
         type_name: &str,
     ) {
         let loops = node.children().filter(|clause| clause.is(Kind::ForInClause));
-        for name in loops.flat_map(|clause| names::targets(clause.field(Field::Left))) {
+        for name in loops.clone().flat_map(|clause| names::targets(clause.field(Field::Left))) {
             if self.cx.lookup_in_innermost(name.text()).is_none() {
                 self.cx.declare(name, LocalKind::Variable, Ty::UNKNOWN, Pos(node.pos().0 + 1));
             }
         }
         let [after] = self.cx.blocks();
         let (mut first, mut next_round): (_, BlockId) = (Some(first), after);
-        for clause in node.children() {
-            match clause.kind() {
-                Kind::ForInClause => {
-                    let source = first.take().unwrap_or_else(|| self.loop_source(clause));
-                    next_round = self.open_loop(clause, source, next_round);
-                }
-                Kind::IfClause => self.assume(clause.first(), next_round),
-                _ => {}
-            }
+        for clause in loops {
+            let source = first.take().unwrap_or_else(|| self.loop_source(clause));
+            next_round = self.open_loop(clause, source, next_round);
+            clause.fields(Field::Condition).for_each(|filter| self.assume(filter, next_round));
         }
-        let item = self.operand(node.field(Field::Body));
-        let grown = Value::aggregate(type_name, [Operand::Copy(collection), item], node.pos());
+        let mut parts = vec![Operand::Copy(collection)];
+        parts.extend(self.operands(node.fields(Field::Element)));
+        let grown = Value::aggregate(type_name, parts, node.pos());
         self.cx.store(collection, grown, Store::Hidden);
         self.cx.graph.goto(next_round);
         self.cx.graph.switch_to(after);

@@ -4,22 +4,24 @@ mod expressions;
 mod functions;
 mod kind;
 mod names;
+mod parser;
 mod patterns;
 mod statements;
+mod strings;
 #[cfg(test)]
 mod tests;
 
-use std::sync::LazyLock;
-
 use self::kind::{HasKind, Kind};
-use super::tree::{Contract, Field, FrontEnd, Grammar, Item, Lowering, Node, Promise};
+use super::tree::{Contract, Field, FrontEnd, Item, Lowering, Node, Promise};
 use crate::ir::Cfg;
 
-static GRAMMAR: LazyLock<Grammar> =
-    LazyLock::new(|| Grammar::new::<Kind>(tree_sitter_python::LANGUAGE.into()));
-
-pub(super) static FRONT_END: FrontEnd =
-    FrontEnd { grammar: |_, _| &GRAMMAR, item, names: names::names, promise, lower };
+pub(super) static FRONT_END: FrontEnd = FrontEnd {
+    parse: |_, _, text| Some(parser::parse(text)),
+    item,
+    names: names::names,
+    promise,
+    lower,
+};
 
 struct Python<'t> {
     cx: Lowering<'t>,
@@ -39,7 +41,9 @@ fn item<'t>(node: Node<'t>, ancestors: &[Node<'t>]) -> Option<Item<'t>> {
     let whole = if parent.is(Kind::DecoratedDefinition) { parent } else { node };
     let name = match node.kind() {
         Kind::FunctionDefinition | Kind::ClassDefinition => node.field(Field::Name).present(),
-        Kind::Lambda => Some(parent.field(Field::Left))
+        Kind::Lambda => parent
+            .fields(Field::Left)
+            .last()
             .filter(|left| parent.is(Kind::Assignment) && left.is(Kind::Identifier)),
         _ => return None,
     };

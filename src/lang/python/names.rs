@@ -35,14 +35,13 @@ pub(super) fn names(scope: Node<'_>) -> Names {
     for import in
         scope.walk(|node| !node.is_function()).filter(|node| node.is(Kind::ImportStatement))
     {
-        let dotted = import
-            .children()
-            .filter(|path| path.is(Kind::DottedName) && path.children().count() == 2);
+        let unaliased = import.children().filter(|it| it.field(Field::Alias).is(Kind::Absent));
+        let dotted = unaliased.filter(|path| path.words().count() == ["a", ".", "b"].len());
         dotted.for_each(|path| names.add(path.symbol(), Meaning::Fixed));
     }
     for import in scope.children().filter(|node| node.is(Kind::ImportFromStatement)) {
         if import.last_word() == "*" {
-            names.open(import.first().symbol());
+            names.open(import.field(Field::Source).symbol());
         }
     }
     let rebinding = if is_function { Kind::NonlocalStatement } else { Kind::GlobalStatement };
@@ -56,14 +55,13 @@ pub(super) fn names(scope: Node<'_>) -> Names {
 
 /// Each parameter's name, with the whole parameter.
 pub(super) fn parameters(function: Node<'_>) -> impl Iterator<Item = (Node<'_>, Node<'_>)> {
-    function.field(Field::Parameters).children().filter_map(|parameter| {
-        Some((parameter.descendants().find(|node| node.is(Kind::Identifier))?, parameter))
-    })
+    let all = function.field(Field::Parameters).children();
+    all.filter_map(|parameter| Some((parameter.field(Field::Name).present()?, parameter)))
 }
 
 /// The type that a parameter or an assignment is annotated with.
 pub(super) fn annotation(annotated: Node<'_>) -> Ty {
-    if matches!(annotated.first().kind(), Kind::ListSplatPattern | Kind::DictionarySplatPattern) {
+    if annotated.text().starts_with('*') {
         return Ty::UNKNOWN;
     }
     match annotated.field(Field::Type).text().trim_matches(['"', '\'']) {
@@ -84,86 +82,54 @@ pub(super) fn bindings(body: Node<'_>) -> Vec<(Node<'_>, Binder)> {
     let assigned = Binder::Assignment(Ty::UNKNOWN);
     let mut found = Vec::new();
     for node in std::iter::once(body).chain(body.walk(is_own).filter(|_| is_own(body))) {
-        let (names, binder) = match node.kind() {
-            Kind::Assignment => {
-                (targets(node.field(Field::Left)), Binder::Assignment(annotation(node)))
+        let (role, binder) = match node.kind() {
+            Kind::Assignment => (Field::Left, Binder::Assignment(annotation(node))),
+            Kind::AugmentedAssignment | Kind::ForStatement | Kind::DeleteStatement => {
+                (Field::Left, assigned)
             }
-            Kind::AugmentedAssignment | Kind::ForStatement => {
-                (targets(node.field(Field::Left)), assigned)
+            Kind::NamedExpression => (Field::Name, assigned),
+            Kind::WithItem
+            | Kind::ExceptClause
+            | Kind::CapturePattern
+            | Kind::CollectionPattern => (Field::Alias, assigned),
+            Kind::FunctionDefinition | Kind::ClassDefinition | Kind::TypeAliasStatement => {
+                (Field::Name, Binder::Definition)
             }
-            Kind::NamedExpression => (targets(node.field(Field::Name)), assigned),
-            Kind::AsPatternTarget | Kind::DeleteStatement => (targets(node.first()), assigned),
-            Kind::ExceptClause => (targets(node.field(Field::Alias)), assigned),
-            Kind::CaseClause => (
-                node.children()
-                    .filter(|part| part.is(Kind::CasePattern))
-                    .flat_map(captures)
-                    .collect(),
-                assigned,
-            ),
-            Kind::FunctionDefinition | Kind::ClassDefinition => {
-                (targets(node.field(Field::Name)), Binder::Definition)
-            }
+            Kind::GlobalStatement => (Field::Name, Binder::Global),
+            Kind::NonlocalStatement => (Field::Name, Binder::Nonlocal),
             Kind::ImportStatement | Kind::ImportFromStatement => {
                 found.extend(imported(node).map(|(name, path)| (name, Binder::Import(path))));
                 continue;
             }
-            Kind::TypeAliasStatement => {
-                (alias_name(node).into_iter().collect(), Binder::Definition)
-            }
-            Kind::GlobalStatement => (node.children().collect(), Binder::Global),
-            Kind::NonlocalStatement => (node.children().collect(), Binder::Nonlocal),
             _ => continue,
         };
-        found.extend(names.into_iter().map(|name| (name, binder)));
+        found.extend(node.fields(role).flat_map(targets).map(|name| (name, binder)));
     }
     found
 }
 
 /// The variables that an assignment to `target` writes.
-pub(super) fn targets(target: Node<'_>) -> Vec<Node<'_>> {
-    let is_group =
-        |node: Node<'_>| !matches!(node.kind(), Kind::Attribute | Kind::Subscript | Kind::Error);
-    let all = std::iter::once(target).chain(target.walk(is_group).filter(|_| is_group(target)));
-    all.filter(|node| node.is(Kind::Identifier)).collect()
+pub(super) fn targets(target: Node<'_>) -> impl Iterator<Item = Node<'_>> {
+    let is_group = |node: Node<'_>| matches!(node.kind(), Kind::Tuple | Kind::List | Kind::Starred);
+    let inside = target.walk(is_group).take_while(move |_| is_group(target));
+    std::iter::once(target).chain(inside).filter(|node| node.is(Kind::Identifier))
 }
 
 /// Each name that an import binds, with the path of what it stands for.
 pub(super) fn imported(import: Node<'_>) -> impl Iterator<Item = (Node<'_>, Symbol)> {
-    let module = import.is(Kind::ImportFromStatement).then(|| import.first().text());
+    let module = import.field(Field::Source).present().map(Node::text);
     import.fields(Field::Name).map(move |name| {
-        let bound = name.field(Field::Alias).present().unwrap_or(name.first());
-        let path = name.first().text();
+        let path = name.field(Field::Path);
+        // `import a.b` binds `a`.
+        let (bound, path) = match name.field(Field::Alias).present() {
+            Some(alias) => (alias, path.text()),
+            None => (path.first(), path.first().text()),
+        };
         (bound, Symbol::new(&module.map_or(path.into(), |module| format!("{module}.{path}"))))
     })
 }
 
-/// The name that a `type` statement binds. The grammar also takes `type(x).y = z` for one, which has none.
-pub(super) fn alias_name(statement: Node<'_>) -> Option<Node<'_>> {
-    let left = statement.field(Field::Left);
-    left.descendants()
-        .find(|node| node.is(Kind::Identifier))
-        .filter(|name| name.pos() == left.pos())
-}
-
 /// The names that a `case` pattern binds.
-pub(super) fn captures(pattern: Node<'_>) -> Vec<Node<'_>> {
-    let mut names = Vec::new();
-    for node in pattern.descendants() {
-        match node.kind() {
-            Kind::AsPattern | Kind::SplatPattern => {
-                names.extend(node.child(Kind::Identifier).present())
-            }
-            Kind::CasePattern | Kind::KeywordPattern | Kind::UnionPattern => {
-                names.extend(node.children().filter(|&child| is_capture(child)).map(Node::first));
-            }
-            _ => {}
-        }
-    }
-    names.retain(|name| name.text() != "_");
-    names
-}
-
-pub(super) fn is_capture(pattern: Node<'_>) -> bool {
-    pattern.is(Kind::DottedName) && pattern.children().count() == 1
+pub(super) fn captures(pattern: Node<'_>) -> impl Iterator<Item = Node<'_>> {
+    pattern.descendants().filter(|node| node.role() == Field::Alias)
 }

@@ -21,9 +21,10 @@ impl<'t> Python<'t> {
     fn statement(&mut self, node: Node<'t>) {
         self.cx.begin(node);
         match node.kind() {
-            Kind::ExpressionStatement => {
-                node.children().for_each(|part| self.expression_statement(part))
-            }
+            Kind::ExpressionStatement if is_docstring(node) => {}
+            Kind::ExpressionStatement => self.discard(node.first()),
+            Kind::Assignment => self.assignment(node),
+            Kind::AugmentedAssignment => self.augmented_assignment(node),
             Kind::ReturnStatement => {
                 let none = Value::literal(literals::null("None"), node.pos());
                 let value = node.first().present().map_or(none, |value| self.value(value));
@@ -33,8 +34,7 @@ impl<'t> Python<'t> {
             Kind::WhileStatement | Kind::ForStatement => self.loop_statement(node),
             Kind::TryStatement => self.try_statement(node),
             Kind::WithStatement => {
-                let items: Vec<_> =
-                    node.child(Kind::WithClause).children().flat_map(with_items).collect();
+                let items: Vec<_> = node.fields(Field::Item).collect();
                 self.with_statement(node, &items);
             }
             Kind::MatchStatement => self.match_statement(node),
@@ -54,7 +54,7 @@ impl<'t> Python<'t> {
                 self.cx.raise();
                 self.cx.graph.switch_to(passed);
             }
-            Kind::DeleteStatement => self.delete(node.first()),
+            Kind::DeleteStatement => node.children().for_each(|target| self.delete(target)),
             Kind::FunctionDefinition | Kind::ClassDefinition | Kind::DecoratedDefinition => {
                 self.definition(node)
             }
@@ -63,30 +63,13 @@ impl<'t> Python<'t> {
             }
             Kind::TypeAliasStatement => {
                 self.cx.mention_words(node.field(Field::Right));
-                match names::alias_name(node) {
-                    Some(name) => self.bind_fixed(name, name.symbol()),
-                    None => self.assignment_through_type(node),
+                if let Some(name) = node.field(Field::Name).present() {
+                    self.bind_fixed(name, name.symbol());
                 }
             }
-            // Python 2's forms. The first is also how the grammar reads `print >> f, x`.
-            Kind::PrintStatement | Kind::ExecStatement => {
-                let operands = self.operands(node.children());
-                self.cx.discard(Value::foreign("print", operands, node.pos()));
-            }
-            Kind::PassStatement
-            | Kind::GlobalStatement
-            | Kind::NonlocalStatement
-            | Kind::FutureImportStatement => {}
+            Kind::PassStatement | Kind::GlobalStatement | Kind::NonlocalStatement => {}
             _ => self.discard(node),
         }
-    }
-
-    /// `type(x).name = value`, which the grammar takes for a type alias.
-    fn assignment_through_type(&mut self, node: Node<'t>) {
-        self.cx.mention(node.field(Field::Left));
-        let right = node.field(Field::Right).first();
-        let value = (!right.is(Kind::GenericType)).then(|| self.operand(right));
-        self.cx.discard(Value::foreign("type", value, node.pos()));
     }
 
     fn bind_fixed(&mut self, name: Node<'t>, path: Symbol) {
@@ -94,33 +77,21 @@ impl<'t> Python<'t> {
         self.cx.store(variable, Value::import(path, name.symbol(), name.pos()), Store::Bind);
     }
 
-    fn expression_statement(&mut self, node: Node<'t>) {
-        match node.kind() {
-            Kind::Assignment => self.assignment(node),
-            Kind::AugmentedAssignment => {
-                let operator = node.field(Field::Operator);
-                let (Some(op), Some(place)) = (
-                    binary_operator(operator.text().trim_end_matches('=')),
-                    self.target(node.field(Field::Left)),
-                ) else {
-                    let skipped = self.cx.unsupported(node);
-                    return self.cx.discard(skipped);
-                };
-                let value =
-                    self.combine(op, Value::copy(place), node.field(Field::Right), operator.pos());
-                self.cx.store(place, value, Store::Compound);
-            }
-            _ => self.discard(node),
-        }
+    fn augmented_assignment(&mut self, node: Node<'t>) {
+        let operator = node.field(Field::Operator);
+        let op = binary_operator(operator.text().trim_end_matches('='));
+        let (Some(op), Some(place)) = (op, self.target(node.field(Field::Left))) else {
+            let skipped = self.cx.unsupported(node);
+            return self.cx.discard(skipped);
+        };
+        let value = self.combine(op, Value::copy(place), node.field(Field::Right), operator.pos());
+        self.cx.store(place, value, Store::Compound);
     }
 
     fn assignment(&mut self, node: Node<'t>) {
         self.cx.mention_words(node.field(Field::Type));
-        let (mut targets, mut right) = (Vec::new(), node);
-        while right.is(Kind::Assignment) {
-            targets.push(right.field(Field::Left));
-            right = right.field(Field::Right);
-        }
+        let targets: Vec<_> = node.fields(Field::Left).collect();
+        let right = node.field(Field::Right);
         match targets[..] {
             _ if right.is(Kind::Absent) => {}
             [target] if is_parallel(target, right) => {
@@ -154,13 +125,7 @@ impl<'t> Python<'t> {
                 let variable = self.cx.variable(target);
                 self.cx.store(variable, value, store);
             }
-            Kind::AsPatternTarget | Kind::ParenthesizedExpression => {
-                self.assign(target.first(), value, store)
-            }
-            Kind::TuplePattern if target.children().count() == 1 && !target.has_token(",") => {
-                self.assign(target.first(), value, store)
-            }
-            Kind::ListSplatPattern | Kind::ListSplat => {
+            Kind::Starred => {
                 self.cx.note_unpacked(target);
                 let rest = Value::aggregate("list", [self.cx.operand(value)], target.pos());
                 self.assign(target.first(), rest, store);
@@ -175,7 +140,8 @@ impl<'t> Python<'t> {
             _ => {
                 // The value comes first, then the object that it is stored in.
                 let is_step = !matches!(value.rvalue, Rvalue::Use(_));
-                let value = if target.children().all(|part| part.is(Kind::Identifier)) && is_step {
+                let is_name = |part: Node<'t>| part.is_name() || part.role() == Field::Attribute;
+                let value = if is_step && target.children().all(is_name) {
                     value
                 } else {
                     let pos = value.pos;
@@ -190,7 +156,7 @@ impl<'t> Python<'t> {
     }
 
     fn delete(&mut self, target: Node<'t>) {
-        if is_sequence(target) || target.is(Kind::ParenthesizedExpression) {
+        if is_sequence(target) {
             return grow_stack(|| target.children().for_each(|part| self.delete(part)));
         }
         let Some(place) = self.target(target) else { return };
@@ -240,21 +206,13 @@ impl<'t> Python<'t> {
         self.cx.leave_breakable();
         self.cx.graph.goto(next_round);
         self.cx.graph.switch_to(done);
-        self.block(node.field(Field::Alternative).field(Field::Body));
+        self.block(node.child(Kind::ElseClause).field(Field::Body));
         self.cx.continue_in(after);
     }
 
     /// Evaluates what a `for` statement or clause runs over.
     pub(super) fn loop_source(&mut self, header: Node<'t>) -> Source {
         let iterable = header.field(Field::Right);
-        if header.fields(Field::Right).count() > 1 {
-            let parts = self.operands(header.fields(Field::Right));
-            return Source::Items(self.cx.snapshot(Value::aggregate(
-                "tuple",
-                parts,
-                iterable.pos(),
-            )));
-        }
         self.range(iterable).unwrap_or_else(|| Source::Items(self.snapshot(iterable)))
     }
 
@@ -324,23 +282,15 @@ impl<'t> Python<'t> {
         for clause in node.children().filter(|clause| clause.is(Kind::ExceptClause)) {
             let [unmatched] = self.cx.blocks();
             self.cx.begin(clause);
-            let (mut classes, mut alias) = (Vec::new(), clause.field(Field::Alias));
-            for value in clause.fields(Field::Value) {
-                alias = value.field(Field::Alias).present().unwrap_or(alias);
-                classes.push(self.operand(if value.is(Kind::AsPattern) {
-                    value.first()
-                } else {
-                    value
-                }));
+            if let Some(classes) = clause.field(Field::Value).present() {
+                let test = Value::unknown([self.operand(classes)], clause.pos());
+                self.cx.require(test, unmatched);
             }
-            if !classes.is_empty() {
-                self.cx.require(Value::unknown(classes, clause.pos()), unmatched);
-            }
-            if let Some(alias) = alias.present() {
+            if let Some(alias) = clause.field(Field::Alias).present() {
                 self.assign(alias, Value::aggregate("BaseException", [], alias.pos()), Store::Bind);
             }
             // After one `except*`, even one that raises, the others may run too.
-            let is_group = clause.has_token("*") || clause.has_token("except*");
+            let is_group = clause.has_token("*");
             self.cx.graph.set_handler(if is_group { Some(unmatched) } else { outer });
             self.block(clause.child(Kind::Block));
             self.cx.graph.set_handler(outer);
@@ -358,8 +308,8 @@ impl<'t> Python<'t> {
         let Some((&item, inner_items)) = items.split_first() else {
             return self.block(node.field(Field::Body));
         };
-        let (expression, pos) =
-            (if item.is(Kind::AsPattern) { item.first() } else { item }, item.pos());
+        let expression = item.field(Field::Value);
+        let pos = expression.pos();
         let manager = self.snapshot(expression);
         let entered = Value::foreign("__enter__", [manager], pos);
         let callee = expression.field(Field::Function);
@@ -406,29 +356,19 @@ fn integer_type() -> Ty {
     Ty::new(TyKind::Int(IntTy::Unbounded))
 }
 
-/// The managers of one item. The grammar may read `(a as b, c as d)` as a single expression.
-fn with_items(item: Node<'_>) -> Vec<Node<'_>> {
-    let value = item.field(Field::Value);
-    let is_list = matches!(value.kind(), Kind::Tuple | Kind::ParenthesizedExpression);
-    if is_list { value.children().collect() } else { vec![value] }
+fn is_docstring(statement: Node<'_>) -> bool {
+    let value = statement.first();
+    value.is(Kind::String) && value.children().all(|piece| piece.is(Kind::PlainPiece))
 }
 
 fn is_sequence(node: Node<'_>) -> bool {
-    use Kind::*;
-    matches!(node.kind(), PatternList | TuplePattern | ListPattern | ExpressionList | Tuple | List)
+    matches!(node.kind(), Kind::Tuple | Kind::List)
 }
 
 /// Whether each part of `target` takes the part of `value` at its own position.
 fn is_parallel(target: Node<'_>, value: Node<'_>) -> bool {
-    let is_splat = |part: Node<'_>| {
-        matches!(
-            part.kind(),
-            Kind::ListSplat | Kind::ListSplatPattern | Kind::ParenthesizedListSplat
-        )
-    };
     is_sequence(target)
         && is_sequence(value)
-        && target.has_token(",")
         && target.children().count() == value.children().count()
-        && !target.children().chain(value.children()).any(is_splat)
+        && !target.children().chain(value.children()).any(|part| part.is(Kind::Starred))
 }

@@ -5,7 +5,7 @@ use super::{DIALECT, operators, statements};
 use crate::base::grow_stack;
 use crate::ir::IntTy;
 use crate::lang::tree::{Field, Node, Type};
-use crate::lang::typed::{Code, Conversion, Form, literals};
+use crate::lang::typed::{Code, Conversion, Form, Name, literals};
 
 pub(super) fn expression(node: Node<'_>) -> Code<'_> {
     grow_stack(|| operators::row(node))
@@ -35,6 +35,8 @@ pub(super) fn suffixed<'t>(operand: Code<'t>, suffixes: &[Node<'t>]) -> Code<'t>
             Kind::CallSuffix if suffix.words().next() == Some("[") => {
                 Form::Index(code, arguments(suffix)).at(suffix.last_pos())
             }
+            // `parse(_:from:)` names a function by its labels, and does not call it.
+            Kind::CallSuffix if suffix.text().ends_with(":)") => code,
             Kind::CallSuffix => code.call(arguments(suffix)),
             _ if suffix.text() == "?" => code.wrapped(Form::Optional),
             _ if suffix.text() == "!" => code.wrapped(Form::Unwrap),
@@ -62,8 +64,20 @@ fn values(node: Node<'_>) -> Vec<Code<'_>> {
         .collect()
 }
 
+fn wrapped_variable(name: &str) -> Option<&str> {
+    name.strip_prefix('$').filter(|rest| !rest.starts_with(|first: char| first.is_ascii_digit()))
+}
+
 fn operand<'t>(node: Node<'t>) -> Code<'t> {
     let form = match node.kind() {
+        Kind::SimpleIdentifier if node.text() == "()" => {
+            Form::Build(Type::named("tuple"), Vec::new())
+        }
+        // `$name` is what the wrapper of the variable `name` projects.
+        Kind::SimpleIdentifier if let Some(text) = wrapped_variable(node.text()) => {
+            let variable = Form::Name(Name { text, pos: node.pos() }).at(node.pos());
+            Form::Unknown(Type::UNKNOWN, vec![variable])
+        }
         Kind::SimpleIdentifier | Kind::SelfExpression => return Code::name(node),
         Kind::NilLiteral => return literals::null(node),
         Kind::BooleanLiteral => return literals::boolean(node),

@@ -11,7 +11,8 @@ use std::sync::LazyLock;
 
 use self::kind::{HasKind, Kind};
 use super::tree::{
-    Class, Contract, Field, FrontEnd, Grammar, Item, Meaning, Names, Node, Promise, Type,
+    Class, Contract, Field, FrontEnd, Grammar, Interpolation, Item, Meaning, Names, Node, Promise,
+    Type,
 };
 use super::typed::{self, Dialect, Name, NullableOperands, Promotion};
 use crate::ir::TyKind::{Bool, Float, Int, Str};
@@ -19,12 +20,13 @@ use crate::ir::{FloatTy, IntTy, Store};
 
 static GRAMMAR: LazyLock<Grammar> = LazyLock::new(|| {
     Grammar::new::<Kind>(tree_sitter_swift::LANGUAGE.into())
-        .with_preparation(repairs::lines_that_start_with_brackets)
+        .with_mask(Interpolation::Backslash)
+        .with_preparation(repairs::misread)
         .with_repairs(repairs::ALL)
 });
 
 pub(super) static FRONT_END: FrontEnd = FrontEnd {
-    grammar: |_, _| &GRAMMAR,
+    parse: |_, _, text| GRAMMAR.parse(text),
     item,
     names,
     promise,
@@ -55,6 +57,7 @@ static DIALECT: Dialect = Dialect {
     compares_identity: false,
     calls_variables: true,
     methods_mutate: true,
+    has_own_conversions: false,
     adds_in_place: false,
     lengths: &[("count", "[] String Substring Array Set Dictionary Data")],
     int: IntTy::Isize,

@@ -137,7 +137,7 @@ fn rest_of_block<'t>(mut nodes: &[Node<'t>], block: Node<'t>) -> Code<'t> {
 
 fn statement(node: Node<'_>) -> Code<'_> {
     match node.kind() {
-        Kind::Token if node.text() == "fallthrough" => {
+        Kind::Token | Kind::SimpleIdentifier if node.text() == "fallthrough" => {
             Form::Goto(Destination::NextArm).at(node.pos())
         }
         Kind::Token => Code::nothing(node),

@@ -6,16 +6,18 @@ use tree_sitter::{Parser, TreeCursor};
 
 use super::brackets::missing_closers;
 use super::kind::{NodeKind, camel_case};
+use super::mask::{Interpolation, code_of};
 use super::repair::Repair;
-use super::syntax::{NodeData, Span, Tree, basic, holds};
-use super::{Class, Field};
-use crate::base::limits;
+use super::syntax::{Tree, basic, holds};
+use super::{Assembler, Class, Field};
 
 pub(crate) struct Grammar {
     language: tree_sitter::Language,
     /// By the grammar's own ids.
     kinds: Vec<(u8, Class)>,
     fields: Vec<Field>,
+    /// If there is one, the grammar and the repairs see the text through [`code_of`].
+    mask: Option<Interpolation>,
     /// Applied to every file, for what the grammar misreads without an error.
     preparation: Repair,
     repairs: &'static [Repair],
@@ -34,7 +36,11 @@ impl Grammar {
         let field = |id| language.field_name_for_id(id).map_or(Field::Other, Field::from_name);
         let kinds = (0..language.node_kind_count() as u16).map(kind).collect();
         let fields = (0..=language.field_count() as u16).map(field).collect();
-        Grammar { language, kinds, fields, preparation: |_, _| {}, repairs: &[] }
+        Grammar { language, kinds, fields, mask: None, preparation: |_, _| {}, repairs: &[] }
+    }
+
+    pub(crate) fn with_mask(self, interpolation: Interpolation) -> Grammar {
+        Grammar { mask: Some(interpolation), ..self }
     }
 
     pub(crate) fn with_preparation(self, preparation: Repair) -> Grammar {
@@ -45,35 +51,36 @@ impl Grammar {
         Grammar { repairs, ..self }
     }
 
-    /// `None` if the parser gives up, which half-typed code does not make it do.
-    pub(super) fn parse(&self, text: Arc<str>) -> Option<Tree> {
+    pub(crate) fn parse(&self, text: Arc<str>) -> Option<Tree> {
         let mut parser = Parser::new();
         parser.set_language(&self.language).ok()?;
-        let mut source = text.as_bytes().to_vec();
-        (self.preparation)(&text, &mut source);
+        let masked = self.mask.map(|interpolation| code_of(&text, interpolation));
+        let code = masked.as_deref().unwrap_or(&text);
+        let mut source = code.as_bytes().to_vec();
+        (self.preparation)(code, &mut source);
         let mut tree = self.flatten(parser.parse(&source, None)?.walk(), text.clone(), &[]);
         if !tree.root().holds(holds::ERROR) {
             return Some(tree);
         }
-        // A preparation goes by the look of the text, and may itself be the cause.
-        if source != text.as_bytes() {
-            let plain =
-                self.flatten(parser.parse(text.as_bytes(), None)?.walk(), text.clone(), &[]);
-            if damage(&plain) < damage(&tree) {
-                tree = plain;
-                source = text.as_bytes().to_vec();
-            }
-        }
+        let is_prepared = source != text.as_bytes();
         // Each alone first. One fault may hide another, so then all together.
         for repairs in self.repairs.chunks(1).chain([self.repairs]) {
             let mut copy = source.clone();
-            repairs.iter().for_each(|repair| repair(&text, &mut copy));
+            repairs.iter().for_each(|repair| repair(code, &mut copy));
             if copy != source && tree.root().holds(holds::ERROR) {
                 let repaired = self.flatten(parser.parse(&copy, None)?.walk(), text.clone(), &[]);
                 if damage(&repaired) < damage(&tree) {
                     tree = repaired;
                     source = copy;
                 }
+            }
+        }
+        // A preparation goes by the look of the text, and may itself be the cause.
+        if is_prepared && tree.root().holds(holds::ERROR) {
+            let plain =
+                self.flatten(parser.parse(text.as_bytes(), None)?.walk(), text.clone(), &[]);
+            if !plain.root().holds(holds::ERROR) {
+                return Some(plain);
             }
         }
         let closers =
@@ -91,7 +98,7 @@ impl Grammar {
             copied = offset;
         }
         completed.extend(&source[copied..]);
-        let mended = self.flatten(parser.parse(completed, None)?.walk(), text, &inserted);
+        let mended = self.flatten(parser.parse(completed, None)?.walk(), text.clone(), &inserted);
         let functions =
             |tree: &Tree| tree.root().descendants().filter(|node| node.is_function()).count();
         let is_better = mended.root().holds(holds::ERROR) && functions(&mended) >= functions(&tree);
@@ -102,10 +109,7 @@ impl Grammar {
     fn flatten(&self, mut cursor: TreeCursor<'_>, text: Arc<str>, inserted: &[usize]) -> Tree {
         let original = |offset: usize| offset - inserted.partition_point(|&at| at < offset);
         let has_errors = cursor.node().has_error();
-        let mut nodes: Vec<NodeData> = Vec::with_capacity(cursor.node().descendant_count() + 1);
-        let mut tokens = Vec::new();
-        // The nodes around the cursor, each with its level of nesting.
-        let mut open: Vec<(usize, usize)> = Vec::new();
+        let mut tree = Assembler::with_capacity(cursor.node().descendant_count());
         loop {
             let node = cursor.node();
             let known = self.kinds.get(usize::from(node.kind_id()));
@@ -113,20 +117,10 @@ impl Grammar {
             if class != Class::Comment {
                 let field =
                     cursor.field_id().map_or(Field::Other, |id| self.fields[usize::from(id.get())]);
-                let level =
-                    open.last().map_or(0, |&(_, level)| level + usize::from(class.is_level(field)));
-                let (kind, class) =
-                    if level > limits::NESTING { basic(Class::TooDeep) } else { (kind, class) };
-                let error = if has_errors && node.has_error() { holds::ERROR } else { 0 };
-                nodes.push(NodeData {
-                    kind,
-                    class,
-                    field,
-                    holds: holds::of(class) | error,
-                    len: 1,
-                    token: tokens.len() as u32,
-                });
-                open.push((nodes.len() - 1, level));
+                let class = tree.open((kind, class), field);
+                if has_errors && node.has_error() {
+                    tree.mark_error();
+                }
                 let is_one_token = matches!(class, Class::TooDeep | Class::Atom | Class::Directive);
                 if !is_one_token && cursor.goto_first_child() {
                     continue;
@@ -137,17 +131,17 @@ impl Grammar {
                     text.ceil_char_boundary(original(bytes.end)),
                 );
                 if start < end {
-                    tokens.push(Span { start: start as u32, end: end as u32 });
-                } else if let Some(missing) = nodes.last_mut().filter(|_| !bytes.is_empty()) {
-                    missing.holds |= holds::ERROR;
+                    tree.token(start..end);
+                } else if !bytes.is_empty() {
+                    tree.mark_error();
                 }
-                close(&mut nodes, &mut open);
+                tree.close();
             }
             while !cursor.goto_next_sibling() {
                 if !cursor.goto_parent() {
-                    return Tree::new(nodes, tokens, text);
+                    return tree.finish(text);
                 }
-                close(&mut nodes, &mut open);
+                tree.close();
             }
         }
     }
@@ -159,12 +153,4 @@ fn damage(tree: &Tree) -> usize {
     let below = root.walk(|node| node.holds(holds::ERROR) && !node.is_a(Class::Error));
     let faults = std::iter::once(root).chain(below).filter(|node| node.is_fault());
     faults.map(|fault| if fault.is_a(Class::Error) { fault.tokens().len() + 1 } else { 1 }).sum()
-}
-
-fn close(nodes: &mut [NodeData], open: &mut Vec<(usize, usize)>) {
-    let Some((index, _)) = open.pop() else { return };
-    nodes[index].len = (nodes.len() - index) as u32;
-    if let Some(&(parent, _)) = open.last() {
-        nodes[parent].holds |= nodes[index].holds;
-    }
 }

@@ -66,6 +66,10 @@ pub(crate) trait NodeKind: Copy + 'static {
     const ALL: &'static [(&'static str, Class)];
 
     fn id(self) -> u8;
+
+    fn with_class(self) -> (u8, Class) {
+        (self.id(), Self::ALL[usize::from(self.id())].1)
+    }
 }
 
 /// The classes that are also the first kinds of every language.
@@ -141,7 +145,7 @@ fields! {
     Alias Alternative Argument Arguments Array Attribute Body BoundIdentifier Collection
     Communication Condition Consequence Constructor Declaration Declarator DefaultValue Definition
     Dimensions Element Error Expr Expression Field Finalizer Function Guard Handler Increment Index
-    Init Initializer Item Key Kind Label Left Name Object Operand Operator Operators Parameter
+    Init Initializer Item Key Kind Label Left Name Object Operand Operator Parameter
     Parameters Path Pattern Property Receiver Resources Result ReturnType Returns Right Source
     Subject Subscript Superclasses Type TypeParameters Update Value
 }

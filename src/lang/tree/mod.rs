@@ -1,4 +1,4 @@
-//! What the tree-sitter front ends share: parsing, the function table, positions and the tools for lowering.
+//! What the front ends other than Rust's share: parsing, the function table, positions and the tools for lowering.
 //!
 //! [`parse`] runs on every edit of a file. A graph reads only its function's [`Excerpt`] and the meaning of
 //! each module-level name that it uses. Neither holds a position, so other graphs are not rebuilt.
@@ -17,6 +17,8 @@
     allow(dead_code, unused_imports, unused_macros)
 )]
 
+mod assembler;
+#[cfg(feature = "grammar")]
 mod brackets;
 mod calls;
 #[cfg(test)]
@@ -25,12 +27,14 @@ mod endings;
 mod expressions;
 #[cfg(test)]
 pub(crate) mod fixture;
+#[cfg(feature = "grammar")]
 mod grammar;
 mod jumps;
 mod kind;
 mod lines;
 pub(crate) mod literals;
 mod lowering;
+mod mask;
 mod outline;
 pub(crate) mod repair;
 mod scopes;
@@ -38,15 +42,21 @@ mod syntax;
 #[cfg(test)]
 mod tests;
 
+use std::path::Path;
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 
+pub(crate) use assembler::Assembler;
 pub(crate) use calls::{Contract, Written, argument_index, modelled_call};
 pub(crate) use endings::Promise;
 pub(crate) use expressions::{Lower, Outcome, binary_operator};
+#[cfg(feature = "grammar")]
 pub(crate) use grammar::Grammar;
 pub(crate) use jumps::Jump;
 pub(crate) use kind::{Class, Field, NodeKind, kinds};
 pub(crate) use lowering::{Lowering, Value};
+pub(crate) use mask::Interpolation;
 pub(crate) use outline::{Item, Meaning, Names, Type};
 pub(crate) use syntax::{Node, Tree, holds};
 
@@ -62,7 +72,8 @@ const REPORTED_FAULTS: usize = 10;
 
 /// What a language supplies.
 pub(crate) struct FrontEnd {
-    pub(crate) grammar: fn(&std::path::Path, Language) -> &'static Grammar,
+    /// `None` if the parser gives up, which half-typed code does not make it do.
+    pub(crate) parse: fn(&Path, Language, Arc<str>) -> Option<Tree>,
     /// Describes a node that is a function or holds one, given its ancestors with the parent last.
     pub(crate) item: for<'t> fn(Node<'t>, &[Node<'t>]) -> Option<Item<'t>>,
     /// The names that a module, a function or a type binds.
@@ -103,7 +114,7 @@ pub(crate) fn parse(db: &dyn Db, file: File) -> Result<Parsed, String> {
             limits::FILE_BYTES >> 20
         ));
     }
-    let tree = (front.grammar)(file.path(db), language).parse(text.clone());
+    let tree = (front.parse)(file.path(db), language, text.clone());
     let tree = tree.ok_or("the parser gave up on this file; check its language, or exclude it")?;
     Ok(Parsed { lines: Lines::new(text), outline: Outline::new(db, file, front, &tree), tree })
 }
@@ -170,7 +181,10 @@ pub(crate) fn diagnostics(db: &dyn Db, file: File) -> Vec<FileDiagnostic> {
 pub(crate) fn lower(db: &dyn Db, function: Def) -> Cfg {
     let file = function.file(db);
     let language = file.language(db);
-    let (Some(front), Some(excerpt)) = (super::front_end(language), excerpt(db, function)) else {
+    // Only an edit could make use of a kept excerpt.
+    let own = (!file.can_change(db)).then(|| cut_out(db, function));
+    let excerpt = own.as_ref().unwrap_or_else(|| excerpt(db, function));
+    let (Some(front), Some(excerpt)) = (super::front_end(language), excerpt) else {
         return Builder::new(language, Ty::UNKNOWN).finish();
     };
     let (mut lowering, root) = (Lowering::new(db, file, excerpt), excerpt.tree.root());
@@ -201,6 +215,10 @@ pub(crate) fn is_between_tokens(db: &dyn Db, file: File, offset: u32) -> bool {
 
 #[salsa::tracked]
 fn excerpt(db: &dyn Db, function: Def) -> Option<Excerpt> {
+    cut_out(db, function)
+}
+
+fn cut_out(db: &dyn Db, function: Def) -> Option<Excerpt> {
     let file = function.file(db);
     let (parsed, front) = (parse(db, file).as_ref().ok()?, super::front_end(file.language(db))?);
     let function = parsed.outline.function(function)?;

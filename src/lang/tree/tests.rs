@@ -1,4 +1,4 @@
-//! What all three front ends promise: names, positions, reuse after an edit, and coping with any text.
+//! What Python, TypeScript and Go promise: names, positions, reuse after an edit, and coping with any text.
 #![cfg(all(feature = "python", feature = "typescript", feature = "go"))]
 
 use super::fixture::{Fixture, check_mangled};
@@ -146,7 +146,7 @@ fn long_chains_are_analysed_and_deeper_nesting_is_refused() {
         }
         let depth = limits::NESTING + 1;
         for body in
-            [chain(" + 1", depth), format!("x = {}x{}", "(".repeat(depth), ")".repeat(depth))]
+            [chain(" + 1", depth), format!("x = {}x{}", "x(".repeat(depth), ")".repeat(depth))]
         {
             let fixture = Fixture::new(path, &wrapped(path, &body));
             assert_eq!(gaps(&fixture), [Some(GapKind::Limit)], "{path}");

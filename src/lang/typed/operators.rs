@@ -236,7 +236,8 @@ impl<'t> Lowerer<'t> {
         let from = typed.ty;
         let pos = typed.value.pos;
         let has_content = from.ty == Ty::STR || from.ty.is_scalar();
-        if from.ty != to.ty && has_content && to.name().is_some() {
+        let may_convert = has_content || self.dialect.has_own_conversions && from.name().is_some();
+        if from.ty != to.ty && may_convert && to.name().is_some() {
             // It may be boxed, or converted by code of the target type.
             let boxed = Value::unknown([self.cx.operand(typed.value)], pos);
             let ty = Type { is_nullable: from.is_nullable, ..to };

@@ -105,3 +105,45 @@ fn mangled_code_is_lowered_without_a_panic() {
         .into_iter()
         .for_each(|(path, text)| crate::lang::tree::fixture::check_mangled(path, text));
 }
+
+/// Each is valid, holds one function, and needs a repair or the mask.
+fn check_accepted(path: &str, sources: &[&str]) {
+    for source in sources {
+        let fixture = Fixture::new(path, &format!("{source}\n"));
+        assert_eq!(lang::diagnostics(&fixture.db, fixture.file), [], "{source}");
+        assert_eq!(gaps(&fixture), [None], "{source}");
+    }
+}
+
+#[test]
+fn kotlin_that_the_grammar_lacks_is_accepted() {
+    let sources = [
+        "fun f() {\n val id = rows.add { } get rows.id\n}",
+        "fun f() {\n val model = 1\n get(\"/\") { show(model) }\n}",
+        "fun f(a: Any) = when (a) {\n is List<*> if a.isEmpty() -> 1\n else -> 2\n}",
+        "context(log: Log)\nfun f(block: suspend context(a.Log) () -> Unit) {}",
+        "class A<\n T,\n> @Inject\ninternal constructor(val a: T) {\n fun f() {}\n}",
+        "enum class A {\n B { override fun f() = 1 },\n}",
+        "fun f() = g(String?::plus, $$\"$a $${b}\", \"\"\"\"a\"\"\"\", '\"')",
+        "fun f(dynamic: Int, suspend: (Int) -> Boolean) = dynamic > 3 && suspend(1)",
+        "class A {\n val all: List<B>\n  field = rows()\n fun f() {\n val set1 = 1\n set1 to 2\n }\n}",
+        "fun f(a: Int) = when (a) {\n else if ready() -> 1\n else -> 2\n}",
+        "fun f() {\n val a = false\n ::g.start(a) /* a /* nested */ comment */\n}",
+    ];
+    check_accepted("/A.kt", &sources);
+}
+
+#[test]
+fn swift_that_the_grammar_lacks_is_accepted() {
+    let sources = [
+        "func f(a: A) {\n switch a {\n case .done():\n ()\n case .min..<0:\n g { _ in () }\n }\n}",
+        "func f(a: Int) {\n switch a {\n case (b + 1)...c:\n if a > 0 { fallthrough }\n default: break\n }\n}",
+        "@_lifetime(borrow a)\n__consuming func f(a: __owned A) {}",
+        "func f<A, B>(a: A, b: B)\n where A: P,\n B == Pair<\n A, A\n >\n{}",
+        "func f() async {\n if let a = await rows.first, ready {\n g(a)\n }\n}",
+        "func f() {\n g(/^\"(\\d+)$/, (() throws -> T).self, \\.[id: 1], /Action.view)\n}",
+        "func f() {\n g { 1 }\n onError: { 2 }\n}",
+        "func f() {\n prefix = store._$id\n g(\"\"\"\n a \\\n \"b\" \\(prefix)\n \"\"\", #\"\\(\"#)\n}",
+    ];
+    check_accepted("/A.swift", &sources);
+}

@@ -18,6 +18,8 @@ pub(crate) struct Dialect {
     pub(crate) calls_variables: bool,
     /// A method may change the variable that it is called on.
     pub(crate) methods_mutate: bool,
+    /// A type may have code that makes it from another type without a cast, even from a null.
+    pub(crate) has_own_conversions: bool,
     /// `x += y` on an object may leave the variable alone and change the object.
     pub(crate) adds_in_place: bool,
     /// The members that give a length, each with the types that have it. `[]` is any array.

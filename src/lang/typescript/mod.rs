@@ -25,17 +25,25 @@ use crate::ir::{Cfg, Local};
 
 static TYPESCRIPT: LazyLock<Grammar> = LazyLock::new(|| {
     Grammar::new::<Kind>(tree_sitter_typescript::LANGUAGE_TYPESCRIPT.into())
+        .with_preparation(repairs::misread)
         .with_repairs(repairs::ALL)
 });
 static TSX: LazyLock<Grammar> = LazyLock::new(|| {
-    Grammar::new::<Kind>(tree_sitter_typescript::LANGUAGE_TSX.into()).with_repairs(repairs::ALL)
+    Grammar::new::<Kind>(tree_sitter_typescript::LANGUAGE_TSX.into())
+        .with_preparation(repairs::misread)
+        .with_repairs(repairs::ALL)
 });
 static JAVASCRIPT: LazyLock<Grammar> = LazyLock::new(|| {
     Grammar::new::<Kind>(tree_sitter_javascript::LANGUAGE.into()).with_repairs(repairs::ALL)
 });
 
-pub(super) static FRONT_END: FrontEnd =
-    FrontEnd { grammar, item, names: names::names, promise, lower };
+pub(super) static FRONT_END: FrontEnd = FrontEnd {
+    parse: |path, language, text| grammar(path, language).parse(text),
+    item,
+    names: names::names,
+    promise,
+    lower,
+};
 
 struct Script<'t> {
     cx: Lowering<'t>,

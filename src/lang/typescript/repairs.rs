@@ -1,6 +1,6 @@
 //! Recent syntax that the grammars lack.
 
-use crate::lang::tree::repair::{Repair, is_word, sites};
+use crate::lang::tree::repair::{Repair, is_among, is_word, last_word, sites};
 
 pub(super) const ALL: &[Repair] = &[
     variance,
@@ -10,6 +10,25 @@ pub(super) const ALL: &[Repair] = &[
     call_signatures,
     deferred_imports,
 ];
+
+/// The grammar reads `a && b!.c` as `(a && b)!.c`, without an error. The `!` itself does nothing.
+pub(super) fn misread(text: &str, copy: &mut [u8]) {
+    for (at, _) in text.match_indices('!') {
+        let before = &text[..at];
+        let is_prefix =
+            is_among("await case else in of return throw typeof void yield", last_word(before));
+        let follows_operand =
+            before.ends_with([')', ']']) || before.ends_with(is_word) && !is_prefix;
+        let after = &text[at + 1..];
+        // In `if (a)!(b)` it is a negation.
+        let is_call = after.starts_with('(') && !before.ends_with(')');
+        if follows_operand
+            && (is_call || after.starts_with('[') || after.trim_start().starts_with('.'))
+        {
+            copy[at] = b' ';
+        }
+    }
+}
 
 /// `interface Source<out T>`
 fn variance(text: &str, copy: &mut [u8]) {
@@ -53,7 +72,7 @@ fn reserved_attributes(text: &str, copy: &mut [u8]) {
 /// A generic call signature that only a line break parts from the member before it.
 fn call_signatures(text: &str, copy: &mut [u8]) {
     for site in sites(text, "<")
-        .filter(|site| site.starts_line && copy[site.at - 1] != b'\n')
+        .filter(|site| site.starts_line && site.at > 0 && copy[site.at - 1] != b'\n')
         .collect::<Vec<_>>()
     {
         let follows_type = site.before.ends_with(['>', ']']) || site.before.ends_with(is_word);
