@@ -87,8 +87,12 @@ fn check(file: &str, body: &str, is_within_limits: bool) {
 
 fn check_language(file: &str, within_limits: &[String], too_deep: &[String]) {
     let common = |depth| {
-        [nested("(", "x", ")", depth), nested("- ", "x", "", depth), nested("", "x", " + 1", depth)]
-            .map(|value| format!("x = {value}"))
+        [
+            nested("(", "x", " + 1)", depth),
+            nested("- ", "x", "", depth),
+            nested("", "x", " + 1", depth),
+        ]
+        .map(|value| format!("x = {value}"))
     };
     common(1_000).iter().chain(within_limits).for_each(|body| check(file, body, true));
     common(TOO_DEEP).iter().chain(too_deep).for_each(|body| check(file, body, false));
@@ -130,7 +134,13 @@ fn long_and_deep_python() {
         format!("x = x{}", ".add(1)".repeat(1_000)),
         format!("g = {}", nested("lambda: ", "x", "", 300)),
     ];
-    let too_deep = [nested("lambda: ", "x", "", TOO_DEEP), nested("[", "x", "]", TOO_DEEP)];
+    let too_deep = [
+        nested("lambda: ", "x", "", TOO_DEEP),
+        nested("[", "x", "]", TOO_DEEP),
+        nested("[", "x", "]", 100_000) + " = x",
+        nested("", "x", "+x", 200_000),
+        nested("", "x", " or x", TOO_DEEP),
+    ];
     check_language("a.py", &within_limits, &too_deep);
 }
 

@@ -1,14 +1,15 @@
 //! The rules that need no contract: each turns one analysis of a function into findings.
 
 mod dead_stores;
+mod leniency;
 
 use std::cell::LazyCell;
 
 use super::{Finding, Policy, Rule, Step};
 use crate::base::{Db, Def, Language, Location, Pos};
 use crate::dataflow::available::repeated_arithmetic;
-use crate::dataflow::liveness::liveness;
-use crate::dataflow::values::{Fault, HazardKind, faults};
+use crate::dataflow::liveness::{Liveness, liveness};
+use crate::dataflow::values::{Fault, HazardKind, faults, faults_in};
 use crate::ir::*;
 use crate::lang::rust::calls::contains;
 use crate::{effects, lang};
@@ -41,12 +42,16 @@ impl Lint {
 }
 
 pub(super) fn lint(db: &dyn Db, policy: &Policy, function: Def) -> Vec<Finding> {
-    let (cfg, file) = (lang::cfg(db, function), function.file(db));
+    let file = function.file(db);
+    // Where nothing will ask again, keeping each graph and result would cost more than the rules do.
+    let unshared = lang::unshared_cfg(db, function);
+    let cfg = unshared.as_ref().unwrap_or_else(|| lang::cfg(db, function));
     // What was not understood may set or read anything.
     if !cfg.gaps.is_empty() {
         return Vec::new();
     }
     let map = LazyCell::new(|| lang::source_map(db, function));
+    let is_exercise = || leniency::is_exercise(file.path(db));
     let mut found = Vec::new();
     let mut report = |rule, Lint { pos, message, cause, is_minor }| {
         let step = |(pos, message)| Step { file, location: map.locate(pos), message };
@@ -54,7 +59,10 @@ pub(super) fn lint(db: &dyn Db, policy: &Policy, function: Def) -> Vec<Finding> 
         found.push(Finding { steps, is_minor, ..Finding::new(rule, map.locate(pos), message) });
     };
     if policy.is_on(Rule::DeadStore) {
-        for lint in dead_stores::lints(cfg, &liveness(db, function).dead_stores) {
+        let own = unshared.as_ref().map(|cfg| Liveness::new(db, cfg));
+        let unread = &own.as_ref().unwrap_or_else(|| liveness(db, function)).dead_stores;
+        for mut lint in dead_stores::lints(cfg, unread, is_exercise) {
+            lint.is_minor |= leniency::is_excused(db, file, map.line(lint.pos));
             report(Rule::DeadStore, lint);
         }
     }
@@ -87,7 +95,9 @@ pub(super) fn lint(db: &dyn Db, policy: &Policy, function: Def) -> Vec<Finding> 
         .into_iter()
         .any(|rule| policy.is_on(rule))
     {
-        for (rule, lint) in faults(db, function).iter().map(|fault| describe(cfg, fault)) {
+        let own = unshared.as_ref().map(|cfg| faults_in(db, cfg));
+        let all = own.as_ref().unwrap_or_else(|| faults(db, function));
+        for (rule, lint) in all.iter().map(|fault| describe(cfg, fault, is_exercise)) {
             if policy.is_on(rule) {
                 report(rule, lint);
             }
@@ -96,7 +106,11 @@ pub(super) fn lint(db: &dyn Db, policy: &Policy, function: Def) -> Vec<Finding> 
     found
 }
 
-fn describe(cfg: &Cfg, Fault { kind, pos, subject, origin }: &Fault) -> (Rule, Lint) {
+fn describe(
+    cfg: &Cfg,
+    Fault { kind, pos, subject, origin }: &Fault,
+    is_exercise: impl FnOnce() -> bool,
+) -> (Rule, Lint) {
     let Semantics { null_words, checks_null, .. } = *cfg.semantics();
     let (rule, value, action) = match kind {
         HazardKind::DivisionByZero => (Rule::DivisionByZero, "zero".into(), "used as a divisor"),
@@ -108,7 +122,9 @@ fn describe(cfg: &Cfg, Fault { kind, pos, subject, origin }: &Fault) -> (Rule, L
     };
     if subject.starts_with(|it: char| it.is_ascii_digit()) || null_words.contains(&subject.as_str())
     {
-        return (rule, Lint::new(*pos, format!("`{subject}` is {action}")));
+        // `1 / 0` is how a test raises an error.
+        let lint = Lint::new(*pos, format!("`{subject}` is {action}"));
+        return (rule, Lint { is_minor: is_exercise(), ..lint });
     }
     let cause = match origin.unless_exit {
         Some(call) => (call, "unless this call never returns"),
@@ -171,11 +187,22 @@ fn is_pointless(db: &dyn Db, function: Def, call: &Call, result: Ty) -> bool {
         && contains(result, &mut is_code)
         && !call.args.iter().filter_map(|argument| argument.place()).any(owns);
     !is_exempt
+        && !ignores_error(cfg, call)
         && !may_free
         && !may_drive
         && !result.has_unknown()
         && (is_adaptor || !lang::rust::shape(db, result).needs_drop())
         && effects::does_nothing(db, function, call)
+}
+
+/// `flush().ok();` says what `let _ =` says: without that last call, the compiler would warn of
+/// an unused `Result`.
+fn ignores_error(cfg: &Cfg, call: &Call) -> bool {
+    let method = call.std_name.and_then(|name| name.as_str().strip_prefix("Result::"));
+    let receiver = call.args.first().and_then(|receiver| receiver.place());
+    let is_temporary = receiver.is_some_and(|place| cfg[place.local].name.is_none());
+    matches!(method, Some("ok"))
+        || is_temporary && matches!(method, Some("err" | "unwrap_or" | "unwrap_or_default"))
 }
 
 /// What a macro's own text does is placed at the macro's name, and its user cannot change it.

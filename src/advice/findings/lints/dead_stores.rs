@@ -3,8 +3,10 @@
 use rustc_hash::FxHashMap;
 
 use super::Lint;
+use crate::dataflow::callee_path;
 use crate::dataflow::liveness::DeadStore;
 use crate::ir::*;
+use crate::lang;
 
 /// How a name says that its value is not meant to be used, where `_` is not allowed or not usual.
 const UNUSED_NAMES: [&str; 3] = ["unused", "ignore", "dummy"];
@@ -17,7 +19,11 @@ struct History<'c> {
     is_read: bool,
 }
 
-pub(super) fn lints(cfg: &Cfg, dead_stores: &[DeadStore]) -> Vec<Lint> {
+pub(super) fn lints(
+    cfg: &Cfg,
+    dead_stores: &[DeadStore],
+    is_exercise: impl FnOnce() -> bool,
+) -> Vec<Lint> {
     if dead_stores.is_empty() {
         return Vec::new();
     }
@@ -37,10 +43,16 @@ pub(super) fn lints(cfg: &Cfg, dead_stores: &[DeadStore]) -> Vec<Lint> {
         block.terminator.for_each_place(read);
     }
     histories.values_mut().for_each(|it| it.stores.sort_by_key(|(dest, ..)| dest.pos));
-    dead_stores.iter().filter_map(|dead| weigh(cfg, &histories, dead)).collect()
+    let is_exercise = is_exercise();
+    dead_stores.iter().filter_map(|dead| weigh(cfg, &histories, dead, is_exercise)).collect()
 }
 
-fn weigh(cfg: &Cfg, histories: &FxHashMap<Local, History<'_>>, dead: &DeadStore) -> Option<Lint> {
+fn weigh(
+    cfg: &Cfg,
+    histories: &FxHashMap<Local, History<'_>>,
+    dead: &DeadStore,
+    is_exercise: bool,
+) -> Option<Lint> {
     let StatementKind::Assign { value, store, .. } = &cfg[dead.statement].kind else { return None };
     let history = histories.get(&dead.local)?;
     let name = cfg[dead.local].name?.as_str();
@@ -79,8 +91,18 @@ fn weigh(cfg: &Cfg, histories: &FxHashMap<Local, History<'_>>, dead: &DeadStore)
     let is_last_step = *store == Store::Compound
         && matches!(value, Rvalue::Binary(BinaryOp::Add | BinaryOp::Sub, ..))
         && history.stores[..index].iter().any(|(.., store)| *store == Store::Compound);
+    let call = if let Rvalue::Call(call) = source { Some(&**call) } else { None };
+    // `set()` or `new Date()`.
+    let is_empty_object = call.is_some_and(|call| call.args.is_empty() && !has_receiver(call));
+    // The call must stay, and the name says what it passes over: `int version = in.readShort()`.
+    let is_skipped_field = call
+        .zip(lang::library(cfg.language))
+        .is_some_and(|(call, library)| library.consumes(&callee_path(cfg, dead.statement, call)));
+    let may_run_getter = matches!(source, Rvalue::Use(Operand::Copy(it)) if it.is_indirect());
     let is_minor = cfg.unpacked.binary_search(&dead.pos).is_ok()
-        || is_initialiser && is_default(source)
+        || is_initialiser && (is_constant(cfg, histories, source) || is_empty_object)
+        || is_skipped_field
+        || is_exercise && (call.is_some() || may_run_getter)
         || is_release
         || is_last_step
         || UNUSED_NAMES.iter().any(|start| name.starts_with(start));
@@ -92,6 +114,25 @@ fn is_error(name: &str) -> bool {
     matches!(name, "err" | "error")
         || ["Err", "Error", "_err", "_error"].iter().any(|end| name.ends_with(end))
             && !["is", "has"].iter().any(|start| name.starts_with(start))
+}
+
+/// Whether it is a default, a converted literal, or a member of a type or a package, like `Double.NaN`.
+fn is_constant(cfg: &Cfg, histories: &FxHashMap<Local, History<'_>>, value: &Rvalue) -> bool {
+    let is_global = |local: Local| match (cfg[local].name, histories.get(&local)) {
+        (Some(name), _) => name.as_str().contains('.'),
+        (None, history) => {
+            history.is_some_and(|it| matches!(it.stores[..], [(_, only, _)] if is_default(only)))
+        }
+    };
+    match value {
+        Rvalue::Use(Operand::Copy(place)) => is_global(place.local),
+        Rvalue::Unknown(from) => !from.is_empty() && from.iter().all(|it| it.place().is_none()),
+        _ => is_default(value),
+    }
+}
+
+fn has_receiver(call: &Call) -> bool {
+    matches!(call.callee, Callee::Value(callee) if callee.place().is_some())
 }
 
 fn is_null(value: &Rvalue) -> bool {
