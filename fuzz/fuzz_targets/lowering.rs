@@ -1,5 +1,12 @@
-//! Any text, read as a Rust file.
+//! Any text, read as a file with the ending that the variable `ENDING` gives, or else as Rust.
 
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| purelens_fuzz::analyse(&String::from_utf8_lossy(bytes)));
+use std::sync::LazyLock;
+
+static FILE: LazyLock<String> =
+    LazyLock::new(|| format!("input.{}", std::env::var("ENDING").as_deref().unwrap_or("rs")));
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    purelens_fuzz::analyse(&FILE, &String::from_utf8_lossy(bytes));
+});

@@ -16,5 +16,5 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         writeln!(text, "fn expression{index}(mut x: u32) -> u32 {{ let y = {call}; y }}").unwrap();
         writeln!(text, "fn pattern_and_type{index}(x: {call}) {{ let {call} = x; }}").unwrap();
     }
-    purelens_fuzz::analyse(&text);
+    purelens_fuzz::analyse("input.rs", &text);
 });
