@@ -3,6 +3,7 @@
 use smallvec::SmallVec;
 
 use super::*;
+use crate::ir::TyKind;
 use crate::lang::rust::names::{Meaning, Namespace, Resolver, SimplePath};
 use crate::lang::rust::syntax::{Node, T, Token};
 
@@ -53,6 +54,7 @@ impl BodyBuilder<'_> {
             return Some(Expr::Format(shown));
         };
         let mut next = 0..;
+        let mut counts = Vec::new();
         for Placeholder { argument, trait_ } in placeholders(text.as_str()) {
             let index = if argument.is_empty() { next.next() } else { argument.parse().ok() };
             let index = index.or_else(|| {
@@ -66,6 +68,17 @@ impl BodyBuilder<'_> {
             });
             if let Some((_, traits)) = index.and_then(|index| shown.get_mut(index)) {
                 traits.extend(trait_.filter(|trait_| !traits.contains(trait_)));
+                counts.extend(index.filter(|index| trait_.is_none() && !counts.contains(index)));
+            }
+        }
+        // A width or a precision is borrowed, and coerced to `&usize`.
+        for index in counts {
+            if let (place, true) = (shown[index].0, shown[index].1.is_empty()) {
+                let pos = self.body[place].pos.0;
+                let borrow = Expr::Ref { mutability: Mutability::Shared, is_raw: false, place };
+                let wanted = Ty::new(TyKind::Ref(Mutability::Shared, Ty::USIZE));
+                let count = Expr::Cast(self.add(borrow, pos), wanted);
+                shown[index].0 = self.add(count, pos);
             }
         }
         Some(Expr::Format(shown))

@@ -3,7 +3,7 @@
 use super::*;
 use crate::base::{DefKind, grow_stack};
 use crate::ir::TyKind;
-use crate::lang::rust::names::Meaning;
+use crate::lang::rust::names::{Meaning, may_name_constant};
 use crate::lang::rust::syntax::{Node, T, Token};
 use crate::lang::rust::types::PathSegments;
 
@@ -97,9 +97,8 @@ impl BodyBuilder<'_> {
     }
 
     fn identifier(&mut self, node: Node<'_>, name: Token, bound: &mut Bound) -> Pat {
-        // By a convention that the compiler warns about, only a variable starts in lower case.
-        let may_be_item = node.tokens().len() == 1
-            && !name.text.as_str().starts_with(|first: char| first.is_lowercase() || first == '_');
+        let may_be_item =
+            node.tokens().len() == 1 && may_name_constant(self.db, self.types.scope, name.text);
         match may_be_item.then(|| self.names_a_value(name.text)).flatten() {
             Some(Meaning::Def(def))
                 if matches!(def.kind(self.db), DefKind::Struct | DefKind::Variant) =>
@@ -110,6 +109,12 @@ impl BodyBuilder<'_> {
                     Vec::new(),
                 );
             }
+            Some(Meaning::Def(def)) if def.kind(self.db) == DefKind::Const => {
+                return Pat::Literal(
+                    self.add(Expr::Path(ValuePath::Item(def, Tys::EMPTY)), name.pos),
+                );
+            }
+            Some(Meaning::Def(def)) if def.kind(self.db) == DefKind::Function => {}
             Some(_) => return Pat::Opaque(Vec::new()),
             None => {}
         }
@@ -133,7 +138,7 @@ impl BodyBuilder<'_> {
         if constructor.variant.is_some() || is_struct {
             Pat::Struct(constructor, Vec::new())
         } else {
-            Pat::Opaque(Vec::new())
+            Pat::Literal(self.pattern_value(node))
         }
     }
 
@@ -159,9 +164,15 @@ impl BodyBuilder<'_> {
 
     /// The left side of `=`, which may take a tuple, a slice or a struct apart.
     pub(super) fn assignee(&mut self, node: Node<'_>) -> PatId {
+        let flags = self.flags;
         let mut list = |parent: Option<Node<'_>>| {
             let is_rest = |item: &Node<'_>| item.kind() == K::RANGE_EXPR;
-            let items = || parent.into_iter().flat_map(|parent| parent.exprs());
+            let items = || {
+                parent
+                    .into_iter()
+                    .flat_map(|parent| parent.exprs())
+                    .filter(|item| item.is_enabled(flags))
+            };
             let listed: Vec<PatId> = items()
                 .filter(|item| !is_rest(item))
                 .map(|item| grow_stack(|| self.assignee(item)))
@@ -192,9 +203,10 @@ impl BodyBuilder<'_> {
                     .into_iter()
                     .flat_map(|list| list.children_of_kind(K::RECORD_EXPR_FIELD));
                 let fields = listed
+                    .filter(|field| field.is_enabled(flags))
                     .filter_map(|field| {
                         Some((
-                            field.first().text,
+                            field.child(K::NAME_REF).map_or(field.last(), |name| name.first()).text,
                             grow_stack(|| Some(self.assignee(field.exprs().next()?)))?,
                         ))
                     })

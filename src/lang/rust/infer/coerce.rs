@@ -88,6 +88,12 @@ impl Inferrer<'_> {
         }
     }
 
+    /// As that of a closure's parameter is until the closure is called.
+    pub(super) fn is_type_of_variable(&self, ty: Ty) -> bool {
+        let ty = self.solver.shallow(ty);
+        self.out.bindings.iter().any(|&binding| self.solver.shallow(binding) == ty)
+    }
+
     pub(super) fn is_unsized(&self, ty: Ty) -> bool {
         matches!(self.solver.shallow(ty).kind(), TyKind::Str | TyKind::Slice(_) | TyKind::Dyn(_))
     }
@@ -185,6 +191,12 @@ impl Inferrer<'_> {
             (TyKind::Array(item), TyKind::Slice(wanted)) => self.solver.unify(item, wanted),
             (TyKind::Dyn(from), TyKind::Dyn(to)) => {
                 from.first().map(|bound| bound.trait_) != to.first().map(|bound| bound.trait_)
+            }
+            // A variable's type is sized, so it cannot turn out to be the `dyn` itself.
+            (TyKind::Infer(_), TyKind::Dyn(_))
+                if self.is_open(ty) && self.is_type_of_variable(ty) =>
+            {
+                true
             }
             (TyKind::Infer(_), _) if self.is_open(ty) => false,
             (TyKind::Str | TyKind::Slice(_), _) => false,

@@ -78,10 +78,17 @@ impl Inferrer<'_> {
             (Some(left), None) if right_ty == Ty::UNKNOWN || right_ty == Ty::NEVER => left,
             (Some(left), None) if self.is_open(right_ty) => {
                 self.fallbacks.push((right_ty, left));
-                if is_comparison(op) {
-                    self.solver.unify(left_ty, right_ty);
+                // A later use of a variable may still give it a type with an operator of its own.
+                match (self.is_type_of_variable(right_ty), is_comparison(op)) {
+                    (true, false) if !assigns => {
+                        self.solver.assoc(trait_, sym::Output, &[left_ty, right_ty])
+                    }
+                    (false, true) => {
+                        self.solver.unify(left_ty, right_ty);
+                        left
+                    }
+                    _ => left,
                 }
-                left
             }
             _ if is_comparison(op) || assigns => {
                 self.solver

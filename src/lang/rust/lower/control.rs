@@ -236,6 +236,12 @@ impl Lowerer<'_> {
             let held = self.evaluate(pos, value, ty);
             value = Rvalue::Use(self.take(held, ty));
         }
+        if let Rvalue::Use(Operand::Move(held)) = value
+            && self.body[target].may_leave
+            && self.is_temporary(held)
+        {
+            self.own(held.local);
+        }
         let dest = self.place(target, Mutability::Mutable);
         if needs_drop {
             self.graph.push(dest.pos, StatementKind::Drop(dest, self.ty(target)));

@@ -194,6 +194,10 @@ impl Parts {
 
     fn apply(&self, cfg: &Cfg, statement: &Statement, held: &mut FixedBitSet) {
         if let StatementKind::Assign { value: Rvalue::Closure(closure), .. } = statement.kind {
+            let changed = cfg[closure].captures.iter().filter(|capture| capture.mutated);
+            for capture in changed.filter(|capture| capture.mode != CaptureMode::Value) {
+                self.set(Place::new(capture.local, statement.pos), true, held);
+            }
             // The closure's own drop stands for what it takes. If it takes only a field, the rest stays here.
             let taken =
                 cfg[closure].captures.iter().filter(|capture| capture.mode == CaptureMode::Value);
@@ -207,8 +211,9 @@ impl Parts {
         }
         statement.for_each_place(|place, access| match access {
             Access::Move | Access::Drop => self.set(place, false, held),
-            Access::Write => self.set(place, true, held),
-            Access::Copy | Access::Borrow(_) => {}
+            // Through a `&mut`, an enum may become a variant that was ruled out.
+            Access::Write | Access::Borrow(Mutability::Mutable) => self.set(place, true, held),
+            Access::Copy | Access::Borrow(Mutability::Shared) => {}
         });
     }
 

@@ -11,6 +11,7 @@
 
 mod attributes;
 mod collect;
+mod lower_case;
 mod path;
 mod resolve;
 mod scopes;
@@ -22,6 +23,7 @@ use smallvec::SmallVec;
 
 pub(super) use attributes::{AppliedMacro, applied_macros, unknown_macro_around};
 use collect::def_map;
+pub(super) use lower_case::may_name_constant;
 pub(super) use path::{Anchor, Import, SimplePath, imports_of};
 pub(super) use resolve::{Resolver, primitive};
 pub(crate) use scopes::{members, value_member};

@@ -4,6 +4,7 @@
 //! A temporary that only copies or borrows a place gets no variable: its uses name that place.
 
 mod calls;
+mod lazies;
 mod locals;
 mod values;
 mod whole;
@@ -311,7 +312,7 @@ impl<'a> Extractor<'a> {
     }
 
     /// A variable that the body drops on every path is charged when the body runs. One that it gives
-    /// away, or holds for ever, is dropped after all if the future is dropped first.
+    /// away, changes, or holds for ever, is dropped after all if the future is dropped first.
     fn drop_unfinished(&mut self, body: BodyId) {
         let cfg = self.cfg;
         let can_stop = self.function.blocks[body.index()].iter().any(|&block| {
@@ -322,7 +323,8 @@ impl<'a> Extractor<'a> {
                 can_stop || !matches!(local.kind, LocalKind::Variable | LocalKind::Temporary);
             let usage = self.function.usage[index];
             let is_result = Local::new(index) == cfg[body].result;
-            let is_uncharged = usage.is_moved || !usage.is_dropped && !is_result;
+            let is_uncharged =
+                usage.is_moved || usage.is_reassigned || !usage.is_dropped && !is_result;
             if local.body == body
                 && is_held
                 && is_uncharged

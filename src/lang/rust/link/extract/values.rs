@@ -1,42 +1,12 @@
 //! Rvalues other than calls, as the sources of a pointer program.
 
+use super::lazies::hides_lazy;
 use super::*;
 use crate::base::{CrateOrigin, DefKind};
 use crate::lang::rust::calls::{has_body, is_mutable_static, trait_of};
 use crate::lang::rust::items::origin;
-use crate::lang::rust::link::graph;
 use crate::lang::rust::link::layout::Erasure;
 use crate::lang::rust::types::{signature, substitute};
-
-/// The statics and constants that an initialiser names.
-#[salsa::tracked(returns(deref))]
-fn named_globals(db: &dyn Db, def: Def) -> Vec<Def> {
-    if !has_body(db, def) {
-        return Vec::new();
-    }
-    let named = |statement: &Statement| match statement.kind {
-        StatementKind::Assign { value: Rvalue::Static(named, _), .. } => Some(named),
-        _ => None,
-    };
-    graph(db, def).statements.iter().filter_map(named).collect()
-}
-
-/// Whether a static or a constant may hold a lazy one behind a `dyn`.
-#[salsa::tracked(returns(copy))]
-fn hides_lazy(db: &dyn Db, def: Def) -> bool {
-    let mut seen = rustc_hash::FxHashSet::from_iter([def]);
-    let mut waiting = vec![def];
-    while let Some(next) = waiting.pop() {
-        for &named in named_globals(db, next) {
-            let held = shape(db, signature(db, named).result);
-            if held.reaches_lazy() {
-                return true;
-            }
-            waiting.extend((held.reaches_erased() && seen.insert(named)).then_some(named));
-        }
-    }
-    false
-}
 
 impl Extractor<'_> {
     pub(super) fn rvalue(&mut self, id: StatementId, dest: Place, value: &Rvalue) -> Source {
