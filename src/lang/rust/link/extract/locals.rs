@@ -247,7 +247,7 @@ impl Extractor<'_> {
             dest.path.iter().any(|step| matches!(step, Projection::Index(_) | Projection::Element));
         let update = if lvalue.path.is_indirect() || lvalue.path.has_wildcard() || is_one_of_many {
             Update::Weak
-        } else if self.reassigned.contains(&lvalue.variable) {
+        } else if self.reassigned.contains(&lvalue.variable) && !self.may_be_cancelled(dest.local) {
             Update::Strong
         } else if store == Store::Assign {
             Update::Weak
@@ -255,6 +255,11 @@ impl Extractor<'_> {
             Update::Define
         };
         self.template.assign(lvalue, source, update);
+    }
+
+    /// Whether the local may be dropped with any value that it has had, at an `.await`.
+    fn may_be_cancelled(&self, local: Local) -> bool {
+        self.run == Run::Cancelled || self.cfg[self.cfg[local].body].is_async_closure
     }
 
     /// Whether each use of a local can read `source` in its place.
