@@ -56,22 +56,22 @@
     ($holds:expr $(, $($arg:tt)*)?) => { if !$holds { $crate::macros::__panic($crate::format_args!($($($arg)*)?)) } };
 }
 #[macro_export] macro_rules! assert_eq {
-    ($($left:ident).+, $right:tt $(, $($arg:tt)*)?) => { $crate::__compare_names!($($left).+, ==, $right, $($($arg)*)?) };
-    ($left:expr, $right:expr $(, $($arg:tt)*)?) => { $crate::__compare!($left, ==, $right, $($($arg)*)?) };
+    ($($left:ident).+, $right:tt $(, $($arg:tt)*)?) => { $crate::__compare_names!($($left).+, [!], $right, $($($arg)*)?) };
+    ($left:expr, $right:expr $(, $($arg:tt)*)?) => { $crate::__compare!($left, [!], $right, $($($arg)*)?) };
 }
 #[macro_export] macro_rules! assert_ne {
-    ($($left:ident).+, $right:tt $(, $($arg:tt)*)?) => { $crate::__compare_names!($($left).+, !=, $right, $($($arg)*)?) };
-    ($left:expr, $right:expr $(, $($arg:tt)*)?) => { $crate::__compare!($left, !=, $right, $($($arg)*)?) };
+    ($($left:ident).+, $right:tt $(, $($arg:tt)*)?) => { $crate::__compare_names!($($left).+, [], $right, $($($arg)*)?) };
+    ($left:expr, $right:expr $(, $($arg:tt)*)?) => { $crate::__compare!($left, [], $right, $($($arg)*)?) };
 }
 #[macro_export] macro_rules! __compare {
-    ($left:expr, $op:tt, $right:expr, $($arg:tt)*) => {
-        match (&$left, &$right) { (left, right) => $crate::__compare_names!(*left, $op, *right, $($arg)*) }
+    ($left:expr, $negation:tt, $right:expr, $($arg:tt)*) => {
+        match (&$left, &$right) { (left, right) => $crate::__compare_names!(*left, $negation, *right, $($arg)*) }
     };
 }
 // Names can be read twice. Comparing them as they are lets range analysis learn from the assertion.
 #[macro_export] macro_rules! __compare_names {
-    ($left:expr, $op:tt, $right:expr, $($arg:tt)*) => {
-        if !($left $op $right) {
+    ($left:expr, [$($not:tt)?], $right:expr, $($arg:tt)*) => {
+        if $($not)? ($left == $right) {
             $crate::format_args!("{:?} {:?}", $left, $right);
             $crate::macros::__panic($crate::format_args!($($arg)*))
         }

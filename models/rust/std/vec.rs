@@ -125,7 +125,7 @@ impl<'a, T> Drain<'a, T> {
     pub fn as_slice(&self) -> &[T];
 }
 pub struct Splice<'a, I: Iterator + 'a>(&'a mut I::Item, I::Item, I);
-impl<'a, I: Iterator> Drop for Splice<'a, I> { #[writes()] fn drop(&mut self); }
+impl<'a, I: Iterator> Drop for Splice<'a, I> { fn drop(&mut self); }
 pub struct ExtractIf<'a, T, F>(&'a mut T, F);
 impl<'a, T, F: FnMut(&mut T) -> bool> Iterator for ExtractIf<'a, T, F> { type Item = T; #[hazard(no_alloc)] fn next(&mut self) -> Option<T>; }
 

@@ -101,3 +101,18 @@ fn pointer_kept_in_plain_storage(target: &mut i32) { //~ never-certain-pure
         **storage.as_ptr().cast::<*mut i32>() = 1;
     }
 }
+
+#[derive(Debug)]
+struct Compared;
+impl PartialEq for Compared {
+    fn eq(&self, _: &Compared) -> bool {
+        println!("compared");
+        false
+    }
+    fn ne(&self, _: &Compared) -> bool {
+        true
+    }
+}
+fn inequality_is_asserted_by_eq() { //~ purity impure io
+    assert_ne!(Compared, Compared);
+}

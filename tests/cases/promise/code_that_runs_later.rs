@@ -141,3 +141,18 @@ async fn written_out_on_a_local() { //~ purity pure certain
 fn written_async_and_unpolled() { //~ purity impure io
     let _future = 1u8.keep(Loud);
 }
+
+fn splice_inserts_when_it_is_dropped(cell: &Cell<i32>) { //~ purity impure writes_argument
+    let own = Cell::new(0);
+    let slot = Cell::new(&own);
+    let mut all = vec![];
+    let splice = all.splice(.., std::iter::once_with(|| slot.get()));
+    slot.set(cell);
+    drop(splice);
+    all[0].set(1)
+}
+fn splice_of_a_local() -> Vec<u8> { //~ purity pure certain
+    let mut all = vec![1];
+    all.splice(.., [2]);
+    all
+}
