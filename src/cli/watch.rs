@@ -17,6 +17,8 @@ pub(super) const OUT_OF_WATCHES: &str = "the system allows no more watches, so s
     saves there are noticed later; raise fs.inotify.max_user_watches and max_user_instances with \
     sysctl on Linux, or `ulimit -n` elsewhere";
 
+const LARGE_UPDATE: Duration = Duration::from_millis(100);
+
 /// Print the verdicts that change and the contracts that break or heal, after each save
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -88,6 +90,7 @@ pub(super) fn run(args: Args) -> Outcome {
     let mut shown = report.diagnostics;
     drop(report.functions);
     host.take_query_counts();
+    return_free_memory();
 
     let mut has_told_of_polling = false;
     let mut started = Instant::now();
@@ -122,10 +125,19 @@ pub(super) fn run(args: Args) -> Outcome {
                 shown.extend(new);
             }
         }
+        if started.elapsed() > LARGE_UPDATE {
+            return_free_memory();
+        }
         let paths = watcher.wait(None)?;
         started = Instant::now();
         files = host.reload(paths);
     }
+}
+
+/// The allocator keeps what a large update has freed, for as long as the process stays idle.
+fn return_free_memory() {
+    // SAFETY: it has no precondition.
+    unsafe { libmimalloc_sys::mi_collect(true) };
 }
 
 fn milliseconds(elapsed: Duration) -> f64 {
