@@ -31,7 +31,8 @@ impl<H: Hasher + ?Sized> Hasher for Box<H> { fn finish(&self) -> u64; #[hazard(n
 pub trait BuildHasher {
     type Hasher: Hasher;
     fn build_hasher(&self) -> Self::Hasher;
-    fn hash_one<T: Hash>(&self, x: T) -> u64 where Self: Sized, Self::Hasher: Hasher;
+    // It has a body so that a `build_hasher` that is marked `#[direct]` counts here.
+    fn hash_one<T: Hash>(&self, x: T) -> u64 where Self: Sized, Self::Hasher: Hasher { let mut hasher = self.build_hasher(); x.hash(&mut hasher); hasher.finish() }
 }
 
 #[derive(Clone, Debug, Default)] pub struct DefaultHasher(u64);

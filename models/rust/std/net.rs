@@ -78,6 +78,10 @@ macro_rules! conversions {
 }
 conversions!(Ipv4Addr => IpAddr, Ipv6Addr => IpAddr, [u8; 4] => IpAddr, [u8; 16] => IpAddr, [u16; 8] => IpAddr, SocketAddrV4 => SocketAddr, SocketAddrV6 => SocketAddr);
 conversions!([u8; 4] => Ipv4Addr, u32 => Ipv4Addr, Ipv4Addr => u32, [u8; 16] => Ipv6Addr, [u16; 8] => Ipv6Addr, u128 => Ipv6Addr, Ipv6Addr => u128);
+macro_rules! comparisons {
+    ($($Left:ty, $Right:ty;)*) => {$( impl PartialEq<$Right> for $Left { fn eq(&self, other: &$Right) -> bool; } )*};
+}
+comparisons!(IpAddr, Ipv4Addr; IpAddr, Ipv6Addr; Ipv4Addr, IpAddr; Ipv6Addr, IpAddr;);
 impl<I: Into<IpAddr>> From<(I, u16)> for SocketAddr { fn from(pieces: (I, u16)) -> SocketAddr; }
 
 #[effect(net)] pub trait ToSocketAddrs {

@@ -64,6 +64,10 @@ impl Level {
     pub const TRACE: Level;
     pub fn as_str(&self) -> &'static str;
 }
+impl std::str::FromStr for Level { type Err = ParseLevelError; fn from_str(level: &str) -> Result<Level, ParseLevelError>; }
+#[derive(Debug)] pub struct ParseLevelError(());
+impl Display for ParseLevelError { fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result; }
+impl std::error::Error for ParseLevelError {}
 impl Display for Level { fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result; }
 
 pub mod level_filters {
@@ -84,7 +88,7 @@ pub mod level_filters {
     }
     impl From<Level> for LevelFilter { fn from(level: Level) -> Self; }
 }
-pub mod metadata { pub use crate::{Level, level_filters::LevelFilter}; }
+pub mod metadata { pub use crate::{Level, ParseLevelError, level_filters::LevelFilter}; }
 
 pub mod field {
     use std::fmt::{Debug, Display};

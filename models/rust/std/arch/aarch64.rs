@@ -303,3 +303,5 @@ vectors!(uint8x8x3_t uint8x8x4_t);
 #[writes(a)] pub unsafe fn vst4q_lane_u64<const LANE: i32>(a: *mut u64, b: uint64x2x4_t);
 #[writes(a)] pub unsafe fn vst4q_lane_u8<const LANE: i32>(a: *mut u8, b: uint8x16x4_t);
 #[writes(a)] pub unsafe fn vstrq_p128(a: *mut u128, b: u128);
+
+#[doc(hidden)] #[derive(Clone, Copy)] pub struct __Result(u128);

@@ -7,10 +7,15 @@ macro_rules! vectors {
 }
 vectors!(__m128 __m128d __m128i __m256 __m256d __m256i __m512 __m512d __m512i);
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)] pub struct CpuidResult { pub eax: u32, pub ebx: u32, pub ecx: u32, pub edx: u32 }
+#[doc(hidden)] #[derive(Clone, Copy)] pub struct __Result(u128);
 pub type __mmask8 = u8;
 pub type __mmask16 = u16;
 pub type __mmask32 = u32;
 pub type __mmask64 = u64;
+
+// These have none, and are listed because methods are called on their results.
+pub unsafe fn _mm_movemask_epi8(a: __m128i) -> i32;
+pub unsafe fn _mm256_movemask_epi8(a: __m256i) -> i32;
 
 #[effect(time)] pub unsafe fn _rdtsc() -> u64;
 #[effect(time)] #[writes(aux)] pub unsafe fn __rdtscp(aux: *mut u32) -> u64;
