@@ -29,6 +29,8 @@ pub(crate) struct UndecidedFlags {
     pub(crate) named: Vec<CfgFlag>,
     /// The names that it spells out and computes a value for, as in `feature="{name}"`.
     pub(crate) keys: Vec<Symbol>,
+    /// The starts of the names that it computes the rest of, as in `has_{name}`.
+    pub(crate) prefixes: Vec<Symbol>,
     /// Whether it computes flags, or has other code do so. Then any that is no tool's may be set.
     pub(crate) any_custom: bool,
 }
@@ -38,6 +40,7 @@ impl UndecidedFlags {
     pub(crate) fn contains(&self, flag: CfgFlag) -> bool {
         self.named.contains(&flag)
             || self.keys.contains(&flag.0)
+            || self.prefixes.iter().any(|prefix| flag.0.as_str().starts_with(prefix.as_str()))
             || self.any_custom && !belongs_to_a_tool(flag.0.as_str())
     }
 }

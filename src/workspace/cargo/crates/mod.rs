@@ -215,9 +215,14 @@ impl<'a> Builder<'a> {
                 output.cfg
             }
             None => {
-                let text = build_folder.script_text(&script.root, node.found.is_cached());
+                let read = |path: &Path| {
+                    build_folder.script_text(path, node.found.is_cached()).text().to_owned()
+                };
+                let folder = script.root.parent().unwrap_or(&script.root);
+                let read_beside = |path: &str| read(&folder.join(path));
                 build.script_is_pending = true;
-                build.undecided = undecided::flags_of(text.text(), !helpers.is_empty());
+                build.undecided =
+                    undecided::flags_of(&read(&script.root), !helpers.is_empty(), read_beside);
                 Vec::new()
             }
         };
