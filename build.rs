@@ -8,6 +8,8 @@ use std::{env, fs, io};
 fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rustc-env=HOST_TRIPLE={}", env::var("TARGET")?);
     embed("models/rust", "rs", "stubs.rs")?;
+    embed("models/macros", "rs", "macros.rs")?;
+    embed("models/generated", "rs", "generated.rs")?;
     embed("models/libraries", "toml", "libraries.rs")
 }
 

@@ -101,6 +101,19 @@ macro_rules! into {
             fn from(value: $ty) -> Self { ($(value.$field),*) }
         }
     };
+    // These words ask for conversions of references, which are not modelled.
+    ($generics:tt $ty:tt $bounds:tt $fields:tt [owned] $($rest:tt)*) => { $crate::into! { . } };
+    ($generics:tt $ty:tt $bounds:tt $fields:tt [ref $($types:tt)*] $($rest:tt)*) => { $crate::into! { . } };
+    ($generics:tt $ty:tt $bounds:tt $fields:tt [ref_mut] $($rest:tt)*) => { $crate::into! { . } };
+    ($generics:tt $ty:tt $bounds:tt [$field:tt] $([$target:ident])+) => { $($crate::into_listed! { $generics $ty $bounds $field ($target) })+ };
+}
+
+macro_rules! into_listed {
+    ([$($generics:tt)*] ($ty:ty) [$($bounds:tt)*] [$field:tt ($inner:ty)] ($target:ty)) => {
+        impl<$($generics)*> ::std::convert::From<$ty> for $target where $($bounds)* {
+            fn from(value: $ty) -> Self { <$target as ::std::convert::From<$inner>>::from(value.$field) }
+        }
+    };
 }
 
 /// Calls the macro with the only field, or with the only one that has a helper attribute.
@@ -147,6 +160,22 @@ macro_rules! as_ref {
     (([$($generics:tt)*] ($ty:ty) [$($bounds:tt)*]) $field:tt ($inner:ty)) => {
         impl<$($generics)*> ::std::convert::AsRef<$inner> for $ty where $($bounds)* {
             fn as_ref(&self) -> &$inner { &self.$field }
+        }
+    };
+    (([$($generics:tt)*] ($ty:ty) [$($bounds:tt)*] [as_ref(forward)]) $field:tt ($inner:ty)) => {
+        impl<$($generics)* __T: ?Sized> ::std::convert::AsRef<__T> for $ty where $inner: ::std::convert::AsRef<__T>, $($bounds)* {
+            fn as_ref(&self) -> &__T { <$inner as ::std::convert::AsRef<__T>>::as_ref(&self.$field) }
+        }
+    };
+    (($generics:tt $ty:tt $bounds:tt [as_ref($($target:ty),+)]) $field:tt $inner:tt) => {
+        $($crate::as_listed! { $generics $ty $bounds $field $inner ($target) })+
+    };
+}
+
+macro_rules! as_listed {
+    ([$($generics:tt)*] ($ty:ty) [$($bounds:tt)*] $field:tt ($inner:ty) ($target:ty)) => {
+        impl<$($generics)*> ::std::convert::AsRef<$target> for $ty where $($bounds)* {
+            fn as_ref(&self) -> &$target { <$inner as ::std::convert::AsRef<$target>>::as_ref(&self.$field) }
         }
     };
 }

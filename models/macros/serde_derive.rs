@@ -1,7 +1,7 @@
 //! serde's derives. Each field is handed the serializer itself, which has the same effects as the real
 //! calls of `serialize_field` and `next_value`.
 
-#[macro_export] #[on_type(serde)] #[quoted(with, serialize_with, skip_serializing_if, getter, into)]
+#[macro_export] #[on_type(serde, serde_as)] #[quoted(with, serialize_with, skip_serializing_if, getter, into)]
 macro_rules! Serialize { () => {
     impl<$generics> $crate::serde::Serialize for $ty where $($param: $crate::serde::Serialize,)* $bounds {
         fn serialize<__S: $crate::serde::Serializer>(&self, __s: __S) -> ::std::result::Result<__S::Ok, __S::Error> {
@@ -43,6 +43,8 @@ macro_rules! write_field {
     ($this:tt $s:tt $field:tt [skip_serializing_if = $($test:tt)*] $($rest:tt)*) => {
         if !$($test)*($field) { $crate::write_field!($this $s $field $($rest)*); }
     };
+    ($this:tt $s:tt $field:tt [as = $how:tt] $($rest:tt)*) => { $crate::support::unknown!("serde_with::serde_as") };
+    ($this:tt $s:tt $field:tt [serialize_as = $how:tt] $($rest:tt)*) => { $crate::support::unknown!("serde_with::serde_as") };
     ($this:tt $s:tt $field:tt [getter = $($get:tt)*] $($rest:tt)*) => { $crate::support::unknown!("serde(getter)") };
     ($this:tt $s:tt $field:tt [with = $($module:tt)*] $($rest:tt)*) => {
         $crate::write_field!($this $s $field [serialize_with = $($module)*::serialize] $($rest)*)
@@ -72,7 +74,7 @@ macro_rules! check {
     };
 }
 
-#[macro_export] #[on_type(serde)] #[quoted(with, deserialize_with, default, from, try_from)]
+#[macro_export] #[on_type(serde, serde_as)] #[quoted(with, deserialize_with, default, from, try_from)]
 macro_rules! Deserialize { () => {
     impl<'de, $generics> $crate::serde::Deserialize<'de> for $ty where $($param: $crate::serde::Deserialize<'de>,)* $bounds {
         fn deserialize<__D: $crate::serde::Deserializer<'de>>(__d: __D) -> ::std::result::Result<Self, __D::Error> {
@@ -141,6 +143,8 @@ macro_rules! read_field {
     ($d:tt $ty:tt [skip] [default = $($make:tt)*] $($rest:tt)*) => { $($make)*() };
     ($d:tt $ty:tt [skip] $option:tt $($rest:tt)*) => { $crate::read_field!($d $ty [skip] $($rest)*) };
     ($d:tt $ty:tt [skip]) => { <$ty as ::std::default::Default>::default() };
+    ($d:tt $ty:tt [as = $how:tt] $($rest:tt)*) => { $crate::read_field!($d $ty [deserialize_as = $how]) };
+    ($d:tt $ty:tt [deserialize_as = $how:tt] $($rest:tt)*) => {{ $crate::support::unknown!("serde_with::serde_as"); $crate::support::value::<$ty>() }};
     // The function is looked at last, after any default.
     ($d:tt $ty:tt [with = $($module:tt)*] $($rest:tt)*) => {
         $crate::read_field!($d $ty $($rest)* { $($module)*::deserialize })

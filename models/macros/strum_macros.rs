@@ -32,7 +32,19 @@ macro_rules! EnumString { () => {
         type Error = $crate::error_type!($options);
         fn try_from(text: &str) -> ::std::result::Result<Self, Self::Error> { <Self as ::std::str::FromStr>::from_str(text) }
     }
+    $($crate::if_infallible! { {
+        impl<$generics> ::std::convert::From<&str> for $ty where $bounds {
+            fn from(text: &str) -> Self { match <Self as ::std::str::FromStr>::from_str(text) { Ok(value) => value, Err(_) => loop {} } }
+        }
+    } $variant_options })*
 } }
+
+/// From 0.28 on, an enum with a `default` variant has `From`.
+macro_rules! if_infallible {
+    ({ $($from:tt)* } [default] $($rest:tt)*) => { $($from)* };
+    ($from:tt $option:tt $($rest:tt)*) => { $crate::if_infallible! { $from $($rest)* } };
+    ($from:tt) => {};
+}
 
 macro_rules! error_type {
     ([parse_err_ty = $($error:tt)*] $($rest:tt)*) => { $($error)* };
@@ -135,5 +147,23 @@ macro_rules! EnumMessage { () => {
     }
 } }
 
-/// It declares another enum, which is not modelled, and a conversion to that.
-#[macro_export] #[on_type] macro_rules! EnumDiscriminants {}
+#[macro_export] #[on_type(strum_discriminants)] #[declares]
+macro_rules! EnumDiscriminants { () => { $crate::support::paste! {
+    $crate::discriminants! { ([$generics] ($ty) [$bounds] $([$variant_name $variant_options])*) [$vis] [<$name Discriminants>] [] $options }
+} } }
+
+/// Gathers the visibility, the name and the attributes of the new enum.
+macro_rules! discriminants {
+    ($all:tt $vis:tt $name:tt $attributes:tt [name($own:ident)] $($rest:tt)*) => { $crate::discriminants! { $all $vis $own $attributes $($rest)* } };
+    ($all:tt $vis:tt $name:tt $attributes:tt [vis($($own:tt)*)] $($rest:tt)*) => { $crate::discriminants! { $all [$($own)*] $name $attributes $($rest)* } };
+    ($all:tt $vis:tt $name:tt [$($attributes:tt)*] $option:tt $($rest:tt)*) => { $crate::discriminants! { $all $vis $name [$($attributes)* #$option] $($rest)* } };
+    (([$($generics:tt)*] ($ty:ty) [$($bounds:tt)*] $([$variant:tt $($own:tt)*])*) [$($vis:tt)*] $name:tt [$($attributes:tt)*]) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)] $($attributes)* $($vis)* enum $name { $($(#$own)* $variant,)* }
+        impl<$($generics)*> ::std::convert::From<$ty> for $name where $($bounds)* { fn from(value: $ty) -> $name { $crate::support::value() } }
+        impl<$($generics)*> ::std::convert::From<&$ty> for $name where $($bounds)* { fn from(value: &$ty) -> $name { $crate::support::value() } }
+        impl<$($generics)*> $crate::strum::IntoDiscriminant for $ty where $($bounds)* {
+            type Discriminant = $name;
+            fn discriminant(&self) -> $name { $crate::support::value() }
+        }
+    };
+}

@@ -84,7 +84,7 @@ symbols! {
     panics path poll raw reads rem rem_assign safe shared shl shl_assign shr shr_assign start std str
     stringify sub sub_assign test u128 u16 u32 u64 u8 union unknown usize
     writes
-    __yield blocks derives foreign_derive hidden_drop macro_support message on_function on_type paste quoted skips undecided
+    __Result __yield blocks declares derives foreign_derive hidden_drop hides local_inner_macros macro_support message on_function on_type paste quoted skips undecided undecided_path
     frees hash_order hashed hazard heap len
     clone direct inert wraps reinterprets spawns steps
     ;

@@ -10,6 +10,9 @@ use crate::base::{BuildInfo, Crate, CrateOrigin, Db, Edition, File, Symbol, sym}
 /// Each stub's path, starting with its crate's name, and its text.
 const STUBS: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/stubs.rs"));
 
+/// What the build scripts of some packages always write, by package and file.
+const GENERATED: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/generated.rs"));
+
 /// Stands for a folder in the paths of stubs. No real absolute path starts with it.
 const FOLDER: &str = "<model>";
 
@@ -27,6 +30,15 @@ pub(super) fn model_crate(db: &dyn Db, library: Symbol) -> Option<Crate> {
 pub(crate) fn stub_versions(package: &str) -> Option<VersionReq> {
     let (_, text) = STUBS.iter().find(|(path, _)| path.strip_prefix(package) == Some("/lib.rs"))?;
     text.lines().find_map(|line| line.strip_prefix("//! Versions: "))?.parse().ok()
+}
+
+/// `name` is how the package's `include!` ends: with a file such as `/consts.rs`, or with a variable
+/// such as `TYPENUM_BUILD_CONSTS` that holds its path.
+pub(super) fn generated_file(db: &dyn Db, package: Symbol, name: &str) -> Option<File> {
+    let stem = name.trim_end_matches(".rs").rsplit(['/', '_']).next()?.to_lowercase();
+    let wanted = format!("{package}/{stem}.rs");
+    let (path, text) = GENERATED.iter().find(|(path, _)| *path == wanted)?;
+    Some(db.fixed_file(&Path::new(FOLDER).join(path), Some(text)))
 }
 
 pub(super) fn stub_file(db: &dyn Db, path: &Path) -> Option<File> {

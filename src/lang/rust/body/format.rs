@@ -4,7 +4,6 @@ use smallvec::SmallVec;
 
 use super::*;
 use crate::ir::TyKind;
-use crate::lang::rust::names::{Meaning, Namespace, Resolver, SimplePath};
 use crate::lang::rust::syntax::{Node, T, Token};
 
 /// One use of an argument in a template.
@@ -84,19 +83,14 @@ impl BodyBuilder<'_> {
         Some(Expr::Format(shown))
     }
 
-    /// The variable, constant or static that `{name}` shows.
+    /// The variable, constant, static or variant that `{name}` shows.
     fn captured(&mut self, name: Token) -> Option<ExprId> {
         if let Some(binding) = self.variable(name) {
             return Some(self.use_variable(binding, name.pos));
         }
-        let path =
-            SimplePath { segments: [name.text].into_iter().collect(), ..SimplePath::default() };
-        let value =
-            match Resolver::new(self.db).prefix(self.types.scope, &path, Namespace::Values)?.0 {
-                Meaning::Def(def) => ValuePath::Item(def, Tys::EMPTY),
-                _ => ValuePath::Unresolved { name: name.text, in_unsafe: self.in_unsafe },
-            };
-        Some(self.add(Expr::Path(value), name.pos))
+        let word = Token { kind: K::IDENT, ..name };
+        let tree = Tree::parse(vec![word], Entry::Expr)?;
+        Some(self.expr(tree.root()))
     }
 }
 

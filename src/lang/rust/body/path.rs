@@ -62,6 +62,7 @@ impl BodyBuilder<'_> {
         let db = self.db;
         let count = path.nodes.len();
         let (&last, &name) = path.nodes.last().zip(path.names.segments.last())?;
+        let mut owner = None;
         if let Some(anchor) = path.qualified {
             if let ((_, Some(predicate)), 1) = (self.types.qualified(anchor), count) {
                 return self.trait_member(predicate, name, last);
@@ -84,12 +85,18 @@ impl BodyBuilder<'_> {
                         return Some(member);
                     }
                 }
+                (Meaning::Def(def), used)
+                    if used + 1 == count
+                        && matches!(def.kind(db), DefKind::Struct | DefKind::Enum) =>
+                {
+                    owner = Some(self.types.inferred_type(def, path.nodes[used - 1]));
+                }
                 (Meaning::Open(module), _) => return Some(ValuePath::Open(module, name)),
                 (Meaning::Unknown(_), _) => return None,
                 _ => {}
             }
         }
-        let ty = self.types.segments_type(path, count - 1);
+        let ty = owner.unwrap_or_else(|| self.types.segments_type(path, count - 1));
         (ty != Ty::UNKNOWN).then(|| ValuePath::Member {
             ty,
             name,
@@ -100,9 +107,9 @@ impl BodyBuilder<'_> {
 
     fn item_value(&mut self, def: Def, segment: Node<'_>) -> ValuePath {
         match def.kind(self.db) {
-            DefKind::Struct => ValuePath::Struct(self.types.item_type(def, segment)),
+            DefKind::Struct => ValuePath::Struct(self.types.inferred_type(def, segment)),
             DefKind::Variant => {
-                let ty = self.types.item_type(def, segment);
+                let ty = self.types.inferred_type(def, segment);
                 let name = def.name(self.db);
                 ValuePath::Member { ty, name, generics: Tys::EMPTY, scope: self.types.scope }
             }
@@ -146,7 +153,10 @@ impl BodyBuilder<'_> {
             && used == count
         {
             let variant = (def.kind(self.db) == DefKind::Variant).then(|| def.name(self.db));
-            return Constructor { ty: self.types.item_type(def, path.nodes[count - 1]), variant };
+            return Constructor {
+                ty: self.types.inferred_type(def, path.nodes[count - 1]),
+                variant,
+            };
         }
         if count > 1 || path.qualified.is_some() {
             let ty = self.types.segments_type(&path, count - 1);
@@ -176,6 +186,7 @@ impl BodyBuilder<'_> {
             {
                 None
             }
+            Meaning::Open(_) if name.as_str().contains(char::is_lowercase) => None,
             meaning => Some(meaning),
         }
     }

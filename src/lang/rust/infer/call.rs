@@ -4,7 +4,7 @@ use super::*;
 use crate::base::{DefKind, sym};
 use crate::lang::rust::body::{Expr, ValuePath};
 use crate::lang::rust::items::item;
-use crate::lang::rust::names::variant_def;
+use crate::lang::rust::names::{open_result, variant_def};
 use crate::lang::rust::types::{adt, substitute};
 
 impl Inferrer<'_> {
@@ -107,8 +107,22 @@ impl Inferrer<'_> {
         });
         match types.and_then(|types| types.as_slice().split_last()) {
             Some((&result, params)) => self.arguments(args, params, result, hint),
-            None => self.arguments(args, &[], Ty::UNKNOWN, None),
+            None => {
+                let result = self.undeclared_result(callee);
+                self.arguments(args, &[], result, None)
+            }
         }
+    }
+
+    /// What an intrinsic returns, unless its use says more, is a value with nothing to drop.
+    fn undeclared_result(&mut self, callee: ExprId) -> Ty {
+        let Expr::Path(ValuePath::Open(module, _)) = self.body[callee].expr else {
+            return Ty::UNKNOWN;
+        };
+        let Some(plain) = open_result(self.db, module) else { return Ty::UNKNOWN };
+        let result = self.solver.fresh();
+        self.fallbacks.push((result, Ty::new(TyKind::Adt(plain, Tys::EMPTY))));
+        result
     }
 
     /// The signature that an `Fn` bound gives a type parameter, a `dyn` or an `impl Trait`.

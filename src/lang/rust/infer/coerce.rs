@@ -2,6 +2,7 @@
 
 use super::*;
 use crate::base::sym;
+use crate::lang::rust::body::Expr;
 
 /// Collects the branches that give one value.
 pub(super) struct Merge {
@@ -100,6 +101,12 @@ impl Inferrer<'_> {
 
     /// Tells whether the value can be used as a `target`, and records how.
     pub(super) fn coerce(&mut self, id: ExprId, ty: Ty, target: Ty) -> bool {
+        // As in the compiler, the value's own bounds come first: `Arc::from(x)` is made, then unsized.
+        if matches!(self.body[id].expr, Expr::Call(..) | Expr::MethodCall { .. })
+            && self.solver.is_open(ty)
+        {
+            self.solver.solve_goals();
+        }
         let ty = self.solver.shallow(ty);
         let target = self.solver.shallow(target);
         let is_pointer = |ty: Ty| matches!(ty.kind(), TyKind::Ref(..) | TyKind::Ptr(..));

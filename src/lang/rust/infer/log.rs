@@ -1,4 +1,5 @@
-//! Says where inference lost track, under `PURELENS_LOG=purelens::lang::rust::infer=debug`.
+//! Says where inference lost track, under `PURELENS_LOG=purelens::lang::rust::infer=debug`. With
+//! `trace`, it says so for dependencies too.
 
 use super::*;
 use crate::base::{CrateOrigin, Pos, sym};
@@ -9,9 +10,11 @@ use crate::lang::rust::{lines, qualified_name, type_name};
 impl Inferrer<'_> {
     /// Logs that `name` was not found for a type.
     pub(super) fn log_missing(&self, id: ExprId, name: Symbol, ty: Ty) {
-        if !tracing::enabled!(tracing::Level::DEBUG)
-            || origin(self.db, self.owner) != CrateOrigin::Member
-        {
+        let is_wanted = match origin(self.db, self.owner) {
+            CrateOrigin::Member => tracing::enabled!(tracing::Level::DEBUG),
+            _ => tracing::enabled!(tracing::Level::TRACE),
+        };
+        if !is_wanted {
             return;
         }
         let pos: Pos = self.body[id].pos;

@@ -5,8 +5,8 @@ use std::path::{Component, Path, PathBuf};
 use super::{ancestors, code, container, item, module_of};
 use crate::base::{Crate, CrateOrigin, Db, Def, DefKind, File, sym};
 use crate::lang::rust::macros::{constant_text, procedural_file};
-use crate::lang::rust::models::stub_file;
-use crate::lang::rust::syntax::{T, split_at_commas};
+use crate::lang::rust::models::{generated_file, stub_file};
+use crate::lang::rust::syntax::{SyntaxKind, T, split_at_commas, string_value};
 
 #[salsa::tracked(returns(copy))]
 pub(crate) fn crate_root(db: &dyn Db, krate: Crate) -> Def {
@@ -22,6 +22,9 @@ pub(crate) fn source_file(db: &dyn Db, source: Def) -> Option<File> {
         return Some(source.file(db));
     }
     let krate = source.krate(db)?;
+    if let Some(file) = modelled_output(db, source, krate) {
+        return Some(file);
+    }
     let own_folder = source.file(db).path(db).parent()?;
     let candidates = if source.kind(db) == DefKind::MacroCall {
         vec![own_folder.join(included_path(db, source)?.ok()?)]
@@ -35,7 +38,11 @@ pub(crate) fn source_file(db: &dyn Db, source: Def) -> Option<File> {
             Some(path) => vec![own_folder.join(path)],
             None => {
                 let folder = folder_around(db, source, outer)?;
-                vec![folder.join(format!("{name}.rs")), folder.join(name.as_str()).join("mod.rs")]
+                let nested = folder.join(name.as_str()).join("mod.rs");
+                let undecided = item(db, source).attrs.string(sym::undecided_path);
+                let mut candidates = vec![folder.join(format!("{name}.rs")), nested];
+                candidates.extend(undecided.map(|path| own_folder.join(path)));
+                candidates
             }
         }
     };
@@ -44,6 +51,17 @@ pub(crate) fn source_file(db: &dyn Db, source: Def) -> Option<File> {
         .filter_map(|path| load(db, krate, &normalise(path)))
         .find(|file| file.exists(db))?;
     ancestors(db, source).all(|outer| outer.file(db) != file).then_some(file)
+}
+
+/// The model of the file that a library's `include!` names, while its build script has not run.
+fn modelled_output(db: &dyn Db, call: Def, krate: Crate) -> Option<File> {
+    if call.kind(db) != DefKind::MacroCall || krate.origin(db) != CrateOrigin::Cached {
+        return None;
+    }
+    missing_variable(db, call)?;
+    let tokens = code(db, call)?.tokens.unpack();
+    let name = tokens.iter().rfind(|token| token.kind == SyntaxKind::STRING)?;
+    generated_file(db, krate.build(db).package.as_ref()?.name, &string_value(name.text.as_str())?)
 }
 
 fn included_path(db: &dyn Db, call: Def) -> Option<Result<String, String>> {

@@ -279,6 +279,9 @@ impl Placer<'_> {
                     .for_each(|flag| self.add_undecided(raw, flag, parent));
             };
             attrs.0.extend(undecided.map(Attr::undecided));
+            if super::is_library(self.db, parent) {
+                attrs.0.extend(self.configuration.undecided_path(&item.attrs));
+            }
             item = Arc::new(Item { attrs, ..Item::clone(&item) });
         }
         self.place(raw, item, parent);

@@ -69,6 +69,8 @@ fn pasted_name(parts: &[Token]) -> Option<String> {
     while let Some(part) = parts.next() {
         let word = match part.kind {
             T![:] => with_case(&words.pop()?, parts.next()?.spelling())?,
+            // For models: `IoError - Error` is `Io`.
+            T![-] => words.pop()?.trim_end_matches(parts.next()?.spelling()).to_owned(),
             K::STRING => string_value(part.spelling())?,
             _ => part.spelling().to_owned(),
         };

@@ -12,14 +12,16 @@ mod transcribe;
 mod vocabulary;
 
 pub(super) use builtin::{constant_text, expand_builtin};
-pub(super) use procedural::{procedural_crate, procedural_file, replacing_crate, support_crate};
+pub(super) use procedural::{
+    is_declaring_macro, procedural_crate, procedural_file, replacing_crate, support_crate,
+};
 pub(super) use rules::Rules;
 pub(super) use template::{Application, has_template};
 pub(super) use vocabulary::library_macros_mention;
 
 use super::items::{item, origin};
 use super::syntax::{Hygiene, Token};
-use crate::base::{Crate, CrateOrigin, Db, Def, Edition, limits};
+use crate::base::{Crate, CrateOrigin, Db, Def, Edition, limits, sym};
 use matcher::Outcome;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,8 +51,12 @@ pub(super) fn rules_once(db: &dyn Db, def: Def) -> Rules {
     // A model stands for every edition of its library, so it takes the widest fragments.
     let krate = def.krate(db).filter(|_| !is_model);
     let edition = krate.map_or(Edition::E2024, |krate| krate.edition(db));
-    let tokens = item(db, def).header.unpack();
+    let mut tokens = item(db, def).header.unpack();
     vocabulary::note_words(db, def, &tokens);
+    let export = item(db, def).attrs.find(sym::macro_export);
+    if export.is_some_and(|attr| attr.words().any(|word| word == sym::local_inner_macros)) {
+        tokens = rules::with_local_calls(&tokens);
+    }
     Rules { is_lenient: is_model, ..Rules::parse(&tokens, edition) }
 }
 

@@ -13,18 +13,8 @@ use serde::Deserialize;
 
 use crate::base::{BuildInfo, Crate, CrateOrigin, Db, Dependency, Edition, File, Symbol, sym};
 
-macro_rules! embed {
-    ($($name:literal)*) => {
-        &[$(($name, include_str!(concat!("../../../../models/macros/", $name, ".rs")))),*]
-    };
-}
-
-const SOURCES: &[(&str, &str)] = embed! {
-    "async_stream_impl" "clap_derive" "derive_more_impl" "derive_new" "diesel_derives"
-    "futures_macro" "indoc" "macro_support" "maud_macros" "pin_project_internal" "prost_derive"
-    "serde_derive" "sqlx_macros" "strum_macros" "thiserror_impl" "tokio" "tokio_macros"
-    "tracing_attributes" "typed_builder_macro"
-};
+/// Each file of templates, with its text.
+const SOURCES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/macros.rs"));
 
 /// Stands for a folder in the paths of these models. No real absolute path starts with it.
 const FOLDER: &str = "<macros>";
@@ -37,7 +27,10 @@ struct Model {
     source: Option<String>,
     libraries: Vec<String>,
     derives: Vec<String>,
+    hides: Vec<String>,
     attributes: Vec<String>,
+    /// The names of its templates that are marked `#[declares]`.
+    declares: Vec<String>,
     /// Definitions too short to be worth a file.
     code: String,
     replaces: bool,
@@ -47,6 +40,14 @@ static MODELS: LazyLock<BTreeMap<String, Model>> = LazyLock::new(|| {
     let index = include_str!("../../../../models/macros/index.toml");
     toml::from_str(index).expect("the embedded index of macro models is well formed")
 });
+
+/// Whether some model has a derive of this name that declares types for other code to name.
+pub(crate) fn is_declaring_macro(name: Symbol) -> bool {
+    static NAMES: LazyLock<FxHashSet<Symbol>> = LazyLock::new(|| {
+        MODELS.values().flat_map(|model| &model.declares).map(|name| Symbol::new(name)).collect()
+    });
+    NAMES.contains(&name)
+}
 
 /// The model of the procedural macros that `user` gets from the library of this name.
 pub(crate) fn procedural_crate(db: &dyn Db, user: Crate, library: Symbol) -> Option<Crate> {
@@ -118,16 +119,22 @@ pub(crate) fn procedural_file(db: &dyn Db, path: &Path) -> Option<File> {
     let name = path.strip_prefix(FOLDER).ok()?.file_stem()?.to_str()?;
     let model = MODELS.get(name)?;
     let file = model.source.as_deref().unwrap_or(name);
-    let source = SOURCES.iter().find(|(name, _)| *name == file).map_or("", |(_, text)| text);
+    let source = SOURCES.iter().find(|(path, _)| path.strip_suffix(".rs") == Some(file));
+    let source = source.map_or("", |(_, text)| text);
     let mut text = format!("{source}\n{}\n", model.code);
     // Templates reach these as `$crate::serde` and `$crate::support`.
     text.push_str("extern crate macro_support as support;\n");
     for library in &model.libraries {
         _ = writeln!(text, "extern crate {library};");
     }
-    let derives = model.derives.iter().map(|name| (name, "on_type"));
-    for (name, kind) in derives.chain(model.attributes.iter().map(|name| (name, "on_function"))) {
-        _ = writeln!(text, "#[macro_export] #[{kind}] macro_rules! {name} {{}}");
+    for (names, markers) in [
+        (&model.derives, "#[on_type]"),
+        (&model.hides, "#[on_type] #[hides]"),
+        (&model.attributes, "#[on_function]"),
+    ] {
+        for name in names {
+            _ = writeln!(text, "#[macro_export] {markers} macro_rules! {name} {{}}");
+        }
     }
     Some(db.fixed_file(path, Some(&text)))
 }

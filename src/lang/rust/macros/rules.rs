@@ -3,7 +3,7 @@
 use super::fragment::Fragment;
 use super::matcher::{Step, compile};
 use crate::base::{Edition, Symbol};
-use crate::lang::rust::syntax::{T, Token, group_end};
+use crate::lang::rust::syntax::{SyntaxKind, T, Token, group_end, tokens_of, tree_end};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Rules {
@@ -71,6 +71,37 @@ impl Rules {
         }
         Rules { rules, is_lenient: false }
     }
+}
+
+/// The definition with `$crate::` before each `name!(..)` that its rules write, which is what
+/// `#[macro_export(local_inner_macros)]` asks for.
+pub(super) fn with_local_calls(definition: &[Token]) -> Vec<Token> {
+    let prefix = tokens_of("$crate::").unwrap_or_default();
+    let first_rule = definition.iter().position(|token| token.opens()).map_or(0, |open| open + 1);
+    let mut local = definition[..first_rule].to_vec();
+    let mut start = first_rule;
+    while start < definition.len() {
+        let end = tree_end(definition, start).clamp(start + 1, definition.len());
+        let is_template = start > 0 && definition[start - 1].kind == T![>];
+        for at in start..end {
+            if is_template && is_unqualified_call(definition, at) {
+                local.extend(&prefix);
+            }
+            local.push(definition[at]);
+        }
+        start = end;
+    }
+    local
+}
+
+fn is_unqualified_call(tokens: &[Token], at: usize) -> bool {
+    let [name, bang, open, ..] = tokens[at..] else { return false };
+    let is_qualified = match tokens[..at] {
+        [.., before] if before.kind == T![$] => true,
+        [.., first, second] => first.kind == T![:] && second.kind == T![:],
+        _ => false,
+    };
+    name.kind == SyntaxKind::IDENT && bang.kind == T![!] && open.opens() && !is_qualified
 }
 
 /// Reads a pattern, which declares variables by the rules of an edition, or else a template.

@@ -14,12 +14,13 @@ use super::{ExpandError, Stamp};
 use crate::base::{Db, Def, Symbol, sym};
 use crate::lang::rust::items::{cfg_flags, item};
 use crate::lang::rust::syntax::{
-    Attr, Attrs, Entry, ItemKind, Node, SyntaxKind as K, T, Token, Tree, group_end,
+    Attr, Attrs, Entry, ItemKind, Node, SyntaxKind as K, T, Token, Tree, Visibility, group_end,
     split_at_commas, string_value, tokens_of,
 };
 
-const VARIABLES: [&str; 21] = [
+const VARIABLES: [&str; 22] = [
     "name",
+    "vis",
     "ty",
     "generics",
     "bounds",
@@ -41,8 +42,8 @@ const VARIABLES: [&str; 21] = [
     "field_attributes",
     "field_options",
 ];
-const FIRST_OF_FIELD: usize = 16;
-const FIRST_REPEATED: usize = 9;
+const FIRST_OF_FIELD: usize = 17;
+const FIRST_REPEATED: usize = 10;
 
 /// `None` if the model has no template, or a malformed one.
 #[salsa::tracked]
@@ -91,6 +92,7 @@ impl Application<'_> {
         let args = self.attr.map_or(&[][..], |attr| &attr.args);
         reader.bind("args", 0, args);
         reader.bind("name", 0, &[word(subject.name)]);
+        reader.bind("vis", 0, &visibility_tokens(subject.visibility));
         let reason = Symbol::new(&format!("{:?}", self.reason.as_str()));
         reader.bind("reason", 0, &[Token::new(K::STRING, reason, 0)]);
         if node.kind() == K::FN {
@@ -278,6 +280,17 @@ fn fields<'t>(variant: Node<'t>, flags: &[crate::base::CfgFlag]) -> Vec<Field<'t
         });
     }
     found
+}
+
+fn visibility_tokens(visibility: Visibility) -> Vec<Token> {
+    let text = match visibility {
+        Visibility::Public => "pub",
+        Visibility::Crate => "pub(crate)",
+        Visibility::Super(1) => "pub(super)",
+        Visibility::Super(_) | Visibility::Within(_) => "pub(crate)",
+        Visibility::Private => "",
+    };
+    tokens_of(text).unwrap_or_default()
 }
 
 pub(super) fn word(text: Symbol) -> Token {

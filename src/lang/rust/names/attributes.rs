@@ -1,9 +1,12 @@
 //! Which derives and attribute macros are applied to an item, by what their paths resolve to.
 
-use super::{Meaning, Namespace, Resolver, SimplePath, std_root};
+use super::{Meaning, Namespace, Resolver, SimplePath, name_in_module, std_root};
 use crate::base::{CrateOrigin, Db, Def, DefKind, Symbol, sym};
-use crate::lang::rust::items::{item, origin, scope_around};
-use crate::lang::rust::syntax::{Attr, SyntaxKind, T, Token, spell, split_at_commas};
+use crate::lang::rust::items::{derived_items, item, origin, scope_around};
+use crate::lang::rust::macros::is_declaring_macro;
+use crate::lang::rust::syntax::{
+    Attr, Item, ItemKind, SyntaxKind, T, Token, Visibility, spell, split_at_commas,
+};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum AppliedMacro {
@@ -47,7 +50,8 @@ pub(crate) fn applied_macros(db: &dyn Db, def: Def) -> Vec<AppliedMacro> {
             found.extend(derive_list(db, scope, attr));
             continue;
         }
-        let is_builtin = attr.name == sym::undecided || is_listed(BUILTIN_ATTRIBUTES, attr.name);
+        let is_builtin = matches!(attr.name, sym::undecided | sym::undecided_path)
+            || is_listed(BUILTIN_ATTRIBUTES, attr.name);
         if is_builtin && attr.qualifier.is_empty() {
             continue;
         }
@@ -104,6 +108,38 @@ fn procedural_macro(db: &dyn Db, scope: Def, path: &[Token]) -> Result<Def, Opti
         Some(Meaning::Unknown(resolved)) => Err(Some(resolved)),
         _ => Err(None),
     }
+}
+
+/// Whether the item is a type with a derive that is spelt like one that declares other types.
+pub(crate) fn may_declare_types(item: &Item) -> bool {
+    matches!(item.kind, ItemKind::Struct { .. } | ItemKind::Enum)
+        && item.attrs.derives().any(is_declaring_macro)
+}
+
+/// What `name` means, if a derive on the type `def` declares it.
+pub(super) fn declared_beside(
+    db: &dyn Db,
+    def: Def,
+    name: Symbol,
+    namespace: Namespace,
+) -> Option<(Meaning, Visibility)> {
+    // Resolving the derive looks up modules and its own name, and must not come back here.
+    if !name.as_str().starts_with(char::is_uppercase) || is_declaring_macro(name) {
+        return None;
+    }
+    let declared = |&root: &Def| name_in_module(db, root, name, namespace);
+    declaring_expansions(db, def).iter().find_map(declared)
+}
+
+#[salsa::tracked(returns(deref))]
+fn declaring_expansions(db: &dyn Db, def: Def) -> Vec<Def> {
+    let lists = item(db, def).attrs.0.iter().filter(|attr| attr.name == sym::derive);
+    let mut paths: Vec<&[Token]> = lists.flat_map(|attr| split_at_commas(&attr.args)).collect();
+    paths.retain(|path| path.last().is_some_and(|last| is_declaring_macro(last.text)));
+    let scope = scope_around(db, def);
+    let models = paths.into_iter().filter_map(|path| procedural_macro(db, scope, path).ok());
+    let declaring = models.filter(|&model| item(db, model).attrs.has(sym::declares));
+    declaring.map(|model| derived_items(db, def, model, None, sym::empty)).collect()
 }
 
 /// An unknown macro on an item around `def`, which may have rewritten it.

@@ -21,7 +21,9 @@ mod traits;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-pub(super) use attributes::{AppliedMacro, applied_macros, unknown_macro_around};
+pub(super) use attributes::{
+    AppliedMacro, applied_macros, may_declare_types, unknown_macro_around,
+};
 use collect::def_map;
 pub(super) use lower_case::may_name_constant;
 pub(super) use path::{Anchor, Import, SimplePath, imports_of};
@@ -136,7 +138,16 @@ pub(super) fn map_root(db: &dyn Db, def: Def) -> Def {
 
 /// Whether the block or generated scope itself declares or imports the name.
 pub(super) fn is_declared_in(db: &dyn Db, scope: Def, name: Symbol, namespace: Namespace) -> bool {
-    name_in_module(db, scope, name, namespace).is_some()
+    // A glob from an open module would otherwise declare every name.
+    name_in_module(db, scope, name, namespace).is_some_and(|it| !matches!(it.0, Meaning::Open(_)))
+}
+
+/// The type that an open module gives the results of the functions that it leaves out, if any.
+pub(super) fn open_result(db: &dyn Db, module: Def) -> Option<Def> {
+    match name_in_module(db, module, sym::__Result, Namespace::Types)? {
+        (Meaning::Def(def), _) => Some(def),
+        _ => None,
+    }
 }
 
 /// A macro of the crate that the models of procedural macros share.

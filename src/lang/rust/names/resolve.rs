@@ -117,7 +117,7 @@ impl<'a> Resolver<'a> {
                 DefKind::Module if name == sym::super_module => {
                     Meaning::Def(parent_module(db, owner)?)
                 }
-                DefKind::Module => self.in_module(owner, name, namespace(used))?.0,
+                DefKind::Module => self.seen_from(scope, owner, name, namespace(used))?.0,
                 DefKind::Enum if is_import => self.in_module(owner, name, namespace(used))?.0,
                 _ => break,
             };
@@ -241,6 +241,18 @@ impl<'a> Resolver<'a> {
         })
     }
 
+    /// `module::name` as code in `user` sees it. What a stub leaves open may be in the real source
+    /// of the package that it stands in for, as most of libc's structs are.
+    fn seen_from(&mut self, user: Def, module: Def, name: Symbol, namespace: Namespace) -> Found {
+        let found = self.in_module(module, name, namespace)?;
+        if !matches!(found.0, Meaning::Open(_)) {
+            return Some(found);
+        }
+        let real = source_behind_stub(self.db, user, module);
+        let declared = real.and_then(|root| self.in_module(root, name, namespace));
+        declared.filter(|it| matches!(it, (Meaning::Def(_), Visibility::Public))).or(Some(found))
+    }
+
     fn declared(&mut self, module: Def, name: Symbol, namespace: Namespace) -> Found {
         let scope = self.imports(module);
         let bindings = scope.names.get(&name).map_or(&[][..], |bindings| bindings);
@@ -253,7 +265,7 @@ impl<'a> Resolver<'a> {
         }
         if self.collecting.is_none()
             && namespace != Namespace::Macros
-            && let Some(&found) = declared_items(self.db, module).get(&(name, namespace))
+            && let Some(found) = declared_items(self.db, module).get(self.db, name, namespace)
         {
             return Some(found);
         }
@@ -305,7 +317,7 @@ impl<'a> Resolver<'a> {
         let mut best: Found = None;
         for glob in &scope.globs {
             let Some(from) = glob.module else { continue };
-            let Some((meaning, visibility)) = self.in_module(from, name, namespace) else {
+            let Some((meaning, visibility)) = self.seen_from(module, from, name, namespace) else {
                 continue;
             };
             if !is_visible(self.db, visibility, from, module) {
@@ -338,6 +350,16 @@ impl<'a> Resolver<'a> {
         }
         best
     }
+}
+
+/// The root of the package that `stub`, the root of a model, stands in for in the crate of `user`.
+fn source_behind_stub(db: &dyn Db, user: Def, stub: Def) -> Option<Def> {
+    if stub.parent(db).is_some() {
+        return None;
+    }
+    let mut dependencies = user.krate(db)?.dependencies(db).iter();
+    let dependency = dependencies.find(|it| it.has_stub && it.library == stub.name(db))?;
+    Some(crate_root(db, dependency.source?))
 }
 
 fn unseen(path: &SimplePath) -> Meaning {

@@ -5,6 +5,7 @@
 
 use std::sync::LazyLock;
 
+use super::attributes::declared_beside;
 use super::*;
 use crate::base::grow_stack;
 use crate::lang::rust::items::{PlacedItem, is_library, items_inside};
@@ -84,7 +85,26 @@ fn for_each_item(db: &dyn Db, owner: Def, visit: &mut impl FnMut(&PlacedItem)) {
     }
 }
 
-pub(super) type DeclaredItems = FxHashMap<(Symbol, Namespace), (Meaning, Visibility)>;
+#[derive(Debug, Default, PartialEq, Eq)]
+pub(super) struct DeclaredItems {
+    pub(super) written: FxHashMap<(Symbol, Namespace), (Meaning, Visibility)>,
+    /// The types beside which a derive may declare others, such as a builder.
+    declaring: Vec<Def>,
+}
+
+impl DeclaredItems {
+    pub(super) fn get(
+        &self,
+        db: &dyn Db,
+        name: Symbol,
+        namespace: Namespace,
+    ) -> Option<(Meaning, Visibility)> {
+        let written = self.written.get(&(name, namespace)).copied();
+        written.or_else(|| {
+            self.declaring.iter().find_map(|&def| declared_beside(db, def, name, namespace))
+        })
+    }
+}
 
 /// The functions, constants, types, traits and variants of a scope.
 #[salsa::tracked]
@@ -96,8 +116,9 @@ pub(super) fn declared_items(db: &dyn Db, scope: Def) -> DeclaredItems {
         let flag = item.attrs.undecided().filter(|_| only_names && !is_library(db, scope));
         let meaning = flag.map_or(Meaning::Def(*def), Meaning::Unknown);
         for &namespace in namespaces(item.kind) {
-            declared.entry((item.name, namespace)).or_insert((meaning, item.visibility));
+            declared.written.entry((item.name, namespace)).or_insert((meaning, item.visibility));
         }
+        declared.declaring.extend(may_declare_types(item).then_some(*def));
     });
     declared
 }

@@ -96,7 +96,7 @@ fn shadows(db: &dyn Db, module: Def, name: Symbol) -> bool {
     };
     let bindings = scope_imports(db, module).names.get(&name);
     name != sym::empty
-        && (declared_items(db, module).contains_key(&(name, Namespace::Types))
+        && (declared_items(db, module).written.contains_key(&(name, Namespace::Types))
             || bindings.is_some_and(|bindings| bindings.iter().any(is_type)))
 }
 
@@ -111,7 +111,7 @@ fn own_traits(db: &dyn Db, scope: Def) -> FxHashSet<(NamedTrait, Visibility)> {
         }
         _ => {}
     };
-    for (&(name, _), &(meaning, visibility)) in declared_items(db, scope) {
+    for (&(name, _), &(meaning, visibility)) in &declared_items(db, scope).written {
         add(name, Some(meaning), visibility);
     }
     for (&name, bindings) in &scope_imports(db, scope).names {

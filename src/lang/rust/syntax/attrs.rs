@@ -211,6 +211,17 @@ impl Configuration<'_> {
         found
     }
 
+    /// The first `path` that an undecided flag would give a module, as a last place to look for it.
+    /// Code then has types to go by, and the module's functions are still unknown calls.
+    pub(crate) fn undecided_path(self, attrs: &Attrs) -> Option<Attr> {
+        attrs.0.iter().filter(|attr| attr.name == sym::cfg_attr).find_map(|attr| {
+            let [condition, applied] = split_at_commas(&attr.args)[..] else { return None };
+            self.decide(condition).err()?;
+            let path = Attr::parse(applied).filter(|applied| applied.name == sym::path)?;
+            Some(Attr { name: sym::undecided_path, ..path })
+        })
+    }
+
     /// An undecided flag that an attribute among `tokens` depends on.
     pub(crate) fn undecided_among(self, tokens: &[Token]) -> Option<Symbol> {
         self.build.filter(|build| build.script_is_pending)?;

@@ -3,27 +3,32 @@
 
 use smallvec::SmallVec;
 
-use super::{Predicate, Selection, Solver, TyKey, signature, supertraits};
+use super::answers::Answers;
+use super::{Predicate, Selection, Solver, TyKey, map_bound, signature, substitute, supertraits};
 use crate::base::Def;
 use crate::ir::{Ty, TyKind, Tys};
 use crate::lang::rust::names::type_member;
 
 impl Solver<'_> {
+    /// Takes the predicates, and all that they imply, to hold from now on.
     pub(super) fn assume(&mut self, predicates: &[Predicate]) {
-        for &predicate in predicates {
-            let implied = self.implied(predicate);
-            for predicate in implied {
+        for &written in predicates {
+            for predicate in self.implied(written) {
                 if !self.assumed.contains(&predicate) {
                     self.assumed.push(predicate);
                 }
             }
         }
+        // Questions come in normal form, and one bound may say what another's `T::Item` is.
         for index in 0..self.assumed.len() {
             let written = self.assumed[index];
             if written.any(Ty::has_assoc) {
                 self.assumed[index] = written.map(|ty| {
-                    Some(self.simplify(ty)).filter(|simple| !simple.has_unknown()).unwrap_or(ty)
+                    let simple = self.simplify(ty);
+                    if simple.has_unknown() { ty } else { simple }
                 });
+                // They were given under the bound as written.
+                self.answers = Answers::default();
             }
         }
     }
@@ -54,27 +59,19 @@ impl Solver<'_> {
         let declared: SmallVec<[Predicate; 4]> = match ty.kind() {
             TyKind::Dyn(bounds) => bounds.iter().map(|&bound| Predicate { ty, bound }).collect(),
             TyKind::Opaque(function, index, args) => {
-                let bounds = signature(self.db, function)
-                    .opaques
-                    .get(index as usize)
-                    .into_iter()
-                    .flat_map(|bounds| bounds.iter());
-                bounds
-                    .map(|&bound| Predicate {
-                        ty,
-                        bound: Predicate { ty: Ty::UNIT, bound }.substitute(&args).bound,
-                    })
-                    .collect()
+                let declared = signature(self.db, function).opaques.get(index as usize);
+                let instantiate = |&bound| map_bound(bound, |part| substitute(part, &args));
+                let bounds = declared.into_iter().flat_map(|bounds| bounds.iter()).map(instantiate);
+                bounds.map(|bound| Predicate { ty, bound }).collect()
             }
             TyKind::Assoc(trait_, name, args) => {
-                let declared = type_member(self.db, trait_, name)
-                    .into_iter()
-                    .flat_map(|alias| signature(self.db, alias).predicates.iter());
-                let is_own = |predicate: &&Predicate| matches!(predicate.ty.kind(), TyKind::Assoc(_, own, _) if own == name);
-                declared
-                    .filter(is_own)
-                    .map(|predicate| Predicate { ty, ..predicate.substitute(&args) })
-                    .collect()
+                let alias = type_member(self.db, trait_, name);
+                let declared =
+                    alias.iter().flat_map(|&it| signature(self.db, it).predicates.iter());
+                // The declaration also inherits the bounds of its trait.
+                let is_own = |ty: Ty| matches!(ty.kind(), TyKind::Assoc(_, own, _) if own == name);
+                let own = declared.filter(|predicate| is_own(predicate.ty));
+                own.map(|predicate| Predicate { ty, ..predicate.substitute(&args) }).collect()
             }
             _ => return found,
         };
@@ -84,9 +81,9 @@ impl Solver<'_> {
 
     /// `None` leaves the question to the `impl`s.
     pub(super) fn select_assumed(&mut self, ty: Ty, trait_: Def, args: &[Ty]) -> Option<Selection> {
-        if self.assumed.is_empty()
-            && !matches!(ty.kind(), TyKind::Dyn(_) | TyKind::Opaque(..) | TyKind::Assoc(..))
-        {
+        let has_own_bounds =
+            matches!(ty.kind(), TyKind::Dyn(_) | TyKind::Opaque(..) | TyKind::Assoc(..));
+        if self.assumed.is_empty() && !has_own_bounds {
             return None;
         }
         let mut bounds = self.bounds_of(ty);
@@ -96,20 +93,10 @@ impl Solver<'_> {
                 && self.probe(|this| this.fit_bound(*bound, args))
         });
         let &first = bounds.first()?;
-        if bounds.iter().any(|bound| *bound != first)
-            && args.iter().any(|&arg| self.resolve(arg).has_infer())
-        {
-            return Some(Selection::Ambiguous);
-        }
+        let has_rival = bounds.iter().any(|bound| *bound != first);
         // As in the compiler, a bound without type parameters decides nothing that an `impl` could.
-        let is_rigid = matches!(
-            ty.kind(),
-            TyKind::Param(_) | TyKind::Assoc(..) | TyKind::Dyn(_) | TyKind::Opaque(..)
-        );
-        if !is_rigid
-            && !first.trait_args().iter().any(|arg| arg.has_param())
-            && args.iter().any(|&arg| self.resolve(arg).has_infer())
-        {
+        let is_global = !has_own_bounds && !first.trait_args().iter().any(|arg| arg.has_param());
+        if (has_rival || is_global) && args.iter().any(|&arg| self.has_undecided(arg)) {
             return Some(Selection::Ambiguous);
         }
         self.fit_bound(first, args);

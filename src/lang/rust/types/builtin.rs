@@ -1,8 +1,10 @@
 //! The implementations that the language supplies, or that would take thousands of stubs to list.
 
-use super::*;
-use crate::base::{DefKind, Symbol, sym};
-use crate::ir::{IntTy, Mutability};
+use super::{
+    Selection, Solver, VarKind, adt, has_impl, is_oversized, shape, signature, substitute,
+};
+use crate::base::{Def, DefKind, Symbol, sym};
+use crate::ir::{IntTy, Mutability, Ty, TyKind, Tys};
 use crate::lang::rust::items::container;
 
 impl Solver<'_> {
@@ -170,31 +172,29 @@ impl Solver<'_> {
         match ty.kind() {
             TyKind::Tuple(items) => items.iter().all(|&item| self.is_copy(item)),
             TyKind::Array(item) => self.is_copy(item),
-            TyKind::Adt(_, args) => {
-                match self.probe(|this| this.select(this.known.get(sym::Copy), &[ty])) {
-                    // A derive asks the same of each type argument.
-                    Selection::Structural => args.iter().all(|&arg| self.is_copy(arg)),
-                    Selection::Impl(def, own) => {
-                        let copy = self.known.get(sym::Copy);
-                        signature(self.db, def).predicates.iter().all(|predicate| {
-                            let subject = substitute(predicate.ty, &own);
-                            match predicate.bound.trait_ {
-                                trait_ if trait_ == copy => {
-                                    is_oversized(ty, 64) || self.is_copy(subject)
-                                }
-                                trait_ if self.known.is_marker(trait_) => true,
-                                // Whatever the bound is, nothing with a destructor is `Copy`.
-                                _ => !shape(self.db, ty).needs_drop() || self.is_copy(subject),
-                            }
-                        })
-                    }
-                    selection => selection == Selection::Assumed,
-                }
-            }
+            TyKind::Adt(_, args) => self.is_adt_copy(ty, &args),
             TyKind::Param(_) | TyKind::Assoc(..) | TyKind::Opaque(..) => {
                 self.implements(ty, sym::Copy)
             }
             _ => ty.is_trivially_copy(),
+        }
+    }
+
+    fn is_adt_copy(&mut self, ty: Ty, args: &[Ty]) -> bool {
+        let copy = self.known.get(sym::Copy);
+        match self.probe(|this| this.select(copy, &[ty])) {
+            // A derive asks the same of each type argument.
+            Selection::Structural => args.iter().all(|&arg| self.is_copy(arg)),
+            // The bounds of an `impl` could ask for ever larger types.
+            Selection::Impl(..) if is_oversized(ty, 64) => !shape(self.db, ty).needs_drop(),
+            Selection::Impl(def, own) => signature(self.db, def).predicates.iter().all(|bound| {
+                let trait_ = bound.bound.trait_;
+                // Whatever another bound is, nothing with a destructor is `Copy`.
+                let may_fail = trait_ == copy
+                    || !self.known.is_marker(trait_) && shape(self.db, ty).needs_drop();
+                !may_fail || self.is_copy(substitute(bound.ty, &own))
+            }),
+            selection => selection == Selection::Assumed,
         }
     }
 }
@@ -241,6 +241,7 @@ fn widens(from: TyKind, to: TyKind) -> bool {
         IntTy::U128 => (128, 128, false),
         IntTy::Usize => (16, 256, false),
     };
-    let ((_, needed, is_signed), (room, _, takes_sign)) = (layout(from), layout(to));
+    let (_, needed, is_signed) = layout(from);
+    let (room, _, takes_sign) = layout(to);
     from == to || if is_signed == takes_sign { needed <= room } else { takes_sign && needed < room }
 }

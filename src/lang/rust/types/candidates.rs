@@ -2,10 +2,11 @@
 
 use smallvec::SmallVec;
 
-use super::impls::impls_by_key;
+use super::impls::{dependents, impls_by_key};
 use super::*;
 use crate::base::{CrateOrigin, sym};
 use crate::lang::rust::items::origin;
+use crate::lang::rust::names::map_root;
 
 pub(super) type Candidates = SmallVec<[ImplSource; 8]>;
 
@@ -14,39 +15,25 @@ impl Solver<'_> {
     /// for any type come last.
     pub(super) fn candidates(&self, ty: Ty, trait_: Def, args: &[Ty]) -> Candidates {
         let db = self.db;
-        let mut roots: SmallVec<[Def; 4]> = homes(db, trait_).collect();
-        let mut found = Candidates::new();
         let key = TyKey::of(ty);
+        let mut found = Candidates::new();
         for &arg in args {
-            let named = self.behind_pointers(arg);
-            if let TyKey::Item(def) = TyKey::of(named) {
-                roots.extend(homes(db, def));
-            } else if self.var_kind(named).is_some() {
-                roots.push(self.home);
-            }
-            if let TyKind::Adt(def, _) = named.kind() {
+            if let TyKind::Adt(def, _) = self.behind_pointers(arg).kind() {
                 let derived = derives(db, def).impls.iter();
                 let fitting = derived.filter(|it| it.trait_ == Some(trait_) && it.key == key);
                 found.extend(fitting.map(|it| it.source));
             }
         }
-        // The pointers themselves are std's.
-        if key != TyKey::of(self.behind_pointers(ty)) && matches!(key, TyKey::Item(_)) {
-            roots.push(self.known.root);
-        }
         let mut blankets = Candidates::new();
-        for (index, &root) in roots.iter().enumerate() {
-            if roots[..index].contains(&root) {
-                continue;
-            }
+        for home in self.possible_homes(ty, trait_, args) {
             if self.var_kind(ty).is_some() {
-                let impls = written_impls(db, root, trait_).iter();
+                let impls = written_impls(db, home, trait_).iter();
                 let numeric = impls.filter(|(key, _)| matches!(key, TyKey::Simple(_)));
                 found.extend(numeric.flat_map(|(_, all)| all).copied());
             } else if !matches!(key, TyKey::Any | TyKey::Other) {
-                found.extend_from_slice(impls_by_key(db, root, trait_, key));
+                found.extend_from_slice(impls_by_key(db, home, trait_, key));
             }
-            blankets.extend_from_slice(impls_by_key(db, root, trait_, TyKey::Any));
+            blankets.extend_from_slice(impls_by_key(db, home, trait_, TyKey::Any));
         }
         if let TyKind::Adt(def, _) = ty.kind()
             && self.behind_pointers(ty) != ty
@@ -62,6 +49,38 @@ impl Solver<'_> {
             found.retain(|source| seen.insert(*source));
         }
         found
+    }
+
+    fn possible_homes(&self, ty: Ty, trait_: Def, args: &[Ty]) -> SmallVec<[Def; 4]> {
+        let db = self.db;
+        let mut roots: SmallVec<[Def; 4]> = homes(db, trait_).collect();
+        for &arg in args {
+            let named = self.behind_pointers(arg);
+            if let TyKey::Item(def) = TyKey::of(named) {
+                roots.extend(homes(db, def));
+            } else if self.var_kind(named).is_some() {
+                roots.push(self.home);
+            }
+        }
+        let pointee = TyKey::of(self.behind_pointers(ty));
+        // The pointers themselves are std's.
+        if matches!(TyKey::of(ty), key @ TyKey::Item(_) if key != pointee) {
+            roots.push(self.known.root);
+        }
+        // For `str: Encode<?0>`, each driver of a database has an `impl` beside its own type.
+        let is_of_std =
+            !matches!(pointee, TyKey::Item(def) if origin(db, def) != CrateOrigin::Model);
+        let is_undecided = |&arg: &Ty| self.var_kind(arg) == Some(VarKind::General);
+        if is_of_std && args.iter().any(is_undecided) && origin(db, trait_) != CrateOrigin::Model {
+            roots.extend_from_slice(dependents(db, self.home, map_root(db, trait_)));
+        }
+        let mut distinct = SmallVec::new();
+        for root in roots {
+            if !distinct.contains(&root) {
+                distinct.push(root);
+            }
+        }
+        distinct
     }
 
     /// Looks through references, `Box` and `Pin`, as the orphan rule does.
@@ -129,68 +148,77 @@ impl Solver<'_> {
         }
     }
 
+    /// Unifies the header of an `impl` with `args`. Its bounds are not looked at.
     pub(super) fn fit(&mut self, source: ImplSource, args: &[Ty]) -> Option<Selection> {
-        match source {
-            ImplSource::Written(def) => {
-                let header = signature(self.db, def);
-                if header.params.len() != args.len()
-                    || header
-                        .params
-                        .iter()
-                        .zip(args)
-                        .any(|(&param, &arg)| self.cannot_match(param, arg))
-                {
-                    return None;
-                }
-                // Parameters are matched in place where they can be, which spares most variables.
-                let mut found: SmallVec<[Option<Ty>; 4]> =
-                    SmallVec::from_elem(None, header.generics.len());
-                let mut is_settled = true;
-                for (&param, &arg) in header.params.iter().zip(args) {
-                    is_settled &= self.match_in_place(param, arg, &mut found);
-                }
-                let own: SmallVec<[Ty; 4]> =
-                    found.into_iter().map(|ty| ty.unwrap_or_else(|| self.fresh())).collect();
-                let mut agrees = |(&param, &arg): (&Ty, &Ty)| {
-                    let param = self.normalize(substitute(param, &own));
-                    self.unify(param, arg)
-                };
-                let fits = is_settled || header.params.iter().zip(args).all(&mut agrees);
-                (fits && self.are_sized(def, &own)).then(|| Selection::Impl(def, Tys::new(&own)))
-            }
-            ImplSource::Derived(_) => args[1..]
-                .iter()
-                .all(|&other| self.unify(args[0], other))
-                .then_some(Selection::Structural),
+        let ImplSource::Written(def) = source else {
+            let are_alike = args[1..].iter().all(|&other| self.unify(args[0], other));
+            return are_alike.then_some(Selection::Structural);
+        };
+        let header = signature(self.db, def);
+        // Parameters are matched in place where they can be, which spares most variables.
+        let mut found = SmallVec::<[Option<Ty>; 4]>::from_elem(None, header.generics.len());
+        let likeness = self.match_all(&header.params, args, &mut found);
+        if likeness == Likeness::Different {
+            return None;
         }
+        let own: SmallVec<[Ty; 4]> =
+            found.into_iter().map(|ty| ty.unwrap_or_else(|| self.fresh())).collect();
+        let agrees = |(&param, &arg): (&Ty, &Ty)| {
+            let param = self.normalize(substitute(param, &own));
+            self.unify(param, arg)
+        };
+        let fits = likeness == Likeness::Same || header.params.iter().zip(args).all(agrees);
+        (fits && self.are_sized(def, &own)).then(|| Selection::Impl(def, Tys::new(&own)))
     }
 
-    fn cannot_match(&self, param: Ty, arg: Ty) -> bool {
-        let keys = (TyKey::of(param), TyKey::of(self.shallow(arg)));
-        !matches!(keys, (TyKey::Any | TyKey::Other, _) | (_, TyKey::Other)) && keys.0 != keys.1
+    fn match_all(&self, params: &[Ty], args: &[Ty], found: &mut [Option<Ty>]) -> Likeness {
+        if params.len() != args.len() {
+            return Likeness::Different;
+        }
+        let mut likeness = Likeness::Same;
+        for (&param, &arg) in params.iter().zip(args) {
+            likeness = likeness.max(self.match_in_place(param, arg, found));
+            if likeness == Likeness::Different {
+                break;
+            }
+        }
+        likeness
     }
 
-    /// Reads the `impl`'s arguments off `arg`, and tells whether that alone shows the two to agree.
-    fn match_in_place(&self, param: Ty, arg: Ty, found: &mut [Option<Ty>]) -> bool {
+    /// Reads the `impl`'s arguments off `arg`, without deciding a variable.
+    fn match_in_place(&self, param: Ty, arg: Ty, found: &mut [Option<Ty>]) -> Likeness {
         let arg = self.shallow(arg);
-        if !param.has_param() {
-            return param == arg;
+        if param == arg && !param.has_param() {
+            return Likeness::Same;
         }
         match (param.kind(), arg.kind()) {
             (TyKind::Param(index), _) => {
-                found.get_mut(index as usize).is_some_and(|slot| *slot.get_or_insert(arg) == arg)
+                let first = found.get_mut(index as usize).map(|slot| *slot.get_or_insert(arg));
+                if first == Some(arg) { Likeness::Same } else { Likeness::Undecided }
             }
             (TyKind::Slice(param), TyKind::Slice(arg))
             | (TyKind::Array(param), TyKind::Array(arg)) => self.match_in_place(param, arg, found),
             (TyKind::Ref(a, param), TyKind::Ref(b, arg)) if a == b => {
                 self.match_in_place(param, arg, found)
             }
+            (TyKind::Tuple(params), TyKind::Tuple(args)) => self.match_all(&params, &args, found),
             (TyKind::Adt(a, params), TyKind::Adt(b, args)) if a == b => {
-                params.iter().zip(args.iter()).fold(true, |agrees, (&param, &arg)| {
-                    self.match_in_place(param, arg, found) && agrees
-                })
+                self.match_all(&params, &args, found)
             }
-            _ => false,
+            _ => match (TyKey::of(param), TyKey::of(arg)) {
+                (TyKey::Any | TyKey::Other, _) | (_, TyKey::Other) => Likeness::Undecided,
+                (wanted, given) if wanted == given => Likeness::Undecided,
+                _ => Likeness::Different,
+            },
         }
     }
+}
+
+/// How a type in an `impl`'s header compares with the one that is asked about.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Likeness {
+    Same,
+    /// It takes unification to tell.
+    Undecided,
+    Different,
 }

@@ -2,13 +2,15 @@
 //!
 //! A derive of the compiler's is *structural*: it has no code, and does the same for each field. A
 //! modelled derive expands to ordinary `impl`s. Any other macro that sees the type leaves it with
-//! *hidden* `impl`s: it may have any trait, and dropping it is an unknown call named after the
-//! macro.
+//! *hidden* `impl`s: it may have any trait. Dropping it is then an unknown call named after the
+//! macro, unless a model says that the macro never adds a `Drop`.
 
 use super::impls::{ImplSource, TyKey, hiding_macro, is_implemented_by_hand, written_in};
 use super::known;
 use crate::base::{CrateOrigin, Db, Def, Symbol, sym};
-use crate::lang::rust::items::{configuration, derived_items, item, origin, placed_items};
+use crate::lang::rust::items::{
+    configuration, derived_items, item, origin, placed_items, qualified_name,
+};
 use crate::lang::rust::macros::has_template;
 use crate::lang::rust::names::{AppliedMacro, applied_macros, support_macro};
 use crate::lang::rust::syntax::Item;
@@ -34,6 +36,7 @@ pub(super) struct DerivedImpl {
 pub(crate) fn derives(db: &dyn Db, def: Def) -> Derives {
     let known = known(db);
     let mut found = Derives::default();
+    let mut may_add_drop = None;
     for applied in applied_macros(db, def) {
         match applied {
             AppliedMacro::Builtin(name) => found.impls.push(DerivedImpl {
@@ -43,27 +46,33 @@ pub(crate) fn derives(db: &dyn Db, def: Def) -> Derives {
             }),
             AppliedMacro::Modelled(model, attr) if has_template(db, model) => {
                 let root = derived_items(db, def, model, attr, sym::empty);
+                // A template writes its `Drop` whatever helper attributes it fails to match.
                 if !found.add(db, root) {
-                    found.hidden_by = Some(crate::lang::rust::qualified_name(db, model));
+                    found.hidden_by = Some(qualified_name(db, model));
+                }
+                if placed_items(db, root).failure.is_some() {
+                    may_add_drop = Some(qualified_name(db, model));
                 }
             }
+            AppliedMacro::Modelled(model, _) if item(db, model).attrs.has(sym::hides) => {
+                found.hidden_by = Some(qualified_name(db, model));
+            }
             AppliedMacro::Modelled(model, _) => found.unmodelled.push(model.name(db)),
-            AppliedMacro::Unknown(name) => found.hidden_by = found.hidden_by.or(Some(name)),
+            AppliedMacro::Unknown(name) => may_add_drop = may_add_drop.or(Some(name)),
         }
     }
     if origin(db, def) == CrateOrigin::Model {
         return found;
     }
-    found.hidden_by = found.hidden_by.or_else(|| hiding_macro(db, def)).or_else(|| {
-        let is_own = origin(db, def) != CrateOrigin::Cached;
-        is_own.then(|| configuration(db, def).undecided_among(&item(db, def).header.unpack()))?
-    });
+    let may_add_drop =
+        may_add_drop.or_else(|| hiding_macro(db, def)).or_else(|| undecided_inside(db, def));
+    found.hidden_by = may_add_drop.or(found.hidden_by);
     // A type has one `Drop` at most, and none if it is `Copy`.
     let has = |trait_: Def| {
         found.impls.iter().any(|derived| derived.trait_ == Some(trait_))
             || is_implemented_by_hand(db, def, trait_)
     };
-    if let Some(name) = found.hidden_by
+    if let Some(name) = may_add_drop
         && !has(known.get(sym::Drop))
         && !has(known.get(sym::Copy))
         && let Some(model) = support_macro(db, sym::hidden_drop)
@@ -71,6 +80,14 @@ pub(crate) fn derives(db: &dyn Db, def: Def) -> Derives {
         found.add(db, derived_items(db, def, model, None, name));
     }
     found
+}
+
+/// An undecided flag on a field or a variant of a type that can be edited.
+fn undecided_inside(db: &dyn Db, def: Def) -> Option<Symbol> {
+    if origin(db, def) == CrateOrigin::Cached {
+        return None;
+    }
+    configuration(db, def).undecided_among(&item(db, def).header.unpack())
 }
 
 impl Derives {

@@ -15,11 +15,9 @@ impl Solver<'_> {
         if generation >= QUESTION_DEPTH || !args.iter().any(|arg| arg.has_infer()) {
             return;
         }
-        for predicate in item
-            .predicates
-            .iter()
-            .filter(|predicate| predicate.bound.assoc.is_some() || !predicate.bound.args.is_empty())
-        {
+        // `T: Clone` can only fail, and the code is taken to compile.
+        let can_decide = |it: &&Predicate| it.bound.assoc.is_some() || !it.bound.args.is_empty();
+        for predicate in item.predicates.iter().filter(can_decide) {
             let predicate = predicate.substitute(args);
             if let Some(result) = self.known_result(predicate) {
                 if let Some((_, wanted)) = predicate.bound.assoc {
@@ -28,7 +26,7 @@ impl Solver<'_> {
                 }
                 continue;
             }
-            if predicate.any(|ty| self.resolve(ty).has_infer()) {
+            if predicate.any(|ty| self.has_undecided(ty)) {
                 let predicate = predicate.map(|ty| self.normalize(ty));
                 self.goals.push(Goal { predicate, generation, tried: false });
             }
@@ -64,7 +62,8 @@ impl Solver<'_> {
 
     fn try_goal(&mut self, goal: Goal) {
         let Predicate { ty, bound } = goal.predicate;
-        if goal.tried && !self.is_stale(ty) && !bound.args.iter().any(|&arg| self.is_stale(arg)) {
+        let has_news = || self.is_stale(ty) || bound.args.iter().any(|&arg| self.is_stale(arg));
+        if goal.tried && !has_news() {
             return self.goals.push(goal);
         }
         let is_settled = match bound.assoc {

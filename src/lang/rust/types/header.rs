@@ -84,28 +84,10 @@ pub(crate) fn signature(db: &dyn Db, def: Def) -> Signature {
         let mut signature = Signature::unknown();
         let own = item(db, def).generics.iter().filter(|param| !param.is_const).count();
         signature.inherited = (lowering.generics.len() - own) as u32;
-        let mut types = node.types();
-        if node.kind() == K::TRAIT {
-            let own = Predicate::new(def, &identity_args(lowering.generics.len()));
-            lowering.predicates.push(own);
-            lowering.maybe_unsized = 1;
-            lowering.self_ty = Some(own.ty);
-            lowering.own_trait = Some(own);
-        } else if node.kind() == K::IMPL {
-            let trait_ = if node.has(T![for]) { types.next() } else { None };
-            let self_ty = types.next();
-            // The header may name `T::Item`, and the bounds may name `Self`.
-            for _ in 0..2 {
-                lowering.missed_bound = false;
-                let ty = self_ty.map_or(Ty::UNKNOWN, |ty| lowering.ty(ty));
-                lowering.self_ty = Some(ty);
-                lowering.own_trait =
-                    trait_.and_then(|trait_| Some(lowering.trait_ref(trait_, ty)?.0));
-                if !lowering.missed_bound {
-                    break;
-                }
-                lower_bounds(db, &mut lowering, node, def);
-            }
+        match node.kind() {
+            K::TRAIT => lower_trait_subject(&mut lowering, def),
+            K::IMPL => lower_impl_subject(db, &mut lowering, node, def),
+            _ => {}
         }
         lower_bounds(db, &mut lowering, node, def);
         match node.kind() {
@@ -137,6 +119,33 @@ pub(crate) fn signature(db: &dyn Db, def: Def) -> Signature {
         }
     })
     .unwrap_or_else(Signature::unknown)
+}
+
+/// Inside a trait, `Self` is the first type parameter, may be unsized, and has the trait.
+fn lower_trait_subject(lowering: &mut TyLowering<'_>, trait_: Def) {
+    let own = Predicate::new(trait_, &identity_args(lowering.generics.len()));
+    lowering.predicates.push(own);
+    lowering.maybe_unsized = 1;
+    lowering.self_ty = Some(own.ty);
+    lowering.own_trait = Some(own);
+}
+
+/// The type and the trait of an `impl`.
+fn lower_impl_subject(db: &dyn Db, lowering: &mut TyLowering<'_>, node: Node<'_>, def: Def) {
+    let mut types = node.types();
+    let trait_ = if node.has(T![for]) { types.next() } else { None };
+    let self_ty = types.next();
+    // The header may name `T::Item`, and the bounds may name `Self`.
+    for _ in 0..2 {
+        lowering.missed_bound = false;
+        let ty = self_ty.map_or(Ty::UNKNOWN, |ty| lowering.ty(ty));
+        lowering.self_ty = Some(ty);
+        lowering.own_trait = trait_.and_then(|trait_| Some(lowering.trait_ref(trait_, ty)?.0));
+        if !lowering.missed_bound {
+            break;
+        }
+        lower_bounds(db, lowering, node, def);
+    }
 }
 
 fn cyclic_signature(db: &dyn Db, _: salsa::Id, def: Def) -> Signature {
@@ -279,7 +288,11 @@ fn lower_function(
     signature.result = lowering.result_type(node);
     signature.params = Tys::new(&params);
     signature.param_names = Symbols::new(&names);
-    let blocks = |applied| matches!(applied, AppliedMacro::Modelled(model, _) if item(db, model).attrs.has(sym::blocks));
+    // `#[tokio::main]` makes a plain function of an `async` one.
+    let blocks = |applied| match applied {
+        AppliedMacro::Modelled(model, _) => item(db, model).attrs.has(sym::blocks),
+        _ => false,
+    };
     signature.is_async = node.has(T![async]) && !applied_macros(db, def).into_iter().any(blocks);
     let result = node.child(K::RET_TYPE).map_or(&[][..], |result| result.tokens());
     signature.result_is_static =
@@ -289,23 +302,22 @@ fn lower_function(
         .any(|token| token.kind == K::LIFETIME_IDENT && token.text != sym::static_lifetime);
 }
 
+/// Generic supertraits can double at each level.
+const MAX_SUPERTRAITS: usize = 256;
+
 /// All that `Self: Trait` implies about `Self`, in the trait's own parameters, leaving out the
 /// trait itself.
 #[salsa::tracked(returns(deref), cycle_result = no_supertraits)]
 pub(crate) fn supertraits(db: &dyn Db, trait_: Def) -> Vec<Predicate> {
     let mut found: Vec<Predicate> = Vec::new();
     let own = signature(db, trait_);
-    for &direct in own
-        .predicates
-        .iter()
-        .filter(|predicate| predicate.ty == own.result && predicate.bound.trait_ != trait_)
-    {
+    let is_supertrait = |it: &&Predicate| it.ty == own.result && it.bound.trait_ != trait_;
+    for &direct in own.predicates.iter().filter(is_supertrait) {
         let args = direct.trait_args();
         let indirect = crate::base::grow_stack(|| supertraits(db, direct.bound.trait_));
-        for predicate in std::iter::once(direct)
-            .chain(indirect.iter().map(|inherited| inherited.substitute(&args)))
-        {
-            if !found.contains(&predicate) && found.len() < 256 {
+        let inherited = indirect.iter().map(|inherited| inherited.substitute(&args));
+        for predicate in std::iter::once(direct).chain(inherited) {
+            if !found.contains(&predicate) && found.len() < MAX_SUPERTRAITS {
                 found.push(predicate);
             }
         }
@@ -327,11 +339,6 @@ pub(crate) fn declaring_trait(
     if declares(&predicate) {
         return Some(predicate);
     }
-    Some(
-        supertraits(db, predicate.bound.trait_)
-            .iter()
-            .copied()
-            .find(declares)?
-            .substitute(&predicate.trait_args()),
-    )
+    let declaring = supertraits(db, predicate.bound.trait_).iter().copied().find(declares)?;
+    Some(declaring.substitute(&predicate.trait_args()))
 }

@@ -4,7 +4,7 @@
 //! *home*: its crate, or a scope that a macro has produced. Code asks for one trait and one key, so
 //! a new `impl` touches only what asked for that pair. Derives are filed by type, in `derived.rs`.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::derived::{DerivedImpl, derives, foreign_derives};
@@ -13,7 +13,7 @@ use crate::base::{Db, Def, DefKind, Symbol, sym};
 use crate::ir::{Mutability, Ty, TyKind};
 use crate::lang::rust::body::{generated_scopes, scopes_made_by};
 use crate::lang::rust::items::{
-    ancestors, code, current_items, is_library, item, placed_items, scope_around,
+    ancestors, code, crate_root, current_items, is_library, item, placed_items, scope_around,
 };
 use crate::lang::rust::names::{
     Meaning, Namespace, Resolver, SimplePath, sources, unexpanded_calls, value_member,
@@ -97,6 +97,21 @@ pub(crate) fn homes(db: &dyn Db, def: Def) -> impl Iterator<Item = Def> + '_ {
         DefKind::Function | DefKind::Const | DefKind::Static => is_library(db, *outer),
         _ => outer.parent(db).is_none(),
     })
+}
+
+/// The roots of the crates that `home` leads to and that depend directly on the crate at `library`.
+#[salsa::tracked(returns(deref))]
+pub(super) fn dependents(db: &dyn Db, home: Def, library: Def) -> Vec<Def> {
+    let mut crates = Vec::from_iter(home.krate(db));
+    let mut seen = FxHashSet::default();
+    let mut found = Vec::new();
+    while let Some(krate) = crates.pop() {
+        for source in krate.dependencies(db).iter().filter_map(|dependency| dependency.source) {
+            found.extend((Some(source) == library.krate(db)).then(|| crate_root(db, krate)));
+            crates.extend(seen.insert(source).then_some(source));
+        }
+    }
+    found
 }
 
 fn is_adt(db: &dyn Db, def: Def) -> bool {

@@ -45,7 +45,7 @@ pub(crate) fn written_lengths(db: &dyn Db, def: Def) -> WrittenLengths {
     with_header(db, def, read).unwrap_or_default()
 }
 
-/// The value of a `const` of an integer type, if arithmetic on literals and other constants gives it.
+/// The value of an integer `const`, if arithmetic on literals and other constants gives it.
 #[salsa::tracked(returns(copy), cycle_result = cyclic_constant)]
 pub(crate) fn integer_constant(db: &dyn Db, def: Def) -> Option<i128> {
     let owner = impl_or_trait(db, def);

@@ -294,11 +294,14 @@ impl<'a> TyLowering<'a> {
     pub(crate) fn qualified(&mut self, anchor: Node<'_>) -> (Ty, Option<Predicate>) {
         let mut types = anchor.types();
         let ty = types.next().map_or(Ty::UNKNOWN, |ty| self.ty(ty));
-        match types.next().map(|trait_| self.trait_ref(trait_, ty)) {
-            Some(Some((predicate, _))) => (ty, Some(predicate)),
-            Some(None) => (Ty::UNKNOWN, None),
-            None => (ty, None),
-        }
+        let Some(written) = types.next() else { return (ty, None) };
+        let Some((trait_, segment)) = self.trait_path(written) else { return (Ty::UNKNOWN, None) };
+        // Here a bare trait takes its defaults, as it does in a header.
+        let may_hold_holes = self.in_body && segment.child(K::GENERIC_ARG_LIST).is_some();
+        let in_body = std::mem::replace(&mut self.in_body, may_hold_holes);
+        let args = self.arguments(trait_, segment, &[ty]);
+        self.in_body = in_body;
+        (ty, Some(Predicate::new(trait_, &args)))
     }
 
     pub(crate) fn item_type(&mut self, def: Def, segment: Node<'_>) -> Ty {
@@ -341,6 +344,9 @@ impl<'a> TyLowering<'a> {
             .iter()
             .flat_map(|list| list.children())
             .filter(|arg| matches!(arg.kind(), K::TYPE_ARG | K::CONST_ARG));
+        // A body may leave out all arguments, unless all have defaults that stand for them.
+        let are_all_optional = params[0].has_default && def.kind(self.db) != DefKind::Trait;
+        let takes_defaults = !self.in_body || list.is_some() || are_all_optional;
         for param in params {
             let given = written.next();
             if param.is_const {
@@ -349,23 +355,27 @@ impl<'a> TyLowering<'a> {
             }
             args.push(match given {
                 Some(arg) => self.inner(arg),
-                None if param.has_default
-                    && (!self.in_body
-                        || list.is_some()
-                        || params[0].has_default && def.kind(self.db) != DefKind::Trait) =>
-                {
-                    substitute(
-                        generic_defaults(self.db, def)
-                            .get(args.len())
-                            .copied()
-                            .unwrap_or(Ty::UNKNOWN),
-                        &args,
-                    )
+                None if param.has_default && takes_defaults => {
+                    let default = generic_defaults(self.db, def).get(args.len()).copied();
+                    substitute(default.unwrap_or(Ty::UNKNOWN), &args)
                 }
                 None => self.left_out(),
             });
         }
         args
+    }
+
+    /// The type at the start of an expression's path. In `Router::new()` the compiler infers even
+    /// the arguments that have defaults.
+    pub(crate) fn inferred_type(&mut self, def: Def, segment: Node<'_>) -> Ty {
+        let ty = self.item_type(def, segment);
+        let is_bare = segment.child(K::GENERIC_ARG_LIST).is_none();
+        match ty.kind() {
+            TyKind::Adt(adt, args) if is_bare && def.kind(self.db) != DefKind::TypeAlias => {
+                Ty::new(TyKind::Adt(adt, args.iter().map(|_| hole()).collect()))
+            }
+            _ => ty,
+        }
     }
 
     /// `ty::name`, through the bounds in scope.

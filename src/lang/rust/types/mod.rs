@@ -16,6 +16,7 @@
 //! Lifetimes and const generics are left out. An answer that depends on a constant, or on anything
 //! else that is not checked, is a *guess*, which method lookup takes only if it has no rival.
 
+mod answers;
 mod bounds;
 mod builtin;
 mod candidates;

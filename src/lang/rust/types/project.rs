@@ -8,7 +8,16 @@ use crate::lang::rust::names::type_member;
 impl Solver<'_> {
     /// The associated type `name` of the implementation, or `None` while that cannot be told.
     pub(super) fn project(&mut self, predicate: Predicate, name: Symbol) -> Option<Ty> {
-        self.step(|this| this.project_step(predicate, name)).unwrap_or(Some(Ty::UNKNOWN))
+        let ask = |this: &mut Self| {
+            this.step(|this| this.project_step(predicate, name)).unwrap_or(Some(Ty::UNKNOWN))
+        };
+        let trait_ref = Predicate { bound: Bound { assoc: None, ..predicate.bound }, ..predicate };
+        let Some(closed) = self.closed(trait_ref) else { return ask(self) };
+        let settle = |this: &Self, found: Option<Ty>| match found {
+            Some(ty) => this.settled(ty).map(Some),
+            None => Some(None),
+        };
+        self.remembered(|it| &mut it.projections, (closed, name), ask, settle)
     }
 
     fn project_step(&mut self, predicate: Predicate, name: Symbol) -> Option<Ty> {
@@ -28,22 +37,21 @@ impl Solver<'_> {
                     .map_or(Ty::UNKNOWN, |alias| signature(self.db, alias).result);
                 Some(self.normalize(substitute(alias, &own)))
             }
-            Selection::Assumed => {
-                let rigid = self.resolve(Ty::new(TyKind::Assoc(trait_, name, args)));
-                let mut equalities = self.bounds_of(ty).into_iter().filter_map(|bound| {
-                    bound
-                        .bound
-                        .assoc
-                        .filter(|&(own, value)| {
-                            own == name && bound.bound.trait_ == trait_ && value != rigid
-                        })
-                        .map(|(_, value)| (bound, value))
-                });
-                let equal = equalities
-                    .find(|(bound, _)| self.attempt(|this| this.fit_bound(*bound, &args)));
-                Some(equal.map_or(rigid, |(_, value)| self.normalize(value)))
+            Selection::Assumed => Some(self.project_assumed(ty, trait_, args, name)),
+        }
+    }
+
+    /// What a bound such as `I: Iterator<Item = u8>` says, or else the associated type itself.
+    fn project_assumed(&mut self, ty: Ty, trait_: Def, args: Tys, name: Symbol) -> Ty {
+        let rigid = self.resolve(Ty::new(TyKind::Assoc(trait_, name, args)));
+        for predicate in self.bounds_of(ty) {
+            let Some((own, value)) = predicate.bound.assoc else { continue };
+            let is_about_it = predicate.bound.trait_ == trait_ && own == name && value != rigid;
+            if is_about_it && self.attempt(|this| this.fit_bound(predicate, &args)) {
+                return self.normalize(value);
             }
         }
+        rigid
     }
 
     /// What all the `impl`s that remain agree on. Those for `[T; 1]`, `[T; 2]` and so on cannot be

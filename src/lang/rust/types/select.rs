@@ -36,6 +36,7 @@ impl Solver<'_> {
         }
         if self.fuel == 0 || self.depth >= QUESTION_DEPTH {
             self.has_guessed = true;
+            self.overflows += 1;
             return None;
         }
         self.fuel -= 1;
@@ -48,7 +49,20 @@ impl Solver<'_> {
     /// If exactly one implementation fits `args`, which start with the implementing type, decides
     /// their variables by it. The bounds of that implementation are not checked.
     pub(crate) fn select(&mut self, trait_: Def, args: &[Ty]) -> Selection {
-        self.step(|this| this.select_step(trait_, args)).unwrap_or(Selection::Ambiguous)
+        let ask = |this: &mut Self| {
+            this.step(|this| this.select_step(trait_, args)).unwrap_or(Selection::Ambiguous)
+        };
+        if args.iter().any(|&arg| self.has_undecided(arg)) {
+            return ask(self);
+        }
+        let question = Predicate::new(trait_, args).map(|ty| self.resolve(ty));
+        self.remembered(|it| &mut it.selections, question, ask, Self::settled_selection)
+    }
+
+    fn settled_selection(&self, selection: Selection) -> Option<Selection> {
+        let Selection::Impl(def, args) = selection else { return Some(selection) };
+        let args: Option<Tys> = args.iter().map(|&arg| self.settled(arg)).collect();
+        Some(Selection::Impl(def, args?))
     }
 
     fn select_step(&mut self, trait_: Def, args: &[Ty]) -> Selection {
@@ -117,8 +131,12 @@ impl Solver<'_> {
     /// differ in something that cannot be seen, or that is left out, such as an array's length.
     fn break_tie(&mut self, mut candidates: Candidates, args: &[Ty]) -> Option<ImplSource> {
         let db = self.db;
-        if args.iter().map(|&arg| self.resolve(arg)).any(|arg| arg.has_unknown() || arg.has_infer())
-        {
+        // In `IpAddr::from([0, 0, 0, 0])` it is the length that tells which numbers these are.
+        let is_known = |arg: Ty| match self.resolve(arg).kind() {
+            TyKind::Array(item) if self.is_scalar(item) => true,
+            _ => !self.has_undecided(arg) && !self.resolve(arg).has_unknown(),
+        };
+        if !args.iter().copied().all(is_known) {
             return None;
         }
         candidates.retain(|source| match *source {
@@ -128,7 +146,10 @@ impl Solver<'_> {
             ImplSource::Derived(_) => true,
         });
         // Those of std for each length do the same thing.
-        let is_std = |source: &ImplSource| matches!(source, ImplSource::Written(def) if map_root(db, *def) == self.known.root);
+        let is_std = |source: &ImplSource| match *source {
+            ImplSource::Written(def) => map_root(db, def) == self.known.root,
+            ImplSource::Derived(_) => false,
+        };
         let is_settled = candidates.len() == 1 || candidates.iter().all(is_std);
         let chosen = candidates.first().copied().filter(|_| is_settled);
         self.has_guessed |= chosen.is_none();
@@ -225,7 +246,11 @@ impl Solver<'_> {
                 selection => this.bounds_may_hold(selection),
             },
         };
-        self.step(check).unwrap_or(true)
+        let ask = |this: &mut Self| this.step(check).unwrap_or(true);
+        match self.closed(predicate) {
+            Some(closed) => self.remembered(|it| &mut it.verdicts, closed, ask, |_, it| Some(it)),
+            None => ask(self),
+        }
     }
 
     pub(crate) fn implements(&mut self, ty: Ty, trait_: Symbol) -> bool {

@@ -1,5 +1,5 @@
-//! What a value of a type can hold: borrows, cells, things with destructors. This is what keeps points-to
-//! analysis and drops away from the values that cannot matter.
+//! What a value of a type can hold: borrows, cells, things with destructors. This is what keeps
+//! points-to analysis and drops away from the values that cannot matter.
 
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
@@ -41,7 +41,7 @@ enum Feature {
 }
 
 impl Shape {
-    /// Of a type that is not known. Code can use a raw pointer or a lazy value only if it knows that.
+    /// Of a type that is not known. Code must know a raw pointer or a lazy value to use it.
     const ANYTHING: Shape = Shape(u16::MAX)
         .without(Feature::RawPointer)
         .without(Feature::Lazy)
@@ -180,7 +180,10 @@ fn adt_shape(db: &dyn Db, def: Def) -> AdtShape {
                 if !users.contains(&next) {
                     users.push(next);
                 }
-                *shapes.entry(inner).or_insert_with(|| (waiting.push(inner), AdtShape::default()).1)
+                *shapes.entry(inner).or_insert_with(|| {
+                    waiting.push(inner);
+                    AdtShape::default()
+                })
             })
         };
         let shape = shape_of_fields(db, next, &mut of_adt);

@@ -24,14 +24,10 @@ const MODULES: &[(&str, &str)] = &[
     ("char", "CharTryFromError ParseCharError"),
     ("ffi", "CStr"),
     ("ops", "Add Sub Mul Div Rem BitAnd BitOr BitXor Shl Shr Neg Not"),
-    (
-        "ops",
-        "AddAssign SubAssign MulAssign DivAssign RemAssign BitAndAssign BitOrAssign BitXorAssign ShlAssign ShrAssign",
-    ),
-    (
-        "ops",
-        "AsyncFn AsyncFnMut AsyncFnOnce Fn FnMut FnOnce ControlFlow Deref DerefMut Drop Index IndexMut",
-    ),
+    ("ops", "AddAssign SubAssign MulAssign DivAssign RemAssign"),
+    ("ops", "BitAndAssign BitOrAssign BitXorAssign ShlAssign ShrAssign"),
+    ("ops", "AsyncFn AsyncFnMut AsyncFnOnce Fn FnMut FnOnce"),
+    ("ops", "ControlFlow Deref DerefMut Drop Index IndexMut"),
     ("ops", "Range RangeFrom RangeFull RangeInclusive RangeTo RangeToInclusive"),
     ("option", "Option"),
     ("panic", "RefUnwindSafe UnwindSafe"),

@@ -1,5 +1,6 @@
 //! Inference variables, and the unification of types.
 
+use super::answers::Answers;
 use super::{Known, Predicate, known, map_children, signature};
 use crate::base::{Db, Def, grow_stack, limits};
 use crate::ir::{FloatTy, Ty, TyKind, Tys};
@@ -27,6 +28,9 @@ pub(crate) struct Solver<'db> {
     pub(super) maybe_unsized: u64,
     /// Set when an answer takes for granted what cannot be checked. Whoever cares clears it first.
     pub(crate) has_guessed: bool,
+    /// How many steps have been refused for passing a limit.
+    pub(super) overflows: u32,
+    pub(super) answers: Answers,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -74,6 +78,8 @@ impl<'db> Solver<'db> {
             fuel: 0,
             maybe_unsized: signature(db, owner).maybe_unsized,
             has_guessed: false,
+            overflows: 0,
+            answers: Answers::default(),
         };
         solver.assume(&signature(db, owner).predicates);
         solver
@@ -274,7 +280,9 @@ impl<'db> Solver<'db> {
     fn decide(&mut self, var: u32, ty: Ty) -> bool {
         match (self.vars[var as usize].kind, ty.kind()) {
             (VarKind::General, _) => {
-                !self.occurs(var, ty, &mut { limits::TYPE_SIZE }) && self.bind(var, ty)
+                let is_itself = |other| other == var;
+                let occurs = self.reaches_variable(ty, &is_itself, &mut { limits::TYPE_SIZE });
+                !occurs && self.bind(var, ty)
             }
             (VarKind::Integer, TyKind::Int(_)) | (VarKind::Float, TyKind::Float(_)) => {
                 self.bind(var, ty)
@@ -289,24 +297,29 @@ impl<'db> Solver<'db> {
         true
     }
 
-    fn occurs(&self, var: u32, ty: Ty, budget: &mut usize) -> bool {
+    /// Whether an undecided variable in the type passes the test. So it does past the budget.
+    fn reaches_variable(&self, ty: Ty, test: &impl Fn(u32) -> bool, budget: &mut usize) -> bool {
         let ty = self.shallow(ty);
         if !ty.has_infer() {
             return false;
         }
         *budget = budget.saturating_sub(1);
-        let mut found = *budget == 0 || ty.kind() == TyKind::Infer(var);
+        let mut found = *budget == 0 || matches!(ty.kind(), TyKind::Infer(var) if test(var));
         ty.kind().for_each_child(|child| {
-            found = found || grow_stack(|| self.occurs(var, child, budget))
+            found = found || grow_stack(|| self.reaches_variable(child, test, budget))
         });
         found
     }
 
     /// Whether any part of the type is still undecided, other than which number it is.
-    pub(super) fn is_open(&self, ty: Ty) -> bool {
-        let ty = self.resolve(ty);
-        ty.has_infer()
-            && super::contains(ty, &mut |inner| self.var_kind(inner) == Some(VarKind::General))
+    pub(crate) fn is_open(&self, ty: Ty) -> bool {
+        let is_general = |var: u32| self.vars[var as usize].kind == VarKind::General;
+        self.reaches_variable(ty, &is_general, &mut { limits::TYPE_SIZE })
+    }
+
+    /// Whether the type holds an undecided variable, or is too large to tell.
+    pub(super) fn has_undecided(&self, ty: Ty) -> bool {
+        self.reaches_variable(ty, &|_| true, &mut { limits::TYPE_SIZE })
     }
 
     /// Whether a variable in the type has been decided since it was last resolved.
