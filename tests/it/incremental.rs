@@ -136,6 +136,28 @@ fn a_feature_that_goes_on_and_off_is_followed() {
 }
 
 #[test]
+fn an_edit_of_a_type_reaches_those_who_name_only_its_builder() {
+    let order = |size: &str| {
+        format!(
+            "#[derive(derive_builder_macro::Builder)]
+             pub struct Order {{ #[builder(default = \"{size}\")] size: u32 }}"
+        )
+    };
+    let library = "mod order;\npub fn make() { let _ = order::OrderBuilder::default().build(); }";
+    let files = [
+        ("Cargo.toml", PACKAGE.to_owned()),
+        ("src/lib.rs", library.to_owned()),
+        ("src/order.rs", order("1")),
+    ];
+    let mut host = Host::from_files(files, &Options::default()).unwrap();
+    for size in ["1", "dbg!(1)", "2"] {
+        host.set_text("src/order.rs", &order(size));
+        let make = &host.snapshot().purity_report().unwrap().functions[0];
+        assert_eq!((make.level == Level::Impure, make.certain), (size.len() > 1, true));
+    }
+}
+
+#[test]
 fn a_new_file_leaves_the_others_alone() {
     check(
         |host| host.set_text("src/extra.rs", "fn more() {}"),

@@ -12,6 +12,7 @@ use crate::lang::rust::items::{
     self, Code, PlacedItem, code, current_items, impl_or_trait, items_inside, placed_items,
 };
 use crate::lang::rust::link::resolve::is_implemented_all_over;
+use crate::lang::rust::names::may_declare_types;
 use crate::lang::rust::report::crate_files;
 use crate::lang::rust::syntax::{Attr, Attrs, Item, ItemKind, T, Token};
 use crate::lang::rust::types::{contains, signature};
@@ -210,6 +211,8 @@ fn audience(db: &dyn Db, placed: &PlacedItem, container: Option<Def>) -> Audienc
     let (def, name) = (placed.def, placed.item.name);
     match (placed.item.kind, container) {
         (ItemKind::MacroCall, _) => Audience::Anyone,
+        // The names that its derive declares occur in no declaration.
+        _ if may_declare_types(&placed.item) => Audience::Anyone,
         (ItemKind::Impl { trait_at: None, .. }, _) => Audience::Users(ThinVec::new()),
         (ItemKind::Impl { .. }, _) => users_of_impl(db, def),
         (ItemKind::Trait | ItemKind::Enum, _) => Audience::Users(with_members(db, def)),
