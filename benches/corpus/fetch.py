@@ -24,6 +24,9 @@ def unpack(name: str, version: str, into: Path) -> None:
     shutil.copytree(next(registry.glob(f"*/{name}-{version}")), into)
     for folder in ("tests", "benches", "examples"):
         shutil.rmtree(into / folder, ignore_errors=True)
+    # Cargo would refuse to fetch without the toolchain that a crate pins.
+    for pin in into.glob("rust-toolchain*"):
+        pin.unlink()
     manifest = into / "Cargo.toml"
     manifest.write_text(TEST_ONLY.sub("", manifest.read_text()))
 
