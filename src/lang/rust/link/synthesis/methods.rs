@@ -104,7 +104,7 @@ pub(super) fn call_methods(
             CallMode::PLAIN,
         );
         if !is_modelled {
-            flow.drop_items(declared, &exchanged);
+            flow.drop_items(declared, exchanged);
         }
         results.push(Supply::owned(substitute(declared.result, &types), result));
     }
