@@ -38,7 +38,7 @@ impl<'a, B: ToOwned + ?Sized> AsRef<B> for Cow<'a, B> { fn as_ref(&self) -> &B {
 impl<'a, B: ToOwned + ?Sized> Borrow<B> for Cow<'a, B> { fn borrow(&self) -> &B { Deref::deref(self) } }
 impl<'a, B: ToOwned + ?Sized> Clone for Cow<'a, B> { fn clone(&self) -> Self; }
 impl<'a, B: ToOwned<Owned = O> + ?Sized, O: Default> Default for Cow<'a, B> { #[calls(O)] fn default() -> Self; }
-impl<'a, 'b, B: PartialEq<C> + ToOwned + ?Sized, C: ToOwned + ?Sized> PartialEq<Cow<'b, C>> for Cow<'a, B> { #[calls(B)] fn eq(&self, other: &Cow<'b, C>) -> bool; }
+impl<'a, 'b, B: PartialEq<C> + ToOwned + ?Sized, C: ToOwned + ?Sized> PartialEq<Cow<'b, C>> for Cow<'a, B> { fn eq(&self, other: &Cow<'b, C>) -> bool { <B as PartialEq<C>>::eq(Deref::deref(self), Deref::deref(other)) } }
 impl<'a, B: Eq + ToOwned + ?Sized> Eq for Cow<'a, B> {}
 impl<'a, B: PartialOrd + ToOwned + ?Sized> PartialOrd for Cow<'a, B> { fn partial_cmp(&self, other: &Self) -> Option<Ordering>; }
 impl<'a, B: Ord + ToOwned + ?Sized> Ord for Cow<'a, B> { fn cmp(&self, other: &Self) -> Ordering; }

@@ -169,3 +169,60 @@ fn brace_as_padding() -> String { //~ purity impure io
 fn assembly_writes_through_a_pointer(number: &mut u64) { //~ never-certain-pure
     unsafe { std::arch::asm!("/* {0} */", out(reg) *number, options(pure, nomem)) }
 }
+
+/// Puts its cell in the slot when it is dropped.
+struct Storing<'a, 'b>(&'a Cell<&'b Cell<i32>>, &'b Cell<i32>);
+impl Storing<'_, '_> {
+    fn holds(&self) -> bool {
+        true
+    }
+}
+impl Drop for Storing<'_, '_> {
+    fn drop(&mut self) {
+        self.0.set(self.1)
+    }
+}
+fn condition_drops_its_temporaries(cell: &Cell<i32>) { //~ purity impure writes_argument
+    let own = Cell::new(0);
+    let slot = Cell::new(&own);
+    if Storing(&slot, cell).holds() {
+        slot.get().set(1)
+    }
+}
+fn let_drops_its_temporaries(cell: &Cell<i32>) { //~ purity impure writes_argument
+    let own = Cell::new(0);
+    let slot = Cell::new(&own);
+    let _holds = Storing(&slot, cell).holds();
+    slot.get().set(1)
+}
+
+struct Watched(i32);
+impl std::ops::Deref for Watched {
+    type Target = i32;
+    fn deref(&self) -> &i32 {
+        &self.0
+    }
+}
+impl std::ops::DerefMut for Watched {
+    fn deref_mut(&mut self) -> &mut i32 {
+        println!("lent");
+        &mut self.0
+    }
+}
+fn mutable_borrow_is_coerced_afterwards() { //~ purity impure io
+    let _shared: &i32 = &mut *Watched(1);
+}
+
+struct Silent;
+impl Run for Silent {
+    fn run(&self) {}
+}
+fn labelled_block_joins_its_breaks(choice: bool) { //~ purity impure io
+    let chosen = 'pick: {
+        if choice {
+            break 'pick &outer::inner::Hidden as &dyn Run;
+        }
+        &Silent
+    };
+    chosen.run()
+}

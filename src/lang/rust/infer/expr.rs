@@ -202,9 +202,13 @@ impl Inferrer<'_> {
             Expr::Block(None, ref statements, tail) => self.block(statements, tail, hint),
             Expr::Block(Some(label), ref statements, tail) => {
                 let mut own = Ty::UNIT;
-                let merge = self.breakable(label, Merge::new(hint), |this| {
+                let mut merge = self.breakable(label, Merge::new(hint), |this| {
                     own = this.block(statements, tail, hint)
                 });
+                if let Some(tail) = tail.filter(|_| own != Ty::NEVER && merge.ty() != Ty::NEVER) {
+                    self.merge(&mut merge, tail, own);
+                    return merge.ty();
+                }
                 if own != Ty::NEVER {
                     self.solver.unify(own, merge.ty());
                     return own;

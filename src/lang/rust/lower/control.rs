@@ -5,6 +5,7 @@ use crate::base::grow_stack;
 use crate::ir::*;
 use crate::lang::rust::body::{Expr, Stmt};
 use crate::lang::rust::infer::operator_trait;
+use crate::lang::rust::types::shape;
 
 impl Lowerer<'_> {
     /// Evaluates an expression into `dest`, or for its effects alone.
@@ -156,7 +157,7 @@ impl Lowerer<'_> {
                 self.graph.goto(on_true);
             }
             _ => {
-                let condition = self.operand(id);
+                let condition = self.scoped(|this| this.operand(id));
                 self.graph.branch(condition, on_true, on_false);
             }
         });
@@ -186,10 +187,15 @@ impl Lowerer<'_> {
         if let (&Pat::Bind { binding, by_ref: None, inner: None }, None) =
             (&self.body[pat], otherwise)
         {
+            let outer = self.owned.len();
             let rvalue = self.extending(|this| this.rvalue(value));
             let local = self.local(binding);
             let dest = Place::new(local, self.body.bindings[binding.index()].pos);
             self.assign(self.pos(value), dest, rvalue, Store::Declare, self.ty(value));
+            // Only a value that can borrow keeps a temporary alive.
+            if self.owned.len() > outer && !shape(self.db, self.ty(value)).points() {
+                self.end_scope(outer);
+            }
             return self.own(local);
         }
         let place = self.extending(|this| this.place(value, this.pattern_access(pat)));

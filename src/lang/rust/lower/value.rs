@@ -98,11 +98,11 @@ impl Lowerer<'_> {
             adjustment.derefs.last().map_or_else(|| self.own_ty(id), |&ty| self.solver.finish(ty));
         let (value, ty) = match (borrow, &self.body[id].expr) {
             // `&*&place` is `&place`.
-            (Some(mutability), &Expr::Ref { place, is_raw: false, .. })
+            (Some(mutability), &Expr::Ref { place, is_raw: false, mutability: written })
                 if adjustment.derefs.len() == 1 =>
             {
                 (
-                    Rvalue::Borrow(mutability, self.place(place, mutability)),
+                    Rvalue::Borrow(mutability, self.place(place, written)),
                     Ty::new(TyKind::Ref(mutability, reached)),
                 )
             }
