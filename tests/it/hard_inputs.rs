@@ -361,3 +361,18 @@ fn files_are_read_as_people_save_them() {
         forms.iter().for_each(|bytes| assert_eq!(places(bytes), expected, "{file}"));
     }
 }
+
+#[test]
+#[cfg(feature = "kotlin")]
+fn kotlin_that_stalls_the_grammar_gets_a_diagnostic() {
+    let sources = [
+        "class A {\n val a = 1\n @B",
+        "class A {\n val a = 1\n @B(",
+        "{0\n    february\n  \x19\x19\x19\x19  valelse -> 31\n    }\n  ys\n}\nfun printT2itaeble(cells: MutableList<Int>) {\n    for (day in 1..5) {\n     : Runnable {\n        override fun run()   for (hour in 0 until 8) {\n            cells.ad  return days\n}\nfun printTimetable(cells: MutableList<Int>) {\n    for (day in 1..5) {\n        for (hour in 0 until 8) {\n            cells.add(day * hour)\n        }\n    }\n}",
+    ];
+    for source in sources {
+        on_small_stack("a.kt", source, |snapshot| {
+            assert_ne!(snapshot.diagnostics().unwrap(), []);
+        });
+    }
+}

@@ -1,8 +1,9 @@
 //! Runs a tree-sitter parser and flattens what it gives into a [`Tree`]. No other file sees tree-sitter's nodes.
 
+use std::ops::ControlFlow;
 use std::sync::Arc;
 
-use tree_sitter::{Parser, TreeCursor};
+use tree_sitter::{ParseOptions, ParseState, Parser, TreeCursor};
 
 use super::brackets::missing_closers;
 use super::kind::{NodeKind, camel_case};
@@ -10,6 +11,9 @@ use super::mask::{Interpolation, code_of};
 use super::repair::Repair;
 use super::syntax::{Tree, basic, holds};
 use super::{Assembler, Class, Field};
+
+/// The parser reports its progress about every hundred steps. It gets one report for each byte, and these.
+const SPARE_REPORTS: usize = 1_000;
 
 pub(crate) struct Grammar {
     language: tree_sitter::Language,
@@ -58,7 +62,7 @@ impl Grammar {
         let code = masked.as_deref().unwrap_or(&text);
         let mut source = code.as_bytes().to_vec();
         (self.preparation)(code, &mut source);
-        let mut tree = self.flatten(parser.parse(&source, None)?.walk(), text.clone(), &[]);
+        let mut tree = self.flatten(run(&mut parser, &source)?.walk(), text.clone(), &[]);
         if !tree.root().holds(holds::ERROR) {
             return Some(tree);
         }
@@ -68,7 +72,7 @@ impl Grammar {
             let mut copy = source.clone();
             repairs.iter().for_each(|repair| repair(code, &mut copy));
             if copy != source && tree.root().holds(holds::ERROR) {
-                let repaired = self.flatten(parser.parse(&copy, None)?.walk(), text.clone(), &[]);
+                let repaired = self.flatten(run(&mut parser, &copy)?.walk(), text.clone(), &[]);
                 if damage(&repaired) < damage(&tree) {
                     tree = repaired;
                     source = copy;
@@ -77,8 +81,7 @@ impl Grammar {
         }
         // A preparation goes by the look of the text, and may itself be the cause.
         if is_prepared && tree.root().holds(holds::ERROR) {
-            let plain =
-                self.flatten(parser.parse(text.as_bytes(), None)?.walk(), text.clone(), &[]);
+            let plain = self.flatten(run(&mut parser, text.as_bytes())?.walk(), text.clone(), &[]);
             if !plain.root().holds(holds::ERROR) {
                 return Some(plain);
             }
@@ -98,7 +101,7 @@ impl Grammar {
             copied = offset;
         }
         completed.extend(&source[copied..]);
-        let mended = self.flatten(parser.parse(completed, None)?.walk(), text.clone(), &inserted);
+        let mended = self.flatten(run(&mut parser, &completed)?.walk(), text.clone(), &inserted);
         let functions =
             |tree: &Tree| tree.root().descendants().filter(|node| node.is_function()).count();
         let is_better = mended.root().holds(holds::ERROR) && functions(&mended) >= functions(&tree);
@@ -132,7 +135,7 @@ impl Grammar {
                 );
                 if start < end {
                     tree.token(start..end);
-                } else if !bytes.is_empty() {
+                } else if !bytes.is_empty() && inserted.contains(&bytes.start) {
                     tree.mark_error();
                 }
                 tree.close();
@@ -145,6 +148,25 @@ impl Grammar {
             }
         }
     }
+}
+
+/// `None` if the parser runs past its budget, as its recovery from some errors would do for ever.
+fn run(parser: &mut Parser, source: &[u8]) -> Option<tree_sitter::Tree> {
+    let mut reports = 0..source.len() + SPARE_REPORTS;
+    let mut spend = |_: &ParseState| match reports.next() {
+        Some(_) => ControlFlow::Continue(()),
+        None => ControlFlow::Break(()),
+    };
+    // Kotlin's scanner looks for white space after an annotation, also past the end of the text.
+    let mut read = |at: usize, _| match source.get(at..) {
+        Some([]) if !source.ends_with(b"\n") => b"\n",
+        rest => rest.unwrap_or_default(),
+    };
+    parser.parse_with_options(
+        &mut read,
+        None,
+        Some(ParseOptions::new().progress_callback(&mut spend)),
+    )
 }
 
 /// How many tokens the parser could not place, or missed.
