@@ -135,7 +135,8 @@ fn describe(
         pos: *pos,
         message: format!("`{subject}` can be {value} when it is {action}"),
         cause: Some((cause.0, cause.1.to_owned())),
-        is_minor: origin.unless_exit.is_some(),
+        // A test that is sure to fail here means to.
+        is_minor: origin.unless_exit.is_some() || origin.pos == *pos && is_exercise(),
     };
     (rule, lint)
 }

@@ -3,6 +3,7 @@
 mod expressions;
 mod kind;
 mod patterns;
+mod repairs;
 mod statements;
 
 use std::sync::LazyLock;
@@ -15,8 +16,9 @@ use super::typed::{self, Dialect, NullableOperands, Promotion};
 use crate::ir::TyKind::{Bool, Float, Int, Str};
 use crate::ir::{FloatTy, IntTy, Store};
 
-static GRAMMAR: LazyLock<Grammar> =
-    LazyLock::new(|| Grammar::new::<Kind>(tree_sitter_c_sharp::LANGUAGE.into()));
+static GRAMMAR: LazyLock<Grammar> = LazyLock::new(|| {
+    Grammar::new::<Kind>(tree_sitter_c_sharp::LANGUAGE.into()).with_repairs(repairs::ALL)
+});
 
 pub(super) static FRONT_END: FrontEnd = FrontEnd {
     parse: |_, _, text| GRAMMAR.parse(text),

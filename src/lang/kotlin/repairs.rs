@@ -31,11 +31,26 @@ pub(super) fn misread(code: &str, copy: &mut [u8]) {
     for name in ["@Suppress(", "@OptIn(", "@SuppressLint(", "@SuppressWarnings("] {
         sites(code, name).for_each(|site| blank_annotation(code, site, copy));
     }
+    // So does `actual object A { .. }` after any annotation at the top level.
+    for site in sites(code, "@").filter(|site| code[..site.at].ends_with('\n')) {
+        let declaration = site.after.lines().skip(1).take(8).find(|it| it.starts_with(is_word));
+        if declaration.is_some_and(|line| sites(line, "object").next().is_some()) {
+            blank_annotation(code, site, copy);
+        }
+    }
     // A sign or a `::` that starts a line belongs to that line.
     end_statements_before(code, copy, |line| {
         let operand = line.strip_prefix("::").unwrap_or(line.trim_start_matches(['-', '+']));
         operand.len() < line.len() && operand.starts_with(is_word)
     });
+    // After `val a = this`, a lambda on the next line is no argument of `this`.
+    for site in sites(code, "{").filter(|site| site.starts_line && site.before.ends_with(is_word)) {
+        let line = site.near_before().rsplit('\n').next().unwrap_or_default().trim_start();
+        let value = line.split_once(" = ").map_or(" ", |(_, value)| value);
+        if is_among("val var", first_word(line)) && matches!(value, "this" | "it") {
+            copy[site.before.len()] = b';';
+        }
+    }
     // After a variable, any `get` or `set` reads as its accessor.
     for word in ["get", "set"] {
         for site in sites(code, word).filter(|site| !site.before.ends_with('@')) {
@@ -173,7 +188,7 @@ fn when_guards(code: &str, copy: &mut [u8]) {
         if follows_condition && !is_expression && !is_statement {
             site.overwrite(copy, ", ");
         } else if head == "else" && !site.after.starts_with('(') {
-            // Like any guarded arm, it may fail to match.
+            // The grammar allows no second condition after the keyword.
             copy[site.before.len() - 1] = b'x';
             site.overwrite(copy, ", ");
         }
@@ -220,10 +235,12 @@ fn suspending(code: &str, copy: &mut [u8]) {
     }
 }
 
-/// The `?` of `String?::plus`, the last comma of `<A, B,>` and the first brackets of `{ (f)(x) }`.
+/// The `?` of `String?::plus`, the last comma of `<A, B,>` or `[a, b,]`, an annotation's `= []`
+/// and the first brackets of `{ (f)(x) }`.
 fn needless_punctuation(code: &str, copy: &mut [u8]) {
-    let commas = sites(code, ",").filter(|site| site.after.starts_with('>'));
+    let commas = sites(code, ",").filter(|site| site.after.starts_with(['>', ']']));
     sites(code, "?::").chain(commas).for_each(|site| site.overwrite(copy, " "));
+    sites(code, "= []").for_each(|site| site.overwrite(copy, "= xx"));
     for site in sites(code, "(").filter(|site| site.before.ends_with('{')) {
         let name = first_word(site.after);
         if !name.is_empty()

@@ -187,6 +187,8 @@ fn when<'t>(node: Node<'t>) -> Form<'t> {
     let head = node.child(Kind::WhenSubject);
     let condition = |it: Node<'t>| match it.kind() {
         Kind::RangeTest | Kind::TypeTest => test(it),
+        // An `else` with a guard.
+        Kind::Identifier if it.text() == "else" => Pattern::Any,
         _ if head.is(Kind::Absent) => Pattern::Holds(expression(it)),
         _ => Pattern::Compare(BinaryOp::Eq, expression(it)),
     };

@@ -128,6 +128,8 @@ fn kotlin_that_the_grammar_lacks_is_accepted() {
         "fun f(dynamic: Int, suspend: (Int) -> Boolean) = dynamic > 3 && suspend(1)",
         "class A {\n val all: List<B>\n  field = rows()\n fun f() {\n val set1 = 1\n set1 to 2\n }\n}",
         "fun f(a: Int) = when (a) {\n else if ready() -> 1\n else -> 2\n}",
+        "annotation class A(val all: Array<Int> = [])\nfun f() = rows[\n 1,\n]",
+        "import a.B\n\n@B\nactual object A {\n actual val a: Int\n  get() = 1\n}",
         "fun f() {\n val a = false\n ::g.start(a) /* a /* nested */ comment */\n}",
     ];
     check_accepted("/A.kt", &sources);
@@ -146,4 +148,9 @@ fn swift_that_the_grammar_lacks_is_accepted() {
         "func f() {\n prefix = store._$id\n g(\"\"\"\n a \\\n \"b\" \\(prefix)\n \"\"\", #\"\\(\"#)\n}",
     ];
     check_accepted("/A.swift", &sources);
+}
+
+#[test]
+fn csharp_that_the_grammar_lacks_is_accepted() {
+    check_accepted("/A.cs", &["class A { unsafe void F(byte* p) { *p++ = 1; *(p + 1) = *p++; } }"]);
 }

@@ -11,6 +11,12 @@ class Cells {
         return cell.IsBlank; //~ finding null-dereference warning
     }
 
+    short ReadInt16() { return Next(); }
+
+    void Skipped() {
+        int weekday = ReadInt16(); //~ finding dead-store note
+    }
+
     double Named(bool wide) {
         double width = Double.NaN; //~ finding dead-store note
         width = wide ? 2 : 1;

@@ -11,6 +11,9 @@ use crate::lang;
 /// How a name says that its value is not meant to be used, where `_` is not allowed or not usual.
 const UNUSED_NAMES: [&str; 3] = ["unused", "ignore", "dummy"];
 
+/// How many temporaries a value is followed back through.
+const MOST_COPIES: usize = 4;
+
 /// What the function does with each local that has a dead store, and with each temporary.
 #[derive(Default)]
 struct History<'c> {
@@ -47,25 +50,16 @@ pub(super) fn lints(
     dead_stores.iter().filter_map(|dead| weigh(cfg, &histories, dead, is_exercise)).collect()
 }
 
-fn weigh(
-    cfg: &Cfg,
-    histories: &FxHashMap<Local, History<'_>>,
+fn weigh<'c>(
+    cfg: &'c Cfg,
+    histories: &FxHashMap<Local, History<'c>>,
     dead: &DeadStore,
     is_exercise: bool,
 ) -> Option<Lint> {
     let StatementKind::Assign { value, store, .. } = &cfg[dead.statement].kind else { return None };
     let history = histories.get(&dead.local)?;
     let name = cfg[dead.local].name?.as_str();
-    // In `a = b = None`, both take it from a temporary.
-    let source = match value {
-        Rvalue::Use(Operand::Copy(from) | Operand::Move(from))
-            if from.as_local().is_some_and(|local| cfg[local].name.is_none())
-                && let [(_, only, _)] = histories.get(&from.local)?.stores[..] =>
-        {
-            only
-        }
-        _ => value,
-    };
+    let source = source(cfg, histories, value);
     let index = history.stores.partition_point(|(dest, ..)| dest.pos < dead.pos);
     let has_held_a_value = cfg[dead.local].kind != LocalKind::Variable
         || history.stores[..index].iter().any(|(_, value, _)| !is_null(value));
@@ -108,6 +102,21 @@ fn weigh(
         || UNUSED_NAMES.iter().any(|start| name.starts_with(start));
     let message = format!("the value stored in `{name}` is never read");
     Some(Lint { is_minor, ..Lint::new(dead.pos, message) })
+}
+
+/// What was computed, behind the temporaries of `a = b = None` and of a conversion.
+fn source<'c>(
+    cfg: &Cfg,
+    histories: &FxHashMap<Local, History<'c>>,
+    value: &'c Rvalue,
+) -> &'c Rvalue {
+    let earlier = |value: &&'c Rvalue| {
+        let (Rvalue::Use(from) | Rvalue::Cast(from, _)) = value else { return None };
+        let temporary = from.place()?.as_local().filter(|&local| cfg[local].name.is_none())?;
+        let [(_, only, _)] = histories.get(&temporary)?.stores[..] else { return None };
+        Some(only)
+    };
+    std::iter::successors(Some(value), earlier).take(MOST_COPIES).last().unwrap_or(value)
 }
 
 fn is_error(name: &str) -> bool {

@@ -1,0 +1,4 @@
+fun handler() = build {
+    val scope = this //~ no-finding dead-store
+    { show(scope) }
+}
