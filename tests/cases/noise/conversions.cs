@@ -11,10 +11,8 @@ class Cells {
         return cell.IsBlank; //~ finding null-dereference warning
     }
 
-    short ReadInt16() { return Next(); }
-
-    void Skipped() {
-        int weekday = ReadInt16(); //~ finding dead-store note
+    void Skipped(Reader reader) {
+        long weekday = (short) reader.ReadInt16(); //~ finding dead-store note
     }
 
     double Named(bool wide) {
