@@ -14,7 +14,7 @@ use super::verdict::{LatentSite, UnknownSite};
 use super::{EffectKind, EffectSite, Latency};
 use crate::base::{Db, Def, Pos, Symbol};
 use crate::ir::memory::{AccessKind, CallMode, Op};
-use crate::ir::{BodyId, EffectSet, Effects};
+use crate::ir::{BodyId, EffectSet, Effects, Resource};
 use crate::lang::link::{Code, Dependencies, Template};
 
 /// A call on a `dyn` value may have one effect through hundreds of implementations.
@@ -151,8 +151,8 @@ impl<'a> Trace<'a> {
         for edge in self.solution.edges(self.db, self.graph, node) {
             let carried = edge.carry(self.solution.effects(edge.callee));
             let pos = edge.origin(template).pos;
-            let via = self.is_visible(edge.callee).then(|| self.graph[edge.callee].owner);
             for (kind, resource) in carried.latent.iter() {
+                let via = self.latent_source(&edge, (kind, resource));
                 let site = EffectSite { kind, resource, on_drop: false, pos, via };
                 self.found.latent.push(LatentSite { site, when: Latency::Implementation });
             }
@@ -161,6 +161,34 @@ impl<'a> Trace<'a> {
                 crate::base::grow_stack(|| self.call(pos, edge.callee, on_drop));
             }
         }
+    }
+
+    /// The nearest function under a call that gives it a latent effect: a callee that makes the
+    /// virtual call, or one of the implementations behind that.
+    fn latent_source(&self, call: &Edge, effect: (EffectKind, Option<Resource>)) -> Option<Def> {
+        let mut level = vec![(call.callee, call.is_latent)];
+        let mut seen = FxHashSet::from_iter(level.clone());
+        while !level.is_empty() {
+            let visible = level.iter().filter(|&&(node, _)| self.is_visible(node));
+            let owners = visible.map(|&(node, _)| self.graph[node].owner);
+            if let Some(first) = owners.min_by_key(|&owner| self.rank(Some(owner))) {
+                return Some(first);
+            }
+            for (node, is_implementation) in std::mem::take(&mut level) {
+                for edge in self.solution.edges(self.db, self.graph, node) {
+                    let carried = edge.carry(self.solution.effects(edge.callee));
+                    let latent = match is_implementation {
+                        true => carried.latent | carried.all(),
+                        false => carried.latent,
+                    };
+                    let next = (edge.callee, is_implementation || edge.is_latent);
+                    if latent.iter().any(|it| it == effect) && seen.insert(next) {
+                        level.push(next);
+                    }
+                }
+            }
+        }
+        None
     }
 
     fn call(&mut self, pos: Pos, callee: NodeId, on_drop: bool) {

@@ -78,11 +78,12 @@ pub fn later() -> impl Fn() { || println!() }";
         code,
         "strict = true",
         expect![[r#"
-        src/lib.rs:6:8 error[purity-contract] `fill` must be pure, but it may call an implementation that does I/O (io: console)
-          src/lib.rs:6:37 `fill` does I/O (io: console)
-        src/lib.rs:8:8 error[purity-contract] `later` must be pure, but it returns something that does I/O (io: console)
-          src/lib.rs:8:34 `later` does I/O (io: console)
-    "#]],
+            src/lib.rs:6:8 error[purity-contract] `fill` must be pure, but it may call an implementation that does I/O (io: console) through shop::<Screen as Sink>::put
+              src/lib.rs:6:37 `fill` calls `shop::<Screen as Sink>::put`
+              src/lib.rs:3:40 `put` does I/O (io: console)
+            src/lib.rs:8:8 error[purity-contract] `later` must be pure, but it returns something that does I/O (io: console)
+              src/lib.rs:8:34 `later` does I/O (io: console)
+        "#]],
     );
 }
 
