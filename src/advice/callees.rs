@@ -41,7 +41,8 @@ pub(crate) struct Called {
 
 /// In source order. Implicit calls into a model are left out unless they matter.
 pub(crate) fn callees(db: &dyn Db, function: Def) -> Vec<Called> {
-    let (cfg, verdict) = (lang::cfg(db, function), purity(db, function));
+    let cfg = lang::cfg(db, function);
+    let verdict = purity(db, function);
     let written = cfg.statements.iter().filter_map(|statement| match &statement.kind {
         StatementKind::Assign { value: Rvalue::Call(call), .. } => {
             called(db, function, verdict, statement.pos, call)
@@ -85,9 +86,11 @@ fn called(db: &dyn Db, caller: Def, verdict: &Verdict, pos: Pos, call: &Call) ->
         }
         Callee::Foreign(name) => (name, Standing::KnownImpure),
         Callee::Value(value) => {
+            let local = &cfg[borrowed(cfg, value.place()?.local)];
             // A closure of its own is part of the function.
-            let local = Some(&cfg[borrowed(cfg, value.place()?.local)])
-                .filter(|local| !matches!(local.ty.kind(), TyKind::Closure(..)))?;
+            if let TyKind::Closure(..) = local.ty.kind() {
+                return None;
+            }
             (local.name?, by_outcome(true))
         }
         Callee::Function(callee, types) => {
@@ -152,7 +155,7 @@ fn borrowed(cfg: &Cfg, local: Local) -> Local {
 }
 
 /// The macro that is called at `pos`. Its name says more than the hidden function that models it.
-fn macro_name(db: &dyn Db, function: Def, pos: Pos) -> Option<Symbol> {
+pub(super) fn macro_name(db: &dyn Db, function: Def, pos: Pos) -> Option<Symbol> {
     let at = lang::source_map(db, function).locate(pos);
     let line = function.file(db).contents(db).text().lines().nth(at.line as usize - 1)?;
     let rest: String = line

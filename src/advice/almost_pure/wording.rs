@@ -1,6 +1,7 @@
 //! The sentence that tells someone what to change, in the words of their own code.
 
-use super::{Strategy, Violation};
+use super::strategy::Strategy;
+use super::violations::Violation;
 use crate::base::{Db, Def, Location};
 use crate::effects::EffectKind;
 use crate::ir::{Ty, TyKind};
@@ -11,7 +12,8 @@ use crate::lang::{self, rust::type_name};
 const LONGEST_QUOTE: usize = 60;
 
 pub(super) fn suggestion(db: &dyn Db, function: Def, violations: &[Violation]) -> String {
-    let (map, text) = (lang::source_map(db, function), function.file(db).contents(db).text());
+    let map = lang::source_map(db, function);
+    let text = function.file(db).contents(db).text();
     let mut sentences: Vec<String> = Vec::new();
     for violation in violations {
         let at = map.locate(violation.site.pos);
@@ -55,19 +57,14 @@ fn sentence(db: &dyn Db, function: Def, violation: &Violation, site: &str) -> St
         Strategy::ParameterizeState => {
             format!("Replace {site} with {parameter}, and read the shared state in the caller.")
         }
-        Strategy::ReturnInsteadOfMutate if violation.value.is_some() => {
-            format!("Replace {site} with {parameter}, and update the shared state in the caller.")
-        }
         Strategy::ReturnInsteadOfMutate => {
             format!(
-                "Return the change that {site} makes along with the result, and apply it in the caller."
+                "Return the change that {site} makes along with the result, and apply it in the \
+                 caller."
             )
         }
-        Strategy::SeparateIo if violation.value.is_some() => {
-            format!("Move {site} to the caller, and pass in the data that it yields.")
-        }
         Strategy::SeparateIo => {
-            format!("Move {site} to the caller, and return the data that it needs.")
+            format!("Move {site} to the caller, and pass in the data that it yields.")
         }
     }
 }
@@ -87,7 +84,9 @@ fn quote(text: &str, at: Location) -> Option<String> {
     if !after.starts_with(is_word) {
         return None;
     }
-    let (start, rest) = (before.trim_end_matches(is_path).len(), after.trim_start_matches(is_path));
+    let start = before.trim_end_matches(is_path).len();
+    let rest = after.trim_start_matches(is_path);
+    // In a range such as `0..limit.get()`, only the last part is the path.
     let path = line[start..line.len() - rest.len()].rsplit("..").next()?.trim_matches([':', '.']);
     let bang = if rest.starts_with('!') && !rest.starts_with("!=") { "!" } else { "" };
     Some(path.chars().take(LONGEST_QUOTE).chain(bang.chars()).collect())

@@ -2,7 +2,7 @@
 
 use super::explore::{Context, Evidence, Writer};
 use super::places::CanonicalPlace;
-use super::transfer::Run;
+use super::run::{Run, run_callee};
 use super::uses::{is_store, survey};
 use super::worlds::{Parts, Stage, Value, World, outermost};
 use crate::base::{Def, Pos};
@@ -32,18 +32,19 @@ impl Run<'_> {
             "Option::unwrap" | "Option::expect" | "Result::unwrap" | "Result::expect" => {
                 contents(arg(0))
             }
-            name if is_store(name) && self.arg_spot(call, 0).is_some() => {
+            name if is_store(name) && self.argument_place(call, 0).is_some() => {
                 return self.exchange(world, name, call, pos, out);
             }
             _ => {
                 let context =
                     self.survey.callee(id).and_then(|callee| self.context(&world, callee, call));
+                // The callee may overwrite whatever it is lent.
                 for place in call.args.iter().filter_map(|arg| arg.place()) {
                     if matches!(
                         self.cfg[place.local].ty.kind(),
                         TyKind::Ref(Mutability::Mutable, _)
                     ) {
-                        world.write(self.survey.aliases.spot(place), Parts::new());
+                        world.write(self.survey.aliases.canonical(place), Parts::new());
                     }
                 }
                 match context {
@@ -56,35 +57,37 @@ impl Run<'_> {
     }
 
     fn compare(&self, sides: [Option<Value>; 2]) -> Option<bool> {
-        let [left, right] = sides.map(|side| side.filter(|value| !value.is_flag)?.only());
-        let (left, right) = (left?, right?);
-        let has_contents = !adt(self.explorer.db, self.explorer.enum_).variants[usize::from(left)]
-            .fields
-            .is_empty();
+        let tags = sides.map(|side| side.filter(|value| !value.is_flag)?.only());
+        let [Some(left), Some(right)] = tags else { return None };
+        let variant = &adt(self.explorer.db, self.explorer.enum_).variants[usize::from(left)];
+        // Values of one variant may still differ in what they hold.
+        let has_contents = !variant.fields.is_empty();
         (left != right || !has_contents).then_some(left == right)
     }
 
-    fn arg_spot(&self, call: &Call, index: usize) -> Option<CanonicalPlace> {
-        Some(self.survey.aliases.spot(call.args.get(index)?.place()?))
+    fn argument_place(&self, call: &Call, index: usize) -> Option<CanonicalPlace> {
+        Some(self.survey.aliases.canonical(call.args.get(index)?.place()?))
     }
 
     /// `mem::replace` and its kin.
     fn exchange(&self, mut world: World, name: &str, call: &Call, pos: Pos, out: Returns<'_>) {
         let is_swap = name == "mem::swap";
         let (target, other) =
-            if is_swap && self.arg_spot(call, 1) == self.subject { (1, 0) } else { (0, 1) };
-        let Some(spot) = self.arg_spot(call, target) else { return out(world, Parts::new()) };
-        let is_state = Some(spot) == self.subject;
+            if is_swap && self.argument_place(call, 1) == self.subject { (1, 0) } else { (0, 1) };
+        let Some(location) = self.argument_place(call, target) else {
+            return out(world, Parts::new());
+        };
+        let is_state = Some(location) == self.subject;
         if is_state && name != "Cell::set" {
             self.settle(&mut world);
         }
-        let mut old = self.read(&world, spot);
+        let mut old = self.read(&world, location);
         let new = call.args.get(other).map(|&arg| self.operand(&world, arg)).unwrap_or_default();
-        if let Some(partner) = self.arg_spot(call, other).filter(|_| is_swap) {
+        if let Some(partner) = self.argument_place(call, other).filter(|_| is_swap) {
             world.write(partner, std::mem::take(&mut old));
         }
-        if self.subject.is_none_or(|subject| subject.inside(spot).is_none()) {
-            world.write(spot, new);
+        if self.subject.is_none_or(|subject| subject.inside(location).is_none()) {
+            world.write(location, new);
             return out(world, old);
         }
         let new = outermost(new).filter(|_| is_state);
@@ -100,19 +103,20 @@ impl Run<'_> {
         }
     }
 
-    /// How the callee starts, if it may change the state, tell something about it or make a new one.
+    /// How the callee starts, if it may change the state, tell something about it or make a new
+    /// one.
     fn context(&self, world: &World, function: Def, call: &Call) -> Option<Context> {
         let db = self.explorer.db;
-        let is_on_state = |spot: CanonicalPlace| {
-            self.subject.is_some_and(|subject| subject.inside(spot).is_some())
+        let is_on_state = |location: CanonicalPlace| {
+            self.subject.is_some_and(|subject| subject.inside(location).is_some())
         };
         let is_concerned = |index: usize| {
             let parts = self.operand(world, call.args[index]);
-            self.arg_spot(call, index).is_some_and(is_on_state)
+            self.argument_place(call, index).is_some_and(is_on_state)
                 || parts.iter().any(|(_, value)| !value.is_flag)
         };
-        let (makes_state, is_given_state) =
-            (self.returns_state(function), (0..call.args.len()).any(is_concerned));
+        let makes_state = self.returns_state(function);
+        let is_given_state = (0..call.args.len()).any(is_concerned);
         if !makes_state && !is_given_state {
             return None;
         }
@@ -123,12 +127,13 @@ impl Run<'_> {
         if !is_given_state && self.holder == Evidence::None && chooses() {
             return None;
         }
-        let (mut subject, mut args) = (None, Vec::new());
+        let mut subject = None;
+        let mut args = Vec::new();
         for (index, (&param, &arg)) in cfg.function().params.iter().zip(&call.args).enumerate() {
             let way = self
-                .arg_spot(call, index)
+                .argument_place(call, index)
                 .zip(self.subject)
-                .and_then(|(spot, subject)| subject.inside(spot));
+                .and_then(|(location, subject)| subject.inside(location));
             if let Some(way) =
                 way.filter(|way| !way.is_empty() || matches!(cfg[param].ty.kind(), TyKind::Ref(..)))
             {
@@ -138,22 +143,30 @@ impl Run<'_> {
                 .operand(world, arg)
                 .into_iter()
                 .map(|(path, value)| (CanonicalPlace::new(param).join(&path), value));
-            args.extend(parts.filter(|(spot, _)| Some(*spot) != subject));
+            args.extend(parts.filter(|(location, _)| Some(*location) != subject));
         }
         let is_test = signature(db, function).result == Ty::BOOL
             || survey(db, function).tested.contains(&self.explorer.enum_);
         let (stage, is_tested) =
             if subject.is_some() { (world.stage, world.is_tested) } else { Default::default() };
-        (makes_state || is_test || self.is_written_by(function, BodyId::FUNCTION, subject))
-            .then_some(Context { function, subject, holder: self.holder, stage, is_tested, args })
+        let is_writer = self.is_written_by(function, BodyId::FUNCTION, subject);
+        (makes_state || is_test || is_writer).then_some(Context {
+            function,
+            subject,
+            holder: self.holder,
+            stage,
+            is_tested,
+            args,
+        })
     }
 
     fn follow(&self, world: World, context: Context, pos: Pos, out: Returns<'_>) {
         let Context { function, subject, .. } = context;
-        // Where a constructor such as `State::new()` names its variant says nothing about this transition.
+        // Where a constructor such as `State::new()` names its variant says nothing about this
+        // transition.
         let is_constructor =
             subject.is_none() && context.args.iter().all(|(_, value)| value.is_flag);
-        let Some(outcomes) = self.explorer.call(context) else {
+        let Some(outcomes) = run_callee(self.explorer, &context) else {
             if self.is_written_by(function, BodyId::FUNCTION, subject) {
                 return self.in_any_state(world).for_each(|world| out(world, Parts::new()));
             }
@@ -188,9 +201,11 @@ impl Run<'_> {
         &self,
         function: Def,
         body: BodyId,
-        spot: Option<CanonicalPlace>,
+        location: Option<CanonicalPlace>,
     ) -> bool {
-        spot.is_some_and(|spot| self.explorer.writers.contains(&Writer { function, body, spot }))
+        location.is_some_and(|location| {
+            self.explorer.writers.contains(&Writer { function, body, location })
+        })
     }
 }
 

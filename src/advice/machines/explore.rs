@@ -1,4 +1,4 @@
-//! Runs functions for one enum, each in the context of its caller, and notes every change of state.
+//! What all runs for one enum share: the budget, the outcomes of callees, and the changes of state.
 
 use std::cell::{Cell, RefCell};
 use std::collections::BTreeMap;
@@ -7,26 +7,24 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::places::CanonicalPlace;
-use super::transfer::Run;
-use super::uses::survey;
-use super::worlds::{Origin, Parts, Stage, Tag, Value, World, Worlds};
+use super::worlds::{Origin, Parts, Stage, Tag, Value, World};
 use crate::advice::chain::Link;
 use crate::base::{Db, Def, Pos, grow_stack};
-use crate::dataflow::solver::solve;
 use crate::ir::BodyId;
-use crate::lang::{self, rust::calls::adt};
+use crate::lang::rust::calls::adt;
 
 /// How many helpers deep a state is followed. Past that it may be anything.
-const MOST_DEPTH: usize = 8;
-/// The statements that one enum's search may run, each counted for every world and for every variant known there.
+const MAX_DEPTH: usize = 8;
+/// The statements that one enum's search may run, each counted for every world and for every
+/// variant known there.
 const BUDGET: usize = 10_000_000;
 
-/// A body, and a spot that it or a callee reassigns.
+/// A body, and a location that it or a callee reassigns.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Writer {
     pub(super) function: Def,
     pub(super) body: BodyId,
-    pub(super) spot: CanonicalPlace,
+    pub(super) location: CanonicalPlace,
 }
 
 /// What speaks for a store being a transition, weakest first.
@@ -48,7 +46,8 @@ pub(super) enum Evidence {
 pub(super) struct Change {
     pub(super) from: Vec<Tag>,
     pub(super) evidence: Evidence,
-    /// It is left by a `mem::replace` whose result is tested, so that its sources are worth telling apart.
+    /// It is left by a `mem::replace` whose result is tested, so that its sources are worth telling
+    /// apart.
     pub(super) is_inspected: bool,
 }
 
@@ -103,68 +102,25 @@ impl<'a> Explorer<'a> {
         self.budget.get() > 0
     }
 
-    /// Runs a body that may be entered in any state.
-    pub(super) fn enter(&self, Writer { function, body, spot }: Writer, holder: Evidence) {
-        let cfg = lang::cfg(self.db, function);
-        // A local of the body's own gets its value before it is used, so any one world will do.
-        let is_given = cfg[spot.local].body != body || cfg[body].params.contains(&spot.local);
-        let variants = 0..if is_given { self.variant_count } else { 1 };
-        let entry = variants.map(|variant| World {
-            stage: Stage { variant, placeholder: None },
-            ..World::default()
-        });
-        let run = self.run(function, Some(spot), holder, entry.collect());
-        for mut world in
-            solve(cfg, body, &run).end(cfg, &run, cfg[body].exit).unwrap_or_default().take()
-        {
-            run.settle(&mut world);
-        }
-    }
-
-    /// `None` for a call that is recursive or too deep.
-    pub(super) fn call(&self, context: Context) -> Option<Outcomes> {
-        if let Some(known) = self.outcomes.borrow().get(&context) {
+    /// What `run` finds, remembered for the context. `None` for a call that is recursive or too
+    /// deep.
+    pub(super) fn memoise(
+        &self,
+        context: &Context,
+        run: impl FnOnce() -> Outcomes,
+    ) -> Option<Outcomes> {
+        if let Some(known) = self.outcomes.borrow().get(context) {
             return known.clone();
         }
-        if self.depth.get() == MOST_DEPTH {
+        if self.depth.get() == MAX_DEPTH {
             return None;
         }
         self.outcomes.borrow_mut().insert(context.clone(), None);
-        let cfg = lang::cfg(self.db, context.function);
-        let entry = World {
-            stage: context.stage,
-            is_tested: context.is_tested,
-            cells: Rc::new(context.args.clone()),
-        };
-        let run = self.run(
-            context.function,
-            context.subject,
-            context.holder,
-            [entry].into_iter().collect(),
-        );
         self.depth.update(|depth| depth + 1);
-        let exit =
-            grow_stack(|| solve(cfg, BodyId::FUNCTION, &run).end(cfg, &run, cfg.function().exit));
+        let outcomes = grow_stack(run);
         self.depth.update(|depth| depth - 1);
-        let result = CanonicalPlace::new(cfg.function().result);
-        let outcomes: Outcomes = exit
-            .iter()
-            .flat_map(Worlds::iter)
-            .map(|world| (world.clone(), world.read(result)))
-            .collect();
-        self.outcomes.borrow_mut().insert(context, Some(outcomes.clone()));
+        self.outcomes.borrow_mut().insert(context.clone(), Some(outcomes.clone()));
         Some(outcomes)
-    }
-
-    fn run(
-        &self,
-        function: Def,
-        subject: Option<CanonicalPlace>,
-        holder: Evidence,
-        entry: Worlds,
-    ) -> Run<'_> {
-        let (cfg, survey) = (lang::cfg(self.db, function), survey(self.db, function));
-        Run { explorer: self, function, cfg, survey, subject, holder, entry }
     }
 
     pub(super) fn origin(&self, function: Def, pos: Pos) -> Origin {

@@ -1,12 +1,25 @@
 //! State machines: enum-typed variables and fields that are both tested and reassigned.
 //!
-//! `uses` finds the stores, and this file the functions that lead to them. `explore` then runs those
-//! on the shared solver (`worlds`, `transfer`, `calls`), so that a helper's store gets its caller's guard.
-//! `shapes` leaves out what only looks like a state.
+//! A *writer* is a body that reassigns the enum, or lends it to one that does. Each is run once for
+//! every variant that the state may have, in a *world* of its own, so that a store knows its
+//! source:
+//!
+//! ```text
+//! fn push(door: &mut Door) {            worlds: Shut, Open
+//!     if *door == Door::Shut {          worlds: Shut
+//!         open(door)                    `*door = Door::Open` in there is Shut -> Open
+//!     }
+//! }
+//! ```
+//!
+//! `uses` finds the stores, and this file the writers. `run` puts those on the shared solver, with
+//! `worlds` as the lattice and `transfer` and `calls` as the transfer function. `explore` collects
+//! the changes, and `shapes` leaves out what only looks like a state.
 
 mod calls;
 mod explore;
 mod places;
+mod run;
 mod shapes;
 mod transfer;
 mod uses;
@@ -20,12 +33,13 @@ use crate::ir::{BodyId, Rvalue, StatementId, StatementKind, TyKind};
 use crate::lang;
 use crate::lang::rust::calls::{adt, is_public, is_trait_method};
 use explore::{Evidence, Explorer, Writer};
+use run::run_entry;
 use uses::survey;
 
 /// The work grows with the square of the variants, and an enum with more is a table of codes.
-const MOST_VARIANTS: usize = 256;
+const MAX_VARIANTS: usize = 256;
 /// How many fields deep a state may lie in what a caller passes.
-const MOST_FIELDS: usize = 4;
+const MAX_FIELDS: usize = 4;
 
 pub(crate) struct Machine {
     pub(crate) states: Vec<Symbol>,
@@ -58,49 +72,55 @@ pub(crate) fn prepare(db: &dyn Db, function: Def) {
 
 /// The enums that `functions` reassign, in the order of their first stores.
 pub(crate) fn candidates(db: &dyn Db, functions: &[Def]) -> Vec<Candidate> {
-    let mut callers: Callers = FxHashMap::default();
-    let (mut found, mut index_of) = (Vec::<Candidate>::new(), FxHashMap::default());
+    let mut callers = Callers::default();
+    let mut found: Vec<Candidate> = Vec::new();
+    let mut index_of = FxHashMap::default();
     for &function in functions {
         let own = survey(db, function);
-        own.calls.iter().for_each(|&(id, body, callee)| {
-            callers.entry(callee).or_default().push((function, body, id))
-        });
-        for &(enum_, body, spot) in &own.stores {
+        for &(id, body, callee) in &own.calls {
+            callers.entry(callee).or_default().push((function, body, id));
+        }
+        for &(enum_, body, location) in &own.stores {
             let index = *index_of.entry(enum_).or_insert_with(|| {
-                let (writers, entries, tested_fields) = Default::default();
-                found.push(Candidate { enum_, writers, entries, tested_fields });
+                found.push(Candidate::new(enum_));
                 found.len() - 1
             });
-            found[index].writers.push(Writer { function, body, spot });
+            found[index].writers.push(Writer { function, body, location });
         }
     }
+    // A field is tested if whoever reads it tests the enum, or calls a function that does.
     let surveyed: FxHashSet<Def> = functions.iter().copied().collect();
     for &function in functions {
         let own = survey(db, function);
         for &(enum_, field) in &own.read_fields {
-            let callees = own
-                .calls
-                .iter()
-                .map(|&(.., callee)| callee)
-                .filter(|callee| surveyed.contains(callee));
-            if let Some(&index) = index_of.get(&enum_)
-                && [function]
-                    .into_iter()
-                    .chain(callees)
-                    .any(|tester| survey(db, tester).tested.contains(&enum_))
-            {
+            let Some(&index) = index_of.get(&enum_) else { continue };
+            let tests = |tester: Def| survey(db, tester).tested.contains(&enum_);
+            let mut callees = own.calls.iter().map(|&(.., callee)| callee);
+            if tests(function) || callees.any(|it| surveyed.contains(&it) && tests(it)) {
                 found[index].tested_fields.insert(field);
             }
         }
     }
     found.retain(|candidate| !shapes::is_tree(db, candidate.enum_));
-    found.iter_mut().for_each(|candidate| candidate.add_callers(db, &callers));
+    for candidate in &mut found {
+        candidate.add_callers(db, &callers);
+    }
     found
 }
 
+/// For each function, the calls of it.
 type Callers = FxHashMap<Def, Vec<(Def, BodyId, StatementId)>>;
 
 impl Candidate {
+    fn new(enum_: Def) -> Candidate {
+        Candidate {
+            enum_,
+            writers: Vec::new(),
+            entries: FxHashSet::default(),
+            tested_fields: FxHashSet::default(),
+        }
+    }
+
     /// Whoever lends the state to a writer is one too.
     fn add_callers(&mut self, db: &dyn Db, callers: &Callers) {
         let mut seen = FxHashSet::default();
@@ -123,14 +143,14 @@ impl Candidate {
 
     /// The machine, if the enum turns out to be one. The error says which limit it is past.
     pub(crate) fn explore(&self, db: &dyn Db) -> Result<Option<Machine>, String> {
-        if adt(db, self.enum_).variants.len() > MOST_VARIANTS {
-            return Err(format!("it has more than {MOST_VARIANTS} variants"));
+        if adt(db, self.enum_).variants.len() > MAX_VARIANTS {
+            return Err(format!("it has more than {MAX_VARIANTS} variants"));
         }
         let explorer = Explorer::new(db, self.enum_, &self.writers);
         let run = |are_entries: bool| {
             let writers =
                 self.writers.iter().filter(|writer| self.entries.contains(writer) == are_entries);
-            writers.for_each(|&writer| explorer.enter(writer, self.holder(db, writer)));
+            writers.for_each(|&writer| run_entry(&explorer, writer, self.holder(db, writer)));
             explorer.take_changes()
         };
         // A helper is judged by itself only for the stores that no caller is seen to reach.
@@ -144,9 +164,12 @@ impl Candidate {
         let states: Option<Vec<Symbol>> =
             adt(db, self.enum_).variants.iter().map(|variant| variant.name).collect();
         let states = states.ok_or("its list of variants has a syntax error")?;
-        let (mut transitions, mut best) = (Vec::new(), Evidence::None);
+        let mut transitions = Vec::new();
+        let mut best = Evidence::None;
         for ((origin, to), change) in changes {
-            let (at, to, before) = (explorer.link(origin), usize::from(to), transitions.len());
+            let at = explorer.link(origin);
+            let to = usize::from(to);
+            let before = transitions.len();
             if change.from.len() == states.len() && !change.is_inspected {
                 transitions.push(Transition { from: None, to, at });
             } else {
@@ -175,12 +198,13 @@ impl Candidate {
     }
 
     fn holder(&self, db: &dyn Db, writer: Writer) -> Evidence {
-        let (cfg, root) = (lang::cfg(db, writer.function), writer.spot.local);
+        let cfg = lang::cfg(db, writer.function);
+        let root = writer.location.local;
         let is_borrowed = matches!(cfg[root].ty.kind(), TyKind::Ref(..));
         // Filling in a struct that the function has just made only gives it its initial value.
         let is_shared =
             is_borrowed || cfg.function().params.contains(&root) || cfg[root].name.is_none();
-        match writer.spot.field() {
+        match writer.location.field() {
             _ if shapes::is_setter(db, writer) => Evidence::None,
             Some(field) if is_shared && self.tested_fields.contains(&field) => {
                 Evidence::TestedElsewhere
@@ -192,14 +216,17 @@ impl Candidate {
 }
 
 /// The index of the parameter through which the writer changes its caller's state.
-fn lent_parameter(db: &dyn Db, writer @ Writer { function, body, spot }: Writer) -> Option<usize> {
+fn lent_parameter(
+    db: &dyn Db,
+    writer @ Writer { function, body, location }: Writer,
+) -> Option<usize> {
     let cfg = lang::cfg(db, function);
-    let is_part = !spot.path.is_empty() && !shapes::is_setter(db, writer);
-    let is_lent = is_part || matches!(cfg[spot.local].ty.kind(), TyKind::Ref(..));
+    let is_part = !location.path.is_empty() && !shapes::is_setter(db, writer);
+    let is_lent = is_part || matches!(cfg[location.local].ty.kind(), TyKind::Ref(..));
     cfg.function()
         .params
         .iter()
-        .position(|&param| param == spot.local)
+        .position(|&param| param == location.local)
         .filter(|_| is_lent && body == BodyId::FUNCTION)
 }
 
@@ -213,9 +240,11 @@ fn lender(
     else {
         return None;
     };
-    let spot =
-        survey(db, function).aliases.spot(call.args.get(index)?.place()?).join(&callee.spot.path);
-    (spot.path.len() <= MOST_FIELDS).then_some(Writer { function, body, spot })
+    let location = survey(db, function)
+        .aliases
+        .canonical(call.args.get(index)?.place()?)
+        .join(&callee.location.path);
+    (location.path.len() <= MAX_FIELDS).then_some(Writer { function, body, location })
 }
 
 /// Grows with the share of transitions that have a known source, and of states that take part.
@@ -227,7 +256,7 @@ fn confidence(state_count: usize, transitions: &[Transition]) -> f32 {
     let guarded =
         edges.iter().filter(|(from, _)| from.is_some()).count() as f32 / edges.len() as f32;
     let size = edges.len().min(3) as f32 / 3.0;
-    ((0.2 + 0.35 * guarded + 0.25 * used.len() as f32 / state_count as f32 + 0.15 * size) * 100.0)
-        .round()
-        / 100.0
+    let coverage = used.len() as f32 / state_count as f32;
+    let score = 0.2 + 0.35 * guarded + 0.25 * coverage + 0.15 * size;
+    (score * 100.0).round() / 100.0
 }

@@ -13,7 +13,7 @@ use crate::ir::fields::Key;
 use crate::ir::*;
 
 /// How many references lead to one another before the chain is given up.
-const MOST_HOPS: usize = 32;
+const MAX_HOPS: usize = 32;
 
 /// A place without its dereferences, starting at a local that is no alias.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -80,13 +80,13 @@ impl Aliases {
         place.as_local().is_some_and(|local| self.0.contains_key(&local))
     }
 
-    pub(super) fn spot(&self, place: Place) -> CanonicalPlace {
-        let mut spot = as_written(place);
-        for _ in 0..MOST_HOPS {
-            let Some(target) = self.0.get(&spot.local) else { break };
-            spot = target.join(&spot.path);
+    pub(super) fn canonical(&self, place: Place) -> CanonicalPlace {
+        let mut location = as_written(place);
+        for _ in 0..MAX_HOPS {
+            let Some(target) = self.0.get(&location.local) else { break };
+            location = target.join(&location.path);
         }
-        spot
+        location
     }
 }
 

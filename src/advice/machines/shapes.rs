@@ -1,4 +1,5 @@
-//! Tells a state from data that is merely rewritten, by the enum's shape and by how long its holder lives.
+//! Tells a state from data that is merely rewritten, by the enum's shape and by how long its holder
+//! lives.
 
 use rustc_hash::FxHashSet;
 
@@ -9,15 +10,18 @@ use crate::lang;
 use crate::lang::rust::calls::{adt, origin, signature};
 
 /// How many of a local's changes are searched for a loop around them.
-const MOST_CHANGES: usize = 32;
+const MAX_CHANGES: usize = 32;
 
-/// Whether several variants own more of the enum, as in a syntax tree. One may, as in `Paused(Box<State>)`.
+/// Whether several variants own more of the enum, as in a syntax tree. One may, as in
+/// `Paused(Box<State>)`.
 pub(super) fn is_tree(db: &dyn Db, enum_: Def) -> bool {
     let is_branch = |fields: Vec<Ty>| {
-        let (mut waiting, mut seen) = (fields, FxHashSet::default());
+        let mut waiting = fields;
+        let mut seen = FxHashSet::default();
         while let Some(ty) = waiting.pop() {
             match ty.kind() {
                 TyKind::Adt(def, _) if def == enum_ => return true,
+                // These share what they point to, and do not own it.
                 TyKind::Adt(def, _)
                     if matches!(def.name(db).as_str(), "Rc" | "Arc" | "Weak" | "Gc") => {}
                 TyKind::Adt(def, args) => {
@@ -41,15 +45,15 @@ pub(super) fn is_tree(db: &dyn Db, enum_: Def) -> bool {
 }
 
 /// Whether the function returns what it changes, as a builder's setter does.
-pub(super) fn is_setter(db: &dyn Db, Writer { function, spot, .. }: Writer) -> bool {
-    signature(db, function).result == lang::cfg(db, function)[spot.local].ty
+pub(super) fn is_setter(db: &dyn Db, Writer { function, location, .. }: Writer) -> bool {
+    signature(db, function).result == lang::cfg(db, function)[location.local].ty
 }
 
 /// Whether what the writer stores is there for a later call, or for the next round of a loop.
-pub(super) fn outlasts_its_step(db: &dyn Db, Writer { function, body, spot }: Writer) -> bool {
+pub(super) fn outlasts_its_step(db: &dyn Db, Writer { function, body, location }: Writer) -> bool {
     let cfg = lang::cfg(db, function);
-    let holder = &cfg[spot.local];
-    let is_bare = spot.path.is_empty()
+    let holder = &cfg[location.local];
+    let is_bare = location.path.is_empty()
         && matches!(holder.ty.kind(), TyKind::Adt(def, _) if adt(db, def).is_enum);
     if !is_bare || holder.body != body {
         return true;
@@ -62,25 +66,24 @@ pub(super) fn outlasts_its_step(db: &dyn Db, Writer { function, body, spot }: Wr
     };
     let declares = |block| {
         assignments(block).any(|(dest, _, store)| {
-            dest == spot.local && matches!(store, Store::Declare | Store::Bind)
+            dest == location.local && matches!(store, Store::Declare | Store::Bind)
         })
     };
     let changes = |&block: &BlockId| {
         assignments(block).any(|(dest, value, store)| match value {
-            Rvalue::Borrow(Mutability::Mutable, place) => place.local == spot.local,
-            _ => dest == spot.local && store == Store::Assign,
+            Rvalue::Borrow(Mutability::Mutable, place) => place.local == location.local,
+            _ => dest == location.local && store == Store::Assign,
         })
     };
-    cfg.block_ids().filter(changes).take(MOST_CHANGES).any(|start| {
-        let (mut waiting, mut seen) = (vec![start], FxHashSet::default());
+    // A loop that declares the local again starts each round with a new one.
+    let is_in_loop = |start: BlockId| {
+        let mut waiting = vec![start];
+        let mut seen = FxHashSet::default();
         while let Some(block) = waiting.pop() {
-            waiting.extend(
-                cfg[block]
-                    .terminator
-                    .successors()
-                    .filter(|&next| !declares(next) && seen.insert(next)),
-            );
+            let successors = cfg[block].terminator.successors();
+            waiting.extend(successors.filter(|&next| !declares(next) && seen.insert(next)));
         }
         seen.contains(&start)
-    })
+    };
+    cfg.block_ids().filter(changes).take(MAX_CHANGES).any(is_in_loop)
 }

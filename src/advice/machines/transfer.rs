@@ -2,9 +2,9 @@
 
 use std::borrow::Cow;
 
-use super::explore::{Evidence, Explorer};
+use super::explore::Evidence;
 use super::places::CanonicalPlace;
-use super::uses::Survey;
+use super::run::Run;
 use super::worlds::{Origin, Parts, Stage, Tag, Value, World, Worlds, outermost};
 use crate::base::{Def, Pos, Symbol};
 use crate::dataflow::solver::{Analysis, Direction};
@@ -12,19 +12,7 @@ use crate::ir::*;
 use crate::lang::rust::calls::{adt, known};
 
 /// How deep inside tuples and wrappers a value is followed.
-const MOST_NESTING: usize = 6;
-
-/// One function, run for the state that is kept at one spot.
-pub(super) struct Run<'a> {
-    pub(super) explorer: &'a Explorer<'a>,
-    pub(super) function: Def,
-    pub(super) cfg: &'a Cfg,
-    pub(super) survey: &'a Survey,
-    /// `None` in a helper that only sees copies.
-    pub(super) subject: Option<CanonicalPlace>,
-    pub(super) holder: Evidence,
-    pub(super) entry: Worlds,
-}
+const MAX_NESTING: usize = 6;
 
 impl Analysis for Run<'_> {
     type State = Worlds;
@@ -44,10 +32,7 @@ impl Analysis for Run<'_> {
         if self.survey.aliases.is_alias(*dest) {
             return;
         }
-        for world in state.take().take_while(|world| {
-            self.explorer
-                .spend(1 + world.cells.iter().map(|(_, value)| 1 + value.tags.len()).sum::<usize>())
-        }) {
+        for world in state.take().take_while(|world| self.explorer.spend(world.size())) {
             let mut assign = |mut world: World, parts: Parts| {
                 // What is known of a spent temporary would be dragged through every later join.
                 value.for_each_place(|place, _| {
@@ -95,9 +80,11 @@ impl Analysis for Run<'_> {
 impl Run<'_> {
     /// The worlds in which the place may have a tag that `passes`.
     fn narrow(&self, state: &Worlds, place: Place, passes: impl Fn(Tag) -> bool) -> Worlds {
-        let spot = self.survey.aliases.spot(place);
+        let location = self.survey.aliases.canonical(place);
         let narrowed = state.iter().cloned().filter_map(|mut world| {
-            let Some(mut value) = outermost(self.read(&world, spot)) else { return Some(world) };
+            let Some(mut value) = outermost(self.read(&world, location)) else {
+                return Some(world);
+            };
             world.is_tested |= value.is_from_state();
             let before = value.tags.len();
             value.tags.retain(|(tag, _)| passes(*tag));
@@ -105,8 +92,8 @@ impl Run<'_> {
                 return None;
             }
             if value.tags.len() < before {
-                let inner = world.read(spot).into_iter().filter(|(path, _)| !path.is_empty());
-                world.write(spot, inner.chain(value.whole()).collect());
+                let inner = world.read(location).into_iter().filter(|(path, _)| !path.is_empty());
+                world.write(location, inner.chain(value.whole()).collect());
             }
             Some(world)
         });
@@ -147,8 +134,9 @@ impl Run<'_> {
                 flag(self.flag(world, operand).map(|is_set| !is_set))
             }
             Rvalue::Binary(op @ (BinaryOp::And | BinaryOp::Or), left, right) => {
-                let (sides, decisive) =
-                    ([left, right].map(|side| self.flag(world, side)), Some(op == BinaryOp::Or));
+                let sides = [left, right].map(|side| self.flag(world, side));
+                // One `true` decides an `||`, and one `false` an `&&`.
+                let decisive = Some(op == BinaryOp::Or);
                 flag(if sides.contains(&decisive) { decisive } else { sides[0].and(sides[1]) })
             }
             Rvalue::Aggregate(ref aggregate) => self.aggregate(world, aggregate, pos),
@@ -166,17 +154,12 @@ impl Run<'_> {
             AggregateKind::Named(_) => return Parts::new(),
         };
         for (index, &(name, operand)) in aggregate.fields.iter().enumerate() {
-            for (path, value) in self
-                .operand(world, operand)
-                .into_iter()
-                .filter(|(path, _)| path.len() < MOST_NESTING)
-            {
+            let known = self.operand(world, operand).into_iter();
+            for (path, value) in known.filter(|(path, _)| path.len() < MAX_NESTING) {
                 let field =
                     Projection::Field(name.unwrap_or_else(|| Symbol::new(&index.to_string())));
-                parts.push((
-                    variant.into_iter().chain([field]).chain(path.iter().copied()).collect(),
-                    value,
-                ));
+                let way = variant.into_iter().chain([field]).chain(path.iter().copied());
+                parts.push((way.collect(), value));
             }
         }
         parts
@@ -189,17 +172,17 @@ impl Run<'_> {
     pub(super) fn operand(&self, world: &World, operand: Operand) -> Parts {
         match operand {
             Operand::Copy(place) | Operand::Move(place) => {
-                self.read(world, self.survey.aliases.spot(place))
+                self.read(world, self.survey.aliases.canonical(place))
             }
             Operand::Const(constant) => literal(constant).map(Value::whole).unwrap_or_default(),
         }
     }
 
-    pub(super) fn read(&self, world: &World, spot: CanonicalPlace) -> Parts {
-        let mut parts = world.read(spot);
+    pub(super) fn read(&self, world: &World, location: CanonicalPlace) -> Parts {
+        let mut parts = world.read(location);
         let present = world.stage.placeholder.map_or(Some(world.stage.variant), |(left, _)| left);
         if let Some((path, tag)) =
-            self.subject.and_then(|subject| subject.inside(spot)).zip(present)
+            self.subject.and_then(|subject| subject.inside(location)).zip(present)
         {
             parts.push((Path::new(path), Value::variant(tag, None)));
         }
@@ -214,28 +197,29 @@ impl Run<'_> {
         store: Store,
         out: &mut Worlds,
     ) {
-        let spot = self.survey.aliases.spot(dest);
+        let location = self.survey.aliases.canonical(dest);
         // A placeholder that an error leaves behind was not meant to stay.
         if dest.local == self.cfg.function().result && self.is_error(dest.local, &parts) {
             world.stage.placeholder = None;
         }
-        let Some(subject) = self.subject.filter(|&subject| is_replaced(subject, spot)) else {
+        let Some(subject) = self.subject.filter(|&subject| is_replaced(subject, location)) else {
+            // A closure may overwrite what it captures at any time.
             let mut captures = self.cfg.bodies.iter().flat_map(|body| &body.captures);
             if !parts.is_empty()
-                && captures.any(|capture| capture.mutated && capture.local == spot.local)
+                && captures.any(|capture| capture.mutated && capture.local == location.local)
             {
                 parts.clear();
             }
-            world.write(spot, parts);
+            world.write(location, parts);
             out.add(world);
             return;
         };
         let is_pointer = dest
             .as_local()
             .is_some_and(|local| matches!(self.cfg[local].ty.kind(), TyKind::Ref(..)));
-        let is_itself = spot == subject && !is_pointer;
+        let is_itself = location == subject && !is_pointer;
         let is_reassigned = is_itself && store == Store::Assign;
-        world.write(spot, Parts::new());
+        world.write(location, Parts::new());
         world.is_tested &= is_reassigned;
         let value = outermost(parts).filter(|_| is_itself);
         self.store(world, value, is_reassigned.then_some(dest.pos), &mut |world| {
@@ -244,7 +228,8 @@ impl Run<'_> {
     }
 
     fn is_error(&self, result: Local, parts: &Parts) -> bool {
-        matches!(self.cfg[result].ty.kind(), TyKind::Adt(def, _) if def.name(self.explorer.db).as_str() == "Result")
+        let TyKind::Adt(def, _) = self.cfg[result].ty.kind() else { return false };
+        def.name(self.explorer.db).as_str() == "Result"
             && parts.contains(&(Path::EMPTY, Value::flag(false)))
     }
 
@@ -259,12 +244,8 @@ impl Run<'_> {
         let from = world.stage.variant;
         for &(to, origin) in value.iter().flat_map(|value| &value.tags) {
             if let Some(pos) = at.filter(|_| origin.is_some() || to != from) {
-                self.explorer.note(
-                    from,
-                    (to, origin.unwrap_or_else(|| self.origin(pos))),
-                    self.evidence(&world),
-                    false,
-                );
+                let origin = origin.unwrap_or_else(|| self.origin(pos));
+                self.explorer.note(from, (to, origin), self.evidence(&world), false);
             }
             out(World { stage: Stage { variant: to, placeholder: None }, ..world.clone() });
         }
@@ -297,9 +278,9 @@ impl Run<'_> {
     }
 }
 
-/// Whether a store to `spot` overwrites the state, or makes it another element.
-fn is_replaced(subject: CanonicalPlace, spot: CanonicalPlace) -> bool {
-    subject.inside(spot).is_some() || subject.path.contains(&Projection::Index(spot.local))
+/// Whether a store to `location` overwrites the state, or makes it another element.
+fn is_replaced(subject: CanonicalPlace, location: CanonicalPlace) -> bool {
+    subject.inside(location).is_some() || subject.path.contains(&Projection::Index(location.local))
 }
 
 fn literal(constant: Constant) -> Option<Value> {

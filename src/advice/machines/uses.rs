@@ -53,7 +53,7 @@ pub(super) fn survey(db: &dyn Db, function: Def) -> Survey {
             let StatementKind::Assign { dest, value, store } = &statement.kind else { continue };
             match (own_enum(db, place_type(db, cfg, *dest)), store) {
                 (Some(enum_), Store::Assign) => {
-                    found.stores.push((enum_, body, found.aliases.spot(*dest)))
+                    found.stores.push((enum_, body, found.aliases.canonical(*dest)))
                 }
                 (Some(_), _) => initialised.push(dest.local),
                 (None, _) => {}
@@ -70,11 +70,11 @@ pub(super) fn survey(db: &dyn Db, function: Def) -> Survey {
     }
     // The branches that assign `let kind;` give it its first value.
     initialised.sort_unstable();
-    let is_late = |spot: CanonicalPlace| {
-        own_enum(db, cfg[spot.local].ty).is_some()
-            && initialised.binary_search(&spot.local).is_err()
+    let is_late = |location: CanonicalPlace| {
+        own_enum(db, cfg[location.local].ty).is_some()
+            && initialised.binary_search(&location.local).is_err()
     };
-    found.stores.retain(|&(.., spot)| !is_late(spot));
+    found.stores.retain(|&(.., location)| !is_late(location));
     found.tested.dedup();
     found.read_fields.dedup();
     found
@@ -101,7 +101,8 @@ impl Survey {
 
     fn read(&mut self, db: &dyn Db, cfg: &Cfg, place: Place) {
         if let Some(enum_) = held_enum(db, place_type(db, cfg, place)) {
-            self.read_fields.extend(self.aliases.spot(place).field().map(|name| (enum_, name)));
+            self.read_fields
+                .extend(self.aliases.canonical(place).field().map(|name| (enum_, name)));
         }
     }
 
@@ -110,7 +111,7 @@ impl Survey {
         let cfg = lang::cfg(db, caller);
         let held = |operand: &Operand| {
             let place = operand.place()?;
-            Some((held_enum(db, place_type(db, cfg, place))?, body, self.aliases.spot(place)))
+            Some((held_enum(db, place_type(db, cfg, place))?, body, self.aliases.canonical(place)))
         };
         let first = call.args.first().and_then(held);
         match call.std_name.map(|name| name.as_str()) {

@@ -1,7 +1,8 @@
 //! The lattice: one world for each variant that the state may have.
 //!
 //! Inside a world the state is known exactly, and so are its copies and the flags computed from it.
-//! Keeping the worlds apart is what ties `Red` to `Green` in `next = match light { Red => Green, .. }`.
+//! Keeping the worlds apart is what ties `Red` to `Green` in
+//! `next = match light { Red => Green, .. }`.
 
 use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
@@ -18,8 +19,9 @@ index_type!(
     Origin
 );
 
-/// A value that may come from more mentions than this is an input, such as a key or a token, and is not followed.
-const MOST_MENTIONS: usize = 24;
+/// A value that may come from more mentions than this is an input, such as a key or a token, and is
+/// not followed.
+const MAX_MENTIONS: usize = 24;
 
 /// A variant's index. For a flag, 1 is `true`, `Some` or `Ok`.
 pub(super) type Tag = u16;
@@ -32,7 +34,7 @@ pub(super) struct Value {
     pub(super) is_flag: bool,
     /// It may also be something else.
     pub(super) is_open: bool,
-    /// It went past [`MOST_MENTIONS`], and takes on no tags again.
+    /// It went past [`MAX_MENTIONS`], and takes on no tags again.
     is_lost: bool,
 }
 
@@ -68,7 +70,8 @@ impl Value {
 
     /// Its tag, if it can have no other.
     pub(super) fn only(&self) -> Option<Tag> {
-        let (first, last) = (self.tags.first()?.0, self.tags.last()?.0);
+        let (first, _) = *self.tags.first()?;
+        let (last, _) = *self.tags.last()?;
         (first == last && !self.is_open).then_some(first)
     }
 
@@ -84,7 +87,7 @@ impl Value {
         let mut tags: SmallVec<_> = self.tags.iter().chain(&other.tags).copied().collect();
         tags.sort_unstable();
         tags.dedup();
-        let is_lost = self.is_lost || other.is_lost || tags.len() > MOST_MENTIONS;
+        let is_lost = self.is_lost || other.is_lost || tags.len() > MAX_MENTIONS;
         let tags = if is_lost { SmallVec::new() } else { tags };
         Value {
             tags,
@@ -101,18 +104,23 @@ pub(super) fn outermost(parts: Parts) -> Option<Value> {
 }
 
 impl World {
-    pub(super) fn read(&self, spot: CanonicalPlace) -> Parts {
+    /// What it costs to run a statement in it.
+    pub(super) fn size(&self) -> usize {
+        1 + self.cells.iter().map(|(_, value)| 1 + value.tags.len()).sum::<usize>()
+    }
+
+    pub(super) fn read(&self, location: CanonicalPlace) -> Parts {
         self.cells
             .iter()
-            .filter_map(|(cell, value)| Some((Path::new(cell.inside(spot)?), value.clone())))
+            .filter_map(|(cell, value)| Some((Path::new(cell.inside(location)?), value.clone())))
             .collect()
     }
 
-    pub(super) fn write(&mut self, spot: CanonicalPlace, parts: Parts) {
-        if !parts.is_empty() || self.cells.iter().any(|(cell, _)| cell.inside(spot).is_some()) {
+    pub(super) fn write(&mut self, location: CanonicalPlace, parts: Parts) {
+        if !parts.is_empty() || self.cells.iter().any(|(cell, _)| cell.inside(location).is_some()) {
             let cells = Rc::make_mut(&mut self.cells);
-            cells.retain(|(cell, _)| cell.inside(spot).is_none());
-            cells.extend(parts.into_iter().map(|(path, value)| (spot.join(&path), value)));
+            cells.retain(|(cell, _)| cell.inside(location).is_none());
+            cells.extend(parts.into_iter().map(|(path, value)| (location.join(&path), value)));
         }
     }
 
@@ -122,22 +130,28 @@ impl World {
         if Rc::ptr_eq(&self.cells, &other.cells) {
             return is_newly_tested;
         }
-        // A variant's contents are missing where the value is another variant, and that leaves no doubt.
-        let one_sided = |spot: CanonicalPlace, value: &Value| {
-            let is_contents = spot.path.iter().any(|step| matches!(step, Projection::Variant(_)));
-            (!value.is_flag)
-                .then(|| (spot, Value { is_open: value.is_open || !is_contents, ..value.clone() }))
+        // A variant's contents are missing where the value is another variant, and that leaves no
+        // doubt.
+        let one_sided = |location: CanonicalPlace, value: &Value| {
+            let is_contents =
+                location.path.iter().any(|step| matches!(step, Projection::Variant(_)));
+            (!value.is_flag).then(|| {
+                (location, Value { is_open: value.is_open || !is_contents, ..value.clone() })
+            })
         };
-        let ours = self.cells.iter().filter_map(|(spot, value)| {
-            match other.cells.iter().find(|(cell, _)| cell == spot) {
-                Some((_, theirs)) => Some((*spot, value.union(theirs))),
-                None => one_sided(*spot, value),
+        let ours = self.cells.iter().filter_map(|(location, value)| {
+            match other.cells.iter().find(|(cell, _)| cell == location) {
+                Some((_, theirs)) => Some((*location, value.union(theirs))),
+                None => one_sided(*location, value),
             }
         });
-        let theirs =
-            other.cells.iter().filter(|(spot, _)| self.cells.iter().all(|(cell, _)| cell != spot));
-        let cells: Vec<_> =
-            ours.chain(theirs.filter_map(|(spot, value)| one_sided(*spot, value))).collect();
+        let theirs = other
+            .cells
+            .iter()
+            .filter(|(location, _)| self.cells.iter().all(|(cell, _)| cell != location));
+        let cells: Vec<_> = ours
+            .chain(theirs.filter_map(|(location, value)| one_sided(*location, value)))
+            .collect();
         let has_changed = cells != *self.cells;
         if has_changed {
             self.cells = Rc::new(cells);
@@ -174,7 +188,9 @@ impl Worlds {
 impl FromIterator<World> for Worlds {
     fn from_iter<I: IntoIterator<Item = World>>(worlds: I) -> Worlds {
         let mut all = Worlds::default();
-        worlds.into_iter().for_each(|world| _ = all.add(world));
+        for world in worlds {
+            all.add(world);
+        }
         all
     }
 }

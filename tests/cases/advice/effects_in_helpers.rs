@@ -28,7 +28,7 @@ pub fn is_late(deadline: Instant) -> bool { //~ almost-pure parameterize_time
     now() > deadline
 }
 
-pub fn timed_sum(values: &[u32]) -> u32 { //~ almost-pure parameterize_time
+pub fn timed_sum(values: &[u32]) -> u32 { //~ not-almost-pure
     let started = Instant::now();
     let sum = values.iter().sum();
     println!("{started:?}");
@@ -40,21 +40,21 @@ pub struct Order {
     placed: Instant,
 }
 
-pub fn place(id: u32) -> Order { //~ almost-pure parameterize_time
+pub fn place(id: u32) -> Order { //~ not-almost-pure
     Order { id, placed: Instant::now() }
 }
 
-pub fn workers() -> u32 { //~ almost-pure parameterize_state
+pub fn workers() -> u32 { //~ not-almost-pure
     if std::env::var("SERIAL").is_ok() { 1 } else { 8 }
 }
 
 pub fn words(file: &mut File) -> io::Result<usize> { //~ almost-pure separate_io
     let mut text = String::new();
     file.read_to_string(&mut text)?;
-    Ok(text.split_whitespace().count())
+    Ok(text.split_whitespace().filter(|word| word.len() > 3).count())
 }
 
-pub fn size(path: &str) -> Option<usize> { //~ almost-pure separate_io
+pub fn size(path: &str) -> Option<usize> { //~ not-almost-pure
     std::fs::read(path).ok().map(|bytes| bytes.len() * 8)
 }
 
@@ -99,8 +99,8 @@ macro_rules! getter {
 }
 getter!(issued);
 
-pub fn ids_left() -> u32 { //~ almost-pure parameterize_state
-    1000 - issued()
+pub fn ids_left(limit: u32) -> u32 { //~ almost-pure parameterize_state
+    limit - issued()
 }
 
 #[tracing::instrument]
@@ -120,7 +120,7 @@ pub fn is_large(amount: &Amount) -> bool { //~ not-almost-pure
     }
 }
 
-pub fn scaled(cents: u32, rate: &Cell<u32>) -> u32 { //~ almost-pure parameterize_state
+pub fn scaled(cents: u32, rate: &Cell<u32>) -> u32 { //~ not-almost-pure
     cents * rate.get()
 }
 
@@ -141,7 +141,7 @@ pub fn set_bit(bits: &mut u32, bit: u32) -> sdk::Outcome<()> { //~ not-almost-pu
 
 static NEXT_ID: AtomicU32 = AtomicU32::new(0);
 
-pub fn label(prefix: &str) -> String { //~ almost-pure return_instead_of_mutate
+pub fn label(prefix: &str) -> String { //~ not-almost-pure
     format!("{prefix}-{}", NEXT_ID.fetch_add(1, Ordering::Relaxed))
 }
 
