@@ -1,12 +1,13 @@
 //! The shortest call chain from a function to one of its effects, or to an unknown call.
 //!
-//! Verdicts only say which callee an effect comes through. Chains are found afterwards, breadth first
-//! and without recursion, so that they cost nothing until one is shown. Of equally short chains, the
-//! one that comes first in the source wins.
+//! Verdicts only say which callee an effect comes through. Chains are found afterwards, breadth
+//! first and without recursion, so that they cost nothing until one is shown. Of equally short
+//! chains, the one that comes first in the source wins.
 
 use rustc_hash::FxHashSet;
 
 use crate::base::{Db, Def, Pos, Symbol};
+use crate::effects::hazards::Hop;
 use crate::effects::{EffectKind, EffectSite, purity};
 
 /// One function on a chain, and where in it the chain goes on or ends.
@@ -16,9 +17,14 @@ pub(crate) struct Link {
     pub(crate) pos: Pos,
 }
 
-/// Starts in the function that was asked about, and ends at the effect or unknown call. Each link but
-/// the last is a call of the next one's function. It is empty if there is no such effect or call.
+/// Starts in the function that was asked about, and ends at the effect or unknown call. Each link
+/// but the last is a call of the next one's function. It is empty if there is no such effect or
+/// call.
 pub(crate) type Chain = Vec<Link>;
+
+pub(crate) fn of_hops(hops: &[Hop]) -> Chain {
+    hops.iter().map(|&Hop { function, pos }| Link { function, pos }).collect()
+}
 
 /// The shortest chain that starts at one of `sites`, which are effects of `function`.
 pub(crate) fn through_sites(
@@ -47,7 +53,8 @@ pub(crate) fn through_sites(
                 sites.into_iter().map(lead).collect::<Vec<_>>()
             };
             match of_kind(kind) {
-                // What the callee writes through an argument is a global where the caller passed one.
+                // What the callee writes through an argument is a global where the caller passed
+                // one.
                 none if none.is_empty() && kind == EffectKind::WritesGlobal => {
                     of_kind(EffectKind::WritesArgument)
                 }
@@ -80,17 +87,18 @@ pub(super) fn search<G: Copy + Eq + std::hash::Hash>(
     first: Vec<Lead<G>>,
     leads_of: impl Fn(Def, G) -> Vec<Lead<G>>,
 ) -> Chain {
-    // Each lead with its function, and the index of the lead that came before. It doubles as the queue.
-    let mut found: Vec<(Def, Lead<G>, Option<usize>)> =
-        first.into_iter().map(|lead| (start, lead, None)).collect();
+    // It doubles as the queue.
+    let mut found: Vec<Visit<G>> =
+        first.into_iter().map(|lead| Visit { function: start, lead, previous: None }).collect();
     let mut seen = FxHashSet::default();
-    // A generic callee may have the effect only with this caller's types. Then the call is the best end there is.
+    // A generic callee may have the effect only with this caller's types. Then the call is the best
+    // end there is.
     let mut dead_end = None;
     let mut next = 0;
     // The chains to the leads before `level_end` have `length` links.
     let mut length = 1;
     let mut level_end = found.len();
-    while let Some(&(_, Lead { via: Some(callee), goal, .. }, _)) = found.get(next) {
+    while let Some(&Visit { lead: Lead { via: Some(callee), goal, .. }, .. }) = found.get(next) {
         if next == level_end {
             length += 1;
             level_end = found.len();
@@ -101,15 +109,22 @@ pub(super) fn search<G: Copy + Eq + std::hash::Hash>(
         if seen.insert((callee, goal)) {
             let leads = leads_of(callee, goal);
             dead_end = dead_end.or(leads.is_empty().then_some(next));
-            found.extend(leads.into_iter().map(|lead| (callee, lead, Some(next))));
+            let visit = |lead| Visit { function: callee, lead, previous: Some(next) };
+            found.extend(leads.into_iter().map(visit));
         }
         next += 1;
     }
-    let end =
-        if next < found.len() { Some(next) } else { dead_end.or((!found.is_empty()).then_some(0)) };
-    let indices = std::iter::successors(end, |&index| found[index].2);
+    let end = if next < found.len() { next } else { dead_end.unwrap_or(0) };
+    let backwards = std::iter::successors(found.get(end), |visit| found.get(visit.previous?));
     let mut chain: Chain =
-        indices.map(|index| Link { function: found[index].0, pos: found[index].1.pos }).collect();
+        backwards.map(|visit| Link { function: visit.function, pos: visit.lead.pos }).collect();
     chain.reverse();
     chain
+}
+
+struct Visit<G> {
+    function: Def,
+    lead: Lead<G>,
+    /// The index of the visit that led here.
+    previous: Option<usize>,
 }

@@ -338,9 +338,7 @@ impl Snapshot {
             function: function.name.to_string(),
             message: found.message,
             steps: found.steps.into_iter().map(step).collect(),
-            contract: found
-                .contract
-                .map(|(file, line)| span(file, whole_line(file.contents(db).text(), line))),
+            contract: found.contract.map(|(file, line)| span(file, whole_line(db, file, line))),
         })
     }
 }
@@ -360,8 +358,17 @@ impl Finding {
     }
 }
 
-fn whole_line(text: &str, line: u32) -> Location {
-    let text = text.lines().nth(line as usize - 1).unwrap_or_default();
-    let indent = text.chars().take_while(|letter| letter.is_whitespace()).count();
-    Location { line, column: indent as u32 + 1, length: text.trim().chars().count() as u32 }
+fn whole_line(db: &dyn Db, file: File, line: u32) -> Location {
+    let found = whole_lines(db, file).get(line as usize - 1);
+    found.copied().unwrap_or(Location { line, column: 1, length: 0 })
+}
+
+/// Each line without its indent. A file may have as many broken contracts as functions.
+#[salsa::tracked(returns(deref))]
+fn whole_lines(db: &dyn Db, file: File) -> Vec<Location> {
+    let locate = |(text, line): (&str, u32)| {
+        let indent = text.chars().take_while(|letter| letter.is_whitespace()).count();
+        Location { line, column: indent as u32 + 1, length: text.trim().chars().count() as u32 }
+    };
+    file.contents(db).text().lines().zip(1..).map(locate).collect()
 }

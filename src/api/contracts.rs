@@ -6,7 +6,7 @@ use super::snapshot::isolate;
 use super::unenforced::comments;
 use super::{Diagnostic, Finding, Result, Snapshot};
 use crate::advice::findings::directives::Promise;
-use crate::advice::findings::{CallSearches, broken_contract};
+use crate::advice::findings::{CallSearches, broken_contract, has_contract_beyond_verdict};
 use crate::base::{Contents, Db, Def, DefKind, File};
 use crate::lang::rust::calls::trait_of;
 use crate::lang::{self, FunctionInfo};
@@ -18,6 +18,8 @@ pub(super) struct Contracts {
     configs: Vec<(File, Contents)>,
     /// The contracts that reach beyond the file that they are written in, without their lines.
     far_reaching: FxHashMap<(File, Def), Vec<Promise>>,
+    /// The files with a contract on hazards or calls. Any edit may break one and change no verdict.
+    beyond_verdicts: FxHashSet<File>,
     broken: FxHashMap<File, Vec<Finding>>,
 }
 
@@ -49,11 +51,14 @@ impl Contracts {
             Some(files) => files.to_vec(),
             None => snapshot.reported_rust_files(db)?,
         };
-        next.broken.retain(|file, _| !files.contains(file));
+        let mut stale = std::mem::take(&mut next.beyond_verdicts);
+        stale.extend(&files);
+        next.broken.retain(|file, _| !stale.contains(file));
         let scopes = Scopes::new(snapshot.root(), false);
         files.retain(|file| !scopes.excludes(db, file.path(db)));
+        stale.retain(|file| !scopes.excludes(db, file.path(db)));
         let searches = CallSearches::new(db);
-        for &file in &files {
+        for file in stale {
             let policy = &scopes.of(db, file.path(db)).policy;
             let breach = |info: &FunctionInfo| {
                 let found =
@@ -61,6 +66,9 @@ impl Contracts {
                 snapshot.finding(db, policy, info, found)
             };
             let functions = isolate(|| lang::functions(db, file)).unwrap_or_default();
+            let is_beyond =
+                |info| isolate(|| has_contract_beyond_verdict(db, policy, info)) == Ok(true);
+            next.beyond_verdicts.extend(functions.iter().any(is_beyond).then_some(file));
             let broken: Vec<Finding> = functions.iter().filter_map(breach).collect();
             next.broken.extend((!broken.is_empty()).then_some((file, broken)));
         }

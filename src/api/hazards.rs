@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::purity::distinct;
 use super::{ChainStep, Function, Result, Snapshot};
-use crate::advice::chain::Link;
+use crate::advice::chain;
 use crate::base::{Db, Def};
 use crate::effects::HazardKind;
 use crate::effects::hazards::{self, HazardSite};
@@ -75,10 +75,8 @@ impl Snapshot {
 
     pub(super) fn hazard_chains(&self, db: &dyn Db, function: Def) -> Vec<HazardChain> {
         let chain = |site: &HazardSite| {
-            let hops = hazards::chain(db, function, site).into_iter();
-            let links: Vec<Link> =
-                hops.map(|it| Link { function: it.function, pos: it.pos }).collect();
-            let steps = self.chain_steps(db, &links);
+            let hops = hazards::chain(db, function, site, usize::MAX);
+            let steps = self.chain_steps(db, &chain::of_hops(&hops));
             HazardChain { kind: site.kind, cause: site.cause.to_string(), steps }
         };
         first_sites(db, function).map(chain).collect()

@@ -9,7 +9,7 @@ use super::{AbstractValue, Constant, Error, Function, Result, Snapshot};
 use crate::base::{Db, Pos, Symbol};
 use crate::dataflow::Listing;
 use crate::dataflow::spelling::Speller;
-use crate::dataflow::values::{HazardKind, State, Values, values};
+use crate::dataflow::values::{FaultKind, State, Values, values};
 use crate::ir::{BlockId, BodyId, Local, Mutability, Ty, TyKind};
 use crate::lang::{self, FunctionInfo};
 
@@ -109,8 +109,8 @@ impl Snapshot {
                 state_out,
                 truncated: listing.is_truncated(),
                 unreachable_blocks,
-                potential_div_zero: report.faults(HazardKind::DivisionByZero, None),
-                potential_null_deref: report.faults(HazardKind::NullDereference, None),
+                potential_div_zero: report.faults(FaultKind::DivisionByZero, None),
+                potential_null_deref: report.faults(FaultKind::NullDereference, None),
             })
         })
     }
@@ -142,8 +142,8 @@ impl Snapshot {
                     .as_ref()
                     .map(|state| report.variables(point.body, state, visible))
                     .unwrap_or_default(),
-                potential_div_zero: faults(HazardKind::DivisionByZero),
-                potential_null_deref: faults(HazardKind::NullDereference),
+                potential_div_zero: faults(FaultKind::DivisionByZero),
+                potential_null_deref: faults(FaultKind::NullDereference),
             })
         })
     }
@@ -249,7 +249,7 @@ impl<'db> Report<'db> {
         })
     }
 
-    fn faults(&self, kind: HazardKind, line: Option<u32>) -> Vec<PotentialFault> {
+    fn faults(&self, kind: FaultKind, line: Option<u32>) -> Vec<PotentialFault> {
         let (points, stores) = (&self.points, self.values.stores());
         let is_starred = &|pos| points.is_starred(pos);
         let speller =

@@ -1,12 +1,13 @@
 //! `effect-in-assertion`: a write inside the arguments of a macro that may not evaluate them.
 //!
 //! A release build leaves `debug_assert!(seen.insert(id))` out whole, and a logging macro evaluates
-//! nothing while its level is off. Such a macro is *optional* here. A write in its arguments is harmless
-//! only if nothing but optional macros can see it.
+//! nothing while its level is off. Such a macro is *optional* here. A write in its arguments is
+//! harmless only if nothing but optional macros can see it.
 
 use rustc_hash::FxHashSet;
 
-use super::{Finding, Rule, Step};
+use super::finding::{Finding, Step};
+use super::rule::Rule;
 use crate::base::{Db, Def, File, Language, Pos, SourceMap};
 use crate::dataflow::TaintSource;
 use crate::effects::local::taint;
@@ -19,7 +20,8 @@ const ASSERTIONS: [&str; 3] = ["debug_assert", "debug_assert_eq", "debug_assert_
 /// A macro with one of these names counts only where it does log.
 const LOGGING: [&str; 7] = ["trace", "debug", "info", "warn", "error", "log", "event"];
 
-/// Whether the function has an optional macro whose arguments could write at all. It takes no verdict.
+/// Whether the function has an optional macro whose arguments could write at all. It takes no
+/// verdict.
 pub(super) fn is_suspect(db: &dyn Db, function: &FunctionInfo) -> bool {
     Optional::of(db, function).is_some()
 }

@@ -1,7 +1,7 @@
 //! Which contracts a Rust function is under.
 
 use super::directives::directives;
-use super::{Concern, Contract, Policy};
+use super::policy::{Concern, Contract, Policy};
 use crate::base::{Db, Def, DefKind};
 use crate::effects::Level;
 use crate::lang::{self, FunctionInfo};
@@ -24,14 +24,15 @@ pub(super) fn contracts(db: &dyn Db, policy: &Policy, function: &FunctionInfo) -
 fn surroundings(db: &dyn Db, function: Def) -> impl Iterator<Item = Def> {
     let mut is_nested = false;
     std::iter::successors(Some(function), |inner| inner.parent(db)).filter(move |&item| {
-        // A function inside another is its private business: what it does counts where it is called.
+        // A function inside another is its private business: what it does counts where it is
+        // called.
         is_nested |= item != function && item.kind(db) == DefKind::Function;
         !is_nested || item.kind(db) == DefKind::Module
     })
 }
 
-/// `items` come nearest first. The nearest level overrides those further out, while hazard words add
-/// up, as far as an `impure`.
+/// `items` come nearest first. The nearest level overrides those further out, while hazard words
+/// add up, as far as an `impure`.
 fn from_comments(db: &dyn Db, policy: &Policy, items: impl Iterator<Item = Def>) -> Vec<Contract> {
     let mut found = Vec::new();
     let mut has_level = false;

@@ -3,9 +3,12 @@
 //! A function has one finding, however many violations it has. The finding lists them all as its
 //! causes, for baselines, and tells the story of the first: only that one needs a call chain.
 
-use super::policy::Concern;
+use super::calls::CallSearches;
+use super::finding::Finding;
+use super::policy::{Concern, Contract, Policy};
+use super::rule::Rule;
+use super::trail;
 use super::violation::{Story, violations};
-use super::{CallSearches, Contract, Finding, Policy, Rule, trail};
 use crate::base::Db;
 use crate::effects::Level;
 use crate::lang::FunctionInfo;
@@ -32,12 +35,12 @@ pub(super) fn breach(
         }
     }
     let (contract, violation) = first?;
-    let Story { fault, deed, chain } = violation.story(db, searches, def);
+    let Story { fault, action, chain } = violation.story(db, searches, def);
     let through = trail::through(db, &chain);
     let message =
         format!("`{}` must be {}, but it {fault}{through}", def.name(db), demand(contract));
     Some(Finding {
-        steps: trail::steps(db, &chain, &deed),
+        steps: trail::steps(db, &chain, &action),
         contract: Some((contract.file, contract.line)),
         help: violation.help(db, contract, &chain),
         causes,

@@ -4,14 +4,14 @@ use std::cell::RefCell;
 
 use rustc_hash::FxHashMap;
 
-use super::Pattern;
-use crate::advice::chain::{Chain, Link};
+use super::pattern::Pattern;
+use crate::advice::chain::{self, Chain};
 use crate::base::{Db, Def, Symbol};
 use crate::effects::hazards::CallSearch;
 use crate::lang::rust::overlays::spellings;
 
-/// A search for each pattern. What one function's search finds out serves the next, so keep this for
-/// as many functions as one thread checks.
+/// A search for each pattern. What one function's search finds out serves the next, so keep this
+/// for as many functions as one thread checks.
 pub(crate) struct CallSearches<'db> {
     db: &'db dyn Db,
     by_pattern: RefCell<FxHashMap<Symbol, CallSearch<'db>>>,
@@ -32,9 +32,6 @@ impl<'db> CallSearches<'db> {
             CallSearch::new(self.db, move |path| patterns.iter().any(|it| it.matches(path)))
         });
         let (hops, callee) = search.chain(function)?;
-        Some((
-            callee,
-            hops.iter().map(|hop| Link { function: hop.function, pos: hop.pos }).collect(),
-        ))
+        Some((callee, chain::of_hops(&hops)))
     }
 }

@@ -7,7 +7,9 @@ use std::ops::RangeInclusive;
 
 use rustc_hash::FxHashMap;
 
-use super::{Mistake, Rule, choices};
+use super::choices;
+use super::policy::Mistake;
+use super::rule::Rule;
 use crate::base::{Db, Def, File, Language};
 use crate::effects::{HazardKind, Level};
 use crate::lang::comments::{MarkedComment, Subject, Unloaded, marked_comments};

@@ -2,17 +2,21 @@
 
 mod dead_stores;
 mod leniency;
+mod lint;
 
 use std::cell::LazyCell;
 
-use super::{Finding, Policy, Rule, Step};
+use super::finding::{Finding, Step};
+use super::policy::Policy;
+use super::rule::Rule;
 use crate::base::{Db, Def, Language, Location, Pos};
 use crate::dataflow::available::repeated_arithmetic;
 use crate::dataflow::liveness::{Liveness, liveness};
-use crate::dataflow::values::{Fault, HazardKind, faults, faults_in};
+use crate::dataflow::values::{Fault, FaultKind, faults, faults_in};
 use crate::ir::*;
 use crate::lang::rust::calls::contains;
 use crate::{effects, lang};
+use lint::Lint;
 
 /// The functions of std that are called for what they keep from happening: an optimisation, or a drop. And
 /// those that let a drop happen after all.
@@ -24,22 +28,6 @@ const CALLED_FOR_NOTHING: [&str; 6] = [
     "ManuallyDrop::into_inner",
     "::assume_init",
 ];
-
-/// What a rule objects to, before it has a place in a file.
-struct Lint {
-    pos: Pos,
-    message: String,
-    /// Another place that explains it.
-    cause: Option<(Pos, String)>,
-    /// A maintainer may well leave it as it is.
-    is_minor: bool,
-}
-
-impl Lint {
-    fn new(pos: Pos, message: String) -> Lint {
-        Lint { pos, message, cause: None, is_minor: false }
-    }
-}
 
 pub(super) fn lint(db: &dyn Db, policy: &Policy, function: Def) -> Vec<Finding> {
     let file = function.file(db);
@@ -113,12 +101,12 @@ fn describe(
 ) -> (Rule, Lint) {
     let Semantics { null_words, checks_null, .. } = *cfg.semantics();
     let (rule, value, action) = match kind {
-        HazardKind::DivisionByZero => (Rule::DivisionByZero, "zero".into(), "used as a divisor"),
-        HazardKind::NullDereference => {
+        FaultKind::DivisionByZero => (Rule::DivisionByZero, "zero".into(), "used as a divisor"),
+        FaultKind::NullDereference => {
             let action = if checks_null { "unwrapped" } else { "dereferenced" };
             (Rule::NullDereference, null_words.join(" or "), action)
         }
-        HazardKind::UnwrapOnNone => (Rule::UnwrapOnNone, "`None`".into(), "unwrapped"),
+        FaultKind::UnwrapOnNone => (Rule::UnwrapOnNone, "`None`".into(), "unwrapped"),
     };
     if subject.starts_with(|it: char| it.is_ascii_digit()) || null_words.contains(&subject.as_str())
     {

@@ -1,15 +1,17 @@
 //! What `check` reports: broken contracts, and code that is wasted or bound to fail.
 //!
 //! `policy` holds what the configuration asks for and `directives` what comments do. `binding` says
-//! which contracts a function is under. `breach`, `lints` and the rules with files of their own find
-//! the faults in one function, and this file weighs them.
+//! which contracts a function is under. `breach`, `lints` and the rules with files of their own
+//! find the faults in one function, and this file weighs them.
 
 mod assertions;
 mod binding;
 mod blocking;
 mod breach;
 mod calls;
+pub(crate) mod choices;
 pub(crate) mod directives;
+mod finding;
 mod lints;
 mod pattern;
 mod policy;
@@ -18,53 +20,13 @@ mod trail;
 mod violation;
 
 pub(crate) use calls::CallSearches;
+pub(crate) use finding::{Finding, Step};
 pub(crate) use pattern::Pattern;
-pub(crate) use policy::{Concern, Contract, Mistake, Policy, Requirement, choices};
+pub(crate) use policy::{Concern, Contract, Mistake, Policy, Requirement};
 pub use rule::{Rule, Severity};
 
-use crate::base::{Db, File, Language, Location};
+use crate::base::{Db, Language};
 use crate::lang::FunctionInfo;
-
-/// One place in a function that a rule objects to.
-#[derive(Clone, Debug)]
-pub(crate) struct Finding {
-    pub(crate) rule: Rule,
-    pub(crate) location: Location,
-    pub(crate) message: String,
-    /// How it comes about, from cause to consequence or from caller to callee.
-    pub(crate) steps: Vec<Step>,
-    /// The file and line of the contract that is broken.
-    pub(crate) contract: Option<(File, u32)>,
-    /// What to do, where that is more than the rule's usual advice.
-    pub(crate) help: Option<String>,
-    /// What a baseline knows it by: words that hold no position. The message is about the first.
-    pub(crate) causes: Vec<String>,
-    /// It is at most a note, whatever the severity of its rule.
-    pub(crate) is_minor: bool,
-}
-
-impl Finding {
-    /// A finding whose only cause is what its message says.
-    fn new(rule: Rule, location: Location, message: String) -> Finding {
-        Finding {
-            rule,
-            location,
-            causes: vec![message.clone()],
-            message,
-            steps: Vec::new(),
-            contract: None,
-            help: None,
-            is_minor: false,
-        }
-    }
-}
-
-#[derive(Clone, Debug)]
-pub(crate) struct Step {
-    pub(crate) file: File,
-    pub(crate) location: Location,
-    pub(crate) message: String,
-}
 
 /// What the rules that are on, and that no comment silences, find in one function.
 pub(crate) fn findings(
@@ -88,7 +50,8 @@ pub(crate) fn findings(
     found
 }
 
-/// How the function breaks its contracts, unless that is silenced. Only causes that are `wanted` count.
+/// How the function breaks its contracts, unless that is silenced. Only causes that are `wanted`
+/// count.
 pub(crate) fn broken_contract(
     db: &dyn Db,
     policy: &Policy,
@@ -106,7 +69,8 @@ pub(crate) fn broken_contract(
     breach::breach(db, policy, searches, function, &contracts, wanted)
 }
 
-/// Whether checking the function takes its verdict, so that it is best prepared together with the others.
+/// Whether checking the function takes its verdict, so that it is best prepared together with the
+/// others.
 pub(crate) fn needs_verdict(db: &dyn Db, policy: &Policy, function: &FunctionInfo) -> bool {
     has_contract(db, policy, function)
         || policy.is_on(Rule::UnusedPureResult) && lints::discards_result(db, function.def)
@@ -117,6 +81,18 @@ pub(crate) fn needs_verdict(db: &dyn Db, policy: &Policy, function: &FunctionInf
 pub(crate) fn needs_hazards(db: &dyn Db, policy: &Policy, function: &FunctionInfo) -> bool {
     contracts(db, policy, function).iter().any(|contract| contract.hazards().next().is_some())
         || policy.is_on(Rule::BlockingInAsync) && blocking::has_async_code(db, function.def)
+}
+
+/// Whether an edit that changes no verdict can break or heal one of its contracts.
+pub(crate) fn has_contract_beyond_verdict(
+    db: &dyn Db,
+    policy: &Policy,
+    function: &FunctionInfo,
+) -> bool {
+    let is_beyond = |contract: &Contract| {
+        contract.hazards().next().is_some() || !contract.forbid_calls.is_empty()
+    };
+    contracts(db, policy, function).iter().any(is_beyond)
 }
 
 pub(crate) fn has_contract(db: &dyn Db, policy: &Policy, function: &FunctionInfo) -> bool {

@@ -7,7 +7,8 @@ use std::collections::BTreeSet;
 pub(crate) struct Pattern(pub(crate) String);
 
 impl Pattern {
-    /// `Cart::*` also matches the methods of `<Cart as Display>`, and `crate::` stands for any crate's name.
+    /// `Cart::*` also matches the methods of `<Cart as Display>`, and `crate::` stands for any
+    /// crate's name.
     pub(crate) fn matches(&self, name: &str) -> bool {
         self.matches_spelling(name) || name.contains('<') && self.matches_spelling(&by_type(name))
     }
@@ -35,7 +36,8 @@ impl Pattern {
         match names.iter().any(|name| inside.matches(name)).then_some(inside.0).or(nearest) {
             Some(better) => format!("`{text}` matches no function; did you mean `{better}`?"),
             None => format!(
-                "`{text}` matches no Rust function; `purelens purity` lists their names, and some need a Cargo feature"
+                "`{text}` matches no Rust function; `purelens purity` lists their names, and \
+                 some need a Cargo feature"
             ),
         }
     }
@@ -65,7 +67,9 @@ fn by_type(name: &str) -> String {
     let (Some(open), Some(close)) = (name.find('<'), name.rfind('>')) else {
         return name.to_owned();
     };
-    let (before, inside, after) = (&name[..open], &name[open + 1..], &name[close + 1..]);
+    let before = &name[..open];
+    let inside = &name[open + 1..];
+    let after = &name[close + 1..];
     if !before.ends_with("::") {
         return format!("{before}{after}");
     }

@@ -1,8 +1,9 @@
 //! The call chain behind a finding, as words for its message and as steps.
 
-use super::Step;
+use super::finding::Step;
 use crate::advice::chain::{Chain, Lead, Link, search};
 use crate::base::{Db, Def};
+use crate::effects::hazards::LONGEST_CHAIN;
 use crate::lang;
 use crate::lang::rust::qualified_name;
 
@@ -11,10 +12,6 @@ const NAMED_CALLEES: usize = 6;
 
 /// A longer chain keeps only this many steps at each end.
 const STEPS_AT_EACH_END: usize = 12;
-
-/// Every function on a chain may have a finding, so without a bound the searches together would
-/// take time in the square of its length.
-const LONGEST_CHAIN: usize = 100;
 
 /// The shortest chain that starts with one of `first`, and goes on with the leads of each callee.
 pub(super) fn follow<G: Copy + Eq + std::hash::Hash>(
@@ -40,7 +37,7 @@ pub(super) fn through(db: &dyn Db, chain: &[Link]) -> String {
 
 /// The links that lie in the user's own code. A dependency's files are on this machine only, and
 /// nothing can be fixed there.
-pub(super) fn steps(db: &dyn Db, chain: &[Link], deed: &str) -> Vec<Step> {
+pub(super) fn steps(db: &dyn Db, chain: &[Link], action: &str) -> Vec<Step> {
     let mut shown: Vec<usize> = (0..chain.len()).collect();
     shown.retain(|&index| !chain[index].function.file(db).is_fixed(db));
     if shown.len() > 2 * STEPS_AT_EACH_END {
@@ -49,12 +46,12 @@ pub(super) fn steps(db: &dyn Db, chain: &[Link], deed: &str) -> Vec<Step> {
     let step = |(place, &index): (usize, &usize)| {
         let link = chain[index];
         let callee = chain.get(index + 1).map(|next| qualified_name(db, next.function));
-        let action = match (callee, shown.get(place + 1)) {
+        let words = match (callee, shown.get(place + 1)) {
             (None, _) if chain.len() == LONGEST_CHAIN => {
                 "calls on; `purelens explain` has the rest".into()
             }
-            (None, _) => deed.to_owned(),
-            (Some(callee), None) => format!("calls `{callee}`, which {deed}"),
+            (None, _) => action.to_owned(),
+            (Some(callee), None) => format!("calls `{callee}`, which {action}"),
             (Some(callee), Some(&next)) if next == index + 1 => format!("calls `{callee}`"),
             (Some(callee), Some(&next)) => {
                 format!("calls `{callee}`, {} calls before the next step", next - index - 1)
@@ -63,7 +60,7 @@ pub(super) fn steps(db: &dyn Db, chain: &[Link], deed: &str) -> Vec<Step> {
         Step {
             file: link.function.file(db),
             location: lang::source_map(db, link.function).locate(link.pos),
-            message: format!("`{}` {action}", link.function.name(db)),
+            message: format!("`{}` {words}", link.function.name(db)),
         }
     };
     shown.iter().enumerate().map(step).collect()

@@ -2,12 +2,13 @@
 
 use std::cmp::Reverse;
 
-use super::policy::Concern;
-use super::{CallSearches, Contract, Policy, trail};
-use crate::advice::chain::{Chain, Lead, Link};
+use super::calls::CallSearches;
+use super::policy::{Concern, Contract, Policy};
+use super::trail;
+use crate::advice::chain::{self, Chain, Lead, Link};
 use crate::base::{Db, Def, Symbol};
 use crate::dataflow::TaintSource;
-use crate::effects::hazards::{self, HazardSite};
+use crate::effects::hazards::{self, HazardSite, LONGEST_CHAIN};
 use crate::effects::local::taint;
 use crate::effects::{EffectKind, EffectSite, HazardKind, Latency, Level, Resource, purity};
 use crate::lang;
@@ -87,7 +88,7 @@ pub(super) struct Story {
     /// Of the function that has the contract.
     pub(super) fault: String,
     /// Of the last function on the chain.
-    pub(super) deed: String,
+    pub(super) action: String,
     pub(super) chain: Chain,
 }
 
@@ -106,14 +107,14 @@ impl Violation {
 
     pub(super) fn story(self, db: &dyn Db, searches: &CallSearches<'_>, function: Def) -> Story {
         let verdict = purity(db, function);
-        let (deed, chain) = match self {
+        let (action, chain) = match self {
             Violation::Effect(effect) => {
-                (effect.deed(), effect.chain(db, function, &verdict.effects))
+                (effect.action(), effect.chain(db, function, &verdict.effects))
             }
             Violation::Latent(effect, when) => {
                 let latent = verdict.latent.iter().filter(|it| it.when == when);
                 let sites: Vec<EffectSite> = latent.map(|it| it.site).collect();
-                (effect.deed(), effect.chain(db, function, &sites))
+                (effect.action(), effect.chain(db, function, &sites))
             }
             Violation::Mutation => first_mutation(db, function),
             Violation::Call(pattern) => {
@@ -125,12 +126,12 @@ impl Violation {
             Violation::UnknownCall(name) => unknown_call(db, function, name),
         };
         let fault = match self {
-            Violation::Effect(effect) if effect.on_drop => format!("drops a value that {deed}"),
-            Violation::Latent(_, Latency::ResultRuns) => format!("returns something that {deed}"),
-            Violation::Latent(..) => format!("may call an implementation that {deed}"),
-            _ => deed.clone(),
+            Violation::Effect(effect) if effect.on_drop => format!("drops a value that {action}"),
+            Violation::Latent(_, Latency::ResultRuns) => format!("returns something that {action}"),
+            Violation::Latent(..) => format!("may call an implementation that {action}"),
+            _ => action.clone(),
         };
-        Story { fault, deed, chain }
+        Story { fault, action, chain }
     }
 
     /// The next step, where that is more than the rule's usual one.
@@ -148,7 +149,8 @@ impl Violation {
                 }
                 let key = toml::Value::from(name.as_str());
                 Some(format!(
-                    "if that has no effect, add `{key} = \"pure\"` under `[assume]` in purelens.toml"
+                    "if that has no effect, add `{key} = \"pure\"` under `[assume]` in \
+                     purelens.toml"
                 ))
             }
             _ => None,
@@ -180,7 +182,7 @@ impl Effect {
         self.resource.map_or(self.kind.name(), Resource::name)
     }
 
-    fn deed(self) -> String {
+    fn action(self) -> String {
         let words = match self.kind {
             EffectKind::ReadsState => "reads shared state",
             EffectKind::Env => "reads the environment",
@@ -214,7 +216,8 @@ impl Effect {
                 sites.filter(fits).map(lead).collect::<Vec<_>>()
             };
             match leads(goal.kind) {
-                // What the callee writes through an argument is a global where the caller passed one.
+                // What the callee writes through an argument is a global where the caller passed
+                // one.
                 none if none.is_empty() && goal.kind == EffectKind::WritesGlobal => {
                     leads(EffectKind::WritesArgument)
                 }
@@ -236,14 +239,12 @@ fn hazard(db: &dyn Db, function: Def, kind: HazardKind) -> (String, Chain) {
         HazardKind::Nondeterminism => "may vary from run to run",
     };
     match first_hazard(db, function, kind) {
-        Some(site) => (format!("{words} ({})", site.cause), hazard_chain(db, function, site)),
+        Some(site) => {
+            let hops = hazards::chain(db, function, site, LONGEST_CHAIN);
+            (format!("{words} ({})", site.cause), chain::of_hops(&hops))
+        }
         None => (words.to_owned(), Chain::new()),
     }
-}
-
-pub(super) fn hazard_chain(db: &dyn Db, function: Def, site: &HazardSite) -> Chain {
-    let hops = hazards::chain(db, function, site);
-    hops.iter().map(|hop| Link { function: hop.function, pos: hop.pos }).collect()
 }
 
 fn unknown_call(db: &dyn Db, function: Def, name: Symbol) -> (String, Chain) {
@@ -251,11 +252,11 @@ fn unknown_call(db: &dyn Db, function: Def, name: Symbol) -> (String, Chain) {
         let sites = purity(db, function).unknown_calls.iter().filter(|site| site.name == name);
         sites.map(|site| Lead { pos: site.pos, via: site.via, goal: () }).collect()
     };
-    let deed = match is_description(name) {
+    let action = match is_description(name) {
         true => format!("reaches {name}"),
         false => format!("reaches the unknown call `{name}`"),
     };
-    (deed, trail::follow(function, leads(function, ()), leads))
+    (action, trail::follow(function, leads(function, ()), leads))
 }
 
 /// Whether an unknown call has words in place of a path, as code that could not be read has.

@@ -13,6 +13,10 @@ use crate::cli::output::{BOLD, count, escape};
 /// Of a longer chain, a terminal gets only this many calls at each end.
 const STEPS_AT_EACH_END: usize = 4;
 
+/// A contract more lines away than this gets a snippet of its own. A snippet costs time for each
+/// line that it spans, and a module's contract may stand above thousands of findings.
+const NEAR: u32 = 40;
+
 pub(super) fn write_report(
     out: &mut dyn Write,
     snapshot: &Snapshot,
@@ -85,8 +89,11 @@ fn group<'a>(finding: &'a Finding, sources: &mut Sources<'_>) -> Group<'a> {
     let contract = finding.contract.as_ref().map(|span| Mark::new(span, "the contract"));
     // The function's own lines make one snippet, and each callee another.
     let own = Mark { kind: AnnotationKind::Primary, ..Mark::new(&finding.span, "") };
-    let (near, far): (Vec<_>, Vec<_>) =
-        contract.iter().chain(first).copied().partition(|mark| mark.file == own.file);
+    let is_near = |mark: &Mark<'_>| mark.file == own.file && mark.line.abs_diff(own.line) <= NEAR;
+    let (mut near, mut far): (Vec<_>, Vec<_>) = contract.into_iter().partition(is_near);
+    for &mark in first {
+        if mark.file == own.file { near.push(mark) } else { far.push(mark) }
+    }
     let title = level.primary_title(escape(&finding.message)).id(finding.rule.name());
     let mut group = title.element(sources.snippet(&[&[own], &near[..]].concat()));
     let skipped = STEPS_AT_EACH_END..later.len().saturating_sub(STEPS_AT_EACH_END);

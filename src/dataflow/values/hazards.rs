@@ -11,7 +11,7 @@ use crate::base::Pos;
 use crate::ir::*;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum HazardKind {
+pub(crate) enum FaultKind {
     DivisionByZero,
     NullDereference,
     UnwrapOnNone,
@@ -20,7 +20,7 @@ pub(crate) enum HazardKind {
 /// An operation that may fail, if only because nothing is known of its operand.
 #[derive(Clone, Debug)]
 pub(crate) struct Hazard {
-    pub(crate) kind: HazardKind,
+    pub(crate) kind: FaultKind,
     pub(crate) pos: Pos,
     pub(crate) subject: Operand,
     pub(super) block: BlockId,
@@ -123,7 +123,7 @@ impl Interpreter<'_> {
         {
             let subject = Place { local: object.local, path: Path::new(object.path), pos };
             hazards.push(Hazard {
-                kind: HazardKind::NullDereference,
+                kind: FaultKind::NullDereference,
                 pos,
                 subject: Operand::Copy(subject),
                 block: BlockId(0),
@@ -178,7 +178,7 @@ impl Interpreter<'_> {
                 };
                 let value = self.operand(state, divisor);
                 found(
-                    HazardKind::DivisionByZero,
+                    FaultKind::DivisionByZero,
                     divisor,
                     trigger.and_then(|trigger| trigger.if_supplied(&value)),
                 )
@@ -186,7 +186,7 @@ impl Interpreter<'_> {
             Rvalue::Call(ref call) if known == Some(KnownCall::Unwrap) => {
                 let subject = *call.args.first()?;
                 let trigger = Trigger::Absent.if_supplied(&self.operand(state, subject))?;
-                found(HazardKind::UnwrapOnNone, subject, Some(trigger))
+                found(FaultKind::UnwrapOnNone, subject, Some(trigger))
             }
             _ => None,
         }

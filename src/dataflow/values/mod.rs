@@ -19,7 +19,7 @@ mod transfer;
 mod value;
 
 pub(crate) use floats::EXACT_LIMIT;
-pub(crate) use hazards::{Hazard, HazardKind};
+pub(crate) use hazards::{FaultKind, Hazard};
 pub(crate) use ints::End;
 use layout::{Layout, Spot};
 pub(crate) use origins::Origin;
@@ -78,7 +78,7 @@ pub(crate) fn faults_in(db: &dyn Db, cfg: &Cfg) -> Vec<Fault> {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Fault {
-    pub(crate) kind: HazardKind,
+    pub(crate) kind: FaultKind,
     /// The operator, the object's name, or the name of the method.
     pub(crate) pos: Pos,
     /// The text of the divisor, the object or the option.

@@ -17,7 +17,7 @@ use std::ops::Range;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::branches::{self, Freedom, caught_classes};
-use super::hazards::{Hazard, HazardKind, Trigger};
+use super::hazards::{FaultKind, Hazard, Trigger};
 use super::layout::Spot;
 use super::state::State;
 use super::transfer::Interpreter;
@@ -100,7 +100,7 @@ impl<'a> Tracer<'a> {
         let Interpreter { cfg, semantics, .. } = self.interpreter;
         let trigger = hazard.trigger?;
         let errors = match hazard.kind {
-            HazardKind::DivisionByZero => semantics.division_errors,
+            FaultKind::DivisionByZero => semantics.division_errors,
             _ => semantics.null_errors,
         };
         if caught_classes(cfg, hazard.block).iter().any(|class| errors.contains(&class.as_str())) {

@@ -96,13 +96,17 @@ impl Equation {
                 && !edge.mode.contains(CallMode::DRY)
                 && !edge.mode.contains(CallMode::SPAWNED)
         };
+        // What a spawn drops, it drops on the new thread.
+        let is_spawn = told.declared_name.is_some()
+            && edges.iter().any(|edge| edge.mode.contains(CallMode::SPAWNED));
+        let for_all_calls = told.filter.and(Filter::hiding(Marks::BLOCK.when(is_spawn)));
         let link = |edge: &Edge| {
             let origin: Origin = edge.origin(template);
             let settled = SETTLED_IN_ASYNC.when(linker.is_async(db, graph[edge.callee]));
             Link {
                 pos: local.position(origin),
                 callee: edge.callee,
-                filter: told.filter.and(local.filter(origin)).and(Filter::hiding(settled)),
+                filter: for_all_calls.and(local.filter(origin)).and(Filter::hiding(settled)),
                 is_callee_visible: linker.is_visible(db, graph[edge.callee]),
             }
         };

@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Hop;
 use super::nearest::Nearest;
 use super::solution::Context;
+use super::{Hop, LONGEST_CHAIN};
 use crate::base::{Db, Def, Pos, Symbol};
 use crate::effects::fixpoint::{Equations, Fixpoint, NodeId, Values};
 use crate::effects::graph::call_graph;
@@ -42,7 +42,7 @@ impl<'a> CallSearch<'a> {
         CallSearch { db, is_wanted, calls: FxHashMap::default(), distances: Fixpoint::default() }
     }
 
-    /// The chain, which ends at the call, and the path of the callee.
+    /// The chain, which ends at the call unless it is too long, and the path of the callee.
     pub(crate) fn chain(&mut self, function: Def) -> Option<(Vec<Hop>, Symbol)> {
         let db = self.db;
         let graph = &*call_graph(db);
@@ -71,8 +71,8 @@ impl<'a> CallSearch<'a> {
                 hops.push(Hop { function: instance.owner, pos });
             }
             match next {
-                Some(callee) => node = callee,
-                None => return Some((hops, goal.cause)),
+                Some(callee) if hops.len() < LONGEST_CHAIN => node = callee,
+                _ => return Some((hops, goal.cause)),
             }
         }
     }

@@ -25,29 +25,36 @@ pub(crate) struct HazardSite {
     pub(crate) cause: Symbol,
     /// False in an async block that the function neither runs nor returns, such as a spawned one.
     pub(crate) counts: bool,
-    /// It lies in an async body or in a closure that one runs, and not behind another async body.
-    pub(crate) in_async: bool,
 }
 
 /// All sites of a function, in source order. There is one for each kind at a position.
 #[salsa::tracked(returns(deref))]
 pub(crate) fn sites(db: &dyn Db, function: Def) -> Vec<HazardSite> {
-    with_trace(db, function, |trace| trace.found.iter().map(|it| it.site).collect())
+    with_trace(db, function, |trace| {
+        trace.merge();
+        trace.found.iter().map(|it| it.site).collect()
+    })
 }
 
-/// The shortest chain from one of a function's sites to its cause. The first hop is the site.
-pub(crate) fn chain(db: &dyn Db, function: Def, site: &HazardSite) -> Vec<Hop> {
+/// The shortest chain from one of a function's sites to its cause, cut off at `longest` hops. The
+/// first hop is the site.
+pub(crate) fn chain(db: &dyn Db, function: Def, site: &HazardSite, longest: usize) -> Vec<Hop> {
     with_trace(db, function, |trace| {
+        trace.merge();
         let found = trace.found.iter().find(|it| it.site == *site);
         let steps = found.and_then(|it| it.lead).into_iter().flat_map(|lead| trace.descend(lead));
         let shown = steps.filter(|step| step.is_visible);
         let hops =
             shown.map(|it| Hop { function: trace.context.graph[it.node].owner, pos: it.pos });
-        std::iter::once(Hop { function, pos: site.pos }).chain(hops).collect()
+        std::iter::once(Hop { function, pos: site.pos }).chain(hops).take(longest).collect()
     })
 }
 
-fn with_trace<R>(db: &dyn Db, function: Def, read: impl FnOnce(&Trace<'_>) -> R) -> R {
+pub(super) fn with_trace<R>(
+    db: &dyn Db,
+    function: Def,
+    read: impl FnOnce(&mut Trace<'_>) -> R,
+) -> R {
     let graph = &*call_graph(db);
     let linker = graph.linker();
     let root = graph.root(db, function);
@@ -78,16 +85,15 @@ fn with_trace<R>(db: &dyn Db, function: Def, read: impl FnOnce(&Trace<'_>) -> R)
     for &block in &nodes[1..bodies] {
         trace.body(block, Route::default());
     }
-    trace.merge();
-    read(&trace)
+    read(&mut trace)
 }
 
-struct Trace<'a> {
-    context: Context<'a>,
+pub(super) struct Trace<'a> {
+    pub(super) context: Context<'a>,
     values: &'a Fixpoint<Hazards>,
     function: Def,
     seen: FxHashSet<(NodeId, Route)>,
-    found: Vec<Found>,
+    pub(super) found: Vec<Found>,
 }
 
 /// How the function gets to some of its own code.
@@ -101,10 +107,12 @@ struct Route {
 /// A node, and the mark that is looked for under it.
 type Lead = (NodeId, Mark);
 
-struct Found {
-    site: HazardSite,
-    distance: u32,
-    lead: Option<Lead>,
+pub(super) struct Found {
+    pub(super) site: HazardSite,
+    /// It lies in an async body or in a closure that one runs, and not behind another async body.
+    pub(super) in_async: bool,
+    pub(super) distance: u32,
+    pub(super) lead: Option<Lead>,
 }
 
 /// A node on the way to a cause, and where in it the way goes on or ends.
@@ -115,8 +123,13 @@ struct Step {
 }
 
 impl Trace<'_> {
-    fn value(&self, node: NodeId) -> &Hazards {
+    pub(super) fn value(&self, node: NodeId) -> &Hazards {
         self.values.get(node).expect("what a solved node calls is solved")
+    }
+
+    pub(super) fn name(&self, node: NodeId) -> &'static str {
+        let Context { db, graph, .. } = self.context;
+        graph.linker().name(db, graph[node].owner).as_str()
     }
 
     fn is_own_closure(&self, node: NodeId) -> bool {
@@ -200,22 +213,15 @@ impl Trace<'_> {
     fn add(&mut self, pos: Pos, mark: Mark, nearest: Nearest, lead: Option<Lead>, route: Route) {
         let Some(kind) = carried(mark, route.filter, true).and_then(Mark::kind) else { return };
         let in_async = route.in_async && mark != Mark::Block;
-        let site = HazardSite {
-            kind,
-            pos,
-            via: None,
-            cause: nearest.cause,
-            counts: route.counts,
-            in_async,
-        };
-        self.found.push(Found { site, distance: nearest.distance, lead });
+        let site = HazardSite { kind, pos, via: None, cause: nearest.cause, counts: route.counts };
+        self.found.push(Found { site, in_async, distance: nearest.distance, lead });
     }
 
     /// Keeps the nearest of the sites that have one kind and position, and finds its callee.
     fn merge(&mut self) {
         let mut found = std::mem::take(&mut self.found);
-        found.sort_by_key(|Found { site, distance, .. }| {
-            (site.pos, site.kind, !site.in_async, *distance, site.cause.as_str())
+        found.sort_by_key(|Found { site, in_async, distance, .. }| {
+            (site.pos, site.kind, !in_async, *distance, site.cause.as_str())
         });
         found.dedup_by(|later, first| {
             let is_same = (later.site.pos, later.site.kind) == (first.site.pos, first.site.kind);
@@ -258,9 +264,7 @@ impl Trace<'_> {
             Some((link.pos, (link.callee, below)))
         });
         // The implementations behind a virtual call come in no fixed order.
-        let Context { db, graph, .. } = self.context;
-        let name = |node: NodeId| graph.linker().name(db, graph[node].owner).as_str();
-        let first = leads.min_by_key(|&(pos, (callee, _))| (pos, name(callee)));
+        let first = leads.min_by_key(|&(pos, (callee, _))| (pos, self.name(callee)));
         first.filter(|_| goal.distance < u32::MAX).map(|(pos, lead)| (pos, Some(lead)))
     }
 }

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Lint;
+use super::lint::Lint;
 use crate::dataflow::callee_path;
 use crate::dataflow::liveness::DeadStore;
 use crate::ir::*;
