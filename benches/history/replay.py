@@ -9,6 +9,7 @@ out under one `purelens watch`, and `diff` compares each with its parent. Prints
 import argparse
 import json
 import queue
+import resource
 import statistics
 import subprocess
 import sys
@@ -18,13 +19,23 @@ import time
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 PURE = ("strictly_pure", "locally_pure")
 PATIENCE = 60  # Seconds for `watch` to catch up with one commit.
 QUIET = 1.0  # Seconds without an update, after which no more are expected.
 
 Json = dict[str, Any]
+
+
+class Cost(NamedTuple):
+    wall_seconds: float
+    processor_seconds: float
+
+
+def cost_so_far() -> Cost:
+    children = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return Cost(time.monotonic(), children.ru_utime + children.ru_stime)
 
 
 def output_of(folder: Path, *command: str) -> str:
@@ -56,11 +67,11 @@ class Clone:
             self.check_out(commit)
             subprocess.run(["cargo", "fetch", "--quiet"], cwd=self.folder, check=False)
 
-    def ask(self, *arguments: str) -> tuple[Json, float]:
-        """The answer, and the seconds that it took."""
-        started = time.monotonic()
+    def ask(self, *arguments: str) -> tuple[Json, Cost]:
+        before = cost_so_far()
         answer = json.loads(output_of(self.folder, self.binary, *arguments, "--format", "json"))
-        return answer, time.monotonic() - started
+        after = cost_so_far()
+        return answer, Cost(*(end - start for start, end in zip(before, after, strict=True)))
 
 
 class Watch:
@@ -195,18 +206,26 @@ def compare_diffs(clone: Clone) -> Json:
     old = clone.ask("purity")[0]["functions"]
     totals: Counter[str] = Counter(differing_commits=0)
     ratios = []
+    processor_ratios = []
     for commit in clone.commits[1:]:
         clone.check_out(commit)
-        report, cold_seconds = clone.ask("purity")
-        diff, seconds = clone.ask("diff", "--base", "HEAD~1")
+        report, cold = clone.ask("purity")
+        diff, cost = clone.ask("diff", "--base", "HEAD~1")
         faults = list(diff_faults(diff, old, report["functions"]))
         for fault in faults:
             print(f"{commit[:10]}: {fault}", flush=True)
         totals.update({field: len(diff[field]) for field in ("changed", "added", "removed", "dependencies")})
         totals.update(differing_commits=bool(faults), without_cause=sum(not it["cause"] for it in diff["changed"]))
-        ratios.append(seconds / cold_seconds)
+        ratios.append(cost.wall_seconds / cold.wall_seconds)
+        processor_ratios.append(cost.processor_seconds / cold.processor_seconds)
         old = report["functions"]
-    return {**totals, "median_cold_runs": round(statistics.median(ratios), 2), "most_cold_runs": round(max(ratios), 2)}
+    return {
+        **totals,
+        "median_cold_runs": round(statistics.median(ratios), 2),
+        "most_cold_runs": round(max(ratios), 2),
+        "median_processor_cold_runs": round(statistics.median(processor_ratios), 2),
+        "most_processor_cold_runs": round(max(processor_ratios), 2),
+    }
 
 
 def main() -> None:
