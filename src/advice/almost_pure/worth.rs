@@ -166,8 +166,8 @@ impl Candidate<'_> {
         if callee_name(self.db, call) == "elapsed" && self.calculation.takes_input(call) {
             return is_compared && self.is_library_call(violation);
         }
-        let is_calculated_with =
-            self.calculation.reaches_result(pos) && self.calculation.after(pos).steps >= MIN_STEPS;
+        let steps = self.calculation.after(pos).steps.max(self.calculation.on_inputs().steps);
+        let is_calculated_with = steps >= MIN_STEPS && self.calculation.reaches_result(pos);
         self.is_hidden_operand(violation, call) && (is_compared || is_calculated_with)
     }
 
