@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::io::{self, Write};
 use std::sync::Arc;
 
-use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Renderer, Snippet};
+use annotate_snippets::{AnnotationKind, Element, Group, Level, Origin, Renderer, Snippet};
 use purelens::{CheckReport, Diagnostic, Finding, Severity, Snapshot, Span};
 
 use super::Paths;
@@ -132,6 +132,9 @@ impl<'a> Mark<'a> {
     }
 }
 
+/// A line of more bytes is not shown. The renderer would measure a whole minified file for each finding.
+const LONGEST_LINE: usize = 2_000;
+
 /// The texts that findings point into, each with the starts of its lines.
 struct Sources<'s> {
     snapshot: &'s Snapshot,
@@ -141,9 +144,14 @@ struct Sources<'s> {
 
 impl Sources<'_> {
     /// The marks are all in one file.
-    fn snippet<'a>(&mut self, marks: &[Mark<'a>]) -> Snippet<'a, Annotation<'a>> {
+    fn snippet<'a>(&mut self, marks: &[Mark<'a>]) -> Element<'a> {
         let (file, lines) = (marks[0].file, || marks.iter().map(|mark| mark.line));
         let (first, last) = (lines().min().unwrap_or(1), lines().max().unwrap_or(1));
+        let path = escape(&self.paths.show(file)).into_owned();
+        if lines().any(|line| self.raw_line(file, line).len() > LONGEST_LINE) {
+            let column = marks[0].columns.map_or(1, |(start, _)| start as usize);
+            return Origin::path(path).line(marks[0].line as usize).char_column(column).into();
+        }
         let (mut shown, mut annotations) = (String::new(), Vec::new());
         for line in first..=last {
             // The renderer folds away all but the lines next to a mark.
@@ -165,25 +173,25 @@ impl Sources<'_> {
             }
             shown.extend([text.as_str(), "\n"]);
         }
-        let path = escape(&self.paths.show(file)).into_owned();
-        Snippet::source(shown).line_start(first as usize).path(path).annotations(annotations)
+        Snippet::source(shown).line_start(first as usize).path(path).annotations(annotations).into()
     }
 
-    /// A character that would steer the terminal is replaced by one that does not, so that columns still hold.
-    fn line(&mut self, file: &str, line: u32) -> String {
+    fn raw_line(&mut self, file: &str, line: u32) -> &str {
         let (text, starts) = self.files.entry(file.to_owned()).or_insert_with(|| {
             let text = self.snapshot.text(file).unwrap_or_default();
             let starts =
                 std::iter::once(0).chain(text.match_indices('\n').map(|(at, _)| at + 1)).collect();
             (text, starts)
         });
-        let raw = starts
-            .get(line as usize - 1)
-            .and_then(|&start| text[start..].lines().next())
-            .unwrap_or_default();
+        let start = |index: u32| starts.get(index as usize).copied().unwrap_or(text.len());
+        &text[start(line - 1)..start(line)]
+    }
+
+    /// A character that would steer the terminal is replaced by one that does not, so that columns still hold.
+    fn line(&mut self, file: &str, line: u32) -> String {
         let harmless = |it: char| {
             if escape(it.encode_utf8(&mut [0; 4])).len() == it.len_utf8() { it } else { '\u{fffd}' }
         };
-        raw.trim_end().chars().map(harmless).collect()
+        self.raw_line(file, line).trim_end().chars().take(LONGEST_LINE).map(harmless).collect()
     }
 }

@@ -26,3 +26,11 @@ fn only_files_that_the_project_edits_are_checked() {
     assert_eq!(files_with_findings(&folder, "app/vendor"), ["lib.js"]);
     assert_eq!(files_with_findings(&folder, "app/client.js"), ["client.js"]);
 }
+
+#[test]
+fn a_finding_on_a_very_long_line_shows_its_place_without_the_code() {
+    let code = format!("{}function f() {{ let unread = 1 }}", "var a;".repeat(400));
+    let shown = Folder::new(&[("long.js", &code)]).run(&["check", "long.js"]).stdout;
+    assert!(shown.contains("long.js:1:2420"), "{shown}");
+    assert!(!shown.contains("var a;"), "{shown}");
+}
