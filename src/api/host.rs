@@ -53,7 +53,7 @@ impl Host {
             target.pop();
         }
         if !target.is_dir() && options.language.or(Language::from_path(&target)).is_none() {
-            let known = "Rust, Python, TypeScript, JavaScript or Go";
+            let known = "Rust, Python, TypeScript, JavaScript, Go, Java, Kotlin, C# or Swift";
             return Err(fail(format!(
                 "this is not the ending of a {known} file; name its language (--lang)"
             )));
