@@ -114,7 +114,7 @@ fn a_command_that_cannot_do_its_job_says_why_and_exits_with_2() {
     }
     expect![[r#"
         error: nowhere: there is no such file or folder; check the path
-        error: notes.txt: this is not the ending of a Rust, Python, TypeScript, JavaScript or Go file; name its language (--lang)
+        error: notes.txt: this is not the ending of a Rust, Python, TypeScript, JavaScript, Go, Java, Kotlin, C# or Swift file; name its language (--lang)
         error: a.py is Python, and this analysis is for Rust only; cfg, dataflow, available, abstract-interp and check also read Python
         error: there are no Rust files in tools; purity is for Rust only; `dataflow` and `check` read the other languages
         error: no function matches `totl`; the nearest names are:

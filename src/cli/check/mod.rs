@@ -84,7 +84,7 @@ pub(super) fn run(args: Args) -> Outcome {
     // A job that checks the wrong folder must not pass.
     if report.diagnostics.is_empty() && report.mistakes.is_empty() && snapshot.files()?.is_empty() {
         let path = args.path.display();
-        let languages = "Rust, Python, TypeScript, JavaScript or Go";
+        let languages = "Rust, Python, TypeScript, JavaScript, Go, Java, Kotlin, C# or Swift";
         return Err(Failure::Message(format!(
             "{path} holds no {languages} file; check the path and its ignore files"
         )));

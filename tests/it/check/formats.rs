@@ -149,7 +149,7 @@ fn a_folder_without_code_does_not_pass() {
     let run = Folder::new(&[("notes.txt", "")]).run(&["check"]);
     assert_eq!(run.code, 2);
     expect![[r#"
-        error: . holds no Rust, Python, TypeScript, JavaScript or Go file; check the path and its ignore files
+        error: . holds no Rust, Python, TypeScript, JavaScript, Go, Java, Kotlin, C# or Swift file; check the path and its ignore files
     "#]]
     .assert_eq(&run.stderr);
 }
