@@ -174,10 +174,14 @@ impl Evaluation<'_, '_> {
             return summary;
         }
         let summary = guarded(|| pointsto::analyse(linked, self)).flatten();
-        self.found.has_failed = summary.is_none();
+        let is_self_contained = self.found.resolved.is_empty();
+        if summary.is_none() {
+            // How far it got depends on the order of ids, and so on thread timing.
+            self.found = Findings { has_failed: true, ..Findings::default() };
+        }
         let summary = memo.summaries.share(summary.unwrap_or_default());
         // What a virtual call is resolved to is no part of the inputs.
-        if let Some(inputs) = inputs.filter(|_| self.found.resolved.is_empty()) {
+        if let Some(inputs) = inputs.filter(|_| is_self_contained) {
             memo.remember(inputs, summary.clone(), self.found.clone());
         }
         summary
