@@ -9,17 +9,21 @@ fn model(functions: &str) -> ModelFile {
 
 #[test]
 fn the_embedded_models_have_no_mistakes_and_are_found_by_their_packages() {
-    let mut described = Vec::new();
+    let mut described: Vec<(String, semver::VersionReq)> = Vec::new();
     for (name, text) in EMBEDDED {
         let file = ModelFile::parse(text);
         assert_eq!(file.mistakes, [], "{name}");
-        for (package, _) in file.libraries.iter().flat_map(|library| &library.packages) {
+        for (package, range) in file.libraries.iter().flat_map(|library| &library.packages) {
             assert!(text.contains(&format!("{package} = ")), "{name}: {package}");
-            assert!(!described.contains(package), "{package} is described twice");
-            described.push(package.clone());
+            let mut versions = (0..900).map(|at| semver::Version::new(at / 30, at % 30, 0));
+            let others = || described.iter().filter(|(other, _)| other == package);
+            let is_shared =
+                |it| range.matches(&it) && others().any(|(_, other)| other.matches(&it));
+            assert!(!versions.any(is_shared), "a version of {package} is described twice");
+            described.push((package.clone(), range.clone()));
         }
     }
-    assert!(described.iter().any(|package| package == "tokio"));
+    assert!(described.iter().any(|(package, _)| package == "tokio"));
 }
 
 #[test]
