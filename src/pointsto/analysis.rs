@@ -31,6 +31,10 @@ pub(crate) trait Context {
 
     /// The op makes virtual calls whose receiver only a caller can supply.
     fn pending(&mut self, op: u32, receiver: Location, methods: &MethodSet);
+
+    /// The analysis has given up, and may begin again. How far it got depends on the order of ids, and
+    /// so on thread timing, so what it has reported must be forgotten.
+    fn start_over(&mut self) {}
 }
 
 pub(super) struct Analysis<'a> {
@@ -84,6 +88,7 @@ pub(crate) fn analyse(linked: &LinkedProgram, context: &mut dyn Context) -> Opti
         if !analysis.memory.is_exhausted() {
             return Some(analysis.summary);
         }
+        context.start_over();
     }
     coarse::analyse(linked, context, COARSE_BUDGET.for_body(program))
 }

@@ -109,6 +109,7 @@ struct Evaluation<'a, 'v> {
     links: &'a Links,
     summaries: &'a mut Values<'v, SharedSummary>,
     found: Findings,
+    has_devirtualised: bool,
 }
 
 impl Equations for PointerEquations<'_> {
@@ -137,6 +138,7 @@ impl Equations for PointerEquations<'_> {
             links,
             summaries,
             found: Findings::default(),
+            has_devirtualised: false,
         };
         let summary = evaluation.analyse(self.memo);
         if self.instances.linker.is_visible(self.db, *self.instances.instance(node)) {
@@ -174,14 +176,12 @@ impl Evaluation<'_, '_> {
             return summary;
         }
         let summary = guarded(|| pointsto::analyse(linked, self)).flatten();
-        let is_self_contained = self.found.resolved.is_empty();
         if summary.is_none() {
-            // How far it got depends on the order of ids, and so on thread timing.
             self.found = Findings { has_failed: true, ..Findings::default() };
         }
         let summary = memo.summaries.share(summary.unwrap_or_default());
         // What a virtual call is resolved to is no part of the inputs.
-        if let Some(inputs) = inputs.filter(|_| is_self_contained) {
+        if let Some(inputs) = inputs.filter(|_| !self.has_devirtualised) {
             memo.remember(inputs, summary.clone(), self.found.clone());
         }
         summary
@@ -253,8 +253,13 @@ impl pointsto::Context for Evaluation<'_, '_> {
         mode: CallMode,
     ) -> SharedSummary {
         let callee = self.devirtualised(method, concrete);
+        self.has_devirtualised = true;
         self.found.resolved.push(Resolved { op, callee, mode });
         self.summaries.get(callee).clone()
+    }
+
+    fn start_over(&mut self) {
+        self.found = Findings::default();
     }
 
     fn access(&mut self, op: u32, kind: AccessKind, location: Location, mode: CallMode) {

@@ -18,7 +18,9 @@ use crate::ir::memory::{AccessKind, CallMode, Lvalue, Op, Source, Update, Variab
 use crate::lang::link::LinkedProgram;
 use calls::{Activations, Translation};
 pub(super) use digest::Digest;
-use objects::{ANY_TYPE, Bits, Heap, MAX_PARAMETERS, Objects, Place, STATIC, VOLATILE, near};
+use objects::{
+    ANY_TYPE, Bits, Heap, MAX_PARAMETERS, Objects, Place, STATIC, Types, VOLATILE, near,
+};
 
 type Arguments = SmallVec<[Bits; 3]>;
 
@@ -53,6 +55,15 @@ pub(super) fn analyse(
     context: &mut dyn Context,
     budget: usize,
 ) -> Option<Summary> {
+    analyse_with(linked, context, budget, Types::Apart)
+}
+
+fn analyse_with(
+    linked: &LinkedProgram,
+    context: &mut dyn Context,
+    budget: usize,
+    types: Types,
+) -> Option<Summary> {
     let program = &*linked.program;
     if program.params > MAX_PARAMETERS {
         return None;
@@ -61,7 +72,7 @@ pub(super) fn analyse(
     for param in 0..program.params {
         variables[param as usize].0 = Bits::pointing_to(near(param));
     }
-    let heap = Heap::new(program.params);
+    let heap = Heap::new(program.params, types);
     let (accesses, pending, translation) = Default::default();
     let mut coarse = Coarse {
         linked,
@@ -81,6 +92,10 @@ pub(super) fn analyse(
         for ((index, op), activations) in (0..).zip(&program.ops).zip(&mut calls) {
             coarse.op = index;
             coarse.transfer(op, activations);
+            if coarse.heap.has_too_many_types {
+                context.start_over();
+                return analyse_with(linked, context, budget, Types::AsOne);
+            }
             if coarse.budget == 0 {
                 return None;
             }

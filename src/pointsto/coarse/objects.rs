@@ -43,7 +43,16 @@ pub(super) struct Place {
     pub(super) is_inside: bool,
 }
 
+/// How concrete types are followed. Which of too many got a bit would depend on thread timing.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Types {
+    Apart,
+    AsOne,
+}
+
 pub(super) struct Heap {
+    followed: Types,
+    pub(super) has_too_many_types: bool,
     params: u32,
     /// By object, what has been stored in it.
     stored: Vec<Bits>,
@@ -96,9 +105,11 @@ pub(super) fn near(param: u32) -> Objects {
 }
 
 impl Heap {
-    pub(super) fn new(params: u32) -> Heap {
+    pub(super) fn new(params: u32, followed: Types) -> Heap {
         let stored = vec![Bits::default(); Objects::BITS as usize];
         Heap {
+            followed,
+            has_too_many_types: false,
             params,
             stored,
             local: FxHashMap::default(),
@@ -129,11 +140,12 @@ impl Heap {
     }
 
     pub(super) fn type_bit(&mut self, ty: Ty) -> u64 {
-        if ty == Ty::UNKNOWN {
+        if ty == Ty::UNKNOWN || self.followed == Types::AsOne {
             return ANY_TYPE;
         }
         let index = self.types.iter().position(|&known| known == ty).unwrap_or(self.types.len());
         if index + 1 >= u64::BITS as usize {
+            self.has_too_many_types = true;
             return ANY_TYPE;
         }
         self.types.extend((index == self.types.len()).then_some(ty));
