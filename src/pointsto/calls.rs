@@ -178,8 +178,7 @@ impl Analysis<'_> {
     fn finish(&mut self, call: &Call, activations: &[Activation]) -> Value {
         let mut result = Value::default();
         for callee in activations {
-            let may_hand_on = call.dest.is_some() || !callee.summary.stores.is_empty();
-            self.summary.defers |= callee.summary.defers && may_hand_on;
+            self.summary.defers |= callee.summary.defers_beyond(call);
             if !callee.mode.contains(CallMode::DRY) {
                 for access in &callee.summary.accesses {
                     let targets = self.locate_in_caller(callee, access.object, false);

@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 
 use super::memory::Memory;
 use super::value::{Concrete, Content, Fact, Location, Pointee, Region, Root, Value};
-use crate::ir::memory::{AccessKind, CallMode, Variable};
+use crate::ir::memory::{AccessKind, Call, CallMode, Variable};
 use crate::ir::{EffectSet, Ty};
 use crate::lang::link::{MethodId, substitute};
 
@@ -116,6 +116,11 @@ impl Summary {
     pub(super) fn weight(&self) -> usize {
         let facts: usize = self.values().map(|value| value.facts().len()).sum();
         facts + self.accesses.len() + self.pending.len()
+    }
+
+    /// Whether deferred code of its own may outlive this call of it, in the result or in a store.
+    pub(super) fn defers_beyond(&self, call: &Call) -> bool {
+        self.defers && (call.dest.is_some() || !self.stores.is_empty())
     }
 
     /// The parameters through which it writes, a bit for each.

@@ -123,7 +123,7 @@ impl Coarse<'_> {
         activations: &mut Activations,
     ) -> Bits {
         let summary = &callee.summary;
-        self.defers |= summary.defers && (call.dest.is_some() || !summary.stores.is_empty());
+        self.defers |= summary.defers_beyond(call);
         if summary.weight() == 0 {
             return Bits::default();
         }

@@ -46,8 +46,8 @@ impl Extractor<'_> {
                     return source.map_or(Source::Nothing, |source| self.transmute(source, from));
                 }
                 self.fill_once(function, call, &args);
-                let made = shape(self.db, self.cfg[dest.local].ty);
-                if call.std_name.is_some() && made.reaches_lazy() {
+                let made = self.cfg[dest.local].ty;
+                if call.std_name.is_some() && shape(self.db, made).reaches_lazy() {
                     self.template.defer();
                 }
                 self.note_borrowed_clone(id, dest, function, types);
@@ -59,7 +59,7 @@ impl Extractor<'_> {
                 match call.args[..] {
                     [only] if call.std_name.is_some() && is_kept => {
                         let from = only.place().map_or(Ty::UNKNOWN, |it| self.cfg[it.local].ty);
-                        self.retyped(result, from, self.cfg[dest.local].ty)
+                        self.retyped(result, from, made)
                     }
                     _ => result,
                 }
